@@ -1,0 +1,224 @@
+use source::{Location, Symbol};
+
+use crate::{Access, Expr, Name, ObjectKind, Path, ScalarName, Shape, Stmt, TemplateArgument};
+
+/// The keywords that may stand before a type.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Modifiers(pub u32);
+
+macro_rules! modifiers {
+    ($($bit:literal $name:ident $spelling:literal,)*) => {
+        impl Modifiers {
+            $(pub const $name: Modifiers = Modifiers(1 << $bit);)*
+            pub const SPELLINGS: &[(Modifiers, &str)] = &[$((Self::$name, $spelling)),*];
+        }
+    };
+}
+
+modifiers! {
+    0 CONST "const",
+    1 STATIC "static",
+    2 EXTERN "extern",
+    3 UNIFORM "uniform",
+    4 GROUPSHARED "groupshared",
+    5 SHARED "shared",
+    6 VOLATILE "volatile",
+    7 PRECISE "precise",
+    8 INLINE "inline",
+    9 EXPORT "export",
+    10 IN "in",
+    11 OUT "out",
+    12 ROW_MAJOR "row_major",
+    13 COLUMN_MAJOR "column_major",
+    14 SNORM "snorm",
+    15 UNORM "unorm",
+    16 GLOBALLY_COHERENT "globallycoherent",
+    17 LINEAR "linear",
+    18 CENTROID "centroid",
+    19 NO_INTERPOLATION "nointerpolation",
+    20 NO_PERSPECTIVE "noperspective",
+    21 SAMPLE "sample",
+    22 CENTER "center",
+    23 UNSIGNED "unsigned",
+    24 OTHER_STAGE "a geometry or mesh shader's modifier",
+}
+
+impl Modifiers {
+    pub const NONE: Modifiers = Modifiers(0);
+    pub const INOUT: Modifiers = Self::IN.with(Self::OUT);
+
+    pub const fn with(self, other: Modifiers) -> Modifiers {
+        Modifiers(self.0 | other.0)
+    }
+
+    /// Whether it has any of `other`.
+    pub fn has(self, other: Modifiers) -> bool {
+        self.0 & other.0 != 0
+    }
+}
+
+/// A type, with all the modifiers written around it.
+#[derive(Clone, Copy, Debug)]
+pub struct Type<'a> {
+    pub kind: TypeKind<'a>,
+    pub modifiers: Modifiers,
+    /// `#pragma pack_matrix(row_major)` was in force here.
+    pub packs_row_major: bool,
+    pub location: Location,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum TypeKind<'a> {
+    Void,
+    String,
+    Numeric(ScalarName, Shape),
+    /// `vector`, with no arguments if it has none.
+    Vector(&'a [TemplateArgument<'a>]),
+    Matrix(&'a [TemplateArgument<'a>]),
+    /// `sampler` is a `SamplerState`.
+    Object(ObjectKind, Access, &'a [TemplateArgument<'a>]),
+    /// A built-in type of a stage or feature that is out of scope, such as `TriangleStream` or `RayQuery`.
+    Unsupported(Symbol),
+    /// A user's type; also after `struct`, `enum` or `typename`.
+    Named(&'a Path<'a>),
+    /// A definition in place. Alone, it is a `Variables` declaration without declarators.
+    Struct(&'a Struct<'a>),
+    Enum(&'a Enum<'a>),
+    /// `T[2][3]` in a cast, `sizeof`, alias or template argument.
+    Array(&'a Type<'a>, Dimensions<'a>),
+}
+
+/// Outermost first; `None` is `[]`.
+pub type Dimensions<'a> = &'a [Option<&'a Expr<'a>>];
+
+/// `[name(a)]` or `[[space::name(a)]]`
+#[derive(Clone, Copy, Debug)]
+pub struct Attribute<'a> {
+    pub space: Option<Symbol>,
+    pub name: Name,
+    pub arguments: &'a [Expr<'a>],
+}
+
+/// `register(t3, space1)`. One that names a profile keeps it in `profile`.
+#[derive(Clone, Copy, Debug)]
+pub struct Register {
+    pub profile: Option<Symbol>,
+    /// The letter in lower case, and the number. `None` in `register(space1)`.
+    pub slot: Option<(u8, u32)>,
+    pub space: Option<u32>,
+    pub location: Location,
+}
+
+/// What may follow a name after colons. `<annotations>` and sampler state blocks leave no trace.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Annotations<'a> {
+    pub semantic: Option<Name>,
+    pub registers: &'a [Register],
+    /// `packoffset`, in bytes.
+    pub pack_offset: Option<u32>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Declarator<'a> {
+    /// The qualifiers of `int S::member = 1;`.
+    pub qualifiers: &'a [crate::Segment<'a>],
+    /// `None` for an unnamed parameter or bit-field.
+    pub name: Option<Symbol>,
+    pub dimensions: Dimensions<'a>,
+    pub annotations: Annotations<'a>,
+    pub bit_width: Option<&'a Expr<'a>>,
+    /// Also a parameter's default.
+    pub initializer: Option<&'a Expr<'a>>,
+    pub location: Location,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Variables<'a> {
+    pub attributes: &'a [Attribute<'a>],
+    pub ty: Type<'a>,
+    pub declarators: &'a [Declarator<'a>],
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Parameter<'a> {
+    pub attributes: &'a [Attribute<'a>],
+    pub ty: Type<'a>,
+    pub declarator: Declarator<'a>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Function<'a> {
+    pub attributes: &'a [Attribute<'a>],
+    pub result: Type<'a>,
+    /// Qualified in a method's definition outside its struct; with arguments in a specialisation.
+    pub path: Path<'a>,
+    /// `operator T()`: `result` is `T`, and the name is `operator`.
+    pub is_conversion: bool,
+    pub parameters: &'a [Parameter<'a>],
+    pub is_const: bool,
+    pub semantic: Option<Name>,
+    pub body: Option<&'a [Stmt<'a>]>,
+    /// The closing brace.
+    pub end: Location,
+}
+
+/// A `struct`, `class` or `interface`.
+#[derive(Clone, Copy, Debug)]
+pub struct Struct<'a> {
+    /// With arguments in a specialisation.
+    pub name: Option<crate::Segment<'a>>,
+    pub is_interface: bool,
+    pub bases: &'a [Type<'a>],
+    /// `None` in `struct S;`.
+    pub members: Option<&'a [Declaration<'a>]>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Enum<'a> {
+    pub name: Option<Name>,
+    pub is_scoped: bool,
+    pub underlying: Option<&'a Type<'a>>,
+    pub enumerators: &'a [(Name, Option<&'a Expr<'a>>)],
+}
+
+/// A `cbuffer` or `tbuffer`.
+#[derive(Clone, Copy, Debug)]
+pub struct Buffer<'a> {
+    pub attributes: &'a [Attribute<'a>],
+    pub is_texture_buffer: bool,
+    pub name: Name,
+    pub registers: &'a [Register],
+    pub members: &'a [Declaration<'a>],
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct TemplateParameter<'a> {
+    pub name: Option<Symbol>,
+    /// `None` for `typename`.
+    pub value_type: Option<&'a Type<'a>>,
+    pub default: Option<TemplateArgument<'a>>,
+    pub location: Location,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Template<'a> {
+    /// Empty in a full specialisation.
+    pub parameters: &'a [TemplateParameter<'a>],
+    pub declaration: &'a Declaration<'a>,
+    pub location: Location,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Declaration<'a> {
+    Variables(&'a Variables<'a>),
+    /// Also `using A = T;`.
+    Typedef(&'a Variables<'a>),
+    Function(&'a Function<'a>),
+    Buffer(&'a Buffer<'a>),
+    /// `None` is an unnamed one.
+    Namespace(Option<Name>, &'a [Declaration<'a>]),
+    UsingNamespace(&'a Path<'a>),
+    Using(&'a Path<'a>),
+    Template(&'a Template<'a>),
+    StaticAssert(&'a Expr<'a>, Option<&'a str>),
+}

@@ -1,0 +1,1 @@
+//! The driver: one request in, every target and the metadata out.

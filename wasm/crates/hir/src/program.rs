@@ -1,0 +1,151 @@
+use ir::{Arena, Stage};
+use source::{Interner, Language, Location, Symbol};
+
+use crate::{Expr, Modifiers, Stmt, TypeId, Types};
+
+ir::ids! {
+    FunctionId,
+    GlobalId,
+    BlockId,
+    /// A parameter or local of one function. Parameters come first.
+    LocalId,
+}
+
+/// A source file, checked for one entry point. No function that the entry point reaches is recursive or lacks a body.
+#[derive(Debug)]
+pub struct Program<'a> {
+    pub names: &'a Interner,
+    pub language: Language,
+    pub types: Types<'a>,
+    /// In declaration order, with static locals and static members.
+    pub globals: Arena<GlobalId, Global<'a>>,
+    pub blocks: Arena<BlockId, Block<'a>>,
+    pub functions: Arena<FunctionId, Function<'a>>,
+    pub entry: Entry,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Entry {
+    pub function: FunctionId,
+    pub stage: Stage,
+    pub thread_count: [u32; 3],
+    pub wave_size: Option<u32>,
+    pub early_depth_stencil: bool,
+    pub post_depth_coverage: bool,
+}
+
+/// The modifiers, annotations and attributes of a declaration, evaluated. Those of a typedef are merged in, and
+/// `ROW_MAJOR` is also set where `#pragma pack_matrix` asks for it.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Decorations {
+    pub modifiers: Modifiers,
+    pub semantic: Option<Symbol>,
+    /// The letter and number of `register()`; `c` places a loose global in `$Globals`.
+    pub register: Option<(u8, u32)>,
+    pub space: Option<u32>,
+    /// `packoffset`, in bytes.
+    pub pack_offset: Option<u32>,
+    pub vk: Vulkan,
+}
+
+/// The `[[vk::...]]` attributes.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Vulkan {
+    pub binding: Option<u32>,
+    pub set: Option<u32>,
+    pub counter_binding: Option<u32>,
+    pub location: Option<u32>,
+    pub index: Option<u32>,
+    pub offset: Option<u32>,
+    pub input_attachment_index: Option<u32>,
+    pub constant_id: Option<u32>,
+    pub builtin: Option<ir::BuiltIn>,
+    pub image_format: Option<ir::ImageFormat>,
+    pub push_constant: bool,
+    pub combined_image_sampler: bool,
+}
+
+/// A `cbuffer`, a `tbuffer`, or the `$Globals` of the loose uniforms.
+#[derive(Clone, Debug)]
+pub struct Block<'a> {
+    /// `None` for `$Globals`.
+    pub name: Option<Symbol>,
+    pub is_texture_buffer: bool,
+    pub decorations: &'a Decorations,
+    /// Its `Storage::Uniform` globals.
+    pub members: Vec<GlobalId>,
+    /// How many globals were declared before it, which places it in declaration order.
+    pub globals_before: u32,
+    pub location: Location,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Storage {
+    /// Initialised before the entry point runs, in declaration order; zero without an initialiser.
+    Static,
+    /// A static local, initialised when its `Stmt::InitializeStatic` first runs.
+    StaticLocal,
+    GroupShared,
+    /// The member of a block at this index. If it is a struct that also holds resources, those are bound on their own.
+    Uniform(BlockId, u32),
+    /// An object, a struct of nothing but objects, or an array of either.
+    Resource,
+    /// A struct, or a `ConstantBuffer` of one.
+    PushConstant,
+    /// A scalar whose initialiser is a `Constant`.
+    SpecConstant,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Global<'a> {
+    pub name: Symbol,
+    pub ty: TypeId,
+    pub storage: Storage,
+    pub decorations: &'a Decorations,
+    /// Of type `ty`. A `Storage::Static` one names no local.
+    pub initializer: Option<&'a Expr<'a>>,
+    /// Some expression assigns to it, or passes it as `out`, `inout` or the object of a method that may write it.
+    pub is_written: bool,
+    pub location: Location,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    In,
+    Out,
+    InOut,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Local<'a> {
+    pub name: Option<Symbol>,
+    pub ty: TypeId,
+    /// `In` for what is not a parameter.
+    pub direction: Direction,
+    pub decorations: &'a Decorations,
+    /// As `Global::is_written`. One that is not keeps its first value, so it needs no memory.
+    pub is_written: bool,
+    pub location: Location,
+}
+
+#[derive(Clone, Debug)]
+pub struct Function<'a> {
+    pub name: Symbol,
+    /// The struct of a method that is not static.
+    pub this: Option<TypeId>,
+    /// The body may write to `this`.
+    pub writes_this: bool,
+    pub parameter_count: u32,
+    pub locals: Arena<LocalId, Local<'a>>,
+    pub result: TypeId,
+    pub result_decorations: &'a Decorations,
+    /// Control may reach its end even if it has a result, which is then zero.
+    pub body: Option<&'a [Stmt<'a>]>,
+    pub location: Location,
+}
+
+impl<'a> Function<'a> {
+    pub fn parameters(&self) -> &[Local<'a>] {
+        &self.locals.items()[..self.parameter_count as usize]
+    }
+}

@@ -1,0 +1,1 @@
+//! Source bytes to tokens: decoding, lexing, includes and macros.

@@ -1,0 +1,44 @@
+use crate::Location;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    Error,
+    Warning,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Note {
+    pub location: Location,
+    pub message: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    pub severity: Severity,
+    /// A stable kebab-case name for the kind of fault. Users match on it.
+    pub code: &'static str,
+    pub message: String,
+    pub location: Location,
+    pub notes: Vec<Note>,
+}
+
+impl Diagnostic {
+    #[cold]
+    pub fn error(code: &'static str, location: Location, message: impl Into<String>) -> Self {
+        Self { severity: Severity::Error, code, message: message.into(), location, notes: Vec::new() }
+    }
+
+    #[cold]
+    pub fn warning(code: &'static str, location: Location, message: impl Into<String>) -> Self {
+        Self { severity: Severity::Warning, ..Self::error(code, location, message) }
+    }
+
+    pub fn with_note(mut self, location: Location, message: impl Into<String>) -> Self {
+        self.notes.push(Note { location, message: message.into() });
+        self
+    }
+
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+}

@@ -1,1 +1,96 @@
 //! The driver: one request in, every target and the metadata out.
+
+mod hlsl;
+mod request;
+mod response;
+
+use ir::{Form, Module};
+use source::{Diagnostic, Location, Severity, SourceMap};
+
+pub use hlsl::{IncludedFile, Includes};
+pub use ir::Stage;
+pub use msl::Version as MslVersion;
+pub use plan::Bindings;
+pub use request::{Request, Targets};
+pub use response::{Outputs, Report, Response};
+pub use source::Language;
+
+/// What is kept between compiles to make them faster. It never changes a result.
+#[derive(Default)]
+pub struct Session {
+    hlsl: hlsl::FrontEnd,
+}
+
+impl Session {
+    pub fn compile(&mut self, request: &Request, includes: &mut dyn Includes) -> Response {
+        let mut diagnostics = Vec::new();
+        let (module, sources) = self.read(request, includes, &mut diagnostics);
+        let mut outputs = module.and_then(|module| {
+            write(module, request, &sources, &mut diagnostics).map_err(|error| diagnostics.push(error)).ok()
+        });
+        if request.warnings_as_errors && !diagnostics.is_empty() {
+            diagnostics.iter_mut().for_each(|diagnostic| diagnostic.severity = Severity::Error);
+            outputs = None;
+        }
+        let reports = diagnostics.iter().map(|diagnostic| hlsl::report(diagnostic, &sources, request.name)).collect();
+        Response { outputs, reports }
+    }
+
+    /// The IR as the front end gives it; `None` after an error.
+    pub fn read(
+        &mut self,
+        request: &Request,
+        includes: &mut dyn Includes,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> (Option<Module>, SourceMap) {
+        if !is_spirv(request.source) {
+            return self.hlsl.read(request, includes, diagnostics);
+        }
+        let module = spirv_in::read(request.source, request.entry_point, request.stage).and_then(|module| {
+            let invalid = |fault| Diagnostic::error("invalid-spirv", Location::UNKNOWN, fault);
+            ir::verify(&module, Form::Any).map_err(invalid).map(|()| module)
+        });
+        (module.map_err(|error| diagnostics.push(error)).ok(), SourceMap::default())
+    }
+}
+
+fn is_spirv(source: &[u8]) -> bool {
+    matches!(source, [0x03, 0x02, 0x23, 0x07, ..] | [0x07, 0x23, 0x02, 0x03, ..])
+}
+
+fn verify_in_tests(module: &Module, form: Form) -> Result<(), Diagnostic> {
+    if !cfg!(debug_assertions) {
+        return Ok(());
+    }
+    let internal = |fault| Diagnostic::error("internal", Location::UNKNOWN, format!("{form:?} IR is invalid: {fault}"));
+    ir::verify(module, form).map_err(internal)
+}
+
+fn write(
+    module: Module,
+    request: &Request,
+    sources: &SourceMap,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Outputs, Diagnostic> {
+    verify_in_tests(&module, Form::Any)?;
+    let module = passes::legalize(module, warnings)?;
+    verify_in_tests(&module, Form::Legal)?;
+    let options = plan::Options { bindings: request.bindings, cull_unused: request.cull_unused_bindings };
+    let plan = plan::plan(&module, options, warnings)?;
+
+    let Request { targets, debug_name, msl_version: version, .. } = *request;
+    let debug = request.debug.then_some(sources);
+    let spirv = || spirv_out::write(&module, &plan, &spirv_out::Options { debug, debug_name });
+    let dxil = || dxil::write(&module, &plan, &dxil::Options { debug, debug_name });
+    let msl = || msl::write(&module, &plan, &msl::Options { version, debug, debug_name });
+    Ok(Outputs {
+        spirv: targets.spirv.then(spirv).transpose()?,
+        dxil: targets.dxil.then(dxil).transpose()?,
+        msl: targets.msl.then(msl).transpose()?,
+        dxbc: None,
+        hlsl: None,
+        metadata: metadata::write(&module, &plan),
+        stage: module.entry.stage,
+        entry_point: module.entry.name,
+    })
+}

@@ -34,7 +34,9 @@ mod code;
 mod image;
 mod module;
 mod op;
+mod text;
 mod types;
+mod verify;
 
 pub use arena::{Arena, Id};
 pub use builder::Builder;
@@ -43,4 +45,6 @@ pub use image::*;
 pub use module::*;
 pub use op::*;
 pub use source::{Diagnostic, Location};
+pub use text::text;
 pub use types::*;
+pub use verify::{Form, verify};

@@ -1,0 +1,126 @@
+//! Runs the compiler natively, for debugging and profiling.
+//!
+//!     native FILE [--stage S] [--entry E] [--hv 2018] [--16bit] [-DNAME=VALUE] [-IFOLDER] [--bindings B] [--debug]
+//!                 [--target T]... [--out FILE] [--raw-ir] [--ir] [--repeat N]
+//!     native --batch
+//!
+//! A batch reads one such command a line, split by tabs, and answers `ok`, the entry point and the MSL version, or
+//! `fail` and the first error.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use compiler::{Bindings, IncludedFile, Includes, Outputs, Request, Session, Stage};
+
+struct Folders(Vec<PathBuf>);
+
+fn join_ignoring_case(folder: &Path, relative: &str) -> Option<PathBuf> {
+    relative.split(['/', '\\']).try_fold(folder.to_owned(), |folder, part| {
+        Some(folder.join(part)).filter(|path| path.exists()).or_else(|| {
+            let mut entries = folder.read_dir().ok()?.flatten();
+            entries.find(|entry| entry.file_name().eq_ignore_ascii_case(part)).map(|entry| entry.path())
+        })
+    })
+}
+
+impl Includes for Folders {
+    fn find(&mut self, spelled: &str, _: bool, includers: &[Rc<str>]) -> Result<Option<IncludedFile>, String> {
+        let beside = includers.iter().rev().filter_map(|path| Path::new(&**path).parent());
+        Ok(beside.chain(self.0.iter().map(PathBuf::as_path)).find_map(|folder| {
+            let path = join_ignoring_case(folder, spelled)?.canonicalize().ok()?;
+            Some(IncludedFile { contents: std::fs::read(&path).ok()?.into(), path: path.to_str()?.into() })
+        }))
+    }
+}
+
+fn code_of(outputs: &Outputs) -> &[u8] {
+    let binary = [&outputs.spirv, &outputs.dxil, &outputs.dxbc].into_iter().find_map(Option::as_deref);
+    let text = outputs.msl.as_ref().map(|msl| &msl.code).or(outputs.hlsl.as_ref().map(|hlsl| &hlsl.0));
+    binary.unwrap_or(text.unwrap_or(&outputs.metadata).as_bytes())
+}
+
+fn print_ir(session: &mut Session, request: &Request, folders: &mut Folders, legal: bool) {
+    let Some(module) = session.read(request, folders, &mut Vec::new()).0 else { return };
+    if let Ok(module) = if legal { passes::legalize(module, &mut Vec::new()) } else { Ok(module) } {
+        println!("{}", ir::text(&module));
+    }
+}
+
+fn run(session: &mut Session, words: &[&str], is_batch: bool) -> Result<String, String> {
+    let (&name, flags) = words.split_first().ok_or("no file")?;
+    let source = std::fs::read(name).map_err(|error| error.to_string())?;
+    let mut request = Request { bindings: Bindings::Unchecked, ..Request::new(name, &source) };
+    let (mut defines, mut folders, mut out, mut repeat, mut ir) = (Vec::new(), Folders(Vec::new()), None, 1, None);
+    let mut flags = flags.iter().copied();
+    while let Some(flag) = flags.next() {
+        let takes_value = ["--stage", "--entry", "--hv", "--bindings", "--target", "--out", "--repeat"].contains(&flag);
+        match (flag, if takes_value { flags.next().unwrap_or("") } else { "" }) {
+            ("--stage", "vertex") => request.stage = Some(Stage::Vertex),
+            ("--stage", "fragment") => request.stage = Some(Stage::Fragment),
+            ("--stage", "compute") => request.stage = Some(Stage::Compute),
+            ("--entry", entry) => request.entry_point = Some(entry),
+            ("--hv", year) => request.language.version = year.parse().map_err(|_| "bad --hv")?,
+            ("--16bit", _) => request.language.enable_16bit_types = true,
+            ("--bindings", "sdl") => request.bindings = Bindings::Sdl,
+            ("--bindings", "auto") => request.bindings = Bindings::Auto,
+            ("--debug", _) => request.debug = true,
+            ("--target", "spirv") => request.targets.spirv = true,
+            ("--target", "dxil") => request.targets.dxil = true,
+            ("--target", "msl") => request.targets.msl = true,
+            ("--target", "dxbc") => request.targets.dxbc = true,
+            ("--target", "hlsl") => request.targets.hlsl = true,
+            ("--target", "metadata") => {}
+            ("--out", path) => out = Some(path),
+            ("--repeat", count) => repeat = count.parse().map_err(|_| "bad --repeat")?,
+            ("--raw-ir" | "--ir", _) => ir = Some(flag == "--ir"),
+            _ if flag.starts_with("-D") => defines.push(flag[2..].split_once('=').unwrap_or((&flag[2..], "1"))),
+            _ if flag.starts_with("-I") => folders.0.push(flag[2..].into()),
+            (_, value) => return Err(format!("unknown option {flag} {value}")),
+        }
+    }
+    request.defines = &defines;
+    if let Some(legal) = ir {
+        print_ir(session, &request, &mut folders, legal);
+    }
+    let response = (0..repeat).map(|_| session.compile(&request, &mut folders)).last().ok_or("bad --repeat")?;
+    if !is_batch {
+        response.reports.iter().for_each(|report| eprintln!("{}", report.rendered));
+    }
+    let outputs = response.outputs.ok_or_else(|| {
+        let first = response.reports.iter().find(|report| report.severity == source::Severity::Error);
+        first.map_or_else(String::new, |it| {
+            format!("{}:{}:{}: {} [{}]", it.file, it.line, it.column, it.message, it.code)
+        })
+    })?;
+    match out {
+        Some(path) => std::fs::write(path, code_of(&outputs)),
+        None if is_batch || ir.is_some() => Ok(()),
+        None => std::io::stdout().write_all(code_of(&outputs)),
+    }
+    .map_err(|error| error.to_string())?;
+    Ok(match (outputs.msl, outputs.hlsl) {
+        (Some(msl), _) => format!("{}\t{}.{}", msl.entry_point, msl.version.0, msl.version.1),
+        (_, Some((_, entry_point))) => entry_point,
+        _ => outputs.entry_point,
+    })
+}
+
+fn main() {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let mut session = Session::default();
+    if arguments != ["--batch"] {
+        let words: Vec<&str> = arguments.iter().map(String::as_str).collect();
+        if let Err(error) = run(&mut session, &words, false) {
+            eprintln!("failed: {error}");
+            std::process::exit(1);
+        }
+        return;
+    }
+    for line in std::io::stdin().lines().map_while(Result::ok) {
+        match run(&mut session, &line.split('\t').collect::<Vec<_>>(), true) {
+            Ok(answer) => println!("ok\t{answer}"),
+            Err(error) => println!("fail\t{}", error.replace('\n', " ")),
+        }
+    }
+}

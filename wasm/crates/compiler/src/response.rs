@@ -1,0 +1,37 @@
+use source::Severity;
+
+use crate::Stage;
+
+#[derive(Clone, Debug)]
+pub struct Response {
+    /// `None` exactly when a report is an error.
+    pub outputs: Option<Outputs>,
+    pub reports: Vec<Report>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Outputs {
+    pub stage: Stage,
+    pub entry_point: String,
+    /// JSON.
+    pub metadata: String,
+    pub spirv: Option<Vec<u8>>,
+    pub dxil: Option<Vec<u8>>,
+    pub dxbc: Option<Vec<u8>>,
+    pub msl: Option<msl::Output>,
+    /// The code, and its entry point's name.
+    pub hlsl: Option<(String, String)>,
+}
+
+/// A diagnostic whose location has been looked up.
+#[derive(Clone, Debug)]
+pub struct Report {
+    pub severity: Severity,
+    pub code: &'static str,
+    pub message: String,
+    pub file: String,
+    pub line: u32,
+    pub column: u32,
+    /// The whole text, with source lines and notes.
+    pub rendered: String,
+}

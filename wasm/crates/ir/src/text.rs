@@ -1,0 +1,5 @@
+use crate::Module;
+
+pub fn text(module: &Module) -> String {
+    format!("{module:#?}")
+}

@@ -1,0 +1,79 @@
+import { createRequire } from "node:module";
+import type * as Fs from "node:fs";
+import type * as Os from "node:os";
+import type * as Path from "node:path";
+import type * as Url from "node:url";
+import type * as Threads from "node:worker_threads";
+import type { Disk, Platform } from "./types.js";
+
+// Importing a built-in module evaluates all of its lazy exports, which costs a new process several milliseconds.
+const load = createRequire(import.meta.url);
+const fs = load("node:fs") as typeof Fs;
+const path = load("node:path") as typeof Path;
+const url = () => load("node:url") as typeof Url;
+const threads = () => load("node:worker_threads") as typeof Threads;
+
+const NO_SUCH_FILE = new Set(["ENOENT", "ENOTDIR", "ENAMETOOLONG", "ERR_INVALID_ARG_VALUE"]);
+
+const disk: Disk = {
+  absolute: (file) => (path.sep === "/" ? path.resolve(file) : path.resolve(file).replaceAll("\\", "/")),
+  read(file) {
+    try {
+      // A miss is common in a search and far cheaper without an exception. A device or a pipe might never end.
+      return fs.statSync(file, { throwIfNoEntry: false })?.isFile() ? fs.readFileSync(file) : undefined;
+    } catch (error) {
+      if (NO_SUCH_FILE.has((error as NodeJS.ErrnoException).code ?? "")) return undefined;
+      throw error;
+    }
+  },
+  list(folder) {
+    try {
+      return fs.readdirSync(folder);
+    } catch {
+      return [];
+    }
+  },
+  size(file) {
+    try {
+      return fs.statSync(file).size;
+    } catch {
+      return 0;
+    }
+  },
+};
+
+let cores: number | undefined;
+
+export const platform: Platform = {
+  disk,
+  sharesCallingThread: true,
+  cores: () => (cores ??= (load("node:os") as typeof Os).availableParallelism()),
+  folderUrl(folder) {
+    const href = folder instanceof URL || folder.startsWith("file:") ? String(folder) : url().pathToFileURL(folder).href;
+    return new URL(href.endsWith("/") ? href : `${href}/`);
+  },
+  compileWasm: async (file) => WebAssembly.compile(fs.readFileSync(file)),
+  nextTurn: () => new Promise((resolve) => setImmediate(resolve)),
+  startThread() {
+    // The parent's flags (loaders, --inspect, --input-type) would slow the worker down or stop it.
+    const worker = new (threads().Worker)(new URL("./worker.cjs", import.meta.url), { execArgv: [] });
+    return {
+      post: (message, transfer) => worker.postMessage(message, transfer),
+      onMessage: (listener) => void worker.on("message", listener),
+      onDeath(listener) {
+        worker.on("error", (error: Error) => listener(error.message));
+        worker.on("exit", (code) => listener(`it exited with code ${code}`));
+      },
+      keepAlive: (keep) => (keep ? worker.ref() : worker.unref()),
+      terminate: () => void worker.terminate(),
+    };
+  },
+  parentPort() {
+    const port = threads().parentPort;
+    if (!port) throw new Error("this file runs only as a worker");
+    return {
+      post: (message, transfer) => port.postMessage(message, transfer),
+      onMessage: (listener) => void port.on("message", listener),
+    };
+  },
+};

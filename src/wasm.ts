@@ -1,0 +1,83 @@
+import { platform } from "#platform";
+
+/** What wasm-bindgen generates for a module: its imports, wrappers of its exports, and this. */
+interface Bindings {
+  __wbg_set_wasm(exports: WebAssembly.Exports): void;
+}
+
+/** A wasm memory never shrinks, so an instance that one huge shader has grown past this is replaced. */
+const MAX_KEPT_MEMORY = 256 << 20;
+
+let wasmDirectory: URL | undefined;
+
+/** Applies to the modules that are not loaded yet. */
+export function setWasmDirectory(folder: string | URL): void {
+  wasmDirectory = platform.folderUrl(folder);
+}
+
+/** One of the package's wasm modules, with this thread's instance of it. */
+export class WasmModule<B extends Bindings> {
+  #loading: Promise<WebAssembly.Module> | undefined;
+  #module: WebAssembly.Module | undefined;
+  #memory: WebAssembly.Memory | undefined;
+
+  /** @param defaultUrl must hold a literal `new URL("...", import.meta.url)`, by which bundlers find the file. */
+  constructor(
+    private readonly name: string,
+    private readonly bindings: B,
+    private readonly defaultUrl: () => URL,
+  ) {}
+
+  get loaded(): boolean {
+    return this.#module !== undefined;
+  }
+
+  /** Fetches and compiles the module, once. A failure is not remembered. */
+  load(): Promise<WebAssembly.Module> {
+    return (this.#loading ??= this.#compile());
+  }
+
+  /** Takes a module that another thread has compiled. */
+  adopt(module: WebAssembly.Module): void {
+    this.#module = module;
+  }
+
+  /** Runs `work` on the loaded module. After an exception the instance is in an unknown state, so the next call gets a new one. */
+  call<Result>(work: (bindings: B) => Result): Result {
+    const memory = (this.#memory ??= this.#instantiate());
+    try {
+      const result = work(this.bindings);
+      if (memory.buffer.byteLength > MAX_KEPT_MEMORY) this.#discard(memory);
+      return result;
+    } catch (error) {
+      this.#discard(memory);
+      throw error;
+    }
+  }
+
+  async #compile(): Promise<WebAssembly.Module> {
+    const url = wasmDirectory ? new URL(`${this.name}.wasm`, wasmDirectory) : this.defaultUrl();
+    try {
+      return (this.#module = await platform.compileWasm(url));
+    } catch (cause) {
+      this.#loading = undefined;
+      const reason = cause instanceof Error ? cause.message : String(cause);
+      throw new Error(`cannot load ${url.href}: ${reason}. If the file is elsewhere, call initialize({ wasmDirectory }) first`, { cause });
+    }
+  }
+
+  #instantiate(): WebAssembly.Memory {
+    if (!this.#module) throw new Error(`the ${this.name} module is not loaded`);
+    const imports = { [`./${this.name}_bg.js`]: this.bindings as unknown as WebAssembly.ModuleImports };
+    const { exports } = new WebAssembly.Instance(this.#module, imports);
+    this.bindings.__wbg_set_wasm(exports);
+    (exports.__wbindgen_start as (() => void) | undefined)?.();
+    return exports.memory as WebAssembly.Memory;
+  }
+
+  #discard(memory: WebAssembly.Memory): void {
+    // Growing detaches the buffer, which is what makes the bindings drop their cached views of it.
+    memory.grow(0);
+    this.#memory = undefined;
+  }
+}

@@ -1,0 +1,82 @@
+use ir::{Hint, Location, Module, TypeId, Value};
+use source::SourceMap;
+
+use crate::schedule::Schedule;
+use crate::{Precedence, Spelling, Text};
+
+/// The text of a function's body, and what is known of its values.
+#[derive(Debug)]
+pub struct Printer<'a> {
+    pub module: &'a Module,
+    /// Starts one level in.
+    pub text: Text,
+    pub(crate) schedule: Schedule,
+    pub(crate) assignments: u32,
+    temporaries: u32,
+    lines: Option<&'a SourceMap>,
+    file: Option<&'a str>,
+}
+
+impl<'a> Printer<'a> {
+    /// With `lines`, each statement gets a `#line`. `spelling` is usually [`Spelling::of`] with a few exceptions.
+    pub fn new(module: &'a Module, lines: Option<&'a SourceMap>, spelling: impl Fn(Value) -> Spelling) -> Self {
+        let schedule = Schedule::new(module, spelling);
+        Self { module, text: Text::new(4096, 1), schedule, assignments: 0, temporaries: 0, lines, file: None }
+    }
+
+    /// Whether the instruction is written where it is used, rather than by name.
+    #[inline]
+    pub fn is_inlined(&self, value: Value) -> bool {
+        self.schedule.values[value].inlined
+    }
+
+    pub fn is_used(&self, value: Value) -> bool {
+        self.schedule.values[value].uses != 0
+    }
+
+    /// Writes the name of a value's variable: an underscore and a number. A writer may add a suffix of letters to
+    /// name a helper variable of that value.
+    pub fn name(&mut self, value: Value) -> &mut Text {
+        let variable = self.schedule.variable(value);
+        let number = &mut self.schedule.values[variable].number;
+        if *number == 0 {
+            self.temporaries += 1;
+            *number = self.temporaries;
+        }
+        self.text.char('_').unsigned(*number)
+    }
+
+    pub(crate) fn has_lines(&self) -> bool {
+        self.lines.is_some()
+    }
+
+    pub(crate) fn mark_line(&mut self, location: Location) {
+        let Some(position) = self.lines.and_then(|lines| lines.position(location)) else { return };
+        self.text.put("#line ").unsigned(position.line.max(1));
+        if self.file.replace(position.file) != Some(position.file) {
+            self.text.char(' ').quoted(position.file);
+        }
+        self.text.char('\n');
+    }
+}
+
+/// One language's spelling. A writer keeps its first error and writes on, so nothing here returns one.
+pub trait Dialect<'a> {
+    fn printer(&mut self) -> &mut Printer<'a>;
+
+    /// Writes the type of a variable that holds `value`: a scalar, a vector or a matrix.
+    fn variable_type(&mut self, ty: TypeId, value: Value);
+
+    /// Writes an instruction or a constant itself, in parentheses if it binds less tightly than `context`.
+    fn expression(&mut self, value: Value, context: Precedence);
+
+    /// Writes whole lines for an instruction that is not inlined and is no control flow. For most that is
+    /// [`Expressions::define`](crate::Expressions::define).
+    fn statement(&mut self, value: Value);
+
+    /// Writes whole lines that leave the function. At its very end, `is_last` is set.
+    fn leave(&mut self, is_last: bool);
+
+    /// Writes what stands before `if` or `for` on its line.
+    fn hint(&mut self, _hint: Hint, _is_loop: bool) {}
+}

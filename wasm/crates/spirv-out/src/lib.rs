@@ -1,6 +1,23 @@
-//! IR in legal form to SPIR-V.
+//! IR in legal form to SPIR-V for Vulkan, with the names and bindings that DXC gives.
+//!
+//! The result is SPIR-V 1.0, or 1.3 when the shader uses wave operations. All else comes from extensions.
 
-use ir::{Diagnostic, Location, Module};
+mod arithmetic;
+mod composites;
+mod control;
+mod debug;
+mod features;
+mod image;
+mod instruction;
+mod memory;
+mod resources;
+mod section;
+mod types;
+mod varyings;
+mod wave;
+mod writer;
+
+use ir::{Diagnostic, Module};
 use plan::Plan;
 use source::SourceMap;
 
@@ -11,6 +28,6 @@ pub struct Options<'a> {
     pub debug_name: Option<&'a str>,
 }
 
-pub fn write(_module: &Module, _plan: &Plan, _options: &Options) -> Result<Vec<u8>, Diagnostic> {
-    Err(Diagnostic::error("unsupported", Location::UNKNOWN, "the SPIR-V writer is not written yet"))
+pub fn write(module: &Module, plan: &Plan, options: &Options) -> Result<Vec<u8>, Diagnostic> {
+    writer::Writer::new(module, plan, *options).write()
 }

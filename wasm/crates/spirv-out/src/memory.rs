@@ -1,0 +1,123 @@
+//! Variables, pointers, atomics and barriers.
+
+use ir::{AtomicOp, Barrier, Space, Stage, TypeId, Value, VariableId};
+use spirv::{Capability, MemorySemantics, Op, Scope, StorageClass};
+
+use crate::section::Id;
+use crate::writer::{Words, Writer};
+
+pub fn storage_class(space: Space) -> StorageClass {
+    match space {
+        Space::Private => StorageClass::Function,
+        Space::Constant => StorageClass::Private,
+        Space::Workgroup => StorageClass::Workgroup,
+        Space::PushConstant => StorageClass::PushConstant,
+        Space::Uniform | Space::ReadOnlyStorage | Space::Storage => StorageClass::Uniform,
+    }
+}
+
+impl Writer<'_> {
+    pub fn declare_variable(&mut self, variable: VariableId) -> Id {
+        let ir::Variable { ref name, ty, space, initializer, .. } = self.module.variables[variable];
+        let (class, pointee) = (storage_class(space), self.ty(ty));
+        let pointer = self.pointer_type(class, pointee);
+        let initializer = initializer.map(|constant| self.value(constant));
+        let id = self.fresh();
+        let section = if class == StorageClass::Function { &mut self.locals } else { &mut self.globals };
+        section.emit_parts(Op::Variable, &[pointer, id, class as u32], initializer.as_slice());
+        if space == Space::Workgroup || self.options.debug.is_some() {
+            self.name(id, &[name]);
+        }
+        id
+    }
+
+    /// One `OpAccessChain` from the variable, for an `Access` or `Contents`.
+    pub fn access_chain(&mut self, pointer: Value) -> Id {
+        let (root, indices) = self.code.access_path(pointer);
+        let mut chain = Words::new();
+        let mut non_uniform = false;
+        if self.code[root].op == ir::Op::Contents {
+            let Some(descriptor) = self.descriptor(self.code.args(root)[0]) else { return 0 };
+            chain.push(descriptor.variable);
+            chain.extend(descriptor.index.map(|index| self.value(index)));
+            non_uniform = descriptor.non_uniform;
+        } else {
+            chain.push(self.value(root));
+        }
+        chain.extend(indices.iter().map(|&index| self.value(index)));
+        if let [variable] = chain[..] {
+            return variable;
+        }
+        let (pointee, space) = self.pointee(pointer);
+        let pointee = if indices.is_empty() { self.block_type(pointee, space) } else { self.ty(pointee) };
+        let ty = self.pointer_type(storage_class(space), pointee);
+        let id = self.emit_typed(Op::AccessChain, ty, &chain);
+        self.mark_non_uniform(id, non_uniform)
+    }
+
+    fn pointee(&self, pointer: Value) -> (TypeId, Space) {
+        self.module.types.pointee(self.code.ty(pointer)).unwrap_or((TypeId::VOID, Space::Private))
+    }
+
+    pub fn array_length(&mut self, array: Value) -> Id {
+        let (ir::Op::Access, &[block, member]) = (self.code[array].op, self.code.args(array)) else {
+            return self.refuse("only the last member of a buffer has a run-time length");
+        };
+        let operands = [self.value(block), self.code.constant_bits(member).unwrap_or(0) as u32];
+        self.emit(Op::ArrayLength, TypeId::U32, &operands)
+    }
+
+    pub fn memory_atomic(&mut self, op: AtomicOp, ty: TypeId, args: &[Value]) -> Id {
+        let scope = if self.pointee(args[0]).1 == Space::Workgroup { Scope::Workgroup } else { Scope::Device };
+        let operands = self.values(args);
+        self.atomic(op, ty, operands[0], scope, &operands[1..])
+    }
+
+    /// `values` holds the operand, then the comparand if there is one.
+    pub fn atomic(&mut self, op: AtomicOp, ty: TypeId, pointer: Id, scope: Scope, values: &[Id]) -> Id {
+        let scalar = self.scalar_of(ty);
+        if scalar.bits() == 64 {
+            self.features.require(Capability::Int64Atomics);
+        }
+        let mut operands = Words::from_slice(&[pointer, self.u32(scope as u32), self.u32(0)]);
+        let opcode = match op {
+            AtomicOp::Add => Op::AtomicIAdd,
+            AtomicOp::And => Op::AtomicAnd,
+            AtomicOp::Or => Op::AtomicOr,
+            AtomicOp::Xor => Op::AtomicXor,
+            AtomicOp::Min if scalar.is_signed() => Op::AtomicSMin,
+            AtomicOp::Min => Op::AtomicUMin,
+            AtomicOp::Max if scalar.is_signed() => Op::AtomicSMax,
+            AtomicOp::Max => Op::AtomicUMax,
+            AtomicOp::Exchange => Op::AtomicExchange,
+            AtomicOp::CompareExchange => {
+                operands.push(self.u32(0));
+                Op::AtomicCompareExchange
+            }
+        };
+        operands.extend_from_slice(values);
+        self.emit(opcode, ty, &operands)
+    }
+
+    pub fn barrier(&mut self, barrier: Barrier) {
+        let has_workgroup = self.module.entry.stage == Stage::Compute;
+        let mut semantics = MemorySemantics::empty();
+        if barrier.workgroup_memory && has_workgroup {
+            semantics |= MemorySemantics::ACQUIRE_RELEASE | MemorySemantics::WORKGROUP_MEMORY;
+        }
+        if barrier.device_memory {
+            semantics |=
+                MemorySemantics::ACQUIRE_RELEASE | MemorySemantics::UNIFORM_MEMORY | MemorySemantics::IMAGE_MEMORY;
+        }
+        let scope = if barrier.device_memory { Scope::Device } else { Scope::Workgroup };
+        let memory = [self.u32(scope as u32), self.u32(semantics.bits())];
+        if barrier.synchronize && has_workgroup {
+            let execution = self.u32(Scope::Workgroup as u32);
+            self.body.emit_parts(Op::ControlBarrier, &[execution], &memory);
+        } else if barrier.synchronize {
+            self.refuse("only a compute shader can wait for its group");
+        } else if !semantics.is_empty() {
+            self.body.emit(Op::MemoryBarrier, &memory);
+        }
+    }
+}

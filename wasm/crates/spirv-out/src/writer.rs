@@ -1,0 +1,210 @@
+//! The writer's state, and the module around the entry function.
+
+use ir::{Arena, Binding, BuiltIn, Code, DepthBound, Diagnostic, Location, Module, Stage, TypeId, Value};
+use plan::Plan;
+use smallvec::SmallVec;
+use spirv::{AddressingModel, Capability, Decoration, ExecutionMode, ExecutionModel, MemoryModel, Op};
+
+use crate::Options;
+use crate::control::Flow;
+use crate::debug::Lines;
+use crate::features::Features;
+use crate::resources::Declared;
+use crate::section::{Id, Section};
+use crate::types::TypeTable;
+
+pub type Words = SmallVec<[u32; 12]>;
+
+pub struct Writer<'a> {
+    pub module: &'a Module,
+    pub code: &'a Code,
+    pub plan: &'a Plan,
+    pub options: Options<'a>,
+    pub features: Features,
+    bound: Id,
+    /// That of the instruction being written.
+    pub location: Location,
+    error: Option<Diagnostic>,
+
+    pub imports: Section,
+    pub sources: Section,
+    pub names: Section,
+    pub decorations: Section,
+    pub globals: Section,
+    pub locals: Section,
+    pub body: Section,
+
+    pub types: TypeTable,
+    pub flow: Flow,
+    pub lines: Lines<'a>,
+    /// 0 until the value is written.
+    pub ids: Arena<Value, Id>,
+    /// Values that were written at a use, and so are known only in the region of that use.
+    pub scoped: Vec<Value>,
+    pub resources: Arena<ir::ResourceId, Declared>,
+    /// The variables of the inputs, then of the outputs.
+    pub interface: Vec<Id>,
+    pub spec_constants: Vec<Id>,
+    /// The image instructions whose residency is asked for, in ascending order, and the id of each status.
+    pub sparse: Vec<(Value, Id)>,
+    pub glsl_import: Id,
+    pub printf_import: Id,
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(module: &'a Module, plan: &'a Plan, options: Options<'a>) -> Self {
+        Self {
+            module,
+            code: &module.code,
+            plan,
+            options,
+            features: Features::default(),
+            bound: 1,
+            location: module.entry.location,
+            error: None,
+            imports: Section::default(),
+            sources: Section::default(),
+            names: Section::with_capacity(256),
+            decorations: Section::with_capacity(256),
+            globals: Section::with_capacity(512),
+            locals: Section::default(),
+            body: Section::with_capacity(1024),
+            types: TypeTable::new(&module.types),
+            flow: Flow::new(&module.code),
+            lines: Lines::default(),
+            ids: Arena::filled(0, module.code.insts.len()),
+            scoped: Vec::with_capacity(64),
+            resources: Arena::filled(Declared::default(), module.resources.len()),
+            interface: Vec::with_capacity(module.inputs.len() + module.outputs.len()),
+            spec_constants: Vec::new(),
+            sparse: Vec::new(),
+            glsl_import: 0,
+            printf_import: 0,
+        }
+    }
+
+    pub fn write(mut self) -> Result<Vec<u8>, Diagnostic> {
+        self.features.require(Capability::Shader);
+        let function = self.fresh();
+        self.declare_source();
+        self.survey();
+        self.declare_resources();
+        self.declare_varyings();
+        self.declare_spec_constants();
+        self.name(function, &[&self.module.entry.name]);
+
+        let void = self.ty(TypeId::VOID);
+        let signature = self.declare(Op::TypeFunction, &[void]);
+        let first_block = self.function_body();
+        let mut opening = Section::with_capacity(7);
+        opening.emit(Op::Function, &[void, function, 0, signature]);
+        opening.emit(Op::Label, &[first_block]);
+        self.body.emit(Op::FunctionEnd, &[]);
+
+        let entry = self.entry_point(function);
+        let mut header = Section::with_capacity(32);
+        header.words.extend([spirv::MAGIC_NUMBER, self.features.version(), 0, self.bound, 0]);
+        self.features.declare(&mut header);
+        if let Some(error) = self.error {
+            return Err(error);
+        }
+        let Self { imports, sources, names, decorations, globals, locals, body, .. } = &self;
+        let sections = [&header, imports, &entry, sources, names, decorations, globals, &opening, locals, body];
+        if sections.iter().any(|section| section.overflowed) {
+            let message = "a constant table, struct, switch or name is too large for SPIR-V's 65535-word instructions";
+            return Err(Diagnostic::error("limit-exceeded", self.module.entry.location, message));
+        }
+        let mut bytes = Vec::with_capacity(sections.iter().map(|section| section.words.len() * 4).sum());
+        for section in sections {
+            bytes.extend(section.words.iter().flat_map(|word| word.to_le_bytes()));
+        }
+        Ok(bytes)
+    }
+
+    /// Finds the instructions that change how earlier ones are written.
+    fn survey(&mut self) {
+        let code = self.code;
+        code.walk(self.module.body(), &mut |value, inst| match inst.op {
+            ir::Op::Residency => self.sparse.push((code.args(value)[0], 0)),
+            ir::Op::Demote => self.features.require(Capability::DemoteToHelperInvocation),
+            _ => {}
+        });
+        self.sparse.sort_unstable();
+        self.sparse.dedup();
+    }
+
+    fn entry_point(&mut self, function: Id) -> Section {
+        let entry = &self.module.entry;
+        let mut section = Section::with_capacity(32);
+        section.emit(Op::MemoryModel, &[AddressingModel::Logical as u32, MemoryModel::GLSL450 as u32]);
+        let model = match entry.stage {
+            Stage::Vertex => ExecutionModel::Vertex,
+            Stage::Fragment => ExecutionModel::Fragment,
+            Stage::Compute => ExecutionModel::GLCompute,
+        };
+        self.interface.retain(|&variable| variable != 0);
+        section.emit_text(Op::EntryPoint, &[model as u32, function], &[&entry.name], &self.interface);
+        if entry.stage == Stage::Compute {
+            section.emit_parts(Op::ExecutionMode, &[function, ExecutionMode::LocalSize as u32], &entry.thread_count);
+        }
+
+        let fragment = entry.stage == Stage::Fragment;
+        if fragment && entry.post_depth_coverage {
+            self.features.require(Capability::SampleMaskPostDepthCoverage);
+        }
+        let depth = self.module.outputs.items().iter().any(|output| output.binding == Binding::BuiltIn(BuiltIn::Depth));
+        let has = |capability| self.features.has(capability);
+        let modes = [
+            (ExecutionMode::OriginUpperLeft, fragment),
+            (ExecutionMode::EarlyFragmentTests, fragment && (entry.early_fragment_tests || entry.post_depth_coverage)),
+            (ExecutionMode::PostDepthCoverage, has(Capability::SampleMaskPostDepthCoverage)),
+            (ExecutionMode::DepthReplacing, depth),
+            (ExecutionMode::DepthGreater, depth && entry.depth_bound == Some(DepthBound::GreaterEqual)),
+            (ExecutionMode::DepthLess, depth && entry.depth_bound == Some(DepthBound::LessEqual)),
+            (ExecutionMode::StencilRefReplacingEXT, has(Capability::StencilExportEXT)),
+            (ExecutionMode::PixelInterlockOrderedEXT, has(Capability::FragmentShaderPixelInterlockEXT)),
+            (ExecutionMode::DerivativeGroupQuadsKHR, has(Capability::ComputeDerivativeGroupQuadsKHR)),
+            (ExecutionMode::DerivativeGroupLinearKHR, has(Capability::ComputeDerivativeGroupLinearKHR)),
+        ];
+        for (mode, _) in modes.into_iter().filter(|&(_, applies)| applies) {
+            section.emit(Op::ExecutionMode, &[function, mode as u32]);
+        }
+        section
+    }
+
+    #[inline]
+    pub fn fresh(&mut self) -> Id {
+        self.bound += 1;
+        self.bound - 1
+    }
+
+    /// Records an error at the current instruction. Writing goes on, and its result is dropped.
+    #[cold]
+    pub fn refuse(&mut self, message: &str) -> Id {
+        let location = self.location;
+        self.error.get_or_insert_with(|| Diagnostic::error("unsupported", location, format!("SPIR-V: {message}")));
+        0
+    }
+
+    pub fn name(&mut self, id: Id, pieces: &[&str]) {
+        if pieces.last().is_some_and(|name| !name.is_empty()) {
+            self.names.emit_text(Op::Name, &[id], pieces, &[]);
+        }
+    }
+
+    pub fn decorate(&mut self, id: Id, decoration: Decoration, operands: &[u32]) {
+        self.decorations.emit_parts(Op::Decorate, &[id, decoration as u32], operands);
+    }
+
+    /// Writes an instruction with a result into the current block.
+    pub fn emit_typed(&mut self, op: Op, ty: Id, operands: &[u32]) -> Id {
+        let id = self.fresh();
+        self.body.emit_parts(op, &[ty, id], operands);
+        id
+    }
+
+    pub fn emit(&mut self, op: Op, ty: TypeId, operands: &[u32]) -> Id {
+        let ty = self.ty(ty);
+        self.emit_typed(op, ty, operands)
+    }
+}

@@ -1,1 +1,22 @@
-//! Source bytes to tokens: decoding, lexing, includes and macros.
+//! Source files to the tokens that the parser reads.
+//!
+//! A file is lexed whole, once: its conditionals are linked and its macro definitions analysed then, so running a
+//! header that a [`Session`] holds costs little more than copying the tokens that survive.
+
+mod builtin;
+mod condition;
+mod decode;
+mod directive;
+mod expand;
+mod file;
+mod include;
+mod lexer;
+pub mod limits;
+pub mod literal;
+mod run;
+mod session;
+mod token;
+
+pub use include::{IncludedFile, Includes};
+pub use session::{Input, Output, Session, TargetStage};
+pub use token::{Kind, Token};

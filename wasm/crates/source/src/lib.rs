@@ -4,10 +4,13 @@ mod diagnostic;
 mod language;
 mod location;
 mod map;
+mod render;
 mod symbol;
+mod text;
 
 pub use diagnostic::{Diagnostic, Note, Severity};
 pub use language::Language;
 pub use location::Location;
-pub use map::{Position, SourceMap};
+pub use map::{FileId, Place, Position, SourceMap};
 pub use symbol::{Interner, Symbol};
+pub use text::Text;

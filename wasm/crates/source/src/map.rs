@@ -1,6 +1,9 @@
-use crate::Location;
+use std::sync::Arc;
 
-/// Lines and columns count from 1.
+use crate::location::{FIRST_EXPANSION, FIRST_WORD};
+use crate::{Location, Text};
+
+/// A place as users are told of it: after `#line`. Lines and columns count from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Position<'a> {
     pub file: &'a str,
@@ -8,12 +11,172 @@ pub struct Position<'a> {
     pub column: u32,
 }
 
+/// A file's index, in the order in which the files were first read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct FileId(pub u32);
+
+/// A place in a file's text, whatever `#line` says. Lines and columns count from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Place {
+    pub file: FileId,
+    pub line: u32,
+    pub column: u32,
+}
+
+#[derive(Debug)]
+struct File {
+    name: Arc<str>,
+    text: Arc<Text>,
+}
+
+/// One reading of a file, which owns the locations from `start` to the file's end.
+#[derive(Debug)]
+struct Inclusion {
+    start: u32,
+    file: FileId,
+    included_at: Location,
+    renumberings: Vec<Renumbering>,
+}
+
+/// A `#line`: the line after the one that holds `offset` is line `number`.
+#[derive(Debug)]
+struct Renumbering {
+    offset: u32,
+    number: u32,
+    name: Option<Arc<str>>,
+}
+
+/// One use of a macro. Its locations mirror the text of the definition, from the macro's name on.
+#[derive(Debug)]
+pub(crate) struct Expansion {
+    pub start: u32,
+    pub definition: Location,
+    pub used_at: Location,
+}
+
 /// The files of one compile.
 #[derive(Debug, Default)]
-pub struct SourceMap {}
+pub struct SourceMap {
+    files: Vec<File>,
+    inclusions: Vec<Inclusion>,
+    expansions: Vec<Expansion>,
+    file_bytes: u32,
+    expansion_bytes: u32,
+}
 
 impl SourceMap {
-    pub fn position(&self, _location: Location) -> Option<Position<'_>> {
-        None
+    /// The map of an input without text, such as SPIR-V: it only gives diagnostics their file name.
+    pub fn binary(name: &str) -> Self {
+        let mut map = Self::default();
+        map.add_file(name, Arc::new(Text::new(String::new())));
+        map
+    }
+
+    /// The first file is the shader itself.
+    pub fn add_file(&mut self, name: &str, text: Arc<Text>) -> FileId {
+        self.files.push(File { name: name.into(), text });
+        FileId(self.files.len() as u32 - 1)
+    }
+
+    /// Starts a reading of `file`, and gives the location of its first byte, or `None` if locations have run out.
+    pub fn enter(&mut self, file: FileId, included_at: Location) -> Option<Location> {
+        let start = self.file_bytes + 1;
+        let length = u32::try_from(self.file_text(file).len()).ok()?;
+        self.file_bytes = start.checked_add(length).filter(|&end| end < FIRST_EXPANSION)?;
+        self.inclusions.push(Inclusion { start, file, included_at, renumberings: Vec::new() });
+        Some(Location(start))
+    }
+
+    /// Records a use of the macro whose definition is the `length` bytes from its name at `definition`.
+    /// Gives the location that mirrors `definition`, or `None` if locations have run out.
+    #[inline]
+    pub fn expand(&mut self, definition: Location, length: u32, used_at: Location) -> Option<Location> {
+        let start = FIRST_EXPANSION + self.expansion_bytes;
+        self.expansion_bytes = start.checked_add(length).filter(|&end| end < FIRST_WORD)? - FIRST_EXPANSION;
+        self.expansions.push(Expansion { start, definition, used_at });
+        Some(Location(start))
+    }
+
+    /// Records a `#line` that ends at `location`.
+    pub fn renumber(&mut self, location: Location, number: u32, name: Option<&str>) {
+        let Some(index) = self.inclusion_index(location) else { return };
+        let inclusion = &mut self.inclusions[index];
+        let name = name.map(Arc::from).or_else(|| inclusion.renumberings.last()?.name.clone());
+        inclusion.renumberings.push(Renumbering { offset: location.0 - inclusion.start, number, name });
+    }
+
+    pub fn files(&self) -> impl ExactSizeIterator<Item = FileId> + use<> {
+        (0..self.files.len() as u32).map(FileId)
+    }
+
+    pub fn file_name(&self, file: FileId) -> &str {
+        &self.files[file.0 as usize].name
+    }
+
+    pub fn file_text(&self, file: FileId) -> &str {
+        self.text(file).as_str()
+    }
+
+    /// The name of the shader itself.
+    pub fn main_name(&self) -> &str {
+        self.files.first().map_or("", |file| &file.name)
+    }
+
+    /// For a location inside a macro, this is the place where the outermost macro was used.
+    pub fn place(&self, location: Location) -> Option<Place> {
+        let (inclusion, offset) = self.resolve(location)?;
+        let (line, column) = self.text(inclusion.file).line_and_column(offset);
+        Some(Place { file: inclusion.file, line, column })
+    }
+
+    /// Like [`place`](Self::place), but it obeys `#line`.
+    pub fn position(&self, location: Location) -> Option<Position<'_>> {
+        let (inclusion, offset) = self.resolve(location)?;
+        let text = self.text(inclusion.file);
+        let (mut line, column) = text.line_and_column(offset);
+        let mut file = self.file_name(inclusion.file);
+        let earlier = inclusion.renumberings.partition_point(|renumbering| renumbering.offset < offset);
+        if let Some(renumbering) = inclusion.renumberings[..earlier].last() {
+            let distance = (line - text.line_number(renumbering.offset)).saturating_sub(1);
+            line = renumbering.number.saturating_add(distance);
+            file = renumbering.name.as_deref().unwrap_or(file);
+        }
+        Some(Position { file, line, column })
+    }
+
+    pub(crate) fn text(&self, file: FileId) -> &Text {
+        &self.files[file.0 as usize].text
+    }
+
+    /// The text from `location` to the end of its file.
+    pub(crate) fn text_from(&self, location: Location) -> Option<&str> {
+        let (inclusion, offset) = self.resolve(location)?;
+        self.file_text(inclusion.file).get(offset as usize..)
+    }
+
+    pub(crate) fn included_at(&self, location: Location) -> Option<Location> {
+        Some(self.resolve(location)?.0.included_at).filter(|&at| at != Location::UNKNOWN)
+    }
+
+    pub(crate) fn expansion(&self, location: Location) -> Option<&Expansion> {
+        if !location.is_expanded() {
+            return None;
+        }
+        self.expansions[..self.expansions.partition_point(|expansion| expansion.start <= location.0)].last()
+    }
+
+    fn inclusion_index(&self, location: Location) -> Option<usize> {
+        if location.0 > self.file_bytes {
+            return None;
+        }
+        self.inclusions.partition_point(|inclusion| inclusion.start <= location.0).checked_sub(1)
+    }
+
+    fn resolve(&self, mut location: Location) -> Option<(&Inclusion, u32)> {
+        while let Some(expansion) = self.expansion(location) {
+            location = expansion.used_at;
+        }
+        let inclusion = &self.inclusions[self.inclusion_index(location)?];
+        Some((inclusion, location.0 - inclusion.start))
     }
 }

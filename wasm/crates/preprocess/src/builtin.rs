@@ -1,0 +1,121 @@
+//! The macros that DXC 1.8 defines when it compiles to SPIR-V.
+
+use crate::expand::Meaning;
+use crate::run::{Outcome, Preprocessor};
+use crate::token::{Kind, Token};
+use crate::{Input, TargetStage};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Builtin {
+    File,
+    Line,
+    Counter,
+    IncludeLevel,
+    /// A fixed string stands for the date and the time, since the same input must give the same bytes.
+    String(&'static str),
+    /// `__SHADER_TARGET_STAGE`, when the stage is not known.
+    UnknownStage,
+    Pragma,
+    HasInclude,
+    /// `__has_feature` and the like, which answer no.
+    HasFeature,
+}
+
+const NUMBERS: &[(&str, &str)] = &[
+    ("__hlsl_dx_compiler", "1"),
+    ("__DXC_VERSION_MAJOR", "1"),
+    ("__DXC_VERSION_MINOR", "8"),
+    ("__DXC_VERSION_RELEASE", "2502"),
+    ("__DXC_VERSION_COMMITS", "8"),
+    ("__SHADER_STAGE_PIXEL", "0"),
+    ("__SHADER_STAGE_VERTEX", "1"),
+    ("__SHADER_STAGE_GEOMETRY", "2"),
+    ("__SHADER_STAGE_HULL", "3"),
+    ("__SHADER_STAGE_DOMAIN", "4"),
+    ("__SHADER_STAGE_COMPUTE", "5"),
+    ("__SHADER_STAGE_LIBRARY", "6"),
+    ("__SHADER_STAGE_MESH", "13"),
+    ("__SHADER_STAGE_AMPLIFICATION", "14"),
+    ("__SHADER_TARGET_MAJOR", "6"),
+    ("__spirv__", "1"),
+    ("__SPIRV_MAJOR_VERSION__", "1"),
+    ("__SPIRV_MINOR_VERSION__", "0"),
+    ("__clang__", "1"),
+    ("__llvm__", "1"),
+    ("__GNUC__", "4"),
+];
+
+const BUILTINS: &[(&str, Builtin)] = &[
+    ("__FILE__", Builtin::File),
+    ("__LINE__", Builtin::Line),
+    ("__COUNTER__", Builtin::Counter),
+    ("__INCLUDE_LEVEL__", Builtin::IncludeLevel),
+    ("__DATE__", Builtin::String("\"Jan  1 1970\"")),
+    ("__TIME__", Builtin::String("\"00:00:00\"")),
+    ("_Pragma", Builtin::Pragma),
+    ("__has_include", Builtin::HasInclude),
+    ("__has_feature", Builtin::HasFeature),
+    ("__has_extension", Builtin::HasFeature),
+    ("__has_builtin", Builtin::HasFeature),
+    ("__has_attribute", Builtin::HasFeature),
+];
+
+impl Preprocessor<'_> {
+    pub(crate) fn define_builtins(&mut self, input: &Input) {
+        for (name, value) in NUMBERS {
+            self.define_number(name, value);
+        }
+        for &(name, builtin) in BUILTINS {
+            self.define_builtin(name, builtin);
+        }
+        self.define_number("__HLSL_VERSION", if input.language.is_2021() { "2021" } else { "2018" });
+        // 16-bit types need shader model 6.2.
+        self.define_number("__SHADER_TARGET_MINOR", if input.language.enable_16bit_types { "2" } else { "0" });
+        if input.language.enable_16bit_types {
+            self.define_number("__HLSL_ENABLE_16_BIT", "1");
+        }
+        let stage = "__SHADER_TARGET_STAGE";
+        match input.stage {
+            Some(TargetStage::Fragment) => self.define_number(stage, "0"),
+            Some(TargetStage::Vertex) => self.define_number(stage, "1"),
+            Some(TargetStage::Compute) => self.define_number(stage, "5"),
+            None => self.define_builtin(stage, Builtin::UnknownStage),
+        }
+    }
+
+    fn define_number(&mut self, name: &str, value: &str) {
+        let (name, value) = (self.names.intern(name), self.names.intern(value));
+        self.define(name, Meaning::Number(value));
+    }
+
+    fn define_builtin(&mut self, name: &str, builtin: Builtin) {
+        let name = self.names.intern(name);
+        self.define(name, Meaning::Builtin(builtin));
+    }
+
+    /// The operators among them are left for the code that knows their context.
+    pub(crate) fn expand_builtin(&mut self, name: Token, builtin: Builtin) -> Outcome<Token> {
+        let position = || self.sources.position(name.location);
+        let (kind, text) = match builtin {
+            Builtin::File => {
+                let file = position().map_or("", |position| position.file);
+                (Kind::String, format!("\"{}\"", file.replace('\\', "\\\\").replace('"', "\\\"")))
+            }
+            Builtin::Line => (Kind::Number, position().map_or(0, |position| position.line).to_string()),
+            Builtin::Counter => {
+                self.counter += 1;
+                (Kind::Number, (self.counter - 1).to_string())
+            }
+            Builtin::IncludeLevel => (Kind::Number, (self.frames.len() - 1).to_string()),
+            Builtin::String(text) => (Kind::String, text.into()),
+            Builtin::UnknownStage => {
+                self.output.lacked_stage = true;
+                // That of a library, whose entry points name their own stages.
+                (Kind::Number, "6".into())
+            }
+            Builtin::Pragma | Builtin::HasInclude | Builtin::HasFeature => return Ok(name),
+        };
+        self.spend(text.len(), name.location)?;
+        Ok(Token { kind, symbol: self.names.intern(&text), ..name })
+    }
+}

@@ -1,0 +1,112 @@
+//! What lives from one compile to the next.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+use source::{Diagnostic, Interner, Language, SourceMap};
+
+use crate::decode::decode;
+use crate::file::LexedFile;
+use crate::run::Preprocessor;
+use crate::token::{KEYWORDS, Token};
+use crate::{IncludedFile, Includes};
+
+/// Later stages clear tables with an entry for each name, so a large interner slows every compile.
+const KEPT_NAMES: usize = 1 << 14;
+const KEPT_BYTES: usize = 32 << 20;
+
+/// The value of `__SHADER_TARGET_STAGE`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TargetStage {
+    Fragment,
+    Vertex,
+    Compute,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Input<'a> {
+    pub name: &'a str,
+    pub source: &'a [u8],
+    pub defines: &'a [(&'a str, &'a str)],
+    pub language: Language,
+    pub stage: Option<TargetStage>,
+}
+
+#[derive(Debug, Default)]
+pub struct Output {
+    /// The last one is [`Kind::End`](crate::Kind::End).
+    pub tokens: Vec<Token>,
+    /// Each `#pragma pack_matrix`: the index of the token after it, and whether it says `row_major`.
+    pub matrix_packing: Vec<(usize, bool)>,
+    /// The source asked for `__SHADER_TARGET_STAGE`, and the input had no stage to give.
+    pub lacked_stage: bool,
+}
+
+/// Holds names and lexed headers for later compiles, within a bound. What it holds never changes a result.
+#[derive(Debug)]
+pub struct Session {
+    names: Interner,
+    headers: Headers,
+    /// How many names there were after the first compile since the session was last emptied.
+    first_names: Option<usize>,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Headers {
+    by_path: FxHashMap<Rc<str>, (Rc<[u8]>, Rc<LexedFile>)>,
+    bytes: usize,
+}
+
+impl Headers {
+    pub fn lex(&mut self, file: &IncludedFile, names: &mut Interner) -> Rc<LexedFile> {
+        if let Some((contents, lexed)) = self.by_path.get(&file.path)
+            && (Rc::ptr_eq(contents, &file.contents) || *contents == file.contents)
+        {
+            return lexed.clone();
+        }
+        let mut lexed = LexedFile::new(decode(&file.contents), names);
+        lexed.tokens.shrink_to_fit();
+        self.bytes += lexed.memory() + file.contents.len() + file.path.len() + size_of::<LexedFile>();
+        let lexed = Rc::new(lexed);
+        self.by_path.insert(file.path.clone(), (file.contents.clone(), lexed.clone()));
+        lexed
+    }
+}
+
+impl Default for Session {
+    fn default() -> Self {
+        let mut names = Interner::default();
+        for (keyword, _) in KEYWORDS {
+            names.intern(keyword);
+        }
+        Self { names, headers: Headers::default(), first_names: None }
+    }
+}
+
+impl Session {
+    /// Gives `None` if it added an error to `diagnostics`. The symbols of earlier outputs lose their meaning.
+    pub fn preprocess(
+        &mut self,
+        input: &Input,
+        includes: &mut dyn Includes,
+        sources: &mut SourceMap,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Option<Output> {
+        // Headers with very many names would otherwise be lexed anew for each shader.
+        let kept_names = KEPT_NAMES.max(self.first_names.unwrap_or(0).min(KEPT_NAMES * 8) * 2);
+        if self.names.count() > kept_names || self.names.bytes() + self.headers.bytes > KEPT_BYTES {
+            *self = Self::default();
+        }
+        let output = Preprocessor::new(&mut self.names, &mut self.headers, includes, sources, diagnostics).run(input);
+        self.first_names.get_or_insert(self.names.count());
+        output
+    }
+
+    pub fn names(&self) -> &Interner {
+        &self.names
+    }
+
+    pub fn names_mut(&mut self) -> &mut Interner {
+        &mut self.names
+    }
+}

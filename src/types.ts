@@ -11,9 +11,9 @@ export type Defines = Readonly<Record<string, string | number | boolean>>;
 export type Includes = Readonly<Record<string, string | Uint8Array>>;
 
 /** Given for a whole call, or on one shader, where they win (`defines` and `includes` are merged). */
-export interface CompileOptions<T extends Target = Target> {
+export interface CompileOptions {
   /** Default: spirv, dxil, msl. An empty list gives metadata alone. The result's type follows this list. */
-  targets?: readonly T[];
+  targets?: readonly Target[];
   defines?: Defines;
   /** Searched before any folder. */
   includes?: Includes;
@@ -43,7 +43,7 @@ export interface CompileOptions<T extends Target = Target> {
   timeout?: number;
 }
 
-export interface BatchOptions<T extends Target = Target> extends CompileOptions<T> {
+export interface BatchOptions extends CompileOptions {
   /** Most shaders compiled at once. Default: one per core. */
   concurrency?: number;
   /** Aborting rejects the call with the signal's reason. */
@@ -52,7 +52,7 @@ export interface BatchOptions<T extends Target = Target> extends CompileOptions<
   onProgress?: (done: number, total: number) => void;
 }
 
-interface ShaderBase<T extends Target> extends CompileOptions<T> {
+interface ShaderBase extends CompileOptions {
   /** Path-like: shown in diagnostics, and the base of relative includes in memory. Default: `path`, or "shader.hlsl". */
   name?: string;
   /** Default: from a [shader] or [numthreads] attribute, SPIR-V's entry point, or the name (.vert .frag .comp, .v .f .c, .vs .ps .cs). */
@@ -62,7 +62,7 @@ interface ShaderBase<T extends Target> extends CompileOptions<T> {
 }
 
 /** HLSL as text or bytes, or SPIR-V (known by its magic number). */
-export type Shader<T extends Target = Target> = ShaderBase<T> &
+export type Shader = ShaderBase &
   ({ source: string | Uint8Array; path?: undefined } | { path: string; source?: undefined });
 
 export interface Output<Code> {
@@ -87,7 +87,7 @@ export type CompiledShader<T extends Target = never> = Pick<Outputs, T> &
     stage: Stage;
     metadata: Metadata;
     warnings: Diagnostic[];
-    /** Every file that was included: its key in `includes`, or its absolute path on disk. */
+    /** Every file that was included: its key in `includes`, or its real path on disk. */
     dependencies: string[];
   };
 
@@ -106,25 +106,16 @@ export type ResultOf<S, O> =
     ? CompiledShader<T>
     : CompiledShader;
 
-/** Lines and columns count from 1. They are 0 where a fault has no place in the source. */
-export interface SourceLocation {
-  file: string;
-  line: number;
-  column: number;
-}
-
-export interface DiagnosticNote extends SourceLocation {
-  message: string;
-}
-
-export interface Diagnostic extends SourceLocation {
+export interface Diagnostic {
   severity: "error" | "warning";
   /** A stable name for the kind of fault, such as "undeclared-identifier". */
   code: string;
   message: string;
-  /** Related places: the include and macro chain, an earlier declaration, the candidate overloads. */
-  notes: DiagnosticNote[];
-  /** All of the above as a compiler prints it, with source lines. */
+  file: string;
+  /** Lines and columns count from 1. They are 0 where a fault has no place in the source. */
+  line: number;
+  column: number;
+  /** The diagnostic as a compiler prints it, with source lines and notes. */
   rendered: string;
 }
 

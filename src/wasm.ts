@@ -1,4 +1,5 @@
 import { platform } from "#platform";
+import { messageOf } from "./errors.js";
 
 /** What wasm-bindgen generates for a module: its imports, wrappers of its exports, and this. */
 interface Bindings {
@@ -61,8 +62,7 @@ export class WasmModule<B extends Bindings> {
       return (this.#module = await platform.compileWasm(url));
     } catch (cause) {
       this.#loading = undefined;
-      const reason = cause instanceof Error ? cause.message : String(cause);
-      throw new Error(`cannot load ${url.href}: ${reason}. If the file is elsewhere, call initialize({ wasmDirectory }) first`, { cause });
+      throw new Error(`cannot load ${url.href}: ${messageOf(cause)}. If the file is elsewhere, call initialize({ wasmDirectory }) first`, { cause });
     }
   }
 

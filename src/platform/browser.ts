@@ -23,6 +23,7 @@ export const platform: Platform = {
   disk: undefined,
   sharesCallingThread: false,
   cores: () => navigator.hardwareConcurrency || 2,
+  now: () => performance.now(),
   folderUrl(folder) {
     const url = new URL(folder, location.href);
     if (!url.pathname.endsWith("/")) url.pathname += "/";

@@ -15,8 +15,11 @@ const threads = () => load("node:worker_threads") as typeof Threads;
 
 const NO_SUCH_FILE = new Set(["ENOENT", "ENOTDIR", "ENAMETOOLONG", "ERR_INVALID_ARG_VALUE"]);
 
+const withSlashes = (file: string) => (path.sep === "/" ? file : file.replaceAll(path.sep, "/"));
+
 const disk: Disk = {
-  absolute: (file) => (path.sep === "/" ? path.resolve(file) : path.resolve(file).replaceAll("\\", "/")),
+  absolute: (file) => withSlashes(path.resolve(file)),
+  real: (file) => withSlashes(fs.realpathSync.native(file)),
   read(file) {
     try {
       // A miss is common in a search and far cheaper without an exception. A device or a pipe might never end.
@@ -48,6 +51,8 @@ export const platform: Platform = {
   disk,
   sharesCallingThread: true,
   cores: () => (cores ??= (load("node:os") as typeof Os).availableParallelism()),
+  // The first use of `performance` loads a dozen modules.
+  now: () => process.uptime() * 1000,
   folderUrl(folder) {
     const href = folder instanceof URL || folder.startsWith("file:") ? String(folder) : url().pathToFileURL(folder).href;
     return new URL(href.endsWith("/") ? href : `${href}/`);

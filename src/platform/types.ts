@@ -2,6 +2,8 @@
 export interface Disk {
   /** An absolute path with forward slashes. */
   absolute(path: string): string;
+  /** The one spelling of an existing file's path: without links, and in the file's own letter case. */
+  real(path: string): string;
   /** Undefined where there is no such file. Throws where there is one that cannot be read. */
   read(path: string): Uint8Array | undefined;
   /** The names in a folder; none where it cannot be listed. */
@@ -28,6 +30,8 @@ export interface Platform {
   /** Whether the calling thread should take its share of a batch. A page's has better things to do. */
   sharesCallingThread: boolean;
   cores(): number;
+  /** Milliseconds on a steady clock. */
+  now(): number;
   folderUrl(folder: string | URL): URL;
   compileWasm(url: URL): Promise<WebAssembly.Module>;
   /** Resolves once the event loop has had a turn. */

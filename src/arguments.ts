@@ -1,0 +1,133 @@
+// Checks what JavaScript callers pass. Every error names the argument and what is allowed.
+import { TARGETS } from "./targets.js";
+import type { BatchOptions, CompileOptions, InitializeOptions, Shader } from "./types.js";
+
+/** Throws unless `value`, which is the `key` of the argument `owner`, is allowed. */
+type Rule = (value: unknown, owner: string, key: string) => void;
+
+function describe(value: unknown): string {
+  if (typeof value === "string") return JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}...` : value);
+  if (typeof value === "function") return "a function";
+  if (typeof value !== "object" || value === null) return String(value);
+  return Array.isArray(value) ? "an array" : `an instance of ${typeOf(value)}`;
+}
+
+/** Unlike `instanceof`, this holds for values from another realm, such as a test runner's sandbox. */
+function typeOf(value: unknown): string {
+  return Object.prototype.toString.call(value).slice("[object ".length, -1);
+}
+
+export function wrongArgument(name: string, allowed: string, value: unknown): TypeError {
+  return new TypeError(`${name} must be ${allowed}, not ${describe(value)}`);
+}
+
+const isRecord = (value: unknown): value is Record<string, unknown> => typeOf(value) === "Object";
+const isLine = (value: unknown): value is string => typeof value === "string" && !/[\0\r\n]/.test(value);
+const isContents = (value: unknown) => typeof value === "string" || typeOf(value) === "Uint8Array";
+
+function rule(allowed: string, test: (value: unknown) => boolean): Rule {
+  return (value, owner, key) => {
+    if (!test(value)) throw wrongArgument(`${owner}.${key}`, allowed, value);
+  };
+}
+
+function oneOf(values: readonly unknown[]): Rule {
+  return rule(`one of ${values.map(describe).join(", ")}`, (value) => values.includes(value));
+}
+
+function listOf(items: string, item: Rule): Rule {
+  return (value, owner, key) => {
+    if (!Array.isArray(value)) throw wrongArgument(`${owner}.${key}`, `an array of ${items}`, value);
+    for (let index = 0; index < value.length; index++) item(value[index], owner, `${key}[${index}]`);
+  };
+}
+
+function recordOf(names: string, isName: (name: string) => boolean, item: Rule): Rule {
+  return (value, owner, key) => {
+    if (!isRecord(value)) throw wrongArgument(`${owner}.${key}`, "a plain object", value);
+    for (const name of Object.keys(value)) {
+      if (!isName(name)) throw wrongArgument(`each name in ${owner}.${key}`, names, name);
+      item(value[name], owner, `${key}.${name}`);
+    }
+  };
+}
+
+const MACRO_NAME = /^[A-Za-z_]\w*(\([\w ,.]*\))?$/;
+const MSL_VERSION = /^(1\.[0-2]|2\.[0-4]|3\.[0-2]|4\.0)(\.0)?$/;
+const MAX_TIMER = 2 ** 31 - 1;
+
+const isName = (value: unknown) => isLine(value) && value !== "";
+const flag = rule("true or false", (value) => typeof value === "boolean");
+const text = rule("a string of one line that is not empty", isName);
+const contents = rule("a string or a Uint8Array", isContents);
+const replacement = rule(
+  "a string of one line, a finite number or a boolean",
+  (value) => isLine(value) || Number.isFinite(value) || typeof value === "boolean" || value === undefined,
+);
+
+/** `includes` is shared by many shaders and can be large, so `checkIncludes` reads its entries once for a call. */
+const COMPILE_OPTIONS: Record<keyof CompileOptions, Rule> = {
+  targets: listOf("targets", oneOf(TARGETS)),
+  defines: recordOf("a macro name such as FOG or SQUARE(x)", (name) => MACRO_NAME.test(name), replacement),
+  includes: rule("a plain object", isRecord),
+  includeDirs: listOf("folders", text),
+  hlslVersion: oneOf([2018, 2021]),
+  enable16BitTypes: flag,
+  mslVersion: rule(
+    'a version of MSL (1.0 to 1.2, 2.0 to 2.4, 3.0 to 3.2, or 4.0) as a string such as "2.3" or "1.2.0"',
+    (value) => typeof value === "string" && MSL_VERSION.test(value),
+  ),
+  bindings: oneOf(["sdl", "auto", "unchecked"]),
+  cullUnusedBindings: flag,
+  debug: flag,
+  debugName: text,
+  warningsAsErrors: flag,
+  pssl: flag,
+  timeout: rule(`a number of milliseconds above 0 and up to ${MAX_TIMER}`, (value) => typeof value === "number" && value > 0 && value <= MAX_TIMER),
+};
+
+const BATCH_OPTIONS: Record<keyof BatchOptions, Rule> = {
+  ...COMPILE_OPTIONS,
+  concurrency: rule("a whole number from 1 up", (value) => (Number.isInteger(value) && Number(value) >= 1) || value === Infinity),
+  signal: rule("an AbortSignal", (value) => typeOf(value) === "AbortSignal"),
+  onProgress: rule("a function", (value) => typeof value === "function"),
+};
+
+const SHADER: Record<keyof Shader, Rule> = {
+  name: text,
+  source: contents,
+  path: text,
+  stage: oneOf(["vertex", "fragment", "compute"]),
+  entryPoint: text,
+  ...COMPILE_OPTIONS,
+};
+
+const INITIALIZE_OPTIONS: Record<keyof InitializeOptions, Rule> = {
+  wasmDirectory: rule("a URL or a string", (value) => isName(value) || typeOf(value) === "URL"),
+};
+
+function check(value: unknown, name: string, rules: Record<string, Rule>, allowed = "an object"): void {
+  if (!isRecord(value)) throw wrongArgument(name, allowed, value);
+  for (const key in value) {
+    const known = Object.hasOwn(rules, key) ? rules[key] : undefined;
+    if (!known) throw new TypeError(`${name}.${key} is not an option; the options are ${Object.keys(rules).join(", ")}`);
+    if (value[key] !== undefined) known(value[key], name, key);
+  }
+}
+
+const includeEntries = recordOf("a path", isName, contents);
+
+export const checkIncludes = (includes: unknown, owner: string): void => includeEntries(includes, owner, "includes");
+export const checkCompileOptions = (options: unknown): void => check(options, "options", COMPILE_OPTIONS);
+export const checkBatchOptions = (options: unknown): void => check(options, "options", BATCH_OPTIONS);
+export const checkInitializeOptions = (options: unknown): void => check(options, "options", INITIALIZE_OPTIONS);
+
+export function checkShader(shader: Shader, name: string): void {
+  check(shader, name, SHADER, "an object with a source or a path");
+  if ((shader.source === undefined) === (shader.path === undefined)) throw new TypeError(`${name} must have either a source or a path`);
+}
+
+export function checkShaderList(shaders: unknown): void {
+  const isIterable = typeof shaders === "object" && shaders !== null && Symbol.iterator in shaders;
+  if (!isIterable) throw wrongArgument("shaders", "an array or another iterable of shaders", shaders);
+}

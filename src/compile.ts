@@ -1,0 +1,112 @@
+import { checkBatchOptions, checkCompileOptions, checkInitializeOptions, checkShaderList } from "./arguments.js";
+import { compiler, type Outcome, resultOf, runJob } from "./compiler.js";
+import { CompileError } from "./errors.js";
+import { CallFiles } from "./files/includes.js";
+import { type Job, JobMaker } from "./job.js";
+import { runJobs } from "./pool/call.js";
+import { runInSlices } from "./pool/calling-thread.js";
+import type { BatchOptions, CompiledShader, CompileOptions, InitializeOptions, ResultOf, Shader } from "./types.js";
+import { setWasmDirectory } from "./wasm.js";
+
+type NoOptions = Record<never, never>;
+
+/** Loads the compiler. Only `compileSync` needs this; the other functions load it on first use. */
+export async function initialize(options: InitializeOptions = {}): Promise<void> {
+  checkInitializeOptions(options);
+  if (options.wasmDirectory !== undefined) setWasmDirectory(options.wasmDirectory);
+  await compiler.load();
+}
+
+/** Compiles one shader. Rejects with a CompileError. */
+export function compile<const S extends Shader, const O extends BatchOptions = NoOptions>(shader: S, options?: O): Promise<ResultOf<S, O>>;
+export async function compile(shader: Shader, options: BatchOptions = {}): Promise<unknown> {
+  checkBatchOptions(options);
+  const maker = new JobMaker(options);
+  const [result] = await compileJobs([maker.make(shader, "shader")], maker, options);
+  if (result instanceof Error) throw result;
+  return result;
+}
+
+/** Compiles one shader on the calling thread, after `await initialize()`. Throws a CompileError. */
+export function compileSync<const S extends Shader, const O extends CompileOptions = NoOptions>(shader: S, options?: O): ResultOf<S, O>;
+export function compileSync(shader: Shader, options: CompileOptions = {}): unknown {
+  checkCompileOptions(options);
+  const maker = new JobMaker(options);
+  const job = maker.make(shader, "shader");
+  if (job.timeout !== undefined) throw new TypeError("timeout is not allowed in compileSync, which nothing can interrupt: use compile");
+  if (!compiler.loaded) throw new Error("compileSync needs the compiler to be loaded: await initialize() first");
+  const result = resultOf(job, runJob(job, new CallFiles(maker.tables)));
+  if (result instanceof Error) throw result;
+  return result;
+}
+
+/** Compiles in parallel. Results are in the order given. Finishes every shader, then rejects with one CompileError if any failed. */
+export function compileAll<const S extends Shader, const O extends BatchOptions = NoOptions>(
+  shaders: Iterable<S>,
+  options?: O,
+): Promise<ResultOf<S, O>[]>;
+export async function compileAll(shaders: Iterable<Shader>, options: BatchOptions = {}): Promise<unknown[]> {
+  const { jobs, maker } = await makeJobs(shaders, options);
+  const wrongArgument = jobs.find((job) => job instanceof Error);
+  if (wrongArgument) throw wrongArgument;
+  const results = await compileJobs(jobs, maker, options);
+  const errors = results.filter((result) => result instanceof CompileError);
+  if (errors.length > 0) throw mergeErrors(errors);
+  return results;
+}
+
+/** Like `compileAll`, but a failed shader costs only its own entry. */
+export function compileAllSettled<const S extends Shader, const O extends BatchOptions = NoOptions>(
+  shaders: Iterable<S>,
+  options?: O,
+): Promise<PromiseSettledResult<ResultOf<S, O>>[]>;
+export async function compileAllSettled(shaders: Iterable<Shader>, options: BatchOptions = {}): Promise<PromiseSettledResult<unknown>[]> {
+  const { jobs, maker } = await makeJobs(shaders, options);
+  const results = await compileJobs(jobs, maker, options);
+  return results.map((result) => (result instanceof Error ? { status: "rejected", reason: result } : { status: "fulfilled", value: result }));
+}
+
+/** A fault in a header is reported once, not by each shader that includes it. */
+function mergeErrors(errors: readonly CompileError[]): CompileError {
+  const diagnostics = errors.flatMap((error) => error.diagnostics);
+  return new CompileError([...new Map(diagnostics.map((diagnostic) => [diagnostic.rendered, diagnostic])).values()]);
+}
+
+async function makeJobs(shaders: Iterable<Shader>, options: BatchOptions): Promise<{ jobs: (Job | Error)[]; maker: JobMaker }> {
+  checkShaderList(shaders);
+  checkBatchOptions(options);
+  const [list, maker] = [[...shaders], new JobMaker(options)];
+  const jobs: (Job | Error)[] = [];
+  await runInSlices(() => {
+    if (jobs.length === list.length) return false;
+    try {
+      jobs.push(maker.make(list[jobs.length] as Shader, `shaders[${jobs.length}]`));
+    } catch (error) {
+      if (!(error instanceof TypeError)) throw error;
+      jobs.push(error);
+    }
+    return true;
+  });
+  return { jobs, maker };
+}
+
+async function compileJobs(entries: readonly (Job | Error)[], maker: JobMaker, options: BatchOptions): Promise<(CompiledShader | Error)[]> {
+  const { concurrency, signal } = options;
+  signal?.throwIfAborted();
+  const results = new Array<CompiledShader | Error>(entries.length);
+  let done = 0;
+  const finish = (index: number, result: CompiledShader | Error) => {
+    results[index] = result;
+    options.onProgress?.(++done, entries.length);
+  };
+  const jobs: Job[] = [];
+  const places: number[] = [];
+  entries.forEach((entry, index) => {
+    if (entry instanceof Error) return finish(index, entry);
+    jobs.push(entry);
+    places.push(index);
+  });
+  const onOutcome = (index: number, job: Job, outcome: Outcome) => finish(places[index] as number, resultOf(job, outcome));
+  await runJobs({ compiler: await compiler.load(), jobs, tables: maker.tables, concurrency, signal, onOutcome });
+  return results;
+}

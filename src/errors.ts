@@ -1,0 +1,22 @@
+import type { Diagnostic } from "./types.js";
+
+/** One or more shaders did not compile. Its message is the rendered diagnostics, with source lines. */
+export class CompileError extends Error {
+  override name = "CompileError";
+  /** The errors, and the warnings of the shaders that failed. */
+  readonly diagnostics: Diagnostic[];
+
+  constructor(diagnostics: Diagnostic[]) {
+    super(diagnostics.map(({ rendered }) => rendered.trimEnd()).join("\n"));
+    this.diagnostics = diagnostics;
+  }
+}
+
+/** An error about a shader as a whole. */
+export function unplacedError(code: string, message: string, file: string): Diagnostic {
+  return { severity: "error", code, message, file, line: 0, column: 0, rendered: `${file}: error: ${message} [${code}]` };
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

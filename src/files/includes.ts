@@ -1,0 +1,82 @@
+import { platform } from "#platform";
+import type { Job, Table } from "../job.js";
+import { DiskFiles } from "./disk.js";
+import type { IncludedFile } from "./file.js";
+import { MemoryFiles } from "./memory.js";
+import { folderOf, isInside, join, normalize } from "./paths.js";
+
+/** The files of one call, on one thread. */
+export class CallFiles {
+  readonly disk = platform.disk && new DiskFiles(platform.disk);
+  readonly #memory: MemoryFiles[] = [];
+
+  constructor(readonly tables: Table[]) {}
+
+  memory(table: number): MemoryFiles {
+    return (this.#memory[table] ??= new MemoryFiles(this.tables[table] ?? []));
+  }
+}
+
+/** Finds the includes of one shader. */
+export class IncludeSearch {
+  /** By path, in the order in which they were first included. */
+  readonly included = new Map<string, IncludedFile>();
+
+  constructor(
+    private readonly job: Job,
+    private readonly files: CallFiles,
+  ) {}
+
+  /**
+   * Throws where the name is ambiguous, or the file may not or cannot be read.
+   * @param includers the paths of the open files, the shader's first.
+   */
+  find(spelled: string, angled: boolean, includers: readonly string[]): IncludedFile | undefined {
+    const path = normalize(spelled);
+    const open = includers.slice(1).reverse().flatMap((includer) => this.included.get(includer) ?? []);
+    const file = this.#inMemory(path, angled, open) ?? this.#onDisk(path, angled, open);
+    if (file) this.included.set(file.path, file);
+    return file;
+  }
+
+  #inMemory(path: string, angled: boolean, open: readonly IncludedFile[]): IncludedFile | undefined {
+    const { name, tables, includeDirs } = this.job;
+    if (tables.length === 0) return undefined;
+    const beside = [...open.map((file) => file.folder), folderOf(normalize(name))];
+    const listed = ["", ...includeDirs.map((folder) => folder.inMemory)];
+    for (const folder of searchOrder(angled, beside, listed)) {
+      const candidate = join(folder, path);
+      for (const match of ["exact", "ignoringCase"] as const) {
+        for (const table of tables) {
+          const file = this.files.memory(table)[match](candidate);
+          if (file) return file;
+        }
+      }
+    }
+    return undefined;
+  }
+
+  #onDisk(path: string, angled: boolean, open: readonly IncludedFile[]): IncludedFile | undefined {
+    const beside = open.filter((file) => file.onDisk).map((file) => file.folder);
+    if (this.job.path !== undefined) beside.push(folderOf(this.job.path));
+    const listed = this.job.includeDirs.flatMap((folder) => folder.onDisk ?? []);
+    // Text from memory may be anyone's, so it reaches nothing but the folders that the caller has listed.
+    const confined = this.job.path === undefined && !open[0]?.onDisk;
+    let barred = false;
+    for (const folder of searchOrder(angled, beside, listed)) {
+      const candidate = join(folder, path);
+      if (confined && !listed.some((allowed) => isInside(allowed, candidate))) {
+        barred = true;
+        continue;
+      }
+      const file = this.files.disk?.find(candidate);
+      if (file) return file;
+    }
+    if (barred) throw new Error(`'${path}' is not inside includeDirs, and a shader given in memory can read no other folder`);
+    return undefined;
+  }
+}
+
+function searchOrder(angled: boolean, beside: readonly string[], listed: readonly string[]): string[] {
+  return angled ? [...listed, ...beside] : [...beside, ...listed];
+}

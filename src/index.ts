@@ -1,0 +1,15 @@
+export { compile, compileAll, compileAllSettled, compileSync, initialize } from "./compile.js";
+export { CompileError } from "./errors.js";
+export type * from "./metadata.js";
+export { supportedTargets } from "./targets.js";
+export type {
+  BatchOptions,
+  CompiledShader,
+  CompileOptions,
+  Diagnostic,
+  InitializeOptions,
+  Output,
+  Shader,
+  Stage,
+  Target,
+} from "./types.js";

@@ -1,0 +1,117 @@
+// Turns a shader and its call's options into plain data that any thread can compile.
+import { platform } from "#platform";
+import { checkIncludes, checkShader } from "./arguments.js";
+import { normalize } from "./files/paths.js";
+import { DEFAULT_TARGETS } from "./targets.js";
+import type { CompileOptions, Includes, Shader, Stage } from "./types.js";
+
+export interface Job {
+  name: string;
+  source: string | Uint8Array | undefined;
+  /** Absolute. */
+  path: string | undefined;
+  /** Keys and values, each ended by a NUL, as the compiler-wasm crate reads them. */
+  settings: string;
+  /** Indices of the call's tables of in-memory files, in the order of search. */
+  tables: readonly number[];
+  includeDirs: readonly IncludeDir[];
+  timeout: number | undefined;
+}
+
+export interface IncludeDir {
+  /** As given, which is how in-memory files would name it. */
+  inMemory: string;
+  onDisk: string | undefined;
+}
+
+export type Table = readonly (readonly [path: string, contents: string | Uint8Array])[];
+
+const STAGE_OF_SUFFIX: Record<string, Stage> = {
+  ...{ vert: "vertex", v: "vertex", vs: "vertex" },
+  ...{ frag: "fragment", f: "fragment", ps: "fragment" },
+  ...{ comp: "compute", c: "compute", cs: "compute" },
+};
+const LAST_STAGE_SUFFIX = /^.*\.(vert|v|vs|frag|f|ps|comp|c|cs)(\.[^/\\]*)?$/i;
+
+export function stageFromName(name: string): Stage | undefined {
+  return STAGE_OF_SUFFIX[LAST_STAGE_SUFFIX.exec(name)?.[1]?.toLowerCase() ?? ""];
+}
+
+const PLAIN_SETTINGS = [
+  "hlslVersion",
+  "enable16BitTypes",
+  "mslVersion",
+  "bindings",
+  "cullUnusedBindings",
+  "debug",
+  "debugName",
+  "warningsAsErrors",
+  "pssl",
+] as const;
+
+function setting(key: string, value: string | number | boolean | undefined): string {
+  return value === undefined || value === false ? "" : `${key}\0${value}\0`;
+}
+
+function settingsOf(name: string, shader: Shader, options: CompileOptions): string {
+  let settings = setting("name", name) + setting("stage", shader.stage) + setting("entryPoint", shader.entryPoint);
+  if (!shader.stage) settings += setting("fallbackStage", stageFromName(name) ?? stageFromName(shader.path ?? ""));
+  for (const target of shader.targets ?? options.targets ?? DEFAULT_TARGETS) settings += setting("target", target);
+  for (const key of PLAIN_SETTINGS) settings += setting(key, shader[key] ?? options[key]);
+  const defines = shader.defines && options.defines ? { ...options.defines, ...shader.defines } : (shader.defines ?? options.defines ?? {});
+  for (const macro of Object.keys(defines)) {
+    const value = defines[macro];
+    if (value !== false && value !== undefined) settings += setting("define", `${macro}=${value === true ? 1 : value}`);
+  }
+  return settings;
+}
+
+/** Makes the jobs of one call, whose options are checked already. What shaders share is worked out once. */
+export class JobMaker {
+  readonly tables: Table[] = [];
+  readonly #tableIndices = new Map<Includes, number>();
+  readonly #absolutePaths = new Map<string, string | undefined>();
+  readonly #includeDirs = new Map<string, IncludeDir>();
+  readonly #sharedTables: readonly number[];
+
+  constructor(private readonly options: CompileOptions) {
+    this.#sharedTables = options.includes ? [this.#table(options.includes, "options")] : [];
+  }
+
+  /** @param argument what errors call the shader. */
+  make(shader: Shader, argument: string): Job {
+    checkShader(shader, argument);
+    if (shader.path !== undefined && !platform.disk) throw new TypeError(`${argument}.path needs a disk, and a browser has none: give a source`);
+    const name = shader.name ?? shader.path ?? "shader.hlsl";
+    return {
+      name,
+      source: shader.source,
+      path: shader.path === undefined ? undefined : this.#absolute(shader.path),
+      settings: settingsOf(name, shader, this.options),
+      tables: shader.includes ? [this.#table(shader.includes, argument), ...this.#sharedTables] : this.#sharedTables,
+      includeDirs: (shader.includeDirs ?? this.options.includeDirs ?? []).map((folder) => this.#includeDir(folder)),
+      timeout: shader.timeout ?? this.options.timeout,
+    };
+  }
+
+  #absolute(path: string): string | undefined {
+    let absolute = this.#absolutePaths.get(path);
+    if (absolute === undefined) this.#absolutePaths.set(path, (absolute = platform.disk?.absolute(path)));
+    return absolute;
+  }
+
+  #includeDir(folder: string): IncludeDir {
+    let known = this.#includeDirs.get(folder);
+    if (!known) this.#includeDirs.set(folder, (known = { inMemory: normalize(folder), onDisk: this.#absolute(folder) }));
+    return known;
+  }
+
+  #table(includes: Includes, owner: string): number {
+    let index = this.#tableIndices.get(includes);
+    if (index === undefined) {
+      checkIncludes(includes, owner);
+      this.#tableIndices.set(includes, (index = this.tables.push(Object.entries(includes)) - 1));
+    }
+    return index;
+  }
+}

@@ -1,0 +1,9 @@
+import type { SourceLanguage, Target } from "./types.js";
+
+export const TARGETS: readonly Target[] = ["spirv", "dxil", "msl", "dxbc", "hlsl"];
+export const DEFAULT_TARGETS: readonly Target[] = ["spirv", "dxil", "msl"];
+
+/** What each source language can be compiled to. */
+export function supportedTargets(): Record<SourceLanguage, Target[]> {
+  return { hlsl: [...TARGETS], spirv: [...TARGETS] };
+}

@@ -1,0 +1,36 @@
+//! The compiler's boundary with JavaScript: one call for each shader.
+
+mod host;
+mod settings;
+
+use std::cell::{Cell, RefCell};
+
+use compiler::{Request, Session};
+use wasm_bindgen::prelude::*;
+
+use host::{FileCache, Host};
+
+thread_local! {
+    static STATE: RefCell<(Session, FileCache)> = RefCell::default();
+    static LAST_PANIC: Cell<Option<String>> = const { Cell::new(None) };
+}
+
+#[wasm_bindgen(start)]
+fn start() {
+    std::panic::set_hook(Box::new(|panic| LAST_PANIC.set(Some(panic.to_string().replace('\n', " ")))));
+}
+
+/// Why the call that has just trapped did so.
+#[wasm_bindgen(js_name = lastPanic)]
+pub fn last_panic() -> Option<String> {
+    LAST_PANIC.take()
+}
+
+/// Compiles `source`, asking `host` for includes and handing it the results.
+#[wasm_bindgen]
+pub fn compile(#[wasm_bindgen(unchecked_param_type = "object")] host: &Host, settings: &str, source: &[u8]) {
+    let defines = settings::defines(settings);
+    let request = Request { defines: &defines, ..settings::request(settings, source) };
+    let response = STATE.with_borrow_mut(|(session, files)| session.compile(&request, &mut files.served_by(host)));
+    host.deliver(&response);
+}

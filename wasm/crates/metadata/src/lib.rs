@@ -1,5 +1,12 @@
 //! A shader's metadata, as the JSON of the TypeScript `Metadata` type.
+//!
+//! [`Shader`] is what the compiler and the reflector both fill in, and [`to_json`] fills it from a module.
 
-pub fn write(_module: &ir::Module, _plan: &plan::Plan) -> String {
-    String::new()
-}
+mod from_ir;
+mod json;
+mod model;
+mod serialize;
+
+pub use from_ir::{to_json, write};
+pub use json::Json;
+pub use model::*;

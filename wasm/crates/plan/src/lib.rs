@@ -1,6 +1,20 @@
 //! The binding plan: where each resource lives on each target, computed once for every back end and the metadata.
+//!
+//! [`plan`] reads a module's resources as [`Descriptor`]s, and [`place`] works from those alone, so that the
+//! reflector, which has no IR, gets the same answers.
 
-use ir::{Arena, Diagnostic, Module, ResourceId};
+mod assign;
+mod convention;
+mod descriptor;
+mod metal;
+mod select;
+mod usage;
+mod warnings;
+
+pub use convention::{Counts, Group};
+pub use descriptor::{Descriptor, Kind};
+use ir::{Arena, Diagnostic, Module, ResourceId, Stage};
+pub use usage::describe;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Bindings {
@@ -44,18 +58,70 @@ pub struct Slot {
     pub kept: bool,
     /// An array whose elements are resources of their own, at `binding + index`.
     pub flattened: bool,
-    /// In Metal's buffer, texture or sampler table. An array takes one for each element.
+    /// In Metal's buffer, texture or sampler table. An array takes one for each element. Whatever is used has one,
+    /// but for an unbounded array; it is past the table's end only if what is used cannot fit.
     pub msl_index: Option<u32>,
+    /// The slot that SDL GPU's binding functions take, if the shader follows its convention.
+    pub sdl: Option<(Group, u32)>,
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct Plan {
     pub slots: Arena<ResourceId, Slot>,
+    pub counts: Counts,
 }
 
 /// Plans a module in legal form.
-pub fn plan(module: &Module, _options: Options, _warnings: &mut Vec<Diagnostic>) -> Result<Plan, Diagnostic> {
-    let slot =
-        |resource: &ir::Resource| Slot { set: resource.set, binding: resource.binding, kept: true, ..Slot::default() };
-    Ok(Plan { slots: module.resources.items().iter().map(slot).collect() })
+pub fn plan(module: &Module, options: Options, warnings: &mut Vec<Diagnostic>) -> Result<Plan, Diagnostic> {
+    let descriptors = describe(module);
+    let plan = place(module.entry.stage, &descriptors, options.bindings == Bindings::Auto, options.cull_unused);
+    if options.bindings != Bindings::Unchecked {
+        warnings::report(module.entry.stage, &descriptors, &plan, warnings);
+    }
+    Ok(plan.plan)
+}
+
+/// A plan, and how it came about.
+#[derive(Debug)]
+pub struct Placement {
+    pub plan: Plan,
+    /// Each resource's register in the convention: the written one, or else the one that it should have.
+    registers: Vec<Option<u32>>,
+    /// The registers as written, if they follow the convention.
+    tables: Option<convention::Tables>,
+}
+
+pub fn place(stage: Stage, descriptors: &[Descriptor], auto: bool, cull_unused: bool) -> Placement {
+    let needed = |index: usize| descriptor::is_needed(descriptors, index);
+    let slot = |(index, it): (usize, &Descriptor)| Slot {
+        set: it.set,
+        binding: it.binding,
+        usage: it.usage,
+        kept: needed(index),
+        ..Slot::default()
+    };
+    let mut slots: Vec<Slot> = descriptors.iter().enumerate().map(slot).collect();
+    let mut registers = vec![None; descriptors.len()];
+
+    let tables = if auto { None } else { select::own_resources(stage, descriptors, &mut slots, &mut registers) };
+    if cull_unused {
+        for index in (0..slots.len()).filter(|&index| !needed(index)) {
+            (slots[index].kept, registers[index]) = (false, None);
+        }
+    }
+    let counts = match tables {
+        Some(tables) => tables.counts(stage, descriptors, &registers),
+        None => assign::registers(stage, descriptors, &slots, auto, &mut registers),
+    };
+    if auto {
+        assign::rebind(stage, descriptors, &registers, &mut slots);
+    }
+    if auto || tables.is_some() {
+        for ((slot, descriptor), register) in slots.iter_mut().zip(descriptors).zip(&registers) {
+            slot.sdl = descriptor.class(stage).zip(*register).map(|(class, at)| counts.slot(class, at));
+        }
+    }
+    select::flattened_arrays(descriptors, &mut slots);
+    metal::assign_indices(stage, descriptors, &registers, &counts, &mut slots);
+    Placement { plan: Plan { slots: slots.into(), counts }, registers, tables }
 }

@@ -1,0 +1,205 @@
+/** The type of one component. The 8-bit ones come only from reflected SPIR-V. */
+export type ScalarType = "bool" | `${"int" | "uint" | "float"}${8 | 16 | 32 | 64}`;
+
+/** The `num_*` fields of `SDL_GPUShaderCreateInfo`. */
+export interface GraphicsCounts {
+  samplers: number;
+  storageTextures: number;
+  storageBuffers: number;
+  uniformBuffers: number;
+}
+
+/** The `num_*` fields of `SDL_GPUComputePipelineCreateInfo`. */
+export interface ComputeCounts {
+  samplers: number;
+  readonlyStorageTextures: number;
+  readonlyStorageBuffers: number;
+  readwriteStorageTextures: number;
+  readwriteStorageBuffers: number;
+  uniformBuffers: number;
+}
+
+/** What is known of an entry point of any stage. Lists are in declaration order. */
+export interface ShaderInterface {
+  /** As the source names it. An output's own `entryPoint` may differ. */
+  entryPoint: string;
+  resources: Resource[];
+  pushConstants: PushConstants[];
+  specConstants: SpecConstant[];
+  inputs: Varying[];
+  outputs: Varying[];
+  /** System values, by SPIR-V's names, such as "FragCoord". */
+  builtInInputs: string[];
+  builtInOutputs: string[];
+}
+
+export interface GraphicsMetadata extends ShaderInterface {
+  stage: "vertex" | "fragment";
+  counts: GraphicsCounts;
+}
+
+export interface ComputeMetadata extends ShaderInterface {
+  stage: "compute";
+  counts: ComputeCounts;
+  /** The size of a workgroup. */
+  threadCount: [number, number, number];
+}
+
+/** All that is needed to create a shader and bind its resources. It is plain JSON. */
+export type Metadata = GraphicsMetadata | ComputeMetadata;
+
+/** An entry point of a stage that can be reflected but not compiled. SDL GPU has none of them, hence no counts. */
+export interface OtherStageMetadata extends ShaderInterface {
+  stage:
+    | "tessellationControl"
+    | "tessellationEvaluation"
+    | "geometry"
+    | "task"
+    | "mesh"
+    | "rayGeneration"
+    | "intersection"
+    | "anyHit"
+    | "closestHit"
+    | "miss"
+    | "callable"
+    | "kernel";
+  /** Of task and mesh shaders, and kernels that state it. */
+  threadCount?: [number, number, number];
+}
+
+/** One location-bound input or output. */
+export interface Varying {
+  name: string;
+  /** As HLSL spelled it, with its index. */
+  semantic?: string;
+  location: number;
+  scalar: ScalarType;
+  /** Of a matrix or an array: the size of one column or element. */
+  vectorSize: number;
+  /** How many locations it takes. Absent for 1. */
+  locationCount?: number;
+  /** Its first component within the location. Absent for 0. */
+  component?: number;
+  /** 1 for the second source of dual-source blending. */
+  blendIndex?: number;
+  /** Absent for perspective-correct interpolation. */
+  interpolation?: "flat" | "noperspective" | "pervertex";
+  /** Absent for the pixel's centre. */
+  sampling?: "centroid" | "sample";
+  /** There is one for each tessellation patch, rather than for each vertex. */
+  patch?: true;
+}
+
+export interface Resource {
+  name: string;
+  /**
+   * By its declared type: "storageTexture" is HLSL's `RWTexture2D` and GLSL's `image2D`. A `Texture2D` without a
+   * sampler is a "texture", although SDL GPU binds it as a storage texture: see `slot`.
+   */
+  kind:
+    | "uniformBuffer"
+    | "storageBuffer"
+    | "texture"
+    | "storageTexture"
+    | "sampler"
+    | "combinedSampler"
+    | "texelBuffer"
+    | "accelerationStructure";
+  /** The descriptor set, and the register space. */
+  set: number;
+  /** The binding, and the register number. */
+  binding: number;
+  /** Array length: 1 for a single resource, 0 for an unbounded array. */
+  count: number;
+  /** What its declaration allows. */
+  access: "read" | "write" | "readwrite";
+  used: boolean;
+  /** An array whose elements are bound one by one, at `binding + index`. */
+  flattened?: true;
+  /** A texture or sampler that is used for depth comparisons. */
+  comparison?: true;
+  /** Where SDL GPU binds it. Absent unless the shader follows SDL GPU's convention. */
+  slot?: { group: keyof GraphicsCounts | keyof ComputeCounts; index: number };
+  /** Index in Metal's buffer, texture or sampler table. */
+  mslIndex?: number;
+  /** Of a combined sampler, whose `mslIndex` is its texture's. */
+  mslSamplerIndex?: number;
+  /** Of textures and texel buffers. */
+  image?: ImageType;
+  /** Of subpass inputs. */
+  inputAttachment?: number;
+  /** The name of the resource that holds this buffer's counter. */
+  counter?: string;
+  /** Of buffers: the name of the block's type. */
+  typeName?: string;
+  /** Of buffers: the bytes up to the end of the last member, without any run-time array. */
+  size?: number;
+  /** Of structured and byte-address buffers: any storage buffer that is one run-time array. */
+  element?: { name: string; stride: number; type: DataType };
+  /** The members of the `element`, if there is one and it is a struct; else those of the buffer. */
+  members?: Member[];
+}
+
+export interface ImageType {
+  dimension: "1d" | "2d" | "3d" | "cube" | "rect" | "buffer" | "subpass" | "tile";
+  arrayed: boolean;
+  multisampled: boolean;
+  /** It is a storage image or a storage texel buffer. */
+  storage: boolean;
+  /** Reflected SPIR-V declares it as a depth image. */
+  depth?: true;
+  /** What reading it gives. */
+  scalar: ScalarType;
+  /** The declared format, as GLSL spells it: "rgba8", "r32ui". */
+  format?: string;
+}
+
+export interface PushConstants {
+  name: string;
+  used: boolean;
+  /** Index in Metal's buffer table. */
+  mslIndex?: number;
+  typeName: string;
+  /** The end of the last member. */
+  size: number;
+  members: Member[];
+}
+
+export interface SpecConstant {
+  name: string;
+  id: number;
+  scalar: ScalarType;
+  /** A string for what a JSON number cannot hold: "NaN", an infinity, or an integer beyond 2^53. */
+  default: boolean | number | string;
+}
+
+export interface Member {
+  name: string;
+  /** In bytes, from the start of its struct. */
+  offset: number;
+  /** In bytes. An array or matrix takes whole strides, a struct ends with its last member, a run-time array is 0. */
+  size: number;
+  type: DataType;
+}
+
+/** A type with its layout in a buffer. A `bool` is stored as "uint32". */
+export type DataType =
+  | { kind: "scalar"; scalar: ScalarType }
+  | { kind: "vector"; scalar: ScalarType; vectorSize: number }
+  | MatrixType
+  | { kind: "array"; /** 0 for a run-time array. */ length: number; stride: number; element: DataType }
+  | { kind: "struct"; name: string; members: Member[] }
+  | { kind: "pointer"; /** The name of the type at the 64-bit address. */ pointee: string };
+
+/**
+ * In SPIR-V's terms, which mirror HLSL's: a `float3x4` has 3 `columns` and 4 `rows`, and HLSL's default,
+ * `column_major`, is `rowMajor`. Memory holds `rowMajor ? rows : columns` vectors, `stride` bytes apart.
+ */
+export interface MatrixType {
+  kind: "matrix";
+  scalar: ScalarType;
+  columns: number;
+  rows: number;
+  stride: number;
+  rowMajor: boolean;
+}

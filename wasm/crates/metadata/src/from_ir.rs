@@ -1,0 +1,186 @@
+use ir::{Binding, BuiltIn, Diagnostic, Dimension, Id, Module, Stage, Type, TypeId, Types};
+use plan::{Kind, Plan};
+
+use crate::*;
+
+pub fn write(module: &Module, plan: &Plan) -> String {
+    to_json(module, plan).unwrap_or_default()
+}
+
+pub fn to_json(module: &Module, plan: &Plan) -> Result<String, Diagnostic> {
+    let stage = module.entry.stage;
+    let shader = Shader {
+        stage: match stage {
+            Stage::Vertex => "vertex",
+            Stage::Fragment => "fragment",
+            Stage::Compute => "compute",
+        },
+        entry_point: &module.entry.name,
+        counts: Some((stage, plan.counts)),
+        thread_count: (stage == Stage::Compute).then_some(module.entry.thread_count),
+        resources: resources(module, plan),
+        spec_constants: module.spec_constants.items().iter().map(spec_constant).collect(),
+        inputs: interface(module, module.inputs.items(), true),
+        outputs: interface(module, module.outputs.items(), false),
+    };
+    let mut json = Json::with_capacity(2048);
+    match shader.write(&module.types, &mut json) {
+        Ok(()) => Ok(json.finish()),
+        Err(TooLarge) => Err(Diagnostic::error("limit", module.entry.location, TooLarge::MESSAGE)),
+    }
+}
+
+impl From<ir::Scalar> for Scalar {
+    fn from(scalar: ir::Scalar) -> Self {
+        match scalar {
+            ir::Scalar::Bool => Scalar::Bool,
+            _ if scalar.is_float() => Scalar::Float(scalar.bits()),
+            _ if scalar.is_signed() => Scalar::Int(scalar.bits()),
+            _ => Scalar::Uint(scalar.bits()),
+        }
+    }
+}
+
+impl Layouts for Types {
+    type Type = TypeId;
+
+    fn shape(&self, ty: TypeId) -> Shape<'_, TypeId> {
+        match self[ty] {
+            Type::Scalar(scalar) => Shape::Scalar(scalar.into()),
+            Type::Vector(scalar, size) => Shape::Vector(scalar.into(), size.into()),
+            Type::Matrix { scalar, columns, rows, layout } => Shape::Matrix {
+                scalar: scalar.into(),
+                columns: columns.into(),
+                rows: rows.into(),
+                stride: layout.map_or(0, |layout| layout.stride),
+                row_major: layout.is_some_and(|layout| layout.row_major),
+            },
+            Type::Array { element, length, stride } => Shape::Array { element, length, stride: stride.unwrap_or(0) },
+            Type::Struct(id) => Shape::Struct { name: &self[id].name, members: self[id].members.len() },
+            _ => Shape::Struct { name: "", members: 0 },
+        }
+    }
+
+    fn member(&self, parent: TypeId, index: usize) -> Member<'_, TypeId> {
+        let member = &self.members(parent)[index];
+        Member { name: &member.name, offset: member.offset.unwrap_or(0), ty: member.ty }
+    }
+}
+
+fn resources<'a>(module: &'a Module, plan: &Plan) -> Vec<Resource<'a, TypeId>> {
+    let mut listed: Vec<bool> = plan.slots.items().iter().map(|slot| slot.kept).collect();
+    for sampler in module.resources.items().iter().filter_map(|resource| resource.combined_sampler) {
+        listed[sampler.index()] = false;
+    }
+    let convert = |(id, resource): (ir::ResourceId, &'a ir::Resource)| {
+        let declared = plan::Descriptor::declared(module, resource);
+        let ty = module.types[resource.ty];
+        Resource {
+            name: &resource.name,
+            kind: declared.kind,
+            access: if declared.writable { Access::ReadWrite } else { Access::Read },
+            count: declared.count(),
+            slot: plan.slots[id],
+            sampler: resource.combined_sampler.map(|sampler| plan.slots[sampler]),
+            image: if let Type::Image(it) = ty { Some(image(it, resource.format)) } else { None },
+            contents: if let Type::Buffer { contents, .. } = ty { Some(contents) } else { None },
+            counter: resource.counter.filter(|&it| plan.slots[it].kept).map(|it| module.resources[it].name.as_str()),
+            input_attachment: resource.input_attachment.filter(|_| declared.kind == Kind::SubpassInput),
+        }
+    };
+    module.resources.iter().filter(|(id, _)| listed[id.index()]).map(convert).collect()
+}
+
+fn image(image: ir::Image, format: ir::ImageFormat) -> Image {
+    Image {
+        dimension: match image.dimension {
+            Dimension::D1 => "1d",
+            Dimension::D2 => "2d",
+            Dimension::D3 => "3d",
+            Dimension::Cube => "cube",
+            Dimension::Buffer => "buffer",
+            Dimension::Subpass => "subpass",
+        },
+        arrayed: image.arrayed,
+        multisampled: image.multisampled,
+        storage: image.storage && image.dimension != Dimension::Subpass,
+        depth: false,
+        scalar: image.scalar.into(),
+        format: format.0.into(),
+    }
+}
+
+fn spec_constant(constant: &ir::SpecConstant) -> SpecConstant<'_> {
+    let ir::SpecConstant { ref name, id, scalar, default_bits } = *constant;
+    SpecConstant { name, id, scalar: scalar.into(), default_bits }
+}
+
+fn interface<'a>(module: &Module, varyings: &'a [ir::Varying], is_input: bool) -> Interface<'a> {
+    let mut interface = Interface::default();
+    for varying in varyings {
+        match varying.binding {
+            Binding::BuiltIn(built_in) => interface.built_ins.push(built_in_name(built_in, is_input)),
+            Binding::Location { location, component, blend_index } => {
+                let (slots, slot) = module.types.slots(varying.ty);
+                let (scalar, size) = slot.components().unwrap_or((ir::Scalar::F32, 1));
+                let is_wide = scalar.bytes() * u32::from(size) > 16;
+                interface.varyings.push(Varying {
+                    name: &varying.name,
+                    semantic: varying.semantic.as_deref(),
+                    location,
+                    location_count: slots.saturating_mul(1 + u32::from(is_wide)),
+                    component: component.into(),
+                    blend_index: blend_index.into(),
+                    scalar: scalar.into(),
+                    vector_size: size.into(),
+                    interpolation: varying.interpolation,
+                    sampling: varying.sampling,
+                    patch: false,
+                });
+            }
+        }
+    }
+    interface
+}
+
+fn built_in_name(built_in: BuiltIn, is_input: bool) -> &'static str {
+    match built_in {
+        BuiltIn::Position if is_input => "FragCoord",
+        BuiltIn::Position => "Position",
+        BuiltIn::PointSize => "PointSize",
+        BuiltIn::ClipDistance => "ClipDistance",
+        BuiltIn::CullDistance => "CullDistance",
+        BuiltIn::VertexIndex => "VertexIndex",
+        BuiltIn::InstanceIndex => "InstanceIndex",
+        BuiltIn::BaseVertex => "BaseVertex",
+        BuiltIn::BaseInstance => "BaseInstance",
+        BuiltIn::DrawIndex => "DrawIndex",
+        BuiltIn::DeviceIndex => "DeviceIndex",
+        BuiltIn::ViewIndex => "ViewIndex",
+        BuiltIn::Layer => "Layer",
+        BuiltIn::ViewportIndex => "ViewportIndex",
+        BuiltIn::PrimitiveId => "PrimitiveId",
+        BuiltIn::ShadingRate if is_input => "ShadingRateKHR",
+        BuiltIn::ShadingRate => "PrimitiveShadingRateKHR",
+        BuiltIn::FrontFacing => "FrontFacing",
+        BuiltIn::PointCoord => "PointCoord",
+        BuiltIn::SampleIndex => "SampleId",
+        BuiltIn::SamplePosition => "SamplePosition",
+        BuiltIn::SampleMask => "SampleMask",
+        BuiltIn::FullyCovered => "FullyCoveredEXT",
+        BuiltIn::HelperInvocation => "HelperInvocation",
+        BuiltIn::Barycentrics => "BaryCoordKHR",
+        BuiltIn::BarycentricsNoPerspective => "BaryCoordNoPerspKHR",
+        BuiltIn::Depth => "FragDepth",
+        BuiltIn::StencilReference => "FragStencilRefEXT",
+        BuiltIn::GlobalInvocationId => "GlobalInvocationId",
+        BuiltIn::LocalInvocationId => "LocalInvocationId",
+        BuiltIn::WorkgroupId => "WorkgroupId",
+        BuiltIn::WorkgroupCount => "NumWorkgroups",
+        BuiltIn::LocalInvocationIndex => "LocalInvocationIndex",
+        BuiltIn::WaveSize => "SubgroupSize",
+        BuiltIn::LaneIndex => "SubgroupLocalInvocationId",
+        BuiltIn::WaveIndex => "SubgroupId",
+        BuiltIn::WaveCount => "NumSubgroups",
+    }
+}

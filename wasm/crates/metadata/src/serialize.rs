@@ -1,0 +1,317 @@
+use ir::{Interpolation, Sampling, Stage};
+use plan::{Group, Kind};
+
+use crate::*;
+
+/// By the value of SPIR-V's `ImageFormat`, from 1, and as GLSL spells them.
+const IMAGE_FORMATS: &str = "rgba32f rgba16f r32f rgba8 rgba8_snorm rg32f rg16f r11f_g11f_b10f r16f rgba16 rgb10_a2 \
+    rg16 rg8 r16 r8 rgba16_snorm rg16_snorm rg8_snorm r16_snorm r8_snorm rgba32i rgba16i rgba8i r32i rg32i rg16i rg8i \
+    r16i r8i rgba32ui rgba16ui rgba8ui r32ui rgb10_a2ui rg32ui rg16ui rg8ui r16ui r8ui r64ui r64i";
+
+impl<Type: Copy> Shader<'_, Type> {
+    pub fn write(&self, layouts: &impl Layouts<Type = Type>, json: &mut Json) -> Result<(), TooLarge> {
+        let mut types = TypeWriter { layouts, depth: 0, members: 0, too_large: false };
+        let stage = self.counts.map(|(stage, _)| stage);
+        json.object(|json| {
+            json.key("stage").string(self.stage);
+            json.key("entryPoint").string(self.entry_point);
+            if let Some((stage, counts)) = &self.counts {
+                json.key("counts").object(|json| {
+                    for group in GROUPS {
+                        if let Some(name) = group_name(*stage, group) {
+                            json.key(name).number(counts.of(group));
+                        }
+                    }
+                });
+            }
+            if let Some(thread_count) = self.thread_count {
+                json.key("threadCount").array(thread_count, Json::number);
+            }
+            for (key, pushed) in [("resources", false), ("pushConstants", true)] {
+                let listed = self.resources.iter().filter(|it| (it.kind == Kind::PushConstants) == pushed);
+                json.key(key).array(listed, |json, it| json.object(|json| resource(json, stage, it, &mut types)));
+            }
+            json.key("specConstants").array(&self.spec_constants, spec_constant);
+            json.key("inputs").array(&self.inputs.varyings, varying);
+            json.key("outputs").array(&self.outputs.varyings, varying);
+            json.key("builtInInputs").array(self.inputs.built_ins.iter().copied(), Json::string);
+            json.key("builtInOutputs").array(self.outputs.built_ins.iter().copied(), Json::string);
+        });
+        if types.too_large { Err(TooLarge) } else { Ok(()) }
+    }
+}
+
+const GROUPS: [Group; 6] = [
+    Group::Samplers,
+    Group::StorageTextures,
+    Group::StorageBuffers,
+    Group::ReadWriteTextures,
+    Group::ReadWriteBuffers,
+    Group::UniformBuffers,
+];
+
+fn group_name(stage: Stage, group: Group) -> Option<&'static str> {
+    Some(match (group, stage == Stage::Compute) {
+        (Group::Samplers, _) => "samplers",
+        (Group::UniformBuffers, _) => "uniformBuffers",
+        (Group::StorageTextures, false) => "storageTextures",
+        (Group::StorageBuffers, false) => "storageBuffers",
+        (Group::StorageTextures, true) => "readonlyStorageTextures",
+        (Group::StorageBuffers, true) => "readonlyStorageBuffers",
+        (Group::ReadWriteTextures, true) => "readwriteStorageTextures",
+        (Group::ReadWriteBuffers, true) => "readwriteStorageBuffers",
+        (_, false) => return None,
+    })
+}
+
+fn scalar(json: &mut Json, scalar: Scalar) {
+    json.key("scalar").string(match scalar {
+        Scalar::Bool => "bool",
+        Scalar::Int(8) => "int8",
+        Scalar::Int(16) => "int16",
+        Scalar::Int(64) => "int64",
+        Scalar::Int(_) => "int32",
+        Scalar::Uint(8) => "uint8",
+        Scalar::Uint(16) => "uint16",
+        Scalar::Uint(64) => "uint64",
+        Scalar::Uint(_) => "uint32",
+        Scalar::Float(8) => "float8",
+        Scalar::Float(16) => "float16",
+        Scalar::Float(64) => "float64",
+        Scalar::Float(_) => "float32",
+    });
+}
+
+fn optional(json: &mut Json, key: &'static str, number: Option<u32>) {
+    if let Some(number) = number {
+        json.key(key).number(number);
+    }
+}
+
+fn flag(json: &mut Json, key: &'static str, set: bool) {
+    if set {
+        json.key(key).bool(true);
+    }
+}
+
+fn resource<L: Layouts>(json: &mut Json, stage: Option<Stage>, it: &Resource<L::Type>, types: &mut TypeWriter<L>) {
+    let slot = &it.slot;
+    json.key("name").string(it.name);
+    if it.kind != Kind::PushConstants {
+        json.key("kind").string(match it.kind {
+            Kind::UniformBuffer | Kind::PushConstants => "uniformBuffer",
+            Kind::StorageBuffer => "storageBuffer",
+            Kind::Texture if it.sampler.is_some() => "combinedSampler",
+            Kind::Texture if it.image.is_some_and(|image| image.storage) => "storageTexture",
+            Kind::Texture | Kind::SubpassInput => "texture",
+            Kind::Sampler => "sampler",
+            Kind::TexelBuffer => "texelBuffer",
+            Kind::AccelerationStructure => "accelerationStructure",
+        });
+        json.key("set").number(slot.set);
+        json.key("binding").number(slot.binding);
+        json.key("count").number(it.count);
+        json.key("access").string(match it.access {
+            Access::Read => "read",
+            Access::Write => "write",
+            Access::ReadWrite => "readwrite",
+        });
+    }
+    json.key("used").bool(slot.usage.used || it.sampler.is_some_and(|sampler| sampler.usage.used));
+    flag(json, "flattened", slot.flattened);
+    flag(json, "comparison", slot.usage.compared);
+    optional(json, "mslIndex", slot.msl_index);
+    optional(json, "mslSamplerIndex", it.sampler.and_then(|sampler| sampler.msl_index));
+    optional(json, "inputAttachment", it.input_attachment);
+    if let Some((group, index)) = slot.sdl.and_then(|(group, index)| Some((group_name(stage?, group)?, index))) {
+        json.key("slot").object(|json| {
+            json.key("group").string(group);
+            json.key("index").number(index);
+        });
+    }
+    if let Some(counter) = it.counter {
+        json.key("counter").string(counter);
+    }
+    if let Some(it) = &it.image {
+        json.key("image").object(|json| image(json, it));
+    }
+    if let Some(contents) = it.contents {
+        types.block(json, contents, it.kind == Kind::StorageBuffer);
+    }
+}
+
+fn image(json: &mut Json, image: &Image) {
+    json.key("dimension").string(image.dimension);
+    json.key("arrayed").bool(image.arrayed);
+    json.key("multisampled").bool(image.multisampled);
+    json.key("storage").bool(image.storage);
+    flag(json, "depth", image.depth);
+    scalar(json, image.scalar);
+    if let Some(format) = image.format.checked_sub(1).and_then(|at| IMAGE_FORMATS.split(' ').nth(at as usize)) {
+        json.key("format").string(format);
+    }
+}
+
+fn varying(json: &mut Json, it: &Varying) {
+    json.object(|json| {
+        json.key("name").string(it.name);
+        if let Some(semantic) = it.semantic {
+            json.key("semantic").string(semantic);
+        }
+        json.key("location").number(it.location);
+        scalar(json, it.scalar);
+        json.key("vectorSize").number(it.vector_size);
+        optional(json, "locationCount", Some(it.location_count).filter(|&count| count != 1));
+        optional(json, "component", Some(it.component).filter(|&component| component != 0));
+        optional(json, "blendIndex", Some(it.blend_index).filter(|&index| index != 0));
+        match it.interpolation {
+            Interpolation::Perspective => {}
+            Interpolation::NoPerspective => json.key("interpolation").string("noperspective"),
+            Interpolation::Flat => json.key("interpolation").string("flat"),
+            Interpolation::PerVertex => json.key("interpolation").string("pervertex"),
+        }
+        match it.sampling {
+            Sampling::Center => {}
+            Sampling::Centroid => json.key("sampling").string("centroid"),
+            Sampling::Sample => json.key("sampling").string("sample"),
+        }
+        flag(json, "patch", it.patch);
+    });
+}
+
+fn spec_constant(json: &mut Json, it: &SpecConstant) {
+    json.object(|json| {
+        json.key("name").string(it.name);
+        json.key("id").number(it.id);
+        scalar(json, it.scalar);
+        let (bits, json) = (it.default_bits, json.key("default"));
+        let spare = 64 - (it.scalar.bytes() * 8).clamp(8, 64);
+        let (number, text) = match it.scalar {
+            Scalar::Bool => return json.bool(bits != 0),
+            Scalar::Int(_) => (((bits << spare) as i64 >> spare) as f64, ((bits << spare) as i64 >> spare).to_string()),
+            Scalar::Uint(_) => (bits as f64, (bits << spare >> spare).to_string()),
+            Scalar::Float(width) => {
+                let number = match width {
+                    16 => half::f16::from_bits(bits as u16).to_f64(),
+                    64 => f64::from_bits(bits),
+                    _ => f32::from_bits(bits as u32).into(),
+                };
+                (
+                    number,
+                    if number.is_infinite() {
+                        (number.to_string()).replace("inf", "Infinity")
+                    } else {
+                        number.to_string()
+                    },
+                )
+            }
+        };
+        // A string keeps what a JSON number cannot: infinities, NaN and the last digits of 64-bit integers.
+        let is_exact =
+            number.is_finite() && (matches!(it.scalar, Scalar::Float(_)) || number.abs() < (1u64 << 53) as f64);
+        if is_exact { json.raw(&text) } else { json.string(&text) }
+    });
+}
+
+struct TypeWriter<'a, L> {
+    layouts: &'a L,
+    depth: u32,
+    members: u32,
+    too_large: bool,
+}
+
+impl<L: Layouts> TypeWriter<'_, L> {
+    fn block(&mut self, json: &mut Json, contents: L::Type, is_storage: bool) {
+        let layouts = self.layouts;
+        let Shape::Struct { name, members } = layouts.shape(contents) else { return };
+        json.key("typeName").string(name);
+        let only = (is_storage && members == 1).then(|| layouts.member(contents, 0)).filter(|only| only.offset == 0);
+        let size = match only.map(|only| (only.name, layouts.shape(only.ty))) {
+            Some((name, Shape::Array { element, length: 0, stride })) => {
+                json.key("element").object(|json| {
+                    json.key("name").string(name);
+                    json.key("stride").number(stride);
+                    self.ty(json.key("type"), element);
+                });
+                if let Shape::Struct { members, .. } = layouts.shape(element) {
+                    self.members(json, element, members);
+                }
+                0
+            }
+            _ => self.members(json, contents, members),
+        };
+        json.key("size").number(size);
+    }
+
+    /// Gives the end of the last member.
+    fn members(&mut self, json: &mut Json, parent: L::Type, count: usize) -> u32 {
+        let mut end = 0;
+        self.members = self.members.saturating_add(count as u32);
+        self.too_large |= self.members > TooLarge::MAX_MEMBERS;
+        json.key("members").array(0..if self.too_large { 0 } else { count }, |json, index| {
+            let member = self.layouts.member(parent, index);
+            json.object(|json| {
+                json.key("name").string(member.name);
+                json.key("offset").number(member.offset);
+                let size = self.ty(json.key("type"), member.ty);
+                json.key("size").number(size);
+                end = member.offset.saturating_add(size).max(end);
+            });
+        });
+        end
+    }
+
+    /// Gives the type's size.
+    fn ty(&mut self, json: &mut Json, ty: L::Type) -> u32 {
+        self.too_large |= self.depth >= TooLarge::MAX_DEPTH;
+        let mut size = 0;
+        if !self.too_large {
+            self.depth += 1;
+            json.object(|json| size = self.fields(json, ty));
+            self.depth -= 1;
+        }
+        size
+    }
+
+    fn fields(&mut self, json: &mut Json, ty: L::Type) -> u32 {
+        match self.layouts.shape(ty) {
+            Shape::Scalar(component) => {
+                json.key("kind").string("scalar");
+                scalar(json, component);
+                component.bytes()
+            }
+            Shape::Vector(component, size) => {
+                json.key("kind").string("vector");
+                scalar(json, component);
+                json.key("vectorSize").number(size);
+                component.bytes().saturating_mul(size)
+            }
+            Shape::Matrix { scalar: component, columns, rows, stride, row_major } => {
+                json.key("kind").string("matrix");
+                scalar(json, component);
+                json.key("columns").number(columns);
+                json.key("rows").number(rows);
+                json.key("stride").number(stride);
+                json.key("rowMajor").bool(row_major);
+                stride.saturating_mul(if row_major { rows } else { columns })
+            }
+            Shape::Array { element, length, stride } => {
+                json.key("kind").string("array");
+                json.key("length").number(length);
+                json.key("stride").number(stride);
+                self.ty(json.key("element"), element);
+                stride.saturating_mul(length)
+            }
+            Shape::Struct { name, members } => {
+                json.key("kind").string("struct");
+                json.key("name").string(name);
+                self.members(json, ty, members)
+            }
+            Shape::Pointer(pointee) => {
+                json.key("kind").string("pointer");
+                json.key("pointee").string(pointee);
+                8
+            }
+        }
+    }
+}

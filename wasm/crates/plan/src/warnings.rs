@@ -1,0 +1,115 @@
+//! Says where a shader and SDL GPU disagree.
+
+use ir::{Diagnostic, Stage};
+
+use crate::convention::{Class, Tables};
+use crate::{Counts, Descriptor, Group, Kind, Placement, Slot};
+
+const MISPLACED: &str = "sdl-register";
+const NO_SAMPLER: &str = "sdl-missing-sampler";
+const UNSUPPORTED: &str = "sdl-unsupported-resource";
+const LIMIT: &str = "sdl-limit";
+
+pub(crate) fn report(stage: Stage, descriptors: &[Descriptor], placement: &Placement, warnings: &mut Vec<Diagnostic>) {
+    let counts = &placement.plan.counts;
+    let mut over_limit = [false; 6];
+    for (index, (descriptor, slot)) in descriptors.iter().zip(placement.plan.slots.items()).enumerate() {
+        let mut warn = |code, message: String| warnings.push(Diagnostic::warning(code, descriptor.location, message));
+        if !slot.kept || (descriptor.kind == Kind::Sampler && descriptor.twin.is_some()) {
+            continue;
+        }
+        let name = descriptor.name;
+        if let Some(what) = unsupported(stage, descriptor, slot).filter(|_| slot.usage.used) {
+            warn(UNSUPPORTED, format!("SDL GPU cannot bind '{name}': {what}"));
+            continue;
+        }
+        let (Some(class), Some(register)) = (descriptor.class(stage), placement.registers[index]) else { continue };
+        let (letter, space) = (descriptor.letter(), class.space(stage));
+        let expected = placement.tables.map_or(register, |tables| without_gaps(&tables, class, register));
+        let (group, first) = counts.slot(class, register);
+        if (slot.set, slot.binding) != (space, expected) {
+            let reason = if slot.set != space { space_rule(stage, class) } else { order_rule(class) };
+            let (set, binding) = (slot.set, slot.binding);
+            let message = format!(
+                "'{name}' is at register({letter}{binding}, space{set}), but SDL GPU expects it at \
+                 register({letter}{expected}, space{space}): {reason}"
+            );
+            warn(MISPLACED, message);
+        } else if let Some(at) = register_without_sampler(counts, class, descriptor, register) {
+            let message = format!(
+                "'{name}' is sampled, but SDL GPU binds t{at} as a storage texture: declare a sampler at \
+                 register(s{at}, space{space})"
+            );
+            warn(NO_SAMPLER, message);
+        } else if first.saturating_add(descriptor.count()) > group.limit()
+            && !std::mem::replace(&mut over_limit[group as usize], true)
+        {
+            let (count, limit, what) = (counts.of(group), group.limit(), plural(group));
+            warn(LIMIT, format!("'{name}' does not fit: the shader has {count} {what}, and SDL GPU allows {limit}"));
+        }
+    }
+}
+
+fn unsupported(stage: Stage, descriptor: &Descriptor, slot: &Slot) -> Option<&'static str> {
+    Some(match descriptor.kind {
+        Kind::PushConstants => "it has no push constants; use a uniform buffer",
+        Kind::TexelBuffer => "it has no typed buffers; use a structured buffer",
+        Kind::SubpassInput => "it has no subpass inputs; use a texture",
+        Kind::AccelerationStructure => "it has no acceleration structures",
+        _ if descriptor.array == Some(0) => "it has no unbounded arrays",
+        _ if descriptor.writable && stage != Stage::Compute => "only compute shaders have read-write resources",
+        _ if descriptor.count() > 1 && descriptor.usage.indexed => "on Vulkan, only constants may index its arrays",
+        _ if descriptor.count() > 1 && !slot.flattened => "each element of an array needs a register of its own",
+        _ => return None,
+    })
+}
+
+/// Where a register would be if none below it were empty.
+fn without_gaps(tables: &Tables, class: Class, register: u32) -> u32 {
+    (tables.taken(class) & ((1 << register) - 1)).count_ones()
+}
+
+fn register_without_sampler(counts: &Counts, class: Class, descriptor: &Descriptor, register: u32) -> Option<u32> {
+    (class == Class::Texture
+        && descriptor.is_sampled()
+        && register.saturating_add(descriptor.count()) > counts.samplers)
+        .then(|| register.max(counts.samplers))
+}
+
+fn space_rule(stage: Stage, class: Class) -> String {
+    let shader = match stage {
+        Stage::Vertex => "vertex",
+        Stage::Fragment => "fragment",
+        Stage::Compute => "compute",
+    };
+    let what = match class {
+        Class::Uniform => "uniform buffers",
+        Class::ReadWriteTexture | Class::ReadWriteBuffer => "read-write resources",
+        _ => "textures, samplers and read-only buffers",
+    };
+    format!("a {shader} shader's {what} are in space{}", class.space(stage))
+}
+
+fn order_rule(class: Class) -> String {
+    String::from(match class {
+        Class::Uniform => "uniform buffers count from b0, without gaps",
+        Class::Sampler => "a sampler has the number of its texture",
+        Class::Texture | Class::Buffer => {
+            "sampled textures come first, then storage textures, then buffers, without gaps"
+        }
+        Class::ReadWriteTexture | Class::ReadWriteBuffer => {
+            "read-write textures come first, then buffers, without gaps"
+        }
+    })
+}
+
+fn plural(group: Group) -> &'static str {
+    match group {
+        Group::Samplers => "samplers",
+        Group::StorageTextures => "storage textures",
+        Group::StorageBuffers => "storage buffers",
+        Group::ReadWriteTextures => "read-write textures",
+        Group::ReadWriteBuffers => "read-write buffers",
+        Group::UniformBuffers => "uniform buffers",
+    }
+}

@@ -9,6 +9,12 @@ const nodeOnly = {};
 // Dependencies of the core are bundled: p-limit has no CommonJS build, and a plain module script has no bare imports.
 const common: Options = { target: "es2022", silent: true, removeNodeProtocol: false };
 const node: Options = { ...common, platform: "node" };
+const commonJs: Options = {
+  ...node,
+  format: "cjs",
+  define: { "import.meta.url": "importMetaUrl" },
+  banner: { js: '"use strict";\nconst importMetaUrl = require("node:url").pathToFileURL(__filename).href;' },
+};
 const browser: Options = {
   ...common,
   platform: "browser",
@@ -24,9 +30,9 @@ rmSync("dist", { recursive: true, force: true });
 
 export default defineConfig((flags) => [
   { ...node, entry: { ...portable, ...nodeOnly }, format: "esm", dts: flags.dts ?? true },
-  { ...node, entry: { ...portable, ...nodeOnly }, format: "cjs", dts: flags.dts ?? true, splitting: true },
+  { ...commonJs, entry: { ...portable, ...nodeOnly }, dts: flags.dts ?? true, splitting: true },
   // A CommonJS worker boots sooner than a module.
-  { ...node, entry: { worker: "src/pool/worker.ts" }, format: "cjs", shims: true },
+  { ...commonJs, entry: { worker: "src/pool/worker.ts" } },
   { ...browser, entry: portable },
   { ...browser, entry: { worker: "src/pool/worker.ts" } },
 ]);

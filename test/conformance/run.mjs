@@ -1,0 +1,79 @@
+// Compiles test/conformance/cases and shaders/, has every output validated, and runs it beside DXC's. See README.md.
+import fs from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { parseArgs } from "node:util";
+import { compileAllSettled } from "shadercross-wasm";
+import { findCases, root } from "../support/cases.mjs";
+import { CHECKS, reachable } from "./tools/checks.mjs";
+import { asInput, buildReferences, describe, isGlsl } from "./tools/shaders.mjs";
+
+const { values: options } = parseArgs({
+  options: {
+    only: { type: "string", default: "" },
+    targets: { type: "string", default: Object.keys(CHECKS).join() },
+    "from-spirv": { type: "boolean", default: false },
+    verbose: { type: "boolean", default: false },
+  },
+});
+const targets = options.targets.split(",");
+for (const target of targets) if (!CHECKS[target]) throw new Error(`--targets takes ${Object.keys(CHECKS).join(", ")}, not ${target}`);
+
+function findShaders() {
+  return ["test/conformance/cases", "shaders"].flatMap((folder) => {
+    const { cases, headers } = findCases(join(root, folder));
+    const chosen = cases.filter(({ id }) => new RegExp(options.only).test(id));
+    return chosen.map(({ options: given, ...shader }) => describe({ ...shader, ...given }, headers));
+  });
+}
+
+/** One row for each shader, with `refused`, `invalid` or `different` where it fails. */
+async function judge(shaders, target, folder) {
+  const inputs = shaders.map((shader) => asInput(shader, options["from-spirv"] || isGlsl(shader)));
+  const settled = await compileAllSettled(inputs, { targets: target === "metadata" ? [] : [target] });
+  const rows = shaders.map((shader, index) => ({ shader, output: settled[index].value?.[target], error: settled[index].reason }));
+
+  const built = rows.filter(({ output }) => output);
+  for (const row of built) {
+    row.file = join(folder, `${row.shader.id.replaceAll("/", "-")}.${target}`);
+    fs.writeFileSync(row.file, row.output.code ?? JSON.stringify(row.output));
+  }
+  (await CHECKS[target](built)).forEach((result, index) => Object.assign(built[index], result));
+
+  const refused = rows.filter(({ output }) => !output);
+  (await reachable(refused.map(({ shader }) => shader), target, folder)).forEach((reached, index) => {
+    const row = refused[index];
+    const fault = row.error?.diagnostics?.find(({ severity }) => severity === "error");
+    // A clear refusal is right where the established tools cannot reach the target either.
+    if (!reached && fault && fault.code !== "internal") row.skipped = true;
+    else row.refused = fault ? `${fault.line}:${fault.column}: ${fault.message} [${fault.code}]` : String(row.error ?? "no output");
+  });
+  return rows;
+}
+
+const found = findShaders();
+const withoutReference = await buildReferences(found);
+for (const [{ id }, message] of withoutReference) console.log(`no reference: ${id}: ${message}`);
+const shaders = found.filter((shader) => !withoutReference.has(shader));
+
+const scratch = fs.mkdtempSync(join(tmpdir(), "conformance-"));
+const total = { passed: 0, failed: withoutReference.size, skipped: 0 };
+for (const target of targets) {
+  const wanted = shaders.filter((shader) => target === "metadata" || !shader.targets || shader.targets.includes(target));
+  const rows = await judge(wanted, target, scratch);
+  const faultOf = (row) => ["different", "invalid", "refused"].find((kind) => row[kind] !== undefined);
+  const [failed, skipped, ran] = [faultOf, (row) => row.skipped, (row) => row.ran].map((test) => rows.filter(test).length);
+  const passed = rows.length - failed - skipped;
+  console.log(`${target}: ${passed} pass (${ran} run beside the reference), ${failed} fail, ${skipped} beyond this target`);
+  for (const row of rows) {
+    const fault = faultOf(row);
+    if (fault) console.log(`  ${fault}: ${row.shader.id}: ${row[fault].slice(0, 300)}${row.file ? ` [${row.file}]` : ""}`);
+    else if (options.verbose && !row.ran && target !== "metadata") console.log(`  ${row.skipped ? "beyond" : "not run"}: ${row.shader.id}`);
+  }
+  total.passed += passed;
+  total.failed += failed;
+  total.skipped += skipped;
+}
+if (total.failed === 0) fs.rmSync(scratch, { recursive: true });
+console.log(`${total.passed} passed, ${total.failed} failed, ${total.skipped} skipped`);
+process.exitCode = total.failed > 0 || total.passed === 0 ? 1 : 0;

@@ -1,0 +1,116 @@
+// What each target's output must pass. A check takes cases { shader, output, file } and resolves, for each, to
+// { invalid } or { different } with a message, or to { ran }: whether its behaviour could be compared with DXC's.
+import fs from "node:fs";
+import { buildControls, compareBehaviour, judgeControls } from "./execute/index.mjs";
+import { checkMsl } from "./metal/index.mjs";
+import { PROFILE, dxhost, mapCores, tool } from "./reference.mjs";
+
+const shadersOf = (cases) => cases.map(({ shader }) => shader);
+const dxilFlags = (shader) => ["-T", `${PROFILE[shader.stage]}_${shader.tier === "core" ? "6_0" : "6_6"}`, ...(shader.enable16BitTypes ? ["-enable-16bit-types"] : [])];
+
+/** Runs the valid cases. A difference is excused where a control by Microsoft's compilers shows one too. */
+async function behave(cases, validity, format) {
+  const results = validity.map(({ ok, message }) => ok ? { ran: false } : { invalid: message });
+  const valid = cases.map(({ shader, file }, index) => ({ shader, stage: shader.stage, reference: shader.reference, candidate: file, format, index }))
+    .filter(({ index }) => validity[index].ok);
+  const suspects = [];
+  (await compareBehaviour(valid)).forEach(({ verdict, message }, at) => {
+    const { shader, index } = valid[at];
+    // vkd3d cannot translate shader model 6.6 handles or 16-bit types.
+    const untranslatable = verdict === "failed" && format === "dxil" && (shader.tier === "extended" || shader.enable16BitTypes);
+    if (verdict === "same") results[index].ran = true;
+    else if (verdict !== "unjudged" && !untranslatable) suspects.push({ shader, index, message });
+  });
+  (await judgeControls(shadersOf(suspects), format)).forEach(({ verdict }, at) => {
+    if (verdict === "same" || verdict === "unbuilt") results[suspects[at].index] = { different: suspects[at].message };
+  });
+  return results;
+}
+
+/** The TEXCOORD rows of a container's signature part, as text. */
+function varyings(container, fourcc) {
+  const at = Array.from({ length: container.readUInt32LE(28) }, (_, index) => container.readUInt32LE(32 + 4 * index))
+    .find((offset) => container.toString("latin1", offset, offset + 4) === fourcc);
+  if (at === undefined) return "";
+  const part = container.subarray(at + 8);
+  return Array.from({ length: part.readUInt32LE(0) }, (_, index) => part.subarray(part.readUInt32LE(4) + 32 * index))
+    .filter((row) => part.toString("latin1", row.readUInt32LE(4), row.readUInt32LE(4) + 9) === "TEXCOORD\0")
+    .map((row) => `TEXCOORD${row.readUInt32LE(8)} in register ${row.readUInt32LE(20)} mask ${row[24]}`).sort().join(", ");
+}
+
+async function validDxil(cases) {
+  const validity = await dxhost(cases.map(({ file }) => ["validate", file]));
+  const built = await buildControls(shadersOf(cases), "dxil");
+  return cases.map(({ shader, file }, index) => {
+    const part = { vertex: "OSG1", fragment: "ISG1" }[shader.stage];
+    if (!validity[index].ok || !part || !built[index].candidate) return validity[index];
+    const [ours, theirs] = [file, built[index].candidate].map((path) => varyings(fs.readFileSync(path), part));
+    return { ok: ours === theirs, message: `would not link with SDL_shadercross's stages: ${ours}, not ${theirs}` };
+  });
+}
+
+function validSpirv({ shader, file }) {
+  return tool("spirv-val", "--target-env", shader.tier === "core" ? "vulkan1.0" : "vulkan1.2", "--relax-block-layout", file);
+}
+
+function metadataFault(metadata, theirs) {
+  for (const side of ["inputs", "outputs"]) {
+    const ours = new Set(metadata[side].map(({ location }) => location));
+    const lost = theirs[side]?.find(({ location }) => location !== undefined && !ours.has(location));
+    if (lost) return `${side}: nothing at location ${lost.location} (${lost.name})`;
+  }
+  const size = theirs.entryPoints[0].workgroup_size;
+  if (size && String(size) !== String(metadata.threadCount)) return `threadCount is ${metadata.threadCount}, not ${size}`;
+  for (const kind of ["ubos", "ssbos", "textures", "separate_images", "separate_samplers", "images"])
+    for (const { name, set, binding, type } of theirs[kind] ?? []) {
+      const there = metadata.resources.filter((ours) => ours.set === set && binding >= ours.binding && binding < ours.binding + (ours.count || 1));
+      if (!there.length && !name.startsWith("counter.var")) return `no resource at set ${set}, binding ${binding} (${name})`;
+      if (kind !== "ubos") continue;
+      const members = there.flatMap((ours) => ours.members ?? []);
+      const moved = theirs.types[type].members.find((member) => !members.some(({ offset }) => offset === member.offset));
+      if (moved) return `${name}: no member at offset ${moved.offset} (${moved.name})`;
+    }
+}
+
+export const CHECKS = {
+  async spirv(cases) {
+    const validity = await mapCores(cases, async (item) => {
+      const result = await validSpirv(item);
+      return result.ok || (await validSpirv({ ...item, file: item.shader.reference })).ok ? result : { ok: true };
+    });
+    return behave(cases, validity, "spirv");
+  },
+  dxil: async (cases) => behave(cases, await validDxil(cases), "dxil"),
+  dxbc: async (cases) => behave(cases, await dxhost(cases.map(({ file }) => ["dxbc-dis", file, "-"])), "dxbc"),
+  async hlsl(cases) {
+    const built = await dxhost(cases.map(({ shader, output, file }) => ["dxc", file, `${file}.dxil`, "-E", output.entryPoint, ...dxilFlags(shader)]));
+    return behave(cases.map((item) => ({ ...item, file: `${item.file}.dxil` })), built, "dxil");
+  },
+  async msl(cases) {
+    const results = await checkMsl(cases.map(({ shader, output, file }) =>
+      ({ file, stage: shader.stage, mslVersion: output.version.split(".").slice(0, 2).join("."), reference: shader.reference })));
+    return results.map(({ ok, message }) => ok ? { ran: false } : { invalid: message });
+  },
+  metadata: (cases) => mapCores(cases, async ({ shader, output }) => {
+    const theirs = await tool("spirv-cross", shader.reference, "--reflect", "--remove-unused-variables");
+    const fault = theirs.ok && metadataFault(output, JSON.parse(theirs.out));
+    return fault ? { invalid: fault } : { ran: false };
+  }),
+};
+
+/** For each shader, whether the established tools reach this target. Where they do not, a refusal is not counted. */
+export async function reachable(shaders, target, scratch) {
+  if (target === "spirv" || target === "metadata") return shaders.map(() => true);
+  if (target === "msl") {
+    const files = shaders.map((_, index) => `${scratch}/peer-${index}.msl`);
+    await mapCores(shaders, async (shader, _, index) => {
+      const { ok, out } = await tool("spirv-cross", shader.reference, "--msl", "--msl-version", "30100");
+      fs.writeFileSync(files[index], ok ? out : "");
+    });
+    return (await checkMsl(shaders.map(({ stage }, index) => ({ file: files[index], stage, mslVersion: "3.1" })))).map(({ ok }) => ok);
+  }
+  const chained = await buildControls(shaders, target === "dxbc" ? "dxbc" : "dxil");
+  if (target !== "dxil") return chained.map(({ candidate }) => Boolean(candidate));
+  const direct = await dxhost(shaders.map((shader) => ["dxc", shader.file, "-", "-E", shader.entryPoint, "-HV", String(shader.hlslVersion), ...dxilFlags(shader)]));
+  return shaders.map((shader, index) => Boolean(chained[index].candidate) || (shader.tier === "extended" && direct[index].ok));
+}

@@ -7,6 +7,7 @@ export default defineConfig(
   { ignores: ["dist", "out", "wasm/pkg", "wasm/target"] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
+  { files: ["**/*.{js,mjs}"], rules: { "no-unused-vars": ["error", { ignoreRestSiblings: true }] } },
   { files: ["**/*.ts"], extends: [typescript.configs.recommended] },
   {
     files: ["src/**/*.ts"],

@@ -9,6 +9,7 @@ import fs from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
+import { writeNotices } from "./notices.mjs";
 import { MODULES, hashFile, pkg, sourceHash, workspace } from "./sources.mjs";
 
 const STACK_BYTES = 8 << 20;
@@ -76,5 +77,8 @@ if (mode.check) {
   fs.mkdirSync(pkg, { recursive: true });
   fs.rmSync(hashFile, { force: true });
   for (const module of MODULES) if (positionals.length === 0 || positionals.includes(module.name)) build(module);
-  if (!mode.dev && !mode.names && positionals.length === 0) fs.writeFileSync(hashFile, `${hash}\n`);
+  if (!mode.dev && !mode.names && positionals.length === 0) {
+    writeNotices();
+    fs.writeFileSync(hashFile, `${hash}\n`);
+  }
 }

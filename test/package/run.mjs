@@ -1,0 +1,55 @@
+// Installs the package as users do, from a tarball and from git (the last commit), with no Rust, and uses it.
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import fs from "node:fs";
+import { tmpdir } from "node:os";
+import { delimiter, join } from "node:path";
+import { after, test } from "node:test";
+import { pathToFileURL } from "node:url";
+import { root } from "../support/cases.mjs";
+
+const scratch = fs.mkdtempSync(join(tmpdir(), "shadercross-package-"));
+after(() => fs.rmSync(scratch, { recursive: true }));
+
+const PATH = process.env.PATH.split(delimiter).filter((folder) => !fs.existsSync(join(folder, "cargo"))).join(delimiter);
+const tool = (name) => join(root, "node_modules/.bin", name);
+
+function run(cwd, program, ...args) {
+  try {
+    return execFileSync(program, args, { cwd, env: { ...process.env, PATH }, encoding: "utf8", stdio: "pipe" }).trim();
+  } catch (error) {
+    throw new Error(`${error.message}\n${error.stdout}`, { cause: error });
+  }
+}
+
+function install(name, from) {
+  const folder = join(scratch, name);
+  fs.mkdirSync(folder);
+  fs.writeFileSync(join(folder, "package.json"), "{}");
+  run(folder, "npm", "install", "--prefer-offline", from);
+  return folder;
+}
+
+function assertCompiles(folder) {
+  const use = `compile({ name: "a.frag", source: "float4 main() : SV_Target { return 1; }" }, { timeout: 60000 })
+    .then(({ spirv, dxil, msl }) => console.log([spirv, dxil, msl].map(({ entryPoint }) => entryPoint).join()));`;
+  fs.writeFileSync(join(folder, "use.mjs"), `import { compile } from "shadercross-wasm";\n${use}`);
+  fs.writeFileSync(join(folder, "use.cjs"), `const { compile } = require("shadercross-wasm");\n${use}`);
+  for (const script of ["use.mjs", "use.cjs"]) assert.equal(run(folder, process.execPath, script), "main,main,main0");
+}
+
+const tarball = join(scratch, run(root, "npm", "pack", "--silent", "--pack-destination", scratch).split("\n").at(-1));
+
+test("publint and are-the-types-wrong pass", () => {
+  run(root, tool("publint"), "--strict", tarball);
+  run(root, tool("attw"), tarball, "--exclude-entrypoints", "compiler.wasm", "reflector.wasm", "wgsl.wasm");
+});
+
+test("the tarball installs, compiles, and has types that follow the targets", () => {
+  const folder = install("tarball", tarball);
+  assertCompiles(folder);
+  for (const name of ["types.mts", "types.cts"]) fs.copyFileSync(new URL("types.ts", import.meta.url), join(folder, name));
+  run(folder, tool("tsc"), "--noEmit", "--strict", "--module", "node16", "--target", "es2022", "types.mts", "types.cts");
+});
+
+test("a git URL installs and compiles", () => assertCompiles(install("git", `git+${pathToFileURL(root).href}`)));

@@ -1,0 +1,41 @@
+// Compiled, never run: as ESM and as CommonJS, against the installed package.
+import { type CompiledShader, type Target, compile, compileAll, compileAllSettled, compileSync } from "shadercross-wasm";
+
+declare const someTargets: Target[];
+const source = "";
+
+export async function resultsFollowTargets(): Promise<CompiledShader[]> {
+  const usual = await compile({ source });
+  usual.spirv.code satisfies Uint8Array;
+  usual.msl.version satisfies string;
+  // @ts-expect-error: not among the default targets
+  usual.dxbc.code satisfies Uint8Array;
+
+  const text = compileSync({ source }, { targets: ["hlsl", "msl"], debug: true });
+  text.hlsl.code satisfies string;
+  // @ts-expect-error: not asked for
+  text.spirv.code satisfies Uint8Array;
+
+  const own = await compile({ source, targets: ["dxbc"] }, { targets: ["msl"] });
+  own.dxbc.code satisfies Uint8Array;
+  // @ts-expect-error: the shader's list replaces the call's
+  own.msl.code satisfies string;
+
+  const unknown = await compile({ source }, { targets: someTargets });
+  // @ts-expect-error: the list may not hold it
+  unknown.spirv.code satisfies Uint8Array;
+
+  // @ts-expect-error: no such target
+  await compile({ source }, { targets: ["metal"] });
+  // @ts-expect-error: neither a source nor a path
+  await compile({ name: "a" });
+
+  for (const shader of await compileAll([{ path: "a" }, { source }], { onProgress: (done, total) => done / total })) {
+    shader.dxil.code satisfies Uint8Array;
+    if (shader.metadata.stage === "compute") shader.metadata.threadCount[0] satisfies number;
+  }
+  for (const result of await compileAllSettled(["a"].map((path) => ({ path })), { targets: ["msl"] })) {
+    if (result.status === "fulfilled") result.value.msl.code satisfies string;
+  }
+  return [usual, text, own, unknown];
+}

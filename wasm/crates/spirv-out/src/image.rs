@@ -16,7 +16,7 @@ impl Writer<'_> {
             return self.refuse("cannot tell which texture is used here");
         };
         if let ImageOp::Atomic(atomic) = op {
-            return self.image_atomic(atomic, ty, descriptor, operands);
+            return self.image_atomic(atomic, ty, TypeId::scalar(image.scalar), descriptor, operands);
         }
         let mut words = Words::new();
         words.push(match operands.sampler {
@@ -165,14 +165,21 @@ impl Writer<'_> {
         }
     }
 
-    fn image_atomic(&mut self, op: AtomicOp, ty: TypeId, descriptor: Descriptor, operands: &ImageOperands) -> Id {
+    fn image_atomic(
+        &mut self,
+        op: AtomicOp,
+        ty: TypeId,
+        pointee: TypeId,
+        descriptor: Descriptor,
+        operands: &ImageOperands,
+    ) -> Id {
         let image = self.descriptor_pointer(descriptor);
         let place = [image, self.value_or_zero(operands.coordinate), self.value_or_zero(operands.sample)];
-        let scalar = self.ty(ty);
+        let scalar = self.ty(pointee);
         let pointer_type = self.pointer_type(StorageClass::Image, scalar);
         let texel = self.emit_typed(Op::ImageTexelPointer, pointer_type, &place);
         self.mark_non_uniform(texel, descriptor.non_uniform);
         let values: Words = [operands.value, operands.compare].into_iter().flatten().map(|it| self.value(it)).collect();
-        self.atomic(op, ty, texel, Scope::Device, &values)
+        self.atomic(op, ty, (texel, pointee), Scope::Device, &values)
     }
 }

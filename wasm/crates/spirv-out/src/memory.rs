@@ -68,13 +68,21 @@ impl Writer<'_> {
     }
 
     pub fn memory_atomic(&mut self, op: AtomicOp, ty: TypeId, args: &[Value]) -> Id {
-        let scope = if self.pointee(args[0]).1 == Space::Workgroup { Scope::Workgroup } else { Scope::Device };
+        let (pointee, space) = self.pointee(args[0]);
+        let scope = if space == Space::Workgroup { Scope::Workgroup } else { Scope::Device };
         let operands = self.values(args);
-        self.atomic(op, ty, operands[0], scope, &operands[1..])
+        self.atomic(op, ty, (operands[0], pointee), scope, &operands[1..])
     }
 
-    /// `values` holds the operand, then the comparand if there is one.
-    pub fn atomic(&mut self, op: AtomicOp, ty: TypeId, pointer: Id, scope: Scope, values: &[Id]) -> Id {
+    /// `values` holds the operand, then the comparand if there is one. `ty` may differ from the pointee in sign.
+    pub fn atomic(
+        &mut self,
+        op: AtomicOp,
+        ty: TypeId,
+        (pointer, pointee): (Id, TypeId),
+        scope: Scope,
+        values: &[Id],
+    ) -> Id {
         let scalar = self.scalar_of(ty);
         if scalar.bits() == 64 {
             self.features.require(Capability::Int64Atomics);
@@ -95,8 +103,10 @@ impl Writer<'_> {
                 Op::AtomicCompareExchange
             }
         };
-        operands.extend_from_slice(values);
-        self.emit(opcode, ty, &operands)
+        let cast = |writer: &mut Self, to, id| if ty == pointee { id } else { writer.emit(Op::Bitcast, to, &[id]) };
+        operands.extend(values.iter().map(|&value| cast(self, pointee, value)));
+        let old = self.emit(opcode, pointee, &operands);
+        cast(self, ty, old)
     }
 
     pub fn barrier(&mut self, barrier: Barrier) {

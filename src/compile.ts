@@ -5,10 +5,12 @@ import { CallFiles } from "./files/includes.js";
 import { type Job, JobMaker } from "./job.js";
 import { runJobs } from "./pool/call.js";
 import { runInSlices } from "./pool/calling-thread.js";
-import type { BatchOptions, CompiledShader, CompileOptions, InitializeOptions, ResultOf, Shader } from "./types.js";
+import type { DEFAULT_TARGETS } from "./targets.js";
+import type { BatchOptions, CompiledShader, CompileOptions, InitializeOptions, ResultOf, Shader, Target } from "./types.js";
 import { setWasmDirectory } from "./wasm.js";
 
-type NoOptions = Record<never, never>;
+type Targets = readonly Target[];
+type DefaultTargets = typeof DEFAULT_TARGETS;
 
 /** Loads the compiler. Only `compileSync` needs this; the other functions load it on first use. */
 export async function initialize(options: InitializeOptions = {}): Promise<void> {
@@ -18,7 +20,10 @@ export async function initialize(options: InitializeOptions = {}): Promise<void>
 }
 
 /** Compiles one shader. Rejects with a CompileError. */
-export function compile<const S extends Shader, const O extends BatchOptions = NoOptions>(shader: S, options?: O): Promise<ResultOf<S, O>>;
+export function compile<const S extends Shader, const T extends Targets = DefaultTargets>(
+  shader: S,
+  options?: Omit<BatchOptions, "targets"> & { targets?: T },
+): Promise<ResultOf<S, T>>;
 export async function compile(shader: Shader, options: BatchOptions = {}): Promise<unknown> {
   checkBatchOptions(options);
   const maker = new JobMaker(options);
@@ -28,7 +33,10 @@ export async function compile(shader: Shader, options: BatchOptions = {}): Promi
 }
 
 /** Compiles one shader on the calling thread, after `await initialize()`. Throws a CompileError. */
-export function compileSync<const S extends Shader, const O extends CompileOptions = NoOptions>(shader: S, options?: O): ResultOf<S, O>;
+export function compileSync<const S extends Shader, const T extends Targets = DefaultTargets>(
+  shader: S,
+  options?: Omit<CompileOptions, "targets"> & { targets?: T },
+): ResultOf<S, T>;
 export function compileSync(shader: Shader, options: CompileOptions = {}): unknown {
   checkCompileOptions(options);
   const maker = new JobMaker(options);
@@ -41,10 +49,10 @@ export function compileSync(shader: Shader, options: CompileOptions = {}): unkno
 }
 
 /** Compiles in parallel. Results are in the order given. Finishes every shader, then rejects with one CompileError if any failed. */
-export function compileAll<const S extends Shader, const O extends BatchOptions = NoOptions>(
+export function compileAll<const S extends Shader, const T extends Targets = DefaultTargets>(
   shaders: Iterable<S>,
-  options?: O,
-): Promise<ResultOf<S, O>[]>;
+  options?: Omit<BatchOptions, "targets"> & { targets?: T },
+): Promise<ResultOf<S, T>[]>;
 export async function compileAll(shaders: Iterable<Shader>, options: BatchOptions = {}): Promise<unknown[]> {
   const { jobs, maker } = await makeJobs(shaders, options);
   const wrongArgument = jobs.find((job) => job instanceof Error);
@@ -56,10 +64,10 @@ export async function compileAll(shaders: Iterable<Shader>, options: BatchOption
 }
 
 /** Like `compileAll`, but a failed shader costs only its own entry. */
-export function compileAllSettled<const S extends Shader, const O extends BatchOptions = NoOptions>(
+export function compileAllSettled<const S extends Shader, const T extends Targets = DefaultTargets>(
   shaders: Iterable<S>,
-  options?: O,
-): Promise<PromiseSettledResult<ResultOf<S, O>>[]>;
+  options?: Omit<BatchOptions, "targets"> & { targets?: T },
+): Promise<PromiseSettledResult<ResultOf<S, T>>[]>;
 export async function compileAllSettled(shaders: Iterable<Shader>, options: BatchOptions = {}): Promise<PromiseSettledResult<unknown>[]> {
   const { jobs, maker } = await makeJobs(shaders, options);
   const results = await compileJobs(jobs, maker, options);

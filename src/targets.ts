@@ -1,7 +1,7 @@
 import type { SourceLanguage, Target } from "./types.js";
 
 export const TARGETS: readonly Target[] = ["spirv", "dxil", "msl", "dxbc", "hlsl"];
-export const DEFAULT_TARGETS: readonly Target[] = ["spirv", "dxil", "msl"];
+export const DEFAULT_TARGETS = ["spirv", "dxil", "msl"] as const;
 
 /** What each source language can be compiled to. */
 export function supportedTargets(): Record<SourceLanguage, Target[]> {

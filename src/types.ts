@@ -2,7 +2,6 @@ import type { Metadata } from "./metadata.js";
 
 export type Stage = "vertex" | "fragment" | "compute";
 export type Target = "spirv" | "dxil" | "msl" | "dxbc" | "hlsl" | "wgsl";
-export type DefaultTarget = "spirv" | "dxil" | "msl";
 export type SourceLanguage = "hlsl" | "spirv";
 
 /** `true` defines the name as 1; `false` leaves it undefined. */
@@ -94,17 +93,14 @@ export type CompiledShader<T extends Target = never> = Pick<Outputs, T> &
 /** The targets that a list is certain to hold: those of a literal list, and none of a `Target[]`. */
 type Listed<List> = List extends readonly [infer First extends Target, ...infer Rest] ? First | Listed<Rest> : never;
 
-type TargetsOf<Options, Otherwise> = Options extends { targets: infer List extends readonly Target[] }
-  ? { certain: (targets: Listed<List>) => void }
-  : "targets" extends keyof Options
-    ? { certain: (targets: never) => void }
-    : Otherwise;
+/** The list, or each of the lists, that may apply to the shader `S`. */
+type ListOf<S, CallList> = S extends { targets: infer Own } ? Own : "targets" extends keyof S ? CallList | Exclude<S["targets" & keyof S], undefined> : CallList;
 
-/** What the shader `S` compiles to in a call with the options `O`. Of a union of shaders, what they have in common. */
-export type ResultOf<S, O> =
-  TargetsOf<S, TargetsOf<O, { certain: (targets: DefaultTarget) => void }>> extends { certain: (targets: infer T extends Target) => void }
-    ? CompiledShader<T>
-    : CompiledShader;
+/** Of a union of lists, the targets that all of them hold. */
+type Certain<List> = (List extends unknown ? (targets: Listed<List>) => void : never) extends (targets: infer T extends Target) => void ? T : never;
+
+/** What the shader `S` compiles to in a call whose targets are `CallList`. */
+export type ResultOf<S, CallList> = CompiledShader<Certain<ListOf<S, CallList>>>;
 
 export interface Diagnostic {
   severity: "error" | "warning";

@@ -25,6 +25,13 @@ export async function resultsFollowTargets(): Promise<CompiledShader[]> {
   // @ts-expect-error: the list may not hold it
   unknown.spirv.code satisfies Uint8Array;
 
+  const [mixed] = await compileAll([{ source, targets: ["msl", "hlsl"] }, { source }]);
+  mixed.msl.code satisfies string;
+  // @ts-expect-error: only one of the shaders asks for it
+  mixed.hlsl.code satisfies string;
+
+  // @ts-expect-error: no such option
+  await compile({ source }, { debug: true, target: ["msl"] });
   // @ts-expect-error: no such target
   await compile({ source }, { targets: ["metal"] });
   // @ts-expect-error: neither a source nor a path

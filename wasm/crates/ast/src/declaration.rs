@@ -3,7 +3,7 @@ use source::{Location, Symbol};
 use crate::{Access, Expr, Name, ObjectKind, Path, ScalarName, Shape, Stmt, TemplateArgument};
 
 /// The keywords that may stand before a type.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Modifiers(pub u32);
 
 macro_rules! modifiers {

@@ -1,4 +1,30 @@
-//! A syntax tree to a checked program.
+//! A syntax tree to a checked program: names, types, overloads, templates and constants.
+//!
+//! Every function is checked, so that invalid HLSL is refused. A feature that is out of scope is an error only where
+//! the entry point reaches it, because one file often holds several stages.
+
+mod access;
+mod attributes;
+mod calls;
+mod checker;
+mod constant;
+mod convert;
+mod declarations;
+mod entry;
+mod expressions;
+mod flow;
+mod functions;
+mod initializers;
+mod operators;
+mod overloads;
+mod places;
+mod scope;
+mod statements;
+mod structs;
+mod suggest;
+mod templates;
+mod types;
+mod variables;
 
 use bumpalo::Bump;
 use source::{Diagnostic, Interner, Language};
@@ -15,11 +41,16 @@ pub struct Options<'a> {
 
 /// Gives `None` if it added an error to `diagnostics`.
 pub fn check<'a>(
-    _arena: &'a Bump,
-    _names: &'a Interner,
-    _unit: &'a [ast::Declaration<'a>],
-    _options: &Options,
-    _diagnostics: &mut Vec<Diagnostic>,
+    arena: &'a Bump,
+    names: &'a Interner,
+    unit: &'a [ast::Declaration<'a>],
+    options: &Options,
+    diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<hir::Program<'a>> {
-    None
+    let mut checker = checker::Checker::new(arena, names, options.language);
+    checker.declarations(unit);
+    let entry = checker.entry(options).filter(|_| checker.error_count == 0);
+    diagnostics.append(&mut checker.diagnostics);
+    let checker::Checker { types, globals, blocks, functions, language, .. } = checker;
+    Some(hir::Program { names, language, types, globals, blocks, functions, entry: entry? })
 }

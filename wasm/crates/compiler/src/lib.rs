@@ -50,7 +50,7 @@ impl Session {
             let invalid = |fault| Diagnostic::error("invalid-spirv", Location::UNKNOWN, fault);
             ir::verify(&module, Form::Any).map_err(invalid).map(|()| module)
         });
-        (module.map_err(|error| diagnostics.push(error)).ok(), SourceMap::default())
+        (module.map_err(|error| diagnostics.push(error)).ok(), SourceMap::binary(request.name))
     }
 }
 
@@ -75,7 +75,8 @@ fn write(
     verify_in_tests(&module, Form::Any)?;
     let module = passes::legalize(module, warnings)?;
     verify_in_tests(&module, Form::Legal)?;
-    let options = plan::Options { bindings: request.bindings, cull_unused: request.cull_unused_bindings };
+    let options =
+        plan::Options { bindings: request.bindings, cull_unused: request.cull_unused_bindings, ..Default::default() };
     let plan = plan::plan(&module, options, warnings)?;
 
     let Request { targets, debug_name, msl_version: version, .. } = *request;
@@ -89,7 +90,7 @@ fn write(
         msl: targets.msl.then(msl).transpose()?,
         dxbc: None,
         hlsl: None,
-        metadata: metadata::write(&module, &plan),
+        metadata: metadata::to_json(&module, &plan)?,
         stage: module.entry.stage,
         entry_point: module.entry.name,
     })

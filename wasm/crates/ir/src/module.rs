@@ -99,6 +99,8 @@ pub struct Resource {
     pub coherent: bool,
     /// Accesses happen in primitive order (HLSL's `RasterizerOrdered` types).
     pub rasterizer_ordered: bool,
+    /// An image that is not `storage`, but which SPIR-V declares as a read-only storage image (GLSL's `readonly`).
+    pub read_only_storage: bool,
     /// A storage buffer that holds one `I32`, with the same `count`.
     pub counter: Option<ResourceId>,
     /// On an image: the sampler with which the source declared it as one descriptor.
@@ -118,6 +120,7 @@ impl Resource {
             format: ImageFormat::UNKNOWN,
             coherent: false,
             rasterizer_ordered: false,
+            read_only_storage: false,
             counter: None,
             combined_sampler: None,
             input_attachment: None,

@@ -1,0 +1,255 @@
+//! Attributes, modifiers and annotations of declarations.
+
+use ast::{Annotations, Attribute};
+use hir::{Decorations, Modifiers, Vulkan};
+use ir::{BuiltIn, Hint, ImageFormat};
+use source::Location;
+
+use crate::checker::Checker;
+
+/// What is being declared.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Site {
+    Global,
+    Block,
+    Local,
+    Field,
+    Parameter,
+    Function,
+    Typedef,
+}
+
+const INTERPOLATION: Modifiers = Modifiers::LINEAR
+    .with(Modifiers::CENTROID)
+    .with(Modifiers::NO_INTERPOLATION)
+    .with(Modifiers::NO_PERSPECTIVE)
+    .with(Modifiers::SAMPLE)
+    .with(Modifiers::CENTER);
+
+impl Site {
+    fn forbidden(self) -> Modifiers {
+        let direction = Modifiers::INOUT.with(Modifiers::OTHER_STAGE);
+        let linkage = Modifiers::EXTERN.with(Modifiers::SHARED).with(Modifiers::GROUPSHARED);
+        let of_functions = Modifiers::INLINE.with(Modifiers::EXPORT);
+        let storage = linkage.with(of_functions).with(Modifiers::UNIFORM);
+        match self {
+            Site::Global | Site::Block => direction.with(of_functions).with(Modifiers::VOLATILE),
+            Site::Local => direction.with(storage).with(INTERPOLATION),
+            Site::Field => direction.with(storage).with(Modifiers::VOLATILE),
+            Site::Parameter => Modifiers::EXTERN.with(Modifiers::SHARED).with(of_functions).with(Modifiers::STATIC),
+            Site::Function => direction.with(linkage).with(Modifiers::UNIFORM).with(Modifiers::VOLATILE),
+            Site::Typedef => direction.with(storage).with(INTERPOLATION).with(Modifiers::STATIC),
+        }
+    }
+
+    fn description(self) -> &'static str {
+        ["a global", "a cbuffer", "a local", "a field", "a parameter", "a function", "a typedef"][self as usize]
+    }
+}
+
+/// In the order of SPIR-V's `ImageFormat`.
+const IMAGE_FORMATS: &str = "unknown rgba32f rgba16f r32f rgba8 rgba8snorm rg32f rg16f r11g11b10f r16f rgba16 rgb10a2 \
+    rg16 rg8 r16 r8 rgba16snorm rg16snorm rg8snorm r16snorm r8snorm rgba32i rgba16i rgba8i r32i rg32i rg16i rg8i r16i \
+    r8i rgba32ui rgba16ui rgba8ui r32ui rgb10a2ui rg32ui rg16ui rg8ui r16ui r8ui r64ui r64i";
+
+/// Attributes of functions, in lower case. The entry point reads those that matter.
+const FUNCTION_ATTRIBUTES: &str = "numthreads shader rootsignature earlydepthstencil wavesize noinline clipplanes \
+    waveopsincludehelperlanes domain instance maxtessfactor maxvertexcount outputcontrolpoints outputtopology \
+    partitioning patchconstantfunc experimental";
+
+fn built_in(name: &str) -> Option<BuiltIn> {
+    Some(match name {
+        "PointSize" => BuiltIn::PointSize,
+        "HelperInvocation" => BuiltIn::HelperInvocation,
+        "BaseVertex" => BuiltIn::BaseVertex,
+        "BaseInstance" => BuiltIn::BaseInstance,
+        "DrawIndex" => BuiltIn::DrawIndex,
+        "DeviceIndex" => BuiltIn::DeviceIndex,
+        _ => return None,
+    })
+}
+
+impl<'a> Checker<'a> {
+    pub fn decorations(
+        &mut self,
+        site: Site,
+        attributes: &[Attribute<'a>],
+        modifiers: Modifiers,
+        annotations: &Annotations<'a>,
+        location: Location,
+    ) -> &'a Decorations {
+        let Annotations { semantic, registers, pack_offset } = *annotations;
+        let is_bare = attributes.is_empty() && semantic.is_none() && registers.is_empty() && pack_offset.is_none();
+        if is_bare && modifiers == Modifiers::NONE {
+            return self.no_decorations;
+        }
+        self.check_modifiers(site, modifiers, location);
+        let semantic = semantic.map(|name| name.symbol);
+        let mut decorations = Decorations { modifiers, semantic, pack_offset, ..Decorations::default() };
+        if pack_offset.is_some() && (site != Site::Global || self.block.is_none()) {
+            self.error("invalid-annotation", location, "'packoffset' applies only to the members of a cbuffer");
+        }
+        if site == Site::Local && semantic.is_some() {
+            self.error("invalid-annotation", location, "a local cannot have a semantic");
+        }
+        for register in registers.iter().filter(|register| register.profile.is_none()) {
+            if matches!(site, Site::Local | Site::Field | Site::Typedef) {
+                self.error("invalid-annotation", location, format!("{} cannot have a register", site.description()));
+            }
+            decorations.register = decorations.register.or(register.slot);
+            decorations.space = decorations.space.or(register.space);
+        }
+        for attribute in attributes {
+            if attribute.space.is_some_and(|space| self.name(space) == "vk") {
+                self.vulkan_attribute(site, attribute, &mut decorations.vk);
+            } else if site != Site::Function || !self.is_among(attribute, FUNCTION_ATTRIBUTES) {
+                self.ignore_attribute(attribute);
+            }
+        }
+        self.keep(decorations)
+    }
+
+    pub fn check_modifiers(&mut self, site: Site, modifiers: Modifiers, location: Location) {
+        if modifiers.has(site.forbidden()) {
+            let wrong = Modifiers(modifiers.0 & site.forbidden().0);
+            for (_, spelling) in Modifiers::SPELLINGS.iter().filter(|(modifier, _)| wrong.has(*modifier)) {
+                self.error("invalid-modifier", location, format!("{} cannot be '{spelling}'", site.description()));
+            }
+        }
+        let smooth = Modifiers(INTERPOLATION.0 & !Modifiers::NO_INTERPOLATION.0);
+        let conflicts = [
+            (Modifiers::NO_INTERPOLATION, smooth, "'nointerpolation' excludes other interpolation modifiers"),
+            (Modifiers::STATIC, Modifiers::UNIFORM.with(Modifiers::EXTERN), "'static' excludes 'uniform' and 'extern'"),
+            (Modifiers::OUT, Modifiers::UNIFORM.with(Modifiers::CONST), "'out' excludes 'uniform' and 'const'"),
+            (Modifiers::GROUPSHARED, Modifiers::UNIFORM, "'groupshared' excludes 'uniform'"),
+        ];
+        for (one, others, message) in conflicts {
+            if modifiers.has(one) && modifiers.has(others) {
+                self.error("invalid-modifier", location, message);
+            }
+        }
+    }
+
+    pub fn is_among(&self, attribute: &Attribute, names: &str) -> bool {
+        let name = self.name(attribute.name.symbol);
+        names.split(' ').any(|known| known.eq_ignore_ascii_case(name))
+    }
+
+    fn ignore_attribute(&mut self, attribute: &Attribute) {
+        let message =
+            format!("the attribute '{}' has no meaning here, and is ignored", self.name(attribute.name.symbol));
+        self.warn("ignored-attribute", attribute.name.location, message);
+    }
+
+    fn has_arguments(&mut self, attribute: &Attribute, least: usize, most: usize) -> bool {
+        let fits = (least..=most).contains(&attribute.arguments.len());
+        if !fits {
+            let count = if least == most { least.to_string() } else { format!("{least} to {most}") };
+            let message = format!("the attribute '{}' takes {count} argument(s)", self.name(attribute.name.symbol));
+            self.error("invalid-attribute", attribute.name.location, message);
+        }
+        fits
+    }
+
+    /// An attribute's arguments, of which `least` are required.
+    pub fn attribute_numbers<const N: usize>(&mut self, attribute: &Attribute<'a>, least: usize) -> [Option<u32>; N] {
+        let fits = self.has_arguments(attribute, least, N);
+        std::array::from_fn(|index| {
+            let argument = attribute.arguments.get(index).filter(|_| fits)?;
+            let number = u32::try_from(self.constant_integer(argument, "an attribute's argument")?).ok();
+            if number.is_none() {
+                self.error("invalid-attribute", argument.location, "this must be from 0 to 4294967295");
+            }
+            number
+        })
+    }
+
+    pub fn attribute_text(&mut self, attribute: &Attribute<'a>) -> Option<&'a str> {
+        if let [ast::Expr { kind: ast::ExprKind::String(text), .. }] = *attribute.arguments {
+            return Some(text);
+        }
+        let message = format!("the attribute '{}' takes one string", self.name(attribute.name.symbol));
+        self.error("invalid-attribute", attribute.name.location, message);
+        None
+    }
+
+    fn vulkan_attribute(&mut self, site: Site, attribute: &Attribute<'a>, vk: &mut Vulkan) {
+        let (name, location) = (self.name(attribute.name.symbol), attribute.name.location);
+        let is_varying = matches!(site, Site::Field | Site::Parameter | Site::Function);
+        let is_global = matches!(site, Site::Global | Site::Block);
+        let mut number = || self.attribute_numbers::<1>(attribute, 1)[0];
+        let applies = match name {
+            "location" => set(&mut vk.location, number(), is_varying),
+            "index" => set(&mut vk.index, number(), is_varying),
+            "offset" => set(&mut vk.offset, number(), is_global || site == Site::Field),
+            "counter_binding" => set(&mut vk.counter_binding, number(), is_global),
+            "input_attachment_index" => set(&mut vk.input_attachment_index, number(), is_global),
+            "constant_id" => set(&mut vk.constant_id, number(), site == Site::Global),
+            "push_constant" => set(&mut vk.push_constant, true, is_global),
+            "combinedImageSampler" => set(&mut vk.combined_image_sampler, true, is_global),
+            "binding" => {
+                [vk.binding, vk.set] = self.attribute_numbers(attribute, 1);
+                is_global
+            }
+            "builtin" => {
+                let Some(text) = self.attribute_text(attribute) else { return };
+                vk.builtin = built_in(text);
+                if vk.builtin.is_none() {
+                    self.error("invalid-attribute", location, format!("the built-in '{text}' is not supported"));
+                }
+                is_varying
+            }
+            "image_format" => {
+                let Some(text) = self.attribute_text(attribute) else { return };
+                vk.image_format =
+                    IMAGE_FORMATS.split(' ').position(|known| known == text).map(|at| ImageFormat(at as u8));
+                if vk.image_format.is_none() {
+                    self.error("invalid-attribute", location, format!("'{text}' is not an image format"));
+                }
+                true
+            }
+            _ if name.starts_with("ext_") || name.starts_with("spv") => {
+                self.unsupported(location, &format!("inline SPIR-V ('vk::{name}')"));
+                true
+            }
+            _ if name.starts_with("shader_record") || name.starts_with("stencil_ref") || name == "aliased_pointer" => {
+                self.unsupported(location, &format!("the attribute 'vk::{name}'"));
+                true
+            }
+            "post_depth_coverage" | "early_and_late_tests" | "depth_unchanged" => site == Site::Function,
+            _ => return self.ignore_attribute(attribute),
+        };
+        if !applies {
+            self.error("invalid-attribute", location, format!("'vk::{name}' does not apply to {}", site.description()));
+        }
+    }
+
+    /// What a statement's attributes ask for, given the ones that remove and keep its control flow.
+    pub fn hint(&mut self, attributes: &[Attribute<'a>], remove: &str, keep: &str) -> Hint {
+        let mut hint = Hint::None;
+        for attribute in attributes {
+            let asked = if self.is_among(attribute, remove) {
+                self.attribute_numbers::<1>(attribute, 0);
+                Hint::Remove
+            } else if self.is_among(attribute, keep) {
+                Hint::Keep
+            } else {
+                if !self.is_among(attribute, "allow_uav_condition forcecase call") {
+                    self.ignore_attribute(attribute);
+                }
+                continue;
+            };
+            if hint != Hint::None && hint != asked {
+                self.warn("ignored-attribute", attribute.name.location, "this attribute contradicts an earlier one");
+            }
+            hint = asked;
+        }
+        hint
+    }
+}
+
+/// Stores an attribute's value, and passes on whether the attribute applies.
+fn set<T>(field: &mut T, value: T, applies: bool) -> bool {
+    *field = value;
+    applies
+}

@@ -1,0 +1,167 @@
+//! The entry point: finding it, its stage and attributes, and what it reaches.
+
+use ast::Attribute;
+use hir::{Entry, FunctionId};
+use ir::{Arena, Stage};
+use source::Location;
+
+use crate::Options;
+use crate::checker::Checker;
+use crate::scope::{Callable, Entity, Kind, Qualifier, ScopeId};
+use crate::suggest::with_suggestion;
+
+const MAX_THREADS: [u32; 3] = [1024, 1024, 64];
+const MAX_THREADS_IN_ALL: u64 = 1024;
+
+/// Attributes that give away a stage that is out of scope.
+const OTHER_STAGES: [(&str, &str); 3] = [
+    ("maxvertexcount", "geometry"),
+    ("domain patchconstantfunc outputcontrolpoints partitioning", "tessellation"),
+    ("outputtopology", "mesh"),
+];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Visit {
+    New,
+    Open,
+    Done,
+}
+
+impl<'a> Checker<'a> {
+    pub fn entry(&mut self, options: &Options) -> Option<Entry> {
+        let function = self.find_entry(options.entry_point)?;
+        let info = &self.function_info[function];
+        let declarations = [info.definition, Some(info.declaration)];
+        let attributes = declarations.into_iter().flatten().map(|it| it.attributes).find(|it| !it.is_empty());
+        let entry =
+            self.in_scope(info.scope, |this| this.entry_attributes(function, attributes.unwrap_or(&[]), options))?;
+        self.check_reached(function);
+        Some(entry)
+    }
+
+    fn find_entry(&mut self, name: &str) -> Option<FunctionId> {
+        let found = self.names.find(name).and_then(|name| self.scopes.member(ScopeId::GLOBAL, name, Kind::Value));
+        let overloads = if let Some(Entity::Functions(set)) = found { &self.scopes.overloads[set][..] } else { &[] };
+        let mut defined = overloads.iter().filter_map(|&callable| match callable {
+            Callable::Function(id) if self.function_info[id].definition.is_some() => Some(id),
+            _ => None,
+        });
+        match (defined.next(), defined.next()) {
+            (Some(only), None) => return Some(only),
+            (_, Some(second)) => {
+                let message = format!("the entry point '{name}' is overloaded");
+                self.error("ambiguous-entry-point", self.functions[second].location, message);
+            }
+            (None, _) => {
+                let names = self.visible_names(Qualifier::None, Kind::Value);
+                let message = with_suggestion(format!("the entry point '{name}' is not defined"), name, names);
+                self.error("missing-entry-point", Location::UNKNOWN, message);
+            }
+        }
+        None
+    }
+
+    fn entry_attributes(
+        &mut self,
+        function: FunctionId,
+        attributes: &[Attribute<'a>],
+        options: &Options,
+    ) -> Option<Entry> {
+        let location = self.functions[function].location;
+        let find = |this: &Self, names: &str| attributes.iter().find(|attribute| this.is_among(attribute, names));
+        let named = find(self, "shader").and_then(|attribute| self.attribute_text(attribute));
+        let implied = OTHER_STAGES.iter().find(|(names, _)| find(self, names).is_some()).map(|&(_, stage)| stage);
+        let threads = find(self, "numthreads");
+        let stage = match (named.or(implied), options.stage) {
+            (None | Some("vertex" | "pixel" | "compute"), Some(stage)) => Some(stage),
+            (Some("vertex"), _) => Some(Stage::Vertex),
+            (Some("pixel"), _) => Some(Stage::Fragment),
+            (Some("compute"), _) => Some(Stage::Compute),
+            (Some(other), _) => {
+                self.error("unsupported", location, format!("{other} shaders are not supported"));
+                return None;
+            }
+            (None, None) => threads.map(|_| Stage::Compute).or(options.fallback_stage),
+        };
+        let Some(stage) = stage else {
+            let message =
+                "the stage is unknown: give the 'stage' option, a [shader] attribute, or a name such as .vert.hlsl";
+            self.error("unknown-stage", location, message);
+            return None;
+        };
+        if let Some(attribute) = find(self, "early_and_late_tests depth_unchanged") {
+            self.unsupported(
+                attribute.name.location,
+                &format!("the attribute 'vk::{}'", self.name(attribute.name.symbol)),
+            );
+        }
+        let is_fragment = stage == Stage::Fragment;
+        Some(Entry {
+            function,
+            stage,
+            thread_count: if stage == Stage::Compute { self.thread_count(threads, location) } else { [1; 3] },
+            wave_size: find(self, "wavesize").and_then(|attribute| self.wave_size(attribute)),
+            early_depth_stencil: is_fragment && find(self, "earlydepthstencil").is_some(),
+            post_depth_coverage: is_fragment && find(self, "post_depth_coverage").is_some(),
+        })
+    }
+
+    fn thread_count(&mut self, attribute: Option<&Attribute<'a>>, location: Location) -> [u32; 3] {
+        let Some(attribute) = attribute else {
+            self.error("invalid-thread-count", location, "a compute shader needs a [numthreads(x, y, z)] attribute");
+            return [1; 3];
+        };
+        let counts = self.attribute_numbers::<3>(attribute, 3).map(|count| count.unwrap_or(1));
+        if counts.iter().zip(MAX_THREADS).any(|(count, most)| !(1..=most).contains(count))
+            || counts.iter().map(|&count| u64::from(count)).product::<u64>() > MAX_THREADS_IN_ALL
+        {
+            let message =
+                format!("a group has 1 to {MAX_THREADS_IN_ALL} threads, and at most {MAX_THREADS:?} each way");
+            self.error("invalid-thread-count", attribute.name.location, message);
+        }
+        counts
+    }
+
+    fn wave_size(&mut self, attribute: &Attribute<'a>) -> Option<u32> {
+        // Of a range, the preferred size or else the smallest is one that the shader allows.
+        let [smallest, _, preferred] = self.attribute_numbers(attribute, 1);
+        let size = preferred.or(smallest)?;
+        if !size.is_power_of_two() || !(4..=128).contains(&size) {
+            self.error("invalid-attribute", attribute.name.location, "a wave size is a power of two from 4 to 128");
+        }
+        Some(size)
+    }
+
+    /// Reports recursion, missing bodies and unsupported features in what the entry point and the initialisers call.
+    fn check_reached(&mut self, entry: FunctionId) {
+        let mut roots = std::mem::take(&mut self.body.uses);
+        roots.unsupported.take().into_iter().for_each(|error| self.report(error));
+        roots.calls.append(&mut self.initializer_calls);
+        roots.calls.push((entry, self.functions[entry].location));
+        let mut visits = Arena::<FunctionId, Visit>::filled(Visit::New, self.functions.len());
+        let mut path = vec![(None, roots.calls)];
+        while let Some((caller, calls)) = path.last_mut() {
+            let Some((callee, location)) = calls.pop() else {
+                caller.inspect(|&caller| visits[caller] = Visit::Done);
+                path.pop();
+                continue;
+            };
+            let name = self.name(self.functions[callee].name);
+            match visits[callee] {
+                Visit::Done => {}
+                Visit::Open => self.error("recursion", location, format!("'{name}' calls itself, which HLSL forbids")),
+                Visit::New => {
+                    self.check_body(callee);
+                    visits.items_mut().resize(self.functions.len(), Visit::New);
+                    visits[callee] = Visit::Open;
+                    if self.functions[callee].body.is_none() && self.function_info[callee].uses.unsupported.is_none() {
+                        self.error("undefined-function", location, format!("'{name}' is declared, but has no body"));
+                    }
+                    let uses = std::mem::take(&mut self.function_info[callee].uses);
+                    uses.unsupported.into_iter().for_each(|error| self.report(error));
+                    path.push((Some(callee), uses.calls));
+                }
+            }
+        }
+    }
+}

@@ -7,7 +7,7 @@ use source::{Diagnostic, Location, Symbol};
 
 use crate::checker::{Checker, any_poison, poison};
 use crate::initializers::Operands;
-use crate::overloads::{Cost, Overloads};
+use crate::overloads::Overloads;
 use crate::scope::{Entity, Kind, Qualifier, ScopeId};
 
 impl<'a> Checker<'a> {
@@ -67,7 +67,7 @@ impl<'a> Checker<'a> {
         let intrinsic = self.find_intrinsic(qualifier, overloads.name);
         match holder.and_then(|scope| self.scopes.member(scope, symbol, Kind::Value).map(|entity| (scope, entity))) {
             Some((scope, Entity::Functions(_))) => self.add_candidates(scope, symbol, &mut overloads),
-            Some((_, entity)) if intrinsic.is_none() => {
+            Some((_, entity)) => {
                 let object = self.entity_value(entity, symbol, location);
                 return self.call_object(object, written);
             }
@@ -82,6 +82,7 @@ impl<'a> Checker<'a> {
         if qualifier == Qualifier::None {
             self.add_associated(symbol, &arguments, &mut overloads);
         }
+        let is_method = holder.is_some_and(|scope| self.scopes.enclosing_namespace(scope) != scope);
         match intrinsic {
             None if overloads.callables.is_empty() && qualifier == Qualifier::Vulkan => {
                 self.unsupported(location, &format!("'vk::{}'", overloads.name))
@@ -91,18 +92,16 @@ impl<'a> Checker<'a> {
                 poison(location)
             }
             _ if any_poison(&arguments) => poison(location),
-            Some(id) if overloads.callables.is_empty() => self.intrinsic_call(id, None, callee, &mut arguments),
+            // As in DXC, an intrinsic that fits comes before any function of the same name, but after a method.
+            Some(id)
+                if overloads.callables.is_empty()
+                    || !is_method && self.resolve_intrinsic(id, None, None, &arguments).is_ok() =>
+            {
+                self.intrinsic_call(id, None, callee, &mut arguments)
+            }
             _ => {
                 overloads.is_const = self.this(location).is_some_and(|this| self.write_fault(&this).is_some());
-                let best = self.best_overloads(&overloads, &arguments);
-                if let Some(id) = intrinsic
-                    && let Some(cost) = self.intrinsic_cost(id, &arguments)
-                    && best.as_ref().is_none_or(|best| cost < best.cost)
-                {
-                    return self.intrinsic_call(id, None, callee, &mut arguments);
-                }
-                let chosen = self.choose(&overloads, &arguments, best);
-                chosen.map_or(poison(location), |id| self.function_call(id, self.this(location), arguments, location))
+                self.overloaded_call(&overloads, self.this(location), arguments)
             }
         }
     }
@@ -168,8 +167,7 @@ impl<'a> Checker<'a> {
         if any_poison(&arguments) {
             return poison(overloads.location);
         }
-        let best = self.best_overloads(overloads, &arguments);
-        let chosen = self.choose(overloads, &arguments, best);
+        let chosen = self.choose(overloads, &arguments);
         chosen.map_or(poison(overloads.location), |id| self.function_call(id, object, arguments, overloads.location))
     }
 
@@ -293,12 +291,6 @@ impl<'a> Checker<'a> {
             }
         }
         Ok(signature)
-    }
-
-    fn intrinsic_cost(&self, id: IntrinsicId, arguments: &[Expr<'a>]) -> Option<Cost> {
-        let signature = self.resolve_intrinsic(id, None, None, arguments).ok()?;
-        let pairs = arguments.iter().zip(&signature.parameters);
-        pairs.map(|(argument, &(ty, direction))| self.argument_cost(argument.ty, ty, direction)).sum()
     }
 
     fn intrinsic_call(

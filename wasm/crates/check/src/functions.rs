@@ -27,14 +27,22 @@ impl<'a> FunctionInfo<'a> {
     }
 }
 
-const RESERVED_OPERATORS: [&str; 16] =
-    ["=", "+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=", "<<=", ">>=", "++", "--", "->", "new", "delete"];
+const RESERVED_OPERATORS: [&str; 14] =
+    ["=", "+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=", "<<=", ">>=", "++", "--", "->"];
 
 impl<'a> Checker<'a> {
     /// Declares a function, or a method of `owner`. Gives it if this declaration has its body.
     pub fn declare_function(&mut self, written: &'a ast::Function<'a>, owner: Option<TypeId>) -> Option<FunctionId> {
         let ast::Name { symbol: name, location } = written.path.last.name;
         self.check_operator(written);
+        if written.is_conversion {
+            self.warn(
+                "ignored-operator",
+                location,
+                "a conversion operator is never called: casts convert field by field",
+            );
+            return None;
+        }
         let qualifier = self.path_qualifier(&written.path);
         let scope = match qualifier {
             Qualifier::None => self.scope,
@@ -64,7 +72,7 @@ impl<'a> Checker<'a> {
     fn check_operator(&mut self, written: &ast::Function<'a>) {
         let ast::Name { symbol, location } = written.path.last.name;
         let Some(sign) = self.name(symbol).strip_prefix("operator") else { return };
-        if written.is_conversion || RESERVED_OPERATORS.contains(&sign.trim_start()) && !sign.starts_with(['n', 'd']) {
+        if RESERVED_OPERATORS.contains(&sign) {
             self.error("invalid-operator", location, "this operator cannot be overloaded");
         }
     }

@@ -247,10 +247,13 @@ impl<'a> Checker<'a> {
             let value = self.implicit(value, place.ty);
             return Expr { kind: ExprKind::Assign(self.keep(place), self.keep(value)), ty: place.ty, location };
         };
-        let operation =
-            place.ty.as_numeric().zip(self.types.numeric(value.ty)).and_then(|((left, shape), (right, from))| {
-                shape_converts(from, shape).then_some((operation_scalar(op, left, right)?.concrete(), shape))
-            });
+        let operation = self.types.numeric(place.ty).zip(self.types.numeric(value.ty)).and_then(
+            |((left, shape), (right, from))| {
+                let is_bitwise = matches!(op, BinaryOp::BitAnd | BinaryOp::BitOr | BinaryOp::BitXor);
+                (shape_converts(from, shape) && (left != Scalar::Bool || is_bitwise))
+                    .then_some((operation_scalar(op, left, right)?.concrete(), shape))
+            },
+        );
         let Some((scalar, shape)) = operation else {
             return self.other_operands(&format!("{}=", op.spelling()), &[place, value], location);
         };

@@ -1,5 +1,7 @@
 //! Choosing among overloads.
 
+use std::cmp::Ordering::{Equal, Greater, Less};
+
 use hir::{Direction, Expr, FunctionId, Scalar, Type, TypeId};
 use smallvec::SmallVec;
 use source::{Diagnostic, Location};
@@ -13,31 +15,45 @@ const MAX_CANDIDATE_NOTES: usize = 8;
 /// its own, so one worse conversion outweighs any number of better ones.
 #[derive(Clone, Copy)]
 enum Change {
-    Reshape,
+    /// DXC sees no difference, and calls a choice that rests on this alone ambiguous.
+    Slight,
     Splat,
     Widen,
-    Narrow,
-    Sign,
-    Kind,
+    ToSigned,
+    ToUnsigned,
+    /// To a narrower type, or down the order of float, integer and bool.
+    Down,
+    /// Up that order, or out of an enum.
+    Up,
     Truncate,
 }
 
-pub type Cost = u128;
+type Cost = u128;
 
 fn cost_of(change: Change) -> Cost {
-    1 << (16 * change as u32)
+    1 << (15 * change as u32)
 }
 
-fn scalar_change(from: Scalar, to: Scalar) -> Option<Change> {
-    Some(match (from, to) {
-        _ if from.concrete() == to => return None,
-        (Scalar::LiteralInt, _) if to.is_integer() => Change::Widen,
-        (Scalar::LiteralFloat, _) if to.is_float() => Change::Widen,
-        _ if from.is_float() != to.is_float() || from == Scalar::Bool || to == Scalar::Bool => Change::Kind,
-        _ if from.is_unsigned() != to.is_unsigned() => Change::Sign,
-        _ if from < to => Change::Widen,
-        _ => Change::Narrow,
-    })
+fn scalar_cost(from: Scalar, to: Scalar) -> Cost {
+    use Change::*;
+    let kind = |scalar: Scalar| u8::from(scalar != Scalar::Bool) + u8::from(scalar.is_float());
+    let width = |scalar: Scalar| match scalar {
+        Scalar::Min10Float | Scalar::Min12Int => 12,
+        Scalar::Min16Float | Scalar::Min16Int | Scalar::Min16Uint | Scalar::Half => 16,
+        _ => scalar.machine().bits(),
+    };
+    let changes: &[Change] = match (kind(from).cmp(&kind(to)), width(from).cmp(&width(to))) {
+        _ if from.concrete() == to => &[],
+        (Less, _) => &[Up],
+        (Greater, _) => &[Down],
+        _ if from.is_literal() => &[Slight],
+        (_, Less) if from.is_unsigned() && !to.is_unsigned() => &[Widen, ToSigned],
+        (_, Less) => &[Widen],
+        (_, Greater) if !from.is_unsigned() && to.is_unsigned() => &[Down, ToUnsigned],
+        (_, Equal) if from.is_integer() => &[if to.is_unsigned() { ToUnsigned } else { ToSigned }],
+        _ => &[Down],
+    };
+    changes.iter().copied().map(cost_of).sum()
 }
 
 /// The candidates of a call.
@@ -51,9 +67,9 @@ pub struct Overloads<'a> {
 }
 
 /// The best candidates, which all have this cost.
-pub struct Best {
-    pub functions: SmallVec<[FunctionId; 2]>,
-    pub cost: Cost,
+struct Best {
+    functions: SmallVec<[FunctionId; 2]>,
+    cost: Cost,
 }
 
 impl<'a> Checker<'a> {
@@ -69,18 +85,22 @@ impl<'a> Checker<'a> {
         else {
             return Some(
                 self.distance_to_base(from, to)
-                    .map_or(cost_of(Change::Kind), |steps| steps as Cost * cost_of(Change::Widen)),
+                    .map_or(cost_of(Change::Up), |steps| steps as Cost * cost_of(Change::Slight)),
             );
         };
         let shape = match from_shape.count().cmp(&to_shape.count()) {
-            std::cmp::Ordering::Less => Some(Change::Splat),
-            std::cmp::Ordering::Greater => Some(Change::Truncate),
-            _ => (from_shape != to_shape || matches!(self.types.get(from), Type::Enum(..))).then_some(Change::Reshape),
+            Less => Some(Change::Splat),
+            Greater => Some(Change::Truncate),
+            _ => (from_shape != to_shape).then_some(Change::Slight),
         };
-        Some(shape.into_iter().chain(scalar_change(from_scalar, to_scalar)).map(cost_of).sum())
+        let scalar = match self.types.get(from) {
+            Type::Enum(..) => cost_of(Change::Up) + Cost::from(from_scalar != to_scalar),
+            _ => scalar_cost(from_scalar, to_scalar),
+        };
+        Some(shape.map_or(0, cost_of) + scalar)
     }
 
-    pub fn argument_cost(&self, argument: TypeId, parameter: TypeId, direction: Direction) -> Option<Cost> {
+    fn argument_cost(&self, argument: TypeId, parameter: TypeId, direction: Direction) -> Option<Cost> {
         match direction {
             Direction::In => self.conversion_cost(argument, parameter),
             Direction::Out => self.conversion_cost(parameter, argument),
@@ -118,7 +138,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub fn best_overloads(&mut self, overloads: &Overloads<'a>, arguments: &[Expr<'a>]) -> Option<Best> {
+    fn best_overloads(&mut self, overloads: &Overloads<'a>, arguments: &[Expr<'a>]) -> Option<Best> {
         let mut best: Option<(Best, (bool, u32))> = None;
         for &callable in &overloads.callables {
             let Some(id) = self.candidate(callable, overloads, arguments) else { continue };
@@ -136,12 +156,8 @@ impl<'a> Checker<'a> {
     }
 
     /// The one best overload; anything else is reported.
-    pub fn choose(
-        &mut self,
-        overloads: &Overloads<'a>,
-        arguments: &[Expr<'a>],
-        best: Option<Best>,
-    ) -> Option<FunctionId> {
+    pub fn choose(&mut self, overloads: &Overloads<'a>, arguments: &[Expr<'a>]) -> Option<FunctionId> {
+        let best = self.best_overloads(overloads, arguments);
         if let Some(&[only]) = best.as_ref().map(|best| &best.functions[..]) {
             return Some(only);
         }

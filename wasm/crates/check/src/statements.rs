@@ -299,7 +299,10 @@ impl<'a> Checker<'a> {
                 self.statements.push(Stmt::Expr(self.keep(value)));
                 None
             }
-            (Some(written), _) => Some(self.initializer(result, written)),
+            (Some(written), _) => {
+                let value = self.expression(written);
+                Some(self.implicit(value, result))
+            }
         };
         self.statements.push(Stmt::Return(value.map(|value| self.keep(value))));
     }

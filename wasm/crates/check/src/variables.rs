@@ -250,9 +250,6 @@ impl<'a> Checker<'a> {
         self.declare(name, Entity::Local(function, id), location);
         let is_const = decorations.modifiers.has(Modifiers::CONST);
         let Some(written) = declarator.initializer else {
-            if is_const && self.makeup(ty).has_numbers {
-                self.error("invalid-initializer", location, "a 'const' variable needs an initialiser");
-            }
             self.body.locals[id].ty = self.require_complete(ty, location);
             return self.statements.push(Stmt::Declare(id, None));
         };

@@ -1,42 +1,97 @@
 //! The HLSL front end: preprocess, parse, check and lower.
 
-use std::rc::Rc;
-
-use ir::Module;
-use source::{Diagnostic, Location, SourceMap};
+use ir::{Module, Stage};
+use parse::Arena;
+use preprocess::TargetStage;
+pub use preprocess::{IncludedFile, Includes};
+use source::{Diagnostic, SourceMap};
 
 use crate::{Report, Request};
 
-#[derive(Clone, Debug)]
-pub struct IncludedFile {
-    /// One file always has the same path, however it was spelled.
-    pub path: Rc<str>,
-    pub contents: Rc<[u8]>,
-}
-
-/// The host's files.
-pub trait Includes {
-    /// `includers` holds the paths of the open files, innermost last. An error is a message, as for an ambiguous name.
-    fn find(&mut self, spelled: &str, angled: bool, includers: &[Rc<str>]) -> Result<Option<IncludedFile>, String>;
-}
+/// An arena that a huge shader has grown beyond this is not kept.
+const KEPT_ARENA_BYTES: usize = 8 << 20;
 
 #[derive(Default)]
-pub struct FrontEnd {}
+pub struct FrontEnd {
+    session: preprocess::Session,
+    arena: Arena,
+}
 
 impl FrontEnd {
     pub fn read(
         &mut self,
-        _request: &Request,
-        _includes: &mut dyn Includes,
+        request: &Request,
+        includes: &mut dyn Includes,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> (Option<Module>, SourceMap) {
-        diagnostics.push(Diagnostic::error("unsupported", Location::UNKNOWN, "the front end is not written yet"));
-        (None, SourceMap::default())
+        let mut attempt = Attempt::new(request, request.stage.or(request.fallback_stage));
+        let mut module = self.run(&mut attempt, includes);
+        // `__SHADER_TARGET_STAGE` is needed before the entry point's attributes have been read. If they prove the
+        // guess wrong, the source is read again.
+        if let Some(stage) = module.as_ref().map(|module| module.entry.stage)
+            && attempt.depends_on_stage
+            && attempt.stage != Some(stage)
+        {
+            attempt = Attempt::new(request, Some(stage));
+            module = self.run(&mut attempt, includes);
+        }
+        diagnostics.append(&mut attempt.diagnostics);
+        (module, attempt.sources)
+    }
+
+    fn run(&mut self, attempt: &mut Attempt, includes: &mut dyn Includes) -> Option<Module> {
+        let module = attempt.run(&mut self.session, &self.arena, includes);
+        if self.arena.allocated_bytes() > KEPT_ARENA_BYTES {
+            self.arena = Arena::new();
+        }
+        self.arena.reset();
+        module
     }
 }
 
-pub fn report(diagnostic: &Diagnostic, _sources: &SourceMap, name: &str) -> Report {
-    let Diagnostic { severity, code, .. } = *diagnostic;
-    let message = diagnostic.message.clone();
-    Report { severity, code, rendered: message.clone(), message, file: name.into(), line: 1, column: 1 }
+/// One reading of a source, for a stage that may be a guess.
+struct Attempt<'a> {
+    request: &'a Request<'a>,
+    stage: Option<Stage>,
+    depends_on_stage: bool,
+    sources: SourceMap,
+    diagnostics: Vec<Diagnostic>,
+}
+
+impl<'a> Attempt<'a> {
+    fn new(request: &'a Request<'a>, stage: Option<Stage>) -> Self {
+        Self { request, stage, depends_on_stage: false, sources: SourceMap::default(), diagnostics: Vec::new() }
+    }
+
+    fn run(&mut self, session: &mut preprocess::Session, arena: &Arena, includes: &mut dyn Includes) -> Option<Module> {
+        let Request { name, source, defines, language, stage, fallback_stage, entry_point, .. } = *self.request;
+        let diagnostics = &mut self.diagnostics;
+        let input = preprocess::Input { name, source, defines, language, stage: self.stage.map(target_stage) };
+        let tokens = session.preprocess(&input, includes, &mut self.sources, diagnostics)?;
+        self.depends_on_stage = tokens.depends_on_stage;
+        let unit = parse::parse(arena, session.names_mut(), &tokens, language, diagnostics)?;
+        drop(tokens);
+        let options = check::Options { language, entry_point: entry_point.unwrap_or("main"), stage, fallback_stage };
+        let program = check::check(arena, session.names(), unit, &options, diagnostics)?;
+        lower::lower(&program, diagnostics).map_err(|error| diagnostics.push(error)).ok()
+    }
+}
+
+fn target_stage(stage: Stage) -> TargetStage {
+    match stage {
+        Stage::Vertex => TargetStage::Vertex,
+        Stage::Fragment => TargetStage::Fragment,
+        Stage::Compute => TargetStage::Compute,
+    }
+}
+
+/// A diagnostic without a place in the text is put at the start of the shader.
+pub fn report(diagnostic: &Diagnostic, sources: &SourceMap, name: &str) -> Report {
+    let Diagnostic { severity, code, location, .. } = *diagnostic;
+    let (file, line, column) = sources.position(location).map_or((name, 1, 1), |at| (at.file, at.line, at.column));
+    let rendered = match sources.files().len() {
+        0 => SourceMap::binary(name).render(diagnostic),
+        _ => sources.render(diagnostic),
+    };
+    Report { severity, code, rendered, message: diagnostic.message.clone(), file: file.into(), line, column }
 }

@@ -13,8 +13,8 @@ pub(crate) enum Builtin {
     IncludeLevel,
     /// A fixed string stands for the date and the time, since the same input must give the same bytes.
     String(&'static str),
-    /// `__SHADER_TARGET_STAGE`, when the stage is not known.
-    UnknownStage,
+    /// `__SHADER_TARGET_STAGE`
+    Stage(Option<TargetStage>),
     Pragma,
     HasInclude,
     /// `__has_feature` and the like, which answer no.
@@ -74,13 +74,7 @@ impl Preprocessor<'_> {
         if input.language.enable_16bit_types {
             self.define_number("__HLSL_ENABLE_16_BIT", "1");
         }
-        let stage = "__SHADER_TARGET_STAGE";
-        match input.stage {
-            Some(TargetStage::Fragment) => self.define_number(stage, "0"),
-            Some(TargetStage::Vertex) => self.define_number(stage, "1"),
-            Some(TargetStage::Compute) => self.define_number(stage, "5"),
-            None => self.define_builtin(stage, Builtin::UnknownStage),
-        }
+        self.define_builtin("__SHADER_TARGET_STAGE", Builtin::Stage(input.stage));
     }
 
     fn define_number(&mut self, name: &str, value: &str) {
@@ -108,10 +102,16 @@ impl Preprocessor<'_> {
             }
             Builtin::IncludeLevel => (Kind::Number, (self.frames.len() - 1).to_string()),
             Builtin::String(text) => (Kind::String, text.into()),
-            Builtin::UnknownStage => {
-                self.output.lacked_stage = true;
-                // That of a library, whose entry points name their own stages.
-                (Kind::Number, "6".into())
+            Builtin::Stage(stage) => {
+                self.output.depends_on_stage = true;
+                let number = match stage {
+                    Some(TargetStage::Fragment) => "0",
+                    Some(TargetStage::Vertex) => "1",
+                    Some(TargetStage::Compute) => "5",
+                    // That of a library, whose entry points name their own stages.
+                    None => "6",
+                };
+                (Kind::Number, number.into())
             }
             Builtin::Pragma | Builtin::HasInclude | Builtin::HasFeature => return Ok(name),
         };

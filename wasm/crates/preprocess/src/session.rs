@@ -38,8 +38,8 @@ pub struct Output {
     pub tokens: Vec<Token>,
     /// Each `#pragma pack_matrix`: the index of the token after it, and whether it says `row_major`.
     pub matrix_packing: Vec<(usize, bool)>,
-    /// The source asked for `__SHADER_TARGET_STAGE`, and the input had no stage to give.
-    pub lacked_stage: bool,
+    /// The source asked for `__SHADER_TARGET_STAGE`.
+    pub depends_on_stage: bool,
 }
 
 /// Holds names and lexed headers for later compiles, within a bound. What it holds never changes a result.

@@ -1,6 +1,27 @@
 //! IR in legal form to the Metal Shading Language.
+//!
+//! The body of the entry function is written first. What it turns out to need (types, helpers, arguments, a version)
+//! is then declared in front of it, so unused resources and inputs cost nothing and cannot cause a refusal.
 
-use ir::{Diagnostic, Location, Module};
+mod arithmetic;
+mod constants;
+mod declarations;
+mod helpers;
+mod images;
+mod inputs;
+mod math;
+mod memory;
+mod outputs;
+mod reserved;
+mod resources;
+mod shapes;
+mod survey;
+mod waves;
+mod writer;
+
+use std::fmt;
+
+use ir::{Diagnostic, Module};
 use plan::Plan;
 use source::SourceMap;
 
@@ -8,9 +29,15 @@ use source::SourceMap;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Version(pub u8, pub u8);
 
+impl fmt::Display for Version {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}.{}", self.0, self.1)
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Options<'a> {
-    /// Without one, the lowest that the shader needs.
+    /// Without one, the lowest that the shader needs on macOS.
     pub version: Option<Version>,
     /// Given when names and lines are to be kept.
     pub debug: Option<&'a SourceMap>,
@@ -22,8 +49,10 @@ pub struct Output {
     pub code: String,
     pub entry_point: String,
     pub version: Version,
+    /// Where the shader will not do on Metal all that it does elsewhere.
+    pub warnings: Vec<Diagnostic>,
 }
 
-pub fn write(_module: &Module, _plan: &Plan, _options: &Options) -> Result<Output, Diagnostic> {
-    Err(Diagnostic::error("unsupported", Location::UNKNOWN, "the MSL writer is not written yet"))
+pub fn write(module: &Module, plan: &Plan, options: &Options) -> Result<Output, Diagnostic> {
+    writer::Writer::new(module, plan, options).finish()
 }

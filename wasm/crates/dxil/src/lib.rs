@@ -1,8 +1,20 @@
-//! IR in legal form to DXIL.
+//! IR in legal form to DXIL: LLVM 3.7 bitcode in a signed container, at the lowest shader model that will do.
 
-use ir::{Diagnostic, Location, Module};
+mod body;
+mod debug;
+mod describe;
+mod flow;
+mod llvm;
+mod operations;
+mod pipeline;
+mod resources;
+
+use d3d::{Container, Feature, Intrinsic, Op, Program, Target};
+use ir::{Diagnostic, Module, Stage};
 use plan::Plan;
 use source::SourceMap;
+
+const PRODUCER: &str = "shadercross-wasm";
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Options<'a> {
@@ -11,6 +23,118 @@ pub struct Options<'a> {
     pub debug_name: Option<&'a str>,
 }
 
-pub fn write(_module: &Module, _plan: &Plan, _options: &Options) -> Result<Vec<u8>, Diagnostic> {
-    Err(Diagnostic::error("unsupported", Location::UNKNOWN, "the DXIL writer is not written yet"))
+/// A program, with the facts that several parts of the output state.
+struct Shader<'a> {
+    module: &'a Module,
+    program: Program,
+    features: u64,
+    /// The minor version of shader model 6.
+    model: u32,
+    native_16_bit: bool,
+    wave_size: Option<u32>,
+    dependencies: Vec<u32>,
+    keeps_names: bool,
+}
+
+const MODEL_OF_FEATURES: [(u64, u32); 6] = [
+    (Feature::COMPARE_GRADIENT_OR_BIAS | Feature::COMMAND_INFO, 8),
+    (Feature::ADVANCED_TEXTURES | Feature::WRITABLE_MULTISAMPLE, 7),
+    (Feature::TYPED_ATOMIC64 | Feature::SHARED_ATOMIC64, 6),
+    (Feature::SHADING_RATE, 4),
+    (Feature::NATIVE_16_BIT, 2),
+    (Feature::VIEW_ID | Feature::BARYCENTRICS, 1),
+];
+
+/// The lowest shader model that has the program's operations.
+fn model_of_operations(program: &Program, module: &Module, features: u64) -> Result<u32, Diagnostic> {
+    let mut model = if program.ranges.iter().any(|range| range.atomic64) { 6 } else { 0 };
+    for &id in &program.order {
+        let node = &program[id];
+        let Op::Intrinsic(intrinsic) = node.op else { continue };
+        model = model.max(match intrinsic {
+            Intrinsic::Coverage if features & Feature::INNER_COVERAGE != 0 => {
+                return Err(
+                    Target::Dxil.cannot_express("reading both the coverage and the inner coverage", node.location)
+                );
+            }
+            Intrinsic::CalculateLod if program.range_of(program.args(id)[1]).compares => 8,
+            _ if intrinsic.is_sample() && !node.ty.is_float() => 7,
+            _ if intrinsic.takes_derivatives() && module.entry.stage == Stage::Compute => 6,
+            Intrinsic::WaveMatch | Intrinsic::WaveMultiPrefixOp => 5,
+            _ => 0,
+        });
+    }
+    Ok(model)
+}
+
+impl<'a> Shader<'a> {
+    fn new(module: &'a Module, plan: &Plan, options: &Options) -> Result<Self, Diagnostic> {
+        let entry = &module.entry;
+        let wave_size = entry.wave_size.filter(|_| entry.stage == Stage::Compute);
+        if wave_size.is_some_and(|size| !size.is_power_of_two() || !(4..=128).contains(&size)) {
+            return Err(
+                Target::Dxil.cannot_express("a wave size that is not a power of two from 4 to 128", entry.location)
+            );
+        }
+        if ["dx.", "llvm."].iter().any(|prefix| entry.name.starts_with(prefix)) || entry.name.is_empty() {
+            return Err(Target::Dxil.cannot_express("an entry point with an empty or reserved name", entry.location));
+        }
+        let program = d3d::scalarize(module, plan, Target::Dxil)?;
+        let features = d3d::features(&program, entry.stage);
+        let mut elements = program.inputs.elements.iter().chain(&program.outputs.elements);
+        let native_16_bit =
+            features & Feature::NATIVE_16_BIT != 0 || elements.any(|element| element.scalar.bits() == 16);
+        let model = model_of_operations(&program, module, features)?
+            .max(MODEL_OF_FEATURES.iter().find(|(needed, _)| features & needed != 0).map_or(0, |&(_, model)| model))
+            .max(if native_16_bit { 2 } else { 0 })
+            .max(if wave_size.is_some() { 6 } else { 0 });
+        let dependencies = pipeline::dependencies(&program, features);
+        let keeps_names = options.debug.is_some();
+        Ok(Self { module, program, features, model, native_16_bit, wave_size, dependencies, keeps_names })
+    }
+
+    fn write_bitcode(&self, bitcode: &[u32], out: &mut Container) {
+        const HEADER_WORDS: u32 = 6;
+        const BITCODE_OFFSET: u32 = 16;
+        let (version, words) =
+            (pipeline::stage_kind(self.module.entry.stage) << 16 | 6 << 4 | self.model, bitcode.len() as u32);
+        out.words(&[
+            version,
+            HEADER_WORDS + words,
+            u32::from_le_bytes(*b"DXIL"),
+            1 << 8 | self.model,
+            BITCODE_OFFSET,
+            4 * words,
+        ]);
+        out.words(bitcode);
+    }
+}
+
+pub fn write(module: &Module, plan: &Plan, options: &Options) -> Result<Vec<u8>, Diagnostic> {
+    let shader = Shader::new(module, plan, options)?;
+    let program = &shader.program;
+    let mut llvm = llvm::Module::new(program.order.len() + 8, program.jumps.len());
+    let (entry_pointer, remarks) = body::write(&shader, &mut llvm);
+    let function = describe::write(&shader, &mut llvm, entry_pointer, &remarks);
+    let bitcode = llvm.write(shader.native_16_bit, None);
+    let debug_bitcode = options.debug.map(|sources| debug::write(&shader, &mut llvm, function, sources));
+
+    let parts = 5 + usize::from(debug_bitcode.is_some()) + usize::from(options.debug_name.is_some());
+    let mut out = Container::new(parts, 4 * bitcode.len() + 1536);
+    out.part(b"SFI0", |out| out.words(&[shader.features as u32, (shader.features >> 32) as u32]));
+    out.part(b"ISG1", |out| program.inputs.write(out, true, true));
+    out.part(b"OSG1", |out| program.outputs.write(out, false, true));
+    out.part(b"PSV0", |out| pipeline::write(&shader, out));
+    if let Some(bitcode) = &debug_bitcode {
+        out.part(b"ILDB", |out| shader.write_bitcode(bitcode, out));
+    }
+    if let Some(name) = options.debug_name {
+        let name = &name[..name.floor_char_boundary(u16::MAX.into())];
+        out.part(b"ILDN", |out| {
+            out.words(&[(name.len() as u32) << 16]);
+            out.text(name);
+        });
+    }
+    out.part(b"DXIL", |out| shader.write_bitcode(&bitcode, out));
+    Ok(out.finish())
 }

@@ -1,0 +1,112 @@
+//! The optional device features that a program needs. The validator checks that they are exactly these.
+
+use ir::Stage;
+
+use crate::{Binary, Cast, Class, Id, Intrinsic, Op, Program, Semantic, Ty};
+
+const FEW_UAVS: u32 = 8;
+
+/// The bits of the SFI0 part: what the device must support.
+pub struct Feature;
+
+impl Feature {
+    pub const DOUBLES: u64 = 1;
+    pub const UAVS_AT_EVERY_STAGE: u64 = 1 << 2;
+    pub const MANY_UAVS: u64 = 1 << 3;
+    pub const DOUBLE_EXTENSIONS: u64 = 1 << 5;
+    pub const TILED_RESOURCES: u64 = 1 << 8;
+    pub const STENCIL_REF: u64 = 1 << 9;
+    pub const INNER_COVERAGE: u64 = 1 << 10;
+    pub const TYPED_UAV_LOADS: u64 = 1 << 11;
+    pub const RASTERIZER_ORDERED: u64 = 1 << 12;
+    pub const LAYER_FROM_VERTEX: u64 = 1 << 13;
+    pub const WAVES: u64 = 1 << 14;
+    pub const INT64: u64 = 1 << 15;
+    pub const VIEW_ID: u64 = 1 << 16;
+    pub const BARYCENTRICS: u64 = 1 << 17;
+    pub const NATIVE_16_BIT: u64 = 1 << 18;
+    pub const SHADING_RATE: u64 = 1 << 19;
+    pub const TYPED_ATOMIC64: u64 = 1 << 22;
+    pub const SHARED_ATOMIC64: u64 = 1 << 23;
+    pub const ADVANCED_TEXTURES: u64 = 1 << 29;
+    pub const WRITABLE_MULTISAMPLE: u64 = 1 << 30;
+    pub const COMPARE_GRADIENT_OR_BIAS: u64 = 1 << 31;
+    pub const COMMAND_INFO: u64 = 1 << 32;
+}
+
+fn of_type(ty: Ty) -> u64 {
+    match ty {
+        Ty::F64 => Feature::DOUBLES,
+        Ty::I64 => Feature::INT64,
+        Ty::I16 | Ty::F16 => Feature::NATIVE_16_BIT,
+        _ => 0,
+    }
+}
+
+fn when(condition: bool, feature: u64) -> u64 {
+    if condition { feature } else { 0 }
+}
+
+fn of_intrinsic(program: &Program, intrinsic: Intrinsic, args: &[Id]) -> u64 {
+    use Intrinsic::*;
+    let own = match intrinsic {
+        Fma => Feature::DOUBLE_EXTENSIONS,
+        CheckAccessFullyMapped => Feature::TILED_RESOURCES,
+        InnerCoverage => Feature::INNER_COVERAGE,
+        ViewId => Feature::VIEW_ID,
+        StartVertexLocation | StartInstanceLocation => Feature::COMMAND_INFO,
+        SampleCmpLevel | TextureStoreSample => Feature::ADVANCED_TEXTURES,
+        SampleCmpBias | SampleCmpGrad => Feature::COMPARE_GRADIENT_OR_BIAS,
+        TextureLoad | BufferLoad => {
+            let range = program.range_of(args[0]);
+            when(range.class == Class::ReadWrite && range.channels > 1, Feature::TYPED_UAV_LOADS)
+        }
+        _ => when(intrinsic.is_wave(), Feature::WAVES),
+    };
+    if !intrinsic.is_sample() {
+        return own;
+    }
+    let computed = |id: Id| !matches!(program[id].op, Op::Constant(_) | Op::Undefined);
+    let last = args[args.len() - 1];
+    let clamps = !matches!(intrinsic, SampleLevel | SampleCmpLevel | SampleCmpLevelZero)
+        && (computed(last) || program.constant(last).is_some_and(|bits| bits as u32 & !(1 << 31) != 0));
+    own | when(clamps, Feature::TILED_RESOURCES)
+        | when(args[6..9].iter().any(|&offset| computed(offset)), Feature::ADVANCED_TEXTURES)
+}
+
+pub fn features(program: &Program, stage: Stage) -> u64 {
+    let mut features = 0;
+    for &id in &program.order {
+        let node = &program[id];
+        let first_type = || program[program.args(id)[0]].ty;
+        features |= of_type(node.ty);
+        features |= match node.op {
+            Op::Binary(Binary::Divide) => when(node.ty == Ty::F64, Feature::DOUBLE_EXTENSIONS),
+            Op::Cast(Cast::FloatToSigned | Cast::FloatToUnsigned | Cast::SignedToFloat | Cast::UnsignedToFloat) => {
+                when(node.ty == Ty::F64 || first_type() == Ty::F64, Feature::DOUBLE_EXTENSIONS)
+            }
+            Op::Atomic { .. } => when(node.ty == Ty::I64, Feature::SHARED_ATOMIC64),
+            Op::Input(_, Intrinsic::AttributeAtVertex) => Feature::BARYCENTRICS,
+            // Constants are in no list, and these may take them and give another type.
+            Op::Output(_) | Op::RawStore => program.args(id).last().map_or(0, |&value| of_type(program[value].ty)),
+            Op::Intrinsic(Intrinsic::WaveAllEqual | Intrinsic::WaveMatch) => Feature::WAVES | of_type(first_type()),
+            Op::Intrinsic(intrinsic) => of_intrinsic(program, intrinsic, program.args(id)),
+            _ => 0,
+        };
+    }
+    let mut uavs = 0u32;
+    for range in program.ranges.iter().filter(|range| range.class == Class::ReadWrite) {
+        uavs = uavs.saturating_add(range.count);
+        features |= when(range.rasterizer_ordered, Feature::RASTERIZER_ORDERED)
+            | when(range.atomic64 && range.shape.is_typed(), Feature::TYPED_ATOMIC64)
+            | when(range.shape.is_multisampled(), Feature::WRITABLE_MULTISAMPLE);
+    }
+    let (inputs, outputs) = (&program.inputs, &program.outputs);
+    features
+        | when(uavs > FEW_UAVS, Feature::MANY_UAVS)
+        | when(uavs > 0 && stage == Stage::Vertex, Feature::UAVS_AT_EVERY_STAGE)
+        | when(outputs.has(Semantic::Layer) || outputs.has(Semantic::Viewport), Feature::LAYER_FROM_VERTEX)
+        | when(outputs.has(Semantic::StencilRef), Feature::STENCIL_REF)
+        | when(inputs.has(Semantic::ShadingRate) || outputs.has(Semantic::ShadingRate), Feature::SHADING_RATE)
+        | when(inputs.has(Semantic::Barycentrics), Feature::BARYCENTRICS)
+}

@@ -1,0 +1,131 @@
+//! Finds the nodes that an effect depends on, and drops the ranges and arrays that only dead nodes name.
+
+use ir::Label;
+
+use crate::builder::NONE;
+use crate::{Id, Motion, Op, Program};
+
+/// A phi that takes only one value besides itself is that value. This is known only once its loop is complete.
+fn sole_value(program: &Program, phi: Id, label: Label, index: u32, replacements: &[Id]) -> Option<Id> {
+    let values = program.jumps_to(label).iter().map(|&jump| resolve(replacements, program.args(jump)[index as usize]));
+    let mut others = values.filter(|&value| value != phi);
+    let first = others.next()?;
+    others.all(|value| value == first).then_some(first)
+}
+
+fn resolve(replacements: &[Id], mut id: Id) -> Id {
+    while replacements[id.index()] != NONE {
+        id = replacements[id.index()];
+    }
+    id
+}
+
+/// `phis` lists inner loops' phis before those of the loops around them.
+fn remove_trivial_phis(program: &mut Program, phis: &[Id]) {
+    if phis.is_empty() {
+        return;
+    }
+    let mut replacements = vec![NONE; program.nodes.len()];
+    let mut any = false;
+    for &phi in phis {
+        if let Op::Phi(label, index) = program[phi].op
+            && let Some(value) = sole_value(program, phi, label, index, &replacements)
+        {
+            replacements[phi.index()] = value;
+            any = true;
+        }
+    }
+    if any {
+        for arg in &mut program.args {
+            *arg = resolve(&replacements, *arg);
+        }
+    }
+}
+
+/// Fills `order`. `stores` holds those of each array, which matter only if the array is read.
+pub fn keep_live(program: &mut Program, phis: &[Id], mut stores: Vec<Vec<Id>>) {
+    remove_trivial_phis(program, phis);
+    let mut live = vec![false; program.nodes.len()];
+    let mut pending = Vec::with_capacity(64);
+    let mut count = 0;
+    for root in 0..program.nodes.len() {
+        if program.nodes[root].motion != Motion::Effect {
+            continue;
+        }
+        pending.push(Id(root as u32));
+        while let Some(id) = pending.pop() {
+            if std::mem::replace(&mut live[id.index()], true) {
+                continue;
+            }
+            count += 1;
+            match program[id].op {
+                Op::Jump(_) => continue,
+                Op::Phi(label, index) => {
+                    pending.extend(program.jumps_to(label).iter().map(|&jump| program.args(jump)[index as usize]));
+                }
+                Op::Extract(index) => {
+                    let aggregate = program.args(id)[0];
+                    program.nodes[aggregate.index()].extracted |= 1 << index;
+                }
+                Op::Load | Op::Atomic { .. } => pending.append(&mut stores[program.array_of(program.args(id)[0])]),
+                _ => {}
+            }
+            for &arg in program.args(id) {
+                if !live[arg.index()] {
+                    pending.push(arg);
+                }
+            }
+        }
+    }
+
+    let (mut order, mut rest) = (Vec::with_capacity(count), Vec::with_capacity(count));
+    for (index, node) in program.nodes.iter().enumerate() {
+        if live[index] && !matches!(node.op, Op::Constant(_) | Op::Undefined) {
+            if node.scope == 0 { &mut order } else { &mut rest }.push(Id(index as u32));
+        }
+    }
+    order.append(&mut rest);
+    program.order = order;
+}
+
+/// Keeps the items that `keep` accepts, sorted by `key`. Gives the new index of each old one.
+fn compact<T>(items: &mut Vec<T>, keep: &[bool], key: impl Fn(&T) -> u32) -> Vec<u32> {
+    let mut kept: Vec<(u32, usize)> =
+        items.iter().enumerate().filter(|&(index, _)| keep[index]).map(|(index, item)| (key(item), index)).collect();
+    kept.sort_unstable();
+    let mut old: Vec<Option<T>> = items.drain(..).map(Some).collect();
+    let mut new_indices = vec![0; old.len()];
+    for (_, index) in kept {
+        new_indices[index] = items.len() as u32;
+        items.extend(old[index].take());
+    }
+    new_indices
+}
+
+/// Leaves in the program's tables what its live nodes use, and renumbers the nodes' references.
+pub fn compact_tables(program: &mut Program, fragment: bool) {
+    let (mut ranges, mut arrays) = (vec![false; program.ranges.len()], vec![false; program.arrays.len()]);
+    for &id in &program.order {
+        match program[id].op {
+            Op::Handle { range, .. } => ranges[range as usize] = true,
+            Op::Pointer(array) => arrays[array as usize] = true,
+            Op::Input(port, _) => program.inputs.elements[usize::from(port.element)].used |= 1 << port.column,
+            _ => {}
+        }
+    }
+    let ranges = compact(&mut program.ranges, &ranges, |range| range.class as u32);
+    let arrays = compact(&mut program.arrays, &arrays, |_| 0);
+    let [inputs, outputs] = [(&mut program.inputs, true), (&mut program.outputs, false)].map(|(signature, input)| {
+        let keep = if input { signature.needed_inputs(fragment) } else { signature.needed_outputs() };
+        compact(&mut signature.elements, &keep, |element| element.rank())
+    });
+    for &id in &program.order {
+        match &mut program.nodes[id.index()].op {
+            Op::Handle { range, .. } => *range = ranges[*range as usize],
+            Op::Pointer(array) => *array = arrays[*array as usize],
+            Op::Input(port, _) => port.element = inputs[usize::from(port.element)] as u16,
+            Op::Output(port) => port.element = outputs[usize::from(port.element)] as u16,
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,303 @@
+//! The scalar form of a shader: SSA in one list, where markers open and close the constructs.
+//!
+//! ```text
+//! If  ...  Else  ...  End(merge) Phi*
+//! Jump(header) Loop(header) Phi*  ...  Continuing(next) Phi*  ...  End(merge) Phi*
+//! Switch  Case ...  Case ...  Default ...  End(merge) Phi*
+//! Block  ...  End(merge) Phi*
+//! ```
+//!
+//! Every run of code that can be reached ends with a `Jump` or a `Return`, or with a construct whose `End` nothing
+//! jumps to. Nothing follows a marker whose label has no jumps.
+
+use std::ops::Index;
+
+use ir::{AtomicOp, IfId, Label, Location, LoopId, Scalar, Space, SwitchId, VariableId};
+use smallvec::SmallVec;
+
+use crate::{Intrinsic, Range, Signature};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Id(pub u32);
+
+impl Id {
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// Integers have no sign: operations do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Ty {
+    Void,
+    Bool,
+    /// Only for the constants that select a variant of an intrinsic.
+    I8,
+    I16,
+    I32,
+    I64,
+    F16,
+    F32,
+    F64,
+    Handle,
+}
+
+impl Ty {
+    pub const COUNT: usize = Self::Handle as usize + 1;
+
+    pub fn of(scalar: Scalar) -> Self {
+        match scalar {
+            Scalar::Bool => Self::Bool,
+            Scalar::I16 | Scalar::U16 => Self::I16,
+            Scalar::I32 | Scalar::U32 => Self::I32,
+            Scalar::I64 | Scalar::U64 => Self::I64,
+            Scalar::F16 => Self::F16,
+            Scalar::F32 => Self::F32,
+            Scalar::F64 => Self::F64,
+        }
+    }
+
+    pub fn bits(self) -> u32 {
+        match self {
+            Self::Bool => 1,
+            Self::I8 => 8,
+            Self::I16 | Self::F16 => 16,
+            Self::I64 | Self::F64 => 64,
+            _ => 32,
+        }
+    }
+
+    pub fn bytes(self) -> u32 {
+        self.bits() / 8
+    }
+
+    pub fn is_float(self) -> bool {
+        matches!(self, Self::F16 | Self::F32 | Self::F64)
+    }
+
+    /// All of its bits.
+    pub fn mask(self) -> u64 {
+        u64::MAX >> (64 - self.bits())
+    }
+
+    pub fn sign_extend(self, bits: u64) -> i64 {
+        let spare = 64 - self.bits();
+        (bits << spare) as i64 >> spare
+    }
+}
+
+/// In the order of LLVM's codes. `Divide` and `Remainder` are signed, or on floats.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Binary {
+    Add,
+    Subtract,
+    Multiply,
+    DivideUnsigned,
+    Divide,
+    RemainderUnsigned,
+    Remainder,
+    ShiftLeft,
+    ShiftRightUnsigned,
+    ShiftRight,
+    And,
+    Or,
+    Xor,
+}
+
+/// With a NaN, only `NotEqual` is true.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Compare {
+    Equal,
+    NotEqual,
+    Less,
+    LessEqual,
+    LessUnsigned,
+    LessEqualUnsigned,
+}
+
+/// By LLVM's codes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Cast {
+    Truncate,
+    ZeroExtend,
+    SignExtend,
+    FloatToUnsigned,
+    FloatToSigned,
+    UnsignedToFloat,
+    SignedToFloat,
+    Narrow,
+    Widen,
+    Bits = 11,
+}
+
+/// One component of a signature element.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Port {
+    pub element: u16,
+    pub row: u8,
+    pub column: u8,
+}
+
+/// Brackets list the arguments.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Op {
+    /// An argument that is left out. Like constants, it is in no list.
+    Undefined,
+    /// Zero-extended, low word first.
+    Constant([u32; 2]),
+    Binary(Binary),
+    Compare(Compare),
+    Cast(Cast),
+    /// `[condition, if true, if false]`
+    Select,
+    /// One that gives several components has their type.
+    Intrinsic(Intrinsic),
+    /// `[intrinsic or raw load]`. After the four components of a resource comes its residency status.
+    Extract(u8),
+    /// `LoadInput` or one of its kin, with the arguments that follow the column.
+    Input(Port, Intrinsic),
+    /// `[value]`
+    Output(Port),
+    /// `[register]`
+    Handle {
+        range: u32,
+        non_uniform: bool,
+    },
+    /// `[handle, byte address]`: up to four components.
+    RawLoad,
+    /// `[handle, byte address, one to four values]`
+    RawStore,
+    /// `[index]`: the address of an element of this array, with the element's type.
+    Pointer(u32),
+    /// `[pointer]`
+    Load,
+    /// `[pointer, value]`
+    Store,
+    /// `[pointer, value]`, or `[pointer, comparand, value]`.
+    Atomic {
+        op: AtomicOp,
+        signed: bool,
+    },
+
+    /// Takes this argument of the jumps to a label.
+    Phi(Label, u32),
+    /// `[condition]`
+    If(IfId),
+    Else,
+    Loop(Label, LoopId),
+    Continuing(Label),
+    /// `[selector]`
+    Switch(SwitchId),
+    Case(SwitchId, u32),
+    Default,
+    /// A construct that is run once and may be left early.
+    Block,
+    End(Label),
+    Jump(Label),
+    Return,
+}
+
+/// How freely a node may be shared, moved and dropped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Motion {
+    /// The same everywhere, so it is computed at the start.
+    Hoisted,
+    /// Cheap and harmless even where its result is not wanted.
+    Free,
+    /// Gives the same result again, but should not run needlessly.
+    Stable,
+    /// May give another result each time.
+    Volatile,
+    /// Kept even if nothing uses it.
+    Effect,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Node {
+    pub op: Op,
+    pub ty: Ty,
+    pub precise: bool,
+    pub motion: Motion,
+    /// Of a node with several components: a bit for each that is extracted.
+    pub extracted: u8,
+    pub location: Location,
+    pub(crate) first_arg: u32,
+    pub(crate) arg_count: u32,
+    pub(crate) scope: u32,
+}
+
+/// A flat array of scalars: a variable, or one member of the structs in it.
+#[derive(Clone, Debug)]
+pub struct Array {
+    /// None for the flag that tells a helper invocation.
+    pub variable: Option<VariableId>,
+    pub space: Space,
+    pub element: Ty,
+    pub length: u32,
+    /// The bits of each element of a constant table.
+    pub contents: Vec<u64>,
+}
+
+/// Its tables hold only what the live code uses.
+#[derive(Debug, Default)]
+pub struct Program {
+    /// Dead ones too.
+    pub nodes: Vec<Node>,
+    /// The live nodes as they run, without constants.
+    pub order: Vec<Id>,
+    /// The jumps to each label.
+    pub jumps: Vec<SmallVec<[Id; 4]>>,
+    /// Sorted by class.
+    pub ranges: Vec<Range>,
+    pub arrays: Vec<Array>,
+    pub inputs: Signature,
+    pub outputs: Signature,
+    pub(crate) args: Vec<Id>,
+}
+
+impl Program {
+    #[inline]
+    pub fn args(&self, id: Id) -> &[Id] {
+        let node = &self[id];
+        &self.args[node.first_arg as usize..][..node.arg_count as usize]
+    }
+
+    #[inline]
+    pub fn constant(&self, id: Id) -> Option<u64> {
+        match self[id].op {
+            Op::Constant([low, high]) => Some(u64::from(high) << 32 | u64::from(low)),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn jumps_to(&self, label: Label) -> &[Id] {
+        &self.jumps[label.0 as usize]
+    }
+
+    /// The range of a `Handle` node.
+    pub fn range_of(&self, handle: Id) -> &Range {
+        match self[handle].op {
+            Op::Handle { range, .. } => &self.ranges[range as usize],
+            _ => unreachable!("handles are never computed"),
+        }
+    }
+
+    /// The array of a `Pointer` node.
+    pub fn array_of(&self, pointer: Id) -> usize {
+        match self[pointer].op {
+            Op::Pointer(array) => array as usize,
+            _ => unreachable!("pointers are never computed"),
+        }
+    }
+}
+
+impl Index<Id> for Program {
+    type Output = Node;
+
+    #[inline]
+    fn index(&self, id: Id) -> &Node {
+        &self.nodes[id.index()]
+    }
+}

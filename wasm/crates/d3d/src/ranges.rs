@@ -1,0 +1,229 @@
+//! Resources as Direct3D sees them: ranges of registers in four classes.
+
+use ir::{Diagnostic, Dimension, Image, ImageFormat, Module, ResourceCount, ResourceId, Scalar, Space, Type};
+use plan::Plan;
+
+use crate::Target;
+
+pub const UNBOUNDED: u32 = u32::MAX;
+const MAX_CONSTANT_BUFFER_BYTES: u32 = 65536;
+
+/// By DXIL's codes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Class {
+    ReadOnly,
+    ReadWrite,
+    Constants,
+    Sampler,
+}
+
+/// By DXIL's codes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    Texture1D = 1,
+    Texture2D,
+    Texture2DMs,
+    Texture3D,
+    TextureCube,
+    Texture1DArray,
+    Texture2DArray,
+    Texture2DMsArray,
+    TextureCubeArray,
+    TypedBuffer,
+    RawBuffer,
+    Constants = 13,
+    Sampler,
+}
+
+impl Shape {
+    fn of(image: Image) -> Self {
+        match (image.dimension, image.arrayed, image.multisampled) {
+            (Dimension::Buffer, ..) => Self::TypedBuffer,
+            (Dimension::D1, false, _) => Self::Texture1D,
+            (Dimension::D1, true, _) => Self::Texture1DArray,
+            (Dimension::D3, ..) => Self::Texture3D,
+            (Dimension::Cube, ..) if image.storage => Self::Texture2DArray,
+            (Dimension::Cube, false, _) => Self::TextureCube,
+            (Dimension::Cube, true, _) => Self::TextureCubeArray,
+            (_, false, false) => Self::Texture2D,
+            (_, true, false) => Self::Texture2DArray,
+            (_, false, true) => Self::Texture2DMs,
+            (_, true, true) => Self::Texture2DMsArray,
+        }
+    }
+
+    pub fn is_typed(self) -> bool {
+        self as u8 <= Self::TypedBuffer as u8
+    }
+
+    pub fn is_multisampled(self) -> bool {
+        matches!(self, Self::Texture2DMs | Self::Texture2DMsArray)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Normalized {
+    No,
+    Signed,
+    Unsigned,
+}
+
+#[derive(Clone, Debug)]
+pub struct Range {
+    pub resource: ResourceId,
+    pub class: Class,
+    /// Among the ranges of its class.
+    pub id: u32,
+    pub shape: Shape,
+    pub space: u32,
+    pub register: u32,
+    pub count: u32,
+    /// These three describe a texel.
+    pub scalar: Scalar,
+    pub channels: u8,
+    pub normalized: Normalized,
+    /// Of a constant buffer, in whole rows of 16 bytes.
+    pub bytes: u32,
+    /// How a sampler is used, which decides its kind.
+    pub compares: bool,
+    pub filters: bool,
+    pub coherent: bool,
+    pub rasterizer_ordered: bool,
+    pub atomic64: bool,
+}
+
+/// A one-channel view can be loaded on any device, so a storage image claims no more channels than its format has.
+fn texel_of(format: ImageFormat) -> (u8, Normalized) {
+    let channels = match format.0 {
+        3 | 9 | 14 | 15 | 19 | 20 | 24 | 28 | 29 | 33 | 38..=41 => 1,
+        6 | 7 | 12 | 13 | 17 | 18 | 25..=27 | 35..=37 => 2,
+        8 => 3,
+        _ => 4,
+    };
+    let normalized = match format.0 {
+        4 | 10..=15 => Normalized::Unsigned,
+        5 | 16..=20 => Normalized::Signed,
+        _ => Normalized::No,
+    };
+    (channels, normalized)
+}
+
+/// Push constants become the first constant buffer of space 0 that the shader does not use, as in SDL_shadercross.
+fn push_constant_register(module: &Module, plan: &Plan) -> u32 {
+    let mut taken: Vec<(u32, u32)> = Vec::new();
+    for (id, resource) in module.resources.iter() {
+        let slot = &plan.slots[id];
+        if slot.usage.used
+            && slot.set == 0
+            && matches!(module.types[resource.ty], Type::Buffer { space: Space::Uniform, .. })
+        {
+            let count = if let ResourceCount::Array(count) = resource.count { count } else { 1 };
+            taken.push((slot.binding, slot.binding.saturating_add(count)));
+        }
+    }
+    taken.sort_unstable();
+    taken.into_iter().fold(0, |free, (start, end)| if start <= free { free.max(end) } else { free })
+}
+
+impl Range {
+    /// The range of a whole resource, or of one element of an array.
+    pub(crate) fn new(module: &Module, plan: &Plan, id: ResourceId, element: Option<u32>) -> Self {
+        let (resource, slot) = (&module.resources[id], &plan.slots[id]);
+        let mut range = Self {
+            resource: id,
+            class: Class::Sampler,
+            id: 0,
+            shape: Shape::Sampler,
+            space: slot.set,
+            register: slot.binding.saturating_add(element.unwrap_or(0)),
+            count: match (element, resource.count) {
+                (None, ResourceCount::Array(count)) => count,
+                (None, ResourceCount::Unbounded) => UNBOUNDED,
+                _ => 1,
+            },
+            scalar: Scalar::U32,
+            channels: 4,
+            normalized: Normalized::No,
+            bytes: 0,
+            compares: false,
+            filters: false,
+            coherent: resource.coherent,
+            rasterizer_ordered: resource.rasterizer_ordered,
+            atomic64: false,
+        };
+        match module.types[resource.ty] {
+            Type::Image(image) => {
+                range.class = if image.storage { Class::ReadWrite } else { Class::ReadOnly };
+                (range.shape, range.scalar) = (Shape::of(image), image.scalar);
+                if image.storage {
+                    (range.channels, range.normalized) = texel_of(resource.format);
+                }
+                if slot.usage.atomic || image.scalar.bits() == 64 {
+                    range.channels = 1;
+                }
+            }
+            Type::Buffer { space: Space::Storage, .. } => {
+                (range.class, range.shape) = (Class::ReadWrite, Shape::RawBuffer)
+            }
+            Type::Buffer { space: Space::ReadOnlyStorage, .. } => {
+                (range.class, range.shape) = (Class::ReadOnly, Shape::RawBuffer);
+            }
+            Type::Buffer { contents, space } => {
+                (range.class, range.shape) = (Class::Constants, Shape::Constants);
+                range.bytes = module.types.size(contents).max(1).saturating_add(15) & !15;
+                if space == Space::PushConstant {
+                    (range.space, range.register) = (0, push_constant_register(module, plan));
+                }
+            }
+            _ => {}
+        }
+        range
+    }
+
+    pub fn last_register(&self) -> u32 {
+        if self.count == UNBOUNDED { UNBOUNDED } else { self.register.saturating_add(self.count.max(1) - 1) }
+    }
+
+    /// Whether two resources on the same registers can be one declaration.
+    pub(crate) fn can_stand_for(&self, other: &Self) -> bool {
+        let view = |range: &Self| (range.shape, range.count, range.scalar, range.channels, range.normalized);
+        view(self) == view(other)
+    }
+}
+
+/// Numbers the ranges, which are sorted by class, and refuses those that Direct3D would.
+pub fn finish(ranges: &mut [Range], module: &Module, target: Target) -> Result<(), Diagnostic> {
+    let mut counts = [0; 4];
+    for range in ranges.iter_mut() {
+        range.id = counts[range.class as usize];
+        counts[range.class as usize] += 1;
+        let resource = &module.resources[range.resource];
+        let fault = if range.compares && range.filters {
+            "a sampler that is used both with and without a comparison"
+        } else if range.bytes > MAX_CONSTANT_BUFFER_BYTES {
+            "a constant buffer of more than 65536 bytes"
+        } else if range.rasterizer_ordered && module.entry.stage != ir::Stage::Fragment {
+            "a rasterizer-ordered resource outside a fragment shader"
+        } else {
+            continue;
+        };
+        return Err(target.cannot_express(&format!("'{}', {fault}", resource.name), resource.location));
+    }
+    let mut sorted: Vec<&Range> = ranges.iter().collect();
+    sorted.sort_unstable_by_key(|range| (range.class, range.space, range.register, range.id));
+    for pair in sorted.windows(2) {
+        let (low, high) = (pair[0], pair[1]);
+        if (low.class, low.space) == (high.class, high.space) && low.last_register() >= high.register {
+            let (first, second) = (&module.resources[low.resource], &module.resources[high.resource]);
+            let letter = ['t', 'u', 'b', 's'][low.class as usize];
+            let what = format!(
+                "two different resources on one register: '{}' and '{}' both take {letter}{}, space{}",
+                first.name, second.name, high.register, high.space
+            );
+            return Err(target
+                .cannot_express(&what, second.location)
+                .with_note(first.location, "the other is declared here"));
+        }
+    }
+    Ok(())
+}

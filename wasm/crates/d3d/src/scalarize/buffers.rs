@@ -1,0 +1,370 @@
+//! Buffers, by byte address. Constant buffers are read in rows of 16 bytes, and the others as raw buffers.
+
+use ir::{AtomicOp, Barrier, Scalar, Stage, Type, TypeId, Value};
+use smallvec::SmallVec;
+
+use super::arithmetic::integer_like;
+use super::{Lanes, Scalarizer};
+use crate::builder::NONE;
+use crate::{Binary, Cast, Class, Id, Intrinsic, Motion, Op, Ty};
+
+/// A computed part, which may be absent, plus a constant. Accesses with one `base` are known to be neighbours.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Address {
+    base: Id,
+    offset: u32,
+}
+
+/// A scalar, vector or matrix in a buffer.
+struct Place {
+    handle: Id,
+    /// Of a constant buffer: the computed part of the address that is whole rows, counted in rows.
+    rows: Id,
+    address: Address,
+    ty: TypeId,
+    /// Between the components of a vector, if it is a column of a row-major matrix.
+    component_stride: Option<u32>,
+}
+
+/// Scalars that lie side by side: `count` lanes of a value, `step` apart from `first`.
+#[derive(Clone, Copy)]
+struct Run {
+    offset: u32,
+    first: usize,
+    step: usize,
+    count: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Access {
+    node: Id,
+    handle: Id,
+    address: Address,
+}
+
+/// The latest raw accesses of straight-line code, which the next may join: one wide access beats several narrow ones.
+#[derive(Default)]
+pub(super) struct Recent {
+    loads: [Option<Access>; 4],
+    store: Option<Access>,
+}
+
+impl Recent {
+    pub fn clear(&mut self) {
+        *self = Self::default();
+    }
+}
+
+impl Scalarizer<'_> {
+    /// Adds `index * stride`, keeping constant terms apart.
+    pub(super) fn advance(&mut self, address: &mut Address, index: Value, stride: u32) {
+        let mut index = self.first(index);
+        if let Some((variable, constant)) = self.b.split(index, Binary::Add) {
+            address.offset = address.offset.wrapping_add((constant as u32).wrapping_mul(stride));
+            index = variable;
+        }
+        if let Some(constant) = self.b.program.constant(index) {
+            address.offset = address.offset.wrapping_add((constant as u32).wrapping_mul(stride));
+            return;
+        }
+        // The word index of a byte-address buffer is `address / 4`.
+        if let Some((bytes, 2)) = self.b.split(index, Binary::ShiftRightUnsigned)
+            && let Some((variable, constant)) = self.b.split(bytes, Binary::Add)
+            && stride == 4
+            && constant % 4 == 0
+        {
+            address.offset = address.offset.wrapping_add(constant as u32);
+            index = self.b.with_bits(Binary::ShiftRightUnsigned, variable, 2);
+        }
+        let term = self.b.with_bits(Binary::Multiply, index, stride.into());
+        address.base = self.sum(address.base, term);
+    }
+
+    fn sum(&mut self, optional: Id, term: Id) -> Id {
+        if optional == NONE { term } else { self.b.plus(optional, term) }
+    }
+
+    pub(super) fn resolve(&mut self, address: Address, extra: u32) -> Id {
+        let offset = self.b.int(address.offset.wrapping_add(extra));
+        self.sum(address.base, offset)
+    }
+
+    fn place(&mut self, pointer: Value) -> Place {
+        let types = &self.module.types;
+        let (contents, indices) = self.code.access_path(pointer);
+        let handle = self.first(self.code.args(contents)[0]);
+        let in_rows = self.b.program.range_of(handle).class == Class::Constants;
+        let ty = types.pointee(self.code.ty(contents)).map_or(TypeId::VOID, |(ty, _)| ty);
+        let mut place = Place { handle, rows: NONE, address: Address::default(), ty, component_stride: None };
+        for index in indices {
+            let constant = self.code.constant_bits(index).map(|bits| bits as u32);
+            let stride = match types[place.ty] {
+                Type::Struct(id) => {
+                    let member = &types[id].members[constant.unwrap_or(0) as usize];
+                    place.address.offset = place.address.offset.wrapping_add(member.offset.unwrap_or(0));
+                    place.ty = member.ty;
+                    continue;
+                }
+                Type::Matrix { scalar, layout: Some(layout), .. } if layout.row_major => {
+                    place.component_stride = Some(layout.stride);
+                    scalar.bytes()
+                }
+                Type::Matrix { layout, .. } => layout.map_or(0, |layout| layout.stride),
+                Type::Vector(scalar, _) => place.component_stride.unwrap_or(scalar.bytes()),
+                Type::Array { stride, .. } => stride.unwrap_or(0),
+                _ => 0,
+            };
+            place.ty = types.child(place.ty, 0);
+            if let Some(constant) = constant {
+                place.address.offset = place.address.offset.wrapping_add(constant.wrapping_mul(stride));
+            } else if in_rows && stride % 16 == 0 {
+                let index = self.first(index);
+                let term = self.b.with_bits(Binary::Multiply, index, (stride / 16).into());
+                place.rows = self.sum(place.rows, term);
+            } else if in_rows {
+                let index = self.first(index);
+                let term = self.b.with_bits(Binary::Multiply, index, stride.into());
+                place.address.base = self.sum(place.address.base, term);
+            } else {
+                self.advance(&mut place.address, index, stride);
+            }
+        }
+        place
+    }
+
+    fn runs(&self, place: &Place) -> SmallVec<[Run; 4]> {
+        let lanes = self.shape(place.ty).1;
+        let (runs, stride, spacing, step) = match (self.module.types[place.ty], place.component_stride) {
+            (Type::Matrix { rows, layout: Some(layout), .. }, _) if layout.row_major => {
+                (rows.into(), layout.stride, 1, rows.into())
+            }
+            (Type::Matrix { columns, rows, layout: Some(layout), .. }, _) => {
+                (columns.into(), layout.stride, rows.into(), 1)
+            }
+            (Type::Vector(..), Some(stride)) => (lanes, stride, 1, 1),
+            _ => (1, 0, 0, 1),
+        };
+        let run = |index: usize| Run {
+            offset: (index as u32).wrapping_mul(stride),
+            first: index * spacing,
+            step,
+            count: lanes / runs,
+        };
+        (0..runs).map(run).collect()
+    }
+
+    pub(super) fn load_buffer(&mut self, pointer: Value) -> Lanes {
+        let place = self.place(pointer);
+        let (scalar, count) = self.shape(place.ty);
+        let ty = Ty::of(scalar);
+        let in_rows = self.b.program.range_of(place.handle).class == Class::Constants;
+        let mut lanes = Lanes { len: count as u32, ..Lanes::default() };
+        for run in self.runs(&place) {
+            let address = Address { offset: place.address.offset.wrapping_add(run.offset), ..place.address };
+            let loaded = match ty {
+                Ty::I64 | Ty::F64 => {
+                    let words = self.load_run(&place, address, Ty::I32, run.count * 2, in_rows);
+                    Lanes::build(run.count, |lane| self.join_bits(&words[lane * 2..][..2], ty))
+                }
+                _ => self.load_run(&place, address, ty, run.count, in_rows),
+            };
+            for (index, &id) in loaded.iter().enumerate() {
+                lanes.ids[run.first + index * run.step] = id;
+            }
+        }
+        lanes
+    }
+
+    fn load_run(&mut self, place: &Place, address: Address, ty: Ty, count: usize, in_rows: bool) -> Lanes {
+        let at = |lane: usize| Address { offset: address.offset.wrapping_add(lane as u32 * ty.bytes()), ..address };
+        if !in_rows {
+            let mut lanes = Lanes::default();
+            for start in (0..count).step_by(4) {
+                lanes.append(&self.load_raw(place.handle, at(start), ty, (count - start).min(4)));
+            }
+            return lanes;
+        }
+        let mut row = NONE;
+        Lanes::build(count, |lane| {
+            let Address { base, offset } = at(lane);
+            if base != NONE {
+                return self.load_unaligned_constant(place, at(lane), ty);
+            }
+            if lane == 0 || offset % 16 == 0 {
+                let index = self.b.int(offset / 16);
+                row = self.load_row(place, index, ty);
+            }
+            self.b.extract(row, ty, offset % 16 / ty.bytes())
+        })
+    }
+
+    fn load_row(&mut self, place: &Place, row: Id, ty: Ty) -> Id {
+        let row = self.sum(place.rows, row);
+        let motion = if self.b.program.constant(row).is_some() { Motion::Free } else { Motion::Stable };
+        self.b.call(Intrinsic::CBufferLoad, ty, &[place.handle, row], motion)
+    }
+
+    /// A scalar whose place in its row is computed.
+    fn load_unaligned_constant(&mut self, place: &Place, address: Address, ty: Ty) -> Id {
+        let bytes = self.resolve(address, 0);
+        let index = self.b.with_bits(Binary::ShiftRightUnsigned, bytes, 4);
+        let row = self.load_row(place, index, ty);
+        let choices = Lanes::build(16 / ty.bytes() as usize, |lane| self.b.extract(row, ty, lane as u32));
+        let within = self.b.with_bits(Binary::And, bytes, 15);
+        let lane = self.b.with_bits(Binary::DivideUnsigned, within, ty.bytes().into());
+        self.pick(&choices, lane)
+    }
+
+    fn load_raw(&mut self, handle: Id, address: Address, ty: Ty, count: usize) -> Lanes {
+        let writable = self.b.program.range_of(handle).class == Class::ReadWrite;
+        if writable {
+            self.recent.store = None;
+        }
+        let joined = self.recent.loads.iter().flatten().find_map(|load| {
+            let loaded = self.b.ty(load.node);
+            let distance = address.offset.wrapping_sub(load.address.offset);
+            let first = distance / ty.bytes();
+            let fits = distance % ty.bytes() == 0 && first <= 4 - count as u32;
+            (load.handle == handle
+                && load.address.base == address.base
+                && fits
+                && [ty, integer_like(ty)].contains(&loaded))
+            .then_some((load.node, first))
+        });
+        let (node, first) = joined.unwrap_or_else(|| {
+            let bytes = self.resolve(address, 0);
+            let node =
+                self.b.add(Op::RawLoad, ty, &[handle, bytes], if writable { Motion::Volatile } else { Motion::Stable });
+            self.recent.loads.rotate_right(1);
+            self.recent.loads[0] = Some(Access { node, handle, address });
+            (node, 0)
+        });
+        Lanes::build(count, |lane| {
+            let scalar = self.b.extract(node, self.b.ty(node), first + lane as u32);
+            self.b.cast(Cast::Bits, scalar, ty)
+        })
+    }
+
+    pub(super) fn store_buffer(&mut self, pointer: Value, value: Value) {
+        let (place, lanes) = (self.place(pointer), self.get(value));
+        for run in self.runs(&place) {
+            let mut scalars = Lanes::default();
+            for lane in (0..run.count).map(|index| lanes[run.first + index * run.step]) {
+                if self.b.ty(lane).bits() == 64 {
+                    scalars.append(&[0, 1].map(|half| self.part_of_bits(lane, half, Ty::I32)));
+                } else {
+                    scalars.push(lane);
+                }
+            }
+            for (index, values) in scalars.chunks(4).enumerate() {
+                let offset = place.address.offset.wrapping_add(run.offset).wrapping_add(index as u32 * 16);
+                self.store_raw(place.handle, Address { offset, ..place.address }, values);
+            }
+        }
+    }
+
+    fn store_raw(&mut self, handle: Id, mut address: Address, values: &[Id]) {
+        let size = self.b.ty(values[0]).bytes();
+        let mut args = Lanes::of(&[handle, NONE]);
+        if let Some(last) = self.recent.store {
+            let earlier = &self.b.program.args(last.node)[2..];
+            if (last.handle, last.address.base) == (handle, address.base)
+                && last.address.offset.wrapping_add(earlier.len() as u32 * size) == address.offset
+                && earlier.len() + values.len() <= 4
+                && self.b.ty(earlier[0]).bytes() == size
+            {
+                args.append(earlier);
+                address = last.address;
+                self.b.program.nodes[last.node.index()].motion = Motion::Volatile;
+            }
+        }
+        args.append(values);
+        args.ids[1] = self.resolve(address, 0);
+        let ty = self.b.ty(args[2]);
+        if args[2..].iter().any(|&value| self.b.ty(value) != ty) {
+            for index in 2..args.len() {
+                args.ids[index] = self.b.cast(Cast::Bits, args[index], integer_like(ty));
+            }
+        }
+        let node = self.b.effect(Op::RawStore, &args);
+        self.recent = Recent { store: Some(Access { node, handle, address }), ..Recent::default() };
+    }
+
+    pub(super) fn array_length(&mut self, pointer: Value) -> Id {
+        let place = self.place(pointer);
+        let stride =
+            if let Type::Array { stride: Some(stride), .. } = self.module.types[place.ty] { stride } else { 1 };
+        let level = self.b.undefined(Ty::I32);
+        let dimensions = self.b.call(Intrinsic::GetDimensions, Ty::I32, &[place.handle, level], Motion::Stable);
+        let bytes = self.b.extract(dimensions, Ty::I32, 0);
+        let rest = self.b.with_bits(Binary::Subtract, bytes, place.address.offset.into());
+        self.b.with_bits(Binary::DivideUnsigned, rest, stride.into())
+    }
+
+    pub(super) fn buffer_atomic(&mut self, op: AtomicOp, args: &[Value]) -> Id {
+        let place = self.place(args[0]);
+        let address = self.resolve(place.address, 0);
+        self.resource_atomic(op, place.handle, &[address], args[1], args.get(2).copied())
+    }
+
+    pub(super) fn resource_atomic(
+        &mut self,
+        op: AtomicOp,
+        handle: Id,
+        at: &[Id],
+        value: Value,
+        compare: Option<Value>,
+    ) -> Id {
+        let scalar: Scalar = self.scalar_of(value);
+        let ty = integer_like(Ty::of(scalar));
+        let unsigned = 2 * u32::from(!scalar.is_signed());
+        let code = match op {
+            AtomicOp::Add => Some(0),
+            AtomicOp::And => Some(1),
+            AtomicOp::Or => Some(2),
+            AtomicOp::Xor => Some(3),
+            AtomicOp::Min => Some(4 + unsigned),
+            AtomicOp::Max => Some(5 + unsigned),
+            AtomicOp::Exchange => Some(8),
+            AtomicOp::CompareExchange => None,
+        };
+        let mut args = Lanes::from(handle);
+        if let Some(code) = code {
+            args.push(self.b.int(code));
+        }
+        self.padded(&mut args, at, 3, Ty::I32);
+        for operand in compare.into_iter().chain([value]) {
+            let operand = self.first(operand);
+            args.push(self.b.cast(Cast::Bits, operand, ty));
+        }
+        if ty == Ty::I16 {
+            self.refuse("a 16-bit atomic operation");
+        }
+        self.range_mut(handle).atomic64 |= ty == Ty::I64;
+        self.recent.clear();
+        let intrinsic = if code.is_some() { Intrinsic::Atomic } else { Intrinsic::AtomicCompareExchange };
+        let old = self.b.call(intrinsic, ty, &args, Motion::Effect);
+        self.b.cast(Cast::Bits, old, Ty::of(scalar))
+    }
+
+    pub(super) fn barrier(&mut self, barrier: Barrier) {
+        const SYNCHRONIZE: u32 = 1;
+        const DEVICE: u32 = 2;
+        const SHARED: u32 = 8;
+        let mut flags = if barrier.device_memory { DEVICE } else { 0 };
+        if self.module.entry.stage == Stage::Compute {
+            // Threads cannot wait without some fence.
+            if barrier.workgroup_memory || barrier.synchronize && !barrier.device_memory {
+                flags |= SHARED;
+            }
+            if barrier.synchronize {
+                flags |= SYNCHRONIZE;
+            }
+        }
+        if flags != 0 {
+            self.recent.clear();
+            let flags = self.b.int(flags);
+            self.b.effect(Op::Intrinsic(Intrinsic::Barrier), &[flags]);
+        }
+    }
+}

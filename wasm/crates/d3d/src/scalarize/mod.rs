@@ -1,0 +1,370 @@
+//! IR in legal form to a [`Program`], in one walk.
+
+mod arithmetic;
+mod arrays;
+mod buffers;
+mod control;
+mod image;
+mod math;
+mod stage;
+mod wave;
+
+use std::ops::Deref;
+
+use ir::{Code, Diagnostic, Inst, Module, ResourceId, Scalar, Stage, Type, TypeId, Value};
+use plan::Plan;
+use rustc_hash::FxHashMap;
+
+use crate::builder::{Builder, NONE};
+use crate::{Binary, Class, Compare, Id, Motion, Op, Program, Range, Target, Ty, liveness, ranges};
+
+const MAX_THREADS: [u32; 3] = [1024, 1024, 64];
+
+/// The scalars of a value. A matrix's are listed column by column.
+#[derive(Clone, Copy, Default)]
+struct Lanes {
+    ids: [Id; 16],
+    len: u32,
+}
+
+impl Lanes {
+    #[inline]
+    fn push(&mut self, id: Id) {
+        self.ids[self.len as usize] = id;
+        self.len += 1;
+    }
+
+    #[inline]
+    fn build(count: usize, mut lane: impl FnMut(usize) -> Id) -> Self {
+        let mut lanes = Self { len: count as u32, ..Self::default() };
+        for (index, id) in lanes.ids[..count].iter_mut().enumerate() {
+            *id = lane(index);
+        }
+        lanes
+    }
+
+    #[inline]
+    fn of(ids: &[Id]) -> Self {
+        Self::build(ids.len(), |index| ids[index])
+    }
+
+    #[inline]
+    fn map(&self, mut lane: impl FnMut(Id) -> Id) -> Self {
+        Self::build(self.len(), |index| lane(self.ids[index]))
+    }
+
+    fn append(&mut self, ids: &[Id]) {
+        for &id in ids {
+            self.push(id);
+        }
+    }
+}
+
+impl From<Id> for Lanes {
+    #[inline]
+    fn from(id: Id) -> Self {
+        Self::of(&[id])
+    }
+}
+
+impl Deref for Lanes {
+    type Target = [Id];
+
+    #[inline]
+    fn deref(&self) -> &[Id] {
+        &self.ids[..self.len as usize]
+    }
+}
+
+struct Scalarizer<'a> {
+    module: &'a Module,
+    code: &'a Code,
+    plan: &'a Plan,
+    b: Builder,
+    /// For each IR value, the start and count of its scalars in `lanes`.
+    values: Vec<(u32, u32)>,
+    lanes: Vec<Id>,
+    /// The first refusal. The walk goes on with zeros, so that callers need not check.
+    error: Option<Diagnostic>,
+    ranges: FxHashMap<(ResourceId, Option<u32>), u32>,
+    ranges_by_register: FxHashMap<(Class, u32, u32), u32>,
+    flow: control::Flow,
+    arrays: arrays::Arrays,
+    recent: buffers::Recent,
+    stage: stage::Interface,
+}
+
+pub fn scalarize(module: &Module, plan: &Plan, target: Target) -> Result<Program, Diagnostic> {
+    let entry = &module.entry;
+    let threads = entry.thread_count;
+    if entry.stage == Stage::Compute
+        && ((0..3).any(|axis| !(1..=MAX_THREADS[axis]).contains(&threads[axis]))
+            || threads.iter().product::<u32>() > 1024)
+    {
+        let what = "a thread group that is empty, has more than 1024 threads, or is more than 64 deep";
+        return Err(target.cannot_express(what, entry.location));
+    }
+    let code = &module.code;
+    let expected = (code[module.body()].len() * 4).max(128);
+    let mut scalarizer = Scalarizer {
+        module,
+        code,
+        plan,
+        b: Builder::new(target, expected),
+        values: vec![(0, 0); code.insts.len()],
+        lanes: Vec::with_capacity(expected),
+        error: None,
+        ranges: FxHashMap::default(),
+        ranges_by_register: FxHashMap::default(),
+        flow: control::Flow::default(),
+        arrays: arrays::Arrays::new(module),
+        recent: buffers::Recent::default(),
+        stage: stage::Interface::default(),
+    };
+    scalarizer.b.program.jumps.resize(code.labels.len(), Default::default());
+    scalarizer.declare_interface();
+    if let Some(error) = scalarizer.error {
+        return Err(error);
+    }
+    scalarizer.b.location = entry.location;
+    scalarizer.b.enter_scope();
+    scalarizer.start_helper_flag();
+    scalarizer.region(module.body());
+    scalarizer.complete_outputs();
+    if let Some(error) = scalarizer.error {
+        return Err(error);
+    }
+
+    let mut program = scalarizer.b.program;
+    liveness::keep_live(&mut program, &scalarizer.flow.phis, scalarizer.arrays.stores);
+    liveness::compact_tables(&mut program, entry.stage == Stage::Fragment);
+    ranges::finish(&mut program.ranges, module, target)?;
+    arrays::check_sizes(&program, module, target)?;
+    stage::pack(&mut program, entry.stage, target)?;
+    Ok(program)
+}
+
+impl Scalarizer<'_> {
+    #[cold]
+    fn refuse(&mut self, what: &str) {
+        self.error.get_or_insert_with(|| self.b.target.cannot_express(what, self.b.location));
+    }
+
+    /// Refuses an instruction, and gives a stand-in for its result.
+    #[cold]
+    fn refuse_value(&mut self, what: &str, ty: TypeId) -> Lanes {
+        self.refuse(what);
+        self.zeros(ty)
+    }
+
+    fn zeros(&mut self, ty: TypeId) -> Lanes {
+        let (scalar, count) = self.shape(ty);
+        let zero = self.b.constant(Ty::of(scalar), 0);
+        Lanes::build(count, |_| zero)
+    }
+
+    /// The type and number of the scalars in a computed value.
+    #[inline]
+    fn shape(&self, ty: TypeId) -> (Scalar, usize) {
+        match self.module.types[ty] {
+            Type::Scalar(scalar) => (scalar, 1),
+            Type::Vector(scalar, size) => (scalar, size.into()),
+            Type::Matrix { scalar, columns, rows, .. } => (scalar, usize::from(columns * rows)),
+            _ => (Scalar::U32, 0),
+        }
+    }
+
+    fn scalar_of(&self, value: Value) -> Scalar {
+        self.shape(self.code.ty(value)).0
+    }
+
+    #[inline]
+    fn span(&mut self, value: Value) -> (u32, u32) {
+        if self.values[value.0 as usize].1 == 0 {
+            self.define_floating(value);
+        }
+        self.values[value.0 as usize]
+    }
+
+    fn define_floating(&mut self, value: Value) {
+        let inst = &self.code[value];
+        let ty = Ty::of(self.scalar_of(value));
+        let lanes = match inst.op {
+            ir::Op::Constant(_) => self.b.constant(ty, self.code.constant_bits(value).unwrap_or(0)).into(),
+            // Direct3D cannot specialise a compiled shader.
+            ir::Op::SpecConstant(id) => self.b.constant(ty, self.module.spec_constants[id].default_bits).into(),
+            ir::Op::ConstantComposite => self.concatenate(self.code.args(value)),
+            _ => self.zeros(inst.ty),
+        };
+        self.define(value, &lanes);
+    }
+
+    fn get(&mut self, value: Value) -> Lanes {
+        let (start, count) = self.span(value);
+        Lanes::of(&self.lanes[start as usize..][..count as usize])
+    }
+
+    fn first(&mut self, value: Value) -> Id {
+        let (start, _) = self.span(value);
+        self.lanes[start as usize]
+    }
+
+    #[inline]
+    fn define(&mut self, value: Value, ids: &[Id]) {
+        self.values[value.0 as usize] = (self.lanes.len() as u32, ids.len() as u32);
+        for &id in ids {
+            self.lanes.push(id);
+        }
+    }
+
+    fn concatenate(&mut self, values: &[Value]) -> Lanes {
+        let mut lanes = Lanes::default();
+        for &value in values {
+            lanes.append(&self.get(value));
+        }
+        lanes
+    }
+
+    /// Everything but control flow.
+    fn instruction(&mut self, value: Value, inst: &Inst) {
+        let args = &self.code[inst.args];
+        let lanes = match inst.op {
+            ir::Op::Contents | ir::Op::Access => return,
+            ir::Op::Handle { resource, non_uniform } => {
+                self.handle(resource, args.first().copied(), non_uniform).into()
+            }
+            ir::Op::Load if self.is_in_buffer(args[0]) => self.load_buffer(args[0]),
+            ir::Op::Load => self.load_array(args[0], inst.ty),
+            ir::Op::Store if self.is_in_buffer(args[0]) => return self.store_buffer(args[0], args[1]),
+            ir::Op::Store => return self.store_array(args[0], args[1]),
+            ir::Op::Atomic(op) if self.is_in_buffer(args[0]) => self.buffer_atomic(op, args).into(),
+            ir::Op::Atomic(op) => self.array_atomic(op, args).into(),
+            ir::Op::ArrayLength => self.array_length(args[0]).into(),
+            ir::Op::Barrier(barrier) => return self.barrier(barrier),
+
+            ir::Op::LoadInput { input, slot } => self.load_input(input, slot, inst.ty),
+            ir::Op::InterpolateInput { input, slot, at } => self.interpolate(input, slot, at, args, inst.ty),
+            ir::Op::StoreOutput { output, slot } => return self.store_output(output, slot, args[0]),
+            ir::Op::Discard | ir::Op::Demote => return self.discard(),
+
+            ir::Op::Construct => self.concatenate(args),
+            ir::Op::Extract(index) => {
+                let (start, count) = (self.span(args[0]).0, self.shape(inst.ty).1 as u32);
+                self.values[value.0 as usize] = (start + index * count, count);
+                return;
+            }
+            ir::Op::Insert(index) => {
+                let (mut whole, part) = (self.get(args[0]), self.get(args[1]));
+                whole.ids[index as usize * part.len()..][..part.len()].copy_from_slice(&part);
+                whole
+            }
+            ir::Op::ExtractDynamic => {
+                let (vector, index) = (self.get(args[0]), self.first(args[1]));
+                self.pick(&vector, index).into()
+            }
+            ir::Op::InsertDynamic => {
+                let (vector, new, index) = (self.get(args[0]), self.first(args[1]), self.first(args[2]));
+                Lanes::build(vector.len(), |lane| {
+                    let chosen = self.equals(index, lane as u32);
+                    self.b.select(chosen, new, vector[lane])
+                })
+            }
+            ir::Op::Swizzle(components) => {
+                let vector = self.get(args[0]);
+                Lanes::build(self.shape(inst.ty).1, |lane| vector[usize::from(components[lane])])
+            }
+            ir::Op::Select => {
+                let (condition, yes, no) = (self.get(args[0]), self.get(args[1]), self.get(args[2]));
+                Lanes::build(yes.len(), |lane| {
+                    self.b.select(condition[lane.min(condition.len() - 1)], yes[lane], no[lane])
+                })
+            }
+
+            ir::Op::Convert => self.convert(args[0], inst.ty),
+            ir::Op::Bitcast => self.bitcast(args[0], inst.ty),
+            ir::Op::Unary(op) => self.unary(op, args[0]),
+            ir::Op::Binary(op) => self.binary(op, args[0], args[1]),
+            ir::Op::Compare(op) => self.compare(op, args[0], args[1]),
+            ir::Op::Scale => {
+                let factor = self.first(args[1]);
+                self.get(args[0]).map(|lane| self.b.times(lane, factor))
+            }
+            ir::Op::MatrixMultiply => self.matrix_multiply(args[0], args[1]),
+            ir::Op::Math(op) => self.math(op, args, inst.ty),
+            ir::Op::Derivative(axis, precision) => self.derivative(axis, precision, args[0]),
+            ir::Op::Wave(op) => self.wave(op, args, inst.ty),
+
+            ir::Op::Image(op, mask) => self.image(op, &ir::ImageOperands::unpack(mask, args), inst.ty),
+            ir::Op::Residency => self.residency(args[0]).into(),
+            ir::Op::IsResident => self.get(args[0]).map(|status| self.b.is_nonzero(status)),
+            // As on Vulkan without its validation layer, nothing is printed.
+            ir::Op::Printf(_) => return,
+            ir::Op::Clock { .. } => self.refuse_value("a clock", inst.ty),
+            _ => self.refuse_value("an instruction that the passes should have removed", inst.ty),
+        };
+        self.define(value, &lanes);
+    }
+
+    fn is_in_buffer(&self, pointer: Value) -> bool {
+        self.module.types.pointee(self.code.ty(pointer)).is_some_and(|(_, space)| space.is_buffer())
+    }
+
+    fn equals(&mut self, value: Id, constant: u32) -> Id {
+        let constant = self.b.int(constant);
+        self.b.compare(Compare::Equal, value, constant)
+    }
+
+    /// One of the choices, by an index that is not constant.
+    fn pick(&mut self, choices: &[Id], index: Id) -> Id {
+        let mut result = choices[0];
+        for (lane, &choice) in choices.iter().enumerate().skip(1) {
+            let chosen = self.equals(index, lane as u32);
+            result = self.b.select(chosen, choice, result);
+        }
+        result
+    }
+
+    /// An array that only constants index is declared element by element: a root signature need cover no more.
+    fn handle(&mut self, resource: ResourceId, index: Option<Value>, non_uniform: bool) -> Id {
+        let index = index.map_or(NONE, |index| self.first(index));
+        let constant = self.b.program.constant(index).map(|bits| bits as u32);
+        let element = constant.filter(|_| !self.plan.slots[resource].usage.indexed);
+        let range = self.range(resource, element);
+        let Range { register: first, count, .. } = self.b.program.ranges[range as usize];
+        if index == NONE || constant.is_some() {
+            let offset = if element.is_some() { 0 } else { constant.unwrap_or(0).min(count - 1) };
+            let register = self.b.int(first.saturating_add(offset));
+            return self.b.add(Op::Handle { range, non_uniform: false }, Ty::Handle, &[register], Motion::Hoisted);
+        }
+        let register = self.b.with_bits(Binary::Add, index, first.into());
+        self.b.add(Op::Handle { range, non_uniform }, Ty::Handle, &[register], Motion::Stable)
+    }
+
+    fn range(&mut self, resource: ResourceId, element: Option<u32>) -> u32 {
+        *self.ranges.entry((resource, element)).or_insert_with(|| {
+            let range = Range::new(self.module, self.plan, resource, element);
+            let all = &mut self.b.program.ranges;
+            let key = (range.class, range.space, range.register);
+            let index = *self.ranges_by_register.entry(key).or_insert(all.len() as u32);
+            match all.get_mut(index as usize) {
+                Some(alias) if alias.can_stand_for(&range) => {
+                    alias.bytes = alias.bytes.max(range.bytes);
+                    alias.coherent |= range.coherent;
+                    alias.rasterizer_ordered |= range.rasterizer_ordered;
+                    index
+                }
+                _ => {
+                    all.push(range);
+                    all.len() as u32 - 1
+                }
+            }
+        })
+    }
+
+    fn range_mut(&mut self, handle: Id) -> &mut Range {
+        match self.b.program[handle].op {
+            Op::Handle { range, .. } => &mut self.b.program.ranges[range as usize],
+            _ => unreachable!("handles are never computed"),
+        }
+    }
+}

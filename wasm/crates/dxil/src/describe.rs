@@ -1,0 +1,167 @@
+//! The metadata that makes an LLVM module a DXIL shader.
+
+use d3d::{Feature, Semantic, Shape, Signature, Ty};
+use ir::Stage;
+
+use crate::body::Remark;
+use crate::llvm::{Attachment, Constant, Meta, Module, Type, Value};
+use crate::{PRODUCER, Shader, resources};
+
+/// The validator whose rules, and whose layout of the container's parts, the output follows.
+const VALIDATOR_VERSION: [u32; 2] = [1, 8];
+
+/// Each feature's bit among the shader flags.
+const FLAG_BITS: [(u64, u32); 22] = [
+    (Feature::DOUBLES, 2),
+    (Feature::NATIVE_16_BIT, 5),
+    (Feature::DOUBLE_EXTENSIONS, 6),
+    (Feature::LAYER_FROM_VERTEX, 9),
+    (Feature::INNER_COVERAGE, 10),
+    (Feature::STENCIL_REF, 11),
+    (Feature::TILED_RESOURCES, 12),
+    (Feature::TYPED_UAV_LOADS, 13),
+    (Feature::MANY_UAVS, 15),
+    (Feature::UAVS_AT_EVERY_STAGE, 16),
+    (Feature::RASTERIZER_ORDERED, 18),
+    (Feature::WAVES, 19),
+    (Feature::INT64, 20),
+    (Feature::VIEW_ID, 21),
+    (Feature::BARYCENTRICS, 22),
+    (Feature::SHADING_RATE, 24),
+    (Feature::TYPED_ATOMIC64, 27),
+    (Feature::SHARED_ATOMIC64, 28),
+    (Feature::ADVANCED_TEXTURES, 34),
+    (Feature::WRITABLE_MULTISAMPLE, 35),
+    (Feature::COMPARE_GRADIENT_OR_BIAS, 37),
+    (Feature::COMMAND_INFO, 38),
+];
+
+fn shader_flags(shader: &Shader) -> u64 {
+    let entry = &shader.module.entry;
+    let early_tests = entry.early_fragment_tests && entry.stage == Stage::Fragment;
+    let raw_buffers = shader.program.ranges.iter().any(|range| range.shape == Shape::RawBuffer);
+    let own = u64::from(early_tests) << 3 | u64::from(raw_buffers) << 4 | u64::from(shader.native_16_bit) << 23;
+    FLAG_BITS.iter().fold(own, |flags, &(feature, bit)| flags | u64::from(shader.features & feature != 0) << bit)
+}
+
+fn signature(signature: &Signature, llvm: &mut Module) -> Meta {
+    const USED_TAG: u32 = 3;
+    if signature.elements.is_empty() {
+        return Meta::NULL;
+    }
+    let mut name = (Semantic::TexCoord, Meta::NULL);
+    let (mut elements, mut indices) = (Vec::with_capacity(signature.elements.len()), Vec::new());
+    for (id, element) in signature.elements.iter().enumerate() {
+        if id == 0 || name.0 != element.semantic {
+            name = (element.semantic, llvm.metadata.string(element.semantic.name()));
+        }
+        indices.clear();
+        indices.extend((0..u32::from(element.rows)).map(|row| llvm.meta_int(element.index + row)));
+        let (row, column) = element.register.map_or((u32::MAX, u8::MAX), |row| (row.into(), element.first_column));
+        let fields = [
+            llvm.meta_int(id as u32),
+            name.1,
+            llvm.meta_scalar(Ty::I8, resources::component_type(element.scalar).into()),
+            llvm.meta_scalar(Ty::I8, element.semantic.dxil_kind().into()),
+            llvm.metadata.node(&indices),
+            llvm.meta_scalar(Ty::I8, element.interpolation as u64),
+            llvm.meta_int(element.rows.into()),
+            llvm.meta_scalar(Ty::I8, element.columns.into()),
+            llvm.meta_int(row),
+            llvm.meta_scalar(Ty::I8, column.into()),
+            if element.used == 0 { Meta::NULL } else { llvm.meta_ints([USED_TAG, element.used.into()]) },
+        ];
+        elements.push(llvm.metadata.node(&fields));
+    }
+    llvm.metadata.node(&elements)
+}
+
+fn properties(shader: &Shader, llvm: &mut Module) -> Meta {
+    const FLAGS_TAG: u32 = 0;
+    const THREADS_TAG: u32 = 4;
+    const WAVE_SIZE_TAG: u32 = 11;
+    const WAVE_SIZE_RANGE_TAG: u32 = 23;
+    let mut properties = Vec::new();
+    let flags = shader_flags(shader);
+    if flags != 0 {
+        properties.extend([llvm.meta_int(FLAGS_TAG), llvm.meta_scalar(Ty::I64, flags)]);
+    }
+    if shader.module.entry.stage == Stage::Compute {
+        properties.extend([llvm.meta_int(THREADS_TAG), llvm.meta_ints(shader.module.entry.thread_count)]);
+    }
+    match shader.wave_size {
+        Some(size) if shader.model < 8 => properties.extend([llvm.meta_int(WAVE_SIZE_TAG), llvm.meta_ints([size])]),
+        Some(size) => properties.extend([llvm.meta_int(WAVE_SIZE_RANGE_TAG), llvm.meta_ints([size, 0, 0])]),
+        None => {}
+    }
+    if properties.is_empty() { Meta::NULL } else { llvm.metadata.node(&properties) }
+}
+
+fn attach(remarks: &[(u32, Remark)], llvm: &mut Module) {
+    let mut precise = None;
+    for &(instruction, remark) in remarks {
+        let (kind, node) = match remark {
+            Remark::Precise => (Attachment::Precise, *precise.get_or_insert_with(|| llvm.meta_ints([1]))),
+            Remark::Branch | Remark::Flatten => {
+                let hint = if matches!(remark, Remark::Branch) { 1 } else { 2 };
+                let operands = [llvm.metadata.string("dx.controlflow.hints"), llvm.meta_int(hint)];
+                (Attachment::BranchHint, llvm.metadata.distinct_node(&operands))
+            }
+            Remark::KeepLoop => {
+                let name = llvm.metadata.string("llvm.loop.unroll.disable");
+                let property = llvm.metadata.node(&[name]);
+                (Attachment::LoopHint, llvm.metadata.distinct_node(&[property]))
+            }
+        };
+        llvm.attachments.push((instruction, kind, node));
+    }
+}
+
+/// Gives the entry function, as metadata.
+pub fn write(shader: &Shader, llvm: &mut Module, entry_pointer: Type, remarks: &[(u32, Remark)]) -> Meta {
+    let entry = &shader.module.entry;
+    let producer = llvm.metadata.string(PRODUCER);
+    let identity = llvm.metadata.node(&[producer]);
+    llvm.metadata.name("llvm.ident", &[identity]);
+    for (name, version) in [("dx.version", [1, shader.model]), ("dx.valver", VALIDATOR_VERSION)] {
+        let version = llvm.meta_ints(version);
+        llvm.metadata.name(name, &[version]);
+    }
+    let stage = llvm.metadata.string(match entry.stage {
+        Stage::Vertex => "vs",
+        Stage::Fragment => "ps",
+        Stage::Compute => "cs",
+    });
+    let model = [stage, llvm.meta_int(6), llvm.meta_int(shader.model)];
+    let model = llvm.metadata.node(&model);
+    llvm.metadata.name("dx.shaderModel", &[model]);
+
+    let resources = resources::describe(shader, llvm);
+    if resources != Meta::NULL {
+        llvm.metadata.name("dx.resources", &[resources]);
+    }
+    let (inputs, outputs) = (&shader.program.inputs, &shader.program.outputs);
+    if !shader.dependencies.is_empty() {
+        let counts = [inputs, outputs].map(|signature| 4 * signature.register_count());
+        let words: Vec<u64> = counts.iter().chain(&shader.dependencies).map(|&word| word.into()).collect();
+        let word = llvm.types.scalar(Ty::I32);
+        let ty = llvm.types.array(word, words.len() as u32);
+        let table = llvm.constant(ty, Constant::Data(words));
+        let table = llvm.meta_value(ty, table);
+        let state = llvm.metadata.node(&[table]);
+        llvm.metadata.name("dx.viewIdState", &[state]);
+    }
+    let signatures = [signature(inputs, llvm), signature(outputs, llvm), Meta::NULL];
+    let function = llvm.meta_value(entry_pointer, Value::ENTRY);
+    let fields = [
+        function,
+        llvm.metadata.string(&entry.name),
+        if signatures == [Meta::NULL; 3] { Meta::NULL } else { llvm.metadata.node(&signatures) },
+        resources,
+        properties(shader, llvm),
+    ];
+    let entry_point = llvm.metadata.node(&fields);
+    llvm.metadata.name("dx.entryPoints", &[entry_point]);
+    attach(remarks, llvm);
+    function
+}

@@ -1,0 +1,278 @@
+//! As much of an LLVM 3.7 module as DXIL needs: one function body, with the declarations and metadata around it.
+//!
+//! Bitcode numbers globals, functions, constants and results in one sequence. Until all are known, a [`Value`] is an
+//! index within its own kind.
+
+mod bits;
+mod metadata;
+mod types;
+mod write;
+
+use d3d::Ty;
+use ir::Location;
+use rustc_hash::FxHashMap;
+
+pub use metadata::{Meta, Metadata};
+pub use types::{Type, Types};
+pub use write::SourceLine;
+
+const KIND_SHIFT: u32 = 29;
+const CACHED_INTEGERS: usize = 128;
+
+#[derive(Clone, Copy)]
+enum Kind {
+    Literal,
+    Label,
+    Global,
+    Function,
+    Constant,
+    Result,
+}
+
+/// An instruction's operand: a value, a plain number, or the block of a label.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Value(u32);
+
+impl Value {
+    pub const NONE: Value = Value(0);
+    /// The one function that has a body.
+    pub const ENTRY: Value = Value::new(Kind::Function, 0);
+
+    const fn new(kind: Kind, index: usize) -> Self {
+        Self((kind as u32) << KIND_SHIFT | index as u32)
+    }
+
+    pub fn literal(number: u32) -> Self {
+        Self::new(Kind::Literal, number as usize)
+    }
+
+    pub fn label(label: ir::Label) -> Self {
+        Self::new(Kind::Label, label.0 as usize)
+    }
+
+    fn kind(self) -> usize {
+        (self.0 >> KIND_SHIFT) as usize
+    }
+
+    fn index(self) -> usize {
+        (self.0 & ((1 << KIND_SHIFT) - 1)) as usize
+    }
+
+    fn number(self, bases: &[u32; 8]) -> u32 {
+        bases[self.kind()] + self.index() as u32
+    }
+}
+
+impl From<Type> for Value {
+    fn from(ty: Type) -> Self {
+        Self(ty.0)
+    }
+}
+
+/// By their record codes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Code {
+    Binary = 2,
+    Cast = 3,
+    Return = 10,
+    Branch = 11,
+    Switch = 12,
+    Phi = 16,
+    Alloca = 19,
+    Load = 20,
+    ExtractValue = 26,
+    Compare = 28,
+    Select = 29,
+    /// Its operands leave out the calling convention.
+    Call = 34,
+    AtomicModify = 38,
+    ElementPointer = 43,
+    Store = 44,
+    CompareExchange = 46,
+}
+
+/// The flag of floating-point operations that may be reordered.
+pub const FAST_MATH: u32 = 31;
+
+struct Instruction {
+    code: Code,
+    has_result: bool,
+    operand_count: u32,
+    location: Location,
+}
+
+pub enum Constant {
+    Undefined,
+    Null,
+    Integer(i64),
+    Float(u64),
+    Aggregate(Vec<Value>),
+    /// An array, by the bits of its elements.
+    Data(Vec<u64>),
+    /// The address of an element of a global array.
+    Element {
+        array: Type,
+        path: [(Type, Value); 3],
+    },
+}
+
+pub struct Global<'a> {
+    /// Made unique by the global's number.
+    pub name: &'a str,
+    pub ty: Type,
+    pub address_space: u32,
+    pub alignment: u32,
+    /// A global that has one is constant.
+    pub initializer: Option<Value>,
+}
+
+/// By their indices in the attribute table. All but the first also promise not to unwind.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Attributes {
+    None,
+    Effect,
+    ReadNone,
+    ReadOnly,
+    NoDuplicate,
+}
+
+pub struct Function<'a> {
+    /// In pieces.
+    pub name: [&'a str; 3],
+    pub ty: Type,
+    pub attributes: Attributes,
+}
+
+/// The metadata that an instruction can carry.
+#[derive(Clone, Copy)]
+pub enum Attachment {
+    Precise = 1,
+    BranchHint,
+    LoopHint,
+}
+
+pub struct Module<'a> {
+    pub types: Types,
+    pub metadata: Metadata,
+    globals: Vec<Global<'a>>,
+    functions: Vec<Function<'a>>,
+    constants: Vec<(Type, Constant)>,
+    integers: [Value; CACHED_INTEGERS],
+    undefined: [Value; Ty::COUNT],
+    scalars: FxHashMap<(Ty, u64), Value>,
+    instructions: Vec<Instruction>,
+    /// Those of all instructions, in order. Some are filled in later.
+    pub operands: Vec<Value>,
+    results: usize,
+    pub block_count: u32,
+    /// The block of each label.
+    pub labels: Vec<u32>,
+    /// In the order of their instructions.
+    pub attachments: Vec<(u32, Attachment, Meta)>,
+    /// Given to new instructions.
+    pub location: Location,
+}
+
+impl<'a> Module<'a> {
+    pub fn new(expected_instructions: usize, labels: usize) -> Self {
+        Self {
+            types: Types::new(),
+            metadata: Metadata::new(),
+            globals: Vec::new(),
+            functions: Vec::with_capacity(16),
+            constants: Vec::with_capacity(96),
+            integers: [Value::NONE; CACHED_INTEGERS],
+            undefined: [Value::NONE; Ty::COUNT],
+            scalars: FxHashMap::with_capacity_and_hasher(48, Default::default()),
+            instructions: Vec::with_capacity(expected_instructions),
+            operands: Vec::with_capacity(expected_instructions * 6),
+            results: 0,
+            block_count: 1,
+            labels: vec![0; labels],
+            attachments: Vec::new(),
+            location: Location::UNKNOWN,
+        }
+    }
+
+    /// The number of the first value of each kind.
+    fn bases(&self) -> [u32; 8] {
+        let functions = self.globals.len() as u32;
+        let constants = functions + self.functions.len() as u32;
+        [0, 0, 0, functions, constants, constants + self.constants.len() as u32, 0, 0]
+    }
+
+    pub fn global(&mut self, global: Global<'a>) -> Value {
+        self.globals.push(global);
+        Value::new(Kind::Global, self.globals.len() - 1)
+    }
+
+    pub fn function(&mut self, function: Function<'a>) -> Value {
+        self.functions.push(function);
+        Value::new(Kind::Function, self.functions.len() - 1)
+    }
+
+    pub fn constant(&mut self, ty: Type, constant: Constant) -> Value {
+        self.constants.push((ty, constant));
+        Value::new(Kind::Constant, self.constants.len() - 1)
+    }
+
+    #[inline]
+    pub fn int(&mut self, value: u32) -> Value {
+        self.scalar(Ty::I32, value.into())
+    }
+
+    #[inline]
+    pub fn scalar(&mut self, ty: Ty, bits: u64) -> Value {
+        if ty == Ty::I32 && bits < CACHED_INTEGERS as u64 && self.integers[bits as usize] != Value::NONE {
+            return self.integers[bits as usize];
+        }
+        self.intern_scalar(ty, bits)
+    }
+
+    fn intern_scalar(&mut self, ty: Ty, bits: u64) -> Value {
+        let known = if ty == Ty::I32 && bits < CACHED_INTEGERS as u64 {
+            &mut self.integers[bits as usize]
+        } else {
+            self.scalars.entry((ty, bits)).or_default()
+        };
+        if *known == Value::NONE {
+            let constant = match bits {
+                0 => Constant::Null,
+                _ if ty.is_float() => Constant::Float(bits),
+                _ => Constant::Integer(ty.sign_extend(bits)),
+            };
+            *known = Value::new(Kind::Constant, self.constants.len());
+            self.constants.push((self.types.scalar(ty), constant));
+        }
+        *known
+    }
+
+    pub fn undefined(&mut self, ty: Ty) -> Value {
+        if self.undefined[ty as usize] == Value::NONE {
+            let llvm_type = self.types.scalar(ty);
+            self.undefined[ty as usize] = self.constant(llvm_type, Constant::Undefined);
+        }
+        self.undefined[ty as usize]
+    }
+
+    /// Makes an instruction of the operands from `first` on.
+    #[inline]
+    pub fn finish_instruction(&mut self, code: Code, has_result: bool, first: usize) -> Value {
+        let operand_count = (self.operands.len() - first) as u32;
+        self.instructions.push(Instruction { code, has_result, operand_count, location: self.location });
+        let result = Value::new(Kind::Result, self.results);
+        self.results += usize::from(has_result);
+        result
+    }
+
+    #[inline]
+    pub fn instruction<const COUNT: usize>(&mut self, code: Code, operands: [Value; COUNT]) -> Value {
+        let first = self.operands.len();
+        self.operands.extend_from_slice(&operands);
+        self.finish_instruction(code, !matches!(code, Code::Return | Code::Branch | Code::Store), first)
+    }
+
+    pub fn last_instruction(&self) -> u32 {
+        self.instructions.len() as u32 - 1
+    }
+}

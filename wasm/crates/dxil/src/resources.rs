@@ -1,0 +1,133 @@
+//! How resources are described: in metadata, and from shader model 6.6 on each handle.
+
+use d3d::{Class, Normalized, Range, Shape, Ty, UNBOUNDED};
+use ir::Scalar;
+
+use crate::Shader;
+use crate::llvm::{Constant, Meta, Module, Type, Value};
+
+const ELEMENT_TYPE_TAG: u32 = 0;
+const ATOMIC64_TAG: u32 = 3;
+
+/// DXIL's `ComponentType`.
+pub fn component_type(scalar: Scalar) -> u32 {
+    match scalar {
+        Scalar::I16 => 2,
+        Scalar::U16 => 3,
+        // A 64-bit texel is viewed as two words.
+        Scalar::I32 | Scalar::I64 => 4,
+        Scalar::U32 | Scalar::U64 | Scalar::Bool => 5,
+        Scalar::F16 => 8,
+        Scalar::F32 | Scalar::F64 => 9,
+    }
+}
+
+fn texel_type(range: &Range) -> u32 {
+    match (range.scalar, range.normalized) {
+        (Scalar::F32, Normalized::Signed) => 13,
+        (Scalar::F32, Normalized::Unsigned) => 14,
+        (scalar, _) => component_type(scalar),
+    }
+}
+
+/// The two words of a `dx.types.ResourceProperties`.
+pub fn properties(range: &Range) -> [u32; 2] {
+    let writable = range.class == Class::ReadWrite;
+    let flags = [writable, range.rasterizer_ordered, writable && range.coherent, range.compares];
+    let first = flags.into_iter().zip(12..).fold(range.shape as u32, |word, (flag, bit)| word | u32::from(flag) << bit);
+    [first, if range.shape.is_typed() { texel_type(range) | u32::from(range.channels) << 8 } else { range.bytes }]
+}
+
+/// What decides a resource's LLVM type.
+type View = (Shape, Class, Scalar, u8, u32, u32);
+
+fn shape_name(shape: Shape) -> &'static str {
+    match shape {
+        Shape::Texture1D => "Texture1D",
+        Shape::Texture2D => "Texture2D",
+        Shape::Texture2DMs => "Texture2DMS",
+        Shape::Texture3D => "Texture3D",
+        Shape::TextureCube => "TextureCube",
+        Shape::Texture1DArray => "Texture1DArray",
+        Shape::Texture2DArray => "Texture2DArray",
+        Shape::Texture2DMsArray => "Texture2DMSArray",
+        Shape::TextureCubeArray => "TextureCubeArray",
+        Shape::TypedBuffer => "Buffer",
+        Shape::RawBuffer => "ByteAddressBuffer",
+        Shape::Constants => "ConstantBuffer",
+        Shape::Sampler => "SamplerState",
+    }
+}
+
+/// An undefined pointer whose type tells the resource's: the validator counts a texel's channels there.
+fn symbol(range: &Range, llvm: &mut Module) -> (Type, Value) {
+    let types = &mut llvm.types;
+    let member = if range.shape.is_typed() {
+        let scalar = types.scalar(Ty::of(range.scalar));
+        if range.channels == 1 { scalar } else { types.vector(scalar, range.channels.into()) }
+    } else if range.shape == Shape::Constants {
+        let float = types.scalar(Ty::F32);
+        let row = types.vector(float, 4);
+        types.array(row, range.bytes / 16)
+    } else {
+        types.scalar(Ty::I32)
+    };
+    let kind = if range.shape.is_typed() { "class." } else { "struct." };
+    let access = if range.class == Class::ReadWrite { "RW" } else { "" };
+    let mut ty = types.structure(&[kind, access, shape_name(range.shape)], &[member]);
+    if range.count != 1 {
+        ty = types.array(ty, if range.count == UNBOUNDED { 0 } else { range.count });
+    }
+    let pointer = types.pointer(ty, 0);
+    (pointer, llvm.constant(pointer, Constant::Undefined))
+}
+
+/// The node of the four lists, or null if all are empty.
+pub fn describe(shader: &Shader, llvm: &mut Module) -> Meta {
+    let ranges = &shader.program.ranges;
+    if ranges.is_empty() {
+        return Meta::NULL;
+    }
+    let unnamed = llvm.metadata.string("");
+    let mut symbols: Vec<(View, Meta)> = Vec::new();
+    let (mut lists, mut list, mut fields) = ([Meta::NULL; 4], Vec::new(), Vec::with_capacity(11));
+    for class in ranges.chunk_by(|a, b| a.class == b.class) {
+        list.clear();
+        for range in class {
+            let view = (range.shape, range.class, range.scalar, range.channels, range.bytes, range.count);
+            let symbol = symbols.iter().find(|known| known.0 == view).map(|known| known.1).unwrap_or_else(|| {
+                let (ty, value) = symbol(range, llvm);
+                symbols.push((view, llvm.meta_value(ty, value)));
+                symbols[symbols.len() - 1].1
+            });
+            let name = if shader.keeps_names {
+                llvm.metadata.string(&shader.module.resources[range.resource].name)
+            } else {
+                unnamed
+            };
+            fields.clear();
+            fields.extend([llvm.meta_int(range.id), symbol, name]);
+            fields.extend([range.space, range.register, range.count].map(|word| llvm.meta_int(word)));
+            match range.class {
+                Class::Constants => fields.push(llvm.meta_int(range.bytes)),
+                Class::Sampler => fields.push(llvm.meta_int(range.compares.into())),
+                Class::ReadOnly => fields.extend([range.shape as u32, 0].map(|word| llvm.meta_int(word))),
+                Class::ReadWrite => {
+                    fields.push(llvm.meta_int(range.shape as u32));
+                    let has_counter = false;
+                    let flags = [range.coherent, has_counter, range.rasterizer_ordered];
+                    fields.extend(flags.map(|flag| llvm.meta_scalar(Ty::Bool, flag.into())));
+                }
+            }
+            fields.push(match (range.shape.is_typed(), range.atomic64) {
+                (true, true) => llvm.meta_ints([ELEMENT_TYPE_TAG, texel_type(range), ATOMIC64_TAG, 1]),
+                (true, false) => llvm.meta_ints([ELEMENT_TYPE_TAG, texel_type(range)]),
+                (false, true) => llvm.meta_ints([ATOMIC64_TAG, 1]),
+                (false, false) => Meta::NULL,
+            });
+            list.push(llvm.metadata.node(&fields));
+        }
+        lists[class[0].class as usize] = llvm.metadata.node(&list);
+    }
+    llvm.metadata.node(&lists)
+}

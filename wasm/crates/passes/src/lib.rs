@@ -1,7 +1,77 @@
 //! The passes that take any IR to legal form.
+//!
+//! 1. `rewrite` walks the entry point once, inlining, promoting variables, folding, unrolling and sharing.
+//! 2. `liveness` finds what the effects need, and `sweep` drops the rest.
+//! 3. `structure` makes jumps legal and turns small branches into selects.
+//!
+//! The walk starts afresh in the rare shader where it learns too late that a loop must be unrolled.
 
-use ir::{Diagnostic, Module};
+mod emit;
+mod fold;
+mod limits;
+mod liveness;
+mod rewrite;
+mod shapes;
+mod structure;
+mod sweep;
 
-pub fn legalize(module: Module, _warnings: &mut Vec<Diagnostic>) -> Result<Module, Diagnostic> {
-    Ok(module)
+use ir::*;
+
+use crate::emit::Emitter;
+use crate::liveness::Graph;
+use crate::rewrite::Lessons;
+use crate::sweep::Facts;
+
+pub fn legalize(module: Module, warnings: &mut Vec<Diagnostic>) -> Result<Module, Diagnostic> {
+    let (module, is_worth_repeating) = run(module, warnings)?;
+    if is_worth_repeating { Ok(run(module, &mut Vec::new())?.0) } else { Ok(module) }
+}
+
+fn run(module: Module, warnings: &mut Vec<Diagnostic>) -> Result<(Module, bool), Diagnostic> {
+    let mut out = Emitter::new(module);
+    let (body, facts) = rewrite_until_settled(&mut out, warnings)?;
+    let swept = sweep::sweep(&mut out, body, facts)?;
+    set_body(&mut out.module, swept.body);
+    debug_assert_eq!(verify(&out.module, Form::Any), Ok(()), "after the sweep:\n{}", text(&out.module));
+    if swept.has_control_flow {
+        let body = structure::structure(&mut out, swept.body);
+        set_body(&mut out.module, body);
+    }
+    Ok((out.module, swept.is_worth_repeating))
+}
+
+fn set_body(module: &mut Module, body: Region) {
+    module.code.functions.items_mut().clear();
+    module.entry.function =
+        module.code.functions.push(Function { params: List::default(), result: TypeId::VOID, body });
+}
+
+fn rewrite_until_settled(out: &mut Emitter, warnings: &mut Vec<Diagnostic>) -> Result<(Region, Facts), Diagnostic> {
+    let (source_size, mut lessons, mut attempts) = (out.module.code.insts.len(), Lessons::default(), 0);
+    loop {
+        out.work = 0;
+        attempts += 1;
+        let mut outcome = rewrite::rewrite(out, source_size, &mut lessons)?;
+        match outcome.stale {
+            Some(_) if attempts < limits::ATTEMPTS => continue,
+            Some(location) => {
+                let message = "cannot tell which resources this loop passes from one iteration to the next";
+                return Err(Diagnostic::error("unresolved-resource", location, message));
+            }
+            None => {}
+        }
+        let graph = Graph::new(&out.module, outcome.body);
+        let live = graph.live();
+        let wishes: Vec<Value> = outcome.wishes.iter().filter(|(user, _)| live[*user]).map(|&(_, wish)| wish).collect();
+        if !wishes.is_empty() && attempts < limits::ATTEMPTS / 2 {
+            let known = lessons.unroll.len();
+            lessons.unroll.extend(graph.loops_behind(&wishes).iter().filter_map(|id| outcome.origins.get(id)));
+            if lessons.unroll.len() > known {
+                continue;
+            }
+        }
+        warnings.append(&mut outcome.warnings);
+        let (non_uniform, precise) = (graph.non_uniform(&out.module, &live), graph.precise(&live));
+        return Ok((outcome.body, Facts { live, non_uniform, precise }));
+    }
 }

@@ -1,0 +1,30 @@
+//! The bounds on what inlining and unrolling may make, and the errors for passing them.
+
+use ir::{Diagnostic, Location};
+
+/// Instructions read and written while inlining and unrolling.
+pub const WORK: usize = 4_000_000;
+/// Calls and control flow inside one another. It bounds every recursion of the passes and of the back ends.
+pub const NESTING: u32 = 512;
+/// A loop that needs more iterations or more work than this stays a loop.
+pub const UNROLLED_ITERATIONS: u32 = 16_384;
+pub const UNROLLED_WORK: usize = 1_000_000;
+/// The scalars, vectors and matrices of an array that are followed one by one. Larger arrays are copied by a loop.
+pub const TRACKED_LEAVES: u32 = 256;
+/// How often the program is rewritten afresh with what the last attempt learnt.
+pub const ATTEMPTS: u32 = 8;
+
+pub fn too_large(location: Location) -> Diagnostic {
+    let message = format!("the shader is too large: inlining and unrolling it takes more than {WORK} instructions");
+    Diagnostic::error("shader-too-large", location, message)
+}
+
+pub fn too_deep(location: Location) -> Diagnostic {
+    let message = format!("function calls and control flow are nested more than {NESTING} deep");
+    Diagnostic::error("nesting-too-deep", location, message)
+}
+
+pub fn unresolved_resource(location: Location) -> Diagnostic {
+    let message = "cannot tell which resource this is: no declared resource was assigned to it";
+    Diagnostic::error("unresolved-resource", location, message)
+}

@@ -1,0 +1,92 @@
+//! Replaces a branch by selects where computing both arms costs less than choosing one.
+
+use ir::*;
+
+use super::Structurer;
+use crate::emit::{Values, last};
+
+/// The cost of both arms and of the selects, above which the branch stays.
+const CHEAP: usize = 8;
+const FLATTENED: usize = 64;
+
+impl Structurer<'_> {
+    /// Writes an `If` whose arms are finished.
+    #[inline(never)]
+    pub(super) fn push_branch(&mut self, branch: Value, id: IfId) {
+        let If { then, otherwise, merge, hint } = self.out.module.code.ifs[id];
+        let code = &self.out.module.code;
+        let budget = match hint {
+            Hint::None => CHEAP,
+            Hint::Keep => 0,
+            Hint::Remove => FLATTENED,
+        };
+        let cost = self.arm_cost(then, merge, budget).zip(self.arm_cost(otherwise, merge, budget));
+        if cost.is_none_or(|(then, otherwise)| then + otherwise + code.params(merge).len() > budget)
+            || code.params(merge).iter().any(|&param| code.ty(param).components().is_none())
+        {
+            return self.out.open.push(branch);
+        }
+        let (condition, params) = (code.args(branch)[0], Values::from_slice(code.params(merge)));
+        let jumps = [then, otherwise].map(|arm| last(code, arm));
+        self.out.location = code[branch].location;
+        for arm in [then, otherwise] {
+            self.out.open.extend_from_slice(&code[arm]);
+            self.out.open.pop();
+        }
+        for (index, param) in params.into_iter().enumerate() {
+            let [if_true, if_false] = jumps.map(|jump| self.out.args(jump)[index]);
+            let chosen = self.select(condition, if_true, if_false);
+            self.out.alias(param, chosen);
+        }
+    }
+
+    /// Folds less than `Emitter::emit`, as nothing would remove what became dead.
+    fn select(&mut self, condition: Value, if_true: Value, if_false: Value) -> Value {
+        let ty = self.out.ty(if_true);
+        let (op, other) = match (self.out.bits(if_true), self.out.bits(if_false)) {
+            (Some(1), Some(0)) if ty == TypeId::BOOL => return condition,
+            (Some(1), _) if ty == TypeId::BOOL => (BinaryOp::Or, if_false),
+            (_, Some(0)) if ty == TypeId::BOOL => (BinaryOp::And, if_true),
+            _ if if_true == condition => (BinaryOp::Or, if_false),
+            _ if if_false == condition => (BinaryOp::And, if_true),
+            _ => return self.out.push(Op::Select, ty, &[condition, if_true, if_false]),
+        };
+        self.out.push(Op::Binary(op), ty, &[condition, other])
+    }
+
+    /// Nothing if the arm must not run when it is not chosen.
+    fn arm_cost(&self, arm: Region, merge: Label, budget: usize) -> Option<usize> {
+        let (&end, insts) = self.out.module.code[arm].split_last()?;
+        if self.out.op(end) != Op::Jump(merge) || insts.len() > budget * 4 {
+            return None;
+        }
+        insts.iter().map(|&value| self.cost(value)).sum()
+    }
+
+    fn cost(&self, value: Value) -> Option<usize> {
+        use MathOp::*;
+        let Inst { op, ty, .. } = self.out.module.code[value];
+        let args = self.out.args(value);
+        match op {
+            Op::Construct | Op::Extract(_) | Op::Insert(_) | Op::Swizzle(_) | Op::Bitcast | Op::Contents => Some(0),
+            Op::Handle { .. } | Op::Access => {
+                args.last().is_none_or(|&index| self.out.bits(index).is_some()).then_some(0)
+            }
+            Op::Load => self.is_fixed_uniform(args[0]).then_some(1),
+            Op::Binary(BinaryOp::Divide | BinaryOp::Remainder) if !ty.components()?.0.is_float() => None,
+            Op::Binary(BinaryOp::Divide | BinaryOp::Remainder) => Some(2),
+            Op::Select | Op::Convert | Op::Unary(_) | Op::Binary(_) | Op::Compare(_) | Op::Scale => Some(1),
+            Op::Math(Abs | Floor | Ceil | Trunc | Fract | Min | Max | Clamp | Saturate | Step | MultiplyAdd) => Some(1),
+            Op::Math(Any | All | Dot | Mix) => Some(2),
+            Op::Math(_) => Some(4),
+            _ => None,
+        }
+    }
+
+    fn is_fixed_uniform(&self, pointer: Value) -> bool {
+        let (root, path) = self.out.module.code.access_path(pointer);
+        matches!(self.out.pointee(pointer).1, Space::Uniform | Space::PushConstant)
+            && self.out.args(self.out.args(root)[0]).is_empty()
+            && path.iter().all(|&index| self.out.bits(index).is_some())
+    }
+}

@@ -63,6 +63,7 @@ export interface OtherStageMetadata extends ShaderInterface {
     | "miss"
     | "callable"
     | "kernel";
+  counts?: undefined;
   /** Of task and mesh shaders, and kernels that state it. */
   threadCount?: [number, number, number];
 }

@@ -3,10 +3,6 @@ use plan::{Kind, Plan};
 
 use crate::*;
 
-pub fn write(module: &Module, plan: &Plan) -> String {
-    to_json(module, plan).unwrap_or_default()
-}
-
 pub fn to_json(module: &Module, plan: &Plan) -> Result<String, Diagnostic> {
     let stage = module.entry.stage;
     let shader = Shader {
@@ -26,7 +22,7 @@ pub fn to_json(module: &Module, plan: &Plan) -> Result<String, Diagnostic> {
     let mut json = Json::with_capacity(2048);
     match shader.write(&module.types, &mut json) {
         Ok(()) => Ok(json.finish()),
-        Err(TooLarge) => Err(Diagnostic::error("limit", module.entry.location, TooLarge::MESSAGE)),
+        Err(TooLarge) => Err(Diagnostic::error("limit-exceeded", module.entry.location, TooLarge::MESSAGE)),
     }
 }
 
@@ -82,7 +78,7 @@ fn resources<'a>(module: &'a Module, plan: &Plan) -> Vec<Resource<'a, TypeId>> {
             count: declared.count(),
             slot: plan.slots[id],
             sampler: resource.combined_sampler.map(|sampler| plan.slots[sampler]),
-            image: if let Type::Image(it) = ty { Some(image(it, resource.format)) } else { None },
+            image: if let Type::Image(it) = ty { Some(image(it, resource)) } else { None },
             contents: if let Type::Buffer { contents, .. } = ty { Some(contents) } else { None },
             counter: resource.counter.filter(|&it| plan.slots[it].kept).map(|it| module.resources[it].name.as_str()),
             input_attachment: resource.input_attachment.filter(|_| declared.kind == Kind::SubpassInput),
@@ -91,7 +87,7 @@ fn resources<'a>(module: &'a Module, plan: &Plan) -> Vec<Resource<'a, TypeId>> {
     module.resources.iter().filter(|(id, _)| listed[id.index()]).map(convert).collect()
 }
 
-fn image(image: ir::Image, format: ir::ImageFormat) -> Image {
+fn image(image: ir::Image, resource: &ir::Resource) -> Image {
     Image {
         dimension: match image.dimension {
             Dimension::D1 => "1d",
@@ -103,10 +99,10 @@ fn image(image: ir::Image, format: ir::ImageFormat) -> Image {
         },
         arrayed: image.arrayed,
         multisampled: image.multisampled,
-        storage: image.storage && image.dimension != Dimension::Subpass,
+        storage: (image.storage || resource.read_only_storage) && image.dimension != Dimension::Subpass,
         depth: false,
         scalar: image.scalar.into(),
-        format: format.0.into(),
+        format: resource.format.0.into(),
     }
 }
 

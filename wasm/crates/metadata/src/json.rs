@@ -10,6 +10,11 @@ impl Json {
         Self { text: String::with_capacity(bytes), after_value: false }
     }
 
+    /// In bytes.
+    pub fn written(&self) -> usize {
+        self.text.len()
+    }
+
     pub fn finish(self) -> String {
         self.text
     }

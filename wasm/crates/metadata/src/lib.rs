@@ -7,6 +7,6 @@ mod json;
 mod model;
 mod serialize;
 
-pub use from_ir::{to_json, write};
+pub use from_ir::to_json;
 pub use json::Json;
 pub use model::*;

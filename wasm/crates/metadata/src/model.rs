@@ -139,12 +139,12 @@ pub struct Shader<'a, Type> {
     pub outputs: Interface<'a>,
 }
 
-/// The buffer layouts nest too deeply, or have too many members, to be written out.
+/// Layouts are written out in full, so a few nested structs can ask for any amount of text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TooLarge;
 
 impl TooLarge {
-    pub const MESSAGE: &str = "the buffers' types nest more than 256 deep, or have more than 250,000 members in all";
+    pub const MESSAGE: &str = "the metadata would exceed 32 MiB, or nest types more than 256 deep";
     pub(crate) const MAX_DEPTH: u32 = 256;
-    pub(crate) const MAX_MEMBERS: u32 = 250_000;
+    pub(crate) const MAX_BYTES: usize = 32 << 20;
 }

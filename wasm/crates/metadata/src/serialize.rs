@@ -10,7 +10,7 @@ const IMAGE_FORMATS: &str = "rgba32f rgba16f r32f rgba8 rgba8_snorm rg32f rg16f 
 
 impl<Type: Copy> Shader<'_, Type> {
     pub fn write(&self, layouts: &impl Layouts<Type = Type>, json: &mut Json) -> Result<(), TooLarge> {
-        let mut types = TypeWriter { layouts, depth: 0, members: 0, too_large: false };
+        let mut types = TypeWriter { layouts, depth: 0, too_large: false };
         let stage = self.counts.map(|(stage, _)| stage);
         json.object(|json| {
             json.key("stage").string(self.stage);
@@ -95,6 +95,9 @@ fn flag(json: &mut Json, key: &'static str, set: bool) {
 }
 
 fn resource<L: Layouts>(json: &mut Json, stage: Option<Stage>, it: &Resource<L::Type>, types: &mut TypeWriter<L>) {
+    if !types.has_room(json) {
+        return;
+    }
     let slot = &it.slot;
     json.key("name").string(it.name);
     if it.kind != Kind::PushConstants {
@@ -184,43 +187,44 @@ fn spec_constant(json: &mut Json, it: &SpecConstant) {
         json.key("name").string(it.name);
         json.key("id").number(it.id);
         scalar(json, it.scalar);
-        let (bits, json) = (it.default_bits, json.key("default"));
-        let spare = 64 - (it.scalar.bytes() * 8).clamp(8, 64);
-        let (number, text) = match it.scalar {
-            Scalar::Bool => return json.bool(bits != 0),
-            Scalar::Int(_) => (((bits << spare) as i64 >> spare) as f64, ((bits << spare) as i64 >> spare).to_string()),
-            Scalar::Uint(_) => (bits as f64, (bits << spare >> spare).to_string()),
-            Scalar::Float(width) => {
-                let number = match width {
-                    16 => half::f16::from_bits(bits as u16).to_f64(),
-                    64 => f64::from_bits(bits),
-                    _ => f32::from_bits(bits as u32).into(),
-                };
-                (
-                    number,
-                    if number.is_infinite() {
-                        (number.to_string()).replace("inf", "Infinity")
-                    } else {
-                        number.to_string()
-                    },
-                )
-            }
-        };
-        // A string keeps what a JSON number cannot: infinities, NaN and the last digits of 64-bit integers.
-        let is_exact =
-            number.is_finite() && (matches!(it.scalar, Scalar::Float(_)) || number.abs() < (1u64 << 53) as f64);
-        if is_exact { json.raw(&text) } else { json.string(&text) }
+        constant(json.key("default"), it.scalar, it.default_bits);
     });
+}
+
+/// A string keeps what a JSON number cannot: infinities, NaN and the last digits of 64-bit integers.
+fn constant(json: &mut Json, scalar: Scalar, bits: u64) {
+    const EXACT: u64 = 1 << f64::MANTISSA_DIGITS;
+    let (text, is_number) = match scalar {
+        Scalar::Bool => return json.bool(bits != 0),
+        Scalar::Uint(_) => (bits.to_string(), bits < EXACT),
+        Scalar::Int(width) => {
+            let number = (bits << (64 - width)) as i64 >> (64 - width);
+            (number.to_string(), number.unsigned_abs() < EXACT)
+        }
+        Scalar::Float(width) => {
+            let number = match width {
+                16 => half::f16::from_bits(bits as u16).to_f64(),
+                64 => f64::from_bits(bits),
+                _ => f32::from_bits(bits as u32).into(),
+            };
+            (number.to_string().replace("inf", "Infinity"), number.is_finite())
+        }
+    };
+    if is_number { json.raw(&text) } else { json.string(&text) }
 }
 
 struct TypeWriter<'a, L> {
     layouts: &'a L,
     depth: u32,
-    members: u32,
     too_large: bool,
 }
 
 impl<L: Layouts> TypeWriter<'_, L> {
+    fn has_room(&mut self, json: &Json) -> bool {
+        self.too_large |= json.written() > TooLarge::MAX_BYTES;
+        !self.too_large
+    }
+
     fn block(&mut self, json: &mut Json, contents: L::Type, is_storage: bool) {
         let layouts = self.layouts;
         let Shape::Struct { name, members } = layouts.shape(contents) else { return };
@@ -246,9 +250,10 @@ impl<L: Layouts> TypeWriter<'_, L> {
     /// Gives the end of the last member.
     fn members(&mut self, json: &mut Json, parent: L::Type, count: usize) -> u32 {
         let mut end = 0;
-        self.members = self.members.saturating_add(count as u32);
-        self.too_large |= self.members > TooLarge::MAX_MEMBERS;
         json.key("members").array(0..if self.too_large { 0 } else { count }, |json, index| {
+            if !self.has_room(json) {
+                return;
+            }
             let member = self.layouts.member(parent, index);
             json.object(|json| {
                 json.key("name").string(member.name);

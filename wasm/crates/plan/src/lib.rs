@@ -14,7 +14,6 @@ mod warnings;
 pub use convention::{Counts, Group};
 pub use descriptor::{Descriptor, Kind};
 use ir::{Arena, Diagnostic, Module, ResourceId, Stage};
-pub use usage::describe;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Bindings {
@@ -30,6 +29,8 @@ pub enum Bindings {
 pub struct Options {
     pub bindings: Bindings,
     pub cull_unused: bool,
+    /// No array is flattened, unless registers are assigned: SPIR-V input has its descriptors settled.
+    pub whole_arrays: bool,
 }
 
 /// What the entry point does with a resource.
@@ -73,8 +74,8 @@ pub struct Plan {
 
 /// Plans a module in legal form.
 pub fn plan(module: &Module, options: Options, warnings: &mut Vec<Diagnostic>) -> Result<Plan, Diagnostic> {
-    let descriptors = describe(module);
-    let plan = place(module.entry.stage, &descriptors, options.bindings == Bindings::Auto, options.cull_unused);
+    let descriptors = usage::describe(module);
+    let plan = place(module.entry.stage, &descriptors, options);
     if options.bindings != Bindings::Unchecked {
         warnings::report(module.entry.stage, &descriptors, &plan, warnings);
     }
@@ -91,7 +92,8 @@ pub struct Placement {
     tables: Option<convention::Tables>,
 }
 
-pub fn place(stage: Stage, descriptors: &[Descriptor], auto: bool, cull_unused: bool) -> Placement {
+pub fn place(stage: Stage, descriptors: &[Descriptor], options: Options) -> Placement {
+    let auto = options.bindings == Bindings::Auto;
     let needed = |index: usize| descriptor::is_needed(descriptors, index);
     let slot = |(index, it): (usize, &Descriptor)| Slot {
         set: it.set,
@@ -104,7 +106,7 @@ pub fn place(stage: Stage, descriptors: &[Descriptor], auto: bool, cull_unused: 
     let mut registers = vec![None; descriptors.len()];
 
     let tables = if auto { None } else { select::own_resources(stage, descriptors, &mut slots, &mut registers) };
-    if cull_unused {
+    if options.cull_unused {
         for index in (0..slots.len()).filter(|&index| !needed(index)) {
             (slots[index].kept, registers[index]) = (false, None);
         }
@@ -121,7 +123,9 @@ pub fn place(stage: Stage, descriptors: &[Descriptor], auto: bool, cull_unused: 
             slot.sdl = descriptor.class(stage).zip(*register).map(|(class, at)| counts.slot(class, at));
         }
     }
-    select::flattened_arrays(descriptors, &mut slots);
+    if auto || !options.whole_arrays {
+        select::flattened_arrays(descriptors, &mut slots);
+    }
     metal::assign_indices(stage, descriptors, &registers, &counts, &mut slots);
     Placement { plan: Plan { slots: slots.into(), counts }, registers, tables }
 }

@@ -5,7 +5,7 @@ use ir::{Code, Dimension, Id, ImageOp, Module, Op, Resource, ResourceCount, Spac
 use crate::{Descriptor, Kind, Usage};
 
 /// One descriptor for each resource of a module in legal form.
-pub fn describe(module: &Module) -> Vec<Descriptor<'_>> {
+pub(crate) fn describe(module: &Module) -> Vec<Descriptor<'_>> {
     let resources = module.resources.items();
     let mut descriptors: Vec<_> = resources.iter().map(|resource| Descriptor::declared(module, resource)).collect();
     for (index, resource) in resources.iter().enumerate() {

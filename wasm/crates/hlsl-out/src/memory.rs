@@ -1,0 +1,341 @@
+//! Loads, stores and atomics: by name where memory is declared with types, and else by byte address.
+
+use clike::{Expressions, Precedence};
+use ir::{AtomicOp, MatrixLayout, Module, Op, ResourceCount, Scalar, Space, Type, TypeId, Value};
+use smallvec::SmallVec;
+
+use crate::resources::Contents;
+use crate::uniforms::REGISTER;
+use crate::writer::Writer;
+
+/// A place in a buffer that is declared as words.
+#[derive(Clone)]
+struct Address {
+    /// The `Contents` of the buffer.
+    buffer: Value,
+    is_uniform: bool,
+    /// Indices, each with its stride.
+    terms: SmallVec<[(Value, u32); 4]>,
+    offset: u32,
+    /// The bytes between a vector's components, if it is a column of a row-major matrix.
+    component_stride: Option<u32>,
+}
+
+impl Address {
+    fn plus(&self, bytes: u32) -> Address {
+        Address { offset: self.offset.wrapping_add(bytes), component_stride: None, ..self.clone() }
+    }
+}
+
+/// Whether an access may take several steps, each of which spells the address.
+pub(crate) fn repeats_operands(module: &Module, pointer: Value) -> bool {
+    let (code, types) = (&module.code, &module.types);
+    let Some((pointee, space)) = types.pointee(code.ty(pointer)).filter(|(_, space)| space.is_buffer()) else {
+        return false;
+    };
+    let parent = code.args(pointer).first().and_then(|&base| types.pointee(code.ty(base)));
+    let is_in_matrix = parent.is_some_and(|(parent, _)| matches!(types[parent], Type::Matrix { .. }));
+    match pointee.components() {
+        Some((scalar, _)) if scalar.bits() == 32 => is_in_matrix,
+        Some((scalar, _)) => {
+            is_in_matrix || scalar == Scalar::F64 || matches!(space, Space::Uniform | Space::PushConstant)
+        }
+        None => true,
+    }
+}
+
+fn atomic_name(op: AtomicOp) -> &'static str {
+    match op {
+        AtomicOp::Add => "InterlockedAdd",
+        AtomicOp::And => "InterlockedAnd",
+        AtomicOp::Or => "InterlockedOr",
+        AtomicOp::Xor => "InterlockedXor",
+        AtomicOp::Min => "InterlockedMin",
+        AtomicOp::Max => "InterlockedMax",
+        AtomicOp::Exchange => "InterlockedExchange",
+        AtomicOp::CompareExchange => "InterlockedCompareExchange",
+    }
+}
+
+impl Writer<'_> {
+    fn pointee(&self, pointer: Value) -> (TypeId, Space) {
+        self.module.types.pointee(self.code.ty(pointer)).unwrap_or((TypeId::VOID, Space::Private))
+    }
+
+    /// Writes memory that is declared with types.
+    pub fn place(&mut self, pointer: Value) -> &mut Self {
+        let (op, args) = (self.code[pointer].op, self.code.args(pointer));
+        let (Op::Access, &[base, index]) = (op, args) else {
+            let Op::Variable(id) = op else { return self.handle(pointer) };
+            self.printer.text.put(&self.variables[id]);
+            return self;
+        };
+        let (parent, _) = self.pointee(base);
+        let constant = self.code.constant_bits(index).map(|bits| bits as u32);
+        if self.code[base].op == Op::Contents
+            && let Contents::Members(names) = &self.resources[self.resource_of(base)].contents
+        {
+            self.printer.text.put(&names[constant.unwrap_or(0) as usize]);
+            return self;
+        }
+        self.place(base);
+        let text = &mut self.printer.text;
+        match (self.module.types[parent], constant) {
+            (Type::Struct(_), Some(at)) => text.char('.').put(&self.structs[&parent].members[at as usize]),
+            (Type::Vector(..), Some(at)) => text.char('.').component(at),
+            (_, Some(at)) => text.char('[').unsigned(at).char(']'),
+            (_, None) => return self.put("[").argument(index).put("]"),
+        };
+        self
+    }
+
+    fn address(&self, pointer: Value) -> Option<Address> {
+        let types = &self.module.types;
+        let (buffer, indices) = self.code.access_path(pointer);
+        let (mut ty, space) = self.pointee(buffer);
+        if !space.is_buffer() || !matches!(self.resources[self.resource_of(buffer)].contents, Contents::Words) {
+            return None;
+        }
+        let is_uniform = matches!(space, Space::Uniform | Space::PushConstant);
+        let mut address = Address { buffer, is_uniform, terms: SmallVec::new(), offset: 0, component_stride: None };
+        for index in indices {
+            let constant = self.code.constant_bits(index).map(|bits| bits as u32);
+            let stride = match types[ty] {
+                Type::Array { stride, .. } => stride.unwrap_or(0),
+                Type::Matrix { scalar, layout: Some(MatrixLayout { stride, row_major: true }), .. } => {
+                    address.component_stride = Some(stride);
+                    scalar.bytes()
+                }
+                Type::Matrix { layout, .. } => layout.map_or(0, |layout| layout.stride),
+                Type::Vector(scalar, _) => address.component_stride.take().unwrap_or(scalar.bytes()),
+                _ => 0,
+            };
+            let member = types.members(ty).get(constant.unwrap_or(0) as usize).and_then(|member| member.offset);
+            match constant {
+                Some(at) => address.offset = address.offset.wrapping_add(member.unwrap_or(at.wrapping_mul(stride))),
+                None => address.terms.push((index, stride)),
+            }
+            ty = types.child(ty, constant.unwrap_or(0));
+        }
+        Some(address)
+    }
+
+    /// Writes an address as a sum, in units that divide all its strides.
+    fn sum(&mut self, address: &Address, unit: u32) -> &mut Self {
+        let mut separator = "";
+        for &(index, stride) in &address.terms {
+            self.put(separator).operand(index, Precedence::Product);
+            if stride != unit {
+                self.put(" * ").number(stride / unit);
+            }
+            separator = " + ";
+        }
+        match address.offset / unit {
+            0 if !separator.is_empty() => self,
+            offset => self.put(separator).number(offset),
+        }
+    }
+
+    /// Writes a call of a byte-address buffer's method, up to the end of its address.
+    fn raw_call(&mut self, method: &str, ty: TypeId, address: &Address) -> &mut Self {
+        self.handle(address.buffer).put(method);
+        match ty.components() {
+            Some((scalar, _)) if scalar.bits() != 32 => self.put("<").ty(ty).put(">"),
+            Some((_, size @ 2..)) => self.number(size.into()),
+            _ => self,
+        };
+        self.put("(").sum(address, 1)
+    }
+
+    /// Writes `count` words as a `uint` vector. In a constant buffer they must share a register.
+    fn words(&mut self, address: &Address, count: u8) -> &mut Self {
+        if !address.is_uniform {
+            return self.raw_call(".Load", TypeId::vector(Scalar::U32, count), address).put(")");
+        }
+        let is_array = self.module.resources[self.resource_of(address.buffer)].count != ResourceCount::One;
+        self.handle(address.buffer).put(if is_array { ".words[" } else { "[" });
+        if !is_register_aligned(address) {
+            return self.put("(").sum(address, 1).put(") >> 4][((").sum(address, 1).put(") >> 2) & 3]");
+        }
+        self.sum(address, REGISTER).put("].");
+        for at in 0..count {
+            self.text().component(address.offset % REGISTER / 4 + u32::from(at));
+        }
+        self
+    }
+
+    fn load_scalar(&mut self, address: &Address, scalar: Scalar) -> &mut Self {
+        match scalar {
+            Scalar::F64 => self.put("asdouble(").words(address, 1).put(", ").words(&address.plus(4), 1).put(")"),
+            _ if scalar.bits() == 32 || !address.is_uniform => self.load_vector(address, scalar, 1),
+            Scalar::I64 | Scalar::U64 => {
+                self.ty(TypeId::scalar(scalar)).put("((uint64_t(").words(&address.plus(4), 1).put(") << 32) | ");
+                self.words(address, 1).put(")")
+            }
+            _ => {
+                self.put(if scalar.is_float() { "asfloat16(uint16_t(" } else { "(" });
+                if !scalar.is_float() {
+                    self.ty(TypeId::scalar(scalar)).put("(");
+                }
+                self.words(address, 1);
+                match address.offset % 4 {
+                    _ if !is_register_aligned(address) => self.put(" >> (((").sum(address, 1).put(") & 2) * 8)))"),
+                    0 => self.put("))"),
+                    _ => self.put(" >> 16))"),
+                }
+            }
+        }
+    }
+
+    fn load_vector(&mut self, address: &Address, scalar: Scalar, size: u8) -> &mut Self {
+        let ty = TypeId::vector(scalar, size);
+        let is_one_step = match address.is_uniform {
+            _ if address.component_stride.is_some() => false,
+            true if size == 1 => scalar.bits() == 32,
+            true => {
+                let fits = address.offset % REGISTER + u32::from(size) * 4 <= REGISTER;
+                scalar.bits() == 32 && is_register_aligned(address) && fits
+            }
+            false => scalar != Scalar::F64,
+        };
+        match scalar {
+            _ if !is_one_step && size == 1 => self.load_scalar(address, scalar),
+            _ if !is_one_step => self.ty(ty).list(size, |this, at| {
+                this.load_scalar(&address.plus(at * address.component_stride.unwrap_or(scalar.bytes())), scalar);
+            }),
+            Scalar::U32 => self.words(address, size),
+            Scalar::I32 => self.put("asint(").words(address, size).put(")"),
+            Scalar::F32 => self.put("asfloat(").words(address, size).put(")"),
+            _ => self.raw_call(".Load", ty, address).put(")"),
+        }
+    }
+
+    pub fn load(&mut self, pointer: Value) -> &mut Self {
+        let Some(address) = self.address(pointer) else { return self.place(pointer) };
+        let (ty, _) = self.pointee(pointer);
+        let Type::Matrix { scalar, columns, rows, layout: Some(layout) } = self.module.types[ty] else {
+            let (scalar, size) = ty.components().unwrap_or((Scalar::U32, 1));
+            return self.load_vector(&address, scalar, size);
+        };
+        let (vectors, size) = if layout.row_major { (rows, columns) } else { (columns, rows) };
+        self.put(if layout.row_major { "transpose(" } else { "" });
+        self.ty(TypeId::vector(scalar, vectors)).put("x").number(size.into()).list(vectors, |this, at| {
+            this.load_vector(&address.plus(at.wrapping_mul(layout.stride)), scalar, size);
+        });
+        self.put(if layout.row_major { ")" } else { "" })
+    }
+
+    pub fn store(&mut self, pointer: Value, value: Value) {
+        let Some(address) = self.address(pointer) else {
+            self.text().line();
+            self.place(pointer).put(" = ").argument(value).text().end();
+            return;
+        };
+        let (ty, _) = self.pointee(pointer);
+        let Type::Matrix { scalar, columns, rows, layout: Some(layout) } = self.module.types[ty] else {
+            return self.store_vector(&address, ty, &|this, context| _ = this.typed(value, context));
+        };
+        let (vectors, size) = if layout.row_major { (rows, columns) } else { (columns, rows) };
+        for at in 0..u32::from(vectors) {
+            self.store_vector(
+                &address.plus(at.wrapping_mul(layout.stride)),
+                TypeId::vector(scalar, size),
+                &|this, _| {
+                    match layout.row_major {
+                        true => this.call("transpose", &[value]),
+                        false => this.operand(value, Precedence::Postfix),
+                    };
+                    this.put("[").number(at).put("]");
+                },
+            );
+        }
+    }
+
+    fn store_vector(&mut self, address: &Address, ty: TypeId, value: &dyn Fn(&mut Self, Precedence)) {
+        let (scalar, size) = ty.components().unwrap_or((Scalar::U32, 1));
+        if size > 1 && (address.component_stride.is_some() || scalar == Scalar::F64) {
+            for at in 0..u32::from(size) {
+                let address = address.plus(at.wrapping_mul(address.component_stride.unwrap_or(scalar.bytes())));
+                self.store_vector(&address, TypeId::scalar(scalar), &|this, _| {
+                    value(this, Precedence::Postfix);
+                    this.put(".").text().component(at);
+                });
+            }
+            return;
+        }
+        let words = if scalar == Scalar::F64 { TypeId::vector(Scalar::U32, 2) } else { ty };
+        self.text().line();
+        self.raw_call(".Store", words, address).put(", ");
+        match scalar {
+            Scalar::F64 => self.bitcast_function(ty, words),
+            Scalar::F32 | Scalar::I32 => self.put("asuint"),
+            _ => {
+                value(self, Precedence::Any);
+                self.put(")").text().end();
+                return;
+            }
+        };
+        self.put("(");
+        value(self, Precedence::Any);
+        self.put("))").text().end();
+    }
+
+    pub fn array_length(&mut self, value: Value, pointer: Value) {
+        let Some(address) = self.address(pointer) else { return self.refuse("the length of this array") };
+        let Type::Array { stride: Some(stride), .. } = self.module.types[self.pointee(pointer).0] else { return };
+        self.declare(value).text().end().line();
+        self.handle(address.buffer).put(".GetDimensions(").printer.name(value).char(')').end().line();
+        self.printer.name(value).put(" = ");
+        match address.offset {
+            0 => self.printer.name(value),
+            offset => self.put("(").printer.name(value).put(" - ").unsigned(offset).char(')'),
+        };
+        self.put(" / ").number(stride.max(1)).text().end();
+    }
+
+    pub fn atomic(&mut self, value: Value, op: AtomicOp) {
+        let args = self.code.args(value);
+        let (scalar, _) = self.shape(value);
+        self.begin_atomic(value);
+        match self.address(args[0]) {
+            Some(address) if scalar == Scalar::F32 => {
+                self.put("uint ").printer.name(value).put("bits").end().line();
+                self.handle(address.buffer).put(".InterlockedExchange(").sum(&address, 1).put(", ");
+                self.call("asuint", &args[1..2]).put(", ").printer.name(value).put("bits)").end().line();
+                self.printer.name(value).put(" = asfloat(");
+                self.printer.name(value).put("bits)").end();
+                return;
+            }
+            Some(address) => {
+                self.handle(address.buffer).put(".").put(atomic_name(op));
+                self.put(if scalar.bits() == 64 { "64(" } else { "(" }).sum(&address, 1)
+            }
+            None => self.put(atomic_name(op)).put("(").place(args[0]),
+        };
+        self.end_atomic(value, args.get(2).copied(), args[1]);
+    }
+
+    pub fn image_atomic(&mut self, value: Value, op: AtomicOp, operands: &ir::ImageOperands) {
+        self.begin_atomic(value);
+        self.put(atomic_name(op)).put("(").texel(operands);
+        if let Some(operand) = operands.value {
+            self.end_atomic(value, operands.compare, operand);
+        }
+    }
+
+    fn begin_atomic(&mut self, value: Value) {
+        self.declare(value).text().end().line();
+    }
+
+    fn end_atomic(&mut self, value: Value, comparand: Option<Value>, operand: Value) {
+        for argument in comparand.into_iter().chain([operand]) {
+            self.put(", ").typed(argument, Precedence::Any);
+        }
+        self.put(", ").printer.name(value).char(')').end();
+    }
+}
+
+/// Whether the place within a constant buffer's register is known.
+fn is_register_aligned(address: &Address) -> bool {
+    address.terms.iter().all(|&(_, stride)| stride % REGISTER == 0)
+}

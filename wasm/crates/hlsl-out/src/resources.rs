@@ -1,0 +1,194 @@
+//! Declares resources on their registers, and spells their handles.
+
+use clike::{Expressions, Name};
+use ir::{Dimension, Image, Op, Resource, ResourceCount, ResourceId, Space, Type, TypeId, Value};
+use plan::{Descriptor, Kind, Usage};
+
+use crate::types::put_type;
+use crate::writer::Writer;
+
+/// How a buffer's contents are declared.
+#[derive(Default)]
+pub(crate) enum Contents<'a> {
+    /// As words without a type: a byte-address buffer, or a constant buffer of `uint4`s.
+    #[default]
+    Words,
+    /// A `cbuffer`, whose members are global names.
+    Members(Vec<Name<'a>>),
+    /// A `ConstantBuffer<T>`.
+    Struct,
+}
+
+#[derive(Default)]
+pub(crate) struct Declared<'a> {
+    pub name: Name<'a>,
+    pub contents: Contents<'a>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Register {
+    letter: char,
+    space: u32,
+    first: u32,
+    last: u32,
+}
+
+/// A subpass input is a plain texture.
+pub(crate) fn as_declared(image: Image) -> Image {
+    Image { storage: image.storage && image.dimension != Dimension::Subpass, ..image }
+}
+
+/// How many channels an image is declared with, and their modifier. Atomics, and loads on older devices, need one.
+pub(crate) fn texel_layout(resource: &Resource, image: Image, usage: Usage) -> (u8, &'static str) {
+    let format = if image.storage { resource.format.0 } else { 0 };
+    let channels = match format {
+        _ if usage.atomic || image.scalar.bits() == 64 => 1,
+        3 | 9 | 14 | 15 | 19 | 20 | 24 | 28 | 29 | 33 | 38 | 39 => 1,
+        6 | 7 | 12 | 13 | 17 | 18 | 25 | 26 | 27 | 35 | 36 | 37 => 2,
+        _ => 4,
+    };
+    let modifier = match format {
+        _ if !image.scalar.is_float() => "",
+        4 | 10..=15 => "unorm ",
+        5 | 16..=20 => "snorm ",
+        _ => "",
+    };
+    (channels, modifier)
+}
+
+impl<'a> Writer<'a> {
+    pub fn declare_resources(&mut self) {
+        let module = self.module;
+        let registers = self.registers();
+        for ((id, resource), register) in module.resources.iter().zip(registers) {
+            self.location = resource.location;
+            let declared = register.map(|register| self.declare_resource(id, register));
+            self.resources.push(declared.unwrap_or_default());
+        }
+        self.paragraph();
+    }
+
+    /// An unused resource is declared only where it holds a place in SDL GPU's convention.
+    fn registers(&mut self) -> Vec<Option<Register>> {
+        let (module, plan) = (self.module, self.plan);
+        let mut push_constants = Vec::new();
+        let mut register = |(id, resource): (ResourceId, &Resource)| {
+            let (slot, declared) = (plan.slots[id], Descriptor::declared(module, resource));
+            if declared.kind == Kind::PushConstants {
+                push_constants.extend(slot.usage.used.then_some(id));
+                return None;
+            }
+            let last = declared.count().checked_sub(1).map_or(u32::MAX, |more| slot.binding.saturating_add(more));
+            let space = if self.pssl { 0 } else { slot.set };
+            let register = Register { letter: declared.letter(), space, first: slot.binding, last };
+            (slot.usage.used || slot.sdl.is_some()).then_some(register)
+        };
+        let mut registers: Vec<_> = module.resources.iter().map(&mut register).collect();
+        let mut sorted: Vec<_> =
+            module.resources.ids().zip(&registers).filter_map(|(id, &it)| Some((it?, id))).collect();
+        sorted.sort_unstable();
+        for pair in sorted.windows(2) {
+            let [(one, earlier), (other, later)] = [pair[0], pair[1]];
+            if (one.letter, one.space) == (other.letter, other.space) && other.first <= one.last {
+                let [earlier, later] = [earlier, later].map(|id| &module.resources[id]);
+                self.location = later.location;
+                let Register { letter, first, .. } = other;
+                self.refuse(&format!(
+                    "two resources on register {letter}{first}: '{}' and '{}'",
+                    earlier.name, later.name
+                ));
+            }
+        }
+
+        // Push constants become the first free constant buffer of space 0, as in SDL_shadercross.
+        let taken = sorted.iter().map(|&(register, _)| register).filter(|it| (it.letter, it.space) == ('b', 0));
+        let first = taken.fold(0, |free, it| if it.first <= free { it.last.saturating_add(1) } else { free });
+        for (index, id) in push_constants.into_iter().enumerate() {
+            if index > 0 {
+                self.refuse("more than one block of push constants");
+            }
+            registers[id.0 as usize] = Some(Register { letter: 'b', space: 0, first, last: first });
+        }
+        registers
+    }
+
+    fn declare_resource(&mut self, id: ResourceId, register: Register) -> Declared<'a> {
+        let (resource, usage) = (&self.module.resources[id], self.plan.slots[id].usage);
+        let name = self.names.claim(resource.name.as_str());
+        if register.letter == 'u' {
+            self.head.put(if resource.coherent { "globallycoherent " } else { "" });
+            self.head.put(if resource.rasterizer_ordered { "RasterizerOrdered" } else { "RW" });
+        }
+        match self.module.types[resource.ty] {
+            Type::Buffer { contents, space: Space::Uniform | Space::PushConstant } => {
+                let contents = self.declare_uniforms(resource, &name, contents, register);
+                return Declared { name, contents };
+            }
+            Type::Image(image) => self.image_type(resource, as_declared(image), usage),
+            Type::Sampler { comparison } => {
+                if usage.sampled && usage.compared {
+                    self.refuse("a sampler that is used both with and without a comparison");
+                }
+                let compares = usage.compared || (comparison && !usage.sampled);
+                self.head.put(if compares { "SamplerComparisonState " } else { "SamplerState " });
+            }
+            _ => _ = self.head.put("ByteAddressBuffer "),
+        }
+        self.bind(&name, resource.count, register);
+        self.head.end();
+        Declared { name, contents: Contents::Words }
+    }
+
+    fn image_type(&mut self, resource: &Resource, image: Image, usage: Usage) {
+        if image.storage && image.multisampled {
+            self.refuse("a multisampled read-write texture");
+        }
+        let is_storage_cube = image.storage && image.dimension == Dimension::Cube;
+        self.head.put(match image.dimension {
+            Dimension::Buffer => "Buffer",
+            Dimension::D1 => "Texture1D",
+            Dimension::D3 => "Texture3D",
+            Dimension::Cube if !is_storage_cube => "TextureCube",
+            _ => "Texture2D",
+        });
+        self.head.put(if image.multisampled { "MS" } else { "" });
+        self.head.put(if image.arrayed || is_storage_cube { "Array<" } else { "<" });
+        let (channels, modifier) = texel_layout(resource, image, usage);
+        put_type(self.head.put(modifier), &self.module.types, TypeId::vector(image.scalar, channels));
+        self.head.put("> ");
+    }
+
+    /// Writes a declaration from its name to its register.
+    pub fn bind(&mut self, name: &str, count: ResourceCount, register: Register) {
+        let head = self.head.put(name);
+        match count {
+            ResourceCount::One => &mut *head,
+            ResourceCount::Array(length) => head.char('[').unsigned(length).char(']'),
+            ResourceCount::Unbounded => head.put("[]"),
+        };
+        head.put(" : register(").char(register.letter).unsigned(register.first);
+        if !self.pssl {
+            head.put(", space").unsigned(register.space);
+        }
+        head.char(')');
+    }
+
+    pub fn resource_of(&self, handle: Value) -> ResourceId {
+        match self.code[handle].op {
+            Op::Handle { resource, .. } => resource,
+            _ => self.resource_of(self.code.args(handle)[0]),
+        }
+    }
+
+    pub fn handle(&mut self, handle: Value) -> &mut Self {
+        let Op::Handle { resource, non_uniform } = self.code[handle].op else {
+            return self.handle(self.code.args(handle)[0]);
+        };
+        self.printer.text.put(&self.resources[resource].name);
+        match *self.code.args(handle) {
+            [index] if non_uniform => self.put("[").call("NonUniformResourceIndex", &[index]).put("]"),
+            [index] => self.put("[").argument(index).put("]"),
+            _ => self,
+        }
+    }
+}

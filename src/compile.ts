@@ -12,6 +12,9 @@ import { setWasmDirectory } from "./wasm.js";
 type Targets = readonly Target[];
 type DefaultTargets = typeof DEFAULT_TARGETS;
 
+/** These are read before a call returns, so that the caller may reuse its objects. The rest must not hold the event loop. */
+const SHADERS_READ_AT_ONCE = 1000;
+
 /** Loads the compiler. Only `compileSync` needs this; the other functions load it on first use. */
 export async function initialize(options: InitializeOptions = {}): Promise<void> {
   checkInitializeOptions(options);
@@ -83,18 +86,24 @@ function mergeErrors(errors: readonly CompileError[]): CompileError {
 async function makeJobs(shaders: Iterable<Shader>, options: BatchOptions): Promise<{ jobs: (Job | Error)[]; maker: JobMaker }> {
   checkShaderList(shaders);
   checkBatchOptions(options);
-  const [list, maker] = [[...shaders], new JobMaker(options)];
+  const [iterator, maker] = [shaders[Symbol.iterator](), new JobMaker(options)];
   const jobs: (Job | Error)[] = [];
-  await runInSlices(() => {
-    if (jobs.length === list.length) return false;
+  const makeNext = () => {
+    const next = iterator.next();
+    if (next.done) return false;
     try {
-      jobs.push(maker.make(list[jobs.length] as Shader, `shaders[${jobs.length}]`));
+      jobs.push(maker.make(next.value, `shaders[${jobs.length}]`));
     } catch (error) {
       if (!(error instanceof TypeError)) throw error;
       jobs.push(error);
     }
     return true;
-  });
+  };
+  while (makeNext()) {
+    if (jobs.length < SHADERS_READ_AT_ONCE) continue;
+    await runInSlices(() => !options.signal?.aborted && makeNext());
+    break;
+  }
   return { jobs, maker };
 }
 

@@ -73,8 +73,12 @@ export class JobMaker {
   readonly #absolutePaths = new Map<string, string | undefined>();
   readonly #includeDirs = new Map<string, IncludeDir>();
   readonly #sharedTables: readonly number[];
+  readonly #options: CompileOptions;
 
-  constructor(private readonly options: CompileOptions) {
+  constructor(options: CompileOptions) {
+    // Copied, because a caller may change them for its next call while this one is still reading its shaders.
+    const { defines, targets, includeDirs } = options;
+    this.#options = { ...options, defines: defines && { ...defines }, targets: targets?.slice(), includeDirs: includeDirs?.slice() };
     this.#sharedTables = options.includes ? [this.#table(options.includes, "options")] : [];
   }
 
@@ -87,10 +91,10 @@ export class JobMaker {
       name,
       source: shader.source,
       path: shader.path === undefined ? undefined : this.#absolute(shader.path),
-      settings: settingsOf(name, shader, this.options),
+      settings: settingsOf(name, shader, this.#options),
       tables: shader.includes ? [this.#table(shader.includes, argument), ...this.#sharedTables] : this.#sharedTables,
-      includeDirs: (shader.includeDirs ?? this.options.includeDirs ?? []).map((folder) => this.#includeDir(folder)),
-      timeout: shader.timeout ?? this.options.timeout,
+      includeDirs: (shader.includeDirs ?? this.#options.includeDirs ?? []).map((folder) => this.#includeDir(folder)),
+      timeout: shader.timeout ?? this.#options.timeout,
     };
   }
 

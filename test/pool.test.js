@@ -42,6 +42,16 @@ describe("compileAll", () => {
     (await Promise.all(calls)).forEach((results, number) => results.forEach(({ spirv }) => expect(spirv).toEqual(expected[number].spirv)));
   });
 
+  test("reads its arguments before the caller can reuse them", async () => {
+    const [shader, options] = [fragment(returning("A + B"), { defines: {} }), { defines: {} }];
+    const calls = [1, 2].map((number) => {
+      shader.defines.A = options.defines.B = number;
+      return compileAll([shader], options);
+    });
+    const [[first]] = await Promise.all(calls);
+    expect(first).toEqual(await compile(fragment(returning("1 + 1"))));
+  });
+
   test("lets the event loop turn", async () => {
     let done = 0;
     const call = compileAll(numbered(2000), { concurrency: 1, onProgress: () => done++ });

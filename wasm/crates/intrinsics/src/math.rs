@@ -81,7 +81,8 @@ pub fn lit(b: &mut Builder, x: &[Value]) -> Value {
     let diffuse = b.math(MathOp::Max, &[x[0], zero]);
     let least = b.math(MathOp::Min, &x[..2]);
     let is_dark = b.compare(CompareOp::Less, least, zero);
-    let specular = b.math(MathOp::Pow, &x[1..]);
+    // A product, as in DXC's SPIR-V, though Direct3D raises to the power.
+    let specular = b.binary(BinaryOp::Multiply, x[1], x[2]);
     let specular = b.select(is_dark, zero, specular);
     vector(b, &[one, diffuse, specular, one])
 }

@@ -1,7 +1,149 @@
 //! A checked program to IR.
+//!
+//! Only what the entry point reaches is lowered. Functions become IR functions and written locals become memory:
+//! the passes inline, split and promote them.
 
-use ir::{Diagnostic, Location, Module};
+mod bindings;
+mod buffer;
+mod call;
+mod convert;
+mod effects;
+mod expression;
+mod globals;
+mod interface;
+mod intrinsic;
+mod layout;
+mod place;
+mod precise;
+mod resources;
+mod semantics;
+mod statement;
+mod types;
 
-pub fn lower(_program: &hir::Program, _warnings: &mut Vec<Diagnostic>) -> Result<Module, Diagnostic> {
-    Err(Diagnostic::error("unsupported", Location::UNKNOWN, "lowering is not written yet"))
+use std::collections::VecDeque;
+
+use ir::{Arena, Builder, Diagnostic, Location, Module, Value};
+use rustc_hash::FxHashMap;
+use source::Symbol;
+
+use crate::place::{Place, PlaceId};
+
+type Result<T> = std::result::Result<T, Box<Diagnostic>>;
+
+/// How many elements and members may be visited one by one, in all the casts and copies of a shader.
+const FLATTENING_BUDGET: u32 = 1 << 20;
+
+pub fn lower(program: &hir::Program, warnings: &mut Vec<Diagnostic>) -> std::result::Result<Module, Diagnostic> {
+    Lowerer::new(program, warnings).run().map_err(|error| *error)
+}
+
+#[cold]
+fn error<T>(code: &'static str, location: Location, message: impl Into<String>) -> Result<T> {
+    Err(Box::new(Diagnostic::error(code, location, message)))
+}
+
+/// Code that is referred to but not yet written. A queue keeps long chains of calls off the stack.
+enum Job {
+    Function(call::Instance, ir::FunctionId),
+    Initializer(hir::GlobalId),
+}
+
+struct Lowerer<'a> {
+    program: &'a hir::Program<'a>,
+    types: &'a hir::Types<'a>,
+    warnings: &'a mut Vec<Diagnostic>,
+    b: Builder,
+    type_table: types::TypeTable,
+    layouts: layout::Layouts,
+    resources: resources::Resources,
+    statics: globals::Statics,
+    effects: effects::Effects<'a>,
+    /// The place of each global that has been met, other than the members of blocks.
+    globals: Arena<hir::GlobalId, Option<Place>>,
+    /// The wholes that places are parts of.
+    wholes: Arena<PlaceId, Place>,
+    instances: FxHashMap<call::Instance, ir::FunctionId>,
+    jobs: VecDeque<Job>,
+    frame: statement::Frame<'a>,
+    /// Values and pointers that the source declared `precise`.
+    precise: Vec<Value>,
+    budget: u32,
+}
+
+impl<'a> Lowerer<'a> {
+    fn new(program: &'a hir::Program<'a>, warnings: &'a mut Vec<Diagnostic>) -> Self {
+        let entry = program.entry;
+        let function = &program.functions[entry.function];
+        let mut module = Module::new(entry.stage, program.names.name(function.name).into(), function.location);
+        module.entry.thread_count = entry.thread_count;
+        module.entry.wave_size = entry.wave_size;
+        module.entry.early_fragment_tests = entry.early_depth_stencil;
+        module.entry.post_depth_coverage = entry.post_depth_coverage;
+        Self {
+            program,
+            types: &program.types,
+            warnings,
+            b: Builder::new(module),
+            type_table: Default::default(),
+            layouts: Default::default(),
+            resources: Default::default(),
+            statics: Default::default(),
+            effects: effects::Effects::new(program),
+            globals: Arena::filled(None, program.globals.len()),
+            wholes: Arena::default(),
+            instances: FxHashMap::default(),
+            jobs: VecDeque::new(),
+            frame: statement::Frame::new(function),
+            precise: Vec::new(),
+            budget: FLATTENING_BUDGET,
+        }
+    }
+
+    fn run(mut self) -> Result<Module> {
+        self.declare_resources()?;
+        self.declare_globals()?;
+        let interface = self.declare_interface()?;
+        let main = self.entry_instance()?;
+        while let Some(job) = self.jobs.pop_front() {
+            match job {
+                Job::Function(instance, id) => self.function(&instance, id)?,
+                Job::Initializer(global) => self.deferred_initializer(global)?,
+            }
+        }
+        self.b.module.entry.function = self.entry_function(&interface, main)?;
+        self.bind_resources()?;
+        precise::propagate(&mut self.b.module.code, self.precise);
+        Ok(self.b.module)
+    }
+
+    fn name(&self, symbol: Option<Symbol>) -> &'a str {
+        symbol.map_or("", |symbol| self.program.names.name(symbol))
+    }
+
+    fn display(&self, ty: hir::TypeId) -> String {
+        self.types.display(ty, self.program.names)
+    }
+
+    /// An error at the code being lowered.
+    fn fail<T>(&self, code: &'static str, message: impl Into<String>) -> Result<T> {
+        error(code, self.b.location, message)
+    }
+
+    fn spend(&mut self, steps: u32) -> Result<()> {
+        match self.budget.checked_sub(steps) {
+            Some(left) => self.budget = left,
+            None => {
+                let message = format!("the shader's casts and copies visit more than {FLATTENING_BUDGET} elements");
+                return self.fail("too-large", message);
+            }
+        }
+        Ok(())
+    }
+
+    /// Ends the open region as a function without parameters or result.
+    fn end_procedure(&mut self) -> ir::FunctionId {
+        self.b.emit(ir::Op::Return, ir::TypeId::VOID, &[]);
+        let body = self.b.end_region();
+        self.b.module.code.functions.push(ir::Function { params: ir::List::default(), result: ir::TypeId::VOID, body })
+    }
 }

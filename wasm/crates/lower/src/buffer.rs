@@ -1,0 +1,227 @@
+//! The methods of structured and byte-address buffers.
+
+use hir::{Direction, Object, ObjectKind, Shape, Type, TypeId};
+use intrinsics::numeric::{Scalars, components, compose, scalars, vector, with_number};
+use intrinsics::{BufferMethod, Results};
+use ir::{AtomicOp, BinaryOp, Op, Scalar, UnaryOp, Value};
+use smallvec::smallvec;
+
+use crate::place::Place;
+use crate::{Lowerer, Result};
+
+/// A position in a byte-address buffer: a constant number of bytes after an address.
+struct Cursor {
+    /// A pointer to the buffer's words.
+    words: Value,
+    address: Value,
+    /// The word at the address.
+    first_word: Value,
+    offset: u32,
+}
+
+impl Lowerer<'_> {
+    fn buffer_array(&mut self, buffer: Value) -> Value {
+        let contents = self.b.contents(buffer);
+        self.b.access_at(contents, 0)
+    }
+
+    pub fn buffer_element(&mut self, buffer: Value, index: Value) -> Value {
+        let array = self.buffer_array(buffer);
+        self.b.access(array, index)
+    }
+
+    pub fn buffer_method(
+        &mut self,
+        method: BufferMethod,
+        (buffer, object): (Value, Object),
+        inputs: &[Value],
+        parameters: &[(TypeId, Direction)],
+        result: TypeId,
+    ) -> Result<Results> {
+        let element = |this: &mut Self, index| Place::pointer(this.buffer_element(buffer, index), object.element);
+        Ok(smallvec![match method {
+            BufferMethod::Dimensions => return Ok(self.buffer_dimensions(buffer, object)),
+            BufferMethod::IncrementCounter => self.count(buffer, 1),
+            BufferMethod::DecrementCounter => self.count(buffer, -1),
+            BufferMethod::LoadElement | BufferMethod::Consume => {
+                let index = inputs.first().copied().unwrap_or_else(|| self.count(buffer, -1));
+                let place = element(self, index);
+                self.load(place)?
+            }
+            BufferMethod::Append => {
+                let index = self.count(buffer, 1);
+                let place = element(self, index);
+                return self.store(place, inputs[0]).map(|()| Results::new());
+            }
+            BufferMethod::LoadBytes(_) => {
+                let mut cursor = self.cursor(buffer, inputs[0]);
+                self.load_bytes(&mut cursor, result)?
+            }
+            BufferMethod::StoreBytes(_) => {
+                let mut cursor = self.cursor(buffer, inputs[0]);
+                return self.store_bytes(&mut cursor, inputs[1], parameters[1].0).map(|()| Results::new());
+            }
+            BufferMethod::Atomic(op, ..) => {
+                let cursor = self.cursor(buffer, inputs[0]);
+                let pointer = self.b.access(cursor.words, cursor.first_word);
+                let ty = self.b.ty(inputs[1]);
+                let word = if ty == ir::TypeId::F32 { ir::TypeId::U32 } else { ty };
+                let value = self.b.bitcast(inputs[inputs.len() - 1], word);
+                let compare = (inputs.len() > 2).then(|| self.b.bitcast(inputs[1], word));
+                let old = self.atomic_at(op, pointer, value, compare);
+                self.b.bitcast(old, ty)
+            }
+        }])
+    }
+
+    fn buffer_dimensions(&mut self, buffer: Value, object: Object) -> Results {
+        let array = self.buffer_array(buffer);
+        let length = self.b.emit(Op::ArrayLength, ir::TypeId::U32, &[array]);
+        match self.b.module.types[self.b.pointee(array).0] {
+            ir::Type::Array { stride: Some(stride), .. } if object.kind != ObjectKind::ByteAddressBuffer => {
+                smallvec![length, self.b.u32(stride)]
+            }
+            _ => smallvec![with_number(&mut self.b, BinaryOp::Multiply, length, 4)],
+        }
+    }
+
+    /// Steps the counter, and gives the lower of its old and new values.
+    fn count(&mut self, buffer: Value, step: i32) -> Value {
+        let (counter, amount) = (self.counter(buffer), self.b.number(ir::TypeId::I32, step.into()));
+        let old = self.atomic_at(AtomicOp::Add, counter, amount, None);
+        if step > 0 { old } else { self.b.binary(BinaryOp::Add, old, amount) }
+    }
+}
+
+/// Byte-address buffers hold values as C would: each scalar is aligned to its size. Matrices go column by column.
+impl Lowerer<'_> {
+    fn cursor(&mut self, buffer: Value, address: Value) -> Cursor {
+        let words = self.buffer_array(buffer);
+        Cursor { words, address, first_word: with_number(&mut self.b, BinaryOp::ShiftRight, address, 2), offset: 0 }
+    }
+
+    fn natural_alignment(&self, ty: TypeId) -> u32 {
+        let ty = self.types.innermost(ty);
+        match self.types.numeric(ty) {
+            Some((scalar, _)) => scalar.machine().bytes(),
+            None => self.types.fields(ty).iter().map(|field| self.natural_alignment(field.ty)).max().unwrap_or(1),
+        }
+    }
+
+    /// The types of an array's elements or a struct's members.
+    fn stored_children(&mut self, ty: TypeId) -> Result<Vec<TypeId>> {
+        let count = self.ir_type(ty).map(|ty| self.b.module.types.child_count(ty))?;
+        self.spend(count)?;
+        Ok(match self.types.get(ty) {
+            Type::Array(element, length) => vec![element; length as usize],
+            Type::Struct(id) => self.packing(id).members.iter().map(|&(member, _)| member).collect(),
+            _ => Vec::new(),
+        })
+    }
+
+    fn load_bytes(&mut self, cursor: &mut Cursor, ty: TypeId) -> Result<Value> {
+        let alignment = self.natural_alignment(ty);
+        cursor.offset = cursor.offset.next_multiple_of(alignment);
+        if let Some((scalar, shape)) = self.types.numeric(ty) {
+            let stored: Scalars = (0..shape.count()).map(|_| self.load_scalar(cursor, scalar.machine())).collect();
+            let by_rows: Scalars = (0..shape.count()).map(|at| stored[stored_position(shape, at)]).collect();
+            return Ok(compose(&mut self.b, shape, &by_rows));
+        }
+        let children = self.stored_children(ty)?.into_iter().map(|child| self.load_bytes(cursor, child));
+        let (children, ty) = (children.collect::<Result<Vec<_>>>()?, self.ir_type(ty)?);
+        cursor.offset = cursor.offset.next_multiple_of(alignment);
+        Ok(self.b.construct(ty, &children))
+    }
+
+    fn store_bytes(&mut self, cursor: &mut Cursor, value: Value, ty: TypeId) -> Result<()> {
+        let alignment = self.natural_alignment(ty);
+        cursor.offset = cursor.offset.next_multiple_of(alignment);
+        if let Some((_, shape)) = self.types.numeric(ty) {
+            let by_rows = scalars(&mut self.b, value);
+            let mut stored = by_rows.clone();
+            for (at, scalar) in by_rows.into_iter().enumerate() {
+                stored[stored_position(shape, at as u8)] = scalar;
+            }
+            stored.into_iter().for_each(|scalar| self.store_scalar(cursor, scalar));
+            return Ok(());
+        }
+        for (at, child) in self.stored_children(ty)?.into_iter().enumerate() {
+            let part = self.b.extract(value, at as u32);
+            self.store_bytes(cursor, part, child)?;
+        }
+        cursor.offset = cursor.offset.next_multiple_of(alignment);
+        Ok(())
+    }
+
+    fn next_word(&mut self, cursor: &mut Cursor) -> Value {
+        let index = match cursor.offset / 4 {
+            0 => cursor.first_word,
+            words => with_number(&mut self.b, BinaryOp::Add, cursor.first_word, words),
+        };
+        cursor.offset += 4;
+        self.b.access(cursor.words, index)
+    }
+
+    /// The word that holds the next 16 bits, and how far they are shifted in it.
+    fn next_half(&mut self, cursor: &mut Cursor) -> (Value, Value) {
+        let b = &mut self.b;
+        let address = with_number(b, BinaryOp::Add, cursor.address, cursor.offset);
+        cursor.offset += 2;
+        let (index, byte) =
+            (with_number(b, BinaryOp::ShiftRight, address, 2), with_number(b, BinaryOp::And, address, 2));
+        (b.access(cursor.words, index), with_number(b, BinaryOp::ShiftLeft, byte, 3))
+    }
+
+    fn load_scalar(&mut self, cursor: &mut Cursor, scalar: Scalar) -> Value {
+        let bits = if scalar.bytes() == 2 {
+            let (pointer, shift) = self.next_half(cursor);
+            let word = self.b.load(pointer);
+            let half = self.b.binary(BinaryOp::ShiftRight, word, shift);
+            self.b.convert(half, Scalar::U16)
+        } else {
+            let load = |_| {
+                let pointer = self.next_word(cursor);
+                self.b.load(pointer)
+            };
+            let words: Results = (0..scalar.bytes() / 4).map(load).collect();
+            vector(&mut self.b, &words)
+        };
+        if scalar == Scalar::Bool {
+            self.b.convert(bits, scalar)
+        } else {
+            self.b.bitcast(bits, ir::TypeId::scalar(scalar))
+        }
+    }
+
+    fn store_scalar(&mut self, cursor: &mut Cursor, value: Value) {
+        let words = match components(&self.b, value).0 {
+            Scalar::Bool => self.b.convert(value, Scalar::U32),
+            scalar if scalar.bytes() == 2 => return self.store_half(cursor, value),
+            scalar => self.b.bitcast(value, ir::TypeId::vector(Scalar::U32, scalar.bytes() as u8 / 4)),
+        };
+        for word in self.b.children(words) {
+            let pointer = self.next_word(cursor);
+            self.b.store(pointer, word);
+        }
+    }
+
+    /// Atomically, as another invocation may be writing the word's other half.
+    fn store_half(&mut self, cursor: &mut Cursor, value: Value) {
+        let (pointer, shift) = self.next_half(cursor);
+        let b = &mut self.b;
+        let bits = b.bitcast(value, ir::TypeId::scalar(Scalar::U16));
+        let [bits, mask] =
+            [b.convert(bits, Scalar::U32), b.u32(0xffff)].map(|half| b.binary(BinaryOp::ShiftLeft, half, shift));
+        let others = b.unary(UnaryOp::Not, mask);
+        self.atomic_at(AtomicOp::And, pointer, others, None);
+        self.atomic_at(AtomicOp::Or, pointer, bits, None);
+    }
+}
+
+/// Where a component, counted row by row, comes in memory.
+fn stored_position(shape: Shape, component: u8) -> usize {
+    match shape {
+        Shape::Matrix(rows, columns) => (component % columns * rows + component / columns).into(),
+        _ => component.into(),
+    }
+}

@@ -1,0 +1,485 @@
+//! The stage's inputs and outputs, and the function that passes them to and from the entry point.
+
+use hir::{Decorations, Direction, Modifiers, Type, TypeId};
+use ir::{Binding, BuiltIn, Diagnostic, InputId, Interpolation, Location, Op, OutputId, Sampling, Value, Varying};
+use smallvec::SmallVec;
+
+use crate::convert::Pieces;
+use crate::semantics::{self, Meaning, Side};
+use crate::{Lowerer, Result, error};
+
+/// Far more than any device has; it bounds the work on arrays.
+const MAX_LOCATIONS: u32 = 1024;
+const MAX_TARGETS: u32 = 8;
+
+/// A parameter, result or field that is not a struct.
+#[derive(Clone, Copy)]
+struct Leaf<'a> {
+    name: &'a str,
+    ty: TypeId,
+    decorations: &'a Decorations,
+    location: Location,
+    semantic: Semantic<'a>,
+    meaning: Meaning,
+    /// Its place in the module's inputs or outputs.
+    varying: u32,
+    /// Where it starts among the clip or cull distances.
+    first_slot: u32,
+}
+
+#[derive(Clone, Copy)]
+struct Semantic<'a> {
+    spelling: &'a str,
+    /// The members of a struct with a semantic count on from it.
+    step: u32,
+}
+
+impl Semantic<'_> {
+    fn index(self) -> u32 {
+        semantics::split(self.spelling).1.saturating_add(self.step)
+    }
+
+    fn text(self) -> String {
+        match self.step {
+            0 => self.spelling.into(),
+            _ => format!("{}{}", semantics::split(self.spelling).0, self.index()),
+        }
+    }
+}
+
+impl Leaf<'_> {
+    fn distance(&self) -> Option<BuiltIn> {
+        match self.meaning {
+            Meaning::BuiltIn(built_in @ (BuiltIn::ClipDistance | BuiltIn::CullDistance)) => Some(built_in),
+            _ => None,
+        }
+    }
+
+    fn clash<T>(&self, code: &'static str, other: &Leaf, message: String) -> Result<T> {
+        Err(Box::new(
+            Diagnostic::error(code, self.location, message).with_note(other.location, "the other use is here"),
+        ))
+    }
+}
+
+pub struct Interface<'a> {
+    inputs: Vec<Leaf<'a>>,
+    /// The result, and then the parameters.
+    outputs: Vec<Leaf<'a>>,
+}
+
+/// A declaration, as its leaves see it.
+#[derive(Clone, Copy)]
+struct Declared<'a> {
+    name: &'a str,
+    ty: TypeId,
+    decorations: &'a Decorations,
+    location: Location,
+}
+
+/// Declaring.
+impl<'a> Lowerer<'a> {
+    pub fn declare_interface(&mut self) -> Result<Interface<'a>> {
+        let function = &self.program.functions[self.program.entry.function];
+        let [input, output] = [false, true].map(|is_output| Side::new(self.program.entry.stage, is_output));
+        let (mut inputs, mut outputs) = (Vec::new(), Vec::new());
+        if function.result != TypeId::VOID {
+            let (ty, decorations, location) = (function.result, function.result_decorations, function.location);
+            self.collect(Declared { name: "", ty, decorations, location }, output, &mut None, &mut outputs)?;
+        }
+        for &hir::Local { name, ty, decorations, location, direction, .. } in function.parameters() {
+            let declared = Declared { name: self.name(name), ty, decorations, location };
+            if direction != Direction::Out {
+                self.collect(declared, input, &mut None, &mut inputs)?;
+            }
+            if direction != Direction::In {
+                self.collect(declared, output, &mut None, &mut outputs)?;
+            }
+        }
+        self.b.module.inputs = self.declare_varyings(&mut inputs, input)?.into();
+        self.b.module.outputs = self.declare_varyings(&mut outputs, output)?.into();
+        Ok(Interface { inputs, outputs })
+    }
+
+    fn collect(
+        &mut self,
+        declared: Declared<'a>,
+        side: Side,
+        inherited: &mut Option<Semantic<'a>>,
+        leaves: &mut Vec<Leaf<'a>>,
+    ) -> Result<()> {
+        let Declared { name, ty, decorations, location } = declared;
+        self.b.location = location;
+        self.spend(1)?;
+        let mut own = decorations.semantic.map(|semantic| Semantic { spelling: self.name(Some(semantic)), step: 0 });
+        if let (Some(outer), Some(own)) = (*inherited, own) {
+            let message =
+                format!("the semantic '{}' is overridden by the enclosing '{}'", own.spelling, outer.spelling);
+            self.warnings.push(Diagnostic::warning("overridden-semantic", location, message));
+        }
+        let semantic = if inherited.is_some() { inherited } else { &mut own };
+        match (self.types.get(ty), self.types.get(self.types.innermost(ty))) {
+            (Type::Array(ty, length), Type::Struct(_)) => {
+                (0..length).try_for_each(|_| self.collect(Declared { ty, ..declared }, side, semantic, leaves))
+            }
+            (Type::Struct(id), _) => self.types[id].fields.iter().try_for_each(|field| {
+                let hir::Field { name, ty, decorations, location, .. } = *field;
+                self.collect(Declared { name: self.name(name), ty, decorations, location }, side, semantic, leaves)
+            }),
+            (_, Type::Numeric(..) | Type::Enum(..)) if leaves.len() < MAX_LOCATIONS as usize => {
+                let meaning = self.meaning(declared, *semantic, side)?;
+                let current = semantic.unwrap_or(Semantic { spelling: "", step: 0 });
+                leaves.push(Leaf {
+                    name,
+                    ty,
+                    decorations,
+                    location,
+                    semantic: current,
+                    meaning,
+                    varying: 0,
+                    first_slot: 0,
+                });
+                semantic.iter_mut().for_each(|semantic| semantic.step += 1);
+                Ok(())
+            }
+            (_, Type::Numeric(..) | Type::Enum(..)) => self.too_many_locations(),
+            _ => self.fail("invalid-stage-type", format!("a '{}' cannot be {}", self.display(ty), side.description())),
+        }
+    }
+
+    fn too_many_locations<T>(&self) -> Result<T> {
+        self.fail("too-large", format!("a stage's inputs and outputs must lie in the first {MAX_LOCATIONS} locations"))
+    }
+
+    fn meaning(&self, declared: Declared, semantic: Option<Semantic>, side: Side) -> Result<Meaning> {
+        let role = side.description();
+        match (declared.decorations.vk.builtin, semantic) {
+            (Some(built_in), _) if semantics::allows(built_in, side) => Ok(Meaning::BuiltIn(built_in)),
+            // A vertex shader's output struct is often the fragment shader's input, point size and all.
+            (Some(BuiltIn::PointSize), _) if side == Side::FragmentInput => Ok(Meaning::BuiltIn(BuiltIn::PointSize)),
+            (Some(built_in), _) => {
+                self.fail("invalid-semantic", format!("the built-in '{built_in:?}' cannot be {role}"))
+            }
+            (None, None) if declared.name.is_empty() => {
+                self.fail("missing-semantic", format!("the result is {role}, and needs a semantic"))
+            }
+            (None, None) => {
+                self.fail("missing-semantic", format!("'{}' is {role}, and needs a semantic", declared.name))
+            }
+            (None, Some(semantic)) => match semantics::meaning(semantics::split(semantic.spelling).0, side) {
+                Some(Meaning::BuiltIn(BuiltIn::Barycentrics))
+                    if declared.decorations.modifiers.has(Modifiers::NO_PERSPECTIVE) =>
+                {
+                    Ok(Meaning::BuiltIn(BuiltIn::BarycentricsNoPerspective))
+                }
+                Some(meaning) => Ok(meaning),
+                None => {
+                    self.fail("invalid-semantic", format!("'{}' cannot be the semantic of {role}", semantic.spelling))
+                }
+            },
+        }
+    }
+
+    fn declare_varyings(&mut self, leaves: &mut [Leaf], side: Side) -> Result<Vec<Varying>> {
+        let mut varyings: Vec<Varying> = Vec::with_capacity(leaves.len() + 1);
+        let mut locations = Locations::new(leaves)?;
+        for at in 0..leaves.len() {
+            let (earlier, leaf) = (&leaves[..at], leaves[at]);
+            self.b.location = leaf.location;
+            check_duplicates(earlier, &leaf, side)?;
+            let (ty, binding) = match leaf.meaning {
+                Meaning::BuiltIn(built_in) => {
+                    (self.built_in_type(leaves, &leaf, built_in, side)?, Binding::BuiltIn(built_in))
+                }
+                Meaning::Depth(bound) => {
+                    self.b.module.entry.depth_bound = Some(bound);
+                    (self.built_in_type(leaves, &leaf, BuiltIn::Depth, side)?, Binding::BuiltIn(BuiltIn::Depth))
+                }
+                Meaning::Ordinary | Meaning::Target => {
+                    let ty = self.location_type(leaf.ty)?;
+                    (ty, self.locate(&leaf, ty, &mut locations, earlier)?)
+                }
+            };
+            leaves[at].first_slot = self.distances_before(leaves, &leaf, Some(at))?;
+            let known = varyings.iter().position(|varying| varying.binding == binding);
+            leaves[at].varying = known.unwrap_or(varyings.len()) as u32;
+            if known.is_none() && !(binding == Binding::BuiltIn(BuiltIn::PointSize) && side == Side::FragmentInput) {
+                let (interpolation, sampling) = self.interpolation(&leaf, side)?;
+                let semantic = Some(leaf.semantic.text()).filter(|text| !text.is_empty());
+                let name = if leaf.name.is_empty() { leaf.semantic.spelling } else { leaf.name }.into();
+                let location = leaf.location;
+                varyings.push(Varying {
+                    name,
+                    semantic,
+                    ty,
+                    binding,
+                    interpolation,
+                    sampling,
+                    invariant: false,
+                    location,
+                });
+            }
+        }
+        Ok(varyings)
+    }
+
+    /// `bool`s travel as `uint`s.
+    fn location_type(&mut self, ty: TypeId) -> Result<ir::TypeId> {
+        match (self.types.get(ty), self.numeric(ty)) {
+            (Type::Array(element, length), _) => {
+                let element = self.location_type(element)?;
+                Ok(self.b.module.types.array(element, length))
+            }
+            (_, (hir::Scalar::Bool, shape)) => self.ir_type(TypeId::numeric(hir::Scalar::Uint, shape)),
+            _ => self.ir_type(ty),
+        }
+    }
+
+    fn built_in_type(&mut self, leaves: &[Leaf], leaf: &Leaf, built_in: BuiltIn, side: Side) -> Result<ir::TypeId> {
+        let wanted = semantics::built_in_type(built_in);
+        let (scalar, shape) = self.numeric(wanted);
+        let (given, count) = (self.numeric(self.types.innermost(leaf.ty)).0, self.info(leaf.ty)?.leaves);
+        let fits = match built_in {
+            BuiltIn::ClipDistance | BuiltIn::CullDistance => count <= MAX_TARGETS,
+            _ if side.is_output() => count == shape.count().into(),
+            _ => count <= shape.count().into(),
+        };
+        if !fits || (scalar.is_float() && !given.is_float()) {
+            let (semantic, wanted, given) = (leaf.semantic.text(), self.display(wanted), self.display(leaf.ty));
+            return self.fail("invalid-stage-type", format!("'{semantic}' has the type '{wanted}', not '{given}'"));
+        }
+        match leaf.distance() {
+            Some(_) => {
+                let length = self.distances_before(leaves, leaf, None)?;
+                Ok(self.b.module.types.array(ir::TypeId::F32, length))
+            }
+            None => self.ir_type(wanted),
+        }
+    }
+
+    /// How many distances of its kind come before the leaf at `position`, by semantic index; without it, all of them.
+    fn distances_before(&mut self, leaves: &[Leaf], leaf: &Leaf, position: Option<usize>) -> Result<u32> {
+        let mut count = 0;
+        if leaf.distance().is_some() {
+            for (at, other) in leaves.iter().enumerate().filter(|(_, other)| other.meaning == leaf.meaning) {
+                if position.is_none_or(|position| (other.semantic.index(), at) < (leaf.semantic.index(), position)) {
+                    count += self.info(other.ty)?.leaves;
+                }
+            }
+        }
+        Ok(count)
+    }
+
+    fn interpolation(&self, leaf: &Leaf, side: Side) -> Result<(Interpolation, Sampling)> {
+        let modifiers = leaf.decorations.modifiers;
+        let scalar = self.numeric(self.types.innermost(leaf.ty)).0;
+        let is_smooth = [Modifiers::LINEAR, Modifiers::CENTROID, Modifiers::NO_PERSPECTIVE, Modifiers::SAMPLE];
+        let sampling = match () {
+            () if modifiers.has(Modifiers::SAMPLE) => Sampling::Sample,
+            () if modifiers.has(Modifiers::CENTROID) => Sampling::Centroid,
+            () => Sampling::Center,
+        };
+        Ok(match () {
+            () if !side.is_interpolated() => Default::default(),
+            () if !scalar.is_float() && is_smooth.into_iter().any(|modifier| modifiers.has(modifier)) => {
+                return self
+                    .fail("invalid-interpolation", "an integer or bool cannot be interpolated: use 'nointerpolation'");
+            }
+            () if !scalar.is_float() || scalar == hir::Scalar::Double => (Interpolation::Flat, Sampling::Center),
+            () if leaf.meaning != Meaning::Ordinary && leaf.distance().is_none() => {
+                (Interpolation::Perspective, sampling)
+            }
+            () if modifiers.has(Modifiers::NO_INTERPOLATION) => (Interpolation::Flat, Sampling::Center),
+            () if modifiers.has(Modifiers::NO_PERSPECTIVE) => (Interpolation::NoPerspective, sampling),
+            () => (Interpolation::Perspective, sampling),
+        })
+    }
+
+    fn locate(&self, leaf: &Leaf, ty: ir::TypeId, locations: &mut Locations, earlier: &[Leaf]) -> Result<Binding> {
+        let (slots, slot) = self.b.module.types.slots(ty);
+        let is_wide = slot.components().is_some_and(|(scalar, size)| scalar.bytes() * u32::from(size) > 16);
+        let vk = leaf.decorations.vk;
+        let location =
+            vk.location.unwrap_or(if leaf.meaning == Meaning::Target { leaf.semantic.index() } else { locations.next });
+        let end = location.saturating_add(slots.saturating_mul(1 + u32::from(is_wide)));
+        if leaf.meaning == Meaning::Target && vk.location.is_none() && end > MAX_TARGETS {
+            return self.fail("invalid-semantic", format!("a fragment shader has at most {MAX_TARGETS} targets"));
+        }
+        if end > MAX_LOCATIONS {
+            return self.too_many_locations();
+        }
+        let blend_index = match (vk.index, leaf.meaning) {
+            (None, _) => 0,
+            (Some(index @ 0..2), Meaning::Target) => index as u8,
+            _ => return self.fail("invalid-semantic", "[[vk::index]] is 0 or 1, on a target of a fragment shader"),
+        };
+        let overlaps = |&&(ref taken, blend, _): &&(std::ops::Range<u32>, u8, usize)| {
+            blend == blend_index && taken.start < end && location < taken.end
+        };
+        if let Some((taken, _, other)) = locations.taken.iter().find(overlaps) {
+            let message = format!("location {} is already taken", location.max(taken.start));
+            return leaf.clash("duplicate-location", &earlier[*other], message);
+        }
+        locations.taken.push((location..end, blend_index, earlier.len()));
+        locations.next = end;
+        Ok(Binding::Location { location, component: 0, blend_index })
+    }
+}
+
+struct Locations {
+    next: u32,
+    /// Locations, their blend index, and the leaf that has them.
+    taken: Vec<(std::ops::Range<u32>, u8, usize)>,
+}
+
+impl Locations {
+    fn new(leaves: &[Leaf]) -> Result<Self> {
+        let located = || leaves.iter().filter(|leaf| matches!(leaf.meaning, Meaning::Ordinary | Meaning::Target));
+        let find = |is_explicit| located().find(|leaf| leaf.decorations.vk.location.is_some() == is_explicit);
+        if let (Some(_), Some(implicit)) = (find(true), find(false)) {
+            let message = "this needs a [[vk::location]], as others beside it have one";
+            return error("missing-location", implicit.location, message);
+        }
+        Ok(Self { next: 0, taken: Vec::with_capacity(leaves.len()) })
+    }
+}
+
+fn check_duplicates(earlier: &[Leaf], leaf: &Leaf, side: Side) -> Result<()> {
+    let target = |leaf: &Leaf| match leaf.meaning {
+        Meaning::Depth(_) => Meaning::BuiltIn(BuiltIn::Depth),
+        meaning => meaning,
+    };
+    let is_same = |other: &&Leaf| match target(leaf) {
+        meaning if meaning != target(other) => false,
+        Meaning::BuiltIn(_) if leaf.distance().is_none() => side.is_output(),
+        Meaning::Ordinary => {
+            let name = |leaf: &Leaf| semantics::split(leaf.semantic.spelling).0.len();
+            leaf.semantic.spelling[..name(leaf)] == other.semantic.spelling[..name(other)]
+                && leaf.semantic.index() == other.semantic.index()
+                && leaf.semantic.text() == other.semantic.text()
+        }
+        _ => leaf.semantic.index() == other.semantic.index(),
+    };
+    match earlier.iter().find(is_same) {
+        Some(other) => {
+            leaf.clash("duplicate-semantic", other, format!("the semantic '{}' is used twice", leaf.semantic.text()))
+        }
+        None => Ok(()),
+    }
+}
+
+/// Reading and writing.
+impl<'a> Lowerer<'a> {
+    pub fn entry_function(&mut self, interface: &Interface, main: ir::FunctionId) -> Result<ir::FunctionId> {
+        let function = &self.program.functions[self.program.entry.function];
+        self.b.location = function.location;
+        self.b.begin_region();
+        self.initialize_statics();
+        let mut pieces = Pieces::with_capacity(interface.inputs.len());
+        for leaf in &interface.inputs {
+            pieces.push((self.read_input(leaf)?, leaf.ty));
+        }
+        pieces.reverse();
+        let mut arguments = SmallVec::<[Value; 8]>::new();
+        for parameter in function.parameters() {
+            self.b.location = parameter.location;
+            arguments.push(match parameter.direction {
+                Direction::In => self.assemble(&mut pieces, parameter.ty)?,
+                Direction::InOut => self.assemble(&mut pieces, parameter.ty).map(|value| self.spill(value))?,
+                Direction::Out => self.ir_type(parameter.ty).map(|ty| self.b.local(ty))?,
+            });
+        }
+        self.b.location = function.location;
+        let ty = self.ir_type(function.result)?;
+        let result = self.b.emit(Op::Call(main), ty, &arguments);
+        for (parameter, &argument) in function.parameters().iter().zip(&arguments).rev() {
+            if parameter.direction != Direction::In {
+                pieces.push((self.b.load(argument), parameter.ty));
+            }
+        }
+        pieces.extend((ty != ir::TypeId::VOID).then_some((result, function.result)));
+        for leaf in &interface.outputs {
+            self.b.location = leaf.location;
+            let value = self.assemble(&mut pieces, leaf.ty)?;
+            self.write_output(leaf, value)?;
+        }
+        Ok(self.end_procedure())
+    }
+
+    fn read_input(&mut self, leaf: &Leaf) -> Result<Value> {
+        self.b.location = leaf.location;
+        let (input, ty) = (InputId(leaf.varying), self.ir_type(leaf.ty)?);
+        let (count, from) = match leaf.meaning {
+            Meaning::BuiltIn(BuiltIn::PointSize) => return Ok(self.b.zero(ty)),
+            Meaning::BuiltIn(_) if leaf.distance().is_some() => (self.info(leaf.ty)?.leaves, TypeId::FLOAT),
+            Meaning::BuiltIn(built_in) => (1, semantics::built_in_type(built_in)),
+            _ => {
+                let value = self.read_slots(input, self.b.module.inputs[input].ty, &mut 0);
+                return self.retype(value, ty);
+            }
+        };
+        let slot_type = self.ir_type(from)?;
+        let read =
+            |at| (self.b.emit(Op::LoadInput { input, slot: (leaf.first_slot + at) as u16 }, slot_type, &[]), from);
+        let mut pieces: Pieces = (0..count).rev().map(read).collect();
+        self.assemble(&mut pieces, leaf.ty)
+    }
+
+    fn read_slots(&mut self, input: InputId, ty: ir::TypeId, slot: &mut u16) -> Value {
+        if ty.components().is_some() {
+            *slot += 1;
+            return self.b.emit(Op::LoadInput { input, slot: *slot - 1 }, ty, &[]);
+        }
+        let (child, count) = (self.b.module.types.child(ty, 0), self.b.module.types.child_count(ty));
+        let children: SmallVec<[Value; 4]> = (0..count).map(|_| self.read_slots(input, child, slot)).collect();
+        self.b.construct(ty, &children)
+    }
+
+    fn write_output(&mut self, leaf: &Leaf, value: Value) -> Result<()> {
+        let output = OutputId(leaf.varying);
+        let Varying { ty, binding, .. } = self.b.module.outputs[output];
+        let Binding::BuiltIn(built_in) = binding else {
+            let value = self.retype(value, ty)?;
+            self.write_slots(output, value, &mut 0);
+            return Ok(());
+        };
+        let (mut pieces, mut slot) = (Pieces::from_slice(&[(value, leaf.ty)]), leaf.first_slot as u16);
+        for _ in 0..if leaf.distance().is_some() { self.info(leaf.ty)?.leaves } else { 1 } {
+            let value = self.assemble(&mut pieces, semantics::built_in_type(built_in))?;
+            self.write_slots(output, value, &mut slot);
+        }
+        Ok(())
+    }
+
+    fn write_slots(&mut self, output: OutputId, value: Value, slot: &mut u16) {
+        if self.b.ty(value).components().is_none() {
+            return self.b.children(value).into_iter().for_each(|child| self.write_slots(output, child, slot));
+        }
+        self.b.emit(Op::StoreOutput { output, slot: *slot }, ir::TypeId::VOID, &[value]);
+        *slot += 1;
+    }
+
+    /// A scalar built-in that an intrinsic reads.
+    pub fn read_built_in(&mut self, built_in: BuiltIn) -> Value {
+        if built_in == BuiltIn::HelperInvocation && self.program.entry.stage != ir::Stage::Fragment {
+            return self.b.bool(false);
+        }
+        let ty = ir::TypeId::scalar(self.numeric(semantics::built_in_type(built_in)).0.machine());
+        let (binding, inputs) = (Binding::BuiltIn(built_in), &mut self.b.module.inputs);
+        let known = inputs.iter().find(|(_, input)| input.binding == binding).map(|(id, _)| id);
+        let input = known.unwrap_or_else(|| {
+            let is_flat = self.program.entry.stage == ir::Stage::Fragment;
+            inputs.push(Varying {
+                name: format!("{built_in:?}"),
+                semantic: None,
+                ty,
+                binding,
+                interpolation: if is_flat { Interpolation::Flat } else { Interpolation::default() },
+                sampling: Sampling::Center,
+                invariant: false,
+                location: self.b.location,
+            })
+        });
+        self.b.emit(Op::LoadInput { input, slot: 0 }, ty, &[])
+    }
+}

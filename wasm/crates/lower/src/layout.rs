@@ -1,0 +1,203 @@
+//! Where things lie in buffers: DXC's Vulkan default, which is std140 and std430 with relaxed vectors.
+
+use hir::{Decorations, Modifiers, Shape, Type, TypeId};
+use ir::{Location, MatrixLayout};
+use rustc_hash::FxHashMap;
+
+use crate::{Lowerer, Result, error};
+
+/// Offsets and sizes stay well inside 32 bits.
+const MAX_BYTES: u64 = 1 << 30;
+const REGISTER_BYTES: u32 = 16;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Rule {
+    /// Arrays, matrices and structs are aligned to 16 bytes.
+    Std140,
+    Std430,
+}
+
+impl Rule {
+    fn aggregate_alignment(self, natural: u32) -> u32 {
+        if self == Rule::Std140 { natural.max(REGISTER_BYTES) } else { natural }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Layout {
+    pub ty: ir::TypeId,
+    pub size: u32,
+    pub alignment: u32,
+}
+
+impl Layout {
+    pub fn stride(self, rule: Rule) -> u32 {
+        self.size.max(1).next_multiple_of(rule.aggregate_alignment(self.alignment))
+    }
+}
+
+/// A member of a struct or block.
+pub struct Entry<'a> {
+    pub name: &'a str,
+    pub ty: TypeId,
+    pub decorations: &'a Decorations,
+    pub location: Location,
+}
+
+impl Entry<'_> {
+    /// The offset that `register(c)` gives.
+    fn register(&self) -> Option<u32> {
+        let (_, register) = self.decorations.register.filter(|&(letter, _)| letter == b'c')?;
+        Some(register.saturating_mul(REGISTER_BYTES))
+    }
+}
+
+pub type Layouts = FxHashMap<(hir::StructId, Rule), Layout>;
+
+fn vector(scalar: ir::Scalar, size: u8) -> Layout {
+    let stored = if scalar == ir::Scalar::Bool { ir::Scalar::U32 } else { scalar };
+    let (ty, size) = (ir::TypeId::vector(stored, size), u32::from(size));
+    Layout { ty, size: scalar.bytes() * size, alignment: scalar.bytes() * size.next_power_of_two() }
+}
+
+/// The first offset from `end` on at which a member may lie.
+fn next_offset(end: u32, layout: Layout) -> u32 {
+    match layout.ty.components() {
+        // A vector needs only its components' alignment, unless it would straddle two registers.
+        Some((scalar, 2..)) if scalar.bytes() <= 4 => {
+            let offset = end.next_multiple_of(scalar.bytes());
+            let straddles = offset % REGISTER_BYTES + layout.size > REGISTER_BYTES;
+            if straddles { offset.next_multiple_of(REGISTER_BYTES) } else { offset }
+        }
+        _ => end.next_multiple_of(layout.alignment),
+    }
+}
+
+fn bounded(bytes: u64, location: Location) -> Result<u32> {
+    if bytes > MAX_BYTES {
+        return error("too-large", location, format!("a buffer's contents may take at most {MAX_BYTES} bytes"));
+    }
+    Ok(bytes as u32)
+}
+
+impl<'a> Lowerer<'a> {
+    pub fn layout(&mut self, ty: TypeId, rule: Rule, row_major: bool, location: Location) -> Result<Layout> {
+        match (self.types.numeric(ty), self.types.get(ty)) {
+            (Some((scalar, Shape::Matrix(rows @ 2.., columns @ 2..))), _) => {
+                self.matrix_layout(scalar.machine(), (rows, columns), rule, row_major, location)
+            }
+            (Some((scalar, shape)), _) => Ok(vector(scalar.machine(), shape.count())),
+            (_, Type::Array(element, length @ 1..)) => {
+                let element = self.layout(element, rule, row_major, location)?;
+                self.array_layout(element, length, rule, location)
+            }
+            (_, Type::Struct(id)) => self.struct_layout(id, rule),
+            _ => error("unsupported", location, format!("a buffer cannot hold a '{}'", self.display(ty))),
+        }
+    }
+
+    pub fn array_layout(&mut self, element: Layout, length: u32, rule: Rule, location: Location) -> Result<Layout> {
+        let stride = element.stride(rule);
+        Ok(Layout {
+            ty: self.b.module.types.intern(ir::Type::Array { element: element.ty, length, stride: Some(stride) }),
+            size: bounded(u64::from(stride) * u64::from(length), location)?,
+            alignment: rule.aggregate_alignment(element.alignment),
+        })
+    }
+
+    fn matrix_layout(
+        &mut self,
+        scalar: ir::Scalar,
+        (rows, columns): (u8, u8),
+        rule: Rule,
+        row_major: bool,
+        location: Location,
+    ) -> Result<Layout> {
+        let (count, size) = if row_major { (rows, columns) } else { (columns, rows) };
+        let stored = vector(scalar, size);
+        if !scalar.is_float() {
+            if !row_major {
+                return error("unsupported", location, "an integer or bool matrix in a buffer must be 'row_major'");
+            }
+            return self.array_layout(stored, count.into(), rule, location);
+        }
+        let stride = stored.stride(rule);
+        // The IR's columns are HLSL's rows.
+        let layout = Some(MatrixLayout { stride, row_major: !row_major });
+        let ty = self.b.module.types.intern(ir::Type::Matrix { scalar, columns: rows, rows: columns, layout });
+        Ok(Layout { ty, size: stride * u32::from(count), alignment: stride })
+    }
+
+    fn struct_layout(&mut self, id: hir::StructId, rule: Rule) -> Result<Layout> {
+        if let Some(&known) = self.layouts.get(&(id, rule)) {
+            return Ok(known);
+        }
+        let definition = &self.types[id];
+        let packing = self.packing(id);
+        let entry = |&(ty, field): &(TypeId, usize)| {
+            let field = &definition.fields[field];
+            Entry { name: self.member_name(field), ty, decorations: field.decorations, location: field.location }
+        };
+        let entries: Vec<Entry> = packing.members.iter().map(entry).collect();
+        let layout = self.members_layout(self.name(definition.name), &entries, rule, false)?;
+        self.layouts.insert((id, rule), layout);
+        Ok(layout)
+    }
+
+    /// With `by_register`, as in `$Globals`, members with a `register(c)` are placed first and the rest after them.
+    pub fn members_layout(&mut self, name: &str, entries: &[Entry], rule: Rule, by_register: bool) -> Result<Layout> {
+        let register = |entry: &Entry| entry.register().filter(|_| by_register);
+        let mut order: Vec<usize> = (0..entries.len()).collect();
+        if by_register {
+            order.sort_unstable_by_key(|&at| (register(&entries[at]).unwrap_or(u32::MAX), at));
+        }
+        let blank = |entry: &Entry| ir::Member { name: entry.name.into(), ty: ir::TypeId::VOID, offset: None };
+        let mut members: Vec<ir::Member> = entries.iter().map(blank).collect();
+        let (mut end, mut size, mut alignment) = (0, 0, 1);
+        let mut extents = Vec::new();
+        let is_explicit =
+            |entry: &Entry| entry.decorations.vk.offset.or(entry.decorations.pack_offset).or(register(entry));
+        let may_overlap = entries.iter().any(|entry| is_explicit(entry).is_some());
+        for at in order {
+            let entry = &entries[at];
+            let row_major = entry.decorations.modifiers.has(Modifiers::ROW_MAJOR);
+            let layout = self.layout(entry.ty, rule, row_major, entry.location)?;
+            let offset = is_explicit(entry).unwrap_or(next_offset(end, layout));
+            end = bounded(u64::from(offset) + u64::from(layout.size), entry.location)?;
+            (size, alignment) = (size.max(end), alignment.max(layout.alignment));
+            (members[at].ty, members[at].offset) = (layout.ty, Some(offset));
+            if may_overlap {
+                check_alignment(entry, offset, layout)?;
+                extents.push((offset, end, at));
+            }
+        }
+        check_overlap(entries, &mut extents)?;
+        let alignment = rule.aggregate_alignment(alignment);
+        let ty = self.b.module.types.structure(ir::Struct { name: name.into(), members });
+        Ok(Layout { ty, size: size.next_multiple_of(alignment), alignment })
+    }
+}
+
+fn check_alignment(entry: &Entry, offset: u32, layout: Layout) -> Result<()> {
+    let next = match layout.ty.components() {
+        Some((scalar, _)) if scalar.bytes() == 8 && layout.size > REGISTER_BYTES => {
+            offset.next_multiple_of(REGISTER_BYTES)
+        }
+        _ => next_offset(offset, layout),
+    };
+    if next == offset {
+        return Ok(());
+    }
+    let message =
+        format!("'{}' cannot lie at byte {offset}: the next offset that suits its type is {next}", entry.name);
+    error("misaligned-offset", entry.location, message)
+}
+
+fn check_overlap(entries: &[Entry], extents: &mut [(u32, u32, usize)]) -> Result<()> {
+    extents.sort_unstable();
+    let Some(pair) = extents.windows(2).find(|pair| pair[1].0 < pair[0].1) else { return Ok(()) };
+    let (earlier, later) = (&entries[pair[0].2.min(pair[1].2)], &entries[pair[0].2.max(pair[1].2)]);
+    let message = format!("'{}' overlaps '{}' at byte {}", later.name, earlier.name, pair[1].0);
+    let diagnostic = ir::Diagnostic::error("overlapping-offset", later.location, message);
+    Err(Box::new(diagnostic.with_note(earlier.location, format!("'{}' is declared here", earlier.name))))
+}

@@ -1,0 +1,275 @@
+//! The module's resources, and the types of their handles.
+
+use hir::{Access, BlockId, Decorations, GlobalId, Modifiers, Object, ObjectKind, Scalar, Storage, Type, TypeId};
+use ir::{Arena, Dimension, ImageFormat, Location, Resource, ResourceCount, ResourceId, Space};
+
+use crate::bindings::{Counters, Request};
+use crate::layout::{Entry, Rule};
+use crate::place::{Place, Root};
+use crate::{Lowerer, Result, error};
+
+/// Bounds the expansion of arrays of structs of resources.
+const MAX_RESOURCES: usize = 1 << 16;
+
+#[derive(Default)]
+pub struct Resources {
+    /// `None` for a block without members.
+    pub blocks: Arena<BlockId, Option<ResourceId>>,
+    /// In declaration order.
+    pub requests: Vec<Request>,
+    pub counters: Counters,
+    /// Some array is indexed with `NonUniformResourceIndex`.
+    pub has_non_uniform_index: bool,
+}
+
+impl<'a> Lowerer<'a> {
+    pub fn declare_resources(&mut self) -> Result<()> {
+        let program = self.program;
+        self.resources.blocks = Arena::filled(None, program.blocks.len());
+        // As in DXC, a block comes after the resources that are declared among its members.
+        let position = |block: &hir::Block| match (block.name, block.members.last()) {
+            (Some(_), Some(last)) => last.0 + 1,
+            _ => block.globals_before,
+        };
+        let mut blocks: Vec<(u32, BlockId)> = program.blocks.iter().map(|(id, block)| (position(block), id)).collect();
+        blocks.sort_unstable();
+        let mut blocks = blocks.into_iter().peekable();
+        for (id, global) in program.globals.iter() {
+            while let Some((_, block)) = blocks.next_if(|&(position, _)| position <= id.0) {
+                self.declare_block(block)?;
+            }
+            self.b.location = global.location;
+            match global.storage {
+                Storage::Resource => self.declare_resource(id)?,
+                Storage::PushConstant => self.declare_push_constants(id)?,
+                _ => {}
+            }
+        }
+        blocks.try_for_each(|(_, block)| self.declare_block(block))
+    }
+
+    fn declare_block(&mut self, id: BlockId) -> Result<()> {
+        let block = &self.program.blocks[id];
+        if block.members.is_empty() {
+            return Ok(());
+        }
+        let entry = |&member: &GlobalId| {
+            let hir::Global { name, ty, decorations, location, .. } = self.program.globals[member];
+            Entry { name: self.name(Some(name)), ty, decorations, location }
+        };
+        let entries: Vec<Entry> = block.members.iter().map(entry).collect();
+        let name = if block.name.is_some() { self.name(block.name) } else { "$Globals" };
+        let (rule, space) = match (block.decorations.vk.push_constant, block.is_texture_buffer) {
+            (true, _) => (Rule::Std430, Space::PushConstant),
+            (_, true) => (Rule::Std430, Space::ReadOnlyStorage),
+            _ => (Rule::Std140, Space::Uniform),
+        };
+        let contents = self.members_layout(name, &entries, rule, block.name.is_none())?.ty;
+        let ty = self.b.module.types.intern(ir::Type::Buffer { contents, space });
+        let resource = self.b.module.resources.push(Resource::new(name.into(), ty, block.location));
+        self.resources.blocks[id] = Some(resource);
+        if space != Space::PushConstant {
+            self.resources.requests.push(Request::new(resource.0..resource.0 + 1, block.decorations));
+        }
+        Ok(())
+    }
+
+    fn declare_push_constants(&mut self, id: GlobalId) -> Result<()> {
+        let global = &self.program.globals[id];
+        let is_push_constant = |resource: &&Resource| {
+            matches!(self.b.module.types[resource.ty], ir::Type::Buffer { space: Space::PushConstant, .. })
+        };
+        if let Some(other) = self.b.module.resources.items().iter().find(is_push_constant) {
+            let message = format!("a shader can have one block of push constants, and '{}' is one already", other.name);
+            return self.fail("duplicate-push-constants", message);
+        }
+        let element = self.types.object(global.ty).map_or(global.ty, |object| object.element);
+        let ty = self.block_type(element, Rule::Std430, Space::PushConstant)?;
+        let name = self.name(Some(global.name)).into();
+        let first = self.b.module.resources.push(Resource::new(name, ty, global.location));
+        self.globals[id] = Some(Place { root: Root::Resources { first, index: None }, ty: global.ty });
+        Ok(())
+    }
+
+    fn declare_resource(&mut self, id: GlobalId) -> Result<()> {
+        let global = &self.program.globals[id];
+        if self.types.contains(global.ty, &|ty| matches!(ty, Type::Unsupported(_))) {
+            return Ok(());
+        }
+        let first = ResourceId(self.b.module.resources.len() as u32);
+        self.declare_leaves(self.name(Some(global.name)).into(), global.ty, global.decorations, global.location)?;
+        let end = self.b.module.resources.len() as u32;
+        self.resources.requests.push(Request::new(first.0..end, global.decorations));
+        self.globals[id] = Some(Place { root: Root::Resources { first, index: None }, ty: global.ty });
+        Ok(())
+    }
+
+    /// An array of objects is one resource. Structs, and arrays of them, are taken apart.
+    fn declare_leaves(
+        &mut self,
+        name: String,
+        ty: TypeId,
+        decorations: &Decorations,
+        location: Location,
+    ) -> Result<()> {
+        self.spend(1)?;
+        if self.b.module.resources.len() >= MAX_RESOURCES {
+            return self.fail("too-large", format!("a shader may declare at most {MAX_RESOURCES} resources"));
+        }
+        if let Some(object) = self.types.object(self.types.innermost(ty)) {
+            let mut resource = Resource::new(name, self.ir_type(self.types.innermost(ty))?, location);
+            resource.count = self.resource_count(ty)?;
+            resource.coherent = decorations.modifiers.has(Modifiers::GLOBALLY_COHERENT);
+            resource.rasterizer_ordered = object.access == Access::RasterizerOrdered;
+            if object.kind.is_image() {
+                resource.format = decorations.vk.image_format.unwrap_or_else(|| self.default_format(object));
+            }
+            if matches!(object.kind, ObjectKind::SubpassInput | ObjectKind::SubpassInputMS) {
+                resource.input_attachment = decorations.vk.input_attachment_index;
+                if resource.input_attachment.is_none() {
+                    return self.fail("missing-attribute", "a subpass input needs [[vk::input_attachment_index]]");
+                }
+            }
+            let id = self.b.module.resources.push(resource);
+            self.resources.counters.declare(id, object);
+            return Ok(());
+        }
+        match self.types.get(ty) {
+            Type::Array(_, 0) => {
+                self.fail("unsupported", "an unbounded array of structs of resources is not supported")
+            }
+            Type::Array(element, length) => (0..length)
+                .try_for_each(|at| self.declare_leaves(format!("{name}[{at}]"), element, decorations, location)),
+            _ => self.types.fields(ty).iter().try_for_each(|field| {
+                let name = if field.is_base { name.clone() } else { format!("{name}.{}", self.name(field.name)) };
+                self.declare_leaves(name, field.ty, field.decorations, location)
+            }),
+        }
+    }
+
+    fn resource_count(&self, mut ty: TypeId) -> Result<ResourceCount> {
+        let mut count = None;
+        while let Type::Array(element, length) = self.types.get(ty) {
+            match count.unwrap_or(1u32).checked_mul(length) {
+                Some(product) => count = Some(product),
+                None => return self.fail("too-large", "the array has more resources than can be numbered"),
+            }
+            ty = element;
+        }
+        Ok(match count {
+            None => ResourceCount::One,
+            Some(0) => ResourceCount::Unbounded,
+            Some(count) => ResourceCount::Array(count),
+        })
+    }
+
+    /// How many of the module's resources a global of this type is.
+    pub fn resources_in(&self, ty: TypeId) -> u32 {
+        match self.types.get(ty) {
+            _ if self.types.object(self.types.innermost(ty)).is_some() => 1,
+            Type::Array(element, length) => self.resources_in(element) * length,
+            _ => self.types.fields(ty).iter().map(|field| self.resources_in(field.ty)).sum(),
+        }
+    }
+
+    pub fn handle_type(&mut self, object: Object) -> Result<ir::TypeId> {
+        let space = if object.access == Access::Read { Space::ReadOnlyStorage } else { Space::Storage };
+        let ty = match object.kind {
+            ObjectKind::SamplerState => ir::Type::Sampler { comparison: false },
+            ObjectKind::SamplerComparisonState => ir::Type::Sampler { comparison: true },
+            ObjectKind::ConstantBuffer => return self.block_type(object.element, Rule::Std140, Space::Uniform),
+            ObjectKind::TextureBuffer => return self.block_type(object.element, Rule::Std430, Space::ReadOnlyStorage),
+            ObjectKind::ByteAddressBuffer => self.array_buffer("ByteAddressBuffer", TypeId::UINT, false, space)?,
+            kind if kind.is_image() => ir::Type::Image(self.image_type(object)?),
+            _ => self.array_buffer("StructuredBuffer", object.element, object.row_major, space)?,
+        };
+        Ok(self.b.module.types.intern(ty))
+    }
+
+    fn block_type(&mut self, element: TypeId, rule: Rule, space: Space) -> Result<ir::TypeId> {
+        if !matches!(self.types.get(element), Type::Struct(_)) {
+            return self
+                .fail("unsupported", format!("a constant buffer holds a struct, not '{}'", self.display(element)));
+        }
+        let contents = self.layout(element, rule, false, self.b.location)?.ty;
+        Ok(self.b.module.types.intern(ir::Type::Buffer { contents, space }))
+    }
+
+    fn array_buffer(&mut self, name: &str, element: TypeId, row_major: bool, space: Space) -> Result<ir::Type> {
+        let element = self.layout(element, Rule::Std430, row_major, self.b.location)?;
+        let array = self.array_layout(element, 0, Rule::Std430, self.b.location)?;
+        let members = vec![ir::Member { name: "data".into(), ty: array.ty, offset: Some(0) }];
+        Ok(ir::Type::Buffer {
+            contents: self.b.module.types.structure(ir::Struct { name: name.into(), members }),
+            space,
+        })
+    }
+
+    /// The component type and count of a texel. A struct has its first component's type.
+    fn texel_components(&self, element: TypeId) -> (Scalar, u32) {
+        match (self.types.numeric(element), self.types.get(element)) {
+            (Some((scalar, shape)), _) => (scalar, shape.count().into()),
+            (_, Type::Array(element, length)) => {
+                let (scalar, count) = self.texel_components(element);
+                (scalar, count.saturating_mul(length))
+            }
+            _ => {
+                let fields = self.types.fields(element).iter().map(|field| self.texel_components(field.ty));
+                fields
+                    .reduce(|(scalar, sum), (_, count)| (scalar, sum.saturating_add(count)))
+                    .unwrap_or((Scalar::Float, 0))
+            }
+        }
+    }
+
+    fn image_type(&self, object: Object) -> Result<ir::Image> {
+        use ObjectKind::*;
+        let (scalar, count) = self.texel_components(object.element);
+        if !(1..=4).contains(&count) {
+            let message =
+                format!("a texel has one to four components, and '{}' has {count}", self.display(object.element));
+            return error("invalid-texel-type", self.b.location, message);
+        }
+        Ok(ir::Image {
+            dimension: match object.kind {
+                Texture1D | Texture1DArray => Dimension::D1,
+                Texture3D => Dimension::D3,
+                TextureCube | TextureCubeArray => Dimension::Cube,
+                Buffer => Dimension::Buffer,
+                SubpassInput | SubpassInputMS => Dimension::Subpass,
+                _ => Dimension::D2,
+            },
+            arrayed: object.kind.is_arrayed(),
+            multisampled: object.kind.is_multisampled(),
+            storage: object.access != Access::Read,
+            scalar: match scalar.machine() {
+                machine if machine.is_float() => ir::Scalar::F32,
+                ir::Scalar::I16 => ir::Scalar::I32,
+                ir::Scalar::Bool | ir::Scalar::U16 => ir::Scalar::U32,
+                machine => machine,
+            },
+        })
+    }
+
+    /// The format that DXC infers from a storage image's element type.
+    fn default_format(&self, object: Object) -> ImageFormat {
+        let (scalar, count) = self.texel_components(object.element);
+        // SPIR-V's numbers for the formats of one, two and four channels.
+        let formats = match scalar {
+            _ if object.access == Access::Read => return ImageFormat::UNKNOWN,
+            Scalar::Float => [3, 6, 1],
+            Scalar::Half | Scalar::Min10Float | Scalar::Min16Float => [9, 7, 2],
+            Scalar::Int => [24, 25, 21],
+            Scalar::Min12Int | Scalar::Min16Int => [28, 26, 22],
+            Scalar::Uint => [33, 35, 30],
+            Scalar::Min16Uint => [38, 36, 31],
+            Scalar::Uint64 => [40, 0, 0],
+            Scalar::Int64 => [41, 0, 0],
+            _ => return ImageFormat::UNKNOWN,
+        };
+        match count {
+            1 | 2 | 4 => ImageFormat(formats[count.ilog2() as usize]),
+            _ => ImageFormat::UNKNOWN,
+        }
+    }
+}

@@ -1,15 +1,30 @@
 //! Attributes, semantics, registers, and the leftovers of the effects framework.
 
-use ast::{Annotations, Attribute, Name, Register};
+use ast::{Annotations, Attribute, BinaryOp, Expr, ExprKind, Name, Register};
 use bumpalo::collections::Vec;
 use preprocess::Kind;
-use preprocess::literal::{self, Number};
 
 use crate::parser::{Parsed, Parser};
 
 /// `vs`, or `ps_5_0`.
 fn is_profile(word: &str) -> bool {
     matches!(word, "vs" | "ps" | "gs" | "cs" | "hs" | "ds") || word.contains('_') && !word.contains(char::is_uppercase)
+}
+
+fn literal_arithmetic(expression: &Expr) -> Option<u32> {
+    match expression.kind {
+        ExprKind::Integer(value, _) => value.try_into().ok(),
+        ExprKind::Binary(operator, left, right) => {
+            let (left, right) = (literal_arithmetic(left)?, literal_arithmetic(right)?);
+            match operator {
+                BinaryOp::Add => left.checked_add(right),
+                BinaryOp::Subtract => left.checked_sub(right),
+                BinaryOp::Multiply => left.checked_mul(right),
+                _ => None,
+            }
+        }
+        _ => None,
+    }
 }
 
 impl<'a> Parser<'a, '_> {
@@ -125,15 +140,11 @@ impl<'a> Parser<'a, '_> {
         if !self.eat(Kind::OpenBracket) {
             return Ok(number);
         }
-        let sum = match self.at(Kind::Number).then(|| literal::number(self.text())) {
-            Some(Ok(Number::Integer { value, .. })) => {
-                value.try_into().ok().and_then(|value| number.checked_add(value))
-            }
-            _ => None,
-        };
-        let sum = self.step_over_part(sum, "a number as the register's offset")?;
+        let offset = self.bracketed(false, Self::conditional)?;
         self.expect(Kind::CloseBracket)?;
-        Ok(sum)
+        literal_arithmetic(&offset).and_then(|offset| number.checked_add(offset)).ok_or_else(|| {
+            self.error("invalid-register", offset.location, "a register's offset must be a sum or product of numbers")
+        })
     }
 
     fn pack_offset(&mut self) -> Parsed<u32> {

@@ -234,9 +234,11 @@ impl<'a> Parser<'a, '_> {
         self.advance();
         let declaration = if self.eat(Kind::Namespace) {
             self.used_namespace()?
-        } else if self.peek(1) == Kind::Equal {
-            let name = self.name()?;
-            self.advance();
+        } else if matches!(self.peek(1), Kind::Equal | Kind::OpenBracket) {
+let name = self.name()?;
+// Only inline SPIR-V, which is refused where it is used, has attributes here.
+self.attributes(&mut self.list())?;
+self.expect(Kind::Equal)?;
             let (&ty, members) = self.abstract_type_and_members()?;
             self.scopes.declare(name.symbol, Meaning { role: Role::Type, members }, self.names);
             let declarator = self.alloc(Declarator { name: Some(name.symbol), ..bare_declarator(name.location) });
@@ -300,8 +302,8 @@ impl<'a> Parser<'a, '_> {
         let is_texture_buffer = self.advance().kind == Kind::Tbuffer;
         let name = self.name()?;
         let annotations = self.annotations()?;
-        if annotations.pack_offset.is_some() || annotations.semantic.is_some() {
-            self.error("syntax", name.location, "only 'register' may follow the name of a constant buffer");
+        if annotations.pack_offset.is_some() {
+            self.error("syntax", name.location, "'packoffset' belongs on the members of a constant buffer");
         }
         if self.at(Kind::Less) {
             self.skip_effect_annotations()?;

@@ -1,6 +1,6 @@
 //! Functions and methods.
 
-use ast::{Attribute, Declaration, Function, Name, Parameter, Type};
+use ast::{Attribute, Declaration, Function, Name, Parameter, Type, TypeKind};
 use preprocess::Kind;
 
 use crate::declaration::{Attributes, Context, Declarations};
@@ -15,7 +15,7 @@ impl<'a> Parser<'a, '_> {
         &mut self,
         context: Context,
         attributes: &'a [Attribute<'a>],
-        result: Type<'a>,
+        mut result: Type<'a>,
         ResolvedPath { path, owner, .. }: ResolvedPath<'a>,
         found: &mut Declarations<'a>,
     ) -> Parsed<bool> {
@@ -37,6 +37,10 @@ impl<'a> Parser<'a, '_> {
         }
         let parameters = self.nested(NEST, Self::parameters)?;
         let is_const = self.eat(Kind::Const);
+// `float f()[2]` returns an array.
+if let dimensions @ [_, ..] = self.dimensions()? {
+    result.kind = TypeKind::Array(self.alloc(result), dimensions);
+}
         let semantic = self.annotations()?.semantic;
         if self.at(Kind::Less) {
             self.skip_effect_annotations()?;

@@ -1,6 +1,7 @@
 export { compile, compileAll, compileAllSettled, compileSync, initialize } from "./compile.js";
 export { CompileError } from "./errors.js";
 export type * from "./metadata.js";
+export { reflect, reflectAll, type ReflectOptions } from "./reflect.js";
 export { supportedTargets } from "./targets.js";
 export type {
   BatchOptions,

@@ -39,7 +39,7 @@ fn native_end<'m>(types: &Types, mut members: impl Iterator<Item = &'m Member>) 
         let (offset, size) = (member.offset?, native_size(types, member.ty)?);
         let within = offset % REGISTER;
         let is_aligned =
-            within == 0 || (member.ty.components().is_some() && within % 4 == 0 && within + size <= REGISTER);
+            within == 0 || (member.ty.components().is_some() && within.is_multiple_of(4) && within + size <= REGISTER);
         offset.checked_add(size).filter(|_| is_aligned && offset >= end)
     })
 }

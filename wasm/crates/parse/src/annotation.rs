@@ -36,18 +36,18 @@ impl<'a> Parser<'a, '_> {
         Ok(())
     }
 
-    /// `[a, b(1)]` or `[[vk::a, vk::b(1)]]`
+    /// `[a(1)]` or `[[vk::a, vk::b(1)]]`
     fn attribute_group(&mut self, attributes: &mut Vec<'a, Attribute<'a>>) -> Parsed {
         let opened = self.advance().location;
         let is_double = self.eat(Kind::OpenBracket);
         while !self.at(Kind::CloseBracket) {
             let (mut space, mut name) = (None, self.attribute_word()?);
-            if self.eat(Kind::ColonColon) {
+            if is_double && self.eat(Kind::ColonColon) {
                 (space, name) = (Some(name.symbol), self.attribute_word()?);
             }
             let arguments = if self.at(Kind::OpenParen) { self.arguments()? } else { &[] };
             attributes.push(Attribute { space, name, arguments });
-            if !self.eat(Kind::Comma) {
+            if !is_double || !self.eat(Kind::Comma) {
                 break;
             }
         }

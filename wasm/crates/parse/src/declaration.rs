@@ -1,8 +1,8 @@
 //! Declarations, but for functions, structs and enums.
 
 use ast::{
-    Attribute, Buffer, Declaration, Declarator, Template, TemplateArgument, TemplateParameter, Type, TypeKind,
-    Variables,
+    Attribute, Buffer, Declaration, Declarator, Modifiers, Template, TemplateArgument, TemplateParameter, Type,
+    TypeKind, Variables,
 };
 use bumpalo::collections::Vec;
 use preprocess::Kind;
@@ -83,6 +83,7 @@ impl<'a> Parser<'a, '_> {
             Kind::Technique => return self.skip_technique(),
             Kind::Template => return self.template(context, attributes, found),
             Kind::Typedef => self.typedef(attributes)?,
+            Kind::Const if self.peek(1) == Kind::Typedef => self.typedef(attributes)?,
             Kind::Using => self.using()?,
             Kind::StaticAssert => self.static_assertion()?,
             Kind::Identifier if self.peek(1) == Kind::OpenParen && context == Context::Member => {
@@ -147,17 +148,20 @@ impl<'a> Parser<'a, '_> {
     }
 
     pub(crate) fn declared_name(&mut self) -> Parsed<ResolvedPath<'a>> {
-        let name = if self.token.kind.is_name() && !matches!(self.peek(1), Kind::Less | Kind::ColonColon) {
-            self.take_name()
-        } else if self.at(Kind::OpenParen) && self.peek(1).is_name() && self.peek(2) == Kind::CloseParen {
-            self.advance();
-            let name = self.take_name();
-            self.advance();
-            name
-        } else {
+        let is_simple = self.token.kind.is_name() && !matches!(self.peek(1), Kind::Less | Kind::ColonColon);
+        if !is_simple && !self.at(Kind::OpenParen) {
             return self.path(Usage::Declarator);
-        };
-        Ok(ResolvedPath { path: simple_path(name), meaning: Meaning::VALUE, owner: None })
+        }
+        Ok(ResolvedPath { path: simple_path(self.maybe_parenthesized_name()?), meaning: Meaning::VALUE, owner: None })
+    }
+
+    fn maybe_parenthesized_name(&mut self) -> Parsed<ast::Name> {
+        if !self.at(Kind::OpenParen) {
+            return self.name();
+        }
+        let opened = self.advance().location;
+        let name = self.name()?;
+        self.close(Kind::CloseParen, opened).map(|_| name)
     }
 
     /// What follows a variable's name.
@@ -176,6 +180,9 @@ impl<'a> Parser<'a, '_> {
             self.scopes.declare(name.symbol, Meaning::VALUE, self.names);
         }
         if self.at(Kind::Colon) && context == Context::Member {
+            if declarator.annotations.semantic.is_some() {
+                self.error("syntax", self.token.location, "a bit-field cannot have a semantic");
+            }
             declarator.bit_width = Some(self.bit_width()?);
         }
         if self.at(Kind::Less) {
@@ -216,12 +223,14 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn typedef(&mut self, mut attributes: Attributes<'a>) -> Parsed<Declaration<'a>> {
+        let leading = if self.eat(Kind::Const) { Modifiers::CONST } else { Modifiers::NONE };
         self.advance();
         self.attributes(&mut attributes)?;
-        let (ty, members) = self.specifiers(&mut attributes)?;
+        let (mut ty, members) = self.specifiers(&mut attributes)?;
+        ty.modifiers = ty.modifiers.with(leading);
         let mut declarators = self.list();
         while declarators.is_empty() || self.eat(Kind::Comma) {
-            let name = self.name()?;
+            let name = self.maybe_parenthesized_name()?;
             declarators.push(self.declarator(Some(name), &mut attributes)?);
             self.scopes.declare(name.symbol, Meaning { role: Role::Type, members }, self.names);
         }
@@ -233,12 +242,16 @@ impl<'a> Parser<'a, '_> {
     fn using(&mut self) -> Parsed<Declaration<'a>> {
         self.advance();
         let declaration = if self.eat(Kind::Namespace) {
-            self.used_namespace()?
+            let ResolvedPath { path, meaning, .. } = self.path(Usage::Expression)?;
+            if let Some(members) = meaning.members {
+                self.scopes.import(members);
+            }
+            Declaration::UsingNamespace(self.alloc(path))
         } else if matches!(self.peek(1), Kind::Equal | Kind::OpenBracket) {
-let name = self.name()?;
-// Only inline SPIR-V, which is refused where it is used, has attributes here.
-self.attributes(&mut self.list())?;
-self.expect(Kind::Equal)?;
+            let name = self.name()?;
+            // Only inline SPIR-V, which is refused where it is used, has attributes here.
+            self.attributes(&mut self.list())?;
+            self.expect(Kind::Equal)?;
             let (&ty, members) = self.abstract_type_and_members()?;
             self.scopes.declare(name.symbol, Meaning { role: Role::Type, members }, self.names);
             let declarator = self.alloc(Declarator { name: Some(name.symbol), ..bare_declarator(name.location) });
@@ -258,19 +271,9 @@ self.expect(Kind::Equal)?;
         Ok(declaration)
     }
 
-    fn used_namespace(&mut self) -> Parsed<Declaration<'a>> {
-        let ResolvedPath { path, meaning, .. } = self.path(Usage::Expression)?;
-        if let Some(members) = meaning.members {
-            self.scopes.import(members);
-        }
-        Ok(Declaration::UsingNamespace(self.alloc(path)))
-    }
-
     fn namespace(&mut self) -> Parsed<Declaration<'a>> {
         self.advance();
-        let Some(name) = self.optional_name() else {
-            return Ok(Declaration::Namespace(None, self.braced_declarations(Context::Global)?.into_bump_slice()));
-        };
+        let name = self.name()?;
         let outer = self.scopes.current;
         match self.scopes.declared_here(name.symbol) {
             Some(Meaning { role: Role::Namespace, members: Some(members) }) => self.scopes.current = members,
@@ -280,20 +283,7 @@ self.expect(Kind::Equal)?;
                 self.scopes.declare_in(outer, name.symbol, meaning, self.names);
             }
         }
-        let members = match self.token.kind {
-            // An alias is as good as a namespace that uses the other.
-            Kind::Equal => {
-                self.advance();
-                let used = self.used_namespace()?;
-                self.end_with_semicolon("the namespace alias")?;
-                std::slice::from_ref(self.alloc(used))
-            }
-            Kind::ColonColon if self.peek(1).is_name() => {
-                let inner = self.nested(NEST, Self::namespace)?;
-                std::slice::from_ref(self.alloc(inner))
-            }
-            _ => self.braced_declarations(Context::Global)?.into_bump_slice(),
-        };
+        let members = self.braced_declarations(Context::Global)?.into_bump_slice();
         self.scopes.current = outer;
         Ok(Declaration::Namespace(Some(name), members))
     }
@@ -304,9 +294,6 @@ self.expect(Kind::Equal)?;
         let annotations = self.annotations()?;
         if annotations.pack_offset.is_some() {
             self.error("syntax", name.location, "'packoffset' belongs on the members of a constant buffer");
-        }
-        if self.at(Kind::Less) {
-            self.skip_effect_annotations()?;
         }
         let members = self.braced_declarations(Context::Global)?.into_bump_slice();
         let (attributes, registers) = (attributes.into_bump_slice(), annotations.registers);

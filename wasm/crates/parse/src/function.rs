@@ -37,10 +37,10 @@ impl<'a> Parser<'a, '_> {
         }
         let parameters = self.nested(NEST, Self::parameters)?;
         let is_const = self.eat(Kind::Const);
-// `float f()[2]` returns an array.
-if let dimensions @ [_, ..] = self.dimensions()? {
-    result.kind = TypeKind::Array(self.alloc(result), dimensions);
-}
+        // `float f()[2]` returns an array.
+        if let dimensions @ [_, ..] = self.dimensions()? {
+            result.kind = TypeKind::Array(self.alloc(result), dimensions);
+        }
         let semantic = self.annotations()?.semantic;
         if self.at(Kind::Less) {
             self.skip_effect_annotations()?;
@@ -102,6 +102,9 @@ if let dimensions @ [_, ..] = self.dimensions()? {
         let mut declarator = self.declarator(name, &mut attributes)?;
         if let Some(name) = name {
             self.scopes.declare(name.symbol, Meaning::VALUE, self.names);
+        }
+        if self.at(Kind::Less) {
+            self.skip_effect_annotations()?;
         }
         if self.eat(Kind::Equal) {
             declarator.initializer = Some(self.boxed(Self::initializer)?);

@@ -14,7 +14,7 @@ pub(crate) struct Failed;
 pub(crate) type Parsed<T = ()> = Result<T, Failed>;
 
 /// The bound on the tree's depth, which lets every later stage recurse on a stack of 1 MB.
-const MAX_DEPTH: u32 = 1100;
+const MAX_DEPTH: u32 = 1300;
 /// What a bracket, statement or declaration adds to the depth.
 pub(crate) const NEST: u32 = 4;
 /// What one link of a chain of operators or `else if`s adds.
@@ -229,7 +229,7 @@ impl<'a, 'p> Parser<'a, 'p> {
 
     #[cold]
     fn too_deep(&mut self) -> Failed {
-        let message = "the code is nested too deeply: the limit is 256 levels, or a chain of 1000 operators";
+        let message = "the code is nested too deeply: the limit is about 256 levels, or a chain of 1000 operators";
         self.error("limit-nesting", self.token.location, message);
         self.has_stopped = true;
         Failed

@@ -32,7 +32,15 @@ impl<'a> Parser<'a, '_> {
         // Such as `[raypayload]`; none of them matters to the stages in scope.
         self.attributes(&mut self.list())?;
         if !self.is_being_declared() {
-            return self.named_type();
+            let (location, named) = (self.token.location, self.named_type()?);
+            if self.at(Kind::OpenBrace) {
+                return Err(self.error(
+                    "unsupported",
+                    location,
+                    "a struct must be defined inside the struct or namespace that holds it",
+                ));
+            }
+            return Ok(named);
         }
         let name = match self.optional_name() {
             Some(name) if self.at(Kind::Less) => Some(Segment { name, arguments: Some(self.template_arguments()?) }),

@@ -10,7 +10,7 @@ impl Parser<'_, '_> {
     #[cold]
     pub(crate) fn report(&mut self, error: Diagnostic) -> Failed {
         if !self.has_stopped && self.last_error_position.replace(self.position) != Some(self.position) {
-            self.diagnostics.push(error);
+            self.diagnostics.push(error.clipped());
             self.errors += 1;
             self.has_stopped = self.errors >= limits::ERRORS;
         }
@@ -105,7 +105,9 @@ impl Parser<'_, '_> {
         let (start, depth, scope) = (self.position, self.depth, self.scopes.current);
         if read(self).is_err() {
             (self.depth, self.scopes.current, self.in_angles) = (depth, scope, false);
-            self.skip_rest(start);
+            if !self.has_stopped && !self.at(Kind::End) {
+                self.skip_rest(start);
+            }
         }
         if self.has_stopped { Err(Failed) } else { Ok(()) }
     }

@@ -62,6 +62,9 @@ struct Scope {
     visited_by: u32,
 }
 
+/// The most base structs and used namespaces that one search visits, which keeps parsing linear.
+const SEARCHED_SCOPES: usize = 1024;
+
 /// Bits of what is known about a symbol.
 const CLASSIFIED: u8 = 1;
 const BUILTIN: u8 = 2;
@@ -210,7 +213,8 @@ impl Scopes {
         self.searches += 1;
         self.worklist.clear();
         let mut next = Some(scope);
-        while let Some(id) = next {
+        for _ in 0..SEARCHED_SCOPES {
+            let id = next?;
             let scope = &mut self.scopes[id.0 as usize];
             if std::mem::replace(&mut scope.visited_by, self.searches) != self.searches {
                 if scope.has_names
@@ -218,7 +222,7 @@ impl Scopes {
                 {
                     return Some(meaning);
                 }
-                self.worklist.extend(scope.imports.iter().rev());
+                self.worklist.extend(scope.imports.iter().take(SEARCHED_SCOPES).rev());
             }
             next = self.worklist.pop();
         }

@@ -58,6 +58,8 @@ const BUILTINS: &[(&str, Builtin)] = &[
     ("__has_extension", Builtin::HasFeature),
     ("__has_builtin", Builtin::HasFeature),
     ("__has_attribute", Builtin::HasFeature),
+    ("__has_cpp_attribute", Builtin::HasFeature),
+    ("__has_warning", Builtin::HasFeature),
 ];
 
 impl Preprocessor<'_> {

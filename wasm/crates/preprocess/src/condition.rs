@@ -125,6 +125,7 @@ impl Evaluator<'_, '_> {
 
     fn operand(&mut self, live: bool) -> Result<Value, Failure> {
         let token = self.token;
+        self.input.spend(token.text(self.input.names).len() / 16, token.location)?;
         let value = match token.kind {
             Kind::Plus | Kind::Minus | Kind::Tilde | Kind::Bang => {
                 self.advance()?;
@@ -182,9 +183,12 @@ impl Evaluator<'_, '_> {
             }
             Some(Meaning::Builtin(Builtin::HasFeature)) => {
                 self.take(Kind::OpenParen, "'('")?;
-                self.input.next_unexpanded()?;
-                self.take(Kind::CloseParen, "')'")?;
-                Ok(false)
+                loop {
+                    let token = self.input.next_unexpanded()?;
+                    if matches!(token.kind, Kind::CloseParen | Kind::End) {
+                        break self.require(token, Kind::CloseParen, "')'").map(|()| false);
+                    }
+                }
             }
             _ => Ok(word.kind == Kind::True),
         }

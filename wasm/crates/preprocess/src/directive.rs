@@ -206,8 +206,8 @@ impl Preprocessor<'_> {
                     Kind::RowMajor => true,
                     Kind::ColumnMajor => false,
                     _ => {
-                        let message = "'#pragma pack_matrix' takes (row_major) or (column_major); it is ignored";
-                        return self.report(Diagnostic::warning("invalid-pragma", name.location, message));
+                        let message = "'#pragma pack_matrix' takes (row_major) or (column_major)";
+                        return self.error("invalid-directive", name.location, message);
                     }
                 };
                 self.output.matrix_packing.push((self.output.tokens.len(), is_row_major));

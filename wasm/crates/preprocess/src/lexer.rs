@@ -64,7 +64,10 @@ impl<'a> Lexer<'a> {
             make_token(kind, self.text, start..end, names)
         };
         token.location = location;
-        token.flags = if start > previous_end { SPACED } else { 0 };
+        // A line splice alone is no space.
+        let is_spaced = start > previous_end
+            && (at(bytes, previous_end) != b'\\' || after_splice(bytes, previous_end) != Some(start));
+        token.flags = if is_spaced { SPACED } else { 0 };
         token
     }
 

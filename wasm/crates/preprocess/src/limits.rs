@@ -2,7 +2,7 @@
 
 /// Bytes in one file.
 pub const FILE_BYTES: usize = 16 << 20;
-/// Bytes in all the different files of a compile.
+/// Bytes in all the different files of a compile, and in the tokens left after preprocessing.
 pub const SOURCE_BYTES: usize = 64 << 20;
 /// Tokens left after preprocessing.
 pub const TOKENS: usize = 4 << 20;

@@ -135,10 +135,25 @@ impl<'a> Preprocessor<'a> {
             } else {
                 self.output.tokens.push(token);
                 if token.kind == Kind::End {
-                    return Ok(());
+                    return self.check_output_size();
                 }
             }
         }
+    }
+
+    /// Macros can repeat one long literal many times, and the parser reads each copy.
+    fn check_output_size(&mut self) -> Outcome {
+        if self.names.longest().saturating_mul(self.output.tokens.len()) <= limits::SOURCE_BYTES {
+            return Ok(());
+        }
+        let mut bytes = 0;
+        let excess = self.output.tokens.iter().find(|token| {
+            bytes += token.text(self.names).len();
+            bytes > limits::SOURCE_BYTES
+        });
+        let Some(&Token { location, .. }) = excess else { return Ok(()) };
+        let message = format!("the preprocessed source is larger than {} MiB", limits::SOURCE_BYTES >> 20);
+        Err(self.stop("limit-source-size", location, message))
     }
 
     /// The fast path: copies the file's tokens up to the next directive or macro.
@@ -225,7 +240,7 @@ impl<'a> Preprocessor<'a> {
         let is_error = diagnostic.is_error();
         *(if is_error { &mut self.errors } else { &mut self.warnings }) += 1;
         if is_error || self.warnings <= limits::WARNINGS {
-            self.diagnostics.push(diagnostic);
+            self.diagnostics.push(diagnostic.clipped());
         }
         if self.errors < limits::ERRORS { Ok(()) } else { Err(Stop) }
     }

@@ -73,7 +73,7 @@ kinds! {
         Break "break" Continue "continue" Discard "discard" Return "return"
         Reserved "auto" | "char" | "goto" | "long" | "short" | "signed" | "union" | "asm" | "catch" | "delete"
             | "explicit" | "friend" | "mutable" | "new" | "private" | "protected" | "public" | "throw" | "try"
-            | "typeid" | "virtual" | "const_cast" | "dynamic_cast" | "reinterpret_cast" | "static_cast"
+            | "typeid" | "wchar_t" | "virtual" | "const_cast" | "dynamic_cast" | "reinterpret_cast" | "static_cast"
     }
 }
 

@@ -38,6 +38,14 @@ impl Diagnostic {
         self
     }
 
+    /// Shortens a message that quotes too much of the input.
+    pub fn clipped(mut self) -> Self {
+        if let Some((end, _)) = self.message.char_indices().nth(1000) {
+            self.message = format!("{}...", &self.message[..end]);
+        }
+        self
+    }
+
     pub fn is_error(&self) -> bool {
         self.severity == Severity::Error
     }

@@ -52,6 +52,8 @@ pub(crate) struct Expansion {
     pub start: u32,
     pub definition: Location,
     pub used_at: Location,
+    /// Where the outermost macro of the chain was used.
+    origin: Location,
 }
 
 /// The files of one compile.
@@ -93,7 +95,7 @@ impl SourceMap {
     pub fn expand(&mut self, definition: Location, length: u32, used_at: Location) -> Option<Location> {
         let start = FIRST_EXPANSION + self.expansion_bytes;
         self.expansion_bytes = start.checked_add(length).filter(|&end| end < FIRST_WORD)? - FIRST_EXPANSION;
-        self.expansions.push(Expansion { start, definition, used_at });
+        self.expansions.push(Expansion { start, definition, used_at, origin: self.origin(used_at) });
         Some(Location(start))
     }
 
@@ -172,10 +174,12 @@ impl SourceMap {
         self.inclusions.partition_point(|inclusion| inclusion.start <= location.0).checked_sub(1)
     }
 
-    fn resolve(&self, mut location: Location) -> Option<(&Inclusion, u32)> {
-        while let Some(expansion) = self.expansion(location) {
-            location = expansion.used_at;
-        }
+    fn origin(&self, location: Location) -> Location {
+        self.expansion(location).map_or(location, |expansion| expansion.origin)
+    }
+
+    fn resolve(&self, location: Location) -> Option<(&Inclusion, u32)> {
+        let location = self.origin(location);
         let inclusion = &self.inclusions[self.inclusion_index(location)?];
         Some((inclusion, location.0 - inclusion.start))
     }

@@ -18,11 +18,12 @@ pub struct Interner {
     slots: Vec<Slot>,
     text: String,
     spans: Vec<(u32, u32)>,
+    longest: usize,
 }
 
 impl Default for Interner {
     fn default() -> Self {
-        Self { slots: vec![Slot::default(); 2048], text: String::new(), spans: Vec::new() }
+        Self { slots: vec![Slot::default(); 2048], text: String::new(), spans: Vec::new(), longest: 0 }
     }
 }
 
@@ -67,6 +68,11 @@ impl Interner {
         self.spans.len()
     }
 
+    /// The length of the longest name.
+    pub fn longest(&self) -> usize {
+        self.longest
+    }
+
     /// The length of all names together.
     pub fn bytes(&self) -> usize {
         self.text.len()
@@ -97,6 +103,7 @@ impl Interner {
     fn insert(&mut self, name: &str, hash: u32, free: usize) -> Symbol {
         let start = self.text.len() as u32;
         self.text.push_str(name);
+        self.longest = self.longest.max(name.len());
         self.spans.push((start, self.text.len() as u32));
         let occupant = self.spans.len() as u32;
         self.slots[free] = Slot { hash, occupant };

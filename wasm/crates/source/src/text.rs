@@ -1,5 +1,8 @@
 use std::sync::OnceLock;
 
+/// Further into a line than this, columns count bytes, so that a look-up stays cheap.
+const COUNTED_LINE: usize = 4096;
+
 /// A decoded file, whose lines end in `\n`. Its line table is built on first use: most compiles never need it.
 #[derive(Debug)]
 pub struct Text {
@@ -37,7 +40,8 @@ impl Text {
     pub(crate) fn line_and_column(&self, offset: u32) -> (u32, u32) {
         let (lines, line) = (self.lines(), self.line_number(offset));
         let before = &self.content.as_bytes()[lines.starts[line as usize - 1] as usize..offset as usize];
-        let width = if lines.is_ascii { before.len() } else { before.iter().filter(|&&b| b & 0xc0 != 0x80).count() };
+        let counts_bytes = lines.is_ascii || before.len() > COUNTED_LINE;
+        let width = if counts_bytes { before.len() } else { before.iter().filter(|&&b| b & 0xc0 != 0x80).count() };
         (line, width as u32 + 1)
     }
 

@@ -1,0 +1,3 @@
+/* never closed // error: unterminated-comment
+
+float4 main() : SV_Target { return 0; }

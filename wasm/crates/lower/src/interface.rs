@@ -9,7 +9,8 @@ use crate::semantics::{self, Meaning, Side};
 use crate::{Lowerer, Result, error};
 
 /// Far more than any device has; it bounds the work on arrays.
-const MAX_LOCATIONS: u32 = 1024;
+const MAX_LOCATIONS: u32 = 1 << 15;
+const MAX_VARYINGS: usize = 1024;
 const MAX_TARGETS: u32 = 8;
 
 /// A parameter, result or field that is not a struct.
@@ -126,7 +127,7 @@ impl<'a> Lowerer<'a> {
                 let hir::Field { name, ty, decorations, location, .. } = *field;
                 self.collect(Declared { name: self.name(name), ty, decorations, location }, side, semantic, leaves)
             }),
-            (_, Type::Numeric(..) | Type::Enum(..)) if leaves.len() < MAX_LOCATIONS as usize => {
+            (_, Type::Numeric(..) | Type::Enum(..)) if leaves.len() < MAX_VARYINGS => {
                 let meaning = self.meaning(declared, *semantic, side)?;
                 let current = semantic.unwrap_or(Semantic { spelling: "", step: 0 });
                 leaves.push(Leaf {
@@ -142,13 +143,11 @@ impl<'a> Lowerer<'a> {
                 semantic.iter_mut().for_each(|semantic| semantic.step += 1);
                 Ok(())
             }
-            (_, Type::Numeric(..) | Type::Enum(..)) => self.too_many_locations(),
+            (_, Type::Numeric(..) | Type::Enum(..)) => {
+                self.fail("too-large", format!("a stage may have at most {MAX_VARYINGS} inputs, and as many outputs"))
+            }
             _ => self.fail("invalid-stage-type", format!("a '{}' cannot be {}", self.display(ty), side.description())),
         }
-    }
-
-    fn too_many_locations<T>(&self) -> Result<T> {
-        self.fail("too-large", format!("a stage's inputs and outputs must lie in the first {MAX_LOCATIONS} locations"))
     }
 
     fn meaning(&self, declared: Declared, semantic: Option<Semantic>, side: Side) -> Result<Meaning> {
@@ -270,29 +269,36 @@ impl<'a> Lowerer<'a> {
         Ok(count)
     }
 
-    fn interpolation(&self, leaf: &Leaf, side: Side) -> Result<(Interpolation, Sampling)> {
+    fn interpolation(&mut self, leaf: &Leaf, side: Side) -> Result<(Interpolation, Sampling)> {
+        const SMOOTH: Modifiers =
+            Modifiers::LINEAR.with(Modifiers::CENTROID).with(Modifiers::NO_PERSPECTIVE).with(Modifiers::SAMPLE);
+        if !side.is_interpolated() {
+            return Ok(Default::default());
+        }
         let modifiers = leaf.decorations.modifiers;
         let scalar = self.numeric(self.types.innermost(leaf.ty)).0;
-        let is_smooth = [Modifiers::LINEAR, Modifiers::CENTROID, Modifiers::NO_PERSPECTIVE, Modifiers::SAMPLE];
-        let sampling = match () {
-            () if modifiers.has(Modifiers::SAMPLE) => Sampling::Sample,
-            () if modifiers.has(Modifiers::CENTROID) => Sampling::Centroid,
-            () => Sampling::Center,
+        if !scalar.is_float() && modifiers.has(SMOOTH) {
+            let message = "an integer or bool cannot be interpolated: use 'nointerpolation'";
+            // DXC lets it pass on `out` parameters, and only the fragment shader's side counts.
+            if !side.is_output() {
+                return self.fail("invalid-interpolation", message);
+            }
+            self.warnings.push(Diagnostic::warning("invalid-interpolation", leaf.location, message));
+        }
+        let is_system_value = leaf.meaning != Meaning::Ordinary && leaf.distance().is_none();
+        let has = |modifier| modifiers.has(modifier) && !is_system_value;
+        if !scalar.is_float() || scalar == hir::Scalar::Double || has(Modifiers::NO_INTERPOLATION) {
+            return Ok((Interpolation::Flat, Sampling::Center));
+        }
+        let sampling = match (modifiers.has(Modifiers::SAMPLE), modifiers.has(Modifiers::CENTROID)) {
+            (true, _) => Sampling::Sample,
+            (_, true) => Sampling::Centroid,
+            _ => Sampling::Center,
         };
-        Ok(match () {
-            () if !side.is_interpolated() => Default::default(),
-            () if !scalar.is_float() && is_smooth.into_iter().any(|modifier| modifiers.has(modifier)) => {
-                return self
-                    .fail("invalid-interpolation", "an integer or bool cannot be interpolated: use 'nointerpolation'");
-            }
-            () if !scalar.is_float() || scalar == hir::Scalar::Double => (Interpolation::Flat, Sampling::Center),
-            () if leaf.meaning != Meaning::Ordinary && leaf.distance().is_none() => {
-                (Interpolation::Perspective, sampling)
-            }
-            () if modifiers.has(Modifiers::NO_INTERPOLATION) => (Interpolation::Flat, Sampling::Center),
-            () if modifiers.has(Modifiers::NO_PERSPECTIVE) => (Interpolation::NoPerspective, sampling),
-            () => (Interpolation::Perspective, sampling),
-        })
+        Ok((
+            if has(Modifiers::NO_PERSPECTIVE) { Interpolation::NoPerspective } else { Interpolation::Perspective },
+            sampling,
+        ))
     }
 
     fn locate(&self, leaf: &Leaf, ty: ir::TypeId, locations: &mut Locations, earlier: &[Leaf]) -> Result<Binding> {
@@ -306,7 +312,8 @@ impl<'a> Lowerer<'a> {
             return self.fail("invalid-semantic", format!("a fragment shader has at most {MAX_TARGETS} targets"));
         }
         if end > MAX_LOCATIONS {
-            return self.too_many_locations();
+            return self
+                .fail("too-large", format!("inputs and outputs must lie in the first {MAX_LOCATIONS} locations"));
         }
         let blend_index = match (vk.index, leaf.meaning) {
             (None, _) => 0,

@@ -125,7 +125,9 @@ impl<'a> Lowerer<'a> {
                 resource.format = decorations.vk.image_format.unwrap_or_else(|| self.default_format(object));
             }
             if matches!(object.kind, ObjectKind::SubpassInput | ObjectKind::SubpassInputMS) {
-                resource.input_attachment = decorations.vk.input_attachment_index;
+                // DXC asks only single ones for their index.
+                let default = (resource.count != ResourceCount::One).then_some(0);
+                resource.input_attachment = decorations.vk.input_attachment_index.or(default);
                 if resource.input_attachment.is_none() {
                     return self.fail("missing-attribute", "a subpass input needs [[vk::input_attachment_index]]");
                 }

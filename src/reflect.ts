@@ -1,9 +1,10 @@
 // The entry point `shadercross-wasm/reflect`. It loads the small reflector module, and never the compiler.
 import * as bindings from "../wasm/pkg/reflector.js";
-import { wrongArgument } from "./arguments.js";
+import { checkInitializeOptions, wrongArgument } from "./arguments.js";
 import { CompileError, unplacedError } from "./errors.js";
 import type { Metadata, OtherStageMetadata } from "./metadata.js";
-import { WasmModule } from "./wasm.js";
+import type { InitializeOptions } from "./types.js";
+import { setWasmDirectory, WasmModule } from "./wasm.js";
 
 export { CompileError } from "./errors.js";
 export type * from "./metadata.js";
@@ -18,6 +19,13 @@ export interface ReflectOptions {
 type Response<Value> = { value: Value } | { error: { code: string; message: string } };
 
 const reflector = new WasmModule("reflector", bindings, () => new URL("../wasm/pkg/reflector.wasm", import.meta.url));
+
+/** Loads the reflector. It is needed only to say where the wasm files are, or to load them ahead of time. */
+export async function initialize(options: InitializeOptions = {}): Promise<void> {
+  checkInitializeOptions(options);
+  if (options.wasmDirectory !== undefined) setWasmDirectory(options.wasmDirectory);
+  await reflector.load();
+}
 
 function checkOptions(options: unknown): void {
   if (typeof options !== "object" || options === null) throw wrongArgument("options", "an object", options);

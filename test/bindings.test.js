@@ -1,6 +1,6 @@
 import { compile, reflect } from "shadercross-wasm";
 import { describe, expect, test } from "vitest";
-import { rejection } from "./support/shaders.js";
+import { rejection } from "./support/shaders.mjs";
 
 const build = (stage, source, options) => compile({ name: "test.hlsl", stage, source, ...options });
 const fragment = (declarations, value, options) =>

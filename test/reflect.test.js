@@ -3,8 +3,8 @@ import { compile } from "shadercross-wasm";
 import { CompileError, reflect, reflectAll } from "shadercross-wasm/reflect";
 import { describe, expect, test } from "vitest";
 import { findCases, root } from "./support/cases.mjs";
-import { rejection } from "./support/shaders.js";
-import { assemble, basicTypes, bound, Decoration, Model, Op, procedure, Storage, variable } from "./support/spirv.js";
+import { rejection } from "./support/shaders.mjs";
+import { assemble, basicTypes, bound, Decoration, Model, Op, procedure, Storage, variable } from "./support/spirv.mjs";
 
 const compiled = () => compile({
   name: "layouts.frag.hlsl",

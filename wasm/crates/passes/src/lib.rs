@@ -71,7 +71,7 @@ fn rewrite_until_settled(out: &mut Emitter, warnings: &mut Vec<Diagnostic>) -> R
             }
         }
         warnings.append(&mut outcome.warnings);
-        let (non_uniform, precise) = (graph.non_uniform(&out.module, &live), graph.precise(&live));
-        return Ok((outcome.body, Facts { live, non_uniform, precise }));
+        let non_uniform = graph.non_uniform(&out.module, &live);
+        return Ok((outcome.body, Facts { live, non_uniform }));
     }
 }

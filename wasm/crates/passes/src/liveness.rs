@@ -3,7 +3,7 @@
 
 use ir::*;
 
-use crate::emit::{regions, resolve};
+use crate::emit::regions;
 
 const NONE: u32 = u32::MAX;
 
@@ -180,12 +180,5 @@ impl<'a> Graph<'a> {
             }
         }
         Some(marks)
-    }
-
-    /// Makes precise the arithmetic that precise instructions are computed from.
-    pub fn precise(&self, live: &Marks) -> Option<Marks> {
-        let is_root = |&value: &Value| live[value] && self.code[value].precise;
-        let roots: Vec<Value> = live.ids().filter(is_root).map(|value| resolve(self.code, value)).collect();
-        (!roots.is_empty()).then(|| self.mark(&roots, false))
     }
 }

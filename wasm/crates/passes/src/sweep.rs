@@ -13,7 +13,6 @@ const UNROLLED_COPY: u32 = 64;
 pub struct Facts {
     pub live: Marks,
     pub non_uniform: Option<Marks>,
-    pub precise: Option<Marks>,
 }
 
 #[derive(Default)]
@@ -120,7 +119,6 @@ impl Sweeper<'_> {
         let Inst { op, mut args, location, .. } = self.out.module.code[value];
         (self.out.location, self.out.precise) = (location, false);
         let code = &mut self.out.module.code;
-        code.insts[value].precise = self.facts.precise.as_ref().is_some_and(|marks| marks[value]);
         let label = match op {
             Op::Jump(label) => Some(label),
             Op::Loop(id) => Some(code.loops[id].header),

@@ -2,6 +2,7 @@
 
 mod blocks;
 mod escapes;
+mod prune;
 mod selects;
 
 use ir::*;
@@ -17,10 +18,15 @@ struct Structurer<'a> {
     /// Blocks after which the shader ends.
     final_blocks: Vec<Label>,
     depth: u32,
+    needs_pruning: bool,
 }
 
 pub fn structure(out: &mut Emitter, body: Region) -> Region {
-    Structurer { out, jumps: Vec::new(), next: None, final_blocks: Vec::new(), depth: 0 }.closed_region(body)
+    out.precise = false;
+    let mut structurer =
+        Structurer { out, jumps: Vec::new(), next: None, final_blocks: Vec::new(), depth: 0, needs_pruning: false };
+    let body = structurer.closed_region(body);
+    if structurer.needs_pruning { prune::prune(&mut out.module.code, body) } else { body }
 }
 
 impl Structurer<'_> {

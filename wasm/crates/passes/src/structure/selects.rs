@@ -29,6 +29,7 @@ impl Structurer<'_> {
         let (condition, params) = (code.args(branch)[0], Values::from_slice(code.params(merge)));
         let jumps = [then, otherwise].map(|arm| last(code, arm));
         self.out.location = code[branch].location;
+        self.needs_pruning |= params.is_empty();
         for arm in [then, otherwise] {
             self.out.open.extend_from_slice(&code[arm]);
             self.out.open.pop();
@@ -40,18 +41,12 @@ impl Structurer<'_> {
         }
     }
 
-    /// Folds less than `Emitter::emit`, as nothing would remove what became dead.
     fn select(&mut self, condition: Value, if_true: Value, if_false: Value) -> Value {
-        let ty = self.out.ty(if_true);
-        let (op, other) = match (self.out.bits(if_true), self.out.bits(if_false)) {
-            (Some(1), Some(0)) if ty == TypeId::BOOL => return condition,
-            (Some(1), _) if ty == TypeId::BOOL => (BinaryOp::Or, if_false),
-            (_, Some(0)) if ty == TypeId::BOOL => (BinaryOp::And, if_true),
-            _ if if_true == condition => (BinaryOp::Or, if_false),
-            _ if if_false == condition => (BinaryOp::And, if_true),
-            _ => return self.out.push(Op::Select, ty, &[condition, if_true, if_false]),
-        };
-        self.out.push(Op::Binary(op), ty, &[condition, other])
+        let (ty, args) = (self.out.ty(if_true), [condition, if_true, if_false]);
+        // It is too late for a new constant, which might be an index out of range.
+        let folded = self.out.fold(Op::Select, ty, &args).filter(|&value| !self.out.op(value).is_constant());
+        self.needs_pruning |= folded.is_some();
+        folded.unwrap_or_else(|| self.out.push(Op::Select, ty, &args))
     }
 
     /// Nothing if the arm must not run when it is not chosen.

@@ -112,6 +112,7 @@ impl Module {
                 self.define(inst, inst.word(0)?, Meaning::Other)?;
             }
             Op::Variable => self.declare_variable(inst)?,
+            Op::UntypedVariableKHR => self.define(inst, inst.word(1)?, Meaning::Other)?,
             Op::Undef => self.declare_constant(inst)?,
             op if op.is_constant() => self.declare_constant(inst)?,
             Op::TypeForwardPointer => self.define(inst, inst.word(0)?, Meaning::Type { depth: 0 })?,

@@ -43,8 +43,9 @@ struct Flattening<'a> {
 impl Module {
     /// An entry point's variables of class `Input` or `Output`, in the order of their declarations.
     pub fn varyings(&self, entry: &EntryPoint, class: StorageClass) -> Result<Vec<Varying<'_>>> {
+        let is_untyped = |id| self.declaration(id).is_some_and(|inst| inst.op == spirv::Op::UntypedVariableKHR);
         let mut listed = vec![false; self.variables.len()];
-        for &id in &entry.interface {
+        for &id in entry.interface.iter().filter(|&&id| !is_untyped(id)) {
             let index = self.variable(id).ok_or_else(|| invalid(entry.offset, "the interface lists a non-variable"))?;
             listed[index] = self.variables[index].class == class;
         }

@@ -1,7 +1,50 @@
 //! SPIR-V to IR.
+//!
+//! Calls are inlined as they are read, and pointers and descriptors stay symbolic until they are used, so the IR that
+//! comes out never holds either in a variable or passes one along. Phis, and values that are used outside their
+//! lexical region, go through private memory, which the passes promote again.
+//!
+//! Input is untrusted: each instruction's operands are type-checked here, where its word offset is known.
 
-use ir::{Diagnostic, Location, Module, Stage};
+mod arithmetic;
+mod bits;
+mod composites;
+mod constants;
+mod control;
+mod entry;
+mod floats;
+mod glsl;
+mod graph;
+mod image;
+mod instruction;
+mod memory;
+mod reader;
+mod resources;
+mod scope;
+mod subgroup;
+mod synchronization;
+mod types;
+mod varyings;
 
-pub fn read(_bytes: &[u8], _entry_point: Option<&str>, _stage: Option<Stage>) -> Result<Module, Diagnostic> {
-    Err(Diagnostic::error("unsupported", Location::UNKNOWN, "the SPIR-V reader is not written yet"))
+use ir::{Diagnostic, Module, Stage};
+use spirv::ExecutionModel;
+
+/// Of control flow and calls together.
+const MAX_NESTING: usize = 256;
+/// Of the IR, with calls inlined.
+const MAX_INSTRUCTIONS: usize = 1 << 20;
+/// Words read, counting a function's once for each call.
+const MAX_WORK: usize = 1 << 24;
+/// Scalars in one value or variable; members, however nested, in one buffer.
+const MAX_TYPE_SIZE: u32 = 1 << 20;
+
+/// Reads one entry point: without a name, the only one (of that stage), or else `main`.
+pub fn read(bytes: &[u8], entry_point: Option<&str>, stage: Option<Stage>) -> Result<Module, Diagnostic> {
+    let declarations = spirv_decl::Module::parse(bytes)?;
+    let model = stage.map(|stage| match stage {
+        Stage::Vertex => ExecutionModel::Vertex,
+        Stage::Fragment => ExecutionModel::Fragment,
+        Stage::Compute => ExecutionModel::GLCompute,
+    });
+    entry::read(&declarations, declarations.entry_point(entry_point, model)?)
 }

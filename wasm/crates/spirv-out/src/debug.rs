@@ -45,7 +45,8 @@ impl Writer<'_> {
         let file = known.unwrap_or_else(|| {
             let id = self.string(position.file);
             self.lines.files.push((position.file, id));
-            self.source_text(id, "");
+            let file = map.files().find(|&file| map.file_name(file) == position.file);
+            self.source_text(id, file.map_or("", |file| map.file_text(file)));
             id
         });
         Some([file, position.line, position.column])

@@ -10,11 +10,11 @@ use crate::writer::{Words, Writer};
 impl Writer<'_> {
     pub fn image(&mut self, value: Value, op: ImageOp, operands: &ImageOperands) -> Id {
         let ty = self.code.ty(value);
-        let (Type::Image(image), Some(descriptor)) =
-            (self.module.types[self.code.ty(operands.image)], self.descriptor(operands.image))
-        else {
+        let Some(descriptor) = self.descriptor(operands.image) else { return 0 };
+        let Type::Image(image) = self.declared_type(descriptor.resource) else {
             return self.refuse("cannot tell which texture is used here");
         };
+        let operands = &ImageOperands { level: operands.level.filter(|_| !image.storage), ..*operands };
         if let ImageOp::Atomic(atomic) = op {
             return self.image_atomic(atomic, ty, TypeId::scalar(image.scalar), descriptor, operands);
         }

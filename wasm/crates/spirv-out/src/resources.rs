@@ -46,7 +46,7 @@ impl Writer<'_> {
         let (resource, slot) = (&self.module.resources[id], self.plan.slots[id]);
         let mut declared = Declared::default();
         let mut class = StorageClass::UniformConstant;
-        declared.ty = match self.module.types[resource.ty] {
+        declared.ty = match self.declared_type(id) {
             Type::Image(image) => {
                 let format = match ImageFormat::from_u32(resource.format.0.into()).unwrap_or(ImageFormat::Unknown) {
                     ImageFormat::Unknown if slot.usage.atomic => atomic_format(image.scalar),
@@ -90,11 +90,23 @@ impl Writer<'_> {
             if let Some(index) = resource.input_attachment {
                 self.decorate(variable, Decoration::InputAttachmentIndex, &[index.saturating_add(element)]);
             }
+            if resource.read_only_storage {
+                self.decorate(variable, Decoration::NonWritable, &[]);
+            }
             if resource.coherent || resource.rasterizer_ordered {
                 self.decorate(variable, Decoration::Coherent, &[]);
             }
         }
         self.resources[id] = declared;
+    }
+
+    /// The type of a resource's handle, as SPIR-V sees it.
+    pub fn declared_type(&self, id: ResourceId) -> Type {
+        let resource = &self.module.resources[id];
+        match self.module.types[resource.ty] {
+            Type::Image(image) if resource.read_only_storage => Type::Image(Image { storage: true, ..image }),
+            ty => ty,
+        }
     }
 
     fn named_type(&mut self, op: Op, operands: &[u32], name: &str) -> Id {
@@ -162,7 +174,7 @@ impl Writer<'_> {
                 self.refuse("a flattened array of resources needs a constant index");
             }
             (None, _) => {
-                let (dynamic, divergent) = indexing_capabilities(self.module.types[self.code.ty(handle)]);
+                let (dynamic, divergent) = indexing_capabilities(self.declared_type(resource));
                 self.features.require(if non_uniform { divergent } else { dynamic });
                 if non_uniform {
                     self.features.require(Capability::ShaderNonUniform);

@@ -59,7 +59,10 @@ export class WasmModule<B extends Bindings> {
   async #compile(): Promise<WebAssembly.Module> {
     const url = wasmDirectory ? new URL(`${this.name}.wasm`, wasmDirectory) : this.defaultUrl();
     try {
-      return (this.#module = await platform.compileWasm(url));
+      const module = await platform.compileWasm(url);
+      // Browsers limit the size of what a page's thread may instantiate synchronously.
+      this.#memory = this.#bind(await WebAssembly.instantiate(module, this.#imports));
+      return (this.#module = module);
     } catch (cause) {
       this.#loading = undefined;
       throw new Error(`cannot load ${url.href}: ${messageOf(cause)}. If the file is elsewhere, call initialize({ wasmDirectory }) first`, { cause });
@@ -68,8 +71,14 @@ export class WasmModule<B extends Bindings> {
 
   #instantiate(): WebAssembly.Memory {
     if (!this.#module) throw new Error(`the ${this.name} module is not loaded`);
-    const imports = { [`./${this.name}_bg.js`]: this.bindings as unknown as WebAssembly.ModuleImports };
-    const { exports } = new WebAssembly.Instance(this.#module, imports);
+    return this.#bind(new WebAssembly.Instance(this.#module, this.#imports));
+  }
+
+  get #imports(): WebAssembly.Imports {
+    return { [`./${this.name}_bg.js`]: this.bindings as unknown as WebAssembly.ModuleImports };
+  }
+
+  #bind({ exports }: WebAssembly.Instance): WebAssembly.Memory {
     this.bindings.__wbg_set_wasm(exports);
     (exports.__wbindgen_start as (() => void) | undefined)?.();
     return exports.memory as WebAssembly.Memory;

@@ -30,6 +30,20 @@ impl Container {
         self.set(self.part_start - 4, self.offset());
     }
 
+    /// The SFI0 part.
+    pub fn features(&mut self, features: u64) {
+        self.part(b"SFI0", |out| out.words(&[features as u32, (features >> 32) as u32]));
+    }
+
+    /// The ILDN part, by which debuggers name a shader.
+    pub fn debug_name(&mut self, name: &str) {
+        let name = &name[..name.floor_char_boundary(u16::MAX.into())];
+        self.part(b"ILDN", |out| {
+            out.words(&[(name.len() as u32) << 16]);
+            out.text(name);
+        });
+    }
+
     fn begin_part(&mut self, name: &[u8; 4]) {
         self.set(PART_OFFSETS + 4 * self.parts, self.bytes.len() as u32);
         self.parts += 1;

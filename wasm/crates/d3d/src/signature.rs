@@ -2,7 +2,7 @@
 
 use ir::{Location, Sampling, Scalar};
 
-use crate::Container;
+use crate::{Container, Target};
 
 pub const MAX_ROWS: usize = 32;
 const CLIP_ROWS: usize = 2;
@@ -212,6 +212,11 @@ impl Signature {
         self.elements.iter().any(|element| element.semantic == semantic)
     }
 
+    /// Whether these inputs make a fragment shader run for each sample.
+    pub fn is_per_sample(&self) -> bool {
+        self.has(Semantic::SampleIndex) || self.elements.iter().any(|element| element.interpolation.is_per_sample())
+    }
+
     pub fn register_count(&self) -> u32 {
         let end = |element: &Element| element.register.map_or(0, |first| u32::from(first + element.rows));
         self.elements.iter().map(end).max().unwrap_or(0)
@@ -234,14 +239,22 @@ impl Signature {
     }
 
     /// Gives registers to the sorted elements. Fails with the first one that does not fit.
-    pub(crate) fn pack(&mut self, vertex_input: bool) -> Result<(), Element> {
+    pub(crate) fn pack(&mut self, vertex_input: bool, target: Target) -> Result<(), Element> {
         let mut rows = [Row::default(); MAX_ROWS];
         // Clip and cull distances are packed among themselves, into rows that they share with nothing else.
         let mut distance_rows = [Row::default(); CLIP_ROWS];
         let mut distance_registers = [None; CLIP_ROWS];
+        let mut generated_start = None;
         for element in &mut self.elements {
             let position = match element.semantic {
                 Semantic::Target => (element.index + u32::from(element.rows) <= 8).then_some((element.index as u8, 0)),
+                // FXC keeps what the rasterizer generates in registers after all others.
+                Semantic::PrimitiveId | Semantic::FrontFace | Semantic::SampleIndex if target == Target::Dxbc => {
+                    let start = *generated_start
+                        .get_or_insert(rows.iter().rposition(|row| row.taken != 0).map_or(0, |last| last + 1));
+                    element.used |= u8::from(element.semantic == Semantic::SampleIndex);
+                    place(&mut rows[start..], element, 1).map(|(row, column)| (row + start as u8, column))
+                }
                 semantic if semantic >= Semantic::SampleIndex => continue,
                 semantic if semantic.is_distance() => {
                     place(&mut distance_rows, element, element.columns).and_then(|(row, column)| {
@@ -307,7 +320,7 @@ mod tests {
             ..Element::new(semantic, Scalar::F32, columns, Location::UNKNOWN)
         };
         let mut signature = Signature { elements: elements.iter().map(element).collect() };
-        signature.pack(vertex_input).ok()?;
+        signature.pack(vertex_input, Target::Dxil).ok()?;
         signature.elements.iter().map(|element| Some((element.register?, element.first_column))).collect()
     }
 

@@ -121,7 +121,7 @@ pub fn write(module: &Module, plan: &Plan, options: &Options) -> Result<Vec<u8>,
 
     let parts = 5 + usize::from(debug_bitcode.is_some()) + usize::from(options.debug_name.is_some());
     let mut out = Container::new(parts, 4 * bitcode.len() + 1536);
-    out.part(b"SFI0", |out| out.words(&[shader.features as u32, (shader.features >> 32) as u32]));
+    out.features(shader.features);
     out.part(b"ISG1", |out| program.inputs.write(out, true, true));
     out.part(b"OSG1", |out| program.outputs.write(out, false, true));
     out.part(b"PSV0", |out| pipeline::write(&shader, out));
@@ -129,11 +129,7 @@ pub fn write(module: &Module, plan: &Plan, options: &Options) -> Result<Vec<u8>,
         out.part(b"ILDB", |out| shader.write_bitcode(bitcode, out));
     }
     if let Some(name) = options.debug_name {
-        let name = &name[..name.floor_char_boundary(u16::MAX.into())];
-        out.part(b"ILDN", |out| {
-            out.words(&[(name.len() as u32) << 16]);
-            out.text(name);
-        });
+        out.debug_name(name);
     }
     out.part(b"DXIL", |out| shader.write_bitcode(&bitcode, out));
     Ok(out.finish())

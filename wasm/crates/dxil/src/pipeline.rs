@@ -79,9 +79,7 @@ pub fn write(shader: &Shader, out: &mut Container) {
         Stage::Vertex => outputs.has(Semantic::Position).into(),
         Stage::Fragment => {
             let writes_depth = outputs.elements.iter().any(|element| element.semantic.is_depth());
-            let per_sample = inputs.has(Semantic::SampleIndex)
-                || inputs.elements.iter().any(|element| element.interpolation.is_per_sample());
-            u32::from(writes_depth) | u32::from(per_sample) << 8
+            u32::from(writes_depth) | u32::from(inputs.is_per_sample()) << 8
         }
         Stage::Compute => 0,
     };

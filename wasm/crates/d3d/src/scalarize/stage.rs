@@ -55,14 +55,16 @@ pub(super) fn pack(program: &mut Program, stage: Stage, target: Target) -> Resul
             }
         }
     }
-    program.inputs.pack(stage == Stage::Vertex).and_then(|()| program.outputs.pack(false)).map_err(|element| {
-        let what = match element.semantic {
-            Semantic::Target => "more than 8 render targets",
-            Semantic::ClipDistance | Semantic::CullDistance => "more than 8 clip and cull distances",
-            _ => "inputs or outputs that need more than 32 registers",
-        };
-        target.cannot_express(what, element.location)
-    })
+    program.inputs.pack(stage == Stage::Vertex, target).and_then(|()| program.outputs.pack(false, target)).map_err(
+        |element| {
+            let what = match element.semantic {
+                Semantic::Target => "more than 8 render targets",
+                Semantic::ClipDistance | Semantic::CullDistance => "more than 8 clip and cull distances",
+                _ => "inputs or outputs that need more than 32 registers",
+            };
+            target.cannot_express(what, element.location)
+        },
+    )
 }
 
 impl Scalarizer<'_> {

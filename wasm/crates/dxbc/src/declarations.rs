@@ -1,0 +1,156 @@
+//! The declarations that open a program.
+
+use d3d::{Class, Element, Feature, Normalized, Program, Range, Semantic, Shape};
+use ir::{EntryPoint, Scalar, Space, Stage};
+
+use crate::memory::file_of;
+use crate::opcode::Opcode::{self, *};
+use crate::opcode::{CONTROL_SHIFT, LENGTH_SHIFT};
+use crate::operand::{File, Operand, Select, XYZW};
+use crate::select::{Needs, special_output, width};
+
+pub struct Declarations<'a> {
+    pub words: &'a mut Vec<u32>,
+    /// Of inputs and outputs.
+    pub interface_count: u32,
+}
+
+/// Its `D3D_RESOURCE_RETURN_TYPE`.
+pub fn return_type(range: &Range) -> u32 {
+    match (range.scalar, range.normalized) {
+        (Scalar::F32, Normalized::Unsigned) => 1,
+        (Scalar::F32, Normalized::Signed) => 2,
+        (Scalar::F32, Normalized::No) => 5,
+        (Scalar::I32, _) => 3,
+        _ => 4,
+    }
+}
+
+fn dimension(shape: Shape) -> u32 {
+    match shape {
+        Shape::TypedBuffer => 1,
+        _ => shape as u32 + 1,
+    }
+}
+
+impl Declarations<'_> {
+    fn declare(&mut self, opcode: Opcode, controls: u32, operand: Option<Operand>, rest: &[u32]) {
+        let start = self.words.len();
+        self.words.push(opcode as u32 | controls << CONTROL_SHIFT);
+        if let Some(operand) = operand {
+            operand.encode(&[], self.words);
+        }
+        self.words.extend_from_slice(rest);
+        self.words[start] |= ((self.words.len() - start) as u32) << LENGTH_SHIFT;
+    }
+
+    pub fn write(&mut self, entry: &EntryPoint, program: &Program, needs: &Needs, features: u64, temporaries: u32) {
+        const REFACTORING: u32 = 1;
+        const IMMEDIATE_BUFFER: u32 = 3;
+        let flags = REFACTORING
+            | u32::from(features & Feature::DOUBLES != 0) << 1
+            | u32::from(entry.early_fragment_tests && entry.stage == Stage::Fragment) << 2
+            | u32::from(features & Feature::DOUBLE_EXTENSIONS != 0) << 6;
+        self.declare(DclGlobalFlags, flags, None, &[]);
+        let constants = needs.tables.constants.as_flattened();
+        if !constants.is_empty() {
+            self.words.extend([CustomData as u32 | IMMEDIATE_BUFFER << CONTROL_SHIFT, constants.len() as u32 + 2]);
+            self.words.extend_from_slice(constants);
+        }
+        for class in [Class::Constants, Class::Sampler, Class::ReadOnly, Class::ReadWrite] {
+            for (range, &indexed) in
+                program.ranges.iter().zip(&needs.indexed_rows).filter(|(range, _)| range.class == class)
+            {
+                self.range(range, indexed);
+            }
+        }
+        program.inputs.elements.iter().for_each(|element| self.input(element, entry.stage));
+        for &(file, mask) in &needs.special_inputs {
+            let select = match file {
+                File::FlattenedThreadIdInGroup => Select::Nothing,
+                File::InputCoverage | File::InnerCoverage => Select::Whole,
+                _ => Select::Mask(mask),
+            };
+            self.interface(DclInput, 0, Operand::new(file, &[], select), &[]);
+        }
+        program.outputs.elements.iter().for_each(|element| self.output(element));
+        if temporaries > 0 {
+            self.declare(DclTemps, 0, None, &[temporaries]);
+        }
+        for (array, &(number, _)) in program.arrays.iter().zip(&needs.tables.places) {
+            let width = u32::from(width(array.element));
+            match array.space {
+                Space::Private => self.declare(DclIndexableTemp, 0, None, &[number, array.length, width]),
+                Space::Workgroup => {
+                    let memory = Operand::new(File::Shared, &[number.into()], Select::Nothing);
+                    self.declare(DclSharedStructured, 0, Some(memory), &[4 * width, array.length]);
+                }
+                _ => {}
+            }
+        }
+        if entry.stage == Stage::Compute {
+            self.declare(DclThreadGroup, 0, None, &entry.thread_count);
+        }
+    }
+
+    fn range(&mut self, range: &Range, indexed_rows: bool) {
+        let operand = Some(Operand::new(
+            file_of(range),
+            &[range.id, range.register, range.last_register()].map(Into::into),
+            XYZW,
+        ));
+        let ordering = u32::from(range.coherent) << 5 | u32::from(range.rasterizer_ordered) << 6;
+        let typed = [return_type(range) * 0x1111, range.space];
+        match (range.class, range.shape) {
+            (Class::Constants, _) => {
+                self.declare(DclConstantBuffer, indexed_rows.into(), operand, &[range.bytes / 16, range.space])
+            }
+            (Class::Sampler, _) => self.declare(DclSampler, range.compares.into(), operand, &[range.space]),
+            (Class::ReadOnly, Shape::RawBuffer) => self.declare(DclResourceRaw, 0, operand, &[range.space]),
+            (Class::ReadOnly, shape) => self.declare(DclResource, dimension(shape), operand, &typed),
+            (Class::ReadWrite, Shape::RawBuffer) => self.declare(DclUavRaw, ordering, operand, &[range.space]),
+            (Class::ReadWrite, shape) => self.declare(DclUavTyped, dimension(shape) | ordering, operand, &typed),
+        }
+    }
+
+    fn interface(&mut self, opcode: Opcode, controls: u32, operand: Operand, rest: &[u32]) {
+        self.interface_count += 1;
+        self.declare(opcode, controls, Some(operand), rest);
+    }
+
+    /// Each row of an element, with these of its columns.
+    fn rows(&mut self, element: &Element, columns: u8, file: File, opcode: Opcode, controls: u32) {
+        let Some(first) = element.register.filter(|_| columns != 0) else { return };
+        let name = [element.semantic.system_value().into()];
+        let named = !matches!(opcode, DclInput | DclInputPs | DclOutput);
+        for register in first..first + element.rows {
+            let operand =
+                Operand::new(file, &[u32::from(register).into()], Select::Mask(columns << element.first_column));
+            self.interface(opcode, controls, operand, &name[..named.into()]);
+        }
+    }
+
+    fn input(&mut self, element: &Element, stage: Stage) {
+        let opcode = match (stage, element.semantic) {
+            (Stage::Fragment, Semantic::TexCoord) => DclInputPs,
+            (Stage::Fragment, semantic) if semantic.is_linked() => DclInputPsSiv,
+            (Stage::Fragment, _) => DclInputPsSgv,
+            (_, Semantic::TexCoord) => DclInput,
+            _ => DclInputSgv,
+        };
+        // Even unread, it makes the shader run for each sample.
+        let always = u8::from(element.interpolation.is_per_sample() && element.used == 0);
+        self.rows(element, element.used | always, File::Input, opcode, element.interpolation as u32);
+    }
+
+    fn output(&mut self, element: &Element) {
+        match special_output(element.semantic) {
+            Some(File::OutputCoverage) => {
+                self.interface(DclOutput, 0, Operand::new(File::OutputCoverage, &[], Select::Nothing), &[])
+            }
+            Some(file) => self.interface(DclOutput, 0, Operand::new(file, &[], Select::Whole), &[]),
+            None if element.semantic.is_linked() => self.rows(element, element.used, File::Output, DclOutputSiv, 0),
+            None => self.rows(element, element.used, File::Output, DclOutput, 0),
+        }
+    }
+}

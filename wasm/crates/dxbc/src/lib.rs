@@ -1,0 +1,97 @@
+//! IR in legal form to DXBC: shader model 5.1 in a signed container.
+
+mod arithmetic;
+mod declarations;
+mod flow;
+mod listing;
+mod memory;
+mod opcode;
+mod operand;
+mod reflection;
+mod resources;
+mod select;
+
+use d3d::{Container, Program, Semantic, Target};
+use ir::{Diagnostic, Module, Stage};
+use plan::Plan;
+
+use declarations::Declarations;
+use opcode::Opcode;
+
+/// Of temporaries and private arrays together, and of the immediate constant buffer.
+const MAX_REGISTERS: u32 = 4096;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options<'a> {
+    pub debug_name: Option<&'a str>,
+}
+
+/// Refuses what is declared, and so never seen among the instructions.
+fn check_declarations(module: &Module, program: &Program) -> Result<(), Diagnostic> {
+    let refuse = |what, location| Err(Target::Dxbc.cannot_express(what, location));
+    if module.entry.wave_size.is_some() {
+        return refuse("a wave size", module.entry.location);
+    }
+    for element in program.inputs.elements.iter().chain(&program.outputs.elements) {
+        if element.scalar.bits() != 32 {
+            return refuse("16-bit types", element.location);
+        } else if element.semantic == Semantic::ShadingRate {
+            return refuse("the shading rate", element.location);
+        }
+    }
+    for range in &program.ranges {
+        let location = module.resources[range.resource].location;
+        if range.scalar.bits() == 64 {
+            return refuse("64-bit integers", location);
+        } else if range.class == d3d::Class::ReadWrite && range.shape.is_multisampled() {
+            return refuse("a writable multisampled texture", location);
+        }
+    }
+    Ok(())
+}
+
+pub fn write(module: &Module, plan: &Plan, options: &Options) -> Result<Vec<u8>, Diagnostic> {
+    let entry = &module.entry;
+    let program = d3d::scalarize(module, plan, Target::Dxbc)?;
+    check_declarations(module, &program)?;
+    let (mut listing, needs) = select::select(module, &program)?;
+    if listing.instructions.last().is_none_or(|last| last.opcode != Opcode::Ret) {
+        listing.emit(Opcode::Ret, &[]);
+    }
+    if needs.tables.constants.len() > MAX_REGISTERS as usize {
+        return Err(Target::Dxbc.cannot_express("constant tables of more than 4096 rows", entry.location));
+    }
+    let (homes, temporaries) = MAX_REGISTERS
+        .checked_sub(reflection::array_registers(&program))
+        .and_then(|limit| listing.allocate(limit as usize))
+        .ok_or_else(|| Target::Dxbc.cannot_express("locals that need more than 4096 registers", entry.location))?;
+    let features = d3d::features(&program, entry.stage);
+
+    let mut words = Vec::with_capacity(64 + 8 * listing.instructions.len());
+    let stage = match entry.stage {
+        Stage::Fragment => 0,
+        Stage::Vertex => 1,
+        Stage::Compute => 5,
+    };
+    words.extend([stage << 16 | 0x51, 0]);
+    let mut declarations = Declarations { words: &mut words, interface_count: 0 };
+    declarations.write(entry, &program, &needs, features, temporaries as u32);
+    let interface_count = declarations.interface_count;
+    listing.encode(&homes, &mut words);
+    words[1] = words.len() as u32;
+
+    let parts = 5 + usize::from(features != 0) + usize::from(options.debug_name.is_some());
+    let mut out = Container::new(parts, 4 * words.len() + 2048);
+    out.part(b"RDEF", |out| reflection::write_definitions(module, &program, out));
+    out.part(b"ISGN", |out| program.inputs.write(out, true, false));
+    out.part(b"OSGN", |out| program.outputs.write(out, false, false));
+    out.part(b"SHEX", |out| out.words(&words));
+    if features != 0 {
+        out.features(features);
+    }
+    out.part(b"STAT", |out| reflection::write_statistics(&program, &listing, temporaries as u32, interface_count, out));
+    if let Some(name) = options.debug_name {
+        out.debug_name(name);
+    }
+    Ok(out.finish())
+}

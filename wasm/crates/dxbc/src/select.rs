@@ -1,0 +1,263 @@
+//! Chooses instructions for a program's nodes. Inputs and constants are read in place, and need no instruction.
+
+use d3d::{Id, Intrinsic, Node, Op, Port, Program, Semantic, Target, Ty};
+use ir::{Diagnostic, Module};
+
+use crate::flow::Flow;
+use crate::listing::Listing;
+use crate::memory::Tables;
+use crate::opcode::{IF_NONZERO, Opcode};
+use crate::operand::{File, Index, Operand, Select};
+
+/// What the declarations must say about the code.
+#[derive(Default)]
+pub struct Needs {
+    /// The registers without an index that are read, with their components.
+    pub special_inputs: Vec<(File, u8)>,
+    /// For each range: whether a computed index reads its rows.
+    pub indexed_rows: Vec<bool>,
+    pub tables: Tables,
+}
+
+pub struct Selector<'a> {
+    pub module: &'a Module,
+    pub program: &'a Program,
+    pub out: Listing,
+    pub needs: Needs,
+    pub flow: Flow,
+    /// How each node's value is read.
+    pub values: Vec<Operand>,
+    pub used: Vec<bool>,
+    /// The residency status of the nodes that give one.
+    pub statuses: rustc_hash::FxHashMap<Id, Operand>,
+}
+
+/// What the target lacks.
+pub type Refusal = &'static str;
+
+pub fn select(module: &Module, program: &Program) -> Result<(Listing, Needs), Diagnostic> {
+    let mut selector = Selector {
+        module,
+        program,
+        out: Listing::default(),
+        needs: Needs {
+            indexed_rows: vec![false; program.ranges.len()],
+            tables: Tables::new(program),
+            ..Needs::default()
+        },
+        flow: Flow::new(module, program),
+        values: vec![Operand::NULL; program.nodes.len()],
+        used: vec![false; program.nodes.len()],
+        statuses: Default::default(),
+    };
+    for &id in &program.order {
+        program.args(id).iter().for_each(|arg| selector.used[arg.index()] = true);
+    }
+    let mut position = 0;
+    while let Some(&id) = program.order.get(position) {
+        position += 1;
+        let node = &program[id];
+        let done = if Flow::is_control(node.op) {
+            selector.out.precise = false;
+            selector.control(id, &program.order[position..]).map(|skipped| position += skipped)
+        } else {
+            selector.out.precise = node.precise;
+            selector.instruction(id, node).map(|value| selector.values[id.index()] = value)
+        };
+        done.map_err(|what| Target::Dxbc.cannot_express(what, node.location))?;
+    }
+    Ok((selector.out, selector.needs))
+}
+
+pub fn width(ty: Ty) -> u8 {
+    if ty == Ty::F64 { 2 } else { 1 }
+}
+
+pub fn check_type(ty: Ty) -> Result<(), Refusal> {
+    match ty {
+        Ty::I16 | Ty::F16 => Err("16-bit types"),
+        Ty::I64 => Err("64-bit integers"),
+        _ => Ok(()),
+    }
+}
+
+/// The register of a system value that is not among the numbered outputs.
+pub fn special_output(semantic: Semantic) -> Option<File> {
+    match semantic {
+        Semantic::Depth => Some(File::Depth),
+        Semantic::DepthGreaterEqual => Some(File::DepthGreaterEqual),
+        Semantic::DepthLessEqual => Some(File::DepthLessEqual),
+        Semantic::Coverage => Some(File::OutputCoverage),
+        Semantic::StencilRef => Some(File::StencilRef),
+        _ => None,
+    }
+}
+
+impl Selector<'_> {
+    /// True is all ones. An argument that is left out is zero.
+    pub fn value(&self, id: Id) -> Operand {
+        match (self.program.constant(id), self.program[id].ty) {
+            (Some(bits), Ty::F64) => Operand::double(bits),
+            (Some(bits), Ty::Bool) => Operand::int((bits as u32).wrapping_neg()),
+            (Some(bits), _) => Operand::int(bits as u32),
+            _ if self.is_absent(id) => Operand::int(0),
+            _ => self.values[id.index()],
+        }
+    }
+
+    pub fn is_absent(&self, id: Id) -> bool {
+        self.program[id].op == Op::Undefined
+    }
+
+    pub fn copy(&mut self, ty: Ty, to: Operand, from: Operand) {
+        self.out.emit(if ty == Ty::F64 { Opcode::DMov } else { Opcode::Mov }, &[to.written(), from]);
+    }
+
+    /// Only a temporary can index a register.
+    pub fn index(&mut self, id: Id, offset: u32) -> Index {
+        let mut value = self.value(id);
+        if value.file == File::Immediate {
+            return value.words[0].wrapping_add(offset).into();
+        }
+        if value.file != File::Temporary {
+            value = self.out.scalar(Opcode::Mov, &[value]);
+        }
+        let component = if let Select::Component(component) = value.select { component } else { 0 };
+        Index { offset, relative: Some((value.indices()[0].offset, component)) }
+    }
+
+    /// The scalars as one operand, if they are all constants or all in one register.
+    pub fn swizzle_of(&self, scalars: &[Id]) -> Option<Operand> {
+        let given = || {
+            scalars.iter().enumerate().filter(|&(_, &id)| !self.is_absent(id)).map(|(lane, &id)| (lane, self.value(id)))
+        };
+        if given().all(|(_, value)| value.file == File::Immediate) {
+            let mut words = [0; 4];
+            given().for_each(|(lane, value)| words[lane] = value.words[0]);
+            return Some(Operand::vector(words));
+        }
+        let (_, first) = given().next()?;
+        let Select::Component(filler) = first.select else { return None };
+        let mut components = [filler; 4];
+        for (lane, value) in given() {
+            match value.select {
+                Select::Component(component) if value.same_register(&first) => components[lane] = component,
+                _ => return None,
+            }
+        }
+        Some(first.with(Select::Swizzle(components)))
+    }
+
+    /// Up to four scalars as one operand.
+    pub fn gather(&mut self, scalars: &[Id]) -> Operand {
+        self.swizzle_of(scalars).unwrap_or_else(|| {
+            let vector = self.out.temporary(4);
+            let mut components = [0; 4];
+            for (lane, &id) in (0..).zip(scalars) {
+                if !self.is_absent(id) {
+                    components[usize::from(lane)] = lane;
+                    self.copy(Ty::I32, vector.with(Select::Component(lane)), self.value(id));
+                }
+            }
+            vector.with(Select::Swizzle(components))
+        })
+    }
+
+    fn instruction(&mut self, id: Id, node: &Node) -> Result<Operand, Refusal> {
+        let args = self.program.args(id);
+        check_type(node.ty)?;
+        args.iter().try_for_each(|&arg| check_type(self.program[arg].ty))?;
+        Ok(match node.op {
+            Op::Binary(op) => self.binary(op, node.ty, args),
+            Op::Compare(compare) => self.compare(compare, args),
+            Op::Cast(cast) => self.cast(cast, node.ty, args[0]),
+            Op::Select => {
+                let [condition, yes, no] = [0, 1, 2].map(|index| self.value(args[index]));
+                match node.ty {
+                    Ty::F64 => self.out.compute(2, Opcode::DMovC, &[condition.splat(), yes, no]),
+                    _ => self.out.scalar(Opcode::MovC, &[condition, yes, no]),
+                }
+            }
+            Op::Extract(4) => self.statuses[&args[0]],
+            Op::Extract(index) => self.value(args[0]).with(Select::Component(index)),
+            Op::Intrinsic(intrinsic) => self.intrinsic(id, intrinsic, args)?,
+            Op::Input(port, intrinsic) => self.input(port, intrinsic, args)?,
+            Op::Output(port) => {
+                let element = &self.program.outputs.elements[usize::from(port.element)];
+                let register = match special_output(element.semantic) {
+                    Some(file) => Operand::new(file, &[], Select::Whole),
+                    None => numbered(File::Output, element, port)?,
+                };
+                self.copy(Ty::I32, register, self.value(args[0]));
+                Operand::NULL
+            }
+            _ => self.memory(id, node, args),
+        })
+    }
+
+    fn input(&mut self, port: Port, intrinsic: Intrinsic, args: &[Id]) -> Result<Operand, Refusal> {
+        let input = numbered(File::Input, &self.program.inputs.elements[usize::from(port.element)], port)?;
+        Ok(match intrinsic {
+            Intrinsic::LoadInput => input,
+            Intrinsic::EvalCentroid => self.out.scalar(Opcode::EvalCentroid, &[input.splat()]),
+            Intrinsic::EvalSampleIndex => {
+                self.out.scalar(Opcode::EvalSampleIndex, &[input.splat(), self.value(args[0])])
+            }
+            Intrinsic::EvalSnapped => {
+                let offset = self.gather(args);
+                self.out.scalar(Opcode::EvalSnapped, &[input.splat(), offset])
+            }
+            _ => return Err("reading an input at one vertex"),
+        })
+    }
+
+    fn special_input(&mut self, file: File, component: u8) -> Operand {
+        match self.needs.special_inputs.iter_mut().find(|known| known.0 == file) {
+            Some((_, mask)) => *mask |= 1 << component,
+            None => self.needs.special_inputs.push((file, 1 << component)),
+        }
+        Operand::new(file, &[], Select::Component(component))
+    }
+
+    fn intrinsic(&mut self, id: Id, intrinsic: Intrinsic, args: &[Id]) -> Result<Operand, Refusal> {
+        let immediate = args.first().and_then(|&arg| self.program.constant(arg)).unwrap_or(0) as u8;
+        Ok(match intrinsic {
+            Intrinsic::ThreadId => self.special_input(File::ThreadId, immediate),
+            Intrinsic::GroupId => self.special_input(File::GroupId, immediate),
+            Intrinsic::ThreadIdInGroup => self.special_input(File::ThreadIdInGroup, immediate),
+            Intrinsic::FlattenedThreadIdInGroup => self.special_input(File::FlattenedThreadIdInGroup, 0),
+            Intrinsic::Coverage => self.special_input(File::InputCoverage, 0),
+            Intrinsic::InnerCoverage => self.special_input(File::InnerCoverage, 0),
+            Intrinsic::SampleIndex => {
+                let element =
+                    self.program.inputs.elements.iter().find(|element| element.semantic == Semantic::SampleIndex);
+                numbered(File::Input, element.ok_or("the sample index here")?, Port { element: 0, row: 0, column: 0 })?
+            }
+            Intrinsic::Discard => {
+                self.out.emit(Opcode::Discard, &[self.value(args[0])]).controls = IF_NONZERO;
+                Operand::NULL
+            }
+            Intrinsic::ViewId => return Err("the view index"),
+            Intrinsic::StartVertexLocation | Intrinsic::StartInstanceLocation => {
+                return Err("the base vertex or instance");
+            }
+            _ if intrinsic.is_wave() => return Err("wave and quad operations"),
+            _ if intrinsic.takes_derivatives() && self.module.entry.stage != ir::Stage::Fragment => {
+                return Err("a derivative in a compute shader");
+            }
+            _ => match self.math(intrinsic, self.program[id].ty, args) {
+                Some(result) => result,
+                None => self.resource_operation(id, intrinsic, args)?,
+            },
+        })
+    }
+}
+
+fn numbered(file: File, element: &d3d::Element, port: Port) -> Result<Operand, Refusal> {
+    let register = element.register.ok_or("barycentrics")?;
+    Ok(Operand::new(
+        file,
+        &[u32::from(register + port.row).into()],
+        Select::Component(element.first_column + port.column),
+    ))
+}

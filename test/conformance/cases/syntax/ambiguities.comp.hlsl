@@ -19,8 +19,8 @@ void main() {
     float sample = clamp(results[0], -50, 50), center = 2, vector = 3, shifted = 4;
     results[1] = castOrSubtract(sample);
     results[2] = units::shifted<(4 > 3) + (8 >> 1)>(sample);
-    results[3] = (shifted < center) > (vector < sample);
-    Box<Box<float2>> nested;
+    results[3] = shifted < center == sample > (vector);
+    Box<Box<float2> > nested;
     nested.value.value = 1.xx + 0.5.rr;
     results[4] = nested.value.value.y + 0x1.8p1 + 017 + 0b11 + .5e1f;
     if (int whole = sample) results[5] = whole; else if (center) results[5] = -1; else results[5] = -2;

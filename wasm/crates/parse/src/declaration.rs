@@ -359,14 +359,14 @@ impl<'a> Parser<'a, '_> {
             self.seek(self.position + 1);
             None
         } else {
-            Some(self.abstract_type()?)
+            Some(self.nested(NEST, Self::abstract_type)?)
         };
         if self.at(Kind::Ellipsis) {
             return Err(self.not_hlsl("variadic templates"));
         }
         let name = self.optional_name();
         let default = match self.eat(Kind::Equal) {
-            true if is_type => Some(TemplateArgument::Type(self.abstract_type()?)),
+            true if is_type => Some(TemplateArgument::Type(self.nested(NEST, Self::abstract_type)?)),
             true => Some(self.template_argument()?),
             false => None,
         };

@@ -51,7 +51,7 @@ impl<'a> Parser<'a, '_> {
         {
             self.scopes.declare(name.symbol, Meaning::of(Role::Type), self.names);
         } else {
-            return self.nested(NEST / 2, |this| this.struct_definition(name, is_interface));
+            return self.struct_definition(name, is_interface);
         }
         Ok((TypeKind::Struct(self.alloc(Struct { name, is_interface, bases: &[], members: None })), None))
     }
@@ -76,7 +76,7 @@ impl<'a> Parser<'a, '_> {
         self.scopes.current = scope;
         let mut bases = self.list();
         while self.eat(if bases.is_empty() { Kind::Colon } else { Kind::Comma }) {
-            let (base, members) = self.plain_type()?;
+            let (base, members) = self.nested(NEST, Self::plain_type)?;
             bases.push(base);
             if let Some(members) = members {
                 self.scopes.import(members);

@@ -198,7 +198,7 @@ impl Scopes {
     }
 
     pub fn find_from(&mut self, start: ScopeId, symbol: Symbol, is_qualifier: bool, names: &Interner) -> Meaning {
-        let mut next = Some(start).filter(|_| self.facts(symbol, names) & DECLARED != 0);
+        let mut next = (self.facts(symbol, names) & DECLARED != 0).then_some(start);
         while let Some(scope) = next {
             match self.find_member(scope, symbol) {
                 Some(found) if !is_qualifier || found.role != Role::Value || found.members.is_some() => return found,

@@ -53,13 +53,19 @@ pub struct Session {
 
 #[derive(Debug, Default)]
 pub(crate) struct Headers {
-    by_path: FxHashMap<Rc<str>, (Rc<[u8]>, Rc<LexedFile>)>,
+    by_path: FxHashMap<Rc<str>, Header>,
     bytes: usize,
+}
+
+#[derive(Debug)]
+struct Header {
+    contents: Rc<[u8]>,
+    lexed: Rc<LexedFile>,
 }
 
 impl Headers {
     pub fn lex(&mut self, file: &IncludedFile, names: &mut Interner) -> Rc<LexedFile> {
-        if let Some((contents, lexed)) = self.by_path.get(&file.path)
+        if let Some(Header { contents, lexed }) = self.by_path.get(&file.path)
             && (Rc::ptr_eq(contents, &file.contents) || *contents == file.contents)
         {
             return lexed.clone();
@@ -68,7 +74,7 @@ impl Headers {
         lexed.tokens.shrink_to_fit();
         self.bytes += lexed.memory() + file.contents.len() + file.path.len() + size_of::<LexedFile>();
         let lexed = Rc::new(lexed);
-        self.by_path.insert(file.path.clone(), (file.contents.clone(), lexed.clone()));
+        self.by_path.insert(file.path.clone(), Header { contents: file.contents.clone(), lexed: lexed.clone() });
         lexed
     }
 }

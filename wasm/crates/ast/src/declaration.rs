@@ -124,6 +124,8 @@ pub struct Declarator<'a> {
     pub qualifiers: &'a [crate::Segment<'a>],
     /// `None` for an unnamed parameter or bit-field.
     pub name: Option<Symbol>,
+    /// The arguments of a variable template's specialisation.
+    pub arguments: Option<&'a [TemplateArgument<'a>]>,
     pub dimensions: Dimensions<'a>,
     pub annotations: Annotations<'a>,
     pub bit_width: Option<&'a Expr<'a>>,

@@ -138,15 +138,19 @@ impl<'a> Checker<'a> {
                 });
             }
         };
-        let Some((scalar, _)) = self.types.numeric(index.ty).filter(|(_, shape)| shape.count() == 1) else {
+        let Some((scalar, _)) =
+            self.types.numeric(index.ty).filter(|(_, shape)| shape.count() == 1 && !self.is_scoped_enum(index.ty))
+        else {
             return self.fail(
                 "invalid-operand",
                 index.location,
                 format!("an index cannot be '{}'", self.show(index.ty)),
             );
         };
+        // As in C, a field's array of one may stand for a longer one.
+        let is_open_ended = length == 0 || length == 1 && matches!(base.kind, ExprKind::Field(..));
         if let Some(Constant::Integer(at)) = self.scalar_value(&index)
-            && (at < 0 || length > 0 && at >= length.into())
+            && (at < 0 || at >= length.into() && !is_open_ended)
             && !self.body.is_dead
         {
             self.error(

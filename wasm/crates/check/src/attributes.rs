@@ -36,7 +36,7 @@ impl Site {
             Site::Global | Site::Block => direction.with(of_functions).with(Modifiers::VOLATILE),
             Site::Local => direction.with(storage).with(INTERPOLATION),
             Site::Field => direction.with(storage).with(Modifiers::VOLATILE),
-            Site::Parameter => Modifiers::EXTERN.with(Modifiers::SHARED).with(of_functions).with(Modifiers::STATIC),
+            Site::Parameter => linkage.with(of_functions).with(Modifiers::STATIC),
             Site::Function => direction.with(linkage).with(Modifiers::UNIFORM).with(Modifiers::VOLATILE),
             Site::Typedef => direction.with(storage).with(INTERPOLATION).with(Modifiers::STATIC),
         }
@@ -93,7 +93,7 @@ impl<'a> Checker<'a> {
             self.error("invalid-annotation", location, "a local cannot have a semantic");
         }
         for register in registers.iter().filter(|register| register.profile.is_none()) {
-            if matches!(site, Site::Local | Site::Field | Site::Typedef) {
+            if matches!(site, Site::Local | Site::Typedef) {
                 self.error("invalid-annotation", location, format!("{} cannot have a register", site.description()));
             }
             decorations.register = decorations.register.or(register.slot);
@@ -120,7 +120,7 @@ impl<'a> Checker<'a> {
         let conflicts = [
             (Modifiers::NO_INTERPOLATION, smooth, "'nointerpolation' excludes other interpolation modifiers"),
             (Modifiers::STATIC, Modifiers::UNIFORM.with(Modifiers::EXTERN), "'static' excludes 'uniform' and 'extern'"),
-            (Modifiers::OUT, Modifiers::UNIFORM.with(Modifiers::CONST), "'out' excludes 'uniform' and 'const'"),
+            (Modifiers::OUT, Modifiers::UNIFORM, "'out' excludes 'uniform'"),
             (Modifiers::GROUPSHARED, Modifiers::UNIFORM, "'groupshared' excludes 'uniform'"),
         ];
         for (one, others, message) in conflicts {
@@ -136,8 +136,7 @@ impl<'a> Checker<'a> {
     }
 
     fn ignore_attribute(&mut self, attribute: &Attribute) {
-        let message =
-            format!("the attribute '{}' has no meaning here, and is ignored", self.name(attribute.name.symbol));
+        let message = format!("the attribute '{}' is ignored", self.name(attribute.name.symbol));
         self.warn("ignored-attribute", attribute.name.location, message);
     }
 
@@ -212,11 +211,11 @@ impl<'a> Checker<'a> {
                 self.unsupported(location, &format!("inline SPIR-V ('vk::{name}')"));
                 true
             }
-            _ if name.starts_with("shader_record") || name.starts_with("stencil_ref") || name == "aliased_pointer" => {
+            _ if name.starts_with("shader_record") || name == "aliased_pointer" => {
                 self.unsupported(location, &format!("the attribute 'vk::{name}'"));
                 true
             }
-            "post_depth_coverage" | "early_and_late_tests" | "depth_unchanged" => site == Site::Function,
+            "post_depth_coverage" => site == Site::Function,
             _ => return self.ignore_attribute(attribute),
         };
         if !applies {
@@ -229,7 +228,7 @@ impl<'a> Checker<'a> {
         let mut hint = Hint::None;
         for attribute in attributes {
             let asked = if self.is_among(attribute, remove) {
-                self.attribute_numbers::<1>(attribute, 0);
+                self.has_arguments(attribute, 0, 1);
                 Hint::Remove
             } else if self.is_among(attribute, keep) {
                 Hint::Keep

@@ -173,20 +173,14 @@ impl<'a> Checker<'a> {
 
     /// `None` if nothing overloads the operator for these operands.
     pub fn overloaded_operator(&mut self, sign: &str, operands: &[Expr<'a>], location: Location) -> Option<Expr<'a>> {
-        let symbol = self.names.find(&format!("operator{sign}"))?;
+        let (object, symbol) = (self.contents(operands[0]), self.names.find(&format!("operator{sign}"))?);
+        let Entity::Functions(set) = self.scopes.member(self.scope_of(object.ty)?, symbol, Kind::Value)? else {
+            return None;
+        };
         let mut overloads = self.overloads(&ast::Segment { name: ast::Name { symbol, location }, arguments: None });
-        let object = self.contents(operands[0]);
-        if let Some(Entity::Functions(set)) =
-            self.scope_of(object.ty).and_then(|it| self.scopes.member(it, symbol, Kind::Value))
-        {
-            overloads.callables.extend_from_slice(&self.scopes.overloads[set]);
-            overloads.is_const = self.write_fault(&object).is_some();
-            return Some(self.overloaded_call(&overloads, Some(object), operands[1..].into()));
-        }
-        self.scopes.add_callables(self.scopes.enclosing_namespace(self.scope), symbol, &mut overloads.callables);
-        self.scopes.add_callables(ScopeId::GLOBAL, symbol, &mut overloads.callables);
-        self.add_associated(symbol, operands, &mut overloads);
-        (!overloads.callables.is_empty()).then(|| self.overloaded_call(&overloads, None, operands.into()))
+        overloads.callables.extend_from_slice(&self.scopes.overloads[set]);
+        overloads.is_const = self.write_fault(&object).is_some();
+        Some(self.overloaded_call(&overloads, Some(object), operands[1..].into()))
     }
 
     fn function_call(

@@ -142,15 +142,9 @@ impl<'a> Checker<'a> {
         if let ExprKind::Constant(value) = expression.kind { Some(value) } else { None }
     }
 
-    /// Folds a scalar that is computed from constant vectors, arrays or structs.
-    pub fn folded(&mut self, expression: Expr<'a>) -> Expr<'a> {
-        if matches!(self.types.numeric(expression.ty), Some((_, Shape::Scalar)))
-            && self.scalar_value(&expression).is_none()
-            && let Some(values) = self.evaluate(&expression)
-        {
-            return constant(values[0], expression.ty, expression.location);
-        }
-        expression
+    pub fn evaluate_scalar(&mut self, expression: &Expr<'a>) -> Option<Constant> {
+        let is_scalar = matches!(self.types.numeric(expression.ty), Some((_, Shape::Scalar)));
+        self.scalar_value(expression).or_else(|| Some(is_scalar.then(|| self.evaluate(expression))??[0]))
     }
 
     pub fn evaluate(&mut self, expression: &Expr<'a>) -> Option<Values> {
@@ -203,6 +197,33 @@ impl<'a> Checker<'a> {
                     if condition[at % condition.len()] == Constant::Integer(0) { if_false[at] } else { if_true[at] }
                 };
                 Some((0..count).map(pick).collect())
+            }
+            ExprKind::Intrinsic(call) => self.evaluate_intrinsic(call, self.types.numeric(expression.ty)?.0),
+            _ => None,
+        }
+    }
+
+    /// The few intrinsics that DXC allows in a constant expression.
+    fn evaluate_intrinsic(&mut self, call: &hir::IntrinsicCall<'a>, scalar: Scalar) -> Option<Values> {
+        match (intrinsics::name(call.id), call.arguments) {
+            (name @ ("min" | "max"), [left, right]) => {
+                let (left, right) = (self.evaluate(left)?, self.evaluate(right)?);
+                let op = if name == "min" { BinaryOp::Less } else { BinaryOp::Greater };
+                let prefers = |a, b: Constant| {
+                    fold(op, a, b, scalar) == Some(Constant::Integer(1))
+                        || matches!(b, Constant::Float(b) if b.is_nan())
+                };
+                Some(left.iter().zip(right.iter()).map(|(&a, &b)| if prefers(a, b) { a } else { b }).collect())
+            }
+            ("asuint" | "asint", [operand]) => {
+                let bits = |value: &Constant| match *value {
+                    Constant::Integer(value) => Some(value),
+                    Constant::Float(value) => (!value.is_nan()).then(|| (value as f32).to_bits().into()),
+                };
+                self.evaluate(operand)?
+                    .iter()
+                    .map(|value| Some(Constant::Integer(wrap(bits(value)?, scalar))))
+                    .collect()
             }
             _ => None,
         }

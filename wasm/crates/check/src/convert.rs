@@ -45,13 +45,17 @@ impl<'a> Checker<'a> {
         }
         match (self.types.get(from), self.types.get(to)) {
             (Type::Numeric(_, from), Type::Numeric(_, to)) => shape_converts(from, to),
-            (Type::Enum(id, _), Type::Numeric(..)) => is_explicit || !self.enum_info[id].1,
+            (Type::Enum(..), Type::Numeric(..)) => is_explicit || !self.is_scoped_enum(from),
             (Type::Numeric(..) | Type::Enum(..), Type::Enum(..)) => is_explicit,
             (_, Type::Void) => is_explicit,
             (Type::Object(from), Type::Object(to)) => hir::Object { row_major: to.row_major, ..from } == to,
             (Type::Object(_), _) => self.contents_type(from).is_some_and(|from| self.converts(from, to, is_explicit)),
             (Type::Struct(_), Type::Struct(_)) if self.distance_to_base(from, to).is_some() => true,
-            (Type::Struct(_), Type::Struct(_)) if !is_explicit && self.language.is_2021() => false,
+            (Type::Struct(a), Type::Struct(b))
+                if !is_explicit && self.language.is_2021() && self.types[a].name.and(self.types[b].name).is_some() =>
+            {
+                false
+            }
             (Type::Array(from, _), Type::Array(to, 0)) => from == to,
             (Type::Struct(_) | Type::Array(..), Type::Struct(_) | Type::Array(..)) => {
                 self.flattens(from, to, is_explicit)
@@ -157,7 +161,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Between an enum and its scalar.
-    fn relabel(&self, value: Expr<'a>, ty: TypeId) -> Expr<'a> {
+    pub fn relabel(&self, value: Expr<'a>, ty: TypeId) -> Expr<'a> {
         match value.kind {
             _ if value.ty == ty => value,
             ExprKind::Constant(_) => Expr { ty, ..value },

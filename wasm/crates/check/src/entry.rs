@@ -89,12 +89,7 @@ impl<'a> Checker<'a> {
             self.error("unknown-stage", location, message);
             return None;
         };
-        if let Some(attribute) = find(self, "early_and_late_tests depth_unchanged") {
-            self.unsupported(
-                attribute.name.location,
-                &format!("the attribute 'vk::{}'", self.name(attribute.name.symbol)),
-            );
-        }
+
         let is_fragment = stage == Stage::Fragment;
         Some(Entry {
             function,

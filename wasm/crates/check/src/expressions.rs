@@ -33,11 +33,11 @@ impl<'a> Checker<'a> {
             Written::Bool(value) => integer(value.into(), TypeId::BOOL, location),
             Written::Integer(value, suffix) => {
                 let unsuffixed = if i64::try_from(value).is_ok() { Scalar::LiteralInt } else { Scalar::Uint64 };
-                let scalar = suffix.map_or(unsuffixed, |name| self.scalar(name, location));
+                let scalar = suffix.map_or(unsuffixed, |name| self.scalar(name));
                 integer(wrap(value as i64, scalar), TypeId::scalar(scalar), location)
             }
             Written::Float(value, suffix) => {
-                let scalar = suffix.map_or(Scalar::LiteralFloat, |name| self.scalar(name, location));
+                let scalar = suffix.map_or(Scalar::LiteralFloat, |name| self.scalar(name));
                 constant(Constant::Float(round(value, scalar)), TypeId::scalar(scalar), location)
             }
             _ => self.nested(location, |this| this.compound_expression(written)).unwrap_or(poison(location)),
@@ -53,10 +53,7 @@ impl<'a> Checker<'a> {
         match written.kind {
             Written::Name(_) | Written::Bool(_) | Written::Integer(..) | Written::Float(..) => self.expression(written),
             Written::String(text) => Expr { kind: ExprKind::String(text), ty: TypeId::STRING, location },
-            Written::Path(path) => {
-                let qualifier = self.path_qualifier(path);
-                self.named_value(qualifier, path.last.name.symbol, location)
-            }
+            Written::Path(path) => self.path_value(path, location),
             Written::This => self.this(location).unwrap_or_else(|| {
                 self.fail("invalid-this", location, "'this' exists only in methods that are not static")
             }),
@@ -119,7 +116,18 @@ impl<'a> Checker<'a> {
         Some(Expr { kind: ExprKind::This, ty: self.functions[self.body.function?].this?, location })
     }
 
-    pub fn named_value(&mut self, qualifier: Qualifier, name: Symbol, location: Location) -> Expr<'a> {
+    fn path_value(&mut self, path: &ast::Path<'a>, location: Location) -> Expr<'a> {
+        let (qualifier, name) = (self.path_qualifier(path), path.last.name.symbol);
+        let qualifier = match (self.find_in(qualifier, name, Kind::Value), path.last.arguments) {
+            (Some(Entity::VariableTemplate(id)), Some(arguments)) => {
+                self.instantiate_variable(id, arguments, location).map_or(Qualifier::Error, Qualifier::Scope)
+            }
+            _ => qualifier,
+        };
+        self.named_value(qualifier, name, location)
+    }
+
+    fn named_value(&mut self, qualifier: Qualifier, name: Symbol, location: Location) -> Expr<'a> {
         match self.find_in(qualifier, name, Kind::Value) {
             Some(entity) => self.entity_value(entity, name, location),
             None => self.built_in_value(qualifier, name, location),
@@ -144,6 +152,13 @@ impl<'a> Checker<'a> {
                         self.fail("invalid-this", location, format!("the field '{}' needs an object", self.name(name)))
                     }
                 };
+            }
+            Entity::VariableTemplate(_) => {
+                return self.fail(
+                    "invalid-template",
+                    location,
+                    format!("'{}' needs template arguments", self.name(name)),
+                );
             }
             Entity::Local(..) => {
                 return self.fail(

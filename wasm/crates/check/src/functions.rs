@@ -27,14 +27,11 @@ impl<'a> FunctionInfo<'a> {
     }
 }
 
-const RESERVED_OPERATORS: [&str; 14] =
-    ["=", "+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=", "<<=", ">>=", "++", "--", "->"];
-
 impl<'a> Checker<'a> {
     /// Declares a function, or a method of `owner`. Gives it if this declaration has its body.
     pub fn declare_function(&mut self, written: &'a ast::Function<'a>, owner: Option<TypeId>) -> Option<FunctionId> {
         let ast::Name { symbol: name, location } = written.path.last.name;
-        self.check_operator(written);
+
         if written.is_conversion {
             self.warn(
                 "ignored-operator",
@@ -67,14 +64,6 @@ impl<'a> Checker<'a> {
             }
         }
         written.body.map(|_| id)
-    }
-
-    fn check_operator(&mut self, written: &ast::Function<'a>) {
-        let ast::Name { symbol, location } = written.path.last.name;
-        let Some(sign) = self.name(symbol).strip_prefix("operator") else { return };
-        if RESERVED_OPERATORS.contains(&sign) {
-            self.error("invalid-operator", location, "this operator cannot be overloaded");
-        }
     }
 
     pub fn add_overload(&mut self, name: Symbol, callable: Callable, location: Location) {
@@ -128,8 +117,8 @@ impl<'a> Checker<'a> {
         let annotations = ast::Annotations { semantic: written.semantic, ..ast::Annotations::default() };
         let result_decorations =
             self.decorations(Site::Function, written.attributes, result.modifiers, &annotations, location);
-        if result.ty == TypeId::STRING || result.ty == TypeId::VOID && written.semantic.is_some() {
-            self.error("invalid-type", location, "a function cannot return a string, nor 'void' with a semantic");
+        if result.ty == TypeId::STRING {
+            self.error("invalid-type", location, "a function cannot return a string");
         }
         self.uses_unsupported(result.ty, location);
         self.body.locals.items_mut().reserve(written.parameters.len() + written.body.map_or(0, <[_]>::len));
@@ -185,7 +174,6 @@ impl<'a> Checker<'a> {
         let id = self.add_local(name, ty, decorations, location);
         let modifiers = declared.modifiers;
         self.body.locals[id].direction = match (modifiers.has(Modifiers::IN), modifiers.has(Modifiers::OUT)) {
-            _ if modifiers.has(Modifiers::GROUPSHARED) => Direction::InOut,
             (_, false) => Direction::In,
             (false, true) => Direction::Out,
             (true, true) => Direction::InOut,

@@ -13,12 +13,7 @@ impl<'a> Checker<'a> {
     pub fn initializer(&mut self, ty: TypeId, written: &ast::Expr<'a>) -> Expr<'a> {
         let ast::ExprKind::List(items) = written.kind else {
             let value = self.expression(written);
-            let value = self.implicit(value, ty);
-            return if matches!(value.kind, ExprKind::Index(..) | ExprKind::Components(..)) {
-                self.folded(value)
-            } else {
-                value
-            };
+            return self.implicit(value, ty);
         };
         let mut operands = Operands::new();
         self.flatten_list(items, &mut operands);
@@ -29,8 +24,7 @@ impl<'a> Checker<'a> {
             }
             _ => ty,
         };
-        let value = self.fill(ty, &mut operands, written.location);
-        self.folded(value)
+        self.fill(ty, &mut operands, written.location)
     }
 
     fn flatten_list(&mut self, items: &[ast::Expr<'a>], operands: &mut Operands<'a>) {

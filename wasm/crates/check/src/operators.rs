@@ -48,7 +48,7 @@ impl<'a> Checker<'a> {
     pub fn unary(&mut self, op: UnaryOp, operand: &ast::Expr<'a>, location: Location) -> Expr<'a> {
         let value = self.expression(operand);
         let sign = ["+", "-", "!", "~", "++", "--", "++", "--"][op as usize];
-        let is_step = sign.len() == 2;
+        let (is_step, written_type) = (sign.len() == 2, value.ty);
         let numeric = if is_step { value.ty.as_numeric() } else { self.types.numeric(value.ty) };
         let takes = |scalar: Scalar| {
             if is_step { scalar != Scalar::Bool } else { op != UnaryOp::Complement || !scalar.is_float() }
@@ -74,7 +74,15 @@ impl<'a> Checker<'a> {
             (_, Some(known)) => ExprKind::Constant(constant::invert(known, scalar)),
             (_, None) => ExprKind::Not(self.keep(value)),
         };
-        Expr { kind, ty: value.ty, location }
+        self.keeping_enum(Expr { kind, ty: value.ty, location }, written_type)
+    }
+
+    /// As in DXC, arithmetic on one enum's values gives that enum.
+    fn keeping_enum(&self, result: Expr<'a>, operands: TypeId) -> Expr<'a> {
+        match self.types.get(operands) {
+            Type::Enum(_, scalar) if result.ty == TypeId::scalar(scalar) => self.relabel(result, operands),
+            _ => result,
+        }
     }
 
     /// An operator on something other than numbers: an overload, or an error.
@@ -105,6 +113,7 @@ impl<'a> Checker<'a> {
         if short_circuits {
             return self.short_circuit(op, left, right, shape, location);
         }
+        let shared_type = if left.ty == right.ty { left.ty } else { TypeId::VOID };
         let known = self.scalar_value(&left).and(self.scalar_value(&right));
         if op.is_comparison() && known.is_none() {
             scalar = scalar.concrete();
@@ -114,13 +123,19 @@ impl<'a> Checker<'a> {
         if let (ExprKind::Constant(left), ExprKind::Constant(right)) = (left.kind, right.kind)
             && let Some(value) = constant::fold(op, left, right, scalar)
         {
-            return constant(value, ty, location);
+            return self.keeping_enum(constant(value, ty, location), shared_type);
         }
         self.warn_of_zero_divisor(op, &right);
-        Expr { kind: ExprKind::Binary(op, self.keep(left), self.keep(right)), ty, location }
+        self.keeping_enum(
+            Expr { kind: ExprKind::Binary(op, self.keep(left), self.keep(right)), ty, location },
+            shared_type,
+        )
     }
 
     fn operation_type(&self, op: BinaryOp, left: TypeId, right: TypeId) -> Option<(Scalar, Shape)> {
+        if left != right && (self.is_scoped_enum(left) || self.is_scoped_enum(right)) {
+            return None;
+        }
         let ((left, left_shape), (right, right_shape)) = (self.types.numeric(left)?, self.types.numeric(right)?);
         Some((operation_scalar(op, left, right)?, common_shape(left_shape, right_shape)?))
     }

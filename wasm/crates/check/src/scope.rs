@@ -31,6 +31,7 @@ pub enum Entity {
     /// An enumerator, a template's value, or a `const` scalar whose value is known.
     Constant(TypeId, Constant),
     Functions(OverloadsId),
+    VariableTemplate(TemplateId),
     Type(Declared),
     /// A template of structs or aliases.
     Template(TemplateId),

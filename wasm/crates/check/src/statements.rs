@@ -77,6 +77,9 @@ impl<'a> Checker<'a> {
             StmtKind::Declaration(Declaration::Buffer(_) | Declaration::Namespace(..) | Declaration::Template(_)) => {
                 self.error("invalid-declaration", location, "this cannot be declared inside a function");
             }
+            StmtKind::Declaration(prototype @ Declaration::Function(_)) => {
+                self.in_scope(self.scopes.enclosing_namespace(self.scope), |this| this.declaration(prototype));
+            }
             StmtKind::Declaration(declaration) => self.declaration(declaration),
             StmtKind::Block(statements) => {
                 self.in_new_scope(|this| statements.iter().for_each(|statement| this.statement(statement)));

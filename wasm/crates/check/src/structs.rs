@@ -144,7 +144,6 @@ impl<'a> Checker<'a> {
     fn bit_width(&mut self, ty: TypeId, width: &ast::Expr<'a>, is_named: bool) -> Option<u8> {
         let bits = self.constant_integer(width, "a bit-field's width")?;
         let fault = match self.types.numeric(ty) {
-            _ if !self.language.is_2021() => "bit-fields need HLSL 2021",
             Some((scalar, Shape::Scalar)) if !scalar.is_float() => {
                 if (i64::from(is_named)..=i64::from(scalar.machine().bytes() * 8)).contains(&bits) {
                     return Some(bits as u8);
@@ -186,6 +185,10 @@ impl<'a> Checker<'a> {
     /// How many steps of inheritance lead from `ty` up to `base`; 0 if they are the same.
     pub fn distance_to_base(&self, ty: TypeId, base: TypeId) -> Option<usize> {
         std::iter::successors(Some(ty), |&ty| self.base_of(ty)).position(|ty| ty == base)
+    }
+
+    pub fn is_scoped_enum(&self, ty: TypeId) -> bool {
+        matches!(self.types.get(ty), Type::Enum(id, _) if self.enum_info[id].1)
     }
 
     pub fn enum_type(&mut self, definition: &'a ast::Enum<'a>, location: Location) -> TypeId {

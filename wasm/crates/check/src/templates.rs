@@ -31,6 +31,18 @@ enum Subject<'a> {
     Function(&'a ast::Function<'a>),
     Struct(&'a ast::Struct<'a>),
     Alias(&'a ast::Variables<'a>),
+    Variable(&'a ast::Variables<'a>),
+}
+
+impl<'a> Subject<'a> {
+    /// The arguments that a specialisation of a struct or variable matches.
+    fn patterns(self) -> Option<&'a [TemplateArgument<'a>]> {
+        match self {
+            Subject::Struct(definition) => definition.name?.arguments,
+            Subject::Variable(variable) => variable.declarators.first()?.arguments,
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -52,6 +64,8 @@ pub struct Templates<'a> {
     attached: FxHashMap<TemplateId, Vec<TemplateId>>,
     types: FxHashMap<(TemplateId, &'a [Argument]), Declared>,
     functions: FxHashMap<(TemplateId, &'a [Argument]), Option<FunctionId>>,
+    /// The scope that holds each instance of a variable.
+    variables: FxHashMap<(TemplateId, &'a [Argument]), ScopeId>,
     depth: u32,
 }
 
@@ -82,7 +96,8 @@ impl<'a> Checker<'a> {
             Declaration::Variables(&ast::Variables { ty: ast::Type { kind: TypeKind::Struct(it), .. }, .. }) => {
                 Subject::Struct(it)
             }
-            _ => return self.error("unsupported", location, "only functions, structs and aliases can be templates"),
+            Declaration::Variables(variable) => Subject::Variable(variable),
+            _ => return self.error("invalid-template", location, "this cannot be a template"),
         };
         let template =
             Template { parameters, first_parameters: parameters, subject, scope: self.scope, owner, location };
@@ -93,7 +108,16 @@ impl<'a> Checker<'a> {
             Subject::Alias(ast::Variables { declarators: [ast::Declarator { name: Some(name), .. }], .. }) => {
                 self.declare(*name, Entity::Template(id), location);
             }
-            _ => self.error("invalid-template", location, "a template needs a name"),
+            Subject::Variable(ast::Variables {
+                declarators: [ast::Declarator { name: Some(name), arguments, .. }],
+                ..
+            }) => match (self.scopes.own(self.scope, *name, Kind::Value), arguments) {
+                (Some(Entity::VariableTemplate(primary)), Some(_)) => {
+                    self.templates.attached.entry(primary).or_default().push(id)
+                }
+                _ => self.declare(*name, Entity::VariableTemplate(id), location),
+            },
+            _ => self.error("invalid-template", location, "a template declares one name"),
         }
     }
 
@@ -112,7 +136,7 @@ impl<'a> Checker<'a> {
         match self.templates.all[id].subject {
             Subject::Function(function) => function.body.is_some(),
             Subject::Struct(definition) => definition.members.is_some(),
-            Subject::Alias(_) => true,
+            Subject::Alias(_) | Subject::Variable(_) => true,
         }
     }
 
@@ -335,20 +359,52 @@ impl<'a> Checker<'a> {
         if let Some(&known) = self.templates.types.get(&(id, arguments)) {
             return known;
         }
-        // What a static member's initialiser calls is reached whichever function names the type first.
+        self.outside_functions(location, |this| this.type_instance(id, arguments)).unwrap_or(TypeId::ERROR.into())
+    }
+
+    /// The scope in which a variable template's name stands for its instance.
+    pub fn instantiate_variable(
+        &mut self,
+        id: TemplateId,
+        written: &[TemplateArgument<'a>],
+        location: Location,
+    ) -> Option<ScopeId> {
+        let given = self.given_arguments(id, written, location)?;
+        let arguments = self.all_arguments(id, &given, location)?;
+        if let Some(&known) = self.templates.variables.get(&(id, arguments)) {
+            return Some(known);
+        }
+        let (Template { subject: Subject::Variable(variable), .. }, bound) = self.specialized(id, arguments) else {
+            return None;
+        };
+        self.outside_functions(location, |this| this.in_scope(bound, |this| this.global_variables(variable)));
+        self.templates.variables.insert((id, arguments), bound);
+        Some(bound)
+    }
+
+    /// What an instance's initialisers call is reached, whichever function names the instance first.
+    fn outside_functions<T>(&mut self, location: Location, instantiate: impl FnOnce(&mut Self) -> T) -> Option<T> {
         let outer = std::mem::take(&mut self.body);
-        let instance = self.instantiating(location, |this| this.type_instance(id, arguments));
+        let instance = self.instantiating(location, instantiate);
         let Body { mut uses, .. } = std::mem::replace(&mut self.body, outer);
         self.initializer_calls.append(&mut uses.calls);
         self.body.uses.unsupported = self.body.uses.unsupported.take().or(uses.unsupported);
-        instance.unwrap_or(TypeId::ERROR.into())
+        instance
+    }
+
+    /// The template or specialisation that serves these arguments, and a scope that binds its parameters.
+    fn specialized(&mut self, id: TemplateId, arguments: &'a [Argument]) -> (Template<'a>, ScopeId) {
+        let (chosen, bound) = self.best_specialization(&self.attached(id), arguments).unwrap_or((id, arguments));
+        let template = self.templates.all[chosen];
+        (template, self.bind_arguments(template.parameters, bound, template.scope))
+    }
+
+    fn attached(&self, id: TemplateId) -> Vec<TemplateId> {
+        self.templates.attached.get(&id).cloned().unwrap_or_default()
     }
 
     fn type_instance(&mut self, id: TemplateId, arguments: &'a [Argument]) -> Declared {
-        let attached = self.templates.attached.get(&id).cloned().unwrap_or_default();
-        let (chosen, bound) = self.best_specialization(&attached, arguments).unwrap_or((id, arguments));
-        let template = self.templates.all[chosen];
-        let scope = self.bind_arguments(template.parameters, bound, template.scope);
+        let (template, scope) = self.specialized(id, arguments);
         self.in_scope(scope, |this| match template.subject {
             Subject::Struct(definition) => {
                 let name = definition.name.map(|segment| segment.name.symbol);
@@ -359,7 +415,7 @@ impl<'a> Checker<'a> {
                 let first = this.functions.len();
                 this.define_struct(instance, ty, definition);
                 this.function_info.items_mut()[first..].iter_mut().for_each(|method| method.is_instance = true);
-                attached.into_iter().for_each(|method| this.define_attached_method(ty, method));
+                this.attached(id).into_iter().for_each(|method| this.define_attached_method(ty, method));
                 ty.into()
             }
             Subject::Alias(alias) => {
@@ -371,7 +427,7 @@ impl<'a> Checker<'a> {
                 }
                 declared
             }
-            Subject::Function(_) => TypeId::ERROR.into(),
+            Subject::Function(_) | Subject::Variable(_) => TypeId::ERROR.into(),
         })
     }
 

@@ -55,7 +55,7 @@ impl<'a> Checker<'a> {
 
     pub fn aliased_type(&mut self, written: &ast::Type<'a>) -> Declared {
         let inner = match written.kind {
-            TypeKind::Numeric(name, shape) => TypeId::numeric(self.scalar(name, written.location), shape).into(),
+            TypeKind::Numeric(name, shape) => TypeId::numeric(self.scalar(name), shape).into(),
             _ => self.nested(written.location, |this| this.compound_type(written)).unwrap_or(TypeId::ERROR.into()),
         };
         if written.modifiers == Modifiers::NONE { inner } else { self.apply_modifiers(inner, written) }
@@ -66,7 +66,7 @@ impl<'a> Checker<'a> {
         match written.kind {
             TypeKind::Void => TypeId::VOID.into(),
             TypeKind::String => TypeId::STRING.into(),
-            TypeKind::Numeric(name, shape) => TypeId::numeric(self.scalar(name, location), shape).into(),
+            TypeKind::Numeric(name, shape) => TypeId::numeric(self.scalar(name), shape).into(),
             TypeKind::Vector(arguments) => self.generic_numeric(arguments, 1, location).into(),
             TypeKind::Matrix(arguments) => self.generic_numeric(arguments, 2, location).into(),
             TypeKind::Object(kind, access, arguments) => self.object_type(kind, access, arguments, location).into(),
@@ -123,8 +123,8 @@ impl<'a> Checker<'a> {
         Declared { ty, modifiers: inherited.with(own) }
     }
 
-    pub fn scalar(&mut self, name: ScalarName, location: Location) -> Scalar {
-        let scalar = match (name, self.language.enable_16bit_types) {
+    pub fn scalar(&self, name: ScalarName) -> Scalar {
+        match (name, self.language.enable_16bit_types) {
             (ScalarName::Bool, _) => Scalar::Bool,
             (ScalarName::Int, _) => Scalar::Int,
             (ScalarName::Uint, _) => Scalar::Uint,
@@ -145,11 +145,7 @@ impl<'a> Checker<'a> {
             }
             (ScalarName::Int16 | ScalarName::Min12Int | ScalarName::Min16Int, _) => Scalar::Int16,
             (ScalarName::Uint16 | ScalarName::Min16Uint, _) => Scalar::Uint16,
-        };
-        if !self.language.enable_16bit_types && scalar.machine().bits() == 16 {
-            self.error("needs-16-bit-types", location, "16-bit types need the 'enable16BitTypes' option");
         }
-        scalar
     }
 
     pub fn named_type(&mut self, qualifier: Qualifier, segment: &ast::Segment<'a>) -> Declared {
@@ -237,7 +233,7 @@ impl<'a> Checker<'a> {
                 return self.fail("invalid-template", location, format!("too many template arguments for {kind:?}")).ty;
             }
             [] if most == 0 => TypeId::VOID.into(),
-            [] if kind.is_image() => TypeId::vector(Scalar::Float, 4).into(),
+            [] if kind.is_image() && access == Access::Read && most == 1 => TypeId::vector(Scalar::Float, 4).into(),
             [] => return self.fail("invalid-template", location, format!("{kind:?} needs an element type")).ty,
             [element, rest @ ..] => {
                 rest.iter().for_each(|&samples| _ = self.value_argument(samples));

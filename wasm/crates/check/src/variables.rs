@@ -63,7 +63,13 @@ impl<'a> Checker<'a> {
         let (modifiers, makeup, location) = (decorations.modifiers, self.makeup(ty), declarator.location);
         let object = self.types.object(self.types.innermost(ty));
         if let Some(object) = object {
-            self.check_registers(declarator.annotations.registers, register_letter(object));
+            // In Direct3D 9 a texture and its sampler had one register, so DXC takes either letter for both.
+            let letter = match (register_letter(object), decorations.register) {
+                (b't', Some((b's', _))) if object.kind.is_image() => b's',
+                (b's', Some((b't', _))) => b't',
+                (letter, _) => letter,
+            };
+            self.check_registers(declarator.annotations.registers, letter);
         }
         if decorations.vk.constant_id.is_some() {
             let is_scalar = matches!(self.types.numeric(ty), Some((_, Shape::Scalar)));
@@ -156,7 +162,7 @@ impl<'a> Checker<'a> {
         let Global { name, ty, storage, decorations, location, .. } = self.globals[id];
         let value = self.initializer(ty, written);
         self.globals[id].ty = value.ty;
-        let constant = self.scalar_value(&value);
+        let constant = self.evaluate_scalar(&value);
         match (storage, constant) {
             (Storage::SpecConstant, Some(constant)) => {
                 self.globals[id].initializer = Some(self.keep(Expr { kind: ExprKind::Constant(constant), ..value }));
@@ -259,7 +265,8 @@ impl<'a> Checker<'a> {
         self.body.locals[id].ty =
             if self.is_unbounded_resources(ty) { ty } else { self.require_complete(value.ty, location) };
         if is_const && let Some(values) = self.evaluate(&value) {
-            if self.bind_constant(name, decorations, value.ty, self.scalar_value(&value), location) {
+            let constant = self.evaluate_scalar(&value);
+            if self.bind_constant(name, decorations, value.ty, constant, location) {
                 return;
             }
             self.local_values.insert((function, id), values);

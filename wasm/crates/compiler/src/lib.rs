@@ -75,8 +75,11 @@ fn write(
     verify_in_tests(&module, Form::Any)?;
     let module = passes::legalize(module, warnings)?;
     verify_in_tests(&module, Form::Legal)?;
-    let options =
-        plan::Options { bindings: request.bindings, cull_unused: request.cull_unused_bindings, ..Default::default() };
+    let options = plan::Options {
+        bindings: request.bindings,
+        cull_unused: request.cull_unused_bindings,
+        whole_arrays: is_spirv(request.source),
+    };
     let plan = plan::plan(&module, options, warnings)?;
 
     let Request { targets, debug_name, msl_version: version, .. } = *request;
@@ -84,14 +87,19 @@ fn write(
     let spirv = || spirv_out::write(&module, &plan, &spirv_out::Options { debug, debug_name });
     let dxil = || dxil::write(&module, &plan, &dxil::Options { debug, debug_name });
     let msl = || msl::write(&module, &plan, &msl::Options { version, debug, debug_name });
-    Ok(Outputs {
+    let hlsl = || hlsl_out::write(&module, &plan, &hlsl_out::Options { pssl: request.pssl, debug, debug_name });
+    let mut outputs = Outputs {
         spirv: targets.spirv.then(spirv).transpose()?,
         dxil: targets.dxil.then(dxil).transpose()?,
         msl: targets.msl.then(msl).transpose()?,
         dxbc: None,
-        hlsl: None,
+        hlsl: targets.hlsl.then(hlsl).transpose()?.map(|output| (output.code, output.entry_point)),
         metadata: metadata::to_json(&module, &plan)?,
         stage: module.entry.stage,
         entry_point: module.entry.name,
-    })
+    };
+    if let Some(msl) = &mut outputs.msl {
+        warnings.append(&mut msl.warnings);
+    }
+    Ok(outputs)
 }

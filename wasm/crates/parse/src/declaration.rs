@@ -30,6 +30,7 @@ pub(crate) fn bare_declarator<'a>(location: Location) -> Declarator<'a> {
     Declarator {
         qualifiers: &[],
         name: None,
+        arguments: None,
         dimensions: &[],
         annotations,
         bit_width: None,
@@ -172,10 +173,11 @@ impl<'a> Parser<'a, '_> {
         attributes: &mut Attributes<'a>,
     ) -> Parsed<Declarator<'a>> {
         let name = path.last.name;
-        if path.last.arguments.is_some() {
-            return Err(self.error("unsupported", name.location, "specialising a variable template is not supported"));
-        }
-        let mut declarator = Declarator { qualifiers: path.qualifiers, ..self.declarator(Some(name), attributes)? };
+        let mut declarator = Declarator {
+            qualifiers: path.qualifiers,
+            arguments: path.last.arguments,
+            ..self.declarator(Some(name), attributes)?
+        };
         if path.qualifiers.is_empty() {
             self.scopes.declare(name.symbol, Meaning::VALUE, self.names);
         }

@@ -96,8 +96,7 @@ impl<'a> Checker<'a> {
 
     fn match_specialization(&mut self, id: TemplateId, arguments: &[Argument]) -> Option<&'a [Argument]> {
         let template = self.templates.all[id];
-        let Subject::Struct(definition) = template.subject else { return None };
-        let patterns = definition.name?.arguments?;
+        let patterns = template.subject.patterns()?;
         let mut deduction = Deduction::new(template.parameters, smallvec::smallvec![None; template.parameters.len()]);
         self.in_scope(template.scope, |this| this.match_arguments(&mut deduction, patterns, arguments));
         let own: Vec<Argument> =
@@ -123,10 +122,7 @@ impl<'a> Checker<'a> {
                     function.parameters.iter().filter(|parameter| parameter.declarator.dimensions.is_empty());
                 parameters.filter(|parameter| is_bare(&TemplateArgument::Type(&parameter.ty))).count()
             }
-            Subject::Struct(definition) => {
-                definition.name.and_then(|it| it.arguments).map_or(0, |all| all.iter().filter(|it| is_bare(it)).count())
-            }
-            Subject::Alias(_) => 0,
+            subject => subject.patterns().map_or(0, |all| all.iter().filter(|it| is_bare(it)).count()),
         };
         1 + ((bare as u32) << 8) + template.parameters.len() as u32
     }

@@ -31,7 +31,7 @@ function findShaders() {
 async function judge(shaders, target, folder) {
   const inputs = shaders.map((shader) => asInput(shader, options["from-spirv"] || isGlsl(shader)));
   const settled = await compileAllSettled(inputs, { targets: target === "metadata" ? [] : [target] });
-  const rows = shaders.map((shader, index) => ({ shader, output: settled[index].value?.[target], error: settled[index].reason }));
+  const rows = shaders.map((shader, index) => ({ shader, output: settled[index].value?.[target], metadata: settled[index].value?.metadata, error: settled[index].reason }));
 
   const built = rows.filter(({ output }) => output);
   for (const row of built) {

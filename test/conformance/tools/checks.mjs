@@ -2,7 +2,7 @@
 // { invalid } or { different } with a message, or to { ran }: whether its behaviour could be compared with DXC's.
 import fs from "node:fs";
 import { buildControls, compareBehaviour, judgeControls } from "./execute/index.mjs";
-import { checkMsl } from "./metal/index.mjs";
+import { checkMsl, compareMsl } from "./metal/index.mjs";
 import { PROFILE, dxhost, mapCores, tool } from "./reference.mjs";
 
 const shadersOf = (cases) => cases.map(({ shader }) => shader);
@@ -89,7 +89,13 @@ export const CHECKS = {
   async msl(cases) {
     const results = await checkMsl(cases.map(({ shader, output, file }) =>
       ({ file, stage: shader.stage, mslVersion: output.version.split(".").slice(0, 2).join("."), reference: shader.reference })));
-    return results.map(({ ok, message }) => ok ? { ran: false } : { invalid: message });
+    const valid = cases.filter((_, index) => results[index].ok);
+    const verdicts = await compareMsl(valid.map(({ shader, file, metadata }) => ({ file, reference: shader.reference, metadata })));
+    return results.map(({ ok, message }) => {
+      if (!ok) return { invalid: message };
+      const { verdict, message: difference } = verdicts.shift();
+      return verdict === "same" || verdict === "unjudged" ? { ran: verdict === "same" } : { different: difference };
+    });
   },
   metadata: (cases) => mapCores(cases, async ({ shader, output }) => {
     const theirs = await tool("spirv-cross", shader.reference, "--reflect", "--remove-unused-variables");

@@ -68,8 +68,16 @@ impl Writer<'_> {
         if is_promoted(ty) {
             self.value_type(ty).put("(").infix(args[0], operator, args[1], Precedence::Any).put(")");
         } else {
-            self.infix(args[0], operator, args[1], context);
+            // Beside a vector, a scalar stands for all components.
+            let right = self.splat_constant(args[1]).filter(|_| scalar != Scalar::Bool).unwrap_or(args[1]);
+            self.infix(args[0], operator, right, context);
         }
+    }
+
+    /// The scalar in every component of a constant vector.
+    fn splat_constant(&self, value: Value) -> Option<Value> {
+        let (&first, rest) = self.code.args(value).split_first()?;
+        (self.code[value].op == Op::ConstantComposite && rest.iter().all(|&other| other == first)).then_some(first)
     }
 
     /// Whether C++ would compute this instruction in a signed type that it can overflow.
@@ -118,6 +126,17 @@ impl Writer<'_> {
             return self;
         }
         match (self.code[value].op, self.code.args(value)) {
+            (Op::ConstantComposite, children) if self.splat_constant(value).is_none() => {
+                self.vector_type(unsigned, children.len() as u8);
+                for (at, &child) in children.iter().enumerate() {
+                    self.put(if at == 0 { "(" } else { ", " }).unsigned_operand(child, unsigned, Precedence::Any);
+                }
+                self.put(")")
+            }
+            (Op::ConstantComposite, children) => {
+                self.vector_type(unsigned, children.len() as u8).put("(");
+                self.unsigned_operand(children[0], unsigned, Precedence::Any).put(")")
+            }
             (Op::Convert | Op::Bitcast, &[inner])
                 if self.printer.is_inlined(value)
                     && self.code.ty(inner) == self.code.ty(value).with_scalar(unsigned) =>

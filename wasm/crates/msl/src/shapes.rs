@@ -237,7 +237,12 @@ impl<'a> Shapes<'a> {
         let variants = self.variants.entry(id).or_default();
         let is_same = |&known: &RecordId| self.records[known].size == size && self.records[known].fields == fields;
         let record = variants.iter().copied().find(is_same).unwrap_or_else(|| {
-            let name = names.claim(program_scope_name(&self.types[id].name));
+            let mut name = program_scope_name(&self.types[id].name);
+            // A constant buffer and its type have one name in HLSL.
+            if variants.is_empty() && names.contains(&name) {
+                name.to_mut().push_str("_type");
+            }
+            let name = names.claim(name);
             let record = self.records.push(Record { name, fields, size, is_wrapper: false, is_written: false });
             variants.push(record);
             record

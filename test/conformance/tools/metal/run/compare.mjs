@@ -7,7 +7,7 @@ import { SCALARS } from "../../execute/scalars.mjs";
 import { mapCores } from "../../reference.mjs";
 import { buildProgram, execute, toolsReady } from "./build.mjs";
 import { SLOT, harness } from "./harness.mjs";
-import { decodeResults, encodeRuns } from "./request.mjs";
+import { bindingsOf, decodeResults, encodeRuns } from "./request.mjs";
 
 const FAULTS = { overflowed: "a signed integer overflows, which C++ leaves undefined", crashed: "it crashes" };
 
@@ -76,17 +76,17 @@ async function judge(dump, msl, bindings, program) {
 }
 
 /**
- * Cases are { file, reference, resources }: valid MSL, DXC's SPIR-V, and the resources of the compiler's metadata.
+ * Cases are { file, reference, metadata }: valid MSL, DXC's SPIR-V, and the compiler's metadata, for the Metal indices.
  * Resolves, in order, to { verdict, message }, with the verdicts of `compareBehaviour`.
  */
 export async function compareMsl(cases) {
   await toolsReady();
   const scratch = await fs.mkdtemp(join(tmpdir(), "metal-run-"));
   try {
-    return await mapCores(cases, async ({ file, reference, resources }, lane) => {
+    return await mapCores(cases, async ({ file, reference, metadata }, lane) => {
       const dump = await dumpReference(reference).catch((error) => error);
       if (dump instanceof Error) return { verdict: "unjudged", message: `the reference: ${dump.message}` };
-      return judge(dump, await fs.readFile(file, "utf8"), resources, join(scratch, `shader-${lane}`))
+      return judge(dump, await fs.readFile(file, "utf8"), bindingsOf(metadata), join(scratch, `shader-${lane}`))
         .catch((error) => ({ verdict: "failed", message: error.message }));
     });
   } finally {

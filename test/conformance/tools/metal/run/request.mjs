@@ -9,6 +9,12 @@ const TABLE_OF_KIND = { uniformBuffer: "buffer", storageBuffer: "buffer", sample
 const tableOf = ({ shape }) => shape === "buffer" || shape === "sampler" ? shape : "texture";
 const counted = (lists) => [lists.length, ...lists.flat()];
 
+/** Everything in the compiler's metadata that has a Metal index. */
+export function bindingsOf({ resources, pushConstants = [] }) {
+  const samplers = resources.filter(({ kind }) => kind === "combinedSampler").map((ours) => ({ ...ours, kind: "sampler", mslIndex: ours.mslSamplerIndex }));
+  return [...resources, ...samplers, ...pushConstants.map((block) => ({ ...block, kind: "uniformBuffer", pushConstant: true }))];
+}
+
 /** The Metal indices at which the compiler's metadata puts one of the reference's resources. */
 function indicesOf(resource, bindings) {
   const [, letter, register, element = 0, space] = resource.key.match(/^(\w)(\d+)(?:\[(\d+)\])?,space(\d+)$/) ?? [];

@@ -14,7 +14,7 @@ typedef __gradient<3> gradient3d, gradientcube;
 struct __lookup : host::Lookup {
   void take(uint value) { layer = value; }
   void take(float value) { reference = value; }
-  void take(component value) { this->component = int(value); }
+  void take(metal::component value) { this->component = int(value); }
   void take(metal::bias option) { this->bias = option.value; }
   void take(metal::level option) { this->level = option.value; has_level = true; }
   void take(min_lod_clamp option) { lowest_level = option.value; }

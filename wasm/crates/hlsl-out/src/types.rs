@@ -127,8 +127,10 @@ impl<'a> Writer<'a> {
 
         let mut used = vec![false; module.variables.len()];
         for (value, inst) in code.insts.iter() {
-            if let Op::Variable(id) = inst.op {
-                used[id.0 as usize] |= self.printer.is_used(value);
+            if let Op::Variable(id) = inst.op
+                && self.printer.is_used(value)
+            {
+                used[id.0 as usize] = true;
             }
         }
         let mut shared_bytes = 0u32;

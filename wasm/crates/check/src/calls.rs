@@ -309,6 +309,11 @@ impl<'a> Checker<'a> {
             }
         };
         for (argument, &(ty, direction)) in arguments.iter_mut().zip(&signature.parameters) {
+            if let (Direction::InOut, ExprKind::Field(base, index)) = (direction, argument.kind)
+                && self.types.fields(base.ty)[index as usize].bit_width.is_some()
+            {
+                return self.fail("no-matching-call", argument.location, format!("'{name}' cannot act on a bit-field"));
+            }
             *argument = self.argument(*argument, ty, direction);
         }
         let (arguments, parameters) = (self.keep_all(arguments), self.keep_all(&signature.parameters));

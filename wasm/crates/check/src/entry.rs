@@ -13,6 +13,9 @@ use crate::suggest::with_suggestion;
 const MAX_THREADS: [u32; 3] = [1024, 1024, 64];
 const MAX_THREADS_IN_ALL: u64 = 1024;
 
+const STAGE_NAMES: &str = "vertex pixel compute hull domain geometry mesh amplification raygeneration intersection \
+    anyhit closesthit miss callable node";
+
 /// Attributes that give away a stage that is out of scope.
 const OTHER_STAGES: [(&str, &str); 3] = [
     ("maxvertexcount", "geometry"),
@@ -118,13 +121,38 @@ impl<'a> Checker<'a> {
     }
 
     fn wave_size(&mut self, attribute: &Attribute<'a>) -> Option<u32> {
+        let sizes @ [smallest, largest, preferred] = self.attribute_numbers(attribute, 1);
         // Of a range, the preferred size or else the smallest is one that the shader allows.
-        let [smallest, _, preferred] = self.attribute_numbers(attribute, 1);
         let size = preferred.or(smallest)?;
-        if !size.is_power_of_two() || !(4..=128).contains(&size) {
+        if !sizes.iter().flatten().all(|size| size.is_power_of_two() && (4..=128).contains(size)) {
             self.error("invalid-attribute", attribute.name.location, "a wave size is a power of two from 4 to 128");
+        } else if !(smallest?..=largest.unwrap_or(size)).contains(&size) || smallest == largest {
+            self.error(
+                "invalid-attribute",
+                attribute.name.location,
+                "these wave sizes are no range, with the preferred one inside",
+            );
         }
         Some(size)
+    }
+
+    /// Checks the attributes of any function that could be an entry point.
+    pub fn check_stage_attributes(&mut self, attributes: &[Attribute<'a>]) {
+        let mut stage = None;
+        for attribute in attributes {
+            if self.is_among(attribute, "wavesize") {
+                self.wave_size(attribute);
+            } else if self.is_among(attribute, "shader")
+                && let Some(named) = self.attribute_text(attribute)
+            {
+                if !STAGE_NAMES.split(' ').any(|known| known == named) {
+                    let message = with_suggestion(format!("'{named}' is not a stage"), named, STAGE_NAMES.split(' '));
+                    self.error("invalid-attribute", attribute.name.location, message);
+                } else if *stage.get_or_insert(named) != named {
+                    self.error("invalid-attribute", attribute.name.location, "a function can have only one stage");
+                }
+            }
+        }
     }
 
     /// Reports recursion, missing bodies and unsupported features in what the entry point and the initialisers call.

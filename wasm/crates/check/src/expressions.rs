@@ -14,7 +14,10 @@ const VULKAN_SCOPES: [&str; 6] =
     ["CrossDeviceScope", "DeviceScope", "WorkgroupScope", "SubgroupScope", "InvocationScope", "QueueFamilyScope"];
 
 /// How the built-in names of features that are out of scope begin.
-const UNSUPPORTED_NAMES: [(&str, &str); 8] = [
+const UNSUPPORTED_NAMES: [(&str, &str); 11] = [
+    ("UAV_MEMORY", "shader model 6.8's Barrier"),
+    ("GROUP_SYNC", "shader model 6.8's Barrier"),
+    ("ALL_MEMORY", "shader model 6.8's Barrier"),
     ("ResourceDescriptorHeap", "a descriptor heap"),
     ("SamplerDescriptorHeap", "a descriptor heap"),
     ("RAY_FLAG_", "ray tracing"),

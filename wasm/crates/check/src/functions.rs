@@ -99,6 +99,17 @@ impl<'a> Checker<'a> {
             self.report(Diagnostic::error("redefinition", new.location, fault).with_note(old.location, note));
             return None;
         }
+        let defaults = |id: FunctionId| {
+            self.function_info[id]
+                .declaration
+                .parameters
+                .iter()
+                .filter(|it| it.declarator.initializer.is_some())
+                .count()
+        };
+        if definition.is_none() && defaults(later) > defaults(earlier) {
+            self.function_info[earlier].declaration = self.function_info[later].declaration;
+        }
         definition?;
         let inherits_semantic = new.result_decorations.semantic.is_none();
         let result_decorations = if inherits_semantic { old.result_decorations } else { new.result_decorations };
@@ -121,6 +132,7 @@ impl<'a> Checker<'a> {
             self.error("invalid-type", location, "a function cannot return a string");
         }
         self.uses_unsupported(result.ty, location);
+        self.check_stage_attributes(written.attributes);
         self.body.locals.items_mut().reserve(written.parameters.len() + written.body.map_or(0, <[_]>::len));
         let mut has_defaults = false;
         for parameter in written.parameters {

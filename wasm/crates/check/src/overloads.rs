@@ -43,10 +43,11 @@ fn scalar_cost(from: Scalar, to: Scalar) -> Cost {
         _ => scalar.machine().bits(),
     };
     let changes: &[Change] = match (kind(from).cmp(&kind(to)), width(from).cmp(&width(to))) {
-        _ if from.concrete() == to => &[],
+        _ if from == to => &[],
         (Less, _) => &[Up],
         (Greater, _) => &[Down],
-        _ if from.is_literal() => &[Slight],
+        _ if from.is_literal() && to != Scalar::Half && width(to) < to.machine().bits() => &[Up],
+        _ if from.is_literal() => &[],
         (_, Less) if from.is_unsigned() && !to.is_unsigned() => &[Widen, ToSigned],
         (_, Less) => &[Widen],
         (_, Greater) if !from.is_unsigned() && to.is_unsigned() => &[Down, ToUnsigned],

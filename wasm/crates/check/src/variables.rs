@@ -262,8 +262,9 @@ impl<'a> Checker<'a> {
         self.body.initializing = Some(id);
         let value = self.initializer(ty, written);
         self.body.initializing = None;
-        self.body.locals[id].ty =
-            if self.is_unbounded_resources(ty) { ty } else { self.require_complete(value.ty, location) };
+        if !self.is_complete(ty) {
+            self.body.locals[id].ty = self.require_complete(value.ty, location);
+        }
         if is_const && let Some(values) = self.evaluate(&value) {
             let constant = self.evaluate_scalar(&value);
             if self.bind_constant(name, decorations, value.ty, constant, location) {

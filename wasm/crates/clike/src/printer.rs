@@ -77,6 +77,6 @@ pub trait Dialect<'a> {
     /// Writes whole lines that leave the function. At its very end, `is_last` is set.
     fn leave(&mut self, is_last: bool);
 
-    /// Writes what stands before `if` or `for` on its line.
+    /// Writes what stands before an `if` or a loop on its line.
     fn hint(&mut self, _hint: Hint, _is_loop: bool) {}
 }

@@ -3,7 +3,7 @@
 use ir::{Arena, BuiltIn, Code, ImageOp, Label, Loop, Module, Op, Region, Space, Type, Value};
 
 /// Keeps lines readable, and far from the nesting limits of parsers and of our own stack.
-const MAX_DEPTH: u8 = 8;
+const MAX_DEPTH: u8 = 6;
 
 /// Where an instruction's text may stand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

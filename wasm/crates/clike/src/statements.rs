@@ -264,12 +264,13 @@ impl<'a, D: Dialect<'a>> Flow<'_, 'a, D> {
         let test = body.first().and_then(|&first| self.loop_test(first, construct.merge));
         self.writer.text().line();
         self.writer.hint(construct.hint, true);
-        self.writer.put("for (;");
+        let is_while = test.is_some() && steps.as_ref().is_none_or(|steps| steps.is_empty());
+        self.writer.put(if is_while { "while (" } else { "for (;" });
         if let Some((guard, _)) = &test {
-            self.writer.put(" ");
+            self.writer.put(if is_while { "" } else { " " });
             self.condition(guard.condition, !guard.leaves_if);
         }
-        self.writer.put(";");
+        self.writer.put(if is_while { "" } else { ";" });
         for (at, step) in steps.iter().flatten().enumerate() {
             self.writer.put(if at == 0 { " " } else { ", " }).printer().name(step.param).put(" = ");
             self.writer.argument(step.argument);

@@ -213,6 +213,7 @@ impl<'a> Writer<'a> {
             BuiltIn::SamplePosition => {
                 return self.put("get_sample_position(").built_in(Argument::SampleIndex).put(")").done();
             }
+            BuiltIn::HelperInvocation if self.stage() != Stage::Fragment => return self.put("false").done(),
             BuiltIn::HelperInvocation => {
                 self.require(Version(2, 3), "asking whether a lane is a helper");
                 let tracks = self.survey.tracks_discard();

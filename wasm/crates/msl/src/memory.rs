@@ -56,7 +56,8 @@ impl Writer<'_> {
                 let (_, shape) = self.variables[id].get_or_insert_with(|| {
                     let room = Room::unlimited(variable.space == Space::Workgroup);
                     let name = match variable.name.as_str() {
-                        "" => "Table".into(),
+                        "" if variable.space == Space::Constant => "Table".into(),
+                        "" => "local".into(),
                         name if variable.space == Space::Constant => program_scope_name(name),
                         name => name.into(),
                     };

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use clike::{Expressions, Name, Names, Precedence};
-use ir::{Arena, Dimension, Image, Module, Op, ResourceCount, ResourceId, Space, Type, Value};
+use ir::{Arena, Dimension, Image, Module, Op, ResourceCount, ResourceId, Space, Stage, Type, Value};
 use plan::Plan;
 
 use crate::Version;
@@ -159,6 +159,11 @@ impl<'a> Writer<'a> {
             }
             self.at(resource.location);
             let is_buffer = self.resources.bound[id].buffer.is_some();
+            let usage = self.plan.slots[id].usage;
+            if self.stage() == Stage::Vertex && (usage.written || usage.atomic) {
+                let version = if is_buffer { Version(2, 1) } else { Version(2, 2) };
+                self.require(version, "writing to this resource in a vertex shader");
+            }
             let count = match resource.count {
                 ResourceCount::One => 1,
                 ResourceCount::Array(count) => count,

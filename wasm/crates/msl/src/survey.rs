@@ -56,22 +56,24 @@ impl Survey {
     }
 }
 
-/// The step of a loop that starts by leaving unless `i < n`, and ends by adding 1 to `i`.
+/// The `i + 1` in a loop that starts by leaving unless `i < n`.
 fn bounded_step(code: &Code, construct: Loop) -> Option<Value> {
     let is_control = |op: Op| matches!(op, Op::If(_) | Op::Loop(_) | Op::Switch(_));
-    let &test = code[construct.body].iter().find(|&&value| is_control(code[value].op))?;
-    let Op::If(id) = code[test].op else { return None };
-    let condition = code.args(test)[0];
-    let exit = match code[condition].op {
-        Op::Compare(CompareOp::Less) => code.ifs[id].otherwise,
-        Op::Compare(CompareOp::GreaterEqual) => code.ifs[id].then,
+    let body = &code[construct.body];
+    let at = body.iter().position(|&value| is_control(code[value].op))?;
+    let Op::If(id) = code[body[at]].op else { return None };
+    let condition = code.args(body[at])[0];
+    let (inside, exit) = match code[condition].op {
+        Op::Compare(CompareOp::Less) => (code.ifs[id].then, code.ifs[id].otherwise),
+        Op::Compare(CompareOp::GreaterEqual) => (code.ifs[id].otherwise, code.ifs[id].then),
         _ => return None,
     };
-    let leaves = matches!(code[exit], [only] if code[only].op == Op::Jump(construct.merge));
+    if !matches!(code[exit], [only] if code[only].op == Op::Jump(construct.merge)) {
+        return None;
+    }
     let counter = code.args(condition)[0];
-    code[construct.continuing].iter().copied().find(|&step| {
-        leaves
-            && code[step].op == Op::Binary(ir::BinaryOp::Add)
+    [&code[construct.continuing], &code[inside], &body[at..]].into_iter().flatten().copied().find(|&step| {
+        code[step].op == Op::Binary(ir::BinaryOp::Add)
             && code.args(step)[0] == counter
             && code.constant_bits(code.args(step)[1]) == Some(1)
     })

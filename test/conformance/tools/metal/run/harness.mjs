@@ -26,9 +26,10 @@ function markLines(body) {
     if (!is(node, "{")) return;
     node.items.forEach((item, index) => {
       const starts = index ? is(node.items[index - 1], ";", "{") : has(node.items, ";", "{");
-      if (starts && !is(item, "else", "while", "case", "default", ";", ",")) prepend(item, `host::reach(${item.line}); `);
+      const continues = is(item, "else", "case", "default", ";", ",") || (is(item, "while") && is(node.items[index - 2], "do"));
+      if (starts && !continues) prepend(item, `host::reach(${item.line}); `);
     });
-    if (is(nodes[at - 2], "for")) prepend(node.items[0] ?? node.close, `host::reach(${node.close.line}); `);
+    if (is(nodes[at - 2], "for", "while")) prepend(node.items[0] ?? node.close, `host::reach(${node.close.line}); `);
   });
 }
 

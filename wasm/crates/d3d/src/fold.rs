@@ -263,6 +263,12 @@ impl Builder {
         }
     }
 
+    /// A node of its own with the same value.
+    pub fn copy(&mut self, value: Id) -> Id {
+        let always = self.bool(true);
+        self.add(Op::Select, self.ty(value), &[always, value, value], Motion::Free)
+    }
+
     pub fn cast(&mut self, cast: Cast, value: Id, ty: Ty) -> Id {
         let from = self.ty(value);
         if from == ty {

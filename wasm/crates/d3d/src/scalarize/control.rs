@@ -4,7 +4,7 @@ use ir::{Hint, Label, Region, Value};
 use smallvec::SmallVec;
 
 use super::{Lanes, Scalarizer};
-use crate::{Binary, Id, Intrinsic, Motion, Op, Ty};
+use crate::{Binary, Id, Intrinsic, Motion, Op, Target, Ty};
 
 /// A branch costs about as much as this many operations.
 const FLATTEN_BUDGET: usize = 6;
@@ -64,6 +64,12 @@ impl Scalarizer<'_> {
         let mut scalars = SmallVec::<[Id; 32]>::new();
         for &arg in args {
             scalars.extend_from_slice(&self.get(arg));
+        }
+        // Wine's vkd3d sets phis one after another, so none may read an earlier one of its own loop.
+        for (position, scalar) in scalars.iter_mut().enumerate() {
+            if self.b.target == Target::Dxil && matches!(self.b.program[*scalar].op, Op::Phi(own, index) if own == label && (index as usize) < position) {
+                *scalar = self.b.copy(*scalar);
+            }
         }
         let jump = self.marker(Op::Jump(label), &scalars);
         self.b.program.jumps[label.0 as usize].push(jump);

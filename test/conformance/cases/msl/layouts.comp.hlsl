@@ -20,10 +20,10 @@ cbuffer Padded : register(b0, space2) {
     Inner light;
     uint pick;
 };
-cbuffer Shuffled : register(b1, space2) {
-    float4 late : packoffset(c3);
-    float2 middle : packoffset(c1.y);
+cbuffer Placed : register(b1, space2) {
     float early : packoffset(c0.w);
+    float2 middle : packoffset(c1.y);
+    float4 late : packoffset(c3);
 };
 StructuredBuffer<Item> source : register(t0, space0);
 RWStructuredBuffer<Item> target : register(u0, space1);

@@ -1,5 +1,7 @@
 //! What the text and the version must be. The conformance run judges whether the text compiles, and what it computes.
 
+use std::rc::Rc;
+
 use compiler::{Bindings, IncludedFile, Includes, MslVersion, Report, Request, Session, Stage};
 
 struct NoFiles;

@@ -1,4 +1,4 @@
-// The host's input for the runs of a dump, and its answer. host/main.cpp reads and writes the fields in this order.
+// The host's input for the reference's inputs, and its answer. host/main.cpp reads and writes the fields in this order.
 import { SLOT_COUNT } from "./harness.mjs";
 
 const STAGES = ["vertex", "fragment", "compute"], ADDRESS = ["repeat", "mirror", "clamp"];
@@ -28,7 +28,7 @@ function indicesOf(resource, bindings) {
   return (namesakes.length ? namesakes : there).map((ours) => ours.mslIndex + offset(ours));
 }
 
-function textureFields({ shape, scalar, channels, data, size = [Buffer.byteLength(data, "base64") / 4 / channels, 1, 1], layers = 1, levels = 1, samples = 1 }) {
+function textureFields({ shape, scalar, channels, data, size = [data.length / 4 / channels, 1, 1], layers = 1, levels = 1, samples = 1 }) {
   return [AXES[shape.slice(0, 2)], shape.startsWith("cube"), scalar !== "f32", channels, ...size, layers, levels, samples];
 }
 
@@ -40,14 +40,14 @@ function runFields({ stage, localSize }, run, bindings, shuffled) {
   const add = (data, isBuffer = false) => blobs.push([data.length, isBuffer, data]) - 1;
   for (const resource of run.resources) {
     const table = tableOf(resource);
-    if (table !== "sampler") blobOf.set(resource, add(Buffer.from(resource.data, "base64"), table === "buffer"));
+    if (table !== "sampler") blobOf.set(resource, add(resource.data, table === "buffer"));
     const fields = table === "sampler" ? [resource.filter === "linear", ADDRESS.indexOf(resource.address)]
       : [...table === "texture" ? textureFields(resource) : [], blobOf.get(resource)];
     for (const index of indicesOf(resource, bindings)) tables[table].push([index, ...fields]);
   }
   const attributes = (run.attributes ?? []).map(({ key, data }) => {
     const [, location, component] = key.match(/^location (\d+)\.(\w)$/);
-    return [4 * location + "xyzw".indexOf(component), add(Buffer.from(data, "base64"))];
+    return [4 * location + "xyzw".indexOf(component), add(data)];
   });
   const counts = stage === "compute" ? [...run.groups, ...localSize]
     : [run.vertexCount, run.positions ? add(Buffer.from(Float32Array.from(run.positions.flat()).buffer)) : run.instanceCount, 0, 0, 0, 0];
@@ -55,8 +55,8 @@ function runFields({ stage, localSize }, run, bindings, shuffled) {
     ...counted(writtenResources(run).map((resource) => [blobOf.get(resource)]))];
 }
 
-export function encodeRuns(dump, runs, bindings, shuffled) {
-  const fields = counted(runs.map((run) => runFields(dump, run, bindings, shuffled)));
+export function encodeRuns(program, runs, bindings, shuffled) {
+  const fields = counted(runs.map((run) => runFields(program, run, bindings, shuffled)));
   return Buffer.concat(fields.map((field) => Buffer.isBuffer(field) ? field : Buffer.from(Uint32Array.of(Number(field)).buffer)));
 }
 

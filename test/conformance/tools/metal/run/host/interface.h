@@ -5,7 +5,7 @@ typedef unsigned int Word;
 // lavapipe's, so that wave operations can be compared.
 constexpr int WAVE_SIZE = 8;
 // Four words for each location, then for each built-in output. run/harness.mjs numbers them.
-constexpr int SLOTS = 96;
+constexpr int SLOTS = 96, DEPTH_SLOT = 66;
 
 struct Invocation {
   Word vertex_id, instance_id, base_vertex, base_instance;

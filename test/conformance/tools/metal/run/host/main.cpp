@@ -19,7 +19,8 @@ constexpr size_t MARGIN = size_t(1) << 39;
 
 struct Blob { char* data; Word size; };
 struct Run {
-  std::vector<Blob> blobs;
+  std::vector<Blob> blobs, writable;
+  std::vector<char> saved;
   std::map<int, Blob> buffers;
   std::map<int, Texture> textures;
   std::map<int, Sampler> samplers;
@@ -148,6 +149,7 @@ void draw_triangle(Word first) {
         const float* position = run.positions[first + corner];
         it.position[2] += weights.of[corner] * position[2] / position[3], it.position[3] += weights.of[corner] / position[3];
       }
+      it.outputs[4 * DEPTH_SLOT] = std::bit_cast<Word>(it.position[2]);
       it.front_facing = weights.area > 0, it.sample_mask = !it.is_helper, it.primitive_id = first / 3;
     }
     if (std::ranges::all_of(threads, [](Thread& thread) { return thread.invocation.is_helper; })) continue;
@@ -174,17 +176,25 @@ void serve_run() {
   run.stage = Stage(word()), run.shuffled = word();
   Word counts[6] = {word(), word(), word(), word(), word(), word()};
   read_resources();
+  for (Word count = word(); count--;) run.writable.push_back(run.blobs[word()]);
   status = EXACT;
   if (int signal = sigsetjmp(abandon, true)) status = signal == SIGFPE ? DIVIDED_BY_ZERO : signal == SIGILL ? OVERFLOWED : CRASHED;
   else launch(counts);
   fwrite(&status, 4, 1, stdout);
   write_blob(run.outputs.data(), 4 * run.outputs.size());
-  for (Word count = word(); count--;) {
-    Blob blob = run.blobs[word()];
-    write_blob(blob.data, blob.size);
-  }
+  for (Blob blob : run.writable) write_blob(blob.data, blob.size);
   for (auto [index, blob] : run.buffers) munmap(blob.data - MARGIN, 2 * MARGIN);
 }
+}
+
+void save_buffers() {
+  run.saved.clear();
+  for (Blob blob : run.writable) run.saved.insert(run.saved.end(), blob.data, blob.data + blob.size);
+}
+
+void restore_buffers() {
+  const char* next = run.saved.data();
+  for (Blob blob : run.writable) std::copy_n(next, blob.size, blob.data), next += blob.size;
 }
 
 void mark_inexact() { status = INEXACT; }

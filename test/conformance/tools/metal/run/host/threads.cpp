@@ -56,7 +56,9 @@ void run_wave(Fibre* lanes, int count) {
       if (!(active >> lane & 1)) continue;
       running = &lanes[lane];
       self = &running->thread->invocation;
+      if (self->is_helper) save_buffers();
       switch_stack(&scheduler, running->stack);
+      if (self->is_helper) restore_buffers();
     }
   }
 }

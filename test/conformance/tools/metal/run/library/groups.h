@@ -16,7 +16,7 @@ typedef ulong atomic_ulong;
 #define __ATOMIC(name, result)                                                            \
   template <class T> T atomic_##name##_explicit(T* object, __scalar<T> value, memory_order) { \
     T old = *object;                                                                      \
-    if (!host::self->is_helper) *object = T(result);                                      \
+    *object = T(result);                                                                  \
     return old;                                                                           \
   }
 __ATOMICS(__ATOMIC)
@@ -26,7 +26,7 @@ template <class T> bool atomic_compare_exchange_weak_explicit(T* object, T* expe
   bool is_equal = *object == *expected;
   *expected = *object;
   if (!is_equal || (host::self->failed_exchange ^= true)) return false;
-  if (!host::self->is_helper) *object = value;
+  *object = value;
   return true;
 }
 

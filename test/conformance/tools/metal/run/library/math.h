@@ -48,7 +48,7 @@ template <class T, int N> T dot(vec<T, N> a, vec<T, N> b) {
   for (int i = 1; i < N; i++) sum += a[i] * b[i];
   return sum;
 }
-template <class V> V cross(V a, V b) { return a.yzx * b.zxy - a.zxy * b.yzx; }
+template <class V> V cross(V a, V b) { return V(a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]); }
 template <class V> __scalar<V> length(V v) { return sqrt(dot(v, v)); }
 template <class V> __scalar<V> distance(V a, V b) { return length(a - b); }
 template <class V> V normalize(V v) { return v * rsqrt(dot(v, v)); }

@@ -66,7 +66,7 @@ template <class T, int traits> struct __texture {
   template <class... At> auto read(At... at) const { return result(host::read(*image, position(at...))); }
   template <class... At> void write(Texel value, At... at) const {
     host::Word* texel = host::find_texel(*image, position(at...));
-    if (texel && !host::self->is_helper) __builtin_memcpy(texel, &value, 4 * image->channels);
+    if (texel) __builtin_memcpy(texel, &value, 4 * image->channels);
   }
   void fence() const {}
 

@@ -18,8 +18,8 @@ mod sweep;
 use ir::*;
 
 use crate::emit::Emitter;
-use crate::liveness::Graph;
-use crate::rewrite::Lessons;
+use crate::liveness::{Graph, Marks};
+use crate::rewrite::{Lessons, Need, Outcome};
 use crate::sweep::Facts;
 
 pub fn legalize(module: Module, warnings: &mut Vec<Diagnostic>) -> Result<Module, Diagnostic> {
@@ -62,16 +62,27 @@ fn rewrite_until_settled(out: &mut Emitter, warnings: &mut Vec<Diagnostic>) -> R
         }
         let graph = Graph::new(&out.module, outcome.body);
         let live = graph.live();
-        let wishes: Vec<Value> = outcome.wishes.iter().filter(|(user, _)| live[*user]).map(|&(_, wish)| wish).collect();
-        if !wishes.is_empty() && attempts < limits::ATTEMPTS / 2 {
-            let known = lessons.unroll.len();
-            lessons.unroll.extend(graph.loops_behind(&wishes).iter().filter_map(|id| outcome.origins.get(id)));
-            if lessons.unroll.len() > known {
-                continue;
-            }
+        if attempts < limits::ATTEMPTS / 2 && learn_what_to_unroll(&outcome, &graph, &live, &mut lessons) {
+            continue;
         }
         warnings.append(&mut outcome.warnings);
         let non_uniform = graph.non_uniform(&out.module, &live);
         return Ok((outcome.body, Facts { live, non_uniform }));
     }
+}
+
+/// Says whether it learnt anything.
+fn learn_what_to_unroll(outcome: &Outcome, graph: &Graph, live: &Marks, lessons: &mut Lessons) -> bool {
+    let mut has_learnt = false;
+    for need in [Need::Required, Need::Preferred] {
+        let wishes = outcome.wishes.iter().filter(|wish| wish.need == need && live[wish.user]);
+        let operands: Vec<Value> = wishes.map(|wish| wish.operand).collect();
+        for &id in graph.loops_behind(&operands, need).iter().filter_map(|id| outcome.origins.get(id)) {
+            if lessons.unroll.get(&id).is_none_or(|&known| known < need) {
+                lessons.unroll.insert(id, need);
+                has_learnt = true;
+            }
+        }
+    }
+    has_learnt
 }

@@ -4,7 +4,9 @@ use ir::{Diagnostic, Location};
 
 /// Instructions read and written while inlining and unrolling.
 pub const WORK: usize = 4_000_000;
-/// Calls and control flow inside one another. It bounds every recursion of the passes and of the back ends.
+/// Calls and control flow inside one another, before inlining. A chain of `else if` does not nest.
+pub const SOURCE_NESTING: u32 = 1280;
+/// Control flow inside other control flow, after inlining. It bounds the recursion of the back ends.
 pub const NESTING: u32 = 512;
 /// A loop that needs more iterations or more work than this stays a loop.
 pub const UNROLLED_ITERATIONS: u32 = 16_384;
@@ -20,7 +22,7 @@ pub fn too_large(location: Location) -> Diagnostic {
 }
 
 pub fn too_deep(location: Location) -> Diagnostic {
-    let message = format!("function calls and control flow are nested more than {NESTING} deep");
+    let message = format!("the shader nests more than {NESTING} branches and loops, or {SOURCE_NESTING} with calls");
     Diagnostic::error("nesting-too-deep", location, message)
 }
 

@@ -4,6 +4,7 @@
 use ir::*;
 
 use crate::emit::regions;
+use crate::rewrite::Need;
 
 const NONE: u32 = u32::MAX;
 
@@ -151,14 +152,19 @@ impl<'a> Graph<'a> {
         self.mark(&self.effects, true)
     }
 
-    /// The loops whose iterations change these values.
-    pub fn loops_behind(&self, values: &[Value]) -> Vec<LoopId> {
-        let loops = |with_controls| -> Vec<LoopId> {
-            let marks = self.mark(values, with_controls);
-            marks.iter().filter(|(_, marked)| **marked).filter_map(|(value, _)| Some(self.loop_of(value)?.0)).collect()
+    /// The loops to unroll so that these values may become constant.
+    pub fn loops_behind(&self, values: &[Value], need: Need) -> Vec<LoopId> {
+        let slice = |with_controls| -> Vec<Value> {
+            self.mark(values, with_controls).iter().filter(|(_, marked)| **marked).map(|(value, _)| value).collect()
         };
-        // A counter may also choose between constants.
-        Some(loops(false)).filter(|found| !found.is_empty()).unwrap_or_else(|| loops(true))
+        let loops = |slice: Vec<Value>| -> Vec<LoopId> { slice.iter().filter_map(|&it| Some(self.loop_of(it)?.0)).collect() };
+        let varies = |&value: &Value| matches!(self.code[value].op, Op::Handle { .. } | Op::LoadInput { .. } | Op::Wave(_));
+        match need {
+            _ if values.is_empty() => Vec::new(),
+            Need::Preferred => Some(slice(false)).filter(|slice| !slice.iter().any(varies)).map(loops).unwrap_or_default(),
+            // A counter may also choose between constants.
+            Need::Required => Some(loops(slice(false))).filter(|it| !it.is_empty()).unwrap_or_else(|| loops(slice(true))),
+        }
     }
 
     /// The values that are computed from a `NonUniform`. Nothing if there is none.

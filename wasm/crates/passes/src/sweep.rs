@@ -33,6 +33,7 @@ struct Sweeper<'a> {
     kept_variables: Vec<VariableId>,
     /// The parameters that each label had before the dead ones were dropped.
     all_params: Arena<Label, List>,
+    depth: u32,
     swept: Swept,
 }
 
@@ -42,6 +43,7 @@ pub fn sweep(out: &mut Emitter, body: Region, facts: Facts) -> Result<Swept, Dia
         variables: Vec::new(),
         kept_variables: Vec::new(),
         all_params: out.module.code.labels.clone(),
+        depth: 0,
         swept: Swept::default(),
         out,
         facts,
@@ -62,6 +64,10 @@ type Fallible<T> = Result<T, Box<Diagnostic>>;
 
 impl Sweeper<'_> {
     fn region(&mut self, region: Region) -> Fallible<Region> {
+        if self.depth > limits::NESTING {
+            return Err(self.too_deep());
+        }
+        self.depth += 1;
         let start = self.out.open.len();
         for index in 0..self.out.module.code[region].len() {
             let value = self.out.module.code[region][index];
@@ -74,7 +80,14 @@ impl Sweeper<'_> {
                 self.out.open.push(value);
             }
         }
+        self.depth -= 1;
         Ok(self.out.close(start))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn too_deep(&self) -> Box<Diagnostic> {
+        limits::too_deep(self.out.location).into()
     }
 
     fn construct(&mut self, op: Op) -> Fallible<()> {

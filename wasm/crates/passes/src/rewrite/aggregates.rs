@@ -59,6 +59,11 @@ impl Rewriter<'_> {
         if !self.is_aggregate(composite) {
             return self.out.insert(composite, at, child);
         }
+        if let Op::Construct | Op::ConstantComposite = self.out.op(composite) {
+            let mut children = Values::from_slice(self.out.args(composite));
+            children[at as usize] = child;
+            return self.aggregate(self.out.ty(composite), &children);
+        }
         self.build(self.out.ty(composite), |this, index| if index == at { child } else { this.child(composite, index) })
     }
 

@@ -73,7 +73,7 @@ impl Rewriter<'_> {
         returns
     }
 
-    fn first_argument(&mut self, source: Value) -> Value {
+    pub(super) fn first_argument(&mut self, source: Value) -> Value {
         self.value(self.out.args(source)[0])
     }
 
@@ -91,7 +91,7 @@ impl Rewriter<'_> {
         }
     }
 
-    fn closed_region(&mut self, region: Region) -> Region {
+    pub(super) fn closed_region(&mut self, region: Region) -> Region {
         let start = self.out.open.len();
         self.region(region);
         self.out.close(start)

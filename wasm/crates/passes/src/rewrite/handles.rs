@@ -6,7 +6,7 @@
 use ir::*;
 use smallvec::SmallVec;
 
-use super::Rewriter;
+use super::{Need, Rewriter, Wish};
 use crate::emit::Values;
 
 /// Makes one `U32` of one for each handle.
@@ -187,7 +187,7 @@ impl<'a> Rewriter<'a> {
                 let (is_this, value) = (self.index_is(choice.which, resource.0), use_one(self, resource));
                 result = self.select(is_this, value, result);
             }
-            self.outcome.wishes.push((result, choice.which));
+            self.outcome.wishes.push(Wish { user: result, operand: choice.which, need: Need::Preferred });
             return result;
         }
         let (start, results) = (self.out.open.len(), usize::from(ty != TypeId::VOID));
@@ -201,7 +201,7 @@ impl<'a> Rewriter<'a> {
         let default = cases.pop().map(|case| case.body).unwrap_or_default();
         self.out.push_switch(choice.which, Switch { cases, default, merge });
         let switch = self.out.open[start];
-        self.outcome.wishes.push((switch, choice.which));
+        self.outcome.wishes.push(Wish { user: switch, operand: choice.which, need: Need::Preferred });
         self.out.module.code.params(merge).first().copied().unwrap_or(switch)
     }
 }

@@ -5,14 +5,19 @@ use ir::*;
 use super::handles::Choice;
 use super::slots::{IN_MEMORY, Slot};
 use super::writes::Search;
-use super::{Bound, Rewriter};
+use super::{Bound, Need, Rewriter};
 use crate::emit::{Values, last};
 use crate::limits;
 
-/// Iterations whose exit does not depend on constants alone, in a loop that must be unrolled.
-const UNDECIDED_ITERATIONS: u32 = 256;
-/// After this many failures a loop is no longer tried, which keeps nested loops from taking exponential time.
-const FAILED_UNROLLS: u32 = 2;
+/// How hard to try to unroll a loop.
+#[derive(Clone, Copy)]
+struct Effort {
+    iterations: u32,
+    /// Of those, how many may pass without testing a constant condition for leaving.
+    undecided: u32,
+    /// After this many failures the loop is no longer tried, which keeps nested loops from taking exponential time.
+    tries: u32,
+}
 
 struct Iteration {
     /// The label before the continuing part, if that part is legal as one.
@@ -35,11 +40,8 @@ struct Header {
 
 impl Rewriter<'_> {
     pub(super) fn repeat(&mut self, source: Value, id: LoopId) -> bool {
-        let Loop { merge, hint, .. } = self.out.module.code.loops[id];
-        let is_needed = self.lessons.unroll.contains(&id);
-        let is_wanted = hint == Hint::Remove || self.runs_once(id);
-        let may_try = self.failed_unrolls.get(&id).is_none_or(|&failures| failures < FAILED_UNROLLS);
-        let unrolled = if (is_needed || is_wanted) && may_try { self.unroll(source, id, is_needed) } else { None };
+        let merge = self.out.module.code.loops[id].merge;
+        let unrolled = self.effort(id).and_then(|effort| self.unroll(source, id, effort));
         let passes = unrolled.unwrap_or_else(|| self.keep(source, id));
         if passes {
             self.read_parameters(merge);
@@ -47,8 +49,21 @@ impl Rewriter<'_> {
         passes
     }
 
-    /// Recognises `do { ... } while (false)`.
     #[inline(never)]
+    fn effort(&self, id: LoopId) -> Option<Effort> {
+        let is_asked = self.out.module.code.loops[id].hint == Hint::Remove;
+        let mut effort = match self.lessons.unroll.get(&id) {
+            Some(Need::Required) => Effort { iterations: 256, undecided: 256, tries: 16 },
+            None if !is_asked && !self.runs_once(id) => return None,
+            _ => Effort { iterations: 64, undecided: 1, tries: 4 },
+        };
+        if is_asked {
+            effort.iterations = limits::UNROLLED_ITERATIONS;
+        }
+        self.failed_unrolls.get(&id).is_none_or(|&failures| failures < effort.tries).then_some(effort)
+    }
+
+    /// Recognises `do { ... } while (false)`.
     fn runs_once(&self, id: LoopId) -> bool {
         let code = &self.out.module.code;
         let Loop { body, continuing, merge, .. } = code.loops[id];
@@ -90,12 +105,12 @@ impl Rewriter<'_> {
 
     /// Nothing if the loop does not end soon enough. Then all is as it was.
     #[inline(never)]
-    fn unroll(&mut self, source: Value, id: LoopId, is_needed: bool) -> Option<bool> {
+    fn unroll(&mut self, source: Value, id: LoopId, effort: Effort) -> Option<bool> {
         let (location, first_value) = (self.out.location, Value::from_index(self.out.module.code.insts.len()));
         let work_limit = (self.out.work + limits::UNROLLED_WORK).min(limits::WORK / 2);
         self.enter_loop(source, id);
-        let mut undecided = if is_needed { UNDECIDED_ITERATIONS } else { 1 };
-        for _ in 0..=limits::UNROLLED_ITERATIONS {
+        let mut undecided = effort.undecided;
+        for _ in 0..=effort.iterations {
             if self.iteration(id).is_none() {
                 return Some(self.close_block());
             }
@@ -112,8 +127,8 @@ impl Rewriter<'_> {
         self.out.location = location;
         let failures = self.failed_unrolls.entry(id).or_default();
         *failures += 1;
-        if undecided > 0 {
-            *failures = FAILED_UNROLLS;
+        if undecided > 0 && self.out.module.code.loops[id].hint == Hint::Remove {
+            *failures = effort.tries;
             let message = "the loop is too long to unroll, and stays a loop";
             self.outcome.warnings.push(Diagnostic::warning("loop-not-unrolled", location, message));
         }

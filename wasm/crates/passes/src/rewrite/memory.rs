@@ -2,7 +2,7 @@
 
 use ir::*;
 
-use super::Rewriter;
+use super::{Need, Rewriter, Wish};
 use crate::emit::Values;
 use crate::limits;
 
@@ -62,7 +62,7 @@ impl Rewriter<'_> {
             && !self.out.op(offset).is_constant()
             && !matches!(op, Op::Image(ImageOp::Gather(_), _))
         {
-            self.outcome.wishes.push((value, offset));
+            self.outcome.wishes.push(Wish { user: value, operand: offset, need: Need::Required });
         }
         value
     }

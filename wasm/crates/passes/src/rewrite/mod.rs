@@ -3,6 +3,7 @@
 //! It leaves dead code, jumps that leave several constructs, nodes as operands, and stores of whole aggregates.
 
 mod aggregates;
+mod chains;
 mod control;
 mod frames;
 mod handles;
@@ -12,7 +13,7 @@ mod slots;
 mod writes;
 
 use ir::*;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use self::frames::{Frame, Target};
@@ -20,11 +21,26 @@ use self::slots::{Place, Slot, Step};
 use crate::emit::Emitter;
 use crate::limits;
 
+/// How much an instruction wants an operand to be constant.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Need {
+    /// A choice of resource, which else takes a branch for each.
+    Preferred,
+    /// A texel offset.
+    Required,
+}
+
+pub struct Wish {
+    pub user: Value,
+    pub operand: Value,
+    pub need: Need,
+}
+
 /// What earlier attempts found out.
 #[derive(Default)]
 pub struct Lessons {
     /// Loops on whose counters something depends that should be constant.
-    pub unroll: FxHashSet<LoopId>,
+    pub unroll: FxHashMap<LoopId, Need>,
     /// The resources that reach each handle at a loop's header from the iteration before.
     carried: FxHashMap<(LoopId, u32), Vec<ResourceId>>,
 }
@@ -34,8 +50,7 @@ pub struct Outcome {
     pub body: Region,
     /// The body is wrong, and the lessons have what the next attempt needs.
     pub stale: Option<Location>,
-    /// Instructions, each with a value that it wants to be constant.
-    pub wishes: Vec<(Value, Value)>,
+    pub wishes: Vec<Wish>,
     /// The source of each loop that was written.
     pub origins: FxHashMap<LoopId, LoopId>,
     pub warnings: Vec<Diagnostic>,
@@ -153,7 +168,7 @@ impl Rewriter<'_> {
 
     /// Rewrites the first `count` instructions of a region. Says whether control gets past them.
     fn run(&mut self, region: Region, count: usize) -> bool {
-        if self.nesting >= limits::NESTING {
+        if self.nesting >= limits::SOURCE_NESTING {
             self.fail(limits::too_deep(self.out.location));
         }
         if !self.afford(count as u32 + 1) {
@@ -170,6 +185,7 @@ impl Rewriter<'_> {
             self.out.precise = inst.precise || self.in_precise_call;
             match inst.op {
                 Op::Call(id) => self.call(source, id),
+                Op::If(id) if self.starts_long_chain(id) => self.chain(source, id),
                 Op::If(id) => self.branch(source, id),
                 Op::Switch(id) => self.switch(source, id),
                 Op::Loop(id) => self.repeat(source, id),

@@ -55,7 +55,7 @@ impl Search<'_> {
     }
 
     fn of_regions(&mut self, mut pending: Vec<Region>, depth: u32) -> Option<Rc<[Write]>> {
-        if depth > limits::NESTING {
+        if depth > limits::SOURCE_NESTING {
             return None;
         }
         let code = &self.module.code;

@@ -57,6 +57,9 @@ impl Reader<'_> {
         if let Operand::Texel(texel) = *self.operand(target)? {
             let (mut operands, ty) = self.texel_operands(texel)?;
             let (op, value, compare) = self.atomic_operands(inst, ty)?;
+            if self.b.ty(value) != ty {
+                return self.unsupported("an atomic minimum or maximum whose sign is not the image's");
+            }
             (operands.value, operands.compare) = (Some(value), compare);
             return Ok(self.b.image(ImageOp::Atomic(op), self.b.ty(value), operands));
         }
@@ -67,6 +70,9 @@ impl Reader<'_> {
         let is_shared = matches!(pointer.space, Space::Storage | Space::Workgroup);
         self.require(is_shared, "an atomic needs writable buffer or workgroup memory")?;
         let (op, value, compare) = self.atomic_operands(inst, pointer.pointee)?;
+        if self.b.ty(value) != pointer.pointee && pointer.pointee != TypeId::U32 {
+            return self.unsupported("an atomic minimum or maximum whose sign is not the memory's");
+        }
         let args = [&[self.emit_pointer(&pointer)?, value], compare.as_slice()].concat();
         Ok(self.b.emit(Ir::Atomic(op), self.b.ty(value), &args))
     }

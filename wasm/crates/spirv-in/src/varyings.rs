@@ -4,12 +4,15 @@ use ir::{
     At, Binding, BuiltIn, Id as _, InputId, Interpolation, Op as Ir, Sampling, Scalar, Stage, Type, TypeId, Value,
     Varying,
 };
+use rustc_hash::FxHashMap;
 use spirv::{BuiltIn as Spv, StorageClass};
 use spirv_decl::{EntryPoint, Result, Varying as Declared};
 
 use crate::reader::{Reader, Values};
 
+/// Of one input or output.
 const MAX_LOCATIONS: u32 = 4096;
+const MAX_LOCATION: u32 = (1 << 24) - 1;
 const UINT3: TypeId = TypeId::vector(Scalar::U32, 3);
 const FLOAT2: TypeId = TypeId::vector(Scalar::F32, 2);
 const FLOAT3: TypeId = TypeId::vector(Scalar::F32, 3);
@@ -179,9 +182,10 @@ impl Reader<'_> {
     fn location_binding(&mut self, declared: &Declared, is_input: bool) -> Result<(Binding, TypeId)> {
         let stage = self.b.module.entry.stage;
         self.require(stage != Stage::Compute, "a compute shader has no inputs or outputs at locations")?;
-        if declared.location.saturating_add(declared.location_count) > MAX_LOCATIONS {
-            return self.too_large("an input or output lies past location 4,095");
+        if declared.location_count > MAX_LOCATIONS || declared.location > MAX_LOCATION {
+            return self.too_large("an input or output takes over 4,096 locations, or starts past 16,777,215");
         }
+        self.spend(declared.location_count as usize * 16)?;
         let ty = self.ty(declared.ty)?;
         self.shape(self.b.module.types.slots(ty).1, |scalar| scalar != Scalar::Bool)?;
         let blend_sources = if stage == Stage::Fragment && !is_input { 2 } else { 1 };
@@ -194,15 +198,15 @@ impl Reader<'_> {
     }
 
     fn check_overlap(&self, varyings: &[Varying]) -> Result<()> {
-        let mut taken = Vec::<u8>::new();
+        let mut taken = FxHashMap::<u32, u8>::default();
         for varying in varyings {
             let Binding::Location { location, component, blend_index } = varying.binding else { continue };
             let (slots, slot) = self.b.module.types.slots(varying.ty);
             let words = slot.components().map_or(4, |(scalar, size)| size * scalar.bytes().div_ceil(4) as u8);
-            let (start, count) = (location as usize, slots as usize * usize::from(words.div_ceil(4)));
+            let count = slots * u32::from(words.div_ceil(4));
             let mask = (((1u32 << words.min(4)) - 1) << component) as u8;
-            taken.resize(taken.len().max(start + count), 0);
-            for used in &mut taken[start..start + count] {
+            for location in location..location + count {
+                let used = taken.entry(location).or_default();
                 if mask > 0xf || *used & mask << (4 * blend_index) != 0 {
                     let offset = varying.location.word_offset().unwrap_or(0) as usize;
                     return Err(spirv_decl::invalid(

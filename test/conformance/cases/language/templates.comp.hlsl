@@ -5,7 +5,7 @@ template <int N> struct Factorial { static const int value = N * Factorial<N - 1
 template <> struct Factorial<0> { static const int value = 1; };
 
 template <typename T> struct Traits { static const int size = 1; using Scalar = T; };
-template <typename T, int N> struct Traits<vector<T, N> > { static const int size = N; using Scalar = T; };
+template <typename T, int N> struct Traits<vector<T, N> > { enum { size = N }; using Scalar = T; };
 
 template <bool Condition, typename T = int> struct EnableIf {};
 template <typename T> struct EnableIf<true, T> { using type = T; };

@@ -86,13 +86,14 @@ fn write(
     let debug = request.debug.then_some(sources);
     let spirv = || spirv_out::write(&module, &plan, &spirv_out::Options { debug, debug_name });
     let dxil = || dxil::write(&module, &plan, &dxil::Options { debug, debug_name });
+    let dxbc = || dxbc::write(&module, &plan, &dxbc::Options { debug_name });
     let msl = || msl::write(&module, &plan, &msl::Options { version, debug, debug_name });
     let hlsl = || hlsl_out::write(&module, &plan, &hlsl_out::Options { pssl: request.pssl, debug, debug_name });
     let mut outputs = Outputs {
         spirv: targets.spirv.then(spirv).transpose()?,
         dxil: targets.dxil.then(dxil).transpose()?,
         msl: targets.msl.then(msl).transpose()?,
-        dxbc: None,
+        dxbc: targets.dxbc.then(dxbc).transpose()?,
         hlsl: targets.hlsl.then(hlsl).transpose()?.map(|output| (output.code, output.entry_point)),
         metadata: metadata::to_json(&module, &plan)?,
         stage: module.entry.stage,

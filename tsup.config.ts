@@ -2,7 +2,7 @@ import { rmSync } from "node:fs";
 import { defineConfig, type Options } from "tsup";
 
 /** Entry points that are built for Node and again for browsers. */
-const portable = { index: "src/index.ts", reflect: "src/reflect.ts" };
+const portable = { index: "src/index.ts", reflect: "src/reflect.ts", pack: "src/pack/index.ts" };
 const nodeOnly = {};
 
 // Every file lands directly in dist/, so "../wasm/pkg" means the same there as in src/.

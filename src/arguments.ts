@@ -13,7 +13,7 @@ function describe(value: unknown): string {
 }
 
 /** Unlike `instanceof`, this holds for values from another realm, such as a test runner's sandbox. */
-function typeOf(value: unknown): string {
+export function typeOf(value: unknown): string {
   return Object.prototype.toString.call(value).slice("[object ".length, -1);
 }
 
@@ -21,13 +21,17 @@ export function wrongArgument(name: string, allowed: string, value: unknown): Ty
   return new TypeError(`${name} must be ${allowed}, not ${describe(value)}`);
 }
 
-const isRecord = (value: unknown): value is Record<string, unknown> => typeOf(value) === "Object";
+export const isRecord = (value: unknown): value is Record<string, unknown> => typeOf(value) === "Object";
 const isLine = (value: unknown): value is string => typeof value === "string" && !/[\0\r\n]/.test(value);
-const isContents = (value: unknown) => typeof value === "string" || typeOf(value) === "Uint8Array";
+export const isContents = (value: unknown) => typeof value === "string" || typeOf(value) === "Uint8Array";
+export const isIterable = (value: unknown): boolean => typeof value === "object" && value !== null && Symbol.iterator in value;
+
+/** An argument that is no other's field has "" for its owner. */
+const pathOf = (owner: string, key: string) => (owner ? `${owner}.${key}` : key);
 
 function rule(allowed: string, test: (value: unknown) => boolean): Rule {
   return (value, owner, key) => {
-    if (!test(value)) throw wrongArgument(`${owner}.${key}`, allowed, value);
+    if (!test(value)) throw wrongArgument(pathOf(owner, key), allowed, value);
   };
 }
 
@@ -37,16 +41,16 @@ function oneOf(values: readonly unknown[]): Rule {
 
 function listOf(items: string, item: Rule): Rule {
   return (value, owner, key) => {
-    if (!Array.isArray(value)) throw wrongArgument(`${owner}.${key}`, `an array of ${items}`, value);
+    if (!Array.isArray(value)) throw wrongArgument(pathOf(owner, key), `an array of ${items}`, value);
     for (let index = 0; index < value.length; index++) item(value[index], owner, `${key}[${index}]`);
   };
 }
 
 function recordOf(names: string, isName: (name: string) => boolean, item: Rule): Rule {
   return (value, owner, key) => {
-    if (!isRecord(value)) throw wrongArgument(`${owner}.${key}`, "a plain object", value);
+    if (!isRecord(value)) throw wrongArgument(pathOf(owner, key), "a plain object", value);
     for (const name of Object.keys(value)) {
-      if (!isName(name)) throw wrongArgument(`each name in ${owner}.${key}`, names, name);
+      if (!isName(name)) throw wrongArgument(`each name in ${pathOf(owner, key)}`, names, name);
       item(value[name], owner, `${key}.${name}`);
     }
   };
@@ -56,7 +60,7 @@ const MACRO_NAME = /^[A-Za-z_]\w*(\([\w ,.]*\))?$/;
 const MSL_VERSION = /^(1\.[0-2]|2\.[0-4]|3\.[0-2]|4\.0)(\.0)?$/;
 const MAX_TIMER = 2 ** 31 - 1;
 
-const isName = (value: unknown) => isLine(value) && value !== "";
+export const isName = (value: unknown): value is string => isLine(value) && value !== "";
 const flag = rule("true or false", (value) => typeof value === "boolean");
 const text = rule("a string of one line that is not empty", isName);
 const contents = rule("a string or a Uint8Array", isContents);
@@ -64,11 +68,12 @@ const replacement = rule(
   "a string of one line, a finite number or a boolean",
   (value) => isLine(value) || Number.isFinite(value) || typeof value === "boolean" || value === undefined,
 );
+const macros = recordOf("a macro name such as FOG or SQUARE(x)", (name) => MACRO_NAME.test(name), replacement);
 
 /** `includes` is shared by many shaders and can be large, so `checkIncludes` reads its entries once for a call. */
 const COMPILE_OPTIONS: Record<keyof CompileOptions, Rule> = {
   targets: listOf("targets", oneOf(TARGETS)),
-  defines: recordOf("a macro name such as FOG or SQUARE(x)", (name) => MACRO_NAME.test(name), replacement),
+  defines: macros,
   includes: rule("a plain object", isRecord),
   includeDirs: listOf("folders", text),
   hlslVersion: oneOf([2018, 2021]),
@@ -99,6 +104,7 @@ const SHADER: Record<keyof Shader, Rule> = {
   path: text,
   stage: oneOf(["vertex", "fragment", "compute"]),
   entryPoint: text,
+  variant: macros,
   ...COMPILE_OPTIONS,
 };
 
@@ -110,6 +116,7 @@ function check(value: unknown, name: string, rules: Record<string, Rule>, allowe
   if (!isRecord(value)) throw wrongArgument(name, allowed, value);
   for (const key in value) {
     const known = Object.hasOwn(rules, key) ? rules[key] : undefined;
+    if (!known && rules === SHADER && key === "axes") throw new TypeError(`${name}.axes must be expanded first: compile variantsOf(shader)`);
     if (!known) throw new TypeError(`${name}.${key} is not an option; the options are ${Object.keys(rules).join(", ")}`);
     if (value[key] !== undefined) known(value[key], name, key);
   }
@@ -118,6 +125,7 @@ function check(value: unknown, name: string, rules: Record<string, Rule>, allowe
 const includeEntries = recordOf("a path", isName, contents);
 
 export const checkIncludes = (includes: unknown, owner: string): void => includeEntries(includes, owner, "includes");
+export const checkVariant = (variant: unknown, owner: string, key = "variant"): void => macros(variant, owner, key);
 export const checkCompileOptions = (options: unknown): void => check(options, "options", COMPILE_OPTIONS);
 export const checkBatchOptions = (options: unknown): void => check(options, "options", BATCH_OPTIONS);
 export const checkInitializeOptions = (options: unknown): void => check(options, "options", INITIALIZE_OPTIONS);
@@ -128,6 +136,5 @@ export function checkShader(shader: Shader, name: string): void {
 }
 
 export function checkShaderList(shaders: unknown): void {
-  const isIterable = typeof shaders === "object" && shaders !== null && Symbol.iterator in shaders;
-  if (!isIterable) throw wrongArgument("shaders", "an array or another iterable of shaders", shaders);
+  if (!isIterable(shaders)) throw wrongArgument("shaders", "an array or another iterable of shaders", shaders);
 }

@@ -116,5 +116,5 @@ export function resultOf(job: Job, outcome: Outcome): CompiledShader | CompileEr
   const { outputs, diagnostics, dependencies } = outcome;
   if (outcome.metadata === undefined) return new CompileError(diagnostics);
   const metadata = JSON.parse(outcome.metadata) as Metadata;
-  return { name: job.name, stage: metadata.stage, ...outputs, metadata, warnings: diagnostics, dependencies };
+  return { name: job.name, stage: metadata.stage, ...(job.variant && { variant: job.variant }), ...outputs, metadata, warnings: diagnostics, dependencies };
 }

@@ -1,12 +1,14 @@
 export { compile, compileAll, compileAllSettled, compileSync, initialize } from "./compile.js";
 export { CompileError } from "./errors.js";
 export type * from "./metadata.js";
+export { mergePacks, type Pack, PackError, readPack, writePack } from "./pack/index.js";
 export { reflect, reflectAll, type ReflectOptions } from "./reflect.js";
 export { supportedTargets } from "./targets.js";
 export type {
   BatchOptions,
   CompiledShader,
   CompileOptions,
+  Defines,
   Diagnostic,
   InitializeOptions,
   Output,
@@ -14,3 +16,4 @@ export type {
   Stage,
   Target,
 } from "./types.js";
+export { type Permutations, variantsOf } from "./variants.js";

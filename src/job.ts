@@ -3,10 +3,11 @@ import { platform } from "#platform";
 import { checkIncludes, checkShader } from "./arguments.js";
 import { normalize } from "./files/paths.js";
 import { DEFAULT_TARGETS } from "./targets.js";
-import type { CompileOptions, Includes, Shader, Stage } from "./types.js";
+import type { CompileOptions, Defines, Includes, Shader, Stage } from "./types.js";
 
 export interface Job {
   name: string;
+  variant: Defines | undefined;
   source: string | Uint8Array | undefined;
   /** Absolute. */
   path: string | undefined;
@@ -58,7 +59,7 @@ function settingsOf(name: string, shader: Shader, options: CompileOptions): stri
   if (!shader.stage) settings += setting("fallbackStage", stageFromName(name) ?? stageFromName(shader.path ?? ""));
   for (const target of shader.targets ?? options.targets ?? DEFAULT_TARGETS) settings += setting("target", target);
   for (const key of PLAIN_SETTINGS) settings += setting(key, shader[key] ?? options[key]);
-  const defines = shader.defines && options.defines ? { ...options.defines, ...shader.defines } : (shader.defines ?? options.defines ?? {});
+  const defines = { ...options.defines, ...shader.defines, ...shader.variant };
   for (const macro of Object.keys(defines)) {
     const value = defines[macro];
     if (value !== false && value !== undefined) settings += setting("define", `${macro}=${value === true ? 1 : value}`);
@@ -89,6 +90,7 @@ export class JobMaker {
     const name = shader.name ?? shader.path ?? "shader.hlsl";
     return {
       name,
+      variant: shader.variant && { ...shader.variant },
       source: shader.source,
       path: shader.path === undefined ? undefined : this.#absolute(shader.path),
       settings: settingsOf(name, shader, this.#options),

@@ -58,6 +58,8 @@ interface ShaderBase extends CompileOptions {
   stage?: Stage;
   /** Default "main". */
   entryPoint?: string;
+  /** Defines that win over `defines`, and that the result keeps: a pack tells shaders of one name apart by them. */
+  variant?: Defines;
 }
 
 /** HLSL as text or bytes, or SPIR-V (known by its magic number). */
@@ -84,6 +86,8 @@ export type CompiledShader<T extends Target = never> = Pick<Outputs, T> &
   Partial<Outputs> & {
     name: string;
     stage: Stage;
+    /** The shader's `variant`, if it had one. */
+    variant?: Defines;
     metadata: Metadata;
     warnings: Diagnostic[];
     /** Every file that was included: its key in `includes`, or its real path on disk. */

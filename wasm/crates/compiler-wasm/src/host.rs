@@ -2,13 +2,14 @@
 
 use std::rc::Rc;
 
-use compiler::{IncludedFile, Includes, Report, Response};
+use compiler::{IncludedFile, Includes, Report, Response, WgslWriter};
 use rustc_hash::FxHashMap;
 use source::Severity;
 use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen]
 extern "C" {
+    #[derive(Debug)]
     pub type Host;
 
     /// Returns the file's id. `includers` are joined by NULs.
@@ -21,6 +22,8 @@ extern "C" {
     fn found_path(this: &Host) -> String;
     #[wasm_bindgen(method, js_name = foundContents)]
     fn found_contents(this: &Host) -> Vec<u8>;
+    #[wasm_bindgen(method, js_name = writeWgsl)]
+    fn write_wgsl(this: &Host, request: &[u8]) -> Vec<u8>;
 
     #[wasm_bindgen(method)]
     fn report(this: &Host, error: bool, code: &str, message: &str, file: &str, line: u32, column: u32, rendered: &str);
@@ -30,6 +33,8 @@ extern "C" {
     fn msl(this: &Host, code: &str, entry_point: &str, major: u8, minor: u8);
     #[wasm_bindgen(method)]
     fn hlsl(this: &Host, code: &str, entry_point: &str);
+    #[wasm_bindgen(method)]
+    fn wgsl(this: &Host, code: &str, entry_point: &str);
     #[wasm_bindgen(method)]
     fn metadata(this: &Host, json: &str);
 }
@@ -51,7 +56,16 @@ impl Host {
         if let Some((code, entry_point)) = &outputs.hlsl {
             self.hlsl(code, entry_point);
         }
+        if let Some((code, entry_point)) = &outputs.wgsl {
+            self.wgsl(code, entry_point);
+        }
         self.metadata(&outputs.metadata);
+    }
+}
+
+impl WgslWriter for Host {
+    fn write(&self, request: &[u8]) -> Vec<u8> {
+        self.write_wgsl(request)
     }
 }
 

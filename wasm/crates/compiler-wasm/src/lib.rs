@@ -30,7 +30,7 @@ pub fn last_panic() -> Option<String> {
 #[wasm_bindgen]
 pub fn compile(#[wasm_bindgen(unchecked_param_type = "object")] host: &Host, settings: &str, source: &[u8]) {
     let defines = settings::defines(settings);
-    let request = Request { defines: &defines, ..settings::request(settings, source) };
+    let request = Request { defines: &defines, ..settings::request(settings, source, host) };
     let response = STATE.with_borrow_mut(|(session, files)| session.compile(&request, &mut files.served_by(host)));
     host.deliver(&response);
 }

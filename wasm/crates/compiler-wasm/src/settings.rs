@@ -1,6 +1,6 @@
 //! Reads the options that `src/job.ts` has checked and written: keys and values, each ended by a NUL.
 
-use compiler::{Bindings, MslVersion, Request, Stage};
+use compiler::{Bindings, MslVersion, Request, Stage, WgslWriter};
 
 fn pairs(settings: &str) -> impl Iterator<Item = (&str, &str)> {
     let mut fields = settings.split('\0');
@@ -25,7 +25,7 @@ pub fn defines(settings: &str) -> Vec<(&str, &str)> {
 }
 
 /// Everything but the defines.
-pub fn request<'a>(settings: &'a str, source: &'a [u8]) -> Request<'a> {
+pub fn request<'a>(settings: &'a str, source: &'a [u8], wgsl: &'a dyn WgslWriter) -> Request<'a> {
     let mut request = Request::new("", source);
     for pair in pairs(settings) {
         match pair {
@@ -38,6 +38,7 @@ pub fn request<'a>(settings: &'a str, source: &'a [u8]) -> Request<'a> {
             ("target", "msl") => request.targets.msl = true,
             ("target", "dxbc") => request.targets.dxbc = true,
             ("target", "hlsl") => request.targets.hlsl = true,
+            ("target", "wgsl") => request.wgsl = Some(wgsl),
             ("hlslVersion", "2018") => request.language.version = 2018,
             ("hlslVersion", "2021") => request.language.version = 2021,
             ("enable16BitTypes", _) => request.language.enable_16bit_types = true,

@@ -11,7 +11,7 @@ pub use hlsl::{IncludedFile, Includes};
 pub use ir::Stage;
 pub use msl::Version as MslVersion;
 pub use plan::Bindings;
-pub use request::{Request, Targets};
+pub use request::{Request, Targets, WgslWriter};
 pub use response::{Outputs, Report, Response};
 pub use source::Language;
 
@@ -95,12 +95,22 @@ fn write(
         msl: targets.msl.then(msl).transpose()?,
         dxbc: targets.dxbc.then(dxbc).transpose()?,
         hlsl: targets.hlsl.then(hlsl).transpose()?.map(|output| (output.code, output.entry_point)),
+        wgsl: None,
         metadata: metadata::to_json(&module, &plan)?,
         stage: module.entry.stage,
-        entry_point: module.entry.name,
+        entry_point: module.entry.name.clone(),
     };
     if let Some(msl) = &mut outputs.msl {
         warnings.append(&mut msl.warnings);
+    }
+    if let Some(writer) = request.wgsl {
+        let mut reply = wgsl_wire::Reply::decode(&writer.write(&wgsl_wire::Request::encode(&module, &plan)));
+        warnings.append(&mut reply.warnings);
+        let wgsl = reply.result?;
+        // The metadata's object gets one more key.
+        outputs.metadata.pop();
+        outputs.metadata.extend([r#","wgsl":"#, &wgsl.metadata, "}"]);
+        outputs.wgsl = Some((wgsl.code, wgsl.entry_point));
     }
     Ok(outputs)
 }

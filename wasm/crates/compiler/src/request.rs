@@ -9,6 +9,11 @@ pub struct Targets {
     pub hlsl: bool,
 }
 
+/// The WGSL writer is in another wasm module. It takes and gives the bytes of the `wgsl-wire` crate.
+pub trait WgslWriter: std::fmt::Debug {
+    fn write(&self, request: &[u8]) -> Vec<u8>;
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Request<'a> {
     /// Shown in diagnostics, and the first includer.
@@ -24,6 +29,8 @@ pub struct Request<'a> {
     pub defines: &'a [(&'a str, &'a str)],
     pub language: Language,
     pub targets: Targets,
+    /// Given when WGSL is a target.
+    pub wgsl: Option<&'a dyn WgslWriter>,
     pub msl_version: Option<MslVersion>,
     pub bindings: Bindings,
     pub cull_unused_bindings: bool,
@@ -45,6 +52,7 @@ impl<'a> Request<'a> {
             defines: &[],
             language: Language { version: 2021, enable_16bit_types: false },
             targets: Targets::default(),
+            wgsl: None,
             msl_version: None,
             bindings: Bindings::default(),
             cull_unused_bindings: false,

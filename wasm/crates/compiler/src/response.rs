@@ -21,6 +21,7 @@ pub struct Outputs {
     pub msl: Option<msl::Output>,
     /// The code, and its entry point's name.
     pub hlsl: Option<(String, String)>,
+    pub wgsl: Option<(String, String)>,
 }
 
 /// A diagnostic whose location has been looked up.

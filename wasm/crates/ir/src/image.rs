@@ -96,7 +96,7 @@ pub struct ImageOperands {
 
 /// Which of the optional [`ImageOperands`] follow the image among an instruction's arguments.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct ImageMask(u16);
+pub struct ImageMask(pub u16);
 
 impl ImageOperands {
     pub fn new(image: Value) -> Self {

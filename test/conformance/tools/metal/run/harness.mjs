@@ -33,14 +33,14 @@ function markLines(body) {
   });
 }
 
-function translate(program, entry) {
+function translate(program, entry, inStep) {
   walk(program.tree, (node, at, nodes, parent) => {
     if (/^\.?\d[\d.]*(e[-+]?\d+)?h$/.test(node.text)) node.replacement = node.text.replace(/h$/, "f16");
     if (is(node, "threadgroup") && is(parent, "{")) node.replacement = "static";
     if (Object.hasOwn(STAGE_OF_KEYWORD, node.text)) node.replacement = "";
     if (is(node, ";") && nodes[at - 1]?.attributes?.some(({ name }) => name === "function_constant")) prepend(node, "= {}");
   });
-  markLines(entry.body);
+  if (inStep) markLines(entry.body);
   return print(program.tree);
 }
 
@@ -68,20 +68,28 @@ function storeOutput(member) {
   return builtIn in SLOT ? `__store(${value}, ${SLOT[builtIn]});` : "";
 }
 
-/** Resolves to { source, writes }, where `writes` names the attributes of the entry point's results. */
-export async function harness(msl) {
+/**
+ * Puts the program in a namespace, with a function `__invoke`. Resolves to { source, writes }, where `writes` names the attributes of
+ * the entry point's results. Lanes must run `inStep` only if they exchange values.
+ */
+export async function invoker(msl, namespace, { inStep = true } = {}) {
   const program = readProgram(parse(await expand(msl, 320)));
   const [entry] = program.entries;
   const input = entry.parameters.find((parameter) => hasAttribute(parameter, /^stage_in$/));
   const results = structOf(program, entry.returns)?.members ?? [];
   const lines = [
-    `namespace shader { ${translate(program, entry)}`,
+    `namespace ${namespace} { ${translate(program, entry, inStep)}`,
     "void __invoke() {",
     ...input ? [`${spell(input.type)} in = {};`, ...loadInputs(structOf(program, input.type), entry.stage)] : [],
-    `${results.length ? "auto out = " : ""}shader::${entry.name.text}(${entry.parameters.map(argument).join(", ")});`,
+    `${results.length ? "auto out = " : ""}${namespace}::${entry.name.text}(${entry.parameters.map(argument).join(", ")});`,
     ...results.map(storeOutput),
     "} }",
-    "void host::invoke() { shader::__invoke(); }",
   ];
   return { source: lines.join("\n"), writes: new Set(results.flatMap(({ attributes }) => attributes.map(({ name }) => name))) };
+}
+
+/** The same, as the one program that the host runs. */
+export async function harness(msl) {
+  const { source, writes } = await invoker(msl, "shader");
+  return { source: `${source}\nvoid host::invoke() { shader::__invoke(); }`, writes };
 }

@@ -2,12 +2,16 @@ import { rmSync } from "node:fs";
 import { defineConfig, type Options } from "tsup";
 
 /** Entry points that are built for Node and again for browsers. */
-const portable = { index: "src/index.ts", reflect: "src/reflect.ts", pack: "src/pack/index.ts" };
+const portable = { index: "src/index.ts", reflect: "src/reflect.ts" };
 const nodeOnly = {};
+/** These need no wasm. They are built apart, because each chunk shared with them would be one more file for the main entry to load. */
+const withoutWasm = { pack: "src/pack/index.ts", codegen: "src/codegen/index.ts" };
+const sdl = { sdl: "src/sdl.ts" };
+const types = { entry: { ...portable, ...nodeOnly, ...withoutWasm, ...sdl } };
 
 // Every file lands directly in dist/, so "../wasm/pkg" means the same there as in src/.
 // Dependencies of the core are bundled: p-limit has no CommonJS build, and a plain module script has no bare imports.
-const common: Options = { target: "es2022", silent: true, removeNodeProtocol: false };
+const common: Options = { target: "es2022", silent: true, removeNodeProtocol: false, loader: { ".h": "text" } };
 const node: Options = { ...common, platform: "node" };
 const commonJs: Options = {
   ...node,
@@ -29,8 +33,11 @@ const browser: Options = {
 rmSync("dist", { recursive: true, force: true });
 
 export default defineConfig((flags) => [
-  { ...node, entry: { ...portable, ...nodeOnly }, format: "esm", dts: flags.dts ?? true },
-  { ...commonJs, entry: { ...portable, ...nodeOnly }, dts: flags.dts ?? true, splitting: true },
+  { ...node, entry: { ...portable, ...nodeOnly }, format: "esm", dts: flags.dts ?? types },
+  { ...commonJs, entry: { ...portable, ...nodeOnly }, dts: flags.dts ?? types, splitting: true },
+  { ...node, entry: { ...withoutWasm, ...sdl }, format: "esm", splitting: false },
+  { ...commonJs, entry: { ...withoutWasm, ...sdl } },
+  { ...browser, entry: withoutWasm, splitting: false },
   // A CommonJS worker boots sooner than a module.
   { ...commonJs, entry: { worker: "src/pool/worker.ts" } },
   { ...browser, entry: portable },

@@ -29,7 +29,7 @@ export const isIterable = (value: unknown): boolean => typeof value === "object"
 /** An argument that is no other's field has "" for its owner. */
 const pathOf = (owner: string, key: string) => (owner ? `${owner}.${key}` : key);
 
-function rule(allowed: string, test: (value: unknown) => boolean): Rule {
+export function rule(allowed: string, test: (value: unknown) => boolean): Rule {
   return (value, owner, key) => {
     if (!test(value)) throw wrongArgument(pathOf(owner, key), allowed, value);
   };
@@ -61,7 +61,7 @@ const MSL_VERSION = /^(1\.[0-2]|2\.[0-4]|3\.[0-2]|4\.0)(\.0)?$/;
 const MAX_TIMER = 2 ** 31 - 1;
 
 export const isName = (value: unknown): value is string => isLine(value) && value !== "";
-const flag = rule("true or false", (value) => typeof value === "boolean");
+export const flag = rule("true or false", (value) => typeof value === "boolean");
 const text = rule("a string of one line that is not empty", isName);
 const contents = rule("a string or a Uint8Array", isContents);
 const replacement = rule(
@@ -112,7 +112,7 @@ const INITIALIZE_OPTIONS: Record<keyof InitializeOptions, Rule> = {
   wasmDirectory: rule("a URL or a string", (value) => isName(value) || typeOf(value) === "URL"),
 };
 
-function check(value: unknown, name: string, rules: Record<string, Rule>, allowed = "an object"): void {
+export function check(value: unknown, name: string, rules: Record<string, Rule>, allowed = "an object"): void {
   if (!isRecord(value)) throw wrongArgument(name, allowed, value);
   for (const key in value) {
     const known = Object.hasOwn(rules, key) ? rules[key] : undefined;

@@ -2,6 +2,7 @@ export { compile, compileAll, compileAllSettled, compileSync, initialize } from 
 export { CompileError } from "./errors.js";
 export type * from "./metadata.js";
 export { mergePacks, type Pack, PackError, readPack, writePack } from "./pack/index.js";
+export { checkPipeline } from "./pipeline/check.js";
 export { reflect, reflectAll, type ReflectOptions } from "./reflect.js";
 export { supportedTargets } from "./targets.js";
 export type {

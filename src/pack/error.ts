@@ -10,4 +10,9 @@ export class PackError extends Error {
   ) {
     super(message);
   }
+
+  /** Each entry point has its own copy of this class. */
+  static override [Symbol.hasInstance](value: unknown): value is PackError {
+    return value instanceof Error && value.name === "PackError";
+  }
 }

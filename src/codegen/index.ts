@@ -1,0 +1,3 @@
+// The entry point shadercross-wasm/codegen.
+export { type CHeaderOptions, generateCHeader } from "./c.js";
+export { generateTypeScript } from "./typescript.js";

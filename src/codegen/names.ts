@@ -1,0 +1,56 @@
+// Names from shaders may hold anything: SPIR-V's are any text. Here they become identifiers and comments.
+
+/** ASCII letters, digits and underscores. It may be empty, or start with a digit. */
+export function wordOf(name: string): string {
+  const spelled = name.replace(/[^\0-\x7f]/gu, (character) => `u${character.codePointAt(0)?.toString(16)}`);
+  return spelled.replace(/\W+/g, "_");
+}
+
+/** "post/bloom.frag.hlsl" is PostBloomFrag. */
+export function scopeOf(shaderName: string): string {
+  const words = wordOf(shaderName.replace(/\.(hlsl|spv)$/i, "")).split("_");
+  const joined = words.map((word) => word.charAt(0).toUpperCase() + word.slice(1)).join("");
+  return /^[A-Z]/.test(joined) ? joined : `Shader${joined}`;
+}
+
+/** Safe within a block comment, in C and in TypeScript. */
+export function commentOf(text: string): string {
+  return text.replace(/[^ -~]|[*\\?@]/gu, (character) => `<U+${character.codePointAt(0)?.toString(16).toUpperCase().padStart(4, "0")}>`);
+}
+
+/** Gives out each name once, and numbers the later askers. */
+export class Namespace {
+  readonly #counts = new Map<string, number>();
+
+  claim(wanted: string): string {
+    let name = wanted;
+    while (this.#counts.has(name)) {
+      const count = (this.#counts.get(wanted) ?? 1) + 1;
+      this.#counts.set(wanted, count);
+      name = `${wanted.replace(/_$/, "")}_${count}`;
+    }
+    this.#counts.set(name, 1);
+    return name;
+  }
+}
+
+const C_WORDS = new Set(
+  `alignas alignof and and_eq asm auto bitand bitor bool break case catch char class co_await co_return co_yield compl concept const
+  const_cast consteval constexpr constinit continue contract_assert decltype default delete do double dynamic_cast else enum explicit export
+  extern false float for friend goto if inline int long mutable namespace new noexcept not not_eq nullptr operator or or_eq private
+  protected public register reinterpret_cast requires restrict return short signed sizeof static static_assert static_cast struct switch
+  template this thread_local throw true try typedef typeid typename typeof typeof_unqual union unsigned using virtual void volatile while
+  xor xor_eq
+  complex errno i386 imaginary linux main noreturn offsetof stderr stdin stdout sun unix far interface near pascal cdecl small
+  BUFSIZ EOF I INFINITY NAN NULL TRUE FALSE IN OUT OPTIONAL ERROR DEBUG NDEBUG`.split(/\s+/),
+);
+/** Types and macros of the C library, of SDL and of the pack reader. */
+const C_PATTERNS = /_t$|^(U?INT\w*|SIZE|PTRDIFF|SIG_ATOMIC|WCHAR|WINT|[SU]?CHAR|U?SHRT|U?L?LONG|FLT|DBL|RAND)_(MIN|MAX|WIDTH|EPSILON)$|^(SDL|SHADERPACK|ShaderPack_|M_[A-Z\d]|PRI[a-zX]|SCN[a-z])/;
+
+/** An identifier that is not a keyword of C or C++, not reserved, and not a macro that is likely to be defined. */
+export function cName(name: string): string {
+  const word = wordOf(name).replace(/__+/g, "_");
+  if (/^($|\d|_[A-Z]|_$)/.test(word)) return `m${word}`;
+  if (C_WORDS.has(word) || word.endsWith("_t")) return `${word}_`;
+  return C_PATTERNS.test(word) ? `m_${word}` : word;
+}

@@ -1,0 +1,141 @@
+import { checkedShaders } from "../pack/shaders.js";
+import type { CompiledShader, Defines } from "../types.js";
+import { Declarations, sortedEntries, writeDeclarations, type Writer } from "./declarations.js";
+import { Namespace } from "./names.js";
+import type { Shape, Struct } from "./structs.js";
+
+/** By the text that shows a use of each. Only those in use are written, to satisfy `noUnusedLocals`. */
+const HELPERS = {
+  " = layout(": `export interface Layout<Value> {
+  /** In bytes, with padding: the stride of an array of these. */
+  readonly size: number;
+  /** The bytes for a buffer that holds \`value\`. */
+  encode(value: Value): Uint8Array;
+  /** Writes \`value\` into \`target\`, and leaves the padding as it is. */
+  write(target: ArrayBufferView, byteOffset: number, value: Value): void;
+}
+
+function layout<Value>(size: number, put: (view: DataView, at: number, value: Value) => void): Layout<Value> {
+  return {
+    size,
+    encode(value) {
+      const bytes = new Uint8Array(size);
+      put(new DataView(bytes.buffer), 0, value);
+      return bytes;
+    },
+    write(target, byteOffset, value) {
+      if (!(Number.isInteger(byteOffset) && byteOffset >= 0 && byteOffset + size <= target.byteLength)) {
+        throw new RangeError(\`byteOffset must leave room for \${size} bytes in a target of \${target.byteLength}, not be \${byteOffset}\`);
+      }
+      put(target instanceof DataView ? target : new DataView(target.buffer, target.byteOffset, target.byteLength), byteOffset, value);
+    },
+  };
+}
+`,
+  "lengthOf(": `function lengthOf(list: ArrayLike<unknown>, least: number, most: number, name: string): number {
+  if (list?.length >= least && list.length <= most) return list.length;
+  throw new RangeError(\`\${name} must have \${least < most ? "at most " : ""}\${most} elements, not \${list?.length}\`);
+}
+`,
+  "float16Bits(": `/** Rounds to the nearest, and ties to even. */
+function float16Bits(value: number): number {
+  const sign = value < 0 || Object.is(value, -0) ? 0x8000 : 0;
+  const magnitude = Math.abs(value);
+  if (!(magnitude < 65520)) return Number.isNaN(magnitude) ? 0x7e00 : sign | 0x7c00;
+  const exponent = Math.max(Math.floor(Math.log2(magnitude)), -14);
+  const steps = magnitude * 2 ** (10 - exponent);
+  const rounded = steps % 1 === 0.5 ? 2 * Math.round(steps / 2) : Math.round(steps);
+  return sign | (((exponent + 14) << 10) + rounded);
+}
+`,
+};
+
+const isWide = (scalar: string) => scalar.endsWith("int64");
+const isIdentifier = (name: string) => /^[A-Za-z_$][\w$]*$/.test(name);
+const quote = (value: unknown) => JSON.stringify(value).replace(/[^ -~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+const propertyOf = (name: string) => (isIdentifier(name) ? name : quote(name));
+
+function typeOf(shape: Shape, nameOf: (struct: Struct) => string): string {
+  if (shape.kind === "struct") return nameOf(shape.struct);
+  if (shape.kind === "array") return `ArrayLike<${typeOf(shape.element, nameOf)}>`;
+  const scalar = isWide(shape.scalar) ? "bigint" : "number";
+  if (shape.kind === "scalar") return scalar;
+  if (shape.kind === "matrix") return `ArrayLike<${scalar}>`;
+  return `readonly [${Array<string>(shape.length).fill(scalar).join(", ")}] | ${accessorOf(shape.scalar)}Array`;
+}
+
+/** As DataView and the typed arrays spell it. A float16 is given in 32 bits, and a float8 as its bits. */
+function accessorOf(scalar: string): string {
+  const stored = { float16: "float32", float8: "uint8" }[scalar] ?? scalar;
+  return (isWide(scalar) ? "Big" : "") + stored.charAt(0).toUpperCase() + stored.slice(1);
+}
+
+function store(scalar: string, at: string, value: string): string {
+  if (scalar === "float16") return `view.setUint16(${at}, float16Bits(${value}), true);`;
+  return `view.set${accessorOf(scalar)}(${at}, ${value}${scalar.endsWith("8") ? "" : ", true"});`;
+}
+
+/** One statement that writes `value` at `at`. */
+function put(shape: Shape, at: string, value: string, label: string, nameOf: (struct: Struct) => string, depth = 0): string {
+  const [index, count] = [`i${depth}`, `n${depth}`];
+  const loop = (least: number, most: number) => `for (let ${index} = 0, ${count} = lengthOf(${value}, ${least}, ${most}, ${label}); ${index} < ${count}; ${index}++)`;
+  const item = `${value}[${index}]!`;
+  switch (shape.kind) {
+    case "scalar":
+      return store(shape.scalar, at, value);
+    case "struct":
+      return `${nameOf(shape.struct)}.write(view, ${at}, ${value});`;
+    case "vector":
+      return `${loop(shape.length, shape.length)} ${store(shape.scalar, `${at} + ${shape.alignment} * ${index}`, item)}`;
+    case "matrix": {
+      const { vectors, length, stride, alignment } = shape;
+      const place = `${at} + ${stride} * Math.floor(${index} / ${length}) + ${alignment} * (${index} % ${length})`;
+      return `${loop(vectors * length, vectors * length)} ${store(shape.scalar, place, item)}`;
+    }
+    case "array":
+      return `${loop(0, shape.length)} ${put(shape.element, `${at} + ${shape.stride} * ${index}`, item, label, nameOf, depth + 1)}`;
+  }
+}
+
+function noteOn(shape: Shape): string | undefined {
+  if (shape.kind === "array") return [`At most ${shape.length}.`, noteOn(shape.element)].join(" ").trim();
+  return shape.kind === "matrix" ? `${shape.vectors} ${shape.order}s of ${shape.length}, one after another.` : undefined;
+}
+
+const writer: Writer = {
+  define(name, comment, { fields, size }, nameOf) {
+    const names = new Namespace();
+    // An object literal cannot have a property named __proto__.
+    const members = fields.filter(({ shape }) => shape.size > 0).map((field) => ({ ...field, key: names.claim(field.name.replace(/^__proto__$|^$/, "$&_")) }));
+    const properties = members.map(({ key, shape }) => `${noteOn(shape) ? `  /** ${noteOn(shape)} */\n` : ""}  ${propertyOf(key)}: ${typeOf(shape, nameOf)};\n`);
+    const statements = members.map(({ key, offset, shape }) => {
+      const value = isIdentifier(key) ? `value.${key}` : `value[${quote(key)}]`;
+      return `  ${put(shape, `at + ${offset}`, value, quote(`${name}.${key}`), nameOf)}\n`;
+    });
+    const parameters = members.length > 0 ? "view, at, value" : "";
+    return `/** ${comment} */\nexport interface ${name} {\n${properties.join("")}}\nexport const ${name}: Layout<${name}> = layout(${size}, (${parameters}) => {\n${statements.join("")}});\n`;
+  },
+  alias: (name, comment, original) => `/** ${comment} */\nexport type ${name} = ${original};\nexport const ${name}: Layout<${name}> = ${original};\n`,
+  slot: (name, comment, index) => `/** ${comment} */\nexport const ${name} = ${index};\n`,
+};
+
+/** An axis that can be false may be left out, which means the same. */
+function variantType(variants: readonly Defines[]): string {
+  const axes = [...new Set(variants.flatMap((variant) => Object.keys(variant)))].sort();
+  const properties = axes.map((axis) => {
+    const values = new Set(variants.map((variant) => quote(Object.hasOwn(variant, axis) ? (variant[axis] ?? false) : false)));
+    return `${propertyOf(axis)}${values.has("false") ? "?" : ""}: ${[...values].sort().join(" | ")}`;
+  });
+  return axes.length > 0 ? `{ ${properties.join("; ")} }` : "undefined";
+}
+
+/** A module without imports: the shaders' names and variants, their slots, and a type and a writer for each struct. */
+export function generateTypeScript(shaders: Iterable<CompiledShader>): string {
+  const declarations = new Declarations();
+  for (const [shader] of checkedShaders(shaders)) declarations.add(shader);
+  const variants = sortedEntries(declarations.variants).map(([name, variants]) => `  ${quote(name)}: ${variantType(variants)};\n`);
+  const pieces = writeDeclarations(declarations.list("", (name) => name), writer);
+  const helpers = Object.entries(HELPERS).flatMap(([use, helper]) => (pieces.some((piece) => piece.includes(use)) ? helper : []));
+  const names = `/** The values of each shader's axes. */\nexport interface ShaderVariants {\n${variants.join("")}}\nexport type ShaderName = keyof ShaderVariants;\n`;
+  return ["// Generated by shadercross-wasm. Do not edit.\n/* eslint-disable */\n", names, ...pieces, ...helpers].join("\n");
+}

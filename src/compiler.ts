@@ -2,10 +2,10 @@
 import * as bindings from "../wasm/pkg/compiler.js";
 import { CompileError, messageOf, unplacedError } from "./errors.js";
 import type { IncludedFile } from "./files/file.js";
-import { type CallFiles, IncludeSearch } from "./files/includes.js";
+import { type CallFiles, IncludeSearch, type Lookup } from "./files/includes.js";
 import type { Job } from "./job.js";
 import type { Metadata } from "./metadata.js";
-import type { CompiledShader, Diagnostic, Outputs } from "./types.js";
+import type { CompiledShader, Diagnostic, Outputs, Stage } from "./types.js";
 import { WasmModule } from "./wasm.js";
 
 export const compiler = new WasmModule("compiler", bindings, () => new URL("../wasm/pkg/compiler.wasm", import.meta.url));
@@ -17,6 +17,17 @@ export interface Outcome {
   outputs: Partial<Outputs>;
   diagnostics: Diagnostic[];
   dependencies: string[];
+  /** What a job that looks for entry points has found, in place of compiling. */
+  entryPoints?: { entryPoint: string; stage: Stage | undefined }[];
+  /** What a traced job has read. */
+  trace?: Trace;
+}
+
+/** The files as the compiler saw them, which may not be as they are by now. */
+export interface Trace {
+  /** The source's digest. */
+  source: string | undefined;
+  lookups: Lookup[];
 }
 
 export const STACK_OVERFLOW = "stack-overflow";
@@ -71,6 +82,10 @@ class Host {
     this.outcome.outputs.hlsl = { code, entryPoint };
   }
 
+  entryPoint(entryPoint: string, stage: Stage | undefined): void {
+    (this.outcome.entryPoints ??= []).push({ entryPoint, stage });
+  }
+
   metadata(json: string): void {
     this.outcome.metadata = json;
     this.outcome.dependencies = [...this.search.included.keys()];
@@ -94,7 +109,13 @@ export function readSource(job: Job, files: CallFiles): Uint8Array | Outcome {
 /** Never throws: whatever goes wrong is this shader's error. */
 export function runJob(job: Job, files: CallFiles, source = readSource(job, files)): Outcome {
   if (!ArrayBuffer.isView(source)) return source;
-  const host = new Host(new IncludeSearch(job, files));
+  const search = new IncludeSearch(job, files);
+  const outcome = runCompiler(job, source, new Host(search));
+  if (job.traced) outcome.trace = { source: files.disk?.digest(source), lookups: [...search.lookups.values()] };
+  return outcome;
+}
+
+function runCompiler(job: Job, source: Uint8Array, host: Host): Outcome {
   let panic: string | undefined;
   try {
     compiler.call((wasm) => {

@@ -17,6 +17,8 @@ export interface Job {
   tables: readonly number[];
   includeDirs: readonly IncludeDir[];
   timeout: number | undefined;
+  /** Whether the outcome is to say what was read, for the cache and for watching. */
+  traced?: boolean;
 }
 
 export interface IncludeDir {

@@ -33,6 +33,10 @@ export class WasmModule<B extends Bindings> {
     return this.#module !== undefined;
   }
 
+  get url(): URL {
+    return wasmDirectory ? new URL(`${this.name}.wasm`, wasmDirectory) : this.defaultUrl();
+  }
+
   /** Fetches and compiles the module, once. A failure is not remembered. */
   load(): Promise<WebAssembly.Module> {
     return (this.#loading ??= this.#compile());
@@ -57,7 +61,7 @@ export class WasmModule<B extends Bindings> {
   }
 
   async #compile(): Promise<WebAssembly.Module> {
-    const url = wasmDirectory ? new URL(`${this.name}.wasm`, wasmDirectory) : this.defaultUrl();
+    const { url } = this;
     try {
       const module = await platform.compileWasm(url);
       // Browsers limit the size of what a page's thread may instantiate synchronously.

@@ -10,6 +10,7 @@ export class DiskFiles {
   readonly #contents = new Map<string, Uint8Array | undefined>();
   readonly #found = new Map<string, IncludedFile | undefined>();
   readonly #listings = new Map<string, Map<string, string[]>>();
+  readonly #digests = new Map<string | Uint8Array, string>();
   #keptBytes = 0;
 
   constructor(private readonly disk: Disk) {}
@@ -19,12 +20,19 @@ export class DiskFiles {
     if (this.#keptBytes > MAX_KEPT_BYTES) {
       this.#contents.clear();
       this.#found.clear();
+      this.#digests.clear();
       this.#keptBytes = 0;
     }
     const contents = this.disk.read(path);
     this.#contents.set(path, contents);
     this.#keptBytes += contents?.length ?? 0;
     return contents;
+  }
+
+  digest(contents: string | Uint8Array): string {
+    let digest = this.#digests.get(contents);
+    if (digest === undefined) this.#digests.set(contents, (digest = this.disk.digest(contents)));
+    return digest;
   }
 
   /** The file at `path`, or at the one path that differs from it in letter case alone. */

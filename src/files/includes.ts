@@ -7,20 +7,34 @@ import { folderOf, isInside, join, normalize } from "./paths.js";
 
 /** The files of one call, on one thread. */
 export class CallFiles {
-  readonly disk = platform.disk && new DiskFiles(platform.disk);
+  readonly disk: DiskFiles | undefined;
   readonly #memory: MemoryFiles[] = [];
 
-  constructor(readonly tables: Table[]) {}
+  constructor(
+    readonly tables: Table[],
+    disk = platform.disk,
+  ) {
+    this.disk = disk && new DiskFiles(disk);
+  }
 
   memory(table: number): MemoryFiles {
     return (this.#memory[table] ??= new MemoryFiles(this.tables[table] ?? []));
   }
 }
 
+/** One search for an include, by `#include` or `__has_include`. */
+export interface Lookup {
+  question: [spelled: string, angled: boolean, includers: readonly string[]];
+  /** Changes with the file that is found, and with its contents. */
+  answer: string;
+}
+
 /** Finds the includes of one shader. */
 export class IncludeSearch {
   /** By path, in the order in which they were first included. */
   readonly included = new Map<string, IncludedFile>();
+  /** Of a traced job: each different search, in order. */
+  readonly lookups = new Map<string, Lookup>();
 
   constructor(
     private readonly job: Job,
@@ -32,6 +46,18 @@ export class IncludeSearch {
    * @param includers the paths of the open files, the shader's first.
    */
   find(spelled: string, angled: boolean, includers: readonly string[]): IncludedFile | undefined {
+    if (!this.job.traced) return this.#find(spelled, angled, includers);
+    let answer = "fault";
+    try {
+      const file = this.#find(spelled, angled, includers);
+      answer = file ? `${file.folder}\0${file.path}\0${this.files.disk?.digest(file.contents)}` : "none";
+      return file;
+    } finally {
+      this.lookups.set([spelled, angled, answer, ...includers].join("\0"), { question: [spelled, angled, includers], answer });
+    }
+  }
+
+  #find(spelled: string, angled: boolean, includers: readonly string[]): IncludedFile | undefined {
     const path = normalize(spelled);
     const open = includers.slice(1).reverse().flatMap((includer) => this.included.get(includer) ?? []);
     const file = this.#inMemory(path, angled, open) ?? this.#onDisk(path, angled, open);

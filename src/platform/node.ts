@@ -1,4 +1,5 @@
 import { createRequire } from "node:module";
+import type * as Crypto from "node:crypto";
 import type * as Fs from "node:fs";
 import type * as Os from "node:os";
 import type * as Path from "node:path";
@@ -10,6 +11,7 @@ import type { Disk, Platform } from "./types.js";
 const load = createRequire(import.meta.url);
 const fs = load("node:fs") as typeof Fs;
 const path = load("node:path") as typeof Path;
+let crypto: typeof Crypto | undefined;
 const url = () => load("node:url") as typeof Url;
 const threads = () => load("node:worker_threads") as typeof Threads;
 
@@ -43,6 +45,7 @@ const disk: Disk = {
       return 0;
     }
   },
+  digest: (contents) => (crypto ??= load("node:crypto") as typeof Crypto).createHash("sha256").update(contents).digest("hex"),
 };
 
 let cores: number | undefined;

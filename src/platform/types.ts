@@ -10,6 +10,8 @@ export interface Disk {
   list(folder: string): readonly string[];
   /** 0 where it is not known. */
   size(path: string): number;
+  /** SHA-256, in hexadecimal. */
+  digest(contents: string | Uint8Array): string;
 }
 
 export interface Port {

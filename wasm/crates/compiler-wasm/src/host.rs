@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use compiler::{IncludedFile, Includes, Report, Response, WgslWriter};
+use compiler::{EntryPoint, IncludedFile, Includes, Report, Response, Stage, WgslWriter};
 use rustc_hash::FxHashMap;
 use source::Severity;
 use wasm_bindgen::prelude::*;
@@ -37,9 +37,22 @@ extern "C" {
     fn wgsl(this: &Host, code: &str, entry_point: &str);
     #[wasm_bindgen(method)]
     fn metadata(this: &Host, json: &str);
+    #[wasm_bindgen(method, js_name = entryPoint)]
+    fn entry_point(this: &Host, name: &str, stage: Option<&str>);
 }
 
 impl Host {
+    pub fn deliver_entry_points(&self, found: &[EntryPoint]) {
+        for EntryPoint { name, stage } in found {
+            let stage = stage.map(|stage| match stage {
+                Stage::Vertex => "vertex",
+                Stage::Fragment => "fragment",
+                Stage::Compute => "compute",
+            });
+            self.entry_point(name, stage);
+        }
+    }
+
     pub fn deliver(&self, response: &Response) {
         for Report { severity, code, message, file, line, column, rendered, .. } in &response.reports {
             self.report(*severity == Severity::Error, code, message, file, *line, *column, rendered);

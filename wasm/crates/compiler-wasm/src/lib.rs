@@ -5,7 +5,7 @@ mod settings;
 
 use std::cell::{Cell, RefCell};
 
-use compiler::{Request, Session};
+use compiler::{EntryPoint, Request, Response, Session};
 use wasm_bindgen::prelude::*;
 
 use host::{FileCache, Host};
@@ -31,6 +31,16 @@ pub fn last_panic() -> Option<String> {
 pub fn compile(#[wasm_bindgen(unchecked_param_type = "object")] host: &Host, settings: &str, source: &[u8]) {
     let defines = settings::defines(settings);
     let request = Request { defines: &defines, ..settings::request(settings, source, host) };
-    let response = STATE.with_borrow_mut(|(session, files)| session.compile(&request, &mut files.served_by(host)));
-    host.deliver(&response);
+    STATE.with_borrow_mut(|(session, files)| {
+        let includes = &mut files.served_by(host);
+        if settings::finds_entry_points(settings) {
+            match session.entry_points(&request, includes) {
+                // The common case needs no second call.
+                Ok(found) if matches!(&found[..], [EntryPoint { name, stage: None }] if name == "main") => {}
+                Ok(found) => return host.deliver_entry_points(&found),
+                Err(reports) => return host.deliver(&Response { outputs: None, reports }),
+            }
+        }
+        host.deliver(&session.compile(&request, includes));
+    });
 }

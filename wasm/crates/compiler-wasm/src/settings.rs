@@ -24,6 +24,11 @@ pub fn defines(settings: &str) -> Vec<(&str, &str)> {
     pairs(settings).filter(|&(key, _)| key == "define").filter_map(|(_, define)| define.split_once('=')).collect()
 }
 
+/// Whether to list the source's entry points rather than compile it, unless `main` is the only one.
+pub fn finds_entry_points(settings: &str) -> bool {
+    settings.starts_with("findEntryPoints\0")
+}
+
 /// Everything but the defines.
 pub fn request<'a>(settings: &'a str, source: &'a [u8], wgsl: &'a dyn WgslWriter) -> Request<'a> {
     let mut request = Request::new("", source);
@@ -51,7 +56,7 @@ pub fn request<'a>(settings: &'a str, source: &'a [u8], wgsl: &'a dyn WgslWriter
             ("debugName", name) => request.debug_name = Some(name),
             ("warningsAsErrors", _) => request.warnings_as_errors = true,
             ("pssl", _) => request.pssl = true,
-            ("define", _) => {}
+            ("define" | "findEntryPoints", _) => {}
             (key, value) => panic!("the library and the wasm module disagree on the setting {key}={value}"),
         }
     }

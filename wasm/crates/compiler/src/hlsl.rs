@@ -6,6 +6,7 @@ use preprocess::TargetStage;
 pub use preprocess::{IncludedFile, Includes};
 use source::{Diagnostic, SourceMap};
 
+use crate::entry_points::Survey;
 use crate::{Report, Request};
 
 /// An arena that a huge shader has grown beyond this is not kept.
@@ -39,13 +40,35 @@ impl FrontEnd {
         (module, attempt.sources)
     }
 
+    /// Reads as far as the syntax tree, with `__SHADER_TARGET_STAGE` set for `stage`.
+    pub fn survey(
+        &mut self,
+        request: &Request,
+        stage: Option<Stage>,
+        includes: &mut dyn Includes,
+    ) -> Result<Survey, Vec<Report>> {
+        let mut attempt = Attempt::new(request, stage);
+        let unit = attempt.parse(&mut self.session, &self.arena, includes);
+        let survey = unit.and_then(|unit| Survey::of(unit, self.session.names(), &mut attempt.diagnostics));
+        self.reset_arena();
+        let Some(mut survey) = survey else {
+            return Err(attempt.diagnostics.iter().map(|it| report(it, &attempt.sources, request.name)).collect());
+        };
+        survey.depends_on_stage = attempt.depends_on_stage;
+        Ok(survey)
+    }
+
     fn run(&mut self, attempt: &mut Attempt, includes: &mut dyn Includes) -> Option<Module> {
         let module = attempt.run(&mut self.session, &self.arena, includes);
+        self.reset_arena();
+        module
+    }
+
+    fn reset_arena(&mut self) {
         if self.arena.allocated_bytes() > KEPT_ARENA_BYTES {
             self.arena = Arena::new();
         }
         self.arena.reset();
-        module
     }
 }
 
@@ -63,14 +86,24 @@ impl<'a> Attempt<'a> {
         Self { request, stage, depends_on_stage: false, sources: SourceMap::default(), diagnostics: Vec::new() }
     }
 
-    fn run(&mut self, session: &mut preprocess::Session, arena: &Arena, includes: &mut dyn Includes) -> Option<Module> {
-        let Request { name, source, defines, language, stage, fallback_stage, entry_point, .. } = *self.request;
+    fn parse<'tree>(
+        &mut self,
+        session: &mut preprocess::Session,
+        arena: &'tree Arena,
+        includes: &mut dyn Includes,
+    ) -> Option<&'tree [ast::Declaration<'tree>]> {
+        let Request { name, source, defines, language, .. } = *self.request;
         let diagnostics = &mut self.diagnostics;
         let input = preprocess::Input { name, source, defines, language, stage: self.stage.map(target_stage) };
         let tokens = session.preprocess(&input, includes, &mut self.sources, diagnostics)?;
         self.depends_on_stage = tokens.depends_on_stage;
-        let unit = parse::parse(arena, session.names_mut(), &tokens, language, diagnostics)?;
-        drop(tokens);
+        parse::parse(arena, session.names_mut(), &tokens, language, diagnostics)
+    }
+
+    fn run(&mut self, session: &mut preprocess::Session, arena: &Arena, includes: &mut dyn Includes) -> Option<Module> {
+        let unit = self.parse(session, arena, includes)?;
+        let Request { language, stage, fallback_stage, entry_point, .. } = *self.request;
+        let diagnostics = &mut self.diagnostics;
         let options = check::Options { language, entry_point: entry_point.unwrap_or("main"), stage, fallback_stage };
         let program = check::check(arena, session.names(), unit, &options, diagnostics)?;
         lower::lower(&program, diagnostics).map_err(|error| diagnostics.push(error)).ok()

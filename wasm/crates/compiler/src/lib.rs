@@ -1,5 +1,6 @@
 //! The driver: one request in, every target and the metadata out.
 
+mod entry_points;
 mod hlsl;
 mod request;
 mod response;
@@ -7,6 +8,7 @@ mod response;
 use ir::{Form, Module};
 use source::{Diagnostic, Location, Severity, SourceMap};
 
+pub use entry_points::EntryPoint;
 pub use hlsl::{IncludedFile, Includes};
 pub use ir::Stage;
 pub use msl::Version as MslVersion;

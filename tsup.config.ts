@@ -3,11 +3,10 @@ import { defineConfig, type Options } from "tsup";
 
 /** Entry points that are built for Node and again for browsers. */
 const portable = { index: "src/index.ts", reflect: "src/reflect.ts" };
-const nodeOnly = {};
-/** These need no wasm. They are built apart, because each chunk shared with them would be one more file for the main entry to load. */
+/** These and those for Node alone are built apart, because each chunk shared with them would be one more file for the main entry to load. */
 const withoutWasm = { pack: "src/pack/index.ts", codegen: "src/codegen/index.ts" };
-const sdl = { sdl: "src/sdl.ts" };
-const types = { entry: { ...portable, ...nodeOnly, ...withoutWasm, ...sdl } };
+const nodeOnly = { sdl: "src/sdl.ts", build: "src/build/index.ts", plugin: "src/plugin/index.ts" };
+const types = { entry: { ...portable, ...withoutWasm, ...nodeOnly } };
 
 // Every file lands directly in dist/, so "../wasm/pkg" means the same there as in src/.
 // Dependencies of the core are bundled: p-limit has no CommonJS build, and a plain module script has no bare imports.
@@ -33,13 +32,13 @@ const browser: Options = {
 rmSync("dist", { recursive: true, force: true });
 
 export default defineConfig((flags) => [
-  { ...node, entry: { ...portable, ...nodeOnly }, format: "esm", dts: flags.dts ?? types },
-  { ...commonJs, entry: { ...portable, ...nodeOnly }, dts: flags.dts ?? types, splitting: true },
-  { ...node, entry: { ...withoutWasm, ...sdl }, format: "esm", splitting: false },
-  { ...commonJs, entry: { ...withoutWasm, ...sdl } },
+  { ...node, entry: portable, format: "esm", dts: flags.dts ?? types },
+  { ...commonJs, entry: portable, dts: flags.dts ?? types, splitting: true },
+  { ...node, entry: { ...withoutWasm, ...nodeOnly }, format: "esm", splitting: false },
+  { ...commonJs, entry: { ...withoutWasm, ...nodeOnly } },
   { ...browser, entry: withoutWasm, splitting: false },
-  // A CommonJS worker boots sooner than a module.
-  { ...commonJs, entry: { worker: "src/pool/worker.ts" } },
+  // CommonJS boots sooner than a module.
+  { ...commonJs, entry: { worker: "src/pool/worker.ts", cli: "src/cli/main.ts" } },
   { ...browser, entry: portable },
   { ...browser, entry: { worker: "src/pool/worker.ts" } },
 ]);

@@ -3,7 +3,7 @@ import { TARGETS } from "./targets.js";
 import type { BatchOptions, CompileOptions, InitializeOptions, Shader } from "./types.js";
 
 /** Throws unless `value`, which is the `key` of the argument `owner`, is allowed. */
-type Rule = (value: unknown, owner: string, key: string) => void;
+export type Rule = (value: unknown, owner: string, key: string) => void;
 
 function describe(value: unknown): string {
   if (typeof value === "string") return JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}...` : value);
@@ -39,7 +39,7 @@ function oneOf(values: readonly unknown[]): Rule {
   return rule(`one of ${values.map(describe).join(", ")}`, (value) => values.includes(value));
 }
 
-function listOf(items: string, item: Rule): Rule {
+export function listOf(items: string, item: Rule): Rule {
   return (value, owner, key) => {
     if (!Array.isArray(value)) throw wrongArgument(pathOf(owner, key), `an array of ${items}`, value);
     for (let index = 0; index < value.length; index++) item(value[index], owner, `${key}[${index}]`);
@@ -62,7 +62,7 @@ const MAX_TIMER = 2 ** 31 - 1;
 
 export const isName = (value: unknown): value is string => isLine(value) && value !== "";
 export const flag = rule("true or false", (value) => typeof value === "boolean");
-const text = rule("a string of one line that is not empty", isName);
+export const text = rule("a string of one line that is not empty", isName);
 const contents = rule("a string or a Uint8Array", isContents);
 const replacement = rule(
   "a string of one line, a finite number or a boolean",
@@ -71,7 +71,7 @@ const replacement = rule(
 const macros = recordOf("a macro name such as FOG or SQUARE(x)", (name) => MACRO_NAME.test(name), replacement);
 
 /** `includes` is shared by many shaders and can be large, so `checkIncludes` reads its entries once for a call. */
-const COMPILE_OPTIONS: Record<keyof CompileOptions, Rule> = {
+export const COMPILE_OPTIONS: Record<keyof CompileOptions, Rule> = {
   targets: listOf("targets", oneOf(TARGETS)),
   defines: macros,
   includes: rule("a plain object", isRecord),
@@ -91,14 +91,14 @@ const COMPILE_OPTIONS: Record<keyof CompileOptions, Rule> = {
   timeout: rule(`a number of milliseconds above 0 and up to ${MAX_TIMER}`, (value) => typeof value === "number" && value > 0 && value <= MAX_TIMER),
 };
 
-const BATCH_OPTIONS: Record<keyof BatchOptions, Rule> = {
+export const BATCH_OPTIONS: Record<keyof BatchOptions, Rule> = {
   ...COMPILE_OPTIONS,
   concurrency: rule("a whole number from 1 up", (value) => (Number.isInteger(value) && Number(value) >= 1) || value === Infinity),
   signal: rule("an AbortSignal", (value) => typeOf(value) === "AbortSignal"),
   onProgress: rule("a function", (value) => typeof value === "function"),
 };
 
-const SHADER: Record<keyof Shader, Rule> = {
+export const SHADER: Record<keyof Shader, Rule> = {
   name: text,
   source: contents,
   path: text,

@@ -1,0 +1,70 @@
+// Outcomes by all that they depend on. Which includes a shader reads is known only once it has been compiled, so there are
+// two steps: a job's options lead to the searches that it made before, and with today's answers to those, to the outcome.
+import { createHash } from "node:crypto";
+import fs from "node:fs";
+import path from "node:path";
+import { compiler, type Outcome, type Trace } from "../compiler.js";
+import { messageOf, unplacedWarning } from "../errors.js";
+import type { CallFiles } from "../files/includes.js";
+import type { Job } from "../job.js";
+import type { Diagnostic } from "../types.js";
+import { Store } from "./store.js";
+import { type Questions, questionsOf, retrace } from "./traces.js";
+import type { CacheOptions } from "./types.js";
+
+const DEFAULTS = { dir: ".shadercross-cache", maxBytes: 2 ** 30 };
+/** How many lists of searches a job keeps: one for each recent shape of its tree of includes. */
+const MAX_QUESTION_LISTS = 8;
+
+const keyOf = (...parts: unknown[]) => createHash("sha256").update(JSON.stringify(parts)).digest("hex");
+
+let version: string | undefined;
+
+/** The compiler's own bytes, and the package's manifest, whose version stands for the code around it. */
+function compilerVersion(): string {
+  const files = [compiler.url, new URL("../package.json", import.meta.url)].filter((file) => fs.existsSync(file));
+  return (version ??= files.reduce((hash, file) => hash.update(fs.readFileSync(file)), createHash("sha256")).digest("hex"));
+}
+
+export class Cache {
+  readonly #store: Store;
+  readonly #version = compilerVersion();
+
+  constructor({ dir = DEFAULTS.dir, maxBytes = DEFAULTS.maxBytes }: CacheOptions, cwd: string) {
+    this.#store = new Store(path.resolve(cwd, dir), maxBytes);
+  }
+
+  get(job: Job, files: CallFiles): Outcome | undefined {
+    const jobKey = this.#keyOf(job);
+    for (const questions of this.#questionLists(jobKey)) {
+      const trace = retrace(job, questions, files);
+      const outcome = this.#store.get(keyOf(jobKey, trace)) as Outcome | undefined;
+      if (outcome) return { ...outcome, trace };
+    }
+    return undefined;
+  }
+
+  /** The key is made from what the compiler read, so a file that is saved during a build cannot leave a wrong entry. */
+  set(job: Job, outcome: Outcome, trace: Trace): void {
+    const jobKey = this.#keyOf(job);
+    this.#store.set(keyOf(jobKey, trace), { ...outcome, trace: undefined });
+    const [lists, questions] = [this.#questionLists(jobKey), questionsOf(trace)];
+    if (!lists.some((list) => JSON.stringify(list) === JSON.stringify(questions))) this.#store.set(jobKey, [questions, ...lists].slice(0, MAX_QUESTION_LISTS));
+  }
+
+  /** Brings it within its bound. Returns a warning if it could not be written to. */
+  finish(): Diagnostic[] {
+    this.#store.prune();
+    const { fault, folder } = this.#store;
+    return fault === undefined ? [] : [unplacedWarning("cache-unwritable", `the cache cannot be written to: ${messageOf(fault)}`, folder)];
+  }
+
+  #keyOf({ settings, path, includeDirs }: Job): string {
+    return keyOf(this.#version, settings, path, includeDirs);
+  }
+
+  /** A shader without includes needs no list. */
+  #questionLists(jobKey: string): Questions[] {
+    return (this.#store.get(jobKey) as Questions[] | undefined) ?? [[]];
+  }
+}

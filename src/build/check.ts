@@ -1,0 +1,54 @@
+// Checks a build's options, which often come from a config file.
+import { BATCH_OPTIONS, check, COMPILE_OPTIONS, flag, isName, isRecord, listOf, type Rule, rule, SHADER, text, wrongArgument } from "../arguments.js";
+import type { BuildOptions, CacheOptions, ShaderGroup } from "./types.js";
+
+const isCount = (value: unknown) => Number.isSafeInteger(value) && Number(value) >= 1;
+const count = rule("a whole number from 1 up", isCount);
+/** `expandVariants` checks these. */
+const later: Rule = () => undefined;
+
+/** An object with these fields, or a value that is `plain`. */
+function fields(allowed: string, rules: Record<string, Rule>, required: readonly string[], plain?: (value: unknown) => boolean): Rule {
+  return (value, owner, key) => {
+    if (plain?.(value)) return;
+    const name = owner ? `${owner}.${key}` : key;
+    check(value, name, rules, allowed);
+    for (const field of required) if (isRecord(value) && value[field] === undefined) rules[field]?.(undefined, name, field);
+  };
+}
+
+const GROUP: Record<keyof ShaderGroup, Rule> = {
+  files: rule("a glob, or an array of globs", (value) => [value].flat().every(isName)),
+  name: text,
+  entryPoint: text,
+  stage: SHADER.stage,
+  axes: later,
+  exclude: later,
+  ...COMPILE_OPTIONS,
+};
+
+const CACHE: Record<keyof CacheOptions, Rule> = { dir: text, maxBytes: count };
+
+const BUILD: Record<keyof BuildOptions, Rule> = {
+  shaders: listOf("globs and groups", fields("a glob, or an object with files", GROUP, ["files"], isName)),
+  pack: text,
+  outDir: text,
+  cHeader: fields("a path, or an object with a path", { path: text, prefix: text, embed: flag }, ["path"], isName),
+  typescript: text,
+  cwd: text,
+  root: text,
+  cache: fields("false or an object", CACHE, [], (value) => value === false),
+  shard: fields("an object with an index and a count", { index: count, count }, ["index", "count"]),
+  ...BATCH_OPTIONS,
+};
+
+/** @param name what errors call the options. */
+export function checkBuildOptions(options: unknown, name: string): asserts options is BuildOptions {
+  fields("an object", BUILD, ["shaders"])(options, "", name);
+  const { shaders, shard, cHeader, typescript } = options as BuildOptions;
+  if (shaders.length === 0) throw new TypeError(`${name}.shaders must have at least one glob`);
+  if (shard && shard.index > shard.count) throw wrongArgument(`${name}.shard.index`, `from 1 to ${shard.count}`, shard.index);
+  if (shard && (cHeader ?? typescript) !== undefined) {
+    throw new TypeError(`${name}.shard has only some of the shaders, and cHeader and typescript need all: generate them when you merge the packs`);
+  }
+}

@@ -1,0 +1,55 @@
+import type { BatchOptions, CompileOptions, Diagnostic, Stage } from "../types.js";
+import type { Permutations } from "../variants.js";
+
+/** Files with options of their own, which win over the build's. */
+export interface ShaderGroup extends CompileOptions, Permutations {
+  /** Globs, files or folders, as in `shaders`. */
+  files: string | readonly string[];
+  /** For one file. Default: its path from `root`, without ".hlsl" or ".spv". */
+  name?: string;
+  /** Default: `main`, and every function marked with [shader("...")]. */
+  entryPoint?: string;
+  /** Entry points that are marked with another stage are left out. */
+  stage?: Stage;
+}
+
+/** What is made from the compiled shaders. */
+export interface OutputOptions {
+  /** A shader pack. */
+  pack?: string;
+  /** A folder for loose files: one for each shader and target, and the metadata as JSON. */
+  outDir?: string;
+  /** A C header that loads the shaders. `embed` puts the pack in it. */
+  cHeader?: string | { path: string; prefix?: string; embed?: boolean };
+  /** A TypeScript module with the shaders' types and uniform writers. */
+  typescript?: string;
+}
+
+export interface CacheOptions {
+  /** Default ".shadercross-cache". */
+  dir?: string;
+  /** Default 1 GiB. The entries that were used longest ago go first. */
+  maxBytes?: number;
+}
+
+export interface BuildOptions extends BatchOptions, OutputOptions {
+  /** Globs, files, or folders, which stand for all their .hlsl files. One that starts with "!" leaves files out. */
+  shaders: readonly (string | ShaderGroup)[];
+  /** What relative paths start from. Default: the config file's folder, or the working folder. */
+  cwd?: string;
+  /** The folder that shaders are named from. Default: the deepest one that holds the fixed start of every glob. */
+  root?: string;
+  cache?: false | CacheOptions;
+  /** Builds one of `count` shares. `index` counts from 1. */
+  shard?: { index: number; count: number };
+}
+
+export interface BuildResult {
+  /** How many shaders were compiled, counting each variant and entry point. */
+  compiled: number;
+  /** How many came from the cache. */
+  cached: number;
+  /** The absolute paths of the outputs that changed. */
+  written: string[];
+  warnings: Diagnostic[];
+}

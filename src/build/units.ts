@@ -1,0 +1,138 @@
+// Compiles every entry point of each unit, or takes it from the cache.
+import { compiler, type Outcome, resultOf } from "../compiler.js";
+import { CompileError, unplacedError, unplacedWarning } from "../errors.js";
+import { CallFiles } from "../files/includes.js";
+import { type Job, JobMaker, stageFromName } from "../job.js";
+import { labelOf, variantKey } from "../pack/keys.js";
+import { runJobs } from "../pool/call.js";
+import { runInSlices } from "../pool/calling-thread.js";
+import type { BatchOptions, CompiledShader, Diagnostic, Shader } from "../types.js";
+import type { Cache } from "./cache.js";
+import { entryName, type Unit } from "./plan.js";
+import { retrace, type Traces } from "./traces.js";
+
+export interface Listener {
+  /** In no fixed order. */
+  onShader: (shader: CompiledShader, unit: Unit, isCached: boolean) => void;
+  /** Is given what each job has read, whether it compiled or not. */
+  traces?: Traces;
+}
+
+interface Task {
+  unit: Unit;
+  /** The unit's place in the build. */
+  order: number;
+  shader: Shader;
+  name: string;
+}
+
+const isError = ({ severity }: Diagnostic) => severity === "error";
+
+/** Resolves to the warnings. Finishes every shader, then rejects with one CompileError if any failed. */
+export function compileUnits(units: readonly Unit[], options: BatchOptions, listener: Listener, cache?: Cache): Promise<Diagnostic[]> {
+  return new Run(options, listener, cache).compile(units);
+}
+
+/** Every entry point of one file, by name. */
+export async function compileFile(shader: Shader, name: string, options: BatchOptions, traces?: Traces): Promise<{ shaders: CompiledShader[]; warnings: Diagnostic[] }> {
+  const shaders: CompiledShader[] = [];
+  const unit = { shader, name, argument: "shader", isFromWildcard: false };
+  const warnings = await compileUnits([unit], options, { onShader: (compiled) => shaders.push(compiled), traces });
+  return { shaders: shaders.sort((a, b) => (a.name < b.name ? -1 : 1)), warnings };
+}
+
+class Run {
+  readonly #maker: JobMaker;
+  readonly #files: CallFiles;
+  readonly #reports: { task: Task; diagnostics: Diagnostic[] }[] = [];
+  /** The entry points that have been found, for the next round. */
+  readonly #found: Task[] = [];
+  #done = 0;
+  #total = 0;
+
+  constructor(
+    private readonly options: BatchOptions,
+    private readonly listener: Listener,
+    private readonly cache: Cache | undefined,
+  ) {
+    this.#maker = new JobMaker(options);
+    this.#files = new CallFiles(this.#maker.tables);
+  }
+
+  async compile(units: readonly Unit[]): Promise<Diagnostic[]> {
+    this.#total = units.length;
+    await this.#round(units.map((unit, order) => ({ unit, order, shader: unit.shader, name: unit.name })));
+    await this.#round(this.#found.splice(0));
+    const diagnostics = this.#diagnostics();
+    if (diagnostics.some(isError)) throw new CompileError(diagnostics);
+    return diagnostics;
+  }
+
+  async #round(tasks: readonly Task[]): Promise<void> {
+    const { concurrency, signal } = this.options;
+    const jobs: Job[] = [];
+    const waiting: Task[] = [];
+    let next = 0;
+    await runInSlices(() => {
+      const task = tasks[next++];
+      if (!task || signal?.aborted) return false;
+      const job = this.#jobOf(task);
+      const outcome = this.cache?.get(job, this.#files);
+      if (outcome) this.#finish(task, job, outcome, true);
+      else waiting[jobs.push(job) - 1] = task;
+      return true;
+    });
+    signal?.throwIfAborted();
+    if (jobs.length === 0) return;
+    const onOutcome = (index: number, job: Job, outcome: Outcome) => {
+      if (outcome.trace && !outcome.diagnostics.some(isError)) this.cache?.set(job, outcome, outcome.trace);
+      this.#finish(waiting[index] as Task, job, outcome, false);
+    };
+    await runJobs({ compiler: await compiler.load(), jobs, tables: this.#maker.tables, concurrency, signal, onOutcome });
+  }
+
+  #jobOf({ shader, unit }: Task): Job {
+    const job = this.#maker.make(shader, unit.argument);
+    // The compiler looks for this setting in the first place only.
+    if (shader.entryPoint === undefined) job.settings = `findEntryPoints\0true\0${job.settings}`;
+    job.traced = true;
+    return job;
+  }
+
+  #finish(task: Task, job: Job, outcome: Outcome, isCached: boolean): void {
+    this.listener.traces?.add(job, outcome.trace ?? retrace(job, [], this.#files), this.#maker.tables);
+    const { entryPoints = [], diagnostics } = outcome;
+    for (const entry of entryPoints) {
+      const isShared = entryPoints.some((other) => other !== entry && other.entryPoint === entry.entryPoint);
+      const name = entryName(task.name, entry.entryPoint) + (isShared ? `.${entry.stage}` : "");
+      this.#found.push({ ...task, name, shader: { ...task.shader, entryPoint: entry.entryPoint, stage: entry.stage ?? task.shader.stage } });
+    }
+    if (entryPoints.length > 0) return void (this.#total += entryPoints.length - 1);
+    const result = resultOf(job, outcome);
+    if (!(result instanceof Error)) this.listener.onShader({ ...result, name: task.name }, task.unit, isCached);
+    if (diagnostics.length > 0) this.#reports.push({ task, diagnostics });
+    else if (result instanceof Error) this.#reports.push({ task, diagnostics: [noEntryPoint(task.unit, job.name)] });
+    this.options.onProgress?.(++this.#done, this.#total);
+  }
+
+  /** In the build's order. A fault that many shaders share is given once, with the first variant that has it. */
+  #diagnostics(): Diagnostic[] {
+    const distinct = new Map<string, Diagnostic>();
+    this.#reports.sort((a, b) => a.task.order - b.task.order || (a.task.name < b.task.name ? -1 : 1));
+    for (const { task, diagnostics } of this.#reports) {
+      const key = variantKey(task.shader.variant);
+      const note = task.shader.variant ? `note: in ${labelOf(task.name, key || "no macro of its axes defined")}\n` : "";
+      for (const diagnostic of diagnostics) {
+        const { rendered } = diagnostic;
+        if (!distinct.has(rendered)) distinct.set(rendered, { ...diagnostic, rendered: `${rendered.trimEnd()}\n${note}` });
+      }
+    }
+    return [...distinct.values()];
+  }
+}
+
+function noEntryPoint({ isFromWildcard, shader }: Unit, file: string): Diagnostic {
+  const message = 'there is no function main, and none marked with [shader("...")]';
+  const mayBeHeader = isFromWildcard && !shader.stage && !stageFromName(file);
+  return mayBeHeader ? unplacedWarning("missing-entry-point", `skipped: ${message}`, file) : unplacedError("missing-entry-point", message, file);
+}

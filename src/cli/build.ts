@@ -1,0 +1,111 @@
+// `shadercross build`
+import path from "node:path";
+import { isRecord } from "../arguments.js";
+import { runBuild } from "../build/build.js";
+import { checkBuildOptions } from "../build/check.js";
+import type { BuildOptions, BuildResult } from "../build/types.js";
+import { watchBuilds } from "../build/watch.js";
+import { CompileError } from "../errors.js";
+import { TARGETS } from "../targets.js";
+import { COMPILE_FLAGS, compileOptionsOf } from "./compile-flags.js";
+import { findConfig, loadConfig } from "./config.js";
+import { choose, defined, type Given, HELP_FLAG, helpText, parseFlags } from "./flags.js";
+import { describeWritten, OUTPUT_FLAGS, outputOptionsOf, pathOf } from "./output-flags.js";
+import { counted, print, printDiagnostics, printError, ProgressBar } from "./terminal.js";
+
+const USAGE = `Usage: shadercross build [globs, files or folders] [options]
+
+Compiles main, and every function marked with [shader("...")], in each file. Without globs it reads
+shadercross.config.ts (or .js, .mjs, .json) in the working folder. Flags win over the config.`;
+
+const FLAGS = {
+  config: { value: "file", help: "Read this config file." },
+  "out-dir": { value: "folder", help: "Write a file for each shader and target, and the metadata as JSON." },
+  ...OUTPUT_FLAGS,
+  targets: { value: "list", help: `Some of ${TARGETS.join(",")}. Default: spirv,dxil,msl.` },
+  root: { value: "folder", help: "Name shaders by their paths from here. Default: the folder that the globs share." },
+  watch: { short: "w", help: "Build again after every change." },
+  shard: { value: "i/n", help: "Build share i of n, for `shadercross merge` to join." },
+  concurrency: { short: "j", value: "count", help: "Most shaders compiled at once. Default: one per core." },
+  "cache-dir": { value: "folder", help: "Default: .shadercross-cache." },
+  "no-cache": { help: "Neither read nor write the cache." },
+  ...COMPILE_FLAGS,
+  ...HELP_FLAG,
+} as const;
+
+type Flags = Given<typeof FLAGS>;
+
+function shardOf(text: string): BuildOptions["shard"] {
+  const [index = 0, count = 0] = /^(\d+)\/(\d+)$/.exec(text)?.slice(1).map(Number) ?? [];
+  if (index < 1 || index > count) throw new Error(`--shard takes i/n with i from 1 to n, such as 2/4, not '${text}'`);
+  return { index, count };
+}
+
+function concurrencyOf(text: string): number {
+  if (!/^[1-9]\d*$/.test(text)) throw new Error(`--concurrency takes a whole number from 1 up, not '${text}'`);
+  return Number(text);
+}
+
+/** Lays the flags over a checked config. */
+function withFlags(config: BuildOptions, flags: Flags): BuildOptions {
+  const { defines, includeDirs, ...compileOptions } = compileOptionsOf(flags);
+  const [shard, concurrency, cacheDir] = [flags.shard?.at(-1), flags.concurrency?.at(-1), pathOf(flags["cache-dir"])];
+  return {
+    ...config,
+    // A shard has too few shaders for the config's generated code, which is left to `merge`.
+    ...(shard && { cHeader: undefined, typescript: undefined }),
+    ...compileOptions,
+    ...outputOptionsOf(flags, shard ? undefined : config.cHeader),
+    ...defined<Partial<BuildOptions>>({
+      defines: defines && { ...config.defines, ...defines },
+      includeDirs: includeDirs && [...includeDirs.map((folder) => path.resolve(folder)), ...(config.includeDirs ?? [])],
+      outDir: pathOf(flags["out-dir"]),
+      root: pathOf(flags.root),
+      targets: flags.targets?.flatMap((list) => list.split(",")).map((target) => choose("--targets", TARGETS, target.trim())),
+      shard: shard === undefined ? undefined : shardOf(shard),
+      concurrency: concurrency === undefined ? undefined : concurrencyOf(concurrency),
+      cache: flags["no-cache"] ? false : cacheDir === undefined ? undefined : { ...(isRecord(config.cache) && config.cache), dir: cacheDir },
+    }),
+  };
+}
+
+function report(outcome: BuildResult | Error, { pack, outDir, cHeader, typescript }: Partial<BuildOptions>, startedAt: number): void {
+  if (outcome instanceof Error) {
+    printError(outcome);
+    if (!(outcome instanceof CompileError)) return;
+    return print(`The build failed with ${counted(outcome.diagnostics.filter(({ severity }) => severity === "error").length, "error")}; no output changed`);
+  }
+  const { compiled, cached, warnings, written } = outcome;
+  printDiagnostics(warnings);
+  const counts = [`${compiled} compiled`, `${cached} cached`, ...(warnings.length > 0 ? [counted(warnings.length, "warning")] : [])];
+  const outputs = (pack ?? outDir ?? cHeader ?? typescript) === undefined ? "give --pack or --out-dir to write them" : describeWritten(written);
+  print(`${counted(compiled + cached, "shader")} (${counts.join(", ")}) in ${((Date.now() - startedAt) / 1000).toFixed(2)} s; ${outputs}`);
+}
+
+export async function run(args: string[]): Promise<void> {
+  const { flags, positionals: globs } = parseFlags(args, FLAGS);
+  if (flags.help) return print(helpText(USAGE, FLAGS));
+  const configFile = flags.config?.at(-1) ?? (globs.length === 0 ? findConfig() : undefined);
+  if (configFile === undefined && globs.length === 0) throw new Error(`there are no globs, and no config file\n${USAGE}`);
+  if (configFile !== undefined && globs.length > 0) throw new Error("give either globs or --config, which has its own");
+  // A wrong flag must end a watch too, since no edit can mend it.
+  checkBuildOptions(withFlags({ shaders: ["."] }, flags), "build");
+
+  const [owner, bar] = [configFile === undefined ? "build" : "config", new ProgressBar()];
+  let options: BuildOptions | undefined;
+  let startedAt = 0;
+  const load = async () => {
+    startedAt = Date.now();
+    const config = configFile === undefined ? { shaders: globs } : await loadConfig(configFile);
+    checkBuildOptions(config, owner);
+    return (options = { onProgress: bar.update, ...withFlags(config, flags) });
+  };
+  const onBuild = (outcome: BuildResult | Error) => {
+    bar.clear();
+    report(outcome, options ?? {}, startedAt);
+    if (flags.watch) print("Watching for changes");
+    else if (outcome instanceof Error) process.exitCode = 1;
+  };
+  if (flags.watch) return watchBuilds({ load, owner, config: configFile && path.resolve(configFile), onBuild });
+  onBuild(await runBuild(await load(), { owner }).catch((error: Error) => error));
+}

@@ -1,0 +1,55 @@
+// The flags that stand for compile options, which the subcommands share.
+import { checkCompileOptions } from "../arguments.js";
+import { messageOf } from "../errors.js";
+import type { CompileOptions } from "../types.js";
+import { defined, type Given } from "./flags.js";
+
+export const ENTRY_FLAGS = {
+  stage: { short: "t", value: "stage", choices: ["vertex", "fragment", "compute"], help: "Default: from the source, or else its name." },
+  entrypoint: { short: "e", value: "name", help: "The function to compile." },
+} as const;
+
+/** Those that can change the metadata. */
+export const SOURCE_FLAGS = {
+  include: { short: "I", value: "folder", help: "Search this folder for includes. May be repeated." },
+  define: { short: "D", value: "name[=value]", help: "Define a macro, by default as 1. May be repeated." },
+  cull: { short: "c", help: "Leave out the resources that the entry point does not use." },
+  bindings: { value: "mode", choices: ["sdl", "auto", "unchecked"], help: "Check SDL's registers (default), assign them, or neither." },
+  "hlsl-version": { value: "year", choices: ["2018", "2021"], help: "Default: 2021." },
+  "enable-16bit-types": { help: "Make half 16 bits wide." },
+} as const;
+
+export const COMPILE_FLAGS = {
+  ...SOURCE_FLAGS,
+  "msl-version": { value: "version", help: "Such as 2.3. Default: the lowest from 1.2 up that the shader needs." },
+  debug: { short: "g", help: "Keep names, source text and lines in the output." },
+  pssl: { short: "p", help: "Make HLSL output suit PSSL." },
+  "warnings-as-errors": { help: "Fail on a warning." },
+} as const;
+
+function macroOf(definition: string): [name: string, value: string | true] {
+  const equals = definition.indexOf("=");
+  return equals < 0 ? [definition, true] : [definition.slice(0, equals), definition.slice(equals + 1)];
+}
+
+export function compileOptionsOf(flags: Given<typeof COMPILE_FLAGS>): CompileOptions {
+  const year = flags["hlsl-version"]?.at(-1);
+  const options = defined<CompileOptions>({
+    includeDirs: flags.include,
+    defines: flags.define && Object.fromEntries(flags.define.map(macroOf)),
+    cullUnusedBindings: flags.cull,
+    bindings: flags.bindings?.at(-1),
+    hlslVersion: year && (year === "2018" ? 2018 : 2021),
+    enable16BitTypes: flags["enable-16bit-types"],
+    mslVersion: flags["msl-version"]?.at(-1),
+    debug: flags.debug,
+    pssl: flags.pssl,
+    warningsAsErrors: flags["warnings-as-errors"],
+  });
+  try {
+    checkCompileOptions(options);
+  } catch (cause) {
+    throw new Error(messageOf(cause).replace(/options\.defines\.?/, "-D").replace("options.mslVersion", "--msl-version"), { cause });
+  }
+  return options;
+}

@@ -1,0 +1,97 @@
+// `shadercross <input> -o <output>`: SDL_shadercross's command line.
+import fs from "node:fs";
+import path from "node:path";
+import { type Contents, writeFiles } from "../build/atomic.js";
+import { EXTENSIONS } from "../build/extensions.js";
+import { compile } from "../compile.js";
+import { CompileError } from "../errors.js";
+import { TARGETS } from "../targets.js";
+import type { CompiledShader, Shader, Stage, Target } from "../types.js";
+import { COMPILE_FLAGS, compileOptionsOf, ENTRY_FLAGS } from "./compile-flags.js";
+import { depfile } from "./depfile.js";
+import { HELP_FLAG, helpText, parseFlags } from "./flags.js";
+import { isSpirv, notSpirv, readInput } from "./input.js";
+import { sdlJson } from "./sdl-json.js";
+import { print, printDiagnostics } from "./terminal.js";
+
+const USAGE = `Usage: shadercross <input> -o <output> [options]   Compile one shader.
+       shadercross build [globs] [options]         Compile many, to a pack or a folder.
+       shadercross merge <packs> --pack <output>   Join packs.
+       shadercross inspect <file>                  Show bindings and layouts.`;
+
+const FLAGS = {
+  output: { short: "o", value: "file", help: "The file to write." },
+  source: { short: "s", value: "format", choices: ["hlsl", "spirv"], help: "Default: from the input." },
+  dest: { short: "d", value: "format", choices: [...TARGETS, "json"], help: "Default: from the output's name." },
+  ...ENTRY_FLAGS,
+  ...COMPILE_FLAGS,
+  depfile: { value: "file", help: "Also write the includes as a rule for Make, Ninja or CMake." },
+  version: { help: "Show the version." },
+  ...HELP_FLAG,
+} as const;
+
+const STAGE_MARKS: Record<Stage, string> = { vertex: ".vert", fragment: ".frag", compute: ".comp" };
+
+/** SDL_shadercross takes the first of the marks that stands anywhere in the path. Here the ending, and then the file's own name, come first. */
+function inferred<Kind extends string>(file: string, marks: Readonly<Record<Kind, string>>): Kind | undefined {
+  const kinds = Object.keys(marks) as Kind[];
+  const parts = [path.extname(file), path.basename(file), file].map((part) => part.toLowerCase());
+  return parts.flatMap((part) => kinds.filter((kind) => part.includes(marks[kind])))[0];
+}
+
+/** The library knows `a.vert.hlsl`, and SDL_shadercross `a.vertex.hlsl` too. */
+async function compileWithAnyStageMark(shader: Shader, file: string): Promise<CompiledShader> {
+  try {
+    return await compile(shader);
+  } catch (error) {
+    const stage = inferred(file, STAGE_MARKS);
+    if (!(error instanceof CompileError) || !error.diagnostics.some(({ code }) => code === "unknown-stage")) throw error;
+    if (stage) return compile({ ...shader, stage });
+    throw new Error(`the stage of ${file} is unknown: give -t, a [shader] attribute, or a name with .vert, .frag or .comp`, { cause: error });
+  }
+}
+
+function isSameFile(one: string, other: string): boolean {
+  const [a, b] = [one, other].map((file) => fs.statSync(file, { throwIfNoEntry: false, bigint: true }));
+  return !!a?.isFile() && a.ino !== 0n && a.ino === b?.ino && a.dev === b.dev;
+}
+
+function version(): string {
+  return (JSON.parse(fs.readFileSync(new URL("../package.json", import.meta.url), "utf8")) as { version: string }).version;
+}
+
+export async function run(args: string[]): Promise<void> {
+  const { flags, positionals } = parseFlags(args, FLAGS);
+  if (flags.help) return print(helpText(USAGE, FLAGS));
+  if (flags.version) return print(version());
+  const [[input, extra], output, rule] = [positionals, flags.output?.at(-1), flags.depfile?.at(-1)];
+  if (input === undefined) throw new Error(`there is no input file\n${USAGE}`);
+  if (extra !== undefined) throw new Error(`there is a second input, ${extra}; \`shadercross build\` compiles many`);
+  if (output === undefined) throw new Error("there is no output file: give -o");
+  const format = flags.dest?.at(-1) ?? inferred<Target | "json">(output, EXTENSIONS);
+  if (!format) throw new Error(`the format of ${output} is unknown: give -d, or end its name with ${Object.values(EXTENSIONS).join(", ")}`);
+
+  const bytes = readInput(input);
+  const language = flags.source?.at(-1) ?? (isSpirv(bytes) || /\.spv$/i.test(input) ? "spirv" : "hlsl");
+  if (language === "spirv" && !isSpirv(bytes)) throw notSpirv(input);
+  if (language === "hlsl" && isSpirv(bytes)) throw new Error(`${input} is SPIR-V, but -s says HLSL`);
+
+  const shader: Shader = {
+    ...compileOptionsOf({ ...flags, "msl-version": format === "msl" ? flags["msl-version"] : undefined }),
+    // A pipe can be read only once.
+    ...(fs.statSync(input).isFile() ? { path: input } : { name: input, source: bytes }),
+    // SDL_shadercross gives DXC no file name, so there includes are found from the working folder.
+    includeDirs: [...(flags.include ?? []), "."],
+    targets: format === "json" ? [] : [format],
+    stage: flags.stage?.at(-1),
+    entryPoint: flags.entrypoint?.at(-1),
+  };
+  const result = await compileWithAnyStageMark(shader, input);
+  printDiagnostics(result.warnings);
+
+  const files: [string, Contents][] = [[output, format === "json" ? sdlJson(result.metadata, language === "hlsl") : (result as CompiledShader<Target>)[format].code]];
+  if (rule !== undefined) files.unshift([rule, depfile(output, path.resolve(input), result.dependencies)]);
+  const clash = files.find(([file]) => [input, ...result.dependencies].some((source) => isSameFile(file, source)));
+  if (clash) throw new Error(`${clash[0]} is a source of this shader, and will not be overwritten`);
+  writeFiles(files);
+}

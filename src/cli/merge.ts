@@ -1,0 +1,26 @@
+// `shadercross merge`
+import { writeFiles } from "../build/atomic.js";
+import { packFiles } from "../build/outputs.js";
+import { PackBuilder } from "../pack/builder.js";
+import { Container } from "../pack/container.js";
+import { HELP_FLAG, helpText, parseFlags } from "./flags.js";
+import { readInput } from "./input.js";
+import { describeWritten, OUTPUT_FLAGS, outputOptionsOf } from "./output-flags.js";
+import { counted, print } from "./terminal.js";
+
+const USAGE = `Usage: shadercross merge <packs> --pack <output> [options]
+
+Joins packs, such as the shards of a build, into the pack that one build would give.`;
+
+const FLAGS = { ...OUTPUT_FLAGS, ...HELP_FLAG } as const;
+
+export function run(args: string[]): void {
+  const { flags, positionals: packs } = parseFlags(args, FLAGS);
+  if (flags.help) return print(helpText(USAGE, FLAGS));
+  const options = outputOptionsOf(flags);
+  if (packs.length === 0) throw new Error(`there are no packs to merge\n${USAGE}`);
+  if (Object.keys(options).length === 0) throw new Error("there is no output: give --pack, --c-header or --typescript");
+  const builder = new PackBuilder();
+  for (const file of packs) for (const entry of new Container(readInput(file), file).entries()) builder.add(entry);
+  print(`Merged ${counted(packs.length, "pack")}; ${describeWritten(writeFiles([...packFiles(builder, options)], true))}`);
+}

@@ -12,6 +12,7 @@ export const hashFile = join(pkg, "sources.sha256");
 export const MODULES = [
   { name: "compiler", optLevel: "3", wasmOpt: "-O3" },
   { name: "reflector", optLevel: "s", wasmOpt: "-Os" },
+  { name: "wgsl", optLevel: "s", wasmOpt: "-Os" },
 ].filter(({ name }) => fs.existsSync(join(workspace, "crates", `${name}-wasm`)));
 
 const NOT_LINKED = /^crates\/[^/]+\/(tests|examples|benches|fuzz)\/|\/snapshots\/|\.md$/;

@@ -1,4 +1,5 @@
 // Compiles test/conformance/cases and shaders/, has every output validated, and runs it beside DXC's. See README.md.
+import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -73,6 +74,13 @@ for (const target of targets) {
   total.passed += passed;
   total.failed += failed;
   total.skipped += skipped;
+}
+// The programs that load packs count as one test for each file, and can be chosen by --only as shaders are.
+for (const name of fs.readdirSync(join(root, "test/conformance/packs")).filter((name) => name.endsWith(".check.mjs"))) {
+  const id = `test/conformance/packs/${name}`;
+  if (!new RegExp(options.only).test(id) || options["from-spirv"] || targets.length < Object.keys(CHECKS).length) continue;
+  const { status } = spawnSync(process.execPath, ["--test", "--test-reporter=spec", join(root, id)], { stdio: "inherit" });
+  total[status === 0 ? "passed" : "failed"]++;
 }
 if (total.failed === 0) fs.rmSync(scratch, { recursive: true });
 console.log(`${total.passed} passed, ${total.failed} failed, ${total.skipped} skipped`);

@@ -1,0 +1,50 @@
+// Shaders that are hard to generate code for, and a way to run the generated TypeScript.
+import ts from "typescript";
+
+export const toJavaScript = (source) => ts.transpileModule(source, { compilerOptions: { target: "es2022", module: "es2022" } }).outputText;
+export const importTypeScript = (source) => import(/* @vite-ignore */ `data:text/javascript,${encodeURIComponent(toJavaScript(source))}`);
+
+export const layouts = {
+  name: "layouts.comp.hlsl",
+  enable16BitTypes: true,
+  targets: ["spirv"],
+  source: `
+struct Light { float3 color; };
+struct Pair { float a; int b; };
+struct Empty {};
+cbuffer Scene : register(b0, space2) {
+  float k[2];
+  float after;
+  float3 eye;
+  bool isLit;
+  Light sun, lights[2];
+  float3x2 columns;
+  row_major float3x2 rows;
+  int2 grid[2][2];
+  Pair pairs[2];
+  half2 tiny;
+  double wide;
+  uint64_t id;
+};
+cbuffer Packed : register(b1, space2) { float late : packoffset(c1.y); float early : packoffset(c0.x); };
+StructuredBuffer<Light> more : register(t0);
+StructuredBuffer<float3> points : register(t1);
+RWStructuredBuffer<Pair> result : register(u0, space1);
+[numthreads(1, 1, 1)] void main() { result[0].a = after + late + more[0].color.x + points[0].x; }`,
+};
+
+/** SPIR-V's names are any text, and HLSL allows many of C's and JavaScript's keywords. */
+export const AWKWARD_NAMES = [
+  ...["int", "class", "new", "restrict", "near", "NULL", "errno", "linux", "uint8_t", "INT32_MAX", "SDL_Init", "SHADERPACK_NULL", "_Bool", "__LINE__"],
+  ...["__proto__", "constructor", "value", "padding_at_4", "", "", "2d", "a b", "a_b", "a.b", "$Globals", "größe", "色"],
+  ...["*/ x /*", "a\\", 'q"; throw 1; "', "line\nbreak\u2028", "??/", "${x}`", "lengthOf("],
+];
+
+/** A copy of a compiled shader for each name, in which the shader and a buffer have that name, and the buffer's members have all of them. */
+export function withAwkwardNames(shader) {
+  const members = AWKWARD_NAMES.map((name, at) => ({ name, offset: 8 * at, size: 4, type: { kind: "scalar", scalar: "float32" } }));
+  return [...new Set([...AWKWARD_NAMES, "shader pack", "SDL", "Open"])].map((name) => {
+    const resources = [name, "Open", "Init"].map((name, index) => ({ name, kind: "uniformBuffer", slot: { group: "uniformBuffers", index }, members }));
+    return { ...shader, name: name.replace("\n", "") || "-", metadata: { ...shader.metadata, resources } };
+  });
+}

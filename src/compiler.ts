@@ -61,6 +61,10 @@ class Host {
     return this.#found?.path ?? "";
   }
 
+  debugName(path: string): string {
+    return this.search.portableName(path);
+  }
+
   foundContents(): Uint8Array {
     return bytesOf(this.#found?.contents ?? "");
   }

@@ -1,5 +1,6 @@
 import { platform } from "#platform";
 import type { Job, Table } from "../job.js";
+import { packedName } from "../pack/keys.js";
 import { DiskFiles } from "./disk.js";
 import type { IncludedFile } from "./file.js";
 import { MemoryFiles } from "./memory.js";
@@ -35,6 +36,8 @@ export class IncludeSearch {
   readonly included = new Map<string, IncludedFile>();
   /** Of a traced job: each different search, in order. */
   readonly lookups = new Map<string, Lookup>();
+  /** How each file on disk was first reached: the path as written, and the file beside which it lay, if any. */
+  readonly #routes = new Map<string, { path: string; beside: string | undefined }>();
 
   constructor(
     private readonly job: Job,
@@ -55,6 +58,13 @@ export class IncludeSearch {
     } finally {
       this.lookups.set([spelled, angled, answer, ...includers].join("\0"), { question: [spelled, angled, includers], answer });
     }
+  }
+
+  /** A name for the shader, or for an included file, that does not show where on this machine it is. */
+  portableName(path: string): string {
+    const route = this.#routes.get(path);
+    if (!route) return packedName(path);
+    return packedName(join(route.beside === undefined ? "" : folderOf(this.portableName(route.beside)), route.path));
   }
 
   #find(spelled: string, angled: boolean, includers: readonly string[]): IncludedFile | undefined {
@@ -96,7 +106,12 @@ export class IncludeSearch {
         continue;
       }
       const file = this.files.disk?.find(candidate);
-      if (file) return file;
+      if (!file) continue;
+      if (!this.included.has(file.path) && file.path !== this.job.name) {
+        const isBesideShader = this.job.path !== undefined && folder === folderOf(this.job.path);
+        this.#routes.set(file.path, { path, beside: isBesideShader ? this.job.name : open.find((includer) => includer.folder === folder)?.path });
+      }
+      return file;
     }
     if (barred) throw new Error(`'${path}' is not inside includeDirs, and a shader given in memory can read no other folder`);
     return undefined;

@@ -20,6 +20,8 @@ extern "C" {
     fn failure(this: &Host) -> Option<String>;
     #[wasm_bindgen(method, js_name = foundPath)]
     fn found_path(this: &Host) -> String;
+    #[wasm_bindgen(method, js_name = debugName)]
+    fn debug_name(this: &Host, path: &str) -> String;
     #[wasm_bindgen(method, js_name = foundContents)]
     fn found_contents(this: &Host) -> Vec<u8>;
     #[wasm_bindgen(method, js_name = writeWgsl)]
@@ -117,5 +119,9 @@ impl Includes for HostFiles<'_> {
             IncludedFile { path: self.host.found_path().into(), contents: contents.into() }
         });
         Ok(Some(file.clone()))
+    }
+
+    fn debug_name(&self, path: &str) -> String {
+        self.host.debug_name(path)
     }
 }

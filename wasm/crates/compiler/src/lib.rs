@@ -28,7 +28,8 @@ impl Session {
         let mut diagnostics = Vec::new();
         let (module, sources) = self.read(request, includes, &mut diagnostics);
         let mut outputs = module.and_then(|module| {
-            write(module, request, &sources, &mut diagnostics).map_err(|error| diagnostics.push(error)).ok()
+            let debug = request.debug.then(|| sources.renamed(|name| includes.debug_name(name)));
+            write(module, request, debug.as_ref(), &mut diagnostics).map_err(|error| diagnostics.push(error)).ok()
         });
         if request.warnings_as_errors && !diagnostics.is_empty() {
             diagnostics.iter_mut().for_each(|diagnostic| diagnostic.severity = Severity::Error);
@@ -71,7 +72,7 @@ fn verify_in_tests(module: &Module, form: Form) -> Result<(), Diagnostic> {
 fn write(
     module: Module,
     request: &Request,
-    sources: &SourceMap,
+    debug: Option<&SourceMap>,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Outputs, Diagnostic> {
     verify_in_tests(&module, Form::Any)?;
@@ -85,7 +86,6 @@ fn write(
     let plan = plan::plan(&module, options, warnings)?;
 
     let Request { targets, debug_name, msl_version: version, .. } = *request;
-    let debug = request.debug.then_some(sources);
     let spirv = || spirv_out::write(&module, &plan, &spirv_out::Options { debug, debug_name });
     let dxil = || dxil::write(&module, &plan, &dxil::Options { debug, debug_name });
     let dxbc = || dxbc::write(&module, &plan, &dxbc::Options { debug_name });

@@ -21,6 +21,11 @@ pub struct IncludedFile {
 pub trait Includes {
     /// `includers` holds the paths of the open files, innermost last. An error is a message, as for an ambiguous name.
     fn find(&mut self, spelled: &str, angled: bool, includers: &[Rc<str>]) -> Result<Option<IncludedFile>, String>;
+
+    /// What debug information calls the shader, or a file that was found. It should be the same on every machine.
+    fn debug_name(&self, path: &str) -> String {
+        path.to_owned()
+    }
 }
 
 struct File {

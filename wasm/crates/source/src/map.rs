@@ -23,14 +23,14 @@ pub struct Place {
     pub column: u32,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct File {
     name: Arc<str>,
     text: Arc<Text>,
 }
 
 /// One reading of a file, which owns the locations from `start` to the file's end.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Inclusion {
     start: u32,
     file: FileId,
@@ -39,7 +39,7 @@ struct Inclusion {
 }
 
 /// A `#line`: the line after the one that holds `offset` is line `number`.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Renumbering {
     offset: u32,
     number: u32,
@@ -47,7 +47,7 @@ struct Renumbering {
 }
 
 /// One use of a macro. Its locations mirror the text of the definition, from the macro's name on.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Expansion {
     pub start: u32,
     pub definition: Location,
@@ -57,7 +57,7 @@ pub(crate) struct Expansion {
 }
 
 /// The files of one compile.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct SourceMap {
     files: Vec<File>,
     inclusions: Vec<Inclusion>,
@@ -78,6 +78,13 @@ impl SourceMap {
     pub fn add_file(&mut self, name: &str, text: Arc<Text>) -> FileId {
         self.files.push(File { name: name.into(), text });
         FileId(self.files.len() as u32 - 1)
+    }
+
+    /// A copy in which the files have other names.
+    pub fn renamed(&self, rename: impl Fn(&str) -> String) -> Self {
+        let mut copy = self.clone();
+        copy.files.iter_mut().for_each(|file| file.name = rename(&file.name).into());
+        copy
     }
 
     /// Starts a reading of `file`, and gives the location of its first byte, or `None` if locations have run out.

@@ -41,11 +41,11 @@ const C_WORDS = new Set(
   protected public register reinterpret_cast requires restrict return short signed sizeof static static_assert static_cast struct switch
   template this thread_local throw true try typedef typeid typename typeof typeof_unqual union unsigned using virtual void volatile while
   xor xor_eq
-  complex errno i386 imaginary linux main noreturn offsetof stderr stdin stdout sun unix far interface near pascal cdecl small
+  complex errno i386 imaginary linux noreturn offsetof stderr stdin stdout unix far interface near pascal cdecl small
   BUFSIZ EOF I INFINITY NAN NULL TRUE FALSE IN OUT OPTIONAL ERROR DEBUG NDEBUG`.split(/\s+/),
 );
 /** Types and macros of the C library, of SDL and of the pack reader. */
-const C_PATTERNS = /_t$|^(U?INT\w*|SIZE|PTRDIFF|SIG_ATOMIC|WCHAR|WINT|[SU]?CHAR|U?SHRT|U?L?LONG|FLT|DBL|RAND)_(MIN|MAX|WIDTH|EPSILON)$|^(SDL|SHADERPACK|ShaderPack_|M_[A-Z\d]|PRI[a-zX]|SCN[a-z])/;
+const C_PATTERNS = /_t$|^(U?INT\w*|SIZE|PTRDIFF|SIG_ATOMIC|WCHAR|WINT|[SU]?CHAR|U?SHRT|U?L?LONG|FLT|DBL|RAND)_(MIN|MAX|WIDTH|EPSILON)$|^(SDL_|SHADERPACK_|ShaderPack_|M_(E$|PI|[12]_|LN|LOG|SQRT))/;
 
 /** An identifier that is not a keyword of C or C++, not reserved, and not a macro that is likely to be defined. */
 export function cName(name: string): string {

@@ -1,4 +1,4 @@
-import { checkVariant, isRecord, wrongArgument } from "../arguments.js";
+import { checkVariant, isName, isRecord, wrongArgument } from "../arguments.js";
 import type { Metadata } from "../metadata.js";
 import type { CompiledShader, Defines } from "../types.js";
 import { Container, type PackBytes } from "./container.js";
@@ -43,6 +43,12 @@ function decoderOf(container: Container): (entry: Entry) => CompiledShader {
     }
   }
 
+  function line(bytes: Uint8Array, what: string): string {
+    const value = text(bytes, what);
+    if (!isName(value)) throw container.corrupt(`${what} is not one line of text`);
+    return value;
+  }
+
   /** An empty blob stands for no object. */
   function object(bytes: Uint8Array, what: string): Record<string, unknown> | undefined {
     if (bytes.length === 0) return undefined;
@@ -68,8 +74,8 @@ function decoderOf(container: Container): (entry: Entry) => CompiledShader {
 
   return (entry) => {
     const stored = entry.load();
-    const name = text(entry.name, "a name");
-    if (name === "" || name !== packedName(name)) throw container.corrupt(`${JSON.stringify(name)} is not a shader's name`);
+    const name = line(entry.name, "a name");
+    if (name !== packedName(name)) throw container.corrupt(`${JSON.stringify(name)} is not a shader's name`);
     const variant = variantOf(stored.variant, text(entry.key, "a variant's key"), name);
     const metadata = object(stored.metadata, `the metadata of ${name}`) as unknown as Metadata;
     if (!summaryOf(metadata)?.every((word, at) => word === stored.summary[at])) throw container.corrupt(`the metadata of ${name} disagrees with its record`);
@@ -80,7 +86,7 @@ function decoderOf(container: Container): (entry: Entry) => CompiledShader {
       outputs[target] = {
         ...object(output.extra, `the ${target} output of ${name}`),
         code: output.isText ? text(output.code, `the ${target} code of ${name}`) : output.code.slice(),
-        entryPoint: text(output.entryPoint, `the ${target} entry point of ${name}`),
+        entryPoint: line(output.entryPoint, `the ${target} entry point of ${name}`),
       };
     }
     return { name, stage: metadata.stage, ...(variant && { variant }), ...outputs, metadata, warnings: [], dependencies: [] };

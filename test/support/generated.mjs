@@ -11,7 +11,6 @@ export const layouts = {
   source: `
 struct Light { float3 color; };
 struct Pair { float a; int b; };
-struct Empty {};
 cbuffer Scene : register(b0, space2) {
   float k[2];
   float after;
@@ -27,10 +26,17 @@ cbuffer Scene : register(b0, space2) {
   uint64_t id;
 };
 cbuffer Packed : register(b1, space2) { float late : packoffset(c1.y); float early : packoffset(c0.x); };
+cbuffer Half : register(b2, space2) { half h; };
 StructuredBuffer<Light> more : register(t0);
 StructuredBuffer<float3> points : register(t1);
 RWStructuredBuffer<Pair> result : register(u0, space1);
 [numthreads(1, 1, 1)] void main() { result[0].a = after + late + more[0].color.x + points[0].x; }`,
+};
+
+export const scene = {
+  ...{ k: [1, 2], after: 3, eye: [4, 5, 6], isLit: 1, sun: { color: [7, 8, 9] }, lights: [{ color: [10, 11, 12] }, { color: [13, 14, 15] }] },
+  ...{ columns: [1, 2, 3, 4, 5, 6], rows: [1, 2, 3, 4, 5, 6], grid: [[[-1, 2], [3, 4]], [[5, 6], [7, 8]]], pairs: [{ a: 1, b: 2 }, { a: 3, b: -4 }] },
+  ...{ tiny: [1, -2], wide: 0.1, id: 2n ** 63n + 1n },
 };
 
 /** SPIR-V's names are any text, and HLSL allows many of C's and JavaScript's keywords. */

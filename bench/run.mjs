@@ -9,9 +9,10 @@ import { compileAllSettled } from "shadercross-wasm";
 import { root } from "../test/support/cases.mjs";
 import { memory, size, stalls } from "./footprint.mjs";
 import { growth } from "./growth.mjs";
+import { rebuild } from "./rebuild.mjs";
 import { cores, dxc, startup } from "./speed.mjs";
 
-const BENCHMARKS = { dxc, cores, startup, stalls, memory, growth, size };
+const BENCHMARKS = { dxc, cores, startup, stalls, memory, growth, rebuild, size };
 
 const { values: options, positionals: [given] } = parseArgs({
   allowPositionals: true,

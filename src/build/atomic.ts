@@ -14,8 +14,10 @@ export const temporaryIn = (folder: string): string => path.join(folder, `.shade
 
 /** Joins small pieces, so that they do not cost a system call each. */
 function* blocksOf(contents: Contents): Generator<Uint8Array> {
-  if (typeof contents === "string") return yield Buffer.from(contents);
-  if (ArrayBuffer.isView(contents)) return yield contents;
+  if (typeof contents === "string" || ArrayBuffer.isView(contents)) {
+    yield typeof contents === "string" ? Buffer.from(contents) : contents;
+    return;
+  }
   let [start, size] = [0, 0];
   for (const [index, piece] of contents.entries()) {
     size += piece.length;

@@ -47,8 +47,8 @@ export function planUnits(options: BuildOptions, matches: readonly Match[][], ow
 
   const units = shaders.flatMap((item, index) => {
     const argument = `${owner}.shaders[${index}]`;
-    const group: ShaderGroup = typeof item === "string" ? { files: item } : item;
-    const { files: _, name: givenName, ...declaration } = group;
+    const { name: givenName, ...group }: Partial<ShaderGroup> = typeof item === "string" ? {} : item;
+    delete group.files;
     if (givenName !== undefined) checkName(givenName, `${argument}.name`);
     const seen = typeof item === "string" ? taken : new Set<string>();
     const includeDirs = (group.includeDirs ?? options.includeDirs)?.map((folder) => path.resolve(cwd, folder));
@@ -65,7 +65,7 @@ export function planUnits(options: BuildOptions, matches: readonly Match[][], ow
         const name = givenName ?? ownName;
         // Unlike the name in diagnostics, this does not depend on where the build is started.
         const debugName = group.debugName ?? options.debugName ?? ((group.debug ?? options.debug) ? relative : undefined);
-        const variants = expandVariants({ ...declaration, path: file, name: shownPath(file), includeDirs, debugName }, argument);
+        const variants = expandVariants({ ...group, path: file, name: shownPath(file), includeDirs, debugName }, argument);
         return variants.map((shader): Unit => ({ shader, name, argument, isFromWildcard: !isOneFile }));
       });
     });

@@ -89,7 +89,7 @@ export async function run(args: string[]): Promise<void> {
   if (configFile === undefined && globs.length === 0) throw new Error(`there are no globs, and no config file\n${USAGE}`);
   if (configFile !== undefined && globs.length > 0) throw new Error("give either globs or --config, which has its own");
   // A wrong flag must end a watch too, since no edit can mend it.
-  checkBuildOptions(withFlags({ shaders: ["."] }, flags), "build");
+  checkBuildOptions(withFlags({ shaders: ["."], cHeader: configFile && "the config may give one" }, flags), "build");
 
   const [owner, bar] = [configFile === undefined ? "build" : "config", new ProgressBar()];
   let options: BuildOptions | undefined;

@@ -1,6 +1,7 @@
 // Finds and loads a build's config file.
 import fs from "node:fs";
 import path from "node:path";
+import { fileURLToPath } from "node:url";
 import { isRecord } from "../arguments.js";
 import { messageOf } from "../errors.js";
 import { readInput } from "./input.js";
@@ -33,7 +34,9 @@ function parseJson(text: string): unknown {
 
 async function evaluate(text: string, file: string): Promise<unknown> {
   const { createJiti } = await import("jiti");
-  const jiti = createJiti(file, { moduleCache: false, interopDefault: false });
+  // A project that uses a global installation of the command has no package to import from.
+  const alias = { "shadercross-wasm/build": fileURLToPath(new URL("build.cjs", import.meta.url)) };
+  const jiti = createJiti(file, { alias, moduleCache: false, interopDefault: false });
   const exported: unknown = await jiti.evalModule(text, { filename: file, async: true, forceTranspile: true });
   return typeof exported === "object" && exported !== null && "default" in exported ? exported.default : exported;
 }

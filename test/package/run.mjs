@@ -36,13 +36,15 @@ function assertCompiles(folder) {
   fs.writeFileSync(join(folder, "use.mjs"), `import { compile } from "shadercross-wasm";\n${use}`);
   fs.writeFileSync(join(folder, "use.cjs"), `const { compile } = require("shadercross-wasm");\n${use}`);
   for (const script of ["use.mjs", "use.cjs"]) assert.equal(run(folder, process.execPath, script), "main,main,main0");
+  fs.writeFileSync(join(folder, "shadercross.config.ts"), `export default { shaders: [${JSON.stringify(join(root, "shaders"))}], pack: "a.pack" as string };`);
+  assert.match(run(folder, join(folder, "node_modules/.bin/shadercross"), "build"), /wrote a\.pack$/);
 }
 
 const tarball = join(scratch, run(root, "npm", "pack", "--silent", "--pack-destination", scratch).split("\n").at(-1));
 
 test("publint and are-the-types-wrong pass", () => {
   run(root, tool("publint"), "--strict", tarball);
-  run(root, tool("attw"), tarball, "--exclude-entrypoints", "compiler.wasm", "reflector.wasm", "wgsl.wasm");
+  run(root, tool("attw"), tarball, "--exclude-entrypoints", "client", "compiler.wasm", "reflector.wasm", "wgsl.wasm");
 });
 
 test("the tarball installs, compiles, and has types that follow the targets", () => {
@@ -50,6 +52,9 @@ test("the tarball installs, compiles, and has types that follow the targets", ()
   assertCompiles(folder);
   for (const name of ["types.mts", "types.cts"]) fs.copyFileSync(new URL("types.ts", import.meta.url), join(folder, name));
   run(folder, tool("tsc"), "--noEmit", "--strict", "--module", "node16", "--target", "es2022", "types.mts", "types.cts");
+  // unplugin's types import those of every bundler, hence skipLibCheck.
+  fs.copyFileSync(new URL("build-types.ts", import.meta.url), join(folder, "build.mts"));
+  run(folder, tool("tsc"), "--noEmit", "--strict", "--module", "node16", "--skipLibCheck", "--types", "shadercross-wasm/client", "build.mts");
 });
 
 test("a git URL installs and compiles", () => assertCompiles(install("git", `git+${pathToFileURL(root).href}`)));

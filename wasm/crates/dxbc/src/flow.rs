@@ -138,7 +138,18 @@ impl Selector<'_> {
             }
         };
         for flag in construct.passing {
-            self.out.emit(Opcode::BreakIf, &[flag]).controls = IF_NONZERO;
+            self.break_if(flag, IF_NONZERO);
+        }
+    }
+
+    /// vkd3d, which runs D3D12 games on Linux, takes `breakc` only inside a loop.
+    fn break_if(&mut self, condition: Operand, when: u32) {
+        if self.flow.open.iter().any(|construct| matches!(construct.kind, Kind::Loop | Kind::Once)) {
+            self.out.emit(Opcode::BreakIf, &[condition]).controls = when;
+        } else {
+            self.out.emit(Opcode::If, &[condition]).controls = when;
+            self.out.emit(Opcode::Break, &[]);
+            self.out.emit(Opcode::EndIf, &[]);
         }
     }
 
@@ -161,7 +172,7 @@ impl Selector<'_> {
             Op::If(construct) => {
                 let merge = code.ifs[construct].merge;
                 if let Some(when) = self.conditional_break(merge, rest) {
-                    self.out.emit(Opcode::BreakIf, &[self.value(args[0])]).controls = when;
+                    self.break_if(self.value(args[0]), when);
                     return Ok(4);
                 }
                 self.open(Kind::If, merge, Opcode::If, &[self.value(args[0])])?;

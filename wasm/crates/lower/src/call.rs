@@ -1,6 +1,6 @@
 //! Calls and functions. A function is lowered once for each way in which its arguments are passed.
 
-use hir::{Direction, Expr, FunctionId, LocalId, TypeId};
+use hir::{Direction, Expr, ExprKind, FunctionId, LocalId, Shape, TypeId};
 use ir::{Op, ResourceId, Space, Value};
 use smallvec::SmallVec;
 
@@ -62,6 +62,7 @@ impl<'a> Lowerer<'a> {
                 _ if matches!(place.root, Root::Resources { .. }) && !parameter.is_written => {
                     self.pass(place, &mut passed)?;
                 }
+                _ if self.is_matrix_swizzle(argument) => self.pass_copy(place, parameter.ty, &mut passed)?,
                 _ => self.pass_writable(place, parameter.ty, &mut passed)?,
             }
         }
@@ -125,10 +126,22 @@ impl<'a> Lowerer<'a> {
 
     /// As in DXC's SPIR-V, by reference where the types agree, so arguments can alias; else through a temporary.
     fn pass_writable(&mut self, place: Place, ty: TypeId, passed: &mut Arguments) -> Result<()> {
-        let is_writable = self.is_writable(place);
-        if is_writable && matches!(place.root, Root::Pointer(_)) && self.is_stored_alike(place.ty, ty) {
+        if self.is_writable(place) && matches!(place.root, Root::Pointer(_)) && self.is_stored_alike(place.ty, ty) {
             return self.pass(place, passed);
         }
+        self.pass_copy(place, ty, passed)
+    }
+
+    /// DXC copies such an argument in and out even if it is one element, as `m._12` is.
+    fn is_matrix_swizzle(&self, argument: &Expr) -> bool {
+        match argument.kind {
+            ExprKind::Components(whole, _) if matches!(self.numeric(whole.ty).1, Shape::Matrix(..)) => true,
+            ExprKind::Components(whole, _) | ExprKind::Index(whole, _) => self.is_matrix_swizzle(whole),
+            _ => false,
+        }
+    }
+
+    fn pass_copy(&mut self, place: Place, ty: TypeId, passed: &mut Arguments) -> Result<()> {
         let value = self.load(place)?;
         let widens = self.info(place.ty)?.leaves > 1 && self.info(place.ty)?.leaves < self.info(ty)?.leaves;
         let pointer = if widens {
@@ -139,7 +152,7 @@ impl<'a> Lowerer<'a> {
             self.spill(value)
         };
         let temporary = Place::pointer(pointer, ty);
-        if is_writable {
+        if self.is_writable(place) {
             passed.copies.push((temporary, place));
         }
         self.pass(temporary, passed)

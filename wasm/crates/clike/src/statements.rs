@@ -250,8 +250,19 @@ impl<'a, D: Dialect<'a>> Flow<'_, 'a, D> {
 
     fn repeat(&mut self, value: Value, construct: Loop) {
         let code = self.code;
-        for (&param, &initial) in code.params(construct.header).iter().zip(code.args(value)) {
-            self.writer.declare(param).put(" = ").argument(initial).text().end();
+        let params = code.params(construct.header);
+        let next = code[construct.continuing].last().map_or(&[][..], |&jump| code.args(jump));
+        // Wine's vkd3d sets a loop's variables in the order of their declarations, so copies of the others go first.
+        for copies in [true, false] {
+            for (at, (&param, &initial)) in params.iter().zip(code.args(value)).enumerate() {
+                if next
+                    .get(at)
+                    .is_some_and(|source| (params[0]..param).contains(source) && code[*source].op == Op::Param)
+                    == copies
+                {
+                    self.writer.declare(param).put(" = ").argument(initial).text().end();
+                }
+            }
         }
         self.declare_params(construct.next);
         self.declare_params(construct.merge);

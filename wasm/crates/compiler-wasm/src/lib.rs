@@ -1,5 +1,7 @@
 //! The compiler's boundary with JavaScript: one call for each shader.
 
+#[cfg(all(target_arch = "wasm32", not(target_feature = "atomics")))]
+mod allocator;
 mod host;
 mod settings;
 

@@ -76,13 +76,21 @@ fn write(
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Outputs, Diagnostic> {
     verify_in_tests(&module, Form::Any)?;
-    let module = passes::legalize(module, warnings)?;
+    let mut module = passes::legalize(module, warnings)?;
     verify_in_tests(&module, Form::Legal)?;
     let options = plan::Options {
         bindings: request.bindings,
         cull_unused: request.cull_unused_bindings,
         whole_arrays: is_spirv(request.source),
     };
+    let arrays = plan::arrays_to_split(&module, options);
+    // Where that cannot be done, the arrays stay whole, which is as right and gets SDL GPU's warning.
+    if !arrays.is_empty()
+        && let Ok(split) = passes::split_arrays(module.clone(), arrays)
+    {
+        verify_in_tests(&split, Form::Legal)?;
+        module = split;
+    }
     let plan = plan::plan(&module, options, warnings)?;
 
     let Request { targets, debug_name, msl_version: version, .. } = *request;

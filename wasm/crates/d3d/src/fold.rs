@@ -150,8 +150,7 @@ impl Builder {
                 Binary::Add => a + b,
                 Binary::Subtract => a - b,
                 Binary::Multiply => a * b,
-                Binary::Divide => a / b,
-                _ => a % b,
+                _ => a / b,
             };
             // A NaN's sign and payload differ between machines.
             return Some(self.number(self.ty(left), if result.is_nan() { f64::NAN } else { result }));

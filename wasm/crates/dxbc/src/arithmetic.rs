@@ -50,11 +50,7 @@ impl Selector<'_> {
             (Binary::Subtract, true) => (if double { DAdd } else { Add }, right.negated()),
             (Binary::Multiply, true) => (if double { DMul } else { Mul }, right),
             (Binary::Divide, true) => (if double { DDiv } else { Div }, right),
-            (Binary::Remainder, true) => {
-                let quotient = self.out.scalar(Div, &[left, right]);
-                let whole = self.out.scalar(RoundZ, &[quotient]);
-                return self.out.scalar(Mad, &[whole.negated(), right, left]);
-            }
+
             (Binary::Add, _) => (IAdd, right),
             (Binary::Subtract, _) => (IAdd, self.out.scalar(INeg, &[right])),
             (Binary::Multiply, _) => return self.one_of_two(IMul, true, &[left, right]),

@@ -97,14 +97,20 @@ fn members_keep_their_names_and_offsets() {
 fn a_member_that_the_next_one_overlaps_is_reached_by_a_cast() {
     let declarations = "struct Tight { float list[2]; [[vk::offset(20)]] float tail; }; ConstantBuffer<Tight> block;";
     let source = kernel(declarations, "data[0] = block.list[id] + block.tail;");
-    let parts = ["char _0_padding[20];\n    float tail;", "(*(constant Padded_float (*)[2])((constant char*)&block + 0))"];
+    let parts =
+        ["char _0_padding[20];\n    float tail;", "(*(constant Padded_float (*)[2])((constant char*)&block + 0))"];
     assert_holds(Stage::Compute, &source, &parts);
 }
 
 #[test]
 fn a_column_major_matrix_is_multiplied_without_a_transpose() {
-    let source = "cbuffer Camera { float4x4 view; }; float4 main(float4 at : POSITION) : SV_Position { return mul(view, at); }";
-    assert_holds(Stage::Vertex, source, &["= Camera.view * in.at;", "float4 at [[attribute(0)]];", "vertex main0_out main0("]);
+    let source =
+        "cbuffer Camera { float4x4 view; }; float4 main(float4 at : POSITION) : SV_Position { return mul(view, at); }";
+    assert_holds(
+        Stage::Vertex,
+        source,
+        &["= Camera.view * in.at;", "float4 at [[attribute(0)]];", "vertex main0_out main0("],
+    );
 }
 
 #[test]
@@ -144,7 +150,8 @@ fn fragment_interfaces_get_their_attributes() {
 #[test]
 fn specialization_constants_become_function_constants() {
     let source = kernel("[[vk::constant_id(7)]] const uint Taps = 5;", "data[0] = Taps;");
-    let parts = ["uint Taps_given [[function_constant(7)]];", "is_function_constant_defined(Taps_given) ? Taps_given : 5u;"];
+    let parts =
+        ["uint Taps_given [[function_constant(7)]];", "is_function_constant_defined(Taps_given) ? Taps_given : 5u;"];
     assert_holds(Stage::Compute, &source, &parts);
 }
 

@@ -23,13 +23,18 @@ use crate::rewrite::{Lessons, Need, Outcome};
 use crate::sweep::Facts;
 
 pub fn legalize(module: Module, warnings: &mut Vec<Diagnostic>) -> Result<Module, Diagnostic> {
-    let (module, is_worth_repeating) = run(module, warnings)?;
-    if is_worth_repeating { Ok(run(module, &mut Vec::new())?.0) } else { Ok(module) }
+    let (module, is_worth_repeating) = run(module, Lessons::default(), warnings)?;
+    if is_worth_repeating { Ok(run(module, Lessons::default(), &mut Vec::new())?.0) } else { Ok(module) }
 }
 
-fn run(module: Module, warnings: &mut Vec<Diagnostic>) -> Result<(Module, bool), Diagnostic> {
+/// Repeats each use of these arrays of resources for each of their elements, so that only constants index them.
+pub fn split_arrays(module: Module, arrays: Vec<ResourceId>) -> Result<Module, Diagnostic> {
+    Ok(run(module, Lessons { split: arrays, ..Lessons::default() }, &mut Vec::new())?.0)
+}
+
+fn run(module: Module, lessons: Lessons, warnings: &mut Vec<Diagnostic>) -> Result<(Module, bool), Diagnostic> {
     let mut out = Emitter::new(module);
-    let (body, facts) = rewrite_until_settled(&mut out, warnings)?;
+    let (body, facts) = rewrite_until_settled(&mut out, lessons, warnings)?;
     let swept = sweep::sweep(&mut out, body, facts)?;
     set_body(&mut out.module, swept.body);
     debug_assert_eq!(verify(&out.module, Form::Any), Ok(()), "after the sweep:\n{}", text(&out.module));
@@ -46,8 +51,12 @@ fn set_body(module: &mut Module, body: Region) {
         module.code.functions.push(Function { params: List::default(), result: TypeId::VOID, body });
 }
 
-fn rewrite_until_settled(out: &mut Emitter, warnings: &mut Vec<Diagnostic>) -> Result<(Region, Facts), Diagnostic> {
-    let (source_size, mut lessons, mut attempts) = (out.module.code.insts.len(), Lessons::default(), 0);
+fn rewrite_until_settled(
+    out: &mut Emitter,
+    mut lessons: Lessons,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<(Region, Facts), Diagnostic> {
+    let (source_size, mut attempts) = (out.module.code.insts.len(), 0);
     loop {
         out.work = 0;
         attempts += 1;

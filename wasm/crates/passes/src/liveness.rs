@@ -157,13 +157,19 @@ impl<'a> Graph<'a> {
         let slice = |with_controls| -> Vec<Value> {
             self.mark(values, with_controls).iter().filter(|(_, marked)| **marked).map(|(value, _)| value).collect()
         };
-        let loops = |slice: Vec<Value>| -> Vec<LoopId> { slice.iter().filter_map(|&it| Some(self.loop_of(it)?.0)).collect() };
-        let varies = |&value: &Value| matches!(self.code[value].op, Op::Handle { .. } | Op::LoadInput { .. } | Op::Wave(_));
+        let loops =
+            |slice: Vec<Value>| -> Vec<LoopId> { slice.iter().filter_map(|&it| Some(self.loop_of(it)?.0)).collect() };
+        let varies =
+            |&value: &Value| matches!(self.code[value].op, Op::Handle { .. } | Op::LoadInput { .. } | Op::Wave(_));
         match need {
             _ if values.is_empty() => Vec::new(),
-            Need::Preferred => Some(slice(false)).filter(|slice| !slice.iter().any(varies)).map(loops).unwrap_or_default(),
+            Need::Preferred => {
+                Some(slice(false)).filter(|slice| !slice.iter().any(varies)).map(loops).unwrap_or_default()
+            }
             // A counter may also choose between constants.
-            Need::Required => Some(loops(slice(false))).filter(|it| !it.is_empty()).unwrap_or_else(|| loops(slice(true))),
+            Need::Required => {
+                Some(loops(slice(false))).filter(|it| !it.is_empty()).unwrap_or_else(|| loops(slice(true)))
+            }
         }
     }
 

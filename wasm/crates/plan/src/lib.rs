@@ -13,7 +13,10 @@ mod warnings;
 
 pub use convention::{Counts, Group};
 pub use descriptor::{Descriptor, Kind};
-use ir::{Arena, Diagnostic, Module, ResourceId, Stage};
+use ir::{Arena, Diagnostic, Id, Module, ResourceCount, ResourceId, Stage};
+
+/// SDL GPU binds no longer array, so beyond this a branch for each element would buy nothing.
+const MAX_SPLIT: u32 = 16;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Bindings {
@@ -55,7 +58,7 @@ pub struct Slot {
     pub set: u32,
     pub binding: u32,
     pub usage: Usage,
-    /// Outputs declare it. False for what is culled, and for what belongs to another entry point of the file.
+    /// Outputs declare it. False for what is culled, and for what is unused on a register that is taken.
     pub kept: bool,
     /// An array whose elements are resources of their own, at `binding + index`.
     pub flattened: bool,
@@ -80,6 +83,22 @@ pub fn plan(module: &Module, options: Options, warnings: &mut Vec<Diagnostic>) -
         warnings::report(module.entry.stage, &descriptors, &plan, warnings);
     }
     Ok(plan.plan)
+}
+
+/// The short arrays that only a computed index keeps from being flattened.
+pub fn arrays_to_split(module: &Module, options: Options) -> Vec<ResourceId> {
+    let is_short = |count| matches!(count, ResourceCount::Array(..=MAX_SPLIT));
+    if !module.resources.items().iter().any(|resource| is_short(resource.count)) {
+        return Vec::new();
+    }
+    let mut descriptors = usage::describe(module);
+    let mut arrays: Vec<_> = module.resources.ids().filter(|&id| is_short(module.resources[id].count)).collect();
+    arrays.retain(|id| std::mem::take(&mut descriptors[id.index()].usage.indexed));
+    if !arrays.is_empty() {
+        let slots = place(module.entry.stage, &descriptors, options).plan.slots;
+        arrays.retain(|&id| slots[id].flattened);
+    }
+    arrays
 }
 
 /// A plan, and how it came about.

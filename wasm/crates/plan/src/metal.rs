@@ -59,7 +59,8 @@ pub(crate) fn assign_indices(
     };
     for ((descriptor, slot), &register) in descriptors.iter().zip(&mut *slots).zip(registers) {
         let (table, count) = (Table::of(descriptor.kind), descriptor.count());
-        if !slot.kept || count == 0 {
+        let is_foreign = descriptor.class(stage).is_some() && register.is_none();
+        if !slot.kept || count == 0 || is_foreign {
             continue;
         }
         let index = descriptor.class(stage).zip(register).map(index_of).unwrap_or_else(|| {

@@ -9,9 +9,8 @@ use crate::{Descriptor, Kind, Slot};
 /// A longer array stays one descriptor: no API could bind its elements one by one.
 const MAX_FLATTENED: u32 = 1024;
 
-/// Keeps the unused resources too, but for those that must be another entry point's: they are on a register that is
-/// taken, out of order with what is used, or in another stage's space. Gives the registers if they follow the
-/// convention.
+/// Gives the registers if they follow the convention. An unused resource may be another entry point's: it is dropped
+/// if its register is taken, and gets no slot if it is in another space or out of order with what is used.
 pub(crate) fn own_resources(
     stage: Stage,
     descriptors: &[Descriptor],
@@ -45,20 +44,15 @@ pub(crate) fn own_resources(
             _ if !free || !conventional => free,
             Some((class, mask)) => {
                 registers[index] = tables.claim(class, mask).then_some(descriptor.binding);
-                registers[index].is_some()
+                registers[index].is_some() || tables.taken(class) & mask == 0
             }
-            None => !suits_another_stage(stage, descriptor),
+            None => true,
         };
         if let Some(twin) = descriptor.twin.filter(|_| !slots[index].kept) {
             (slots[twin].kept, registers[twin]) = (false, None);
         }
     }
     conventional.then_some(tables)
-}
-
-fn suits_another_stage(stage: Stage, descriptor: &Descriptor) -> bool {
-    let suits = |stage| descriptor.class(stage).is_some_and(|class| class.space(stage) == descriptor.set);
-    !suits(stage) && [Stage::Vertex, Stage::Fragment, Stage::Compute].into_iter().any(suits)
 }
 
 /// An array is flattened if constants alone index it, and its elements would land on no other resource's binding.

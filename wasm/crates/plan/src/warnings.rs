@@ -58,7 +58,7 @@ fn unsupported(stage: Stage, descriptor: &Descriptor, slot: &Slot) -> Option<&'s
         Kind::AccelerationStructure => "it has no acceleration structures",
         _ if descriptor.array == Some(0) => "it has no unbounded arrays",
         _ if descriptor.writable && stage != Stage::Compute => "only compute shaders have read-write resources",
-        _ if descriptor.count() > 1 && descriptor.usage.indexed => "on Vulkan, only constants may index its arrays",
+
         _ if descriptor.count() > 1 && !slot.flattened => "each element of an array needs a register of its own",
         _ => return None,
     })

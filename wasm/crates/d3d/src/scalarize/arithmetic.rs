@@ -26,6 +26,16 @@ impl Scalarizer<'_> {
             BinaryOp::Remainder if scalar == Scalar::F64 => {
                 return self.refuse_value("the remainder of a double", self.code.ty(left));
             }
+            // As Vulkan defines it. LLVM's `frem` is exact, and so differs where the quotient is large.
+            BinaryOp::Remainder if scalar.is_float() => {
+                let (left, right) = (self.get(left), self.get(right));
+                return Lanes::build(left.len(), |lane| {
+                    let quotient = self.b.binary(Binary::Divide, left[lane], right[lane]);
+                    let whole = self.b.math(Intrinsic::Trunc, &[quotient]);
+                    let taken = self.b.times(whole, right[lane]);
+                    self.b.minus(left[lane], taken)
+                });
+            }
             BinaryOp::Remainder => Binary::Remainder,
             BinaryOp::And => Binary::And,
             BinaryOp::Or => Binary::Or,

@@ -67,7 +67,9 @@ impl Scalarizer<'_> {
         }
         // Wine's vkd3d sets phis one after another, so none may read an earlier one of its own loop.
         for (position, scalar) in scalars.iter_mut().enumerate() {
-            if self.b.target == Target::Dxil && matches!(self.b.program[*scalar].op, Op::Phi(own, index) if own == label && (index as usize) < position) {
+            if self.b.target == Target::Dxil
+                && matches!(self.b.program[*scalar].op, Op::Phi(own, index) if own == label && (index as usize) < position)
+            {
                 *scalar = self.b.copy(*scalar);
             }
         }

@@ -26,6 +26,7 @@ enum Kind {
     Global,
     Function,
     Constant,
+    Address,
     Result,
 }
 
@@ -157,6 +158,8 @@ pub struct Module<'a> {
     globals: Vec<Global<'a>>,
     functions: Vec<Function<'a>>,
     constants: Vec<(Type, Constant)>,
+    /// Constants that name a global. As in DXC's output they are the function's own, which Wine's vkd3d needs.
+    addresses: Vec<(Type, Constant)>,
     integers: [Value; CACHED_INTEGERS],
     undefined: [Value; Ty::COUNT],
     scalars: FxHashMap<(Ty, u64), Value>,
@@ -181,6 +184,7 @@ impl<'a> Module<'a> {
             globals: Vec::new(),
             functions: Vec::with_capacity(16),
             constants: Vec::with_capacity(96),
+            addresses: Vec::new(),
             integers: [Value::NONE; CACHED_INTEGERS],
             undefined: [Value::NONE; Ty::COUNT],
             scalars: FxHashMap::with_capacity_and_hasher(48, Default::default()),
@@ -198,7 +202,8 @@ impl<'a> Module<'a> {
     fn bases(&self) -> [u32; 8] {
         let functions = self.globals.len() as u32;
         let constants = functions + self.functions.len() as u32;
-        [0, 0, 0, functions, constants, constants + self.constants.len() as u32, 0, 0]
+        let addresses = constants + self.constants.len() as u32;
+        [0, 0, 0, functions, constants, addresses, addresses + self.addresses.len() as u32, 0]
     }
 
     pub fn global(&mut self, global: Global<'a>) -> Value {
@@ -212,8 +217,12 @@ impl<'a> Module<'a> {
     }
 
     pub fn constant(&mut self, ty: Type, constant: Constant) -> Value {
-        self.constants.push((ty, constant));
-        Value::new(Kind::Constant, self.constants.len() - 1)
+        let (kind, list) = match constant {
+            Constant::Element { .. } => (Kind::Address, &mut self.addresses),
+            _ => (Kind::Constant, &mut self.constants),
+        };
+        list.push((ty, constant));
+        Value::new(kind, list.len() - 1)
     }
 
     #[inline]

@@ -3,7 +3,7 @@
 use ir::Location;
 
 use super::bits::{Bits, FIRST_ABBREVIATION, Field};
-use super::{Attachment, Attributes, Code, Constant, FAST_MATH, Instruction, Kind, Meta, Module, Value};
+use super::{Attachment, Attributes, Code, Constant, FAST_MATH, Instruction, Kind, Meta, Module, Type, Value};
 
 const MAGIC: u32 = 0xdec0_4342;
 const TRIPLE: &str = "dxil-ms-dx";
@@ -68,7 +68,7 @@ impl Module<'_> {
         write_attributes(&mut bits);
         self.write_types(&mut bits);
         self.write_declarations(&mut bits, &bases, if native_16_bit { NATIVE_16_BIT_LAYOUT } else { LAYOUT });
-        self.write_constants(&mut bits, &bases);
+        Self::write_constants(&self.constants, &mut bits, &bases);
         self.write_metadata(&mut bits);
         self.write_symbols(&mut bits);
         self.write_body(&mut bits, &bases, lines);
@@ -116,7 +116,7 @@ impl Module<'_> {
         }
     }
 
-    fn write_constants(&self, bits: &mut Bits, bases: &[u32; 8]) {
+    fn write_constants(constants: &[(Type, Constant)], bits: &mut Bits, bases: &[u32; 8]) {
         const SET_TYPE: u32 = 1;
         const NULL: u32 = 2;
         const UNDEFINED: u32 = 3;
@@ -130,7 +130,7 @@ impl Module<'_> {
         bits.define_abbreviation(&[Field::Literal(INTEGER), Field::Number]);
         bits.define_abbreviation(&[Field::Literal(FLOAT), Field::Number]);
         let mut current = None;
-        for (ty, constant) in &self.constants {
+        for (ty, constant) in constants {
             if current.replace(*ty) != Some(*ty) {
                 bits.abbreviation(FIRST_ABBREVIATION);
                 bits.number(ty.0);
@@ -212,6 +212,9 @@ impl Module<'_> {
         use Field::{Array, Literal, Number};
         let block = bits.begin_block(FUNCTION_BLOCK, false);
         bits.record(BLOCK_COUNT, &[self.block_count]);
+        if !self.addresses.is_empty() {
+            Self::write_constants(&self.addresses, bits, bases);
+        }
         bits.define_abbreviation(&[Literal(Code::Call as u32), Literal(0), Literal(EXPLICIT_CALL), Array, Number]);
         bits.define_abbreviation(&[Literal(Code::Binary as u32), Number, Number, Number, Literal(FAST_MATH)]);
         bits.define_abbreviation(&[Literal(Code::Binary as u32), Number, Number, Number]);

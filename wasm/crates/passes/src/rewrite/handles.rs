@@ -18,6 +18,14 @@ pub struct Choice {
     pub resources: SmallVec<[ResourceId; 4]>,
 }
 
+/// The handles that a use is repeated for, each with the value of `which` that picks it.
+struct Alternatives {
+    which: Value,
+    handles: Vec<(u32, Value)>,
+    /// Otherwise `which` may pick none: then, as in DXC's SPIR-V, nothing is done and the result is zero.
+    is_exhaustive: bool,
+}
+
 impl<'a> Rewriter<'a> {
     pub(super) fn handle(&mut self, resource: ResourceId, index: Option<Value>, non_uniform: bool) -> Value {
         let index = index.map(|index| {
@@ -159,20 +167,51 @@ impl<'a> Rewriter<'a> {
 
     /// Writes an instruction that takes a pointer, or an image and perhaps a sampler.
     pub(super) fn use_resources(&mut self, op: Op, ty: TypeId, args: &[Value]) -> Value {
-        let found = args.iter().take(2).enumerate().find_map(|(at, &arg)| Some((at, self.choice_behind(arg)?)));
-        match found.and_then(|(position, handle)| Some((position, self.choice(handle)?))) {
-            Some((position, choice)) => self.use_each(op, ty, args, position, &choice),
-            None => self.use_memory(op, ty, args),
+        for (position, &arg) in args.iter().take(2).enumerate() {
+            if let Some(alternatives) = self.handle_behind(arg).and_then(|handle| self.alternatives(handle)) {
+                return self.use_each(op, ty, args, position, &alternatives);
+            }
+        }
+        self.use_memory(op, ty, args)
+    }
+
+    /// Nothing for a handle that can be used as it is.
+    fn alternatives(&mut self, handle: Value) -> Option<Alternatives> {
+        match self.out.op(handle) {
+            Op::Select => {
+                let Choice { which, index, resources } = self.choice(handle)?;
+                Some(Alternatives {
+                    which,
+                    handles: resources.iter().map(|&it| (it.0, self.handle_node(it, index))).collect(),
+                    is_exhaustive: true,
+                })
+            }
+            Op::Handle { resource, .. } if self.lessons.split.contains(&resource) => {
+                let ResourceCount::Array(length) = self.out.module.resources[resource].count else { return None };
+                let which = Some(self.out.args(handle)[0]).filter(|&index| !self.out.op(index).is_constant())?;
+                let element = |at| {
+                    let index = self.out.u32(at);
+                    (at, self.handle_node(resource, index))
+                };
+                Some(Alternatives { which, handles: (0..length).map(element).collect(), is_exhaustive: false })
+            }
+            _ => None,
         }
     }
 
     #[cold]
-    fn use_each(&mut self, op: Op, ty: TypeId, args: &[Value], position: usize, choice: &Choice) -> Value {
-        if !self.afford(choice.resources.len() as u32) {
+    fn use_each(&mut self, op: Op, ty: TypeId, args: &[Value], position: usize, among: &Alternatives) -> Value {
+        let Alternatives { which, ref handles, is_exhaustive } = *among;
+        if !self.afford(handles.len() as u32) {
             return self.out.zero(ty);
         }
-        let use_one = |this: &mut Self, resource| {
-            let (mut args, handle) = (Values::from_slice(args), this.handle_node(resource, choice.index));
+        let (fallback, handles) = match handles.split_last() {
+            Some((last, others)) if is_exhaustive => (Some(last.1), others),
+            _ => (None, &handles[..]),
+        };
+        let use_one = |this: &mut Self, handle: Option<Value>| {
+            let Some(handle) = handle else { return this.out.zero(ty) };
+            let mut args = Values::from_slice(args);
             args[position] = this.with_handle(args[position], handle);
             this.use_resources(op, ty, &args)
         };
@@ -182,26 +221,28 @@ impl<'a> Rewriter<'a> {
         });
         // Derivatives are undefined under a branch that neighbours do not take.
         if needs_derivatives {
-            let mut result = use_one(self, choice.resources[0]);
-            for &resource in &choice.resources[1..] {
-                let (is_this, value) = (self.index_is(choice.which, resource.0), use_one(self, resource));
+            let mut result = use_one(self, fallback);
+            for &(number, handle) in handles {
+                let (is_this, value) = (self.index_is(which, number), use_one(self, Some(handle)));
                 result = self.select(is_this, value, result);
             }
-            self.outcome.wishes.push(Wish { user: result, operand: choice.which, need: Need::Preferred });
+            self.outcome.wishes.push(Wish { user: result, operand: which, need: Need::Preferred });
             return result;
         }
         let (start, results) = (self.out.open.len(), usize::from(ty != TypeId::VOID));
         let merge = self.out.module.code.label(&[ty][..results]);
-        let arm = |resource: &ResourceId| {
-            let value = use_one(self, *resource);
+        let mut arm = |handle| {
+            let value = use_one(self, handle);
             self.out.jump(merge, &[value][..results]);
-            Case { values: smallvec::smallvec![resource.0], body: self.out.close(start) }
+            self.out.close(start)
         };
-        let mut cases: Vec<_> = choice.resources.iter().map(arm).collect();
-        let default = cases.pop().map(|case| case.body).unwrap_or_default();
-        self.out.push_switch(choice.which, Switch { cases, default, merge });
+        let case =
+            |&(number, handle): &(u32, Value)| Case { values: smallvec::smallvec![number], body: arm(Some(handle)) };
+        let cases = handles.iter().map(case).collect();
+        let default = arm(fallback);
+        self.out.push_switch(which, Switch { cases, default, merge });
         let switch = self.out.open[start];
-        self.outcome.wishes.push(Wish { user: switch, operand: choice.which, need: Need::Preferred });
+        self.outcome.wishes.push(Wish { user: switch, operand: which, need: Need::Preferred });
         self.out.module.code.params(merge).first().copied().unwrap_or(switch)
     }
 }

@@ -39,10 +39,12 @@ pub struct Wish {
 /// What earlier attempts found out.
 #[derive(Default)]
 pub struct Lessons {
+    /// Arrays of resources that only constants may index.
+    pub split: Vec<ResourceId>,
     /// Loops on whose counters something depends that should be constant.
     pub unroll: FxHashMap<LoopId, Need>,
     /// The resources that reach each handle at a loop's header from the iteration before.
-    carried: FxHashMap<(LoopId, u32), Vec<ResourceId>>,
+    pub carried: FxHashMap<(LoopId, u32), Vec<ResourceId>>,
 }
 
 #[derive(Default)]

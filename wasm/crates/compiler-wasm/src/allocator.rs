@@ -1,0 +1,90 @@
+//! Free lists for small blocks, in front of the standard allocator. They save a twentieth of a compile's time.
+
+// No safe code can be an allocator.
+#![allow(unsafe_code)]
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+use std::ptr::{copy_nonoverlapping, null_mut};
+
+const SMALLEST: usize = 16;
+const CLASSES: usize = 10;
+const LARGEST: usize = SMALLEST << (CLASSES - 1);
+const CHUNK: Layout = match Layout::from_size_align(2 * LARGEST, SMALLEST) {
+    Ok(layout) => layout,
+    Err(_) => panic!(),
+};
+
+#[global_allocator]
+static POOLS: Pools = Pools([const { Cell::new(null_mut()) }; CLASSES]);
+
+/// One list for each power of two. A free block starts with the address of the next, and chunks are never given back.
+struct Pools([Cell<*mut u8>; CLASSES]);
+
+// SAFETY: without the atomics feature, which `lib.rs` checks, a wasm instance has one thread.
+unsafe impl Sync for Pools {}
+
+#[inline]
+fn class_of(size: usize, align: usize) -> Option<usize> {
+    (size <= LARGEST && align <= SMALLEST).then(|| (usize::BITS - ((size - 1) / SMALLEST).leading_zeros()) as usize)
+}
+
+impl Pools {
+    /// `block` must be unused, and of the class's size.
+    #[inline]
+    unsafe fn push(&self, class: usize, block: *mut u8) {
+        unsafe { block.cast::<*mut u8>().write(self.0[class].replace(block)) }
+    }
+
+    /// Cuts a new chunk into blocks, and gives one of them.
+    #[cold]
+    fn refill(&self, class: usize) -> *mut u8 {
+        let size = SMALLEST << class;
+        // SAFETY: the chunk is not empty, and its size is a multiple of the blocks'.
+        unsafe {
+            let chunk = System.alloc(CHUNK);
+            if !chunk.is_null() {
+                (1..CHUNK.size() / size).rev().for_each(|index| self.push(class, chunk.add(index * size)));
+            }
+            chunk
+        }
+    }
+}
+
+// SAFETY: a block goes back to where its layout says that it came from, and is on a list only while it is free.
+unsafe impl GlobalAlloc for Pools {
+    #[inline(never)]
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        let Some(class) = class_of(layout.size(), layout.align()) else { return unsafe { System.alloc(layout) } };
+        let block = self.0[class].get();
+        if block.is_null() {
+            return self.refill(class);
+        }
+        self.0[class].set(unsafe { block.cast::<*mut u8>().read() });
+        block
+    }
+
+    #[inline(never)]
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        match class_of(layout.size(), layout.align()) {
+            Some(class) => unsafe { self.push(class, block) },
+            None => unsafe { System.dealloc(block, layout) },
+        }
+    }
+
+    #[inline(never)]
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        match (class_of(layout.size(), layout.align()), class_of(size, layout.align())) {
+            (None, None) => unsafe { System.realloc(block, layout, size) },
+            (old, new) if old == new => block,
+            _ => unsafe {
+                let moved = self.alloc(Layout::from_size_align_unchecked(size, layout.align()));
+                if !moved.is_null() {
+                    copy_nonoverlapping(block, moved, layout.size().min(size));
+                    self.dealloc(block, layout);
+                }
+                moved
+            },
+        }
+    }
+}

@@ -86,7 +86,7 @@ impl<'a> Checker<'a> {
                 self.error("invalid-attribute", location, "push constants cannot have a binding");
             }
             Storage::PushConstant
-        } else if modifiers.has(Modifiers::GROUPSHARED) {
+        } else if modifiers.has(Modifiers::GROUPSHARED) && self.block.is_none() {
             if makeup.has_objects {
                 self.error("invalid-type", location, "a resource cannot be 'groupshared'");
             }

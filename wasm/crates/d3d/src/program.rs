@@ -183,7 +183,7 @@ pub enum Op {
     /// Takes this argument of the jumps to a label.
     Phi(Label, u32),
     /// `[condition]`
-    If(IfId),
+    If(Option<IfId>),
     Else,
     Loop(Label, LoopId),
     Continuing(Label),

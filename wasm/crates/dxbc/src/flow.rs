@@ -53,7 +53,7 @@ impl Flow {
         };
         let mut ends_if = vec![false; labels];
         for &id in &program.order {
-            if let Op::If(construct) = program[id].op {
+            if let Op::If(Some(construct)) = program[id].op {
                 ends_if[module.code.ifs[construct].merge.0 as usize] = true;
             }
         }
@@ -169,7 +169,7 @@ impl Selector<'_> {
         let code = &self.module.code;
         let args = self.program.args(id);
         match self.program[id].op {
-            Op::If(construct) => {
+            Op::If(Some(construct)) => {
                 let merge = code.ifs[construct].merge;
                 if let Some(when) = self.conditional_break(merge, rest) {
                     self.break_if(self.value(args[0]), when);

@@ -80,7 +80,7 @@ impl Body<'_, '_> {
             Op::Return => {
                 self.llvm.instruction(Code::Return, []);
             }
-            Op::If(construct) => return self.branch(id, code.ifs[construct].hint, rest),
+            Op::If(construct) => return self.branch(id, construct.map_or(Hint::None, |it| code.ifs[it].hint), rest),
             Op::Else => return self.otherwise(rest),
             Op::Loop(header, construct) => {
                 self.place(header);

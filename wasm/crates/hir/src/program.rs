@@ -74,7 +74,7 @@ pub struct Block<'a> {
     pub decorations: &'a Decorations,
     /// Its `Storage::Uniform` globals.
     pub members: Vec<GlobalId>,
-    /// How many globals were declared before it, which places it in declaration order.
+    /// How many globals were declared before its end (its start, for loose uniforms), which places it in declaration order.
     pub globals_before: u32,
     pub location: Location,
 }

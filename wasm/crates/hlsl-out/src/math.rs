@@ -101,8 +101,13 @@ impl Writer<'_> {
         }
     }
 
-    pub fn derivative(&mut self, axis: Axis, precision: Precision, args: &[Value]) -> &mut Self {
-        let suffix = match precision {
+    pub fn check_derivatives(&mut self) {
+ if self.module.entry.stage != ir::Stage::Fragment { self.refuse("a derivative outside a fragment shader, which needs shader model 6.6"); }
+}
+
+pub fn derivative(&mut self, axis: Axis, precision: Precision, args: &[Value]) -> &mut Self {
+        self.check_derivatives();
+let suffix = match precision {
             Precision::Any => "",
             Precision::Coarse => "_coarse",
             Precision::Fine => "_fine",

@@ -78,7 +78,12 @@ impl Writer<'_> {
             self.printer.text.put(&names[constant.unwrap_or(0) as usize]);
             return self;
         }
-        self.place(base);
+        // DXC indexes out of bounds in a uniform matrix that is not square, but not in its copy.
+        if constant.is_none() && matches!(self.module.types[parent], Type::Matrix { columns, rows, layout: Some(_), .. } if columns != rows) {
+            self.put("(+").place(base).put(")");
+        } else {
+            self.place(base);
+        }
         let text = &mut self.printer.text;
         match (self.module.types[parent], constant) {
             (Type::Struct(_), Some(at)) => text.char('.').put(&self.structs[&parent].members[at as usize]),
@@ -308,7 +313,7 @@ impl Writer<'_> {
             }
             Some(address) => {
                 self.handle(address.buffer).put(".").put(atomic_name(op));
-                self.put(if scalar.bits() == 64 { "64(" } else { "(" }).sum(&address, 1)
+                self.put("(").sum(&address, 1)
             }
             None => self.put(atomic_name(op)).put("(").place(args[0]),
         };
@@ -324,6 +329,7 @@ impl Writer<'_> {
     }
 
     fn begin_atomic(&mut self, value: Value) {
+if self.shape(value).0.bits() == 64 { self.refuse("64-bit atomics, which need shader model 6.6"); }
         self.declare(value).text().end().line();
     }
 

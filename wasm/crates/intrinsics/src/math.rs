@@ -5,8 +5,15 @@ use ir::{BinaryOp, Builder, CompareOp, MathOp, Op, Reduction, Scalar, TypeId, Un
 use crate::emit::wave;
 use crate::numeric::*;
 
+/// As in DXC's SPIR-V, an unsigned operand is read as signed, so `abs(a - b)` is the distance.
 pub fn abs(b: &mut Builder, x: &[Value]) -> Value {
-    if components(b, x[0]).0.is_unsigned() { x[0] } else { b.math(MathOp::Abs, x) }
+    let (scalar, _) = components(b, x[0]);
+    if !scalar.is_unsigned() {
+        return b.math(MathOp::Abs, x);
+    }
+    let signed = b.convert(x[0], scalar.signed());
+    let magnitude = b.math(MathOp::Abs, &[signed]);
+    b.convert(magnitude, scalar)
 }
 
 pub fn sign(b: &mut Builder, x: &[Value]) -> Value {

@@ -43,10 +43,14 @@ impl Lowerer<'_> {
             BufferMethod::Dimensions => return Ok(self.buffer_dimensions(buffer, object)),
             BufferMethod::IncrementCounter => self.count(buffer, 1),
             BufferMethod::DecrementCounter => self.count(buffer, -1),
-            BufferMethod::LoadElement | BufferMethod::Consume => {
-                let index = inputs.first().copied().unwrap_or_else(|| self.count(buffer, -1));
-                let place = element(self, index);
+            BufferMethod::LoadElement => {
+                let place = element(self, inputs[0]);
                 self.load(place)?
+            }
+            BufferMethod::Consume => {
+                let index = self.count(buffer, -1);
+                let pointer = self.buffer_element(buffer, index);
+                self.load_from_buffer(pointer, result, true)?
             }
             BufferMethod::Append => {
                 let index = self.count(buffer, 1);

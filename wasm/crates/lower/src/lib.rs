@@ -67,6 +67,9 @@ struct Lowerer<'a> {
     frame: statement::Frame<'a>,
     /// Values and pointers that the source declared `precise`.
     precise: Vec<Value>,
+    /// The last aggregate or consumed element that was read from a buffer, and its stored form. As in DXC, a direct
+    /// copy to another buffer keeps the bits of its `bool`s.
+    last_read: Option<(Value, Value)>,
     budget: u32,
 }
 
@@ -95,6 +98,7 @@ impl<'a> Lowerer<'a> {
             jobs: VecDeque::new(),
             frame: statement::Frame::new(function),
             precise: Vec::new(),
+last_read: None,
             budget: FLATTENING_BUDGET,
         }
     }

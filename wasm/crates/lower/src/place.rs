@@ -236,10 +236,10 @@ impl Lowerer<'_> {
     pub fn load(&mut self, place: Place) -> Result<Value> {
         match place.root {
             Root::Value(value) => Ok(value),
-            Root::Pointer(pointer) => {
-                let (stored, ty) = (self.b.load(pointer), self.ir_type(place.ty)?);
-                if self.b.pointee(pointer).1.is_buffer() { self.retype(stored, ty) } else { Ok(stored) }
+            Root::Pointer(pointer) if self.b.pointee(pointer).1.is_buffer() => {
+                self.load_from_buffer(pointer, place.ty, self.types.numeric(place.ty).is_none())
             }
+            Root::Pointer(pointer) => Ok(self.b.load(pointer)),
             Root::Texel { image, .. } => {
                 let ty = self.texel_type(image);
                 let texel = self.b.image(ImageOp::Load, ty, self.texel_operands(place.root));
@@ -259,6 +259,15 @@ impl Lowerer<'_> {
                 })
             }
         }
+    }
+
+    pub fn load_from_buffer(&mut self, pointer: Value, ty: TypeId, keeps_bits: bool) -> Result<Value> {
+        let (stored, ty) = (self.b.load(pointer), self.ir_type(ty)?);
+        let value = self.retype(stored, ty)?;
+        if keeps_bits {
+            self.last_read = Some((value, stored));
+        }
+        Ok(value)
     }
 
     fn load_resources(&mut self, place: Place, first: ResourceId, index: Option<Value>) -> Result<Value> {
@@ -372,7 +381,8 @@ impl Lowerer<'_> {
         let (pointee, space) = self.b.pointee(pointer);
         if space == Space::Storage {
             let stored = self.b.module.types.logical(pointee);
-            value = self.retype(value, stored)?;
+            let original = self.last_read.filter(|&(read, _)| read == value).map_or(value, |(_, original)| original);
+value = self.retype(original, stored)?;
         } else if pointee != self.b.ty(value) {
             return self.fail("unsupported", "a variable cannot hold a block of push constants");
         }

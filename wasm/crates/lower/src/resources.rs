@@ -26,12 +26,8 @@ impl<'a> Lowerer<'a> {
     pub fn declare_resources(&mut self) -> Result<()> {
         let program = self.program;
         self.resources.blocks = Arena::filled(None, program.blocks.len());
-        // As in DXC, a block comes after the resources that are declared among its members.
-        let position = |block: &hir::Block| match (block.name, block.members.last()) {
-            (Some(_), Some(last)) => last.0 + 1,
-            _ => block.globals_before,
-        };
-        let mut blocks: Vec<(u32, BlockId)> = program.blocks.iter().map(|(id, block)| (position(block), id)).collect();
+        
+        let mut blocks: Vec<(u32, BlockId)> = program.blocks.iter().map(|(id, block)| (block.globals_before, id)).collect();
         blocks.sort_unstable();
         let mut blocks = blocks.into_iter().peekable();
         for (id, global) in program.globals.iter() {

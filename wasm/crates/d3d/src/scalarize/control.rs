@@ -1,10 +1,10 @@
 //! Control flow. Constant conditions are resolved, and small branches become selects.
 
-use ir::{Hint, Label, Region, Value};
+use ir::{Hint, Label, Region, Space, Value};
 use smallvec::SmallVec;
 
 use super::{Lanes, Scalarizer};
-use crate::{Binary, Id, Intrinsic, Motion, Op, Target, Ty};
+use crate::{Array, Binary, Id, Intrinsic, Motion, Op, Target, Ty};
 
 /// A branch costs about as much as this many operations.
 const FLATTEN_BUDGET: usize = 6;
@@ -14,6 +14,12 @@ pub(super) struct Flow {
     /// Each is listed once all of its jumps are known.
     pub phis: Vec<Id>,
     returns: u32,
+    /// How many wave operations have been written.
+    pub waves: u32,
+    /// The innermost loop, and `waves` at its start.
+    innermost: Option<(ir::LoopId, u32)>,
+    /// A constant array of one zero.
+    opaque_zero: Option<u32>,
 }
 
 impl Scalarizer<'_> {
@@ -28,7 +34,10 @@ impl Scalarizer<'_> {
                 ir::Op::Loop(id) => self.repeat(id, args),
                 ir::Op::Switch(id) => self.switch(id, args[0]),
                 ir::Op::Jump(label) => {
-                    self.jump(label, args);
+                    match self.flow.innermost.map(|(id, waves)| (code.loops[id], waves)) {
+                        Some((around, waves)) if around.merge == label && waves != self.flow.waves => self.break_after_waves(around, args),
+                        _ => self.jump(label, args),
+                    }
                     false
                 }
                 // DXIL has no unreachable instruction.
@@ -73,8 +82,36 @@ impl Scalarizer<'_> {
                 *scalar = self.b.copy(*scalar);
             }
         }
-        let jump = self.marker(Op::Jump(label), &scalars);
+        self.jump_with(label, &scalars);
+    }
+
+    fn jump_with(&mut self, label: Label, scalars: &[Id]) {
+        let jump = self.marker(Op::Jump(label), scalars);
         self.b.program.jumps[label.0 as usize].push(jump);
+    }
+
+    /// In a graph of blocks, code that only leads out of a loop is after it, where lanes have reconverged. As DXC does,
+    /// this keeps it inside with an edge back that is never taken.
+    fn break_after_waves(&mut self, around: ir::Loop, args: &[Value]) {
+        let table = self.flow.opaque_zero.unwrap_or_else(|| {
+            self.add_array(Array { variable: None, space: Space::Constant, element: Ty::I32, length: 1, contents: vec![0] })
+        });
+        self.flow.opaque_zero = Some(table);
+        let zero = self.b.int(0);
+        let pointer = self.b.add(Op::Pointer(table), Ty::I32, &[zero], Motion::Hoisted);
+        let loaded = self.b.add(Op::Load, Ty::I32, &[pointer], Motion::Stable);
+        let never = self.b.is_nonzero(loaded);
+        self.marker(Op::If(None), &[never]);
+        let mut unused = Vec::new();
+        for &param in self.code.params(around.next) {
+            unused.extend_from_slice(&self.zeros(self.code.ty(param)));
+        }
+        self.jump_with(around.next, &unused);
+        self.marker(Op::Else, &[]);
+        self.jump(around.merge, args);
+        let end = Label(self.b.program.jumps.len() as u32);
+        self.b.program.jumps.push(Default::default());
+        self.marker(Op::End(end), &[]);
     }
 
     /// Defines a label's parameters, with what `scalar` gives for each index into the arguments of its jumps.
@@ -128,7 +165,7 @@ impl Scalarizer<'_> {
         if let Some((inverse, _)) = self.b.split(condition, Binary::Xor) {
             (condition, then, otherwise) = (inverse, otherwise, then);
         }
-        let start = self.marker(Op::If(id), &[condition]);
+        let start = self.marker(Op::If(Some(id)), &[condition]);
         self.nested(then);
         let middle = self.marker(Op::Else, &[]);
         self.nested(otherwise);
@@ -182,10 +219,10 @@ impl Scalarizer<'_> {
         let first_phi = self.marker(Op::Loop(header, id), &[]).0 + 1;
         self.bind(header, |this, index| this.phi(header, index));
         let phis = first_phi..self.b.program.nodes.len() as u32;
-        self.nested(body);
-        if self.join(Op::Continuing(next), next) {
-            self.nested(continuing);
-        }
+        let outer = self.flow.innermost.replace((id, self.flow.waves));
+self.nested(body);
+self.flow.innermost = outer;
+if self.join(Op::Continuing(next), next) { self.nested(continuing); }
         self.flow.phis.extend(phis.map(Id));
         let ends = self.join(Op::End(merge), merge);
         if !ends && self.flow.returns == returns {

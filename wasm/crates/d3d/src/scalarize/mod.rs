@@ -292,7 +292,10 @@ impl Scalarizer<'_> {
             ir::Op::MatrixMultiply => self.matrix_multiply(args[0], args[1]),
             ir::Op::Math(op) => self.math(op, args, inst.ty),
             ir::Op::Derivative(axis, precision) => self.derivative(axis, precision, args[0]),
-            ir::Op::Wave(op) => self.wave(op, args, inst.ty),
+            ir::Op::Wave(op) => {
+ self.flow.waves += u32::from(self.b.target == Target::Dxil);
+ self.wave(op, args, inst.ty)
+}
 
             ir::Op::Image(op, mask) => self.image(op, &ir::ImageOperands::unpack(mask, args), inst.ty),
             ir::Op::Residency => self.residency(args[0]).into(),

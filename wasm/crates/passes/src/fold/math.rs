@@ -55,7 +55,9 @@ fn float(op: MathOp, operands: &[Components; 3], index: usize) -> Option<f64> {
         return None;
     }
     let round = |number: f64| from_float(scalar, number).map_or(number, |bits| to_float(scalar, bits));
-    let dot = |a: [f64; 4], b: [f64; 4]| (0..count).fold(-0.0, |sum, at| round(sum + round(a[at] * b[at])));
+    // Devices sum the products of halves in single precision.
+    let step = |number: f64| if scalar == Scalar::F16 { number } else { round(number) };
+    let dot = |a: [f64; 4], b: [f64; 4]| (0..count).fold(-0.0, |sum, at| step(sum + step(a[at] * b[at])));
     let length = |a: [f64; 4]| round(libm::sqrt(dot(a, a)));
     let min = |a: f64, b: f64| if b < a { b } else { a };
     let max = |a: f64, b: f64| if a < b { b } else { a };

@@ -95,7 +95,14 @@ impl Emitter {
 
     fn fold_compare(&mut self, op: CompareOp, ty: TypeId, left: Value, right: Value) -> Option<Value> {
         let (scalar, _) = self.ty(left).components()?;
-        if left == right && !scalar.is_float() {
+        // Nothing unsigned is below zero.
+        let lowest = match op {
+            CompareOp::Less | CompareOp::GreaterEqual => Some(right),
+            CompareOp::Greater | CompareOp::LessEqual => Some(left),
+            _ => None,
+        };
+        let is_decided = scalar.is_unsigned() && lowest.is_some_and(|bound| self.splat_bits(bound) == Some(0));
+        if is_decided || left == right && !scalar.is_float() {
             let zero = self.zero(self.ty(left));
             return self.evaluate(Op::Compare(op), ty, &[zero, zero]);
         }

@@ -3,7 +3,7 @@ import { Decoration } from "../conformance/tools/execute/spirv.mjs";
 import { Dice } from "./generator/dice.mjs";
 import { BYTES_PER_THREAD } from "./generator/expressions.mjs";
 import { STORED } from "./generator/floats.mjs";
-import { THREADS } from "./generator/program.mjs";
+import { ITEMS_PER_THREAD, THREADS } from "./generator/program.mjs";
 import { bitsOf } from "./interpreter/arithmetic.mjs";
 import { layoutOf } from "./interpreter/memory.mjs";
 
@@ -31,7 +31,7 @@ export function inputsFor({ module }, seed) {
   return module.globalVariables().filter(({ id }) => module.decoration(id, Decoration.Binding) !== undefined).map(({ id, type }) => {
     const [space, register] = [Decoration.DescriptorSet, Decoration.Binding].map((kind) => module.decoration(id, kind));
     const name = module.name(id), layout = layoutOf(module, type, true);
-    const length = /ByteAddress/.test(module.name(type.id)) ? THREADS * BYTES_PER_THREAD / 4 : THREADS;
+    const length = /ByteAddress/.test(module.name(type.id)) ? THREADS * BYTES_PER_THREAD / 4 : THREADS * (name === "items" ? ITEMS_PER_THREAD : 1);
     const scalars = scalarsOf(layout, 0, name, length);
     const size = Math.max(layout.size, length * (layout.members[0]?.layout.count ? 0 : layout.members[0]?.layout.stride ?? 0), 1);
     const words = Array(size + 3 & ~3).fill(PADDING);

@@ -12,8 +12,8 @@ import { ROUTES, judge } from "./routes.mjs";
 import { shrink } from "./shrink.mjs";
 
 const BATCH = 25;
-/** DXC's optimiser and lavapipe cost more than all the rest, so one seed in so many meets them. */
-const OPTIMIZED_EVERY = 4;
+/** These need DXC a second time, so one seed in four takes each. */
+const TURN = { optimized: 0, hlsl: 2 };
 
 const text = (fallback) => ({ type: "string", default: fallback });
 const { values: options } = parseArgs({
@@ -25,7 +25,7 @@ for (const route of routes) if (!ROUTES.includes(route)) throw new Error(`--rout
 
 function programOf(seed) {
   const program = generate(seed);
-  const taken = routes.filter((route) => route !== "optimized" || seed % OPTIMIZED_EVERY === 0);
+  const taken = routes.filter((route) => !(route in TURN) || seed % 4 === TURN[route]);
   return { ...program, source: print(program.tree), routes: taken, isValidated: true, thorough: seed % thoroughEvery === 0 };
 }
 

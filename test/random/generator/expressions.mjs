@@ -2,7 +2,7 @@
 import { call, sideEffect } from "./effects.mjs";
 import { STORED, TERM, UNIT, either, fit, floatText } from "./floats.mjs";
 import { intrinsic } from "./intrinsics.mjs";
-import { operation } from "./operators.mjs";
+import { constantChain, operation } from "./operators.mjs";
 import { findPlace, partOf, swizzle } from "./places.mjs";
 import { code, joined, value } from "./tree.mjs";
 import { BOOL, FLOAT, INT, SCALARS, UINT, contains, isInteger, leavesOf, matrixOf, scalarOf, vectorOf, withScalar } from "./types.mjs";
@@ -160,6 +160,7 @@ export function expression(scope, type, depth) {
   return scope.remember(() => dice.first([
     [2, () => scope.recall(type)],
     [10, () => operation(scope, type, depth)],
+    [isInteger(type) && type.kind !== "matrix" && 1.5, () => constantChain(scope, type, depth)],
     [4, () => intrinsic(scope, type, depth)],
     [2, () => convert(dice, expression(scope, sourceType(dice, type), depth - 1), type)],
     [type.count > 1 && 2.5, () => construct(scope, type, depth)],

@@ -56,6 +56,14 @@ function comparison(scope, type, depth) {
   return code`(${left} ${operator} ${operand(scope, compared, depth)})`;
 }
 
+/** Operators with small constants, one on top of another, as folding rules look for. */
+export function constantChain(scope, type, depth) {
+  const { dice } = scope, near = dice.between(1, 4);
+  const constant = (operator) => "<< >>".includes(operator) ? dice.pick([near, near, dice.below(32)]) : dice.pick([2 ** near, 2 ** near, 2 ** near - 1, dice.between(1, 40)]);
+  const steps = dice.several(2, 3, () => dice.pick(["+", "-", "*", "/", "%", "&", "|", "^", "<<", ">>"]));
+  return steps.reduce((left, operator) => value(type, code`(${left} ${operator} ${constant(operator)})`), expression(scope, type, depth - 2));
+}
+
 export function operation(scope, type, depth) {
   const { dice } = scope;
   if (type.scalar === "bool") {

@@ -7,7 +7,7 @@ import { callStatement, local, observe, statements } from "./statements.mjs";
 import { code, joined, optional } from "./tree.mjs";
 import { FLOAT, INT, UINT, arrayOf, contains, declaration, isInteger, isStoredOddly, leavesOf, matrixOf, structOf, vectorOf } from "./types.mjs";
 
-export const THREADS = 16;
+export const THREADS = 16, ITEMS_PER_THREAD = 2;
 const MAX_SCALARS = 24;
 
 const HELPERS = [
@@ -119,7 +119,8 @@ function defineBuffers(scope) {
   const [source, item] = [element(), element()];
   const spell = (depth) => code`sources[${dice.chance(0.7) ? "id" : index(scope, THREADS, depth)}]`;
   scope.declare("sources[id]", source, { keys: [], isInBuffer: true, isConstant: true, spell });
-  scope.declare("items[id]", item, { isInBuffer: true, isShared: true });
+  const spellItem = (depth) => code`items[id * ${ITEMS_PER_THREAD}u + (${index(scope, ITEMS_PER_THREAD, depth)})]`;
+  scope.declare("items", item, { isInBuffer: true, isShared: true, spell: spellItem });
   return [
     optional(code`cbuffer Constants : register(b0, space2) {\n${constants.map(({ name, text }) => optional(code`${text}`, name))}};`),
     optional(code`StructuredBuffer<${source.name}> sources : register(t1, space0);`, "sources"),
@@ -171,7 +172,7 @@ function defineMain(scope, fillings) {
   const leave = () => code`{\nresults[id] = hash;\nreturn;\n}`;
   const body = statements(scope, { depth: scope.nesting, leave }, dice.between(3, 6));
   const calls = scope.functions.filter(({ isCalled }) => !isCalled).slice(0, 2).flatMap(() => callStatement(scope) ?? []);
-  const notes = scope.variables.filter(({ name, isConstant }) => !isConstant && name !== "items[id]").flatMap((variable) => observe(scope, variable, 4));
+  const notes = scope.variables.filter(({ isConstant, isInBuffer }) => !isConstant && !isInBuffer).flatMap((variable) => observe(scope, variable, 4));
   return code`[numthreads(${THREADS}, 1, 1)]\nvoid main(uint3 thread : SV_DispatchThreadID) {\nid = thread.x;\n${[...fillings, ...inputs, ...locals, ...body, ...calls, ...notes]}results[id] = hash;\n}\n`;
 }
 

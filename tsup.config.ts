@@ -4,7 +4,7 @@ import { defineConfig, type Options } from "tsup";
 /** Entry points that are built for Node and again for browsers. */
 const portable = { index: "src/index.ts", reflect: "src/reflect.ts" };
 /** These and those for Node alone are built apart, because each chunk shared with them would be one more file for the main entry to load. */
-const withoutWasm = { pack: "src/pack/index.ts", codegen: "src/codegen/index.ts" };
+const withoutWasm = { pack: "src/pack/index.ts", codegen: "src/codegen/index.ts", webgpu: "src/webgpu.ts" };
 const nodeOnly = { sdl: "src/sdl.ts", build: "src/build/index.ts", plugin: "src/plugin/index.ts" };
 const types = { entry: { ...portable, ...withoutWasm, ...nodeOnly } };
 

@@ -36,6 +36,8 @@ export interface ShaderInterface {
 export interface GraphicsMetadata extends ShaderInterface {
   stage: "vertex" | "fragment";
   counts: GraphicsCounts;
+  /** Present where "wgsl" was a target. */
+  wgsl?: WgslMetadata;
 }
 
 export interface ComputeMetadata extends ShaderInterface {
@@ -43,6 +45,8 @@ export interface ComputeMetadata extends ShaderInterface {
   counts: ComputeCounts;
   /** The size of a workgroup. */
   threadCount: [number, number, number];
+  /** Present where "wgsl" was a target. */
+  wgsl?: WgslMetadata;
 }
 
 /** All that is needed to create a shader and bind its resources. It is plain JSON. */
@@ -204,3 +208,45 @@ export interface MatrixType {
   stride: number;
   rowMajor: boolean;
 }
+
+/** What WebGPU must be told of the WGSL output. */
+export interface WgslMetadata {
+  /** Those that the shader uses, by group and binding. */
+  bindings: WgslBinding[];
+  /** The `requiredFeatures` of the device. */
+  features: WgslFeature[];
+}
+
+export type WgslFeature =
+  | "clip-distances"
+  | "dual-source-blending"
+  | "primitive-index"
+  | "shader-f16"
+  | "subgroups"
+  | "texture-formats-tier1"
+  | "texture-formats-tier2";
+
+export type WgslBinding = {
+  /** Of one of the `resources` or `pushConstants`. */
+  name: string;
+  /** Of an array of resources: which element this is. */
+  element?: number;
+  group: number;
+  binding: number;
+} & WgslBindingLayout;
+
+type OneOf<Fields> = { [Key in keyof Fields]: Pick<Fields, Key> & Partial<Record<Exclude<keyof Fields, Key>, undefined>> }[keyof Fields];
+type ViewDimension = "2d" | "2d-array" | "cube" | "cube-array" | "3d";
+type StorageFormat =
+  | `${"r" | "rg" | "rgba"}${`${8 | 16}${"unorm" | "snorm"}` | `${8 | 16 | 32}${"uint" | "sint"}` | `${16 | 32}float`}`
+  | "rgb10a2unorm"
+  | "rgb10a2uint"
+  | "rg11b10ufloat";
+
+/** As in a `GPUBindGroupLayoutEntry`. */
+export type WgslBindingLayout = OneOf<{
+  buffer: { type: "uniform" | "storage" | "read-only-storage"; minBindingSize: number };
+  sampler: { type: "filtering" | "non-filtering" | "comparison" };
+  texture: { sampleType: "float" | "unfilterable-float" | "depth" | "sint" | "uint"; viewDimension: ViewDimension; multisampled: boolean };
+  storageTexture: { access: "write-only" | "read-only" | "read-write"; format: StorageFormat; viewDimension: ViewDimension };
+}>;

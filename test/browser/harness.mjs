@@ -2,12 +2,25 @@
 import { once } from "node:events";
 import fs from "node:fs";
 import { createServer } from "node:http";
-import { extname, join } from "node:path";
+import { delimiter, extname, join } from "node:path";
 import { chromium } from "playwright-core";
 
 const CONTENT_TYPES = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".wasm": "application/wasm" };
 
-export const launch = (args = []) => chromium.launch({ executablePath: process.env.CHROMIUM ?? "/usr/bin/chromium", args });
+/** WebGPU on the CPU, and no traffic of the browser's own. */
+const FLAGS = [
+  ...["--enable-unsafe-webgpu", "--use-webgpu-adapter=swiftshader", "--enable-features=Vulkan"],
+  ...["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic", "--no-first-run"],
+];
+
+function findChromium() {
+  const places = process.env.PATH.split(delimiter).flatMap((folder) => ["chromium", "chromium-browser", "google-chrome"].map((name) => join(folder, name)));
+  const found = process.env.CHROMIUM ?? places.find(fs.existsSync);
+  if (!found) throw new Error("Chromium is not on PATH: install it, or set CHROMIUM to its path");
+  return found;
+}
+
+export const launch = () => chromium.launch({ executablePath: findChromium(), args: FLAGS });
 
 /** Resolves to { url, close }. */
 export async function serve(folder, contentTypes = CONTENT_TYPES) {

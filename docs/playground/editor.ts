@@ -1,0 +1,63 @@
+// The two CodeMirror views: the source, and an output.
+import { indentWithTab } from "@codemirror/commands";
+import { indentUnit, StreamLanguage } from "@codemirror/language";
+import { clike } from "@codemirror/legacy-modes/mode/clike";
+import { lintGutter, setDiagnostics } from "@codemirror/lint";
+import { EditorState } from "@codemirror/state";
+import { oneDark } from "@codemirror/theme-one-dark";
+import { EditorView, keymap, lineNumbers } from "@codemirror/view";
+import { basicSetup, minimalSetup } from "codemirror";
+import type { Diagnostic } from "shadercross-wasm";
+
+const KEYWORDS = `break case cbuffer const constant continue continuing default device discard do else enum fn for fragment groupshared if in
+  inout kernel let loop namespace out override packoffset register return static struct switch template thread typedef using var vertex while`;
+const TYPE = /^(void|(packed_)?(bool|u?int|half|float|double)([1-4](x[1-4])?)?|[fiu](16|32)|vec[2-4]|mat[2-4]x[2-4]|array|atomic|\w*Buffer|(RW)?[Tt]exture(\d|Cube|_)\w*|[Ss]ampler\w*)$/;
+
+const setOf = (words: string) => Object.fromEntries(words.split(/\s+/).map((word) => [word, true]));
+
+/** HLSL, MSL and WGSL look enough alike to share one. */
+const language = StreamLanguage.define(
+  clike({
+    name: "shader",
+    keywords: setOf(KEYWORDS),
+    atoms: setOf("true false"),
+    hooks: {
+      "#": (stream: { skipToEnd(): void }) => (stream.skipToEnd(), "meta"),
+      token: (stream: { current(): string }, _: unknown, style: string) => (style === "variable" && TYPE.test(stream.current()) ? "type" : style),
+    },
+  }),
+);
+
+const labelled = (label: string) => EditorView.contentAttributes.of({ "aria-label": label });
+
+export function sourceEditor(parent: HTMLElement, onChange: () => void): EditorView {
+  const changes = EditorView.updateListener.of(({ docChanged }) => docChanged && onChange());
+  const extensions = [basicSetup, keymap.of([indentWithTab]), indentUnit.of("    "), language, oneDark, lintGutter(), changes, labelled("HLSL source")];
+  return new EditorView({ parent, extensions });
+}
+
+export function outputViewer(parent: HTMLElement): EditorView {
+  return new EditorView({ parent, extensions: [minimalSetup, lineNumbers(), language, oneDark, EditorState.readOnly.of(true), labelled("Output")] });
+}
+
+export function setText(view: EditorView, text: string): void {
+  if (view.state.doc.toString() !== text) view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert: text } });
+}
+
+/** The word at a diagnostic's place, or else one character. */
+function rangeOf({ state }: EditorView, { line, column }: Diagnostic): { from: number; to: number } {
+  const { from: start, to: end, text } = state.doc.line(Math.min(Math.max(line, 1), state.doc.lines));
+  // Columns count characters, and CodeMirror counts UTF-16 units.
+  const from = start + [...text].slice(0, Math.max(column - 1, 0)).join("").length;
+  return { from, to: Math.min(Math.max(state.wordAt(from)?.to ?? 0, from + 1), end) };
+}
+
+export function underline(view: EditorView, diagnostics: readonly Diagnostic[]): void {
+  const marks = diagnostics.map((diagnostic) => ({ ...rangeOf(view, diagnostic), severity: diagnostic.severity, message: diagnostic.message }));
+  view.dispatch(setDiagnostics(view.state, marks));
+}
+
+export function goTo(view: EditorView, diagnostic: Diagnostic): void {
+  view.dispatch({ selection: { anchor: rangeOf(view, diagnostic).from }, scrollIntoView: true });
+  view.focus();
+}

@@ -1,5 +1,8 @@
 // Compiled, never run: as ESM and as CommonJS, against the installed package.
-import { type CompiledShader, type Target, compile, compileAll, compileAllSettled, compileSync } from "shadercross-wasm";
+import { type CompiledShader, type Target, compile, compileAll, compileAllSettled, compileSync, variantsOf } from "shadercross-wasm";
+import { generateCHeader } from "shadercross-wasm/codegen";
+import { readPack, writePack } from "shadercross-wasm/pack";
+import { createGraphicsShader } from "shadercross-wasm/sdl";
 
 declare const someTargets: Target[];
 const source = "";
@@ -45,4 +48,14 @@ export async function resultsFollowTargets(): Promise<CompiledShader[]> {
     if (result.status === "fulfilled") result.value.msl.code satisfies string;
   }
   return [usual, text, own, unknown];
+}
+
+export async function variantsKeepTheirTargets(device: bigint): Promise<string> {
+  const axes = { FOG: [false, true], LIGHTS: [1, 4] };
+  const shaders = await compileAll(variantsOf({ source, targets: ["hlsl"], axes, exclude: [{ FOG: true }, ({ LIGHTS }) => LIGHTS === 4] }));
+  for (const shader of shaders) {
+    shader.hlsl.code satisfies string;
+    createGraphicsShader(device, shader);
+  }
+  return generateCHeader(readPack(writePack(shaders)), { embed: true });
 }

@@ -70,9 +70,9 @@ impl<'a> Checker<'a> {
         let outer = self.block.replace(block);
         self.declarations(buffer.members);
         self.block = outer;
-// As in DXC, a block comes after the resources that are declared among its members.
-self.blocks[block].globals_before = self.globals.len() as u32;
-}
+        // As in DXC, a block comes after the resources that are declared among its members.
+        self.blocks[block].globals_before = self.globals.len() as u32;
+    }
 
     fn namespace(&mut self, name: Option<ast::Name>, members: &'a [Declaration<'a>]) {
         let scope = match name.map(|name| (name, self.scopes.own(self.scope, name.symbol, Kind::Type))) {

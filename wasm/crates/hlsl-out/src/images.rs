@@ -44,9 +44,11 @@ impl Writer<'_> {
     }
 
     fn sample(&mut self, value: Value, op: ImageOp, image: Image, mut operands: ImageOperands) -> &mut Self {
-        if !matches!(op, ImageOp::Gather(_)) && operands.level.is_none() && operands.gradient_x.is_none() { self.check_derivatives(); }
-let compares = operands.compare.is_some();
-let is_level_zero = operands.level.and_then(|level| self.code.constant_bits(level)) == Some(0);
+        if !matches!(op, ImageOp::Gather(_)) && operands.level.is_none() && operands.gradient_x.is_none() {
+            self.check_derivatives();
+        }
+        let compares = operands.compare.is_some();
+        let is_level_zero = operands.level.and_then(|level| self.code.constant_bits(level)) == Some(0);
         let method = match op {
             ImageOp::Lod { clamped: true } => ".CalculateLevelOfDetail(",
             ImageOp::Lod { clamped: false } => ".CalculateLevelOfDetailUnclamped(",

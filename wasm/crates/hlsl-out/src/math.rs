@@ -102,12 +102,14 @@ impl Writer<'_> {
     }
 
     pub fn check_derivatives(&mut self) {
- if self.module.entry.stage != ir::Stage::Fragment { self.refuse("a derivative outside a fragment shader, which needs shader model 6.6"); }
-}
+        if self.module.entry.stage != ir::Stage::Fragment {
+            self.refuse("a derivative outside a fragment shader, which needs shader model 6.6");
+        }
+    }
 
-pub fn derivative(&mut self, axis: Axis, precision: Precision, args: &[Value]) -> &mut Self {
+    pub fn derivative(&mut self, axis: Axis, precision: Precision, args: &[Value]) -> &mut Self {
         self.check_derivatives();
-let suffix = match precision {
+        let suffix = match precision {
             Precision::Any => "",
             Precision::Coarse => "_coarse",
             Precision::Fine => "_fine",

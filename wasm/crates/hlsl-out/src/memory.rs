@@ -79,7 +79,9 @@ impl Writer<'_> {
             return self;
         }
         // DXC indexes out of bounds in a uniform matrix that is not square, but not in its copy.
-        if constant.is_none() && matches!(self.module.types[parent], Type::Matrix { columns, rows, layout: Some(_), .. } if columns != rows) {
+        if constant.is_none()
+            && matches!(self.module.types[parent], Type::Matrix { columns, rows, layout: Some(_), .. } if columns != rows)
+        {
             self.put("(+").place(base).put(")");
         } else {
             self.place(base);
@@ -329,7 +331,9 @@ impl Writer<'_> {
     }
 
     fn begin_atomic(&mut self, value: Value) {
-if self.shape(value).0.bits() == 64 { self.refuse("64-bit atomics, which need shader model 6.6"); }
+        if self.shape(value).0.bits() == 64 {
+            self.refuse("64-bit atomics, which need shader model 6.6");
+        }
         self.declare(value).text().end().line();
     }
 

@@ -98,7 +98,7 @@ impl<'a> Lowerer<'a> {
             jobs: VecDeque::new(),
             frame: statement::Frame::new(function),
             precise: Vec::new(),
-last_read: None,
+            last_read: None,
             budget: FLATTENING_BUDGET,
         }
     }

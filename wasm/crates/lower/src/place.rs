@@ -382,7 +382,7 @@ impl Lowerer<'_> {
         if space == Space::Storage {
             let stored = self.b.module.types.logical(pointee);
             let original = self.last_read.filter(|&(read, _)| read == value).map_or(value, |(_, original)| original);
-value = self.retype(original, stored)?;
+            value = self.retype(original, stored)?;
         } else if pointee != self.b.ty(value) {
             return self.fail("unsupported", "a variable cannot hold a block of push constants");
         }

@@ -26,8 +26,9 @@ impl<'a> Lowerer<'a> {
     pub fn declare_resources(&mut self) -> Result<()> {
         let program = self.program;
         self.resources.blocks = Arena::filled(None, program.blocks.len());
-        
-        let mut blocks: Vec<(u32, BlockId)> = program.blocks.iter().map(|(id, block)| (block.globals_before, id)).collect();
+
+        let mut blocks: Vec<(u32, BlockId)> =
+            program.blocks.iter().map(|(id, block)| (block.globals_before, id)).collect();
         blocks.sort_unstable();
         let mut blocks = blocks.into_iter().peekable();
         for (id, global) in program.globals.iter() {

@@ -35,7 +35,9 @@ impl Scalarizer<'_> {
                 ir::Op::Switch(id) => self.switch(id, args[0]),
                 ir::Op::Jump(label) => {
                     match self.flow.innermost.map(|(id, waves)| (code.loops[id], waves)) {
-                        Some((around, waves)) if around.merge == label && waves != self.flow.waves => self.break_after_waves(around, args),
+                        Some((around, waves)) if around.merge == label && waves != self.flow.waves => {
+                            self.break_after_waves(around, args)
+                        }
                         _ => self.jump(label, args),
                     }
                     false
@@ -94,7 +96,13 @@ impl Scalarizer<'_> {
     /// this keeps it inside with an edge back that is never taken.
     fn break_after_waves(&mut self, around: ir::Loop, args: &[Value]) {
         let table = self.flow.opaque_zero.unwrap_or_else(|| {
-            self.add_array(Array { variable: None, space: Space::Constant, element: Ty::I32, length: 1, contents: vec![0] })
+            self.add_array(Array {
+                variable: None,
+                space: Space::Constant,
+                element: Ty::I32,
+                length: 1,
+                contents: vec![0],
+            })
         });
         self.flow.opaque_zero = Some(table);
         let zero = self.b.int(0);
@@ -220,9 +228,11 @@ impl Scalarizer<'_> {
         self.bind(header, |this, index| this.phi(header, index));
         let phis = first_phi..self.b.program.nodes.len() as u32;
         let outer = self.flow.innermost.replace((id, self.flow.waves));
-self.nested(body);
-self.flow.innermost = outer;
-if self.join(Op::Continuing(next), next) { self.nested(continuing); }
+        self.nested(body);
+        self.flow.innermost = outer;
+        if self.join(Op::Continuing(next), next) {
+            self.nested(continuing);
+        }
         self.flow.phis.extend(phis.map(Id));
         let ends = self.join(Op::End(merge), merge);
         if !ends && self.flow.returns == returns {

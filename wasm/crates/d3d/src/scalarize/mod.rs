@@ -293,9 +293,9 @@ impl Scalarizer<'_> {
             ir::Op::Math(op) => self.math(op, args, inst.ty),
             ir::Op::Derivative(axis, precision) => self.derivative(axis, precision, args[0]),
             ir::Op::Wave(op) => {
- self.flow.waves += u32::from(self.b.target == Target::Dxil);
- self.wave(op, args, inst.ty)
-}
+                self.flow.waves += u32::from(self.b.target == Target::Dxil);
+                self.wave(op, args, inst.ty)
+            }
 
             ir::Op::Image(op, mask) => self.image(op, &ir::ImageOperands::unpack(mask, args), inst.ty),
             ir::Op::Residency => self.residency(args[0]).into(),

@@ -244,6 +244,12 @@ impl<'a> Checker<'a> {
     }
 
     fn evaluate_flattened(&mut self, operands: &[Expr<'a>], ty: TypeId) -> Option<Values> {
+        // Bit-fields are cut to their width and cast as whole words, which only lowering does.
+        let packs =
+            |ty| matches!(ty, Type::Struct(id) if self.types[id].fields.iter().any(|field| field.bit_width.is_some()));
+        if operands.iter().map(|operand| operand.ty).chain([ty]).any(|ty| self.types.contains(ty, &packs)) {
+            return None;
+        }
         let (mut values, mut from, mut to) = (Vec::new(), Vec::new(), Vec::new());
         for operand in operands {
             values.extend_from_slice(&self.evaluate(operand)?);

@@ -62,6 +62,15 @@ impl Writer<'_> {
                 this.operand(args[0], Precedence::Logical).put(" ? ").typed(args[1], Precedence::Logical);
                 this.put(" : ").operand(args[2], Precedence::Logical);
             }),
+            // The passes have folded all others, and DXC makes these undefined.
+            Op::Convert
+                if self.code[args[0]].op.is_constant()
+                    && self.shape(args[0]).0.is_float()
+                    && self.shape(value).0.is_integer() =>
+            {
+                self.refuse("a constant that is out of range for the integer that it is converted to");
+                self
+            }
             Op::Convert => self.ty(ty).arguments(args),
             Op::Bitcast => self.bitcast(value, args[0]),
             Op::Unary(UnaryOp::Negate) => self.prefix("-", args[0], context),

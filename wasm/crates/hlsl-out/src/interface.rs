@@ -353,7 +353,10 @@ impl<'a> Writer<'a> {
             self.refuse("evaluating the position at another point of the pixel");
         }
         let function = match at {
-            At::Vertex => "GetAttributeAtVertex(",
+            At::Vertex => {
+                self.refuse("an attribute at one vertex, which needs shader model 6.1");
+                return self;
+            }
             _ if varying.interpolation == Interpolation::Flat => return self.load_input(input, slot),
             At::Centroid => "EvaluateAttributeCentroid(",
             At::Sample => "EvaluateAttributeAtSample(",

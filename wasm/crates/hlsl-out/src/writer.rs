@@ -65,6 +65,17 @@ fn spelling(module: &Module, sparse: &FxHashSet<Value>, value: Value) -> Spellin
     Spelling { placement, repeats_operands }
 }
 
+fn endless_loop(module: &Module) -> Option<Value> {
+    let (code, mut endless) = (&module.code, None);
+    code.walk(module.body(), &mut |value, inst| {
+        let Op::Loop(id) = inst.op else { return };
+        let (ir::Loop { body, merge, .. }, mut ends) = (code.loops[id], false);
+        code.walk(body, &mut |_, inner| ends |= inner.op == Op::Jump(merge) || inner.op == Op::Return);
+        endless = endless.or((!ends).then_some(value));
+    });
+    endless
+}
+
 pub(crate) fn is_precise(module: &Module, value: Value) -> bool {
     let inst = &module.code[value];
     inst.precise
@@ -105,6 +116,7 @@ impl<'a> Writer<'a> {
     pub fn finish(mut self, debug_name: Option<&str>) -> Result<Output, Diagnostic> {
         let entry = &self.module.entry;
         let entry_point = self.names.claim(if self.pssl { "main" } else { &entry.name });
+        self.check_loops();
         self.declare_resources();
         self.declare_variables();
         self.declare_interface();
@@ -146,6 +158,13 @@ impl<'a> Writer<'a> {
     pub fn refuse(&mut self, what: &str) {
         let message = || format!("HLSL output cannot express {what}");
         self.error.get_or_insert_with(|| Diagnostic::error("unsupported-by-target", self.location, message()));
+    }
+
+    fn check_loops(&mut self) {
+        if let Some(endless) = endless_loop(self.module) {
+            self.location = self.code[endless].location;
+            self.refuse("a loop that never ends");
+        }
     }
 
     /// Lets `write`, which knows only the body's text, write to the head.

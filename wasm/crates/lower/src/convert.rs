@@ -107,23 +107,50 @@ impl Lowerer<'_> {
                 Ok(self.cast(value, scalar.machine()))
             }
             (Some((_, shape)), None) if shape.count() == 1 => self.fill(value, from, to),
-            (None, _) if self.info(from)?.leaves == 1 && self.info(to)?.leaves > 1 => {
-                let mut pieces = Pieces::from_slice(&[(value, from)]);
-                while pieces.last().is_some_and(|&(_, ty)| self.is_aggregate(ty)) {
-                    self.split(&mut pieces)?;
+            (None, _) if self.is_base_of(to, from) => self.assemble(&mut Pieces::from_slice(&[(value, from)]), to),
+            (None, numeric) if self.info(from)?.leaves == 1 || numeric.is_some_and(|(_, shape)| shape.count() == 1) => {
+                match self.first_leaf(value, from)? {
+                    (value, from) if self.types.numeric(from).is_some() => self.convert(value, from, to),
+                    leaf => self.assemble(&mut Pieces::from_slice(&[leaf]), to),
                 }
-                let (value, from) = pieces.pop().unwrap_or((self.b.u32(0), TypeId::UINT));
-                self.convert(value, from, to)
+            }
+            (None, _) if self.info(from)?.has_bit_field => {
+                let message = "a cast to several values from bit-fields that take more than one word is not supported: \
+                               DXC gives each of them the first word";
+                self.fail("unsupported", message)
             }
             _ => self.assemble(&mut Pieces::from_slice(&[(value, from)]), to),
         }
+    }
+
+    fn is_base_of(&self, base: TypeId, derived: TypeId) -> bool {
+        self.types
+            .fields(derived)
+            .iter()
+            .any(|field| field.is_base && (field.ty == base || self.is_base_of(base, field.ty)))
+    }
+
+    /// The first part that is no aggregate. Of bit-fields it is their whole word, so that a cast packs them.
+    fn first_leaf(&mut self, value: Value, ty: TypeId) -> Result<(Value, TypeId)> {
+        let children = match self.types.get(ty) {
+            Type::Array(element, _) => vec![element],
+            Type::Struct(id) => self.packing(id).members.iter().map(|&(member, _)| member).collect(),
+            _ => return Ok((value, ty)),
+        };
+        for (at, child) in (0..).zip(children) {
+            if self.info(child)?.leaves > 0 {
+                let value = self.b.extract(value, at);
+                return self.first_leaf(value, child);
+            }
+        }
+        Ok((self.b.u32(0), TypeId::UINT))
     }
 
     fn is_aggregate(&self, ty: TypeId) -> bool {
         matches!(self.types.get(ty), Type::Array(..) | Type::Struct(_))
     }
 
-    /// A value with one scalar in all its components.
+    /// A value with one scalar in all its components. Bit-fields get it as their whole word, so that a cast unpacks them.
     fn fill(&mut self, scalar: Value, from: TypeId, to: TypeId) -> Result<Value> {
         let ty = self.ir_type(to)?;
         match self.types.get(to) {
@@ -133,22 +160,26 @@ impl Lowerer<'_> {
                 let element = self.convert(scalar, from, element)?;
                 Ok(self.b.construct(ty, &vec![element; length as usize]))
             }
-            Type::Struct(id) => self.build_struct(id, ty, &mut |this, field| this.convert(scalar, from, field)),
+            Type::Struct(id) => {
+                let packing = self.packing(id);
+                self.spend(packing.members.len() as u32)?;
+                let members = packing
+                    .members
+                    .iter()
+                    .map(|&(member, _)| self.convert(scalar, from, member))
+                    .collect::<Result<Scalars>>()?;
+                Ok(self.b.construct(ty, &members))
+            }
             _ => Ok(self.b.zero(ty)),
         }
     }
 
-    fn build_struct(
-        &mut self,
-        id: hir::StructId,
-        ty: ir::TypeId,
-        next_field: &mut dyn FnMut(&mut Self, TypeId) -> Result<Value>,
-    ) -> Result<Value> {
+    fn assemble_struct(&mut self, pieces: &mut Pieces, id: hir::StructId, ty: ir::TypeId) -> Result<Value> {
         let packing = self.packing(id);
         self.spend(packing.fields.len() as u32)?;
         let mut members = Scalars::new();
         for (field, &(member, bits)) in self.types[id].fields.iter().zip(&packing.fields) {
-            let mut value = next_field(self, field.ty)?;
+            let mut value = self.assemble(pieces, field.ty)?;
             if let Some(bits) = bits {
                 let so_far = if members.len() > member as usize { members.pop() } else { None };
                 let unit = so_far.unwrap_or_else(|| self.b.zero(self.b.module.types.child(ty, member)));
@@ -175,7 +206,7 @@ impl Lowerer<'_> {
                 let elements = (0..length).map(|_| self.assemble(pieces, element)).collect::<Result<Scalars>>()?;
                 Ok(self.b.construct(ty, &elements))
             }
-            (_, Type::Struct(id)) => self.build_struct(id, ty, &mut |this, field| this.assemble(pieces, field)),
+            (_, Type::Struct(id)) => self.assemble_struct(pieces, id, ty),
             _ => match self.types.numeric(to) {
                 Some((scalar, Shape::Matrix(rows @ 2.., columns @ 2..))) => {
                     let row = |_| self.assemble_vector(pieces, scalar.machine(), columns);

@@ -14,10 +14,11 @@ const MAX_LEAVES: u32 = 1 << 22;
 #[derive(Clone, Copy, Debug)]
 pub struct TypeInfo {
     pub ty: ir::TypeId,
-    /// Its scalars and objects.
+    /// Its scalars and objects. Bit-fields that share a member are one.
     pub leaves: u32,
     pub has_array: bool,
     pub has_precise_member: bool,
+    pub has_bit_field: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -52,7 +53,13 @@ impl<'a> Lowerer<'a> {
         match self.types.numeric(ty) {
             Some((scalar, shape)) => {
                 let ty = machine_type(&mut self.b.module.types, scalar.machine(), shape);
-                Ok(TypeInfo { ty, leaves: shape.count().into(), has_array: false, has_precise_member: false })
+                Ok(TypeInfo {
+                    ty,
+                    leaves: shape.count().into(),
+                    has_array: false,
+                    has_precise_member: false,
+                    has_bit_field: false,
+                })
             }
             None => self.cached_info(ty),
         }
@@ -62,7 +69,7 @@ impl<'a> Lowerer<'a> {
         if let Some(&known) = self.type_table.infos.get(&ty) {
             return Ok(known);
         }
-        let simple = |ty| TypeInfo { ty, leaves: 1, has_array: false, has_precise_member: false };
+        let simple = |ty| TypeInfo { ty, leaves: 1, has_array: false, has_precise_member: false, has_bit_field: false };
         let info = match self.types.get(ty) {
             Type::Array(_, 0) => {
                 return self.fail("unsupported", "an unbounded array can only be indexed or passed to a function");
@@ -88,12 +95,19 @@ impl<'a> Lowerer<'a> {
 
     fn struct_info(&mut self, id: StructId) -> Result<TypeInfo> {
         let (definition, packing) = (&self.types[id], self.packing(id));
-        let mut whole = TypeInfo { ty: ir::TypeId::VOID, leaves: 0, has_array: false, has_precise_member: false };
+        let mut whole = TypeInfo {
+            ty: ir::TypeId::VOID,
+            leaves: 0,
+            has_array: false,
+            has_precise_member: false,
+            has_bit_field: false,
+        };
         let mut members = Vec::with_capacity(packing.members.len());
         for &(ty, field) in &packing.members {
             let (info, field) = (self.info(ty)?, &definition.fields[field]);
             whole.leaves = whole.leaves.saturating_add(info.leaves);
             whole.has_array |= info.has_array;
+            whole.has_bit_field |= info.has_bit_field || field.bit_width.is_some();
             whole.has_precise_member |= info.has_precise_member || field.decorations.modifiers.has(Modifiers::PRECISE);
             members.push(ir::Member { name: self.member_name(field).into(), ty: info.ty, offset: None });
         }

@@ -42,7 +42,7 @@ impl Writer<'_> {
                 return self.emit(Op::GroupNonUniformPartitionEXT, ty, &operands);
             }
             WaveOp::ReadFirst => (Op::GroupNonUniformBroadcastFirst, GroupNonUniformBallot),
-            WaveOp::ReadLane if constant_lane => (Op::GroupNonUniformBroadcast, GroupNonUniformBallot),
+
             WaveOp::ReadLane => (Op::GroupNonUniformShuffle, GroupNonUniformShuffle),
             WaveOp::QuadRead if constant_lane => (Op::GroupNonUniformQuadBroadcast, GroupNonUniformQuad),
             WaveOp::QuadRead => return self.read_any_quad_lane(ty, operands[0], operands[1]),

@@ -110,6 +110,7 @@ export const SHADER: Record<keyof Shader, Rule> = {
 
 const INITIALIZE_OPTIONS: Record<keyof InitializeOptions, Rule> = {
   wasmDirectory: rule("a URL or a string", (value) => isName(value) || typeOf(value) === "URL"),
+  targets: COMPILE_OPTIONS.targets,
 };
 
 export function check(value: unknown, name: string, rules: Record<string, Rule>, allowed = "an object"): void {

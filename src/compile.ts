@@ -8,6 +8,7 @@ import { runInSlices } from "./pool/calling-thread.js";
 import type { DEFAULT_TARGETS } from "./targets.js";
 import type { BatchOptions, CompiledShader, CompileOptions, InitializeOptions, ResultOf, Shader, Target } from "./types.js";
 import { setWasmDirectory } from "./wasm.js";
+import { wgslWriter } from "./wgsl.js";
 
 type Targets = readonly Target[];
 type DefaultTargets = typeof DEFAULT_TARGETS;
@@ -19,7 +20,7 @@ const SHADERS_READ_AT_ONCE = 1000;
 export async function initialize(options: InitializeOptions = {}): Promise<void> {
   checkInitializeOptions(options);
   if (options.wasmDirectory !== undefined) setWasmDirectory(options.wasmDirectory);
-  await compiler.load();
+  await Promise.all([compiler.load(), options.targets?.includes("wgsl") && wgslWriter.load()]);
 }
 
 /** Compiles one shader. Rejects with a CompileError. */
@@ -46,6 +47,7 @@ export function compileSync(shader: Shader, options: CompileOptions = {}): unkno
   const job = maker.make(shader, "shader");
   if (job.timeout !== undefined) throw new TypeError("timeout is not allowed in compileSync, which nothing can interrupt: use compile");
   if (!compiler.loaded) throw new Error("compileSync needs the compiler to be loaded: await initialize() first");
+  if (job.needsWgsl && !wgslWriter.loaded) throw new Error('compileSync needs the WGSL writer to be loaded: await initialize({ targets: ["wgsl"] }) first');
   const result = resultOf(job, runJob(job, new CallFiles(maker.tables)));
   if (result instanceof Error) throw result;
   return result;

@@ -7,6 +7,7 @@ import type { Job } from "./job.js";
 import type { Metadata } from "./metadata.js";
 import type { CompiledShader, Diagnostic, Outputs, Stage } from "./types.js";
 import { WasmModule } from "./wasm.js";
+import { wgslWriter } from "./wgsl.js";
 
 export const compiler = new WasmModule("compiler", bindings, () => new URL("../wasm/pkg/compiler.wasm", import.meta.url));
 
@@ -84,6 +85,19 @@ class Host {
 
   hlsl(code: string, entryPoint: string): void {
     this.outcome.outputs.hlsl = { code, entryPoint };
+  }
+
+  writeWgsl(request: Uint8Array): Uint8Array {
+    try {
+      return wgslWriter.call((wasm) => wasm.write(request));
+    } catch (cause) {
+      // Wrapped, so that this module's trap is not taken for the compiler's.
+      throw new Error(`in the WGSL writer: ${messageOf(cause).replace("unreachable", "a panic")}`, { cause });
+    }
+  }
+
+  wgsl(code: string, entryPoint: string): void {
+    this.outcome.outputs.wgsl = { code, entryPoint };
   }
 
   entryPoint(entryPoint: string, stage: Stage | undefined): void {

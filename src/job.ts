@@ -17,6 +17,7 @@ export interface Job {
   tables: readonly number[];
   includeDirs: readonly IncludeDir[];
   timeout: number | undefined;
+  needsWgsl: boolean;
   /** Whether the outcome is to say what was read, for the cache and for watching. */
   traced?: boolean;
 }
@@ -99,6 +100,7 @@ export class JobMaker {
       tables: shader.includes ? [this.#table(shader.includes, argument), ...this.#sharedTables] : this.#sharedTables,
       includeDirs: (shader.includeDirs ?? this.#options.includeDirs ?? []).map((folder) => this.#includeDir(folder)),
       timeout: shader.timeout ?? this.#options.timeout,
+      needsWgsl: (shader.targets ?? this.#options.targets)?.includes("wgsl") ?? false,
     };
   }
 

@@ -122,4 +122,6 @@ export interface Diagnostic {
 export interface InitializeOptions {
   /** The folder that holds the package's .wasm files: a URL, or in Node a path too. Default: where the package has them. */
   wasmDirectory?: string | URL;
+  /** The targets that `compileSync` will be asked for. Only "wgsl" needs more to be loaded. */
+  targets?: readonly Target[];
 }

@@ -3,6 +3,7 @@ import { platform } from "#platform";
 import { failure, type Outcome, readSource, runJob, STACK_OVERFLOW } from "../compiler.js";
 import { CallFiles } from "../files/includes.js";
 import type { Job, Table } from "../job.js";
+import { wgslWriter } from "../wgsl.js";
 import { runInSlices } from "./calling-thread.js";
 import { hire, type Loss, MESSAGES_IN_FLIGHT, poolSize, type PoolWorker } from "./pool.js";
 import { Queue, type Task } from "./queue.js";
@@ -37,8 +38,9 @@ export interface Work {
 }
 
 /** Resolves when every job has had its outcome. */
-export function runJobs(work: Work): Promise<void> {
-  return new Promise((resolve, reject) => new Call(work, resolve, reject).start());
+export async function runJobs(work: Work): Promise<void> {
+  const wgsl = work.jobs.some((job) => job.needsWgsl) ? await wgslWriter.load() : undefined;
+  await new Promise<void>((resolve, reject) => new Call(work, wgsl, resolve, reject).start());
 }
 
 /** Sending a view would copy the whole of its buffer. */
@@ -63,6 +65,7 @@ class Call {
 
   constructor(
     private readonly work: Work,
+    private readonly wgslWriter: WebAssembly.Module | undefined,
     private readonly resolve: () => void,
     private readonly reject: (reason: unknown) => void,
   ) {
@@ -158,7 +161,7 @@ class Call {
       if (!sentTables.has(index)) tables.push([index, (this.work.tables[index] ?? []).map(([path, contents]) => [path, compact(contents)])]);
       sentTables.add(index);
     }
-    const answer = await worker.ask({ kind: "compile", call: this.#id, jobs, tables }, jobs[0]?.timeout);
+    const answer = await worker.ask({ kind: "compile", call: this.#id, jobs, tables, wgslWriter: this.wgslWriter }, jobs[0]?.timeout);
     tasks.forEach((task, at) => {
       const outcome = Array.isArray(answer) ? answer[at] : this.#afterLoss(task, answer);
       if (outcome) this.#finish(task, outcome);

@@ -2,6 +2,7 @@
 import { platform } from "#platform";
 import { compiler, type Outcome, runJob } from "../compiler.js";
 import { CallFiles } from "../files/includes.js";
+import { wgslWriter } from "../wgsl.js";
 import type { Reply, Request } from "./messages.js";
 
 const port = platform.parentPort();
@@ -23,6 +24,7 @@ port.onMessage((message) => {
   } else if (request.kind === "compile") {
     const files = calls.get(request.call) ?? new CallFiles([]);
     calls.set(request.call, files);
+    if (request.wgslWriter) wgslWriter.adopt(request.wgslWriter);
     for (const [index, table] of request.tables) files.tables[index] = table;
     reply(request.jobs.map((job) => runJob(job, files)));
   } else {

@@ -97,6 +97,8 @@ export const CHECKS = {
       return verdict === "same" || verdict === "unjudged" ? { ran: verdict === "same" } : { different: difference };
     });
   },
+  // Loaded here, so that the other targets need no browser.
+  wgsl: async (cases) => (await import("./webgpu/index.mjs")).checkWgsl(cases),
   metadata: (cases) => mapCores(cases, async ({ shader, output }) => {
     const theirs = await tool("spirv-cross", shader.reference, "--reflect", "--remove-unused-variables");
     const fault = theirs.ok && metadataFault(output, JSON.parse(theirs.out));
@@ -107,6 +109,8 @@ export const CHECKS = {
 /** For each shader, whether the established tools reach this target. Where they do not, a refusal is not counted. */
 export async function reachable(shaders, target, scratch) {
   if (target === "spirv" || target === "metadata") return shaders.map(() => true);
+  // No established tool goes from HLSL to WGSL. The examples and the cases written for it must get there.
+  if (target === "wgsl") return shaders.map(({ id }) => /^shaders\/|\/wgsl\//.test(id));
   if (target === "msl") {
     const files = shaders.map((_, index) => `${scratch}/peer-${index}.msl`);
     await mapCores(shaders, async (shader, _, index) => {

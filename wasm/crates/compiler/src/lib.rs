@@ -4,6 +4,7 @@ mod entry_points;
 mod hlsl;
 mod request;
 mod response;
+mod wgsl;
 
 use ir::{Form, Module};
 use source::{Diagnostic, Location, Severity, SourceMap};
@@ -114,13 +115,7 @@ fn write(
         warnings.append(&mut msl.warnings);
     }
     if let Some(writer) = request.wgsl {
-        let mut reply = wgsl_wire::Reply::decode(&writer.write(&wgsl_wire::Request::encode(&module, &plan)));
-        warnings.append(&mut reply.warnings);
-        let wgsl = reply.result?;
-        // The metadata's object gets one more key.
-        outputs.metadata.pop();
-        outputs.metadata.extend([r#","wgsl":"#, &wgsl.metadata, "}"]);
-        outputs.wgsl = Some((wgsl.code, wgsl.entry_point));
+        wgsl::write(writer, module, &plan, &mut outputs, warnings)?;
     }
     Ok(outputs)
 }

@@ -110,8 +110,14 @@ impl Writer<'_> {
             }
             _ => return Ok(self.out.binary(op, left, right)),
         };
-        if !self.numbers(right_value).is_some_and(|numbers| numbers.into_iter().all(is_safe)) {
-            right = self.out.opaque(right);
+        if self.out.are_constant(&[right]) && !self.numbers(right_value).is_some_and(|all| all.into_iter().all(is_safe))
+        {
+            // naga looks through a `let`, but not through a variable.
+            let is_shift = matches!(op, Binary::ShiftLeft | Binary::ShiftRight);
+            let ty = self.out.plain_type(self.code.ty(value).with_scalar(if is_shift { Scalar::U32 } else { scalar }));
+            let variable = self.out.local("k", ty);
+            self.out.store(variable, right);
+            right = self.out.load(variable);
         }
         Ok(self.out.binary(op, left, right))
     }

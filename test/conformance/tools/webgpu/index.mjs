@@ -8,6 +8,7 @@ import { outputsOf } from "../execute/inputs.mjs";
 import { SCALARS, eachScalar } from "../execute/scalars.mjs";
 import { OutOfReach, makeJob } from "./request.mjs";
 
+const CHOOSES_LEVEL = /\btextureSample(Bias|Grad)?\(/;
 /** SwiftShader filters with few bits, and its trigonometry is only as exact as Vulkan demands. */
 const INEXACT = /\b(textureSample\w*|a?(sin|cos|tan)2?)\(/;
 /** The comparison allows four times this, as a share of a float and as an amount. */
@@ -25,7 +26,7 @@ function disturbed({ inputs, outputs }) {
 }
 
 async function judge(call, { shader, output, metadata }, host) {
-  const baseline = await loadBaseline(host, shader.reference).catch(() => undefined);
+  const baseline = await loadBaseline(host, shader.reference, { withoutMipmaps: CHOOSES_LEVEL.test(output.code) }).catch(() => undefined);
   if (!baseline) return { ran: false };
   const { job, outputsFrom } = makeJob(output, metadata, baseline.runs.map(({ inputs }) => inputs));
   const { result, error } = await call("replay", job);
@@ -54,9 +55,9 @@ export async function checkWgsl(cases, { run = true } = {}) {
     const features = await call("features");
     return await mapHosts(cases, async (item, host) => {
       const missing = item.metadata.wgsl.features.find((feature) => !features.includes(feature));
-      if (missing) return { ran: false, why: `the adapter lacks ${missing}` };
       const { error } = await call("validate", item.output.code);
-      if (error || !run) return error ? { invalid: error } : { ran: false };
+      if (missing && error) return { ran: false, why: `the adapter lacks ${missing}` };
+      if (error || missing || !run) return error ? { invalid: error } : { ran: false };
       return judge(call, item, host).catch((error) => (error instanceof OutOfReach ? { ran: false, why: error.message } : Promise.reject(error)));
     });
   } finally {

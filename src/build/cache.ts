@@ -8,6 +8,7 @@ import { messageOf, unplacedWarning } from "../errors.js";
 import type { CallFiles } from "../files/includes.js";
 import type { Job } from "../job.js";
 import type { Diagnostic } from "../types.js";
+import { wgslWriter } from "../wgsl.js";
 import { Store } from "./store.js";
 import { type Questions, questionsOf, retrace } from "./traces.js";
 import type { CacheOptions } from "./types.js";
@@ -18,17 +19,19 @@ const MAX_QUESTION_LISTS = 8;
 
 const keyOf = (...parts: unknown[]) => createHash("sha256").update(JSON.stringify(parts)).digest("hex");
 
-let version: string | undefined;
+const digests = new Map<string, string>();
 
-/** The compiler's own bytes, and the package's manifest, whose version stands for the code around it. */
-function compilerVersion(): string {
-  const files = [compiler.url, new URL("../package.json", import.meta.url)].filter((file) => fs.existsSync(file));
-  return (version ??= files.reduce((hash, file) => hash.update(fs.readFileSync(file)), createHash("sha256")).digest("hex"));
+/** Read once, as a wasm module is: a process goes on with the compiler that it has loaded. */
+function digestOf(file: URL): string {
+  let digest = digests.get(file.href);
+  if (digest === undefined) digests.set(file.href, (digest = createHash("sha256").update(fs.existsSync(file) ? fs.readFileSync(file) : "").digest("hex")));
+  return digest;
 }
 
 export class Cache {
   readonly #store: Store;
-  readonly #version = compilerVersion();
+  /** The compiler's own bytes, and the package's manifest, whose version stands for the code around them. */
+  readonly #version = digestOf(compiler.url) + digestOf(new URL("../package.json", import.meta.url));
 
   constructor({ dir = DEFAULTS.dir, maxBytes = DEFAULTS.maxBytes }: CacheOptions, cwd: string) {
     this.#store = new Store(path.resolve(cwd, dir), maxBytes);
@@ -59,8 +62,8 @@ export class Cache {
     return fault === undefined ? [] : [unplacedWarning("cache-unwritable", `the cache cannot be written to: ${messageOf(fault)}`, folder)];
   }
 
-  #keyOf({ settings, path, includeDirs }: Job): string {
-    return keyOf(this.#version, settings, path, includeDirs);
+  #keyOf({ settings, path, includeDirs, needsWgsl }: Job): string {
+    return keyOf(this.#version, needsWgsl && digestOf(wgslWriter.url), settings, path, includeDirs);
   }
 
   /** A shader without includes needs no list. */

@@ -23,6 +23,13 @@ const FEATURES = {
   multivalue: "multivalue",
 };
 
+/**
+ * LLVM inlines a function with one caller almost whatever its size. The huge functions that result are slow to start:
+ * V8 compiles their cold paths on first use, optimises them after a few calls, and Node waits for that before it exits.
+ * That bonus has no option, so all other costs and thresholds are scaled by 40 instead.
+ */
+const INLINING = { "inline-instr-cost": 5, "inline-call-penalty": 25, "inline-threshold": 100, "inlinehint-threshold": 225, "inlinecold-threshold": 15, "inline-cold-callsite-threshold": 15 };
+
 const flag = { type: "boolean" };
 const { values: mode, positionals } = parseArgs({ allowPositionals: true, options: { dev: flag, names: flag, check: flag } });
 
@@ -39,9 +46,10 @@ function remappedPaths() {
   return [[homedir(), "home"], [sysroot, "rust"], ...crates, [workspace, "wasm"]].map(([from, to]) => `--remap-path-prefix=${from}=${to}`);
 }
 
-function environment({ optLevel }) {
+function environment({ optLevel, smallFunctions }) {
   const features = Object.keys(FEATURES).map((feature) => `+${feature}`);
   const flags = [`-Ctarget-feature=${features}`, `-Clink-arg=-zstack-size=${STACK_BYTES}`, ...remappedPaths()];
+  if (smallFunctions) flags.push(...Object.entries(INLINING).map(([name, value]) => `-Cllvm-args=-${name}=${40 * value}`));
   return { ...process.env, CARGO_ENCODED_RUSTFLAGS: flags.join("\x1f"), CARGO_PROFILE_RELEASE_OPT_LEVEL: optLevel, CARGO_PROFILE_DEV_DEBUG: "false" };
 }
 
@@ -55,8 +63,9 @@ function build(module) {
   ]);
   const [built, wasm] = [join(out, `${name}_bg.wasm`), join(pkg, `${name}.wasm`)];
   const features = Object.values(FEATURES).map((feature) => `--enable-${feature}`);
+  const inlining = module.smallFunctions ? ["--one-caller-inline-max-function-size=40"] : [];
   if (mode.dev) fs.copyFileSync(built, wasm);
-  else run("wasm-opt", [built, module.wasmOpt, ...features, "--strip-producers", mode.names ? "--debuginfo" : "--strip-debug", "-o", wasm]);
+  else run("wasm-opt", [built, module.wasmOpt, ...inlining, ...features, "--strip-producers", mode.names ? "--debuginfo" : "--strip-debug", "-o", wasm]);
 
   // src/wasm.ts instantiates the module itself, so only the bindings are kept of wasm-pack's JavaScript.
   fs.copyFileSync(join(out, `${name}_bg.js`), join(pkg, `${name}.js`));

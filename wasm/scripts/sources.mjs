@@ -10,7 +10,7 @@ export const hashFile = join(pkg, "sources.sha256");
 
 /** Each is built from the crate NAME-wasm. `optLevel` is rustc's, and `wasmOpt` Binaryen's. */
 export const MODULES = [
-  { name: "compiler", optLevel: "3", wasmOpt: "-O3" },
+  { name: "compiler", optLevel: "s", wasmOpt: "-Os", smallFunctions: true },
   { name: "reflector", optLevel: "s", wasmOpt: "-Os" },
   { name: "wgsl", optLevel: "s", wasmOpt: "-Os" },
 ].filter(({ name }) => fs.existsSync(join(workspace, "crates", `${name}-wasm`)));

@@ -2,9 +2,9 @@
 // mouse, and gives each texture a test pattern.
 cbuffer Frame : register(b0, space3)
 {
-    float time;
     float2 resolution;
     float2 mouse;
+    float time;
 };
 
 static const int Ribbons = 6;

@@ -23,7 +23,7 @@ const language = StreamLanguage.define(
     atoms: setOf("true false"),
     hooks: {
       "#": (stream: { skipToEnd(): void }) => (stream.skipToEnd(), "meta"),
-      token: (stream: { current(): string }, _: unknown, style: string) => (style === "variable" && TYPE.test(stream.current()) ? "type" : style),
+      token: (stream: { current(): string }, _: unknown, style: string) => (style !== "variable" ? style : TYPE.test(stream.current()) ? "type" : "content"),
     },
   }),
 );

@@ -59,7 +59,8 @@ ${inputBuffer(inputKeys)}
 
 /** A vertex shader that passes the inputs on, and a fragment shader that gives each target four components. */
 export function aroundFragment({ code, entryPoint }) {
-  const { plain, inputs, outputs } = open(code), inputKeys = [];
+  // Where the shader leaves the choice to the driver, lavapipe takes fine derivatives.
+  const { plain, inputs, outputs } = open(code.replace(/\b(dpd[xy])\(/g, "$1Fine(")), inputKeys = [];
   const declare = (fields) => fields.map(({ attributes, name, type }) => `${attributes}${name}: ${type}`).join(", ");
   const position = { attributes: "@builtin(position) ", name: "test_position", type: "vec4<f32>", size: 4, scalar: "f32" };
   const varyings = [position, ...inputs.filter(({ builtIn }) => !builtIn)];

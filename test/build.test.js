@@ -84,6 +84,10 @@ describe("files", () => {
     expect(await built(files, { shaders })).toEqual(['a.frag fragment {"A":2}']);
   });
 
+  test("have one name however the file system spells an accent", async () => {
+    expect(await built({ "cafe\u0301.frag.hlsl": returning(1) })).toEqual(["caf\u00e9.frag fragment"]);
+  });
+
   test("may be SPIR-V", async () => {
     expect(await built({ "a.spv": (await compile(fragment(returning(1)))).spirv.code }, { shaders: ["*.spv"] })).toEqual(["a fragment"]);
   });

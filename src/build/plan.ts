@@ -62,7 +62,8 @@ export function planUnits(options: BuildOptions, matches: readonly Match[][], ow
         const relative = slashed(path.relative(root, file));
         const ownName = entryName(relative.replace(/(?<=[^/])\.(hlsl|spv)$/i, ""), group.entryPoint);
         if (givenName === undefined) checkName(ownName, `the name of each file in ${argument}`);
-        const name = givenName ?? ownName;
+        // macOS may list "é" as two characters, where the game that asks for the shader has one.
+        const name = (givenName ?? ownName).normalize("NFC");
         // Unlike the name in diagnostics, this does not depend on where the build is started.
         const debugName = group.debugName ?? options.debugName ?? ((group.debug ?? options.debug) ? relative : undefined);
         const variants = expandVariants({ ...group, path: file, name: shownPath(file), includeDirs, debugName }, argument);

@@ -9,7 +9,7 @@ use crate::resources::Kind;
 use crate::writer::Writer;
 
 /// WGSL allows 127 levels of statements, of which an `if` and its block are two. Guards need a few more.
-const MAX_NESTING: u32 = 120;
+const MAX_NESTING: u32 = 118;
 
 impl Writer<'_> {
     pub fn body(&mut self) -> Result<()> {

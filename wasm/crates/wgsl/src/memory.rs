@@ -115,7 +115,7 @@ impl Writer<'_> {
                 return self.refuse("atomic operations on a local or static variable");
             }
             let Some(stored) = self.shapes.natural(&mut self.out, variable.ty, &atomics) else {
-                return self.refuse("a variable of this type or size");
+                return self.refuse("a variable of this type, or with more than 65535 elements");
             };
             let name = if variable.name.is_empty() { "memory" } else { &variable.name };
             let pointer = match variable.space {

@@ -8,7 +8,7 @@ use naga::{AddressSpace, ArraySize, ImageClass, ImageDimension, ResourceBinding,
 
 use crate::emit::{Expr, Ty, scalar_of};
 use crate::memory::{Memory, Words};
-use crate::shapes::atomic_paths;
+use crate::shapes::{MAX_ARRAY_LENGTH, atomic_paths};
 use crate::writer::{Writer, missing_type};
 use crate::{Result, formats};
 
@@ -96,6 +96,8 @@ impl Writer<'_> {
             self.out.location = location;
             if usage.written && self.module.entry.stage == Stage::Vertex {
                 return self.refuse("writing to a buffer or a texture in a vertex shader");
+            } else if at.group > i32::MAX as u32 {
+                return self.refuse("a register space as high as this");
             } else if resource.rasterizer_ordered {
                 return self.refuse("rasterizer-ordered resources");
             } else if resource.coherent && usage.written && self.is_loaded(key.resource) {
@@ -107,7 +109,7 @@ impl Writer<'_> {
             };
             let (inner, kind) = match self.module.types[resource.ty] {
                 Type::Buffer { contents, space } => {
-                    let declared = self.buffer(&name, key, contents, space, at);
+                    let declared = self.buffer(&name, key, contents, space, at)?;
                     self.resources.insert(key, declared);
                     continue;
                 }
@@ -146,7 +148,14 @@ impl Writer<'_> {
         is_loaded
     }
 
-    fn buffer(&mut self, name: &str, key: Key, contents: TypeId, space: Space, at: ResourceBinding) -> Declared {
+    fn buffer(
+        &mut self,
+        name: &str,
+        key: Key,
+        contents: TypeId,
+        space: Space,
+        at: ResourceBinding,
+    ) -> Result<Declared> {
         let is_uniform = matches!(space, Space::Uniform | Space::PushConstant);
         let (space, binding_type) = match space == Space::Storage && self.module.entry.stage != Stage::Vertex {
             _ if is_uniform => (AddressSpace::Uniform, "uniform"),
@@ -164,12 +173,15 @@ impl Writer<'_> {
             }
             None => {
                 let (ty, size) = self.words(contents, is_uniform, !atomics.is_empty());
+                if is_uniform && size / 16 > MAX_ARRAY_LENGTH {
+                    return self.refuse("a constant buffer of a megabyte or more");
+                }
                 let buffer = self.out.global(name, space, ty, Some(at));
                 let words = Words { buffer, is_uniform, ty: contents, offset: 0, computed_offset: None, step: None };
                 (buffer, Memory::Words(words), size)
             }
         };
-        Declared { at, kind: Kind::Buffer { binding_type, min_size }, variable, contents: Some(contents) }
+        Ok(Declared { at, kind: Kind::Buffer { binding_type, min_size }, variable, contents: Some(contents) })
     }
 
     /// The type of a buffer of plain words, and the least size of its binding.

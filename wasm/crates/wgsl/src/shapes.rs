@@ -13,6 +13,9 @@ use rustc_hash::FxHashMap;
 use crate::emit::{Emitter, Ty, scalar_of};
 use crate::writer::missing_type;
 
+/// Browsers allow longer arrays only in storage buffers.
+pub const MAX_ARRAY_LENGTH: u32 = 65535;
+
 /// How the way to a part of an IR type goes through its WGSL type.
 #[derive(Debug)]
 pub enum Shape {
@@ -173,6 +176,9 @@ impl Shapes {
         site: Site,
         atomics: &[&[u32]],
     ) -> Result<Stored, Unfit> {
+        if length > MAX_ARRAY_LENGTH && (site.is_uniform || stride.is_none()) {
+            return Err(Unfit::Layout);
+        }
         let mut element = self.store(out, element, Site { stride, ..site.at(stride) }, atomics)?;
         let natural = element.size.next_multiple_of(element.alignment);
         let stride = stride.unwrap_or(natural);

@@ -64,6 +64,19 @@ fn reads_written(printer: &Printer, value: Value) -> bool {
     printer.schedule.values[printer.schedule.variable(value)].written_by == printer.assignments
 }
 
+/// Whether a round that runs to its end gives this parameter of a loop the value of an earlier one.
+fn copies_earlier_variable(code: &Code, construct: Loop, at: usize) -> bool {
+    let passed = |region: Region, label: Label, at: usize| {
+        let jump = *code[region].last().filter(|&&jump| code[jump].op == Op::Jump(label))?;
+        Some(code.args(jump)[at])
+    };
+    // Labels number their parameters in order.
+    let position = |label: Label, value: Value| code.params(label).binary_search(&value).ok();
+    let next = passed(construct.continuing, construct.header, at);
+    let from_body = next.and_then(|next| passed(construct.body, construct.next, position(construct.next, next)?));
+    from_body.or(next).and_then(|source| position(construct.header, source)).is_some_and(|source| source < at)
+}
+
 /// An `If` with an arm that only leaves: the other arm needs no block.
 struct Guard {
     condition: Value,
@@ -250,16 +263,10 @@ impl<'a, D: Dialect<'a>> Flow<'_, 'a, D> {
 
     fn repeat(&mut self, value: Value, construct: Loop) {
         let code = self.code;
-        let params = code.params(construct.header);
-        let next = code[construct.continuing].last().map_or(&[][..], |&jump| code.args(jump));
         // Wine's vkd3d sets a loop's variables in the order of their declarations, so copies of the others go first.
         for copies in [true, false] {
-            for (at, (&param, &initial)) in params.iter().zip(code.args(value)).enumerate() {
-                if next
-                    .get(at)
-                    .is_some_and(|source| (params[0]..param).contains(source) && code[*source].op == Op::Param)
-                    == copies
-                {
+            for (at, (&param, &initial)) in code.params(construct.header).iter().zip(code.args(value)).enumerate() {
+                if copies_earlier_variable(code, construct, at) == copies {
                     self.writer.declare(param).put(" = ").argument(initial).text().end();
                 }
             }

@@ -219,14 +219,8 @@ impl Selector<'_> {
     /// Gathering scattered scalars would cost more than the products do.
     fn dot(&mut self, args: &[Id]) -> Operand {
         let (left, right) = args.split_at(args.len() / 2);
-        if let (Some(a), Some(b)) = (self.swizzle_of(left), self.swizzle_of(right)) {
-            return self.out.scalar([Dp2, Dp3, Dp4][left.len() - 2], &[a, b]);
-        }
-        let mut sum = self.out.scalar(Mul, &[self.value(left[0]), self.value(right[0])]);
-        for (&a, &b) in left.iter().zip(right).skip(1) {
-            sum = self.out.scalar(Mad, &[self.value(a), self.value(b), sum]);
-        }
-        sum
+        let operands = [self.gather(left), self.gather(right)];
+        self.out.scalar([Dp2, Dp3, Dp4][left.len() - 2], &operands)
     }
 
     fn polynomial(&mut self, x: Operand, coefficients: &[f64]) -> Operand {

@@ -242,9 +242,7 @@ impl Selector<'_> {
                 return Err("the base vertex or instance");
             }
             _ if intrinsic.is_wave() => return Err("wave and quad operations"),
-            _ if intrinsic.takes_derivatives() && self.module.entry.stage != ir::Stage::Fragment => {
-                return Err("a derivative in a compute shader");
-            }
+
             _ => match self.math(intrinsic, self.program[id].ty, args) {
                 Some(result) => result,
                 None => self.resource_operation(id, intrinsic, args)?,

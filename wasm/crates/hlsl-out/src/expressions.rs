@@ -120,16 +120,7 @@ impl Writer<'_> {
                 self.refuse("the remainder of doubles");
                 return self;
             }
-            // As Vulkan defines it: `%` and `fmod` each round in another way.
-            (BinaryOp::Remainder, _) if scalar.is_float() => {
-                return self.group(Precedence::Sum, context, |this| {
-                    this.typed(args[0], Precedence::Prefix)
-                        .put(" - ")
-                        .typed(args[1], Precedence::Prefix)
-                        .put(" * trunc(");
-                    this.typed(args[0], Precedence::Prefix).put(" / ").typed(args[1], Precedence::Prefix).put(")");
-                });
-            }
+            (BinaryOp::Remainder, _) if scalar.is_float() => return self.typed_call("fmod", args),
             (BinaryOp::ShiftLeft | BinaryOp::ShiftRight, _) => {
                 return self.group(Precedence::Bitwise, context, |this| {
                     let amount = this.splat_of(args[1]).unwrap_or(args[1]);

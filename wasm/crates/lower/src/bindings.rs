@@ -11,6 +11,8 @@ use crate::{Lowerer, Result, error};
 #[derive(Clone, Debug)]
 pub struct Request {
     resources: Range<u32>,
+    /// It takes a binding although it has no resources: its type is one that cannot be used.
+    pub is_placeholder: bool,
     set: u32,
     binding: Option<u32>,
     counter_binding: Option<u32>,
@@ -25,7 +27,7 @@ impl Request {
             None => (decorations.space, decorations.register.map(|(_, number)| number)),
         };
         let (counter_binding, is_combined) = (vk.counter_binding, vk.combined_image_sampler);
-        Self { resources, set: set.unwrap_or(0), binding, counter_binding, is_combined }
+        Self { resources, is_placeholder: false, set: set.unwrap_or(0), binding, counter_binding, is_combined }
     }
 }
 
@@ -152,7 +154,15 @@ impl Lowerer<'_> {
         let mut taken = Taken::default();
         let numbered =
             |is_numbered: bool| requests.iter().filter(move |request| request.binding.is_some() == is_numbered);
-        for request in numbered(true).chain(numbered(false)).filter(|request| !request.resources.is_empty()) {
+        for request in numbered(true).chain(numbered(false)) {
+            if request.resources.is_empty() {
+                if request.is_placeholder
+                    && let Some(binding) = request.binding.or_else(|| taken.first_free(request.set, 1))
+                {
+                    taken.take(request.set, binding, 1);
+                }
+                continue;
+            }
             let ids = request.resources.clone().map(ResourceId);
             let count = ids.clone().fold(0u32, |sum, id| sum.saturating_add(width(&resources[id])));
             let first = request.binding.or_else(|| taken.first_free(request.set, count));

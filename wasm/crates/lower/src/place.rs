@@ -381,13 +381,24 @@ impl Lowerer<'_> {
         let (pointee, space) = self.b.pointee(pointer);
         if space == Space::Storage {
             let stored = self.b.module.types.logical(pointee);
-            let original = self.last_read.filter(|&(read, _)| read == value).map_or(value, |(_, original)| original);
+            let original = self.stored_form(value).unwrap_or(value);
             value = self.retype(original, stored)?;
         } else if pointee != self.b.ty(value) {
             return self.fail("unsupported", "a variable cannot hold a block of push constants");
         }
         self.b.store(pointer, value);
         Ok(())
+    }
+
+    /// What `last_read`, or some of its components, were in their buffer.
+    fn stored_form(&mut self, value: Value) -> Option<Value> {
+        let (read, stored) = self.last_read.filter(|&(read, stored)| read != stored)?;
+        let ir::Inst { op, ty, .. } = self.b.module.code[value];
+        let is_part = matches!(op, Op::Extract(_) | Op::Swizzle(_)) && self.b.module.code.args(value) == [read];
+        if is_part && self.b.ty(read).components().is_some() {
+            return Some(self.b.emit(op, ty.with_scalar(ir::Scalar::U32), &[stored]));
+        }
+        (value == read).then_some(stored)
     }
 
     fn store_part(&mut self, whole: Place, selector: Selector, value: Value) -> Result<()> {

@@ -91,6 +91,9 @@ impl<'a> Lowerer<'a> {
     fn declare_resource(&mut self, id: GlobalId) -> Result<()> {
         let global = &self.program.globals[id];
         if self.types.contains(global.ty, &|ty| matches!(ty, Type::Unsupported(_))) {
+            let mut request = Request::new(0..0, global.decorations);
+            request.is_placeholder = true;
+            self.resources.requests.push(request);
             return Ok(());
         }
         let first = ResourceId(self.b.module.resources.len() as u32);

@@ -85,18 +85,24 @@ pub fn plan(module: &Module, options: Options, warnings: &mut Vec<Diagnostic>) -
     Ok(plan.plan)
 }
 
-/// The short arrays that only a computed index keeps from being flattened.
+/// The short arrays that only a computed index keeps from being flattened. There are none in a shader that is written
+/// for descriptor arrays: one with a non-uniform index, or with another array that has to stay whole.
 pub fn arrays_to_split(module: &Module, options: Options) -> Vec<ResourceId> {
-    let is_short = |count| matches!(count, ResourceCount::Array(..=MAX_SPLIT));
-    if !module.resources.items().iter().any(|resource| is_short(resource.count)) {
-        return Vec::new();
+    let is_short = |&id: &ResourceId| matches!(module.resources[id].count, ResourceCount::Array(..=MAX_SPLIT));
+    let mut arrays: Vec<_> = module.resources.ids().filter(is_short).collect();
+    if arrays.is_empty() {
+        return arrays;
     }
     let mut descriptors = usage::describe(module);
-    let mut arrays: Vec<_> = module.resources.ids().filter(|&id| is_short(module.resources[id].count)).collect();
     arrays.retain(|id| std::mem::take(&mut descriptors[id.index()].usage.indexed));
     if !arrays.is_empty() {
         let slots = place(module.entry.stage, &descriptors, options).plan.slots;
-        arrays.retain(|&id| slots[id].flattened);
+        let stays_whole = |(it, slot): (&Descriptor, &Slot)| {
+            it.array.is_some() && it.usage.used && (it.usage.non_uniform || !slot.flattened)
+        };
+        if descriptors.iter().zip(slots.items()).any(stays_whole) {
+            arrays.clear();
+        }
     }
     arrays
 }

@@ -26,14 +26,14 @@ impl Scalarizer<'_> {
             BinaryOp::Remainder if scalar == Scalar::F64 => {
                 return self.refuse_value("the remainder of a double", self.code.ty(left));
             }
-            // As Vulkan defines it. LLVM's `frem` is exact, and so differs where the quotient is large.
+            // As Vulkan defines it. DXBC has no such instruction.
             BinaryOp::Remainder if scalar.is_float() => {
                 let (left, right) = (self.get(left), self.get(right));
                 return Lanes::build(left.len(), |lane| {
                     let quotient = self.b.binary(Binary::Divide, left[lane], right[lane]);
                     let whole = self.b.math(Intrinsic::Trunc, &[quotient]);
-                    let taken = self.b.times(whole, right[lane]);
-                    self.b.minus(left[lane], taken)
+                    let negated = self.b.negate(whole);
+                    self.multiply_add(negated, right[lane], left[lane])
                 });
             }
             BinaryOp::Remainder => Binary::Remainder,
@@ -200,6 +200,7 @@ impl Scalarizer<'_> {
         let [x, y, z] = self.module.entry.thread_count;
         match self.module.entry.stage {
             Stage::Vertex => self.refuse("a derivative in a vertex shader"),
+            Stage::Compute if self.b.target == crate::Target::Dxbc => self.refuse("a derivative in a compute shader"),
             Stage::Compute if !(x % 4 == 0 && y == 1 && z == 1 || x % 2 == 0 && y % 2 == 0) => {
                 self.refuse("a derivative in a thread group that is not made of whole quads");
             }

@@ -192,7 +192,7 @@ impl Scalarizer<'_> {
         self.b.math(unary, &[x])
     }
 
-    fn multiply_add(&mut self, a: Id, b: Id, c: Id) -> Id {
+    pub(super) fn multiply_add(&mut self, a: Id, b: Id, c: Id) -> Id {
         let [x, y, z] = [a, b, c].map(|id| self.b.float_value(id));
         let folds =
             x.is_some() && y.is_some() || z == Some(0.0) || [x, y].iter().any(|&f| f == Some(0.0) || f == Some(1.0));

@@ -1,6 +1,6 @@
 // The WGSL target and its helpers, as far as Node can tell. Chromium runs the code in test/browser and the conformance run.
 import { execFileSync } from "node:child_process";
-import { compile, compileAll, readPack, writePack } from "shadercross-wasm";
+import { checkPipeline, compile, compileAll, readPack, writePack } from "shadercross-wasm";
 import { bindGroupLayoutEntries, vertexBufferLayout } from "shadercross-wasm/webgpu";
 import { expect, test } from "vitest";
 import { root } from "./support/cases.mjs";
@@ -115,4 +115,13 @@ test("vertexBufferLayout packs all inputs, or those named", async () => {
   expect(summary(vertexBufferLayout(vertex))).toEqual([56, "0 0 float32x3", "1 12 uint32x2", "2 20 float32x4", "3 36 float32x4", "4 52 sint32"]);
   expect(summary(vertexBufferLayout(vertex, ["ID", "position"]))).toEqual([16, "4 0 sint32", "0 4 float32x3"]);
   expect(() => vertexBufferLayout(vertex, ["NORMAL"])).toThrow(/inputs\[0\] must be one of the shader's inputs: position \(POSITION\)/);
+});
+
+test("checkPipeline finds interpolation that WebGPU would not link", async () => {
+  const vertex = (how) => toWgsl("a.vert", `float4 main(${how} out float2 uv : UV, out uint id : ID) : SV_Position { uv = id = 1; return 1; }`);
+  const fragment = await toWgsl("a.frag", "float4 main(noperspective centroid float2 uv : UV, uint id : ID) : SV_Target { return uv.x + id; }");
+  expect(checkPipeline(await vertex(""), fragment).map(({ code }) => code)).toEqual(["link-interpolation"]);
+  const fitting = await vertex("noperspective centroid");
+  expect(checkPipeline(fitting, fragment)).toEqual([]);
+  for (const { wgsl } of [fitting, fragment]) expect(wgsl.code).toContain("@location(0) @interpolate(linear, centroid)");
 });

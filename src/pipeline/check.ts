@@ -34,6 +34,19 @@ function faultOfInput(input: Varying, outputs: readonly Varying[], vertex: strin
   return undefined;
 }
 
+const interpolationOf = ({ scalar, interpolation, sampling }: Varying) =>
+  interpolation === "flat" || !scalar.startsWith("float") ? "nointerpolation" : [interpolation ?? "linear", sampling].join(" ").trim();
+
+/** Other APIs take the fragment shader's word for how a value is interpolated, but WebGPU wants both to agree. */
+function faultsOfInterpolation(inputs: readonly Varying[], outputs: readonly Varying[], vertex: string): Fault[] {
+  return inputs.flatMap((input) => {
+    const output = outputs.find((output) => covers(output, input.location));
+    if (!output || interpolationOf(output) === interpolationOf(input)) return [];
+    const message = `input ${describe(input)} is ${interpolationOf(input)}, but ${vertex} declares it ${interpolationOf(output)}; in WGSL they must agree`;
+    return { code: "link-interpolation", message };
+  });
+}
+
 function signatureOf(shader: CompiledShader, argument: string, target: "dxil" | "dxbc", side: "input" | "output"): SignatureRow[] {
   try {
     return readSignature(shader[target]?.code as Uint8Array, target, side);
@@ -74,6 +87,7 @@ export function checkPipeline(vertex: CompiledShader, fragment: CompiledShader):
     const isNeeded = builtIn === "Position" || fragment.metadata.builtInInputs.includes(builtIn);
     if (isNeeded && !builtInOutputs.includes(builtIn)) faults.push({ code: "link-missing-output", message: `SV_${builtIn} is not an output of ${label}` });
   }
+  if (vertex.wgsl && fragment.wgsl) faults.push(...faultsOfInterpolation(fragment.metadata.inputs, outputs, label));
   // After another error the registers differ as a matter of course.
   if (faults.every(({ isWarning }) => isWarning)) {
     const fault = faultOfRegisters(vertex, fragment, "dxil", label) ?? faultOfRegisters(vertex, fragment, "dxbc", label);

@@ -4,7 +4,7 @@ import fs from "node:fs";
 import { tmpdir } from "node:os";
 import { join, relative } from "node:path";
 import { after, test } from "node:test";
-import { compileAll } from "shadercross-wasm";
+import { compileAll, supportedTargets } from "shadercross-wasm";
 import { build, createServer } from "vite";
 import { findCases, root } from "../support/cases.mjs";
 import { launch, serve } from "./harness.mjs";
@@ -13,7 +13,8 @@ const { cases, headers } = findCases(join(root, "shaders"));
 const nameOf = (file) => relative(root, file).replaceAll("\\", "/");
 const shaders = cases.map(({ file }) => ({ name: nameOf(file), source: fs.readFileSync(file, "utf8") }));
 const includes = Object.fromEntries(headers.map((file) => [nameOf(file), fs.readFileSync(file, "utf8")]));
-const expected = await compileAll(shaders, { includes });
+const targets = supportedTargets().hlsl;
+const expected = await compileAll(shaders, { includes, targets });
 
 const browser = await launch();
 after(() => browser.close());
@@ -34,17 +35,17 @@ async function assertSameAsNode(url, wasmDirectory) {
   const page = await browser.newPage();
   await page.goto(url);
   await page.waitForFunction("globalThis.library");
-  const [batch, single, timed, fromDisk] = await page.evaluate(async ({ shaders, includes, wasmDirectory }) => {
+  const [batch, single, timed, fromDisk] = await page.evaluate(async ({ shaders, includes, targets, wasmDirectory }) => {
     const { initialize, compile, compileAll, compileSync } = globalThis.library;
-    await initialize({ wasmDirectory });
+    await initialize({ wasmDirectory, targets });
     return [
-      await compileAll(shaders, { includes }),
-      compileSync(shaders[0], { includes }),
+      await compileAll(shaders, { includes, targets }),
+      compileSync(shaders[0], { includes, targets }),
       // Only a worker can honour a timeout, so this fails if the batch fell back to the page's thread.
-      await compile(shaders[0], { includes, timeout: 60_000 }),
+      await compile(shaders[0], { includes, targets, timeout: 60_000 }),
       await compile({ path: "a.frag" }).catch(String),
     ];
-  }, { shaders, includes, wasmDirectory });
+  }, { shaders, includes, targets, wasmDirectory });
   assert.deepEqual(batch, expected);
   assert.deepEqual([single, timed], [expected[0], expected[0]]);
   assert.match(fromDisk, /shader\.path needs a disk/);

@@ -93,7 +93,8 @@ class Trial {
     const asSpirv = async () => this.run(await this.throughDxc("invalid", file, 2021, "-O0", "-fvk-use-dx-layout"), "spirv");
     if (!this.thorough && await asSpirv().then(() => true, () => false)) return;
     await this.ask("invalid", "dxc", file, `${file}.dxil`, "-T", "cs_6_0", "-no-warnings");
-    await this.run(`${file}.dxil`, "dxil");
+    // vkd3d cannot read all that DXC writes.
+    await this.run(`${file}.dxil`, "dxil").catch((error) => error instanceof Fault ? Promise.reject(error) : asSpirv());
   }
 
   async take(route) {

@@ -33,7 +33,7 @@ function programOf(seed) {
 const signatureOf = (fault) => fault && (fault.kind.startsWith("different") ? fault.kind : fault.message.replace(/ is \w+, not.*|[\n^][^]*|'.*?'|[\w.]*(\d|\[)\S*/g, "").slice(0, 40));
 
 function smallest(program, route, fault, tools) {
-  const isValidated = fault.kind === "invalid", thorough = program.thorough && (isValidated || fault.kind === "different on lavapipe");
+  const isValidated = fault.kind === "invalid", thorough = program.thorough && (isValidated || route === "hlsl" || fault.kind === "different on lavapipe");
   return shrink(program.tree, async (source) => {
     const [faults] = await judge([{ ...program, source, isValidated, thorough, routes: route === "reference" ? [] : [route] }], tools);
     return signatureOf(faults.get(route)) === signatureOf(fault);

@@ -25,7 +25,7 @@ export function sideEffect(scope, wanted, depth) {
     [isInteger(type) && canIncrement(place) && 2, () => { const operator = dice.pick(["++", "--"]); return dice.pick([code`${operator}${place.parts}`, code`${place.parts}${operator}`]); }],
   ]);
   scope.write(place.variable.keys);
-  return { ...value(type, code`(${text})`, STORED), statement: code`${text};` };
+  return { ...value(type, code`(${text})`, STORED), statement: code`${text};`, place };
 }
 
 /** The place for an `out` or `inout` argument, or for the object of a method. `taken` are the keys that it may not share. */
@@ -40,11 +40,11 @@ function reference(scope, callee, { type, direction }, taken, earlier, depth) {
   return place;
 }
 
-/** A call of a function with the result `wanted`, or of any. */
-export function call(scope, wanted, depth) {
+/** A call of a function with the result `wanted`, or of any, among those that `allows` picks. */
+export function call(scope, wanted, depth, allows = (callee) => scope.function.size + callee.size < MAX_SIZE) {
   const { dice } = scope;
-  const callee = dice.pick(scope.functions.filter(({ result, reads, writes, size }) =>
-    (!wanted || result === wanted) && scope.function.size + size < MAX_SIZE && scope.canRead([...reads]) && scope.canWrite([...writes])));
+  const callee = dice.pick(scope.functions.filter(allows).filter(({ result, reads, writes }) =>
+    (!wanted || result === wanted) && scope.canRead([...reads]) && scope.canWrite([...writes])));
   if (!callee) return undefined;
   const parameters = [...callee.owner ? [{ type: callee.owner, direction: "inout" }] : [], ...callee.parameters];
   const taken = new Set([...callee.reads, ...callee.writes]), places = [];

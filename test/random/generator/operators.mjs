@@ -2,7 +2,7 @@
 import { LITERAL, bareLiteral, condition, expression } from "./expressions.mjs";
 import { FACTOR, STORED, TERM, fit, floatText, product, sum } from "./floats.mjs";
 import { code, value } from "./tree.mjs";
-import { BOOL, scalarOf, withScalar } from "./types.mjs";
+import { BOOL, isInteger, scalarOf, withScalar } from "./types.mjs";
 
 /** A right operand of the shape of `type`, or a scalar, or a literal. */
 function operand(scope, type, depth, range = TERM) {
@@ -52,7 +52,11 @@ function comparison(scope, type, depth) {
   const { dice } = scope, compared = withScalar(type, dice.pick(["int", "int", "uint", "uint", "float", "float", "bool"]));
   // DXC writes invalid SPIR-V to order two bools.
   const operator = dice.pick(["==", "!=", ...compared.scalar === "bool" ? [] : ["<", "<=", ">", ">=", "<", ">"]]), left = expression(scope, compared, depth - 1);
-  if (compared.scalar === "uint" && dice.chance(0.5)) return code`((${left} & 3u) ${operator} ${dice.between(1, 2)})`;
+  // Operands that are often equal tell `<` from `<=`.
+  if (isInteger(compared) && dice.chance(0.5)) {
+    const few = (node) => compared.scalar === "int" ? code`(${node} % 3)` : code`(${node} & 3u)`;
+    return code`(${few(left)} ${operator} ${dice.chance(0.5) ? dice.between(1, 2) : few(expression(scope, compared, depth - 1))})`;
+  }
   return code`(${left} ${operator} ${operand(scope, compared, depth)})`;
 }
 
@@ -73,6 +77,7 @@ export function operation(scope, type, depth) {
       [5, () => comparison(scope, type, depth)],
       [depth > 0 && 4, () => logical(scope, type, depth)],
       [depth > 0 && 1, () => code`(!${expression(scope, dice.chance(0.8) ? type : withScalar(type, "int"), depth - 1)})`],
+      [1, () => code`(!${comparison(scope, type, depth)})`],
     ]));
   }
   const left = fit(dice, expression(scope, type, depth - 1), dice.chance(0.5) ? FACTOR : STORED);

@@ -3,7 +3,7 @@ import { Dice } from "./dice.mjs";
 import { literal, storable } from "./expressions.mjs";
 import { index } from "./places.mjs";
 import { Scope } from "./scope.mjs";
-import { callStatement, local, observe, statements } from "./statements.mjs";
+import { callOf, local, observe, statements } from "./statements.mjs";
 import { code, joined, optional } from "./tree.mjs";
 import { FLOAT, INT, UINT, arrayOf, contains, declaration, isInteger, isStoredOddly, leavesOf, matrixOf, structOf, vectorOf } from "./types.mjs";
 
@@ -145,7 +145,7 @@ function defineTemplate(scope) {
   const { dice } = scope, name = scope.name("t"), [first, second] = dice.several(2, 2, () => dice.pick([..."+-*^|"]));
   for (const type of scope.types.filter((one) => isInteger(one) && one.kind !== "matrix")) {
     const parameters = [{ type, direction: "inout" }, { type }];
-    scope.functions.push({ name: `${name}<${type.name}, ${dice.between(1, 3)}>`, result: type, parameters, reads: new Set(), writes: new Set(), size: 8 });
+    scope.functions.push({ name: `${name}<${type.name}, ${dice.between(1, 3)}>`, result: type, parameters, reads: new Set(), writes: new Set(), size: 8, isTemplate: true });
   }
   return optional(code`template <typename T, int N> T ${name}(inout T a, T b) {\nT old = a;\nfor (int i = 0; i < N; i++) a ${first}= b + (T)i;\nreturn old ${second} b;\n}`, name);
 }
@@ -170,8 +170,8 @@ function defineMain(scope, fillings) {
   });
   const locals = dice.several(2, 3, () => local(scope));
   const leave = () => code`{\nresults[id] = hash;\nreturn;\n}`;
-  const body = statements(scope, { depth: scope.nesting, leave }, dice.between(3, 6));
-  const calls = scope.functions.filter(({ isCalled }) => !isCalled).slice(0, 2).flatMap(() => callStatement(scope) ?? []);
+  const body = statements(scope, { depth: scope.nesting, leave }, dice.between(2, 5));
+  const calls = scope.functions.toReversed().flatMap((callee) => callee.isCalled || callee.isTemplate ? [] : callOf(scope, callee));
   const notes = scope.variables.filter(({ isConstant, isInBuffer }) => !isConstant && !isInBuffer).flatMap((variable) => observe(scope, variable, 4));
   return code`[numthreads(${THREADS}, 1, 1)]\nvoid main(uint3 thread : SV_DispatchThreadID) {\nid = thread.x;\n${[...fillings, ...inputs, ...locals, ...body, ...calls, ...notes]}results[id] = hash;\n}\n`;
 }
@@ -198,6 +198,6 @@ export function generate(seed) {
   const shared = dice.several(0, 1, () => defineShared(scope));
   parts.push(...shared.map(({ text }) => text), ...dice.several(0, 2, () => defineStatic(scope)));
   if (scope.version === 2021 && dice.chance(0.3)) parts.push(defineTemplate(scope));
-  parts.push(...dice.several(1, 3, () => defineFunction(scope)), defineMain(scope, shared.map(({ filling }) => filling)));
+  parts.push(...dice.several(1, 2, () => defineFunction(scope)), defineMain(scope, shared.map(({ filling }) => filling)));
   return { seed, version: scope.version, tree: { parts } };
 }

@@ -1,10 +1,10 @@
 // Statements. `around` is { depth, inLoop, canBreak, leave }, where `leave` makes the function's return statement.
 import { call, canIncrement, sideEffect } from "./effects.mjs";
-import { byteAddress, condition, expression, initializer, storable } from "./expressions.mjs";
+import { byteAddress, condition, expression, initializer, literal, storable } from "./expressions.mjs";
 import { STORED, fit } from "./floats.mjs";
 import { floatStep } from "./operators.mjs";
 import { findPlace } from "./places.mjs";
-import { block, code, joined, optional, print, value } from "./tree.mjs";
+import { block, code, hasExpression, joined, optional, print, value } from "./tree.mjs";
 import { BOOL, INT, UINT, declaration, leavesOf, vectorOf, withScalar } from "./types.mjs";
 
 const depthOf = ({ dice, expressionDepths }) => dice.pick(expressionDepths);
@@ -82,12 +82,31 @@ function storeBytes(scope) {
 
 function atomic(scope) {
   const { dice } = scope, type = dice.pick([INT, UINT]);
-  const place = findPlace(scope, { wanted: type, isWritten: true, depth: 0, allows: ({ isShared }) => isShared });
+  const place = findPlace(scope, { wanted: type, isWritten: true, depth: -1, allows: ({ isShared }) => isShared });
   if (!place || place.bits || place.isPartial) return undefined;
   const name = scope.name("v"), operand = expression(scope, type, 1);
   scope.write(place.variable.keys);
   scope.declare(name, type, { isLocal: true });
-  return optional(code`${type.name} ${name};\nInterlocked${dice.pick(["Add", "Min", "Max", "And", "Or", "Xor", "Exchange"])}(${place.parts}, ${operand}, ${name});`, name);
+  const operation = dice.pick(["Add", "Min", "Max", "And", "Or", "Xor", "Exchange"]);
+  return optional(watched(scope, place, code`${type.name} ${name};\nInterlocked${operation}(${place.parts}, ${operand}, ${name});\n`), name);
+}
+
+/** Notes a place before and after a statement, which a compiler may not take for the same value. Its indices must not change. */
+function watched(scope, place, middle) {
+  const look = () => note(scope, value(place.type, place, STORED));
+  return code`${look()}${middle}${look()}`;
+}
+
+function watchedStatement(scope, around) {
+  const request = { accepts: ({ kind }) => kind === "vector", depth: -1, allows: ({ isConstant }) => !isConstant };
+  const place = scope.full(() => findPlace(scope, request));
+  if (!place) return undefined;
+  const middle = scope.nested(() => {
+    // Listed again, it is more likely to be picked.
+    scope.variables.push(...Array(6).fill(place.variable));
+    return statements(scope, around, 1);
+  });
+  return optional(watched(scope, place, code`${block(middle)}\n`));
 }
 
 function jump(scope, { inLoop, canBreak, leave }) {
@@ -97,7 +116,8 @@ function jump(scope, { inLoop, canBreak, leave }) {
 function body(scope, around, { most = 3, jumps = 0 } = {}) {
   return scope.nested(() => {
     const inner = { ...around, depth: around.depth - 1 };
-    return block([...statements(scope, inner, scope.dice.between(1, most)), ...scope.dice.chance(jumps) ? [jump(scope, inner)] : []]);
+    const mark = scope.dice.chance(0.4) ? [note(scope, literal(scope.dice, UINT))] : [];
+    return block([...mark, ...statements(scope, inner, scope.dice.between(1, most)), ...scope.dice.chance(jumps) ? [jump(scope, inner)] : []]);
   });
 }
 
@@ -161,12 +181,32 @@ function selection(scope, around) {
   return code`switch (${selector} ${mask}) {\n${cases}}`;
 }
 
-export function callStatement(scope) {
-  const made = scope.full(() => call(scope, undefined, 2));
+function callStatement(scope, allows) {
+  const made = scope.full(() => call(scope, undefined, 2, allows));
   if (!made?.type) return made && optional(code`${made};`);
   const name = scope.name("v");
   scope.declare(name, made.type, { isLocal: true });
   return optional(code`${declaration(made.type, name)} = ${made};`, name);
+}
+
+/** Calls a function, with new variables for its references, and notes them and its result. */
+export function callOf(scope, callee) {
+  return scope.nested(() => {
+    const start = scope.variables.length;
+    const types = [callee.owner, ...callee.parameters.map(({ type, direction }) => direction && type)];
+    const made = [...[...new Set(types)].filter(Boolean).map((type) => local(scope, type)), callStatement(scope, (other) => other === callee) ?? ""];
+    return optional(block([...made, ...scope.variables.slice(start).flatMap((variable) => observe(scope, variable, 4))]));
+  });
+}
+
+/** Most values are noted at once, or the next assignment would hide them. */
+function assignment(scope) {
+  const made = scope.full(() => sideEffect(scope, undefined, depthOf(scope) + 1));
+  if (!made) return undefined;
+  const { variable, parts, type } = made.place, isFixed = !hasExpression({ parts });
+  const seen = isFixed ? { name: parts, type, keys: variable.keys } : variable;
+  const notes = scope.dice.chance(0.6) && (isFixed || !variable.spell) ? observe(scope, seen, 3) : [];
+  return code`${optional(made.statement)}${notes}`;
 }
 
 function statement(scope, around) {
@@ -174,13 +214,14 @@ function statement(scope, around) {
   const simple = (make) => () => { const made = scope.full(make); return made && optional(made); };
   return dice.first([
     [3, () => local(scope)],
-    [8, simple(() => sideEffect(scope, undefined, depthOf(scope) + 1)?.statement)],
+    [8, () => assignment(scope)],
     [1.5, simple(() => updateFloat(scope))],
     [around.inLoop ? 1.5 : 0.5, simple(() => swap(scope))],
     [1, () => note(scope, scope.full(() => fit(dice, expression(scope, dice.pick(scope.types.filter(({ scalar }) => scalar)), 2), STORED)))],
     [2, () => callStatement(scope)],
+    [nests && 1.5, () => watchedStatement(scope, around)],
     [0.5, simple(() => storeBytes(scope))],
-    [0.5, () => scope.full(() => atomic(scope))],
+    [0.8, () => scope.full(() => atomic(scope))],
     [around.canBreak ? 2.5 : 0.3, () => optional(code`if (${test(scope)}) ${jump(scope, around)}`)],
     [nests && 4, () => optional(branch(scope, around))],
     [nests && 4, () => optional(loop(scope, around))],

@@ -14,6 +14,7 @@ export const optional = ({ parts }, declares) => ({ parts: [...parts, "\n"], isO
 /** Statements in braces, which may replace the statement that they are part of. */
 export const block = (statements) => ({ ...code`{\n${statements}}`, isBlock: true });
 
+export const hasExpression = (node) => Boolean(node.type || node.parts?.some(hasExpression));
 export const clone = (node) => node.parts ? { ...node, parts: node.parts.map(clone) } : node;
 
 const flatten = (node) => node.parts ? node.parts.map(flatten).join("") : node;

@@ -227,8 +227,10 @@ export type WgslFeature =
   | "texture-formats-tier2";
 
 export type WgslBinding = {
-  /** Of one of the `resources` or `pushConstants`. */
+  /** As declared. Several constant buffers may have the same. */
   name: string;
+  /** Its index in `resources`. Absent for push constants. */
+  resource?: number;
   /** Of an array of resources: which element this is. */
   element?: number;
   group: number;

@@ -20,9 +20,9 @@ test("a texture and its sampler get separate bindings, and what is unused gets n
   expect(metadata.wgsl).toEqual({
     features: [],
     bindings: [
-      { name: "albedo", group: 2, binding: 0, texture: { sampleType: "float", viewDimension: "2d", multisampled: false } },
-      { name: "smooth", group: 2, binding: 100, sampler: { type: "filtering" } },
-      { name: "Tint", group: 3, binding: 0, buffer: { type: "uniform", minBindingSize: 32 } },
+      { name: "albedo", resource: 1, group: 2, binding: 0, texture: { sampleType: "float", viewDimension: "2d", multisampled: false } },
+      { name: "smooth", resource: 2, group: 2, binding: 100, sampler: { type: "filtering" } },
+      { name: "Tint", resource: 0, group: 3, binding: 0, buffer: { type: "uniform", minBindingSize: 32 } },
     ],
   });
   expect(wgsl.code).toMatch(/@group\(2\) @binding\(100\)\s+var smooth_?: sampler;/);
@@ -43,6 +43,7 @@ test("arrays are bound by element, and push constants as a uniform buffer", asyn
     Texture2D maps[2] : register(t3);
     float4 main() : SV_Target { return maps[choice.index].Load(0); }`);
   expect(placesOf(shader)).toEqual(["maps0 0:3", "maps1 0:4", "choice 0:999"]);
+  expect(shader.metadata.wgsl.bindings.map(({ resource }) => resource)).toEqual([0, 0, undefined]);
 });
 
 test("storage textures get a format and the access that they need", async () => {

@@ -62,7 +62,7 @@ async function buildScene(device: GPUDevice, { wgsl, metadata }: CompiledShader)
     const made = createResource(device, binding);
     if (!(made instanceof GPUSampler)) built.owned.push(made);
     if (made instanceof GPUBuffer && binding.buffer?.type === "uniform") {
-      const declared = [...metadata.resources, ...metadata.pushConstants].find(({ name }) => name === binding.name);
+      const declared = binding.resource === undefined ? metadata.pushConstants[0] : metadata.resources[binding.resource];
       built.uniforms.push({ buffer: made, members: declared?.members ?? [] });
     }
     const dimension = (binding.texture ?? binding.storageTexture)?.viewDimension;

@@ -46,9 +46,9 @@ function layoutTable({ name, members, element: item, size = 0 }: Pick<Resource, 
   return table(name, item ? `stride ${item.stride}` : `${size} bytes`, ["Member", "Type", "Offset", "Size"], layoutRows(listed, item?.stride ?? size));
 }
 
-function resourceRow(resource: Resource, { wgsl }: Metadata): Row {
+function resourceRow(resource: Resource, index: number, { wgsl }: Metadata): Row {
   const { name, kind, set, binding, count, used, mslIndex } = resource;
-  const places = wgsl?.bindings.filter((binding) => binding.name === name).map(({ group, binding }) => `${group}:${binding}`);
+  const places = wgsl?.bindings.filter((binding) => binding.resource === index).map(({ group, binding }) => `${group}:${binding}`);
   return { cells: [count === 1 ? name : `${name}[${count || ""}]`, KINDS[kind] ?? kind, `${set}:${binding}`, mslIndex ?? "", places?.join(" ") ?? ""], faint: !used };
 }
 
@@ -60,7 +60,7 @@ function varyingTable(title: string, varyings: readonly Varying[]): HTMLElement[
 export function tablesOf(metadata: Metadata): HTMLElement[] {
   const { resources, pushConstants, inputs, outputs } = metadata;
   return [
-    ...table("Resources", "set:binding", ["Name", "Kind", "Vulkan", "Metal", "WebGPU"], resources.map((resource) => resourceRow(resource, metadata))),
+    ...table("Resources", "set:binding", ["Name", "Kind", "Vulkan", "Metal", "WebGPU"], resources.map((resource, index) => resourceRow(resource, index, metadata))),
     ...[...resources, ...pushConstants].flatMap(layoutTable),
     ...varyingTable("Inputs", inputs),
     ...varyingTable("Outputs", outputs),

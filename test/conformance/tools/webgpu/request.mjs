@@ -17,7 +17,7 @@ function plain({ key, writable, filter, address, size, layers, levels, scalar, c
 
 function findResource(binding, metadata, resources) {
   if (binding.texture?.sampleType === "depth" || binding.texture?.multisampled) throw new OutOfReach("depth and multisampled textures cannot be filled");
-  const declared = metadata.resources.find(({ name }) => name === binding.name);
+  const declared = metadata.resources[binding.resource];
   const classes = binding.sampler ? "s" : binding.buffer?.type === "uniform" ? "b" : declared.access === "read" ? "tu" : "ut";
   const keys = declared ? [...classes].flatMap((letter) => keysOf({ class: letter, space: declared.set, register: declared.binding }, binding.element ?? 0)) : [PUSH_CONSTANTS];
   const fits = ({ shape }) => (shape === "buffer") === Boolean(binding.buffer);

@@ -4,7 +4,7 @@ use ir::{Diagnostic, ResourceCount, ResourceId};
 use metadata::Json;
 use naga::ResourceBinding;
 use plan::Descriptor;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use wgsl_wire::codes;
 
 use crate::Result;
@@ -67,15 +67,23 @@ impl Writer<'_> {
     /// The TypeScript type `WgslMetadata`.
     pub fn metadata(&self) -> String {
         let (resources, mut json) = (&self.module.resources, Json::default());
+        // The metadata lists a combined sampler as its texture, and push constants apart.
+        let textures: FxHashMap<_, _> =
+            resources.iter().filter_map(|(id, it)| Some((it.combined_sampler?, id))).collect();
+        let is_listed =
+            |&id: &ResourceId| self.slots[id].kept && !textures.contains_key(&id) && self.rank(id).is_some();
+        let listed: Vec<_> = resources.ids().filter(is_listed).collect();
         let mut bindings: Vec<_> = self.resources.iter().collect();
         bindings.sort_by_key(|(_, declared)| declared.at);
         json.object(|json| {
             json.key("bindings").array(bindings, |json, (key, declared)| {
-                // A combined sampler is listed in the metadata under its texture's name.
-                let texture = resources.items().iter().find(|it| it.combined_sampler == Some(key.resource));
-                let resource = texture.unwrap_or(&resources[key.resource]);
+                let id = textures.get(&key.resource).copied().unwrap_or(key.resource);
+                let resource = &resources[id];
                 json.object(|json| {
                     json.key("name").string(&resource.name);
+                    if let Ok(index) = listed.binary_search(&id) {
+                        json.key("resource").number(index as u32);
+                    }
                     if resource.count != ResourceCount::One {
                         json.key("element").number(key.element);
                     }

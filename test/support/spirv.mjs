@@ -3,7 +3,7 @@ export const Op = {
   Name: 5, EntryPoint: 15, ExecutionMode: 16, TypeVoid: 19, TypeInt: 21, TypeFloat: 22, TypeVector: 23, TypeImage: 25,
   TypeSampledImage: 27, TypeArray: 28, TypeStruct: 30, TypePointer: 32, TypeFunction: 33, Constant: 43, SpecConstant: 50,
   Function: 54, FunctionEnd: 56, FunctionCall: 57, Variable: 59, Load: 61, Decorate: 71, MemberDecorate: 72, Label: 248,
-  Return: 253, TypeAccelerationStructure: 5341,
+  Return: 253, TypeAccelerationStructure: 5341, SourceContinued: 2, Source: 3, String: 7, Line: 8, ExtInst: 12, ImageSampleImplicitLod: 87,
 };
 export const Model = { Vertex: 0, Geometry: 3, Fragment: 4, Compute: 5, RayGeneration: 5313 };
 export const Storage = { UniformConstant: 0, Input: 1, Uniform: 2, Output: 3 };
@@ -24,6 +24,13 @@ export function assemble(instructions) {
     return [(rest.length + 1) * 65536 + opcode, ...rest];
   });
   return new Uint8Array(Uint32Array.from([0x07230203, 0x10000, 0, ids.size + 1, 0, ...words]).buffer);
+}
+
+/** The reverse of `assemble`, with every operand as words. */
+export function instructionsOf(bytes) {
+  const [words, instructions] = [new Uint32Array(bytes.slice().buffer), []];
+  for (let at = 5; at < words.length; at += words[at] >>> 16) instructions.push([words[at] & 0xffff, ...words.subarray(at + 1, at + (words[at] >>> 16))]);
+  return instructions;
 }
 
 export const basicTypes = [

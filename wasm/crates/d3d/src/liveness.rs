@@ -42,9 +42,29 @@ fn remove_trivial_phis(program: &mut Program, phis: &[Id]) {
     }
 }
 
+/// A copy of a phi that a loop's back edge passes. Only once trivial phis are gone is it known whether it is needed.
+pub struct Spare {
+    pub header: Label,
+    pub position: usize,
+    pub copy: Id,
+}
+
+/// Wine's vkd3d sets phis one after another, so none may read an earlier one of its own loop.
+fn separate_phis(program: &mut Program, spares: &[Spare]) {
+    for &Spare { header, position, copy } in spares {
+        let Some(&back_edge) = program.jumps_to(header).last() else { continue };
+        let slot = program[back_edge].first_arg as usize + position;
+        if matches!(program[program.args[slot]].op, Op::Phi(own, index) if own == header && (index as usize) < position)
+        {
+            program.args[slot] = copy;
+        }
+    }
+}
+
 /// Fills `order`. `stores` holds those of each array, which matter only if the array is read.
-pub fn keep_live(program: &mut Program, phis: &[Id], mut stores: Vec<Vec<Id>>) {
+pub fn keep_live(program: &mut Program, phis: &[Id], spares: &[Spare], mut stores: Vec<Vec<Id>>) {
     remove_trivial_phis(program, phis);
+    separate_phis(program, spares);
     let mut live = vec![false; program.nodes.len()];
     let mut pending = Vec::with_capacity(64);
     let mut count = 0;

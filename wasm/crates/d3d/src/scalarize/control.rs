@@ -4,6 +4,7 @@ use ir::{Hint, Label, Region, Space, Value};
 use smallvec::SmallVec;
 
 use super::{Lanes, Scalarizer};
+use crate::liveness::Spare;
 use crate::{Array, Binary, Id, Intrinsic, Motion, Op, Target, Ty};
 
 /// A branch costs about as much as this many operations.
@@ -13,6 +14,9 @@ const FLATTEN_BUDGET: usize = 6;
 pub(super) struct Flow {
     /// Each is listed once all of its jumps are known.
     pub phis: Vec<Id>,
+    pub spares: Vec<Spare>,
+    /// The header of the loop whose continuing part is being written.
+    repeated: Option<Label>,
     returns: u32,
     /// How many wave operations have been written.
     pub waves: u32,
@@ -76,12 +80,11 @@ impl Scalarizer<'_> {
         for &arg in args {
             scalars.extend_from_slice(&self.get(arg));
         }
-        // Wine's vkd3d sets phis one after another, so none may read an earlier one of its own loop.
-        for (position, scalar) in scalars.iter_mut().enumerate() {
-            if self.b.target == Target::Dxil
-                && matches!(self.b.program[*scalar].op, Op::Phi(own, index) if own == label && (index as usize) < position)
-            {
-                *scalar = self.b.copy(*scalar);
+        if self.b.target == Target::Dxil && self.flow.repeated == Some(label) {
+            for (position, &scalar) in scalars.iter().enumerate() {
+                if matches!(self.b.program[scalar].op, Op::Phi(..)) {
+                    self.flow.spares.push(Spare { header: label, position, copy: self.b.copy(scalar) });
+                }
             }
         }
         self.jump_with(label, &scalars);
@@ -231,7 +234,9 @@ impl Scalarizer<'_> {
         self.nested(body);
         self.flow.innermost = outer;
         if self.join(Op::Continuing(next), next) {
+            let outer = self.flow.repeated.replace(header);
             self.nested(continuing);
+            self.flow.repeated = outer;
         }
         self.flow.phis.extend(phis.map(Id));
         let ends = self.join(Op::End(merge), merge);

@@ -136,7 +136,7 @@ pub fn scalarize(module: &Module, plan: &Plan, target: Target) -> Result<Program
     }
 
     let mut program = scalarizer.b.program;
-    liveness::keep_live(&mut program, &scalarizer.flow.phis, scalarizer.arrays.stores);
+    liveness::keep_live(&mut program, &scalarizer.flow.phis, &scalarizer.flow.spares, scalarizer.arrays.stores);
     liveness::compact_tables(&mut program, entry.stage == Stage::Fragment);
     ranges::finish(&mut program.ranges, module, target)?;
     arrays::check_sizes(&program, module, target)?;

@@ -28,9 +28,25 @@ pub struct Layout {
     pub ty: ir::TypeId,
     pub size: u32,
     pub alignment: u32,
+    /// Bit N is set if a vector in it would straddle two registers, were it to start at byte N of one.
+    straddles: u16,
 }
 
 impl Layout {
+    fn straddles_at(self, offset: u32) -> u16 {
+        self.straddles.rotate_right(offset % REGISTER_BYTES)
+    }
+
+    /// The type, as all of a buffer. A struct keeps its offsets wherever it lies, so nesting can break Vulkan's rule.
+    pub fn as_contents(self, location: Location) -> Result<ir::TypeId> {
+        if self.straddles & 1 == 0 {
+            return Ok(self.ty);
+        }
+        let message = "a vector in a nested struct of this buffer would cross 16 bytes, which Vulkan forbids: \
+                       put it at a multiple of its size within its struct";
+        error("misaligned-offset", location, message)
+    }
+
     pub fn stride(self, rule: Rule) -> u32 {
         self.size.max(1).next_multiple_of(rule.aggregate_alignment(self.alignment))
     }
@@ -57,7 +73,9 @@ pub type Layouts = FxHashMap<(hir::StructId, Rule), Layout>;
 fn vector(scalar: ir::Scalar, size: u8) -> Layout {
     let stored = if scalar == ir::Scalar::Bool { ir::Scalar::U32 } else { scalar };
     let (ty, size) = (ir::TypeId::vector(stored, size), u32::from(size));
-    Layout { ty, size: scalar.bytes() * size, alignment: scalar.bytes() * size.next_power_of_two() }
+    let bytes = scalar.bytes() * size;
+    let straddles = if bytes <= REGISTER_BYTES { (u32::MAX << (REGISTER_BYTES + 1 - bytes)) as u16 } else { 0 };
+    Layout { ty, size: bytes, alignment: scalar.bytes() * size.next_power_of_two(), straddles }
 }
 
 /// The first offset from `end` on at which a member may lie.
@@ -102,6 +120,8 @@ impl<'a> Lowerer<'a> {
             ty: self.b.module.types.intern(ir::Type::Array { element: element.ty, length, stride: Some(stride) }),
             size: bounded(u64::from(stride) * u64::from(length), location)?,
             alignment: rule.aggregate_alignment(element.alignment),
+            // Of an array without a length, validators look at the first element alone.
+            straddles: (0..length.clamp(1, 8)).fold(0, |all, at| all | element.straddles_at(stride.wrapping_mul(at))),
         })
     }
 
@@ -125,7 +145,7 @@ impl<'a> Lowerer<'a> {
         // The IR's columns are HLSL's rows.
         let layout = Some(MatrixLayout { stride, row_major: !row_major });
         let ty = self.b.module.types.intern(ir::Type::Matrix { scalar, columns: rows, rows: columns, layout });
-        Ok(Layout { ty, size: stride * u32::from(count), alignment: stride })
+        Ok(Layout { ty, size: stride * u32::from(count), alignment: stride, straddles: 0 })
     }
 
     fn struct_layout(&mut self, id: hir::StructId, rule: Rule) -> Result<Layout> {
@@ -153,7 +173,7 @@ impl<'a> Lowerer<'a> {
         }
         let blank = |entry: &Entry| ir::Member { name: entry.name.into(), ty: ir::TypeId::VOID, offset: None };
         let mut members: Vec<ir::Member> = entries.iter().map(blank).collect();
-        let (mut end, mut size, mut alignment) = (0, 0, 1);
+        let (mut end, mut size, mut alignment, mut straddles) = (0, 0, 1, 0);
         let mut extents = Vec::new();
         let is_explicit =
             |entry: &Entry| entry.decorations.vk.offset.or(entry.decorations.pack_offset).or(register(entry));
@@ -165,6 +185,7 @@ impl<'a> Lowerer<'a> {
             let offset = is_explicit(entry).unwrap_or(next_offset(end, layout));
             end = bounded(u64::from(offset) + u64::from(layout.size), entry.location)?;
             (size, alignment) = (size.max(end), alignment.max(layout.alignment));
+            straddles |= layout.straddles_at(offset);
             (members[at].ty, members[at].offset) = (layout.ty, Some(offset));
             if may_overlap {
                 check_alignment(entry, offset, layout)?;
@@ -174,7 +195,7 @@ impl<'a> Lowerer<'a> {
         check_overlap(entries, &mut extents)?;
         let alignment = rule.aggregate_alignment(alignment);
         let ty = self.b.module.types.structure(ir::Struct { name: name.into(), members });
-        Ok(Layout { ty, size: size.next_multiple_of(alignment), alignment })
+        Ok(Layout { ty, size: size.next_multiple_of(alignment), alignment, straddles })
     }
 }
 

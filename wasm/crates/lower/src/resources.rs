@@ -61,7 +61,7 @@ impl<'a> Lowerer<'a> {
             (_, true) => (Rule::Std430, Space::ReadOnlyStorage),
             _ => (Rule::Std140, Space::Uniform),
         };
-        let contents = self.members_layout(name, &entries, rule, block.name.is_none())?.ty;
+        let contents = self.members_layout(name, &entries, rule, block.name.is_none())?.as_contents(block.location)?;
         let ty = self.b.module.types.intern(ir::Type::Buffer { contents, space });
         let resource = self.b.module.resources.push(Resource::new(name.into(), ty, block.location));
         self.resources.blocks[id] = Some(resource);
@@ -193,14 +193,14 @@ impl<'a> Lowerer<'a> {
             return self
                 .fail("unsupported", format!("a constant buffer holds a struct, not '{}'", self.display(element)));
         }
-        let contents = self.layout(element, rule, false, self.b.location)?.ty;
+        let contents = self.layout(element, rule, false, self.b.location)?.as_contents(self.b.location)?;
         Ok(self.b.module.types.intern(ir::Type::Buffer { contents, space }))
     }
 
     fn array_buffer(&mut self, name: &str, element: TypeId, row_major: bool, space: Space) -> Result<ir::Type> {
         let element = self.layout(element, Rule::Std430, row_major, self.b.location)?;
-        let array = self.array_layout(element, 0, Rule::Std430, self.b.location)?;
-        let members = vec![ir::Member { name: "data".into(), ty: array.ty, offset: Some(0) }];
+        let array = self.array_layout(element, 0, Rule::Std430, self.b.location)?.as_contents(self.b.location)?;
+        let members = vec![ir::Member { name: "data".into(), ty: array, offset: Some(0) }];
         Ok(ir::Type::Buffer {
             contents: self.b.module.types.structure(ir::Struct { name: name.into(), members }),
             space,

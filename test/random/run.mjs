@@ -11,9 +11,9 @@ import { print } from "./generator/tree.mjs";
 import { ROUTES, judge } from "./routes.mjs";
 import { shrink } from "./shrink.mjs";
 
-const BATCH = 25;
-/** These need DXC a second time, so one seed in four takes each. */
-const TURN = { optimized: 0, hlsl: 2 };
+const BATCH = 100;
+/** These need DXC a second time, so only one seed in so many takes them. */
+const EVERY = { hlsl: 5, optimized: 10 };
 
 const text = (fallback) => ({ type: "string", default: fallback });
 const { values: options } = parseArgs({
@@ -25,7 +25,7 @@ for (const route of routes) if (!ROUTES.includes(route)) throw new Error(`--rout
 
 function programOf(seed) {
   const program = generate(seed);
-  const taken = routes.filter((route) => !(route in TURN) || seed % 4 === TURN[route]);
+  const taken = routes.filter((route) => seed % (EVERY[route] ?? 1) === 0);
   return { ...program, source: print(program.tree), routes: taken, isValidated: true, thorough: seed % thoroughEvery === 0 };
 }
 

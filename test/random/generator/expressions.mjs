@@ -166,7 +166,8 @@ export function expression(scope, type, depth) {
     [type.count > 1 && 2.5, () => construct(scope, type, depth)],
     [1, () => extract(scope, type, depth)],
     // DXC makes a vector of a choice between matrices of one row or column. In HLSL 2018, one between others breaks a loop's head.
-    [(type.kind !== "matrix" || (scope.version === 2021 && type.rows > 1 && type.columns > 1)) && 1.5, () => choose(scope, type, depth)],
+    // Its SPIR-V is invalid for one between integer matrices from a buffer.
+    [(type.kind !== "matrix" || (scope.version === 2021 && type.scalar === "float" && type.rows > 1 && type.columns > 1)) && 1.5, () => choose(scope, type, depth)],
     [5, () => call(scope, type, depth)],
     [2, () => sideEffect(scope, type, depth)],
     [0.4, () => comma(scope, type, depth)],

@@ -68,7 +68,7 @@ export function findPlace(scope, request) {
   // The later of two, so that locals and parameters are preferred to globals.
   const variable = candidates[Math.max(dice.below(candidates.length), dice.below(candidates.length))];
   scope.read(variable.keys);
-  const place = partOf(scope, { parts: [variable.spell?.(depth) ?? variable.name], type: variable.type, variable }, request);
-  // DXC's SPIR-V forgets that a bool in a buffer is a uint when it stores to a swizzle.
-  return isWritten && variable.isInBuffer && place.isSwizzle && place.type.scalar === "bool" ? undefined : place;
+  const [place, writes] = scope.watch(() => partOf(scope, { parts: [variable.spell?.(depth) ?? variable.name], type: variable.type, variable }, request));
+  // To store to a swizzle, DXC's SPIR-V may evaluate the indices twice, and forgets that a bool in a buffer is a uint.
+  return isWritten && place.isSwizzle && (writes || (variable.isInBuffer && place.type.scalar === "bool")) ? undefined : place;
 }

@@ -54,7 +54,12 @@ export class Scope {
   }
 
   canRead(keys) { return !meets(keys, this.#touched.writes); }
-  get hasWritten() { return this.#touched.writes.size > 0; }
+  /** Gives what `make` gives, and whether it wrote anything. */
+  watch(make) {
+    const start = this.#log.length;
+    return [make(), this.#log.includes(null, start)];
+  }
+
   canWrite(keys) { return this.canRead(keys) && !meets(keys, this.#touched.reads); }
 
   read(keys) {

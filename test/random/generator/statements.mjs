@@ -11,8 +11,8 @@ const depthOf = ({ dice, expressionDepths }) => dice.pick(expressionDepths);
 
 /** DXC's SPIR-V drops the side effects of an `if`'s condition when it knows the result, as in `i++ || true`. A call hides that. */
 function test(scope) {
-  const made = scope.full(() => condition(scope, depthOf(scope)));
-  return scope.hasWritten && /&&|\|\||[,?]/.test(print(made)) ? code`holds(${made})` : made;
+  const [made, writes] = scope.watch(() => scope.full(() => condition(scope, depthOf(scope))));
+  return writes && /&&|\|\||[,?]/.test(print(made)) ? code`holds(${made})` : made;
 }
 
 /** Mixes a scalar, vector or matrix into the thread's hash, which is how values reach the output. */
@@ -42,7 +42,7 @@ export function local(scope, type = scope.dice.pick(scope.types)) {
       const counter = scope.name("i");
       return scope.nested(() => {
         scope.declare(counter, INT, { isConstant: true, below: type.length });
-        const element = scope.full(() => storable(scope, type.element, 2));
+        const element = scope.full(() => storable(scope, type.element, type.length > 4 ? 0 : 2));
         return code`${declaration(type, name)};\nfor (int ${counter} = 0; ${counter} < ${type.length}; ${counter}++) ${name}[${counter}] = ${element};`;
       });
     }],

@@ -18,6 +18,8 @@ void main(uint id : SV_GroupIndex)
     InterlockedMax(totals[1].lowest, int(id) - 20);
     InterlockedOr(totals[2].counts.x, 1u << id);
     words.InterlockedAdd(8, id);
+    words.InterlockedMin(4, 3 - int(id));
+    words.InterlockedMax(12, int(id) - 8);
 
     uint found, missed;
     uint owner = totals[id + 4].owner;

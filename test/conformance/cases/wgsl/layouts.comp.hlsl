@@ -17,7 +17,7 @@ cbuffer Sparse : register(b1, space2)
     float near : packoffset(c0.z);
     float4 far : packoffset(c5);
 };
-struct Item { uint id; float3 position; float2x2 turn; float3x4 bone; float2 corners[2]; float last; };
+struct Item { uint id; float3 position; float2x2 turn; float4x3 bone; float2 corners[2]; float last; };
 StructuredBuffer<Item> source : register(t0, space0);
 StructuredBuffer<float3> points : register(t1, space0);
 RWStructuredBuffer<Item> target : register(u0, space1);
@@ -31,9 +31,9 @@ void main(uint id : SV_GroupIndex)
     item.position += unaligned * before + lights[two].color + points[id];
     item.corners[two] = pairs[two] * weights[three] + lights[1].cone;
     target[id] = item;
-    target[id].bone[three] = far * near;
+    target[id].bone[three] = far.xzw * near;
     target[id].turn[two][1 - two] = unaligned[three] + lights[two].color[three];
     sums[3 * id] = float4(mul(wide, item.position), mul(item.position, tall));
     sums[3 * id + 1] = float4(mul(normal, unaligned) + normal[three], wide[two][three]);
-    sums[3 * id + 2] = float4(mul(source[id].bone, far) + wide[two], tall[three].y);
+    sums[3 * id + 2] = float4(mul(far, source[id].bone) + wide[two], tall[three].y);
 }

@@ -3,6 +3,7 @@
 use half::f16;
 use ir::{Id, Op, Scalar, TypeId, Value};
 use naga::{Expression, Literal, Span};
+use rustc_hash::FxHashSet;
 
 use crate::Result;
 use crate::emit::{Expr, components};
@@ -22,17 +23,19 @@ fn literal(scalar: Scalar, bits: u64) -> Option<Literal> {
 impl Writer<'_> {
     /// Those that WGSL cannot declare are refused if they are used.
     pub fn declare_overrides(&mut self) {
+        let mut ids = FxHashSet::default();
         for constant in self.module.spec_constants.items() {
             let is_usable = missing_type(constant.scalar).is_none() && self.shapes.is_usable(constant.scalar);
             let default = literal(constant.scalar, constant.default_bits).filter(|_| is_usable);
-            let declared = default.zip(u16::try_from(constant.id).ok()).map(|(default, id)| {
-                let ty = self.out.plain_type(TypeId::scalar(constant.scalar));
-                let module = &mut self.out.module;
-                let init = Some(module.global_expressions.append(Expression::Literal(default), Span::UNDEFINED));
-                let declaration = naga::Override { name: Some(constant.name.clone()), id: Some(id), ty, init };
-                let handle = module.overrides.append(declaration, Span::UNDEFINED);
-                self.out.leaf(Expression::Override(handle))
-            });
+            let declared =
+                default.zip(u16::try_from(constant.id).ok().filter(|&id| ids.insert(id))).map(|(default, id)| {
+                    let ty = self.out.plain_type(TypeId::scalar(constant.scalar));
+                    let module = &mut self.out.module;
+                    let init = Some(module.global_expressions.append(Expression::Literal(default), Span::UNDEFINED));
+                    let declaration = naga::Override { name: Some(constant.name.clone()), id: Some(id), ty, init };
+                    let handle = module.overrides.append(declaration, Span::UNDEFINED);
+                    self.out.leaf(Expression::Override(handle))
+                });
             self.overrides.push(declared);
         }
     }
@@ -43,7 +46,9 @@ impl Writer<'_> {
         match self.code[value].op {
             Op::SpecConstant(id) => match self.overrides[id.index()] {
                 Some(declared) => Ok(declared),
-                None => self.refuse("a specialization constant with an id above 65535 or a default that is not finite"),
+                None => {
+                    self.refuse("a specialization constant whose id is taken or above 65535, or that is not finite")
+                }
             },
             Op::Constant([bits, _]) => Ok(self.scalar(components(ty).0, bits)),
             Op::ConstantComposite if ty.components().is_some() && args.iter().all(|&child| child == args[0]) => {

@@ -5,6 +5,7 @@
 //! expression of constants must not overflow or divide by zero.
 
 mod arithmetic;
+mod atomics;
 mod bindings;
 mod constants;
 mod control;

@@ -1,15 +1,15 @@
-//! Pointers, loads, stores and atomics.
+//! Pointers, loads and stores.
 //!
 //! WebGPU lets an access beyond a buffer's end land anywhere in the buffer. Shaders written for Direct3D count on
 //! reading zero and writing nothing there, so each index into a run-time array is tested.
 
 use std::rc::Rc;
 
-use ir::{AtomicOp, Op, Scalar, Space, Type, TypeId, Value, VariableId};
-use naga::{AtomicFunction, BinaryOperator as Binary, Block, Expression, MathFunction, Statement};
+use ir::{Op, Scalar, Space, Type, TypeId, Value, VariableId};
+use naga::{BinaryOperator as Binary, Block, Expression, MathFunction, Statement};
 
 use crate::Result;
-use crate::emit::{Emitter, Expr, components, scalar_of};
+use crate::emit::{Emitter, Expr};
 use crate::shapes::{Shape, atomic_paths};
 use crate::writer::Writer;
 
@@ -90,7 +90,7 @@ impl Emitter {
     }
 
     /// Between a scalar's own type and the one that memory holds it as.
-    fn reinterpret(&mut self, value: Expr, from: TypeId, to: TypeId) -> Expr {
+    pub fn reinterpret(&mut self, value: Expr, from: TypeId, to: TypeId) -> Expr {
         if from == to { value } else { self.bitcast(value, to) }
     }
 }
@@ -131,7 +131,7 @@ impl Writer<'_> {
         Ok(())
     }
 
-    fn place(&self, pointer: Value) -> Place {
+    pub fn place(&self, pointer: Value) -> Place {
         match self.code[pointer].op {
             Op::Variable(id) => self.variables[&id].clone(),
             _ => self.places[&pointer].clone(),
@@ -252,11 +252,11 @@ impl Writer<'_> {
     }
 
     /// A pointer through which a value of type `ty` is read or written whole, and the type that it points to.
-    fn whole(&mut self, memory: &Memory, ty: TypeId) -> Result<Option<(Expr, TypeId)>> {
+    pub fn whole(&mut self, memory: &Memory, ty: TypeId) -> Result<Option<(Expr, TypeId)>> {
         Ok(match (memory, self.module.types[ty]) {
             (Memory::Typed(pointer, shape), _) => match **shape {
                 Shape::Plain => Some((*pointer, ty)),
-                Shape::Atomic => Some((*pointer, if ty == TypeId::I32 { ty } else { TypeId::U32 })),
+                Shape::Atomic(stored) => Some((*pointer, stored)),
                 _ => None,
             },
             (Memory::Words(_), Type::Scalar(Scalar::F16)) => return self.refuse("halves in a buffer with this layout"),
@@ -312,7 +312,7 @@ impl Writer<'_> {
     }
 
     /// Runs what `write` appends only if the condition holds.
-    fn guarded(&mut self, condition: Option<Expr>, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+    pub fn guarded(&mut self, condition: Option<Expr>, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         let Some(condition) = condition else { return write(self) };
         let outer = std::mem::take(&mut self.out.function.body);
         write(self)?;
@@ -333,66 +333,6 @@ impl Writer<'_> {
             let stored = this.value(value)?;
             this.write(&place.memory, this.code.ty(value), stored)
         })
-    }
-
-    pub fn atomic(&mut self, value: Value, op: AtomicOp) -> Result<Expr> {
-        let (args, ty) = (self.code.args(value), self.code.ty(value));
-        let place = self.place(args[0]);
-        let Some((pointer, stored)) = self.whole(&place.memory, ty)? else { return self.refuse("this atomic") };
-        if ty == TypeId::I32 && stored != ty && matches!(op, AtomicOp::Min | AtomicOp::Max) {
-            return self.refuse("a signed atomic minimum or maximum in a buffer with this layout");
-        }
-        let mut operands = Vec::new();
-        for &operand in &args[1..] {
-            let operand = self.value(operand)?;
-            operands.push(self.out.reinterpret(operand, ty, stored));
-        }
-        let fun = match op {
-            AtomicOp::Add => AtomicFunction::Add,
-            AtomicOp::And => AtomicFunction::And,
-            AtomicOp::Or => AtomicFunction::InclusiveOr,
-            AtomicOp::Xor => AtomicFunction::ExclusiveOr,
-            AtomicOp::Min => AtomicFunction::Min,
-            AtomicOp::Max => AtomicFunction::Max,
-            AtomicOp::Exchange | AtomicOp::CompareExchange => {
-                AtomicFunction::Exchange { compare: operands.get(1).copied() }
-            }
-        };
-        let result_type = self.out.plain_type(stored);
-        let once = |out: &mut Emitter, ty, comparison| {
-            let result = out.leaf(Expression::AtomicResult { ty, comparison });
-            out.statement(Statement::Atomic { pointer, fun, value: operands[0], result: Some(result) });
-            result
-        };
-        if place.is_inside.is_none() && op != AtomicOp::CompareExchange {
-            let old = once(&mut self.out, result_type, false);
-            return Ok(self.out.reinterpret(old, stored, ty));
-        }
-        let (old, zero) = (self.out.local("old", result_type), self.out.zero(stored));
-        self.out.store(old, zero);
-        self.guarded(place.is_inside, |Writer { out, .. }| {
-            let Some(&expected) = operands.get(1) else {
-                let result = once(out, result_type, false);
-                out.store(old, result);
-                return Ok(());
-            };
-            // WGSL's exchange may fail for no reason, and is then tried again.
-            let scalar = scalar_of(components(stored).0);
-            let pair =
-                out.module.generate_predeclared_type(naga::PredeclaredType::AtomicCompareExchangeWeakResult(scalar));
-            let body = out.block(|out| {
-                let result = once(out, pair, true);
-                let (found, is_exchanged) = (out.at(result, 0), out.at(result, 1));
-                out.store(old, found);
-                let differs = out.binary(Binary::NotEqual, found, expected);
-                let is_done = out.binary(Binary::LogicalOr, is_exchanged, differs);
-                out.when(is_done, |out| out.statement(Statement::Break));
-            });
-            out.statement(Statement::Loop { body, continuing: Block::new(), break_if: None });
-            Ok(())
-        })?;
-        let old = self.out.load(old);
-        Ok(self.out.reinterpret(old, stored, ty))
     }
 }
 

@@ -21,8 +21,8 @@ pub const MAX_ARRAY_LENGTH: u32 = 65535;
 pub enum Shape {
     /// A scalar, a vector or a matrix, as itself.
     Plain,
-    /// An `atomic`. A float is a `u32`.
-    Atomic,
+    /// An `atomic` of this type. A float is a `u32`.
+    Atomic(TypeId),
     /// An array of the elements, columns or components.
     Array(Rc<Shape>),
     /// The first member of a struct whose others are padding.
@@ -136,8 +136,9 @@ impl Shapes {
         let plain = |ty, size, alignment| Stored { ty, shape: Rc::new(Shape::Plain), size, alignment };
         let stored = match self.types[ty] {
             Type::Scalar(scalar) if !atomics.is_empty() => {
-                let ty = out.ty(TypeInner::Atomic(scalar_of(if scalar == Scalar::I32 { scalar } else { Scalar::U32 })));
-                Stored { ty, shape: Rc::new(Shape::Atomic), size: 4, alignment: 4 }
+                let stored = if scalar == Scalar::I32 { scalar } else { Scalar::U32 };
+                let ty = out.ty(TypeInner::Atomic(scalar_of(stored)));
+                Stored { ty, shape: Rc::new(Shape::Atomic(TypeId::scalar(stored))), size: 4, alignment: 4 }
             }
             Type::Scalar(scalar) => plain(out.plain_type(ty), width(scalar), width(scalar)),
             Type::Vector(scalar, size) if atomics.is_empty() && vector_alignment(scalar, size) <= site.alignment => {

@@ -145,10 +145,17 @@ describe("warnings", () => {
   test.each([
     ["Buffer<float4> r : register(t0, space2);", "r[0]"],
     ["RWStructuredBuffer<float4> r : register(u0, space2);", "r[0]"],
-    ["Texture2D r[2] : register(t0, space2);", "r[uv.x][uv]"],
+    ["Texture2D r[20] : register(t0, space2);", "r[uv.x][uv]"],
     ["struct P { float4 c; }; [[vk::push_constant]] P r;", "r.c"],
   ])("SDL GPU cannot bind %s", async (declaration, value) => {
     expect(warnings(await fragment(declaration, value, { targets: [] }))).toEqual([["sdl-unsupported-resource", 1]]);
+  });
+
+  test("a short array with a computed index is bound element by element", async () => {
+    const shader = await fragment("Texture2D r[2] : register(t0, space2);", "r[uv.x][uv]");
+    expect(warnings(shader)).toEqual([]);
+    expect(shader.metadata.counts).toEqual(graphics({ storageTextures: 2 }));
+    expect(registers({ metadata: await reflect(shader.spirv.code) })).toEqual({ "r[0]": [2, 0], "r[1]": [2, 1] });
   });
 
   test("a limit is reported once, at the first resource over it", async () => {
@@ -158,6 +165,18 @@ describe("warnings", () => {
 });
 
 describe("outside the convention", () => {
+  test("an unused resource in another stage's space is listed, but has no slot", async () => {
+    const { metadata } = await fragment("Texture2D spare : register(t1);", "uv.xyxy");
+    expect(metadata.counts).toEqual(graphics({}));
+    expect(metadata.resources.map(({ name, binding, used, slot, mslIndex }) => [name, binding, used, slot, mslIndex])).toEqual([["spare", 1, false, undefined, undefined]]);
+  });
+
+  test("an unused resource that cannot be compiled still takes its binding", async () => {
+    const shader = await fragment("RaytracingAccelerationStructure scene; Texture2D image;", "image[uv]", { bindings: "unchecked" });
+    expect(registers(shader)).toEqual({ image: [0, 1] });
+  });
+
+
   test("Metal indices never collide", async () => {
     const shader = await compute(`
       struct Push { uint offset; }; [[vk::push_constant]] Push push;

@@ -59,8 +59,9 @@ function metadataFault(metadata, theirs) {
     const lost = theirs[side]?.find(({ location }) => location !== undefined && !ours.has(location));
     if (lost) return `${side}: nothing at location ${lost.location} (${lost.name})`;
   }
-  const size = theirs.entryPoints[0].workgroup_size;
-  if (size && String(size) !== String(metadata.threadCount)) return `threadCount is ${metadata.threadCount}, not ${size}`;
+  // Where a specialization constant gives a size, SPIRV-Cross reports its id instead.
+  const { workgroup_size: size, workgroup_size_is_spec_constant_id: isId } = theirs.entryPoints[0];
+  if (size && !isId?.includes(true) && String(size) !== String(metadata.threadCount)) return `threadCount is ${metadata.threadCount}, not ${size}`;
   for (const kind of ["ubos", "ssbos", "textures", "separate_images", "separate_samplers", "images"])
     for (const { name, set, binding, type } of theirs[kind] ?? []) {
       const there = metadata.resources.filter((ours) => ours.set === set && binding >= ours.binding && binding < ours.binding + (ours.count || 1));

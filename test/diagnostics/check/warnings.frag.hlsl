@@ -1,4 +1,4 @@
-float strength = 2; // warning: ignored-initializer
+cbuffer Look : register(b0, space3) { float strength = 2; }; // warning: ignored-initializer
 
 float positive(float a)
 {

@@ -6,13 +6,13 @@ layout(constant_id = 2) const float GAIN = 1.5;
 layout(constant_id = 3) const uint MODE = 6;
 const bool DOUBLES = (MODE & 2u) != 0;
 
-struct Light { vec3 colour; float range; mat2x3 frame; float weights[COUNT + 1]; };
+struct Light { vec3 colour; float range; mat2x3 frame; float weights[3]; };
 layout(set = 2, binding = 0, std140) uniform Scene {
     layout(offset = 16) Light light;
     layout(row_major) mat3x2 projection;
 } scene;
 layout(set = 1, binding = 0, std430) buffer Results { vec2 corner; layout(row_major) Light lights[]; };
-shared float ranges[gl_WorkGroupSize.x];
+shared float ranges[gl_WorkGroupSize.x + COUNT];
 
 void main() {
     uint id = gl_LocalInvocationID.x;

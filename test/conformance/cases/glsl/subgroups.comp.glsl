@@ -1,5 +1,5 @@
-#version 450
 // options: extended targets=spirv
+#version 450
 #extension GL_KHR_shader_subgroup_arithmetic : require
 #extension GL_KHR_shader_subgroup_ballot : require
 #extension GL_KHR_shader_subgroup_clustered : require

@@ -5,6 +5,9 @@ template <class T, int C, int R = C> struct matrix {
 
   matrix() = default;
   template <class... Columns> requires(sizeof...(Columns) == C) matrix(Columns... given) : columns{given...} {}
+  matrix(const matrix&) = default;
+  // Lane by lane, so that the padding of a column keeps its bytes, as in the reference.
+  matrix& operator=(matrix other) { for (int column = 0; column < C; column++) __EACH(R) columns[column].lanes[i] = other.columns[column].lanes[i]; return *this; }
   vec<T, R>& operator[](long index) { return columns[index]; }
   const vec<T, R>& operator[](long index) const { return columns[index]; }
 };

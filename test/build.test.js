@@ -1,5 +1,5 @@
 import fs from "node:fs";
-import { compile, CompileError } from "shadercross-wasm";
+import { compile, compileAll, CompileError, variantsOf, writePack } from "shadercross-wasm";
 import { build, watch } from "shadercross-wasm/build";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { bytesAt, filesIn, packAt, put } from "./support/command.mjs";
@@ -115,6 +115,18 @@ describe("outputs", () => {
     const names = ["a.frag", "a.frag@A=%2f..%2f..%2fb"].flatMap((name) => [`out/${name}.json`, `out/${name}.spv`]);
     expect(filesIn(cwd)).toEqual([...names, "s/a.frag.hlsl"]);
     expect(bytesAt(cwd, "out/a.frag.spv")).toEqual((await compile(fragment(returning(1)))).spirv.code);
+  });
+
+  test("are the same when they are too large to be held in memory", async () => {
+    const cwd = folderWith({ "a.frag.hlsl": `// ${"kept as debug information ".repeat(40_000)}\n${returning("N")}` });
+    const axes = { N: Array.from({ length: 24 }, (_, n) => n) };
+    const options = { targets: ["spirv"], debug: true };
+    await build({ cwd, shaders: [{ files: "*.hlsl", axes }], pack: "out.pack", outDir: "out", cache: false, ...options });
+    const shaders = await compileAll(variantsOf({ path: `${cwd}/a.frag.hlsl`, axes }), options);
+    const pack = bytesAt(cwd, "out.pack");
+    expect(pack.length).toBeGreaterThan(20 << 20);
+    expect(Buffer.compare(pack, writePack(shaders.map((shader) => ({ ...shader, name: "a.frag" }))))).toBe(0);
+    for (const { variant, spirv } of shaders) expect(Buffer.compare(bytesAt(cwd, `out/a.frag@N=${variant.N}.spv`), spirv.code)).toBe(0);
   });
 
   test("are written only where they change, and are not taken for sources", async () => {

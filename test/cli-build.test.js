@@ -17,6 +17,13 @@ test("globs and flags give loose files, and a summary", () => {
   expect(shadercross(folder, "build s --out-dir out")).toMatchObject({ status: 1, stdout: expect.stringContaining("failed with 2 errors") });
 });
 
+test("debug information does not depend on the working folder", () => {
+  const folder = folderWith(FILES);
+  succeed(folder, "build s -g -DN=1 --pack out.pack");
+  succeed(`${folder}/s`, "build . -g -DN=1 --pack out.pack");
+  expect(bytesAt(folder, "s/out.pack")).toEqual(bytesAt(folder, "out.pack"));
+});
+
 describe("a config file", () => {
   test("in TypeScript has its paths from its own folder, and flags win over it", async () => {
     const folder = folderWith({

@@ -1,9 +1,10 @@
 // Writes files so that a reader, or a process that is killed, finds each either as it was or whole.
 import fs from "node:fs";
 import path from "node:path";
+import { bytesOf, type Piece } from "../pack/builder.js";
 
 /** Text, bytes, or bytes in pieces. */
-export type Contents = string | Uint8Array | readonly Uint8Array[];
+export type Contents = string | Uint8Array | readonly Piece[];
 
 const BLOCK_BYTES = 1 << 20;
 
@@ -22,7 +23,7 @@ function* blocksOf(contents: Contents): Generator<Uint8Array> {
   for (const [index, piece] of contents.entries()) {
     size += piece.length;
     if (size < BLOCK_BYTES && index < contents.length - 1) continue;
-    yield Buffer.concat(contents.slice(start, index + 1));
+    yield Buffer.concat(contents.slice(start, index + 1).map(bytesOf));
     [start, size] = [index + 1, 0];
   }
 }

@@ -39,11 +39,12 @@ export async function runBuild(options: BuildOptions, { owner, matches = matchSh
   };
   try {
     result.warnings = await compileUnits(units, options, { onShader, traces }, cache);
+    // A shard may be empty, but an empty build is a mistake that would replace a good pack.
+    if (byLabel.size === 0 && !options.shard) throw new Error(`no file of ${owner}.shaders has an entry point: a function main, or one marked with [shader("...")]`);
+    result.written = outputs.write(sources);
   } finally {
+    outputs.close();
     result.warnings.push(...(cache?.finish() ?? []));
   }
-  // A shard may be empty, but an empty build is a mistake that would replace a good pack.
-  if (byLabel.size === 0 && !options.shard) throw new Error(`no file of ${owner}.shaders has an entry point: a function main, or one marked with [shader("...")]`);
-  result.written = outputs.write(sources);
   return result;
 }

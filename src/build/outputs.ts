@@ -9,6 +9,7 @@ import { TARGETS } from "../targets.js";
 import type { CompiledShader } from "../types.js";
 import { type Contents, writeFiles } from "./atomic.js";
 import { EXTENSIONS } from "./extensions.js";
+import { Spill } from "./spill.js";
 import type { OutputOptions } from "./types.js";
 
 /** Such as `lit.frag@FOG=1,LIGHTS=4`. A macro's value may hold anything, so what a file's name cannot is escaped. */
@@ -33,20 +34,22 @@ export function* packFiles(builder: PackBuilder, { pack, cHeader, typescript }: 
 export class Outputs {
   readonly #pack: PackBuilder | undefined;
   readonly #loose: [string, Contents][] = [];
+  readonly #spill = new Spill();
 
   constructor(
     private readonly options: OutputOptions,
     private readonly cwd: string,
   ) {
-    if ((options.pack ?? options.cHeader ?? options.typescript) !== undefined) this.#pack = new PackBuilder();
+    if ((options.pack ?? options.cHeader ?? options.typescript) !== undefined) this.#pack = new PackBuilder(this.#spill.keep);
   }
 
   add(shader: CompiledShader): void {
     this.#pack?.add(entryOf(shader));
     if (this.options.outDir === undefined) return;
     const base = path.join(this.options.outDir, looseName(shader));
-    for (const target of TARGETS) if (shader[target]) this.#loose.push([base + EXTENSIONS[target], shader[target].code]);
-    this.#loose.push([base + EXTENSIONS.json, `${JSON.stringify(shader.metadata, null, 2)}\n`]);
+    const add = (extension: string, code: string | Uint8Array) => this.#loose.push([base + extension, [this.#spill.keep(typeof code === "string" ? Buffer.from(code) : code)]]);
+    for (const target of TARGETS) if (shader[target]) add(EXTENSIONS[target], shader[target].code);
+    add(EXTENSIONS.json, `${JSON.stringify(shader.metadata, null, 2)}\n`);
   }
 
   /** Returns the files that changed. None of `sources` may be among them. */
@@ -62,5 +65,9 @@ export class Outputs {
       byLowerCase.set(file.toLowerCase(), file);
     }
     return writeFiles(files, true);
+  }
+
+  close(): void {
+    this.#spill.close();
   }
 }

@@ -64,9 +64,9 @@ export function planUnits(options: BuildOptions, matches: readonly Match[][], ow
         if (givenName === undefined) checkName(ownName, `the name of each file in ${argument}`);
         // macOS may list "é" as two characters, where the game that asks for the shader has one.
         const name = (givenName ?? ownName).normalize("NFC");
-        // Unlike the name in diagnostics, this does not depend on where the build is started.
-        const debugName = group.debugName ?? options.debugName ?? ((group.debug ?? options.debug) ? relative : undefined);
-        const variants = expandVariants({ ...group, path: file, name: shownPath(file), includeDirs, debugName }, argument);
+        // Debug information keeps a relative name whole, which would make it depend on where the build is started.
+        const shown = (group.debug ?? options.debug) ? file : shownPath(file);
+        const variants = expandVariants({ ...group, path: file, name: shown, includeDirs }, argument);
         return variants.map((shader): Unit => ({ shader, name, argument, isFromWildcard: !isOneFile }));
       });
     });

@@ -4,8 +4,13 @@ import { PackError } from "./error.js";
 import { ALIGNMENT, compareBytes, ENTRY, type Entry, HEADER, MAGIC, MAX_PACK_BYTES, OUTPUT, paddedSize, RECORD, VERSION } from "./format.js";
 import { labelOf } from "./keys.js";
 
+/** Bytes, or a way to get them back from where they are kept. */
+export type Piece = Uint8Array | { readonly length: number; read(): Uint8Array };
+
+export const bytesOf = (piece: Piece): Uint8Array => ("read" in piece ? piece.read() : piece);
+
 interface Blob {
-  bytes: Uint8Array;
+  bytes: Piece;
   checksum: number;
 }
 
@@ -50,9 +55,11 @@ function sealed(bytes: Uint8Array): Uint8Array {
   return bytes;
 }
 
+const compareBlobs = (a: Blob, b: Blob) => compareBytes(bytesOf(a.bytes), bytesOf(b.bytes));
+
 function duplicate({ name, key }: Row): PackError {
   const decoder = new TextDecoder();
-  const label = labelOf(decoder.decode(name.bytes), decoder.decode(key.bytes));
+  const label = labelOf(decoder.decode(bytesOf(name.bytes)), decoder.decode(bytesOf(key.bytes)));
   return new PackError("duplicate", `two different shaders are both ${label}: give each its own name or variant`);
 }
 
@@ -60,6 +67,9 @@ function duplicate({ name, key }: Row): PackError {
 export class PackBuilder {
   readonly #blobsByChecksum = new Map<number, Blob[]>();
   readonly #rows: Row[] = [];
+
+  /** @param keep may move a blob out of memory. */
+  constructor(private readonly keep: (bytes: Uint8Array) => Piece = (bytes) => bytes) {}
 
   add(entry: Entry): void {
     const { summary, metadata, variant, outputs } = entry.load();
@@ -71,11 +81,11 @@ export class PackBuilder {
   }
 
   /** The pack in many small pieces, for writing it out without a second copy. An entry that was added twice is stored once. */
-  chunks(): Uint8Array[] {
+  chunks(): Piece[] {
     const layout = new Layout();
     const index: Uint8Array[] = [];
     let previous: Row | undefined;
-    for (const row of this.#rows.sort((a, b) => compareBytes(a.name.bytes, b.name.bytes) || compareBytes(a.key.bytes, b.key.bytes))) {
+    for (const row of this.#rows.sort((a, b) => compareBlobs(a.name, b.name) || compareBlobs(a.key, b.key))) {
       if (previous?.name === row.name && previous.key === row.key) {
         if (previous.record.some((field, at) => field !== row.record[at])) throw duplicate(row);
         continue;
@@ -99,7 +109,7 @@ export class PackBuilder {
     const pack = new Uint8Array(chunks.reduce((size, chunk) => size + chunk.length, 0));
     let at = 0;
     for (const chunk of chunks) {
-      pack.set(chunk, at);
+      pack.set(bytesOf(chunk), at);
       at += chunk.length;
     }
     return pack;
@@ -108,9 +118,9 @@ export class PackBuilder {
   #blob(bytes: Uint8Array): Blob {
     const checksum = crc32(bytes);
     const alike = this.#blobsByChecksum.get(checksum);
-    const known = alike?.find((blob) => compareBytes(blob.bytes, bytes) === 0);
+    const known = alike?.find((blob) => compareBytes(bytesOf(blob.bytes), bytes) === 0);
     if (known) return known;
-    const blob = { bytes, checksum };
+    const blob = { bytes: this.keep(bytes), checksum };
     if (alike) alike.push(blob);
     else this.#blobsByChecksum.set(checksum, [blob]);
     return blob;

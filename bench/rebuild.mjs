@@ -6,7 +6,6 @@ import { join } from "node:path";
 import { root } from "../test/support/cases.mjs";
 import { report } from "./measure.mjs";
 
-const ROUNDS = 3;
 const SCRIPT = `
   const { build } = require("shadercross-wasm/build");
   const start = performance.now();
@@ -35,18 +34,19 @@ export function rebuild() {
   };
   try {
     fs.writeFileSync(join(cwd, "lit.frag.hlsl"), SOURCE);
-    const rounds = Array.from({ length: ROUNDS }, () => [twice(1000), twice(10_000)]);
-    const fastest = (size, kind) => Math.min(...rounds.map((round) => round[size][kind].ms));
-    const seconds = (size, kind) => `${(fastest(size, kind) / 1000).toFixed(2)} s`;
+    // The small builds stand on both sides of the large one, and the faster counts.
+    const [before, large, after] = [1000, 10_000, 1000].map(twice);
+    const small = (kind) => Math.min(before[kind].ms, after[kind].ms);
+    const seconds = (ms) => `${(ms / 1000).toFixed(2)} s`;
 
-    const compiled = Math.max(...rounds.map(([small]) => small.again.compiled));
-    report("a rebuild of 1,000 unchanged variants", `${compiled} compiled, in ${seconds(0, "again")}`, "none compiled", compiled === 0);
+    const compiled = before.again.compiled + after.again.compiled;
+    report("a rebuild of 1,000 unchanged variants", `${compiled} compiled, in ${seconds(small("again"))}`, "none compiled", compiled === 0);
     for (const [kind, label] of [["first", "a build"], ["again", "a rebuild"]]) {
-      const ratio = fastest(1, kind) / fastest(0, kind);
-      report(`${label} of 10,000 variants against 1,000`, `${ratio.toFixed(1)}x (${seconds(1, kind)} against ${seconds(0, kind)})`, "at most 11x", ratio <= 11);
+      const ratio = large[kind].ms / small(kind);
+      report(`${label} of 10,000 variants against 1,000`, `${ratio.toFixed(1)}x (${seconds(large[kind].ms)} against ${seconds(small(kind))})`, "at most 11x", ratio <= 11);
     }
-    const peak = Math.max(...rounds.flatMap(([, large]) => [large.first.megabytes, large.again.megabytes]));
-    report("peak memory for 10,000 variants", `${peak.toFixed(0)} MB, for a pack of ${(rounds[0][1].packBytes / 1e6).toFixed(0)} MB`, "under 500 MB", peak < 500);
+    const peak = Math.max(large.first.megabytes, large.again.megabytes);
+    report("peak memory for 10,000 variants", `${peak.toFixed(0)} MB, for a pack of ${(large.packBytes / 1e6).toFixed(0)} MB`, "under 500 MB", peak < 500);
   } finally {
     fs.rmSync(cwd, { recursive: true });
   }

@@ -18,6 +18,14 @@ const ABANDONED_MS = 60 * 60 * 1000;
 const blocksOf = (bytes: number) => Math.ceil(bytes / BLOCK_BYTES);
 const checksumOf = (key: string, payload: Uint8Array) => createHash("sha256").update(key).update(payload).digest();
 
+function markUsed(file: string): void {
+  try {
+    fs.utimesSync(file, new Date(), new Date());
+  } catch {
+    // Another build has just pruned it, or the cache is read-only. What was read is good all the same.
+  }
+}
+
 export class Store {
   /** Why it cannot be written to. */
   fault: unknown;
@@ -41,7 +49,7 @@ export class Store {
       const bytes = fs.readFileSync(file);
       const payload = bytes.subarray(CHECKSUM_BYTES);
       if (!checksumOf(key, payload).equals(bytes.subarray(0, CHECKSUM_BYTES))) return undefined;
-      this.#attempt(() => fs.utimesSync(file, new Date(), new Date()));
+      markUsed(file);
       // Unlike v8.deserialize, this gives each blob a buffer of its own, so that the file's can be freed.
       const reader = new v8.Deserializer(payload);
       reader.readHeader();

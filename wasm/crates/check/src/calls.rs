@@ -10,6 +10,9 @@ use crate::initializers::Operands;
 use crate::overloads::Overloads;
 use crate::scope::{Entity, Kind, Qualifier, ScopeId};
 
+/// A default argument is checked inside its call, and takes about as much stack as a call in an argument.
+const DEFAULT_ARGUMENT_DEPTH: u32 = 3;
+
 impl<'a> Checker<'a> {
     pub fn call(&mut self, callee: &ast::Expr<'a>, arguments: &[ast::Expr<'a>]) -> Expr<'a> {
         let location = callee.location;
@@ -199,9 +202,10 @@ impl<'a> Checker<'a> {
                 continue;
             }
             let info = &self.function_info[id];
-            let default = info.default_argument(index);
-            let value =
-                self.in_scope(info.scope, |this| default.map_or(poison(location), |it| this.initializer(ty, it)));
+            let (default, scope) = (info.default_argument(index), info.scope);
+            self.depth += DEFAULT_ARGUMENT_DEPTH;
+            let value = self.in_scope(scope, |this| default.map_or(poison(location), |it| this.initializer(ty, it)));
+            self.depth -= DEFAULT_ARGUMENT_DEPTH;
             arguments.push(if direction == Direction::In { value } else { self.temporary(value) });
         }
         let hir::Function { this, writes_this, result, name, .. } = self.functions[id];

@@ -76,7 +76,7 @@ pub struct Checker<'a> {
     pub error_count: u32,
     /// A limit was passed: nothing more is checked or reported.
     pub stopped: bool,
-    depth: u32,
+    pub depth: u32,
     steps: u32,
 }
 

@@ -16,6 +16,8 @@ use crate::types::Declared;
 ir::ids! { TemplateId }
 
 const MAX_INSTANTIATION_DEPTH: u32 = 128;
+/// Each takes some kilobytes, and a few lines can ask for any number.
+const MAX_INSTANTIATIONS: u32 = 1 << 15;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Argument {
@@ -67,6 +69,7 @@ pub struct Templates<'a> {
     /// The scope that holds each instance of a variable.
     variables: FxHashMap<(TemplateId, &'a [Argument]), ScopeId>,
     depth: u32,
+    instantiations: u32,
 }
 
 impl<'a> Checker<'a> {
@@ -81,6 +84,10 @@ impl<'a> Checker<'a> {
     pub fn instantiating<T>(&mut self, location: Location, check: impl FnOnce(&mut Self) -> T) -> Option<T> {
         if self.templates.depth >= MAX_INSTANTIATION_DEPTH {
             self.stop(location, &format!("templates are instantiated more than {MAX_INSTANTIATION_DEPTH} deep"));
+        }
+        self.templates.instantiations += 1;
+        if self.templates.instantiations == MAX_INSTANTIATIONS {
+            self.stop(location, &format!("templates are instantiated {MAX_INSTANTIATIONS} times or more"));
         }
         self.templates.depth += 1;
         let result = self.nested(location, check);

@@ -11,6 +11,14 @@ use crate::{Lowerer, Result};
 impl Lowerer<'_> {
     /// An expression of type `void` gives a value that means nothing.
     pub fn value(&mut self, expr: &Expr) -> Result<Value> {
+        self.depth += 1;
+        let value = self.evaluate(expr);
+        self.depth -= 1;
+        value
+    }
+
+    #[inline(always)]
+    fn evaluate(&mut self, expr: &Expr) -> Result<Value> {
         self.b.location = expr.location;
         match expr.kind {
             ExprKind::Constant(constant) => self.literal(constant, expr.ty),

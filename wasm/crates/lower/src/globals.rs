@@ -9,6 +9,8 @@ use crate::{Job, Lowerer, Result};
 
 /// Initialisers that name other statics are lowered inside one another, up to this depth.
 const MAX_NESTED_INITIALIZERS: u32 = 8;
+/// And only where the expressions around them leave the stack room for a whole other one.
+const MAX_ENCLOSING_DEPTH: u32 = 128;
 
 #[derive(Default)]
 pub struct Statics {
@@ -124,7 +126,7 @@ impl Lowerer<'_> {
             let place = self.global(other)?;
             return Ok(*self.globals[id].insert(place));
         }
-        if self.statics.nesting.len() as u32 >= MAX_NESTED_INITIALIZERS {
+        if self.statics.nesting.len() as u32 >= MAX_NESTED_INITIALIZERS || self.depth > MAX_ENCLOSING_DEPTH {
             self.jobs.push_back(Job::Initializer(id));
         } else {
             let location = self.b.location;

@@ -71,6 +71,8 @@ struct Lowerer<'a> {
     /// copy to another buffer keeps the bits of its `bool`s.
     last_read: Option<(Value, Value)>,
     budget: u32,
+    /// How many expressions are being lowered inside one another.
+    depth: u32,
 }
 
 impl<'a> Lowerer<'a> {
@@ -100,6 +102,7 @@ impl<'a> Lowerer<'a> {
             precise: Vec::new(),
             last_read: None,
             budget: FLATTENING_BUDGET,
+            depth: 0,
         }
     }
 

@@ -53,6 +53,14 @@ impl Place {
 impl Lowerer<'_> {
     /// Any expression has a place, if only its value.
     pub fn place(&mut self, expr: &Expr) -> Result<Place> {
+        self.depth += 1;
+        let place = self.find_place(expr);
+        self.depth -= 1;
+        place
+    }
+
+    #[inline(always)]
+    fn find_place(&mut self, expr: &Expr) -> Result<Place> {
         self.b.location = expr.location;
         match expr.kind {
             ExprKind::Local(id) => self.local(id),

@@ -281,6 +281,7 @@ impl<'a> Writer<'a> {
             arms.push((block, case.body));
         }
         self.body.emit(Op::SelectionMerge, &[merge, SelectionControl::NONE.bits()]);
+        self.body.overflowed |= operands.len() / 2 - 1 > crate::section::MAX_PARTS;
         self.close(Op::Switch, &operands);
         self.write_arms(arms.into_iter(), construct.merge);
     }

@@ -5,12 +5,14 @@ pub type Id = u32;
 
 /// An instruction's length has 16 bits.
 pub const MAX_WORDS: usize = 0xffff;
+/// The specification's limit on the members of a struct, and on the cases of a switch.
+pub const MAX_PARTS: usize = 16_383;
 
 /// A run of instructions.
 #[derive(Default)]
 pub struct Section {
     pub words: Vec<u32>,
-    /// Some instruction did not fit in [`MAX_WORDS`].
+    /// Some instruction did not fit in [`MAX_WORDS`] or [`MAX_PARTS`].
     pub overflowed: bool,
 }
 

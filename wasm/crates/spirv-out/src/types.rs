@@ -134,6 +134,7 @@ impl Writer<'_> {
         let types = &self.module.types;
         let ir::Struct { name, members } = &types[definition];
         let member_types: Words = members.iter().map(|member| self.child_type(ty, member.ty)).collect();
+        self.globals.overflowed |= members.len() > crate::section::MAX_PARTS;
         let id = self.declare(Op::TypeStruct, &member_types);
         self.name(id, &[if name.starts_with(prefix) { "" } else { prefix }, name]);
         for (index, member) in (0..).zip(members) {

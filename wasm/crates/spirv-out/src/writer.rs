@@ -111,7 +111,8 @@ impl<'a> Writer<'a> {
         let Self { imports, sources, names, decorations, globals, locals, body, .. } = &self;
         let sections = [&header, imports, &entry, sources, names, decorations, globals, &opening, locals, body];
         if sections.iter().any(|section| section.overflowed) {
-            let message = "a constant table, struct, switch or name is too large for SPIR-V's 65535-word instructions";
+            let message =
+                "SPIR-V allows 16383 members in a struct or cases in a switch, and 65535 words in a table or name";
             return Err(Diagnostic::error("limit-exceeded", self.module.entry.location, message));
         }
         let mut bytes = Vec::with_capacity(sections.iter().map(|section| section.words.len() * 4).sum());

@@ -162,6 +162,10 @@ describe("warnings", () => {
     const buffers = [0, 1, 2, 3, 4, 5].map((at) => `cbuffer B${at} : register(b${at}, space3) { float4 c${at}; };`);
     expect(warnings(await fragment(buffers.join("\n"), "c0 + c5"))).toEqual([["sdl-limit", 5]]);
   });
+
+  test.for([[256, []], [257, [["sdl-limit", 1]]]])("a uniform buffer of %d vectors, where SDL binds 4096 bytes", async ([length, expected]) => {
+    expect(warnings(await fragment(`cbuffer B : register(b0, space3) { float4 c[${length}]; };`, "c[uv.x]"))).toEqual(expected);
+  });
 });
 
 describe("outside the convention", () => {

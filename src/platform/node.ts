@@ -70,6 +70,8 @@ export const platform: Platform = {
       onMessage: (listener) => void worker.on("message", listener),
       onDeath(listener) {
         worker.on("error", (error: Error) => listener(error.message));
+        // A reply that cannot be read would otherwise be waited for without end.
+        worker.on("messageerror", (error: Error) => listener(error.message));
         worker.on("exit", (code) => listener(`it exited with code ${code}`));
       },
       keepAlive: (keep) => (keep ? worker.ref() : worker.unref()),
@@ -79,6 +81,9 @@ export const platform: Platform = {
   parentPort() {
     const port = threads().parentPort;
     if (!port) throw new Error("this file runs only as a worker");
+    port.on("messageerror", (error: Error) => {
+      throw error;
+    });
     return {
       post: (message, transfer) => port.postMessage(message, transfer),
       onMessage: (listener) => void port.on("message", listener),

@@ -106,12 +106,19 @@ impl Writer<'_> {
         shape.elements().map_or(shape, |(element, _)| self.innermost(self.shapes.elements[element]))
     }
 
+    /// Buffers got 64-bit integers a version after the language did.
+    pub fn require_in_buffer(&mut self, shape: Shape) {
+        if let Kind::Vector { scalar: Scalar::I64 | Scalar::U64, .. } = self.innermost(shape).kind {
+            self.require(Version(2, 3), "a 64-bit integer in a buffer");
+        }
+    }
+
     /// Writes what stands before the name in a declaration.
     pub fn base_type(&mut self, shape: Shape) -> &mut Self {
         match self.innermost(shape).kind {
             Kind::Vector { scalar, size, packed } => {
-                if packed && matches!(scalar, Scalar::I64 | Scalar::U64) {
-                    self.require(Version(2, 3), "a packed vector of 64-bit integers");
+                if packed {
+                    self.require_in_buffer(shape);
                 }
                 self.put(if packed { "packed_" } else { "" }).vector_type(scalar, size)
             }
@@ -155,6 +162,7 @@ impl Writer<'_> {
         let mut end = 0;
         for field in &fields {
             if let Some(offset) = field.offset {
+                self.require_in_buffer(field.shape);
                 self.pad(end, field.shape.align, offset);
                 end = offset.saturating_add(field.shape.size);
             }

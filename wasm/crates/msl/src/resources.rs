@@ -147,6 +147,7 @@ impl<'a> Writer<'a> {
         for (id, resource) in self.module.resources.iter() {
             if let Some(buffer) = self.resources.bound[id].buffer {
                 self.at(resource.location);
+                self.require_in_buffer(buffer.shape);
                 self.define_records(buffer.shape);
             }
         }

@@ -81,6 +81,7 @@ pub fn plan(module: &Module, options: Options, warnings: &mut Vec<Diagnostic>) -
     let plan = place(module.entry.stage, &descriptors, options);
     if options.bindings != Bindings::Unchecked {
         warnings::report(module.entry.stage, &descriptors, &plan, warnings);
+        warnings::report_large_uniforms(module, &plan.plan, warnings);
     }
     Ok(plan.plan)
 }

@@ -1,14 +1,16 @@
 //! Says where a shader and SDL GPU disagree.
 
-use ir::{Diagnostic, Stage};
+use ir::{Diagnostic, Module, Stage, Type};
 
 use crate::convention::{Class, Tables};
-use crate::{Counts, Descriptor, Group, Kind, Placement, Slot};
+use crate::{Counts, Descriptor, Group, Kind, Placement, Plan, Slot};
 
 const MISPLACED: &str = "sdl-register";
 const NO_SAMPLER: &str = "sdl-missing-sampler";
 const UNSUPPORTED: &str = "sdl-unsupported-resource";
 const LIMIT: &str = "sdl-limit";
+/// The range with which SDL's Vulkan back end binds every uniform buffer, however much was pushed.
+const UNIFORM_BYTES: u32 = 4096;
 
 pub(crate) fn report(stage: Stage, descriptors: &[Descriptor], placement: &Placement, warnings: &mut Vec<Diagnostic>) {
     let counts = &placement.plan.counts;
@@ -46,6 +48,22 @@ pub(crate) fn report(stage: Stage, descriptors: &[Descriptor], placement: &Place
         {
             let (count, limit, what) = (counts.of(group), group.limit(), plural(group));
             warn(LIMIT, format!("'{name}' does not fit: the shader has {count} {what}, and SDL GPU allows {limit}"));
+        }
+    }
+}
+
+pub(crate) fn report_large_uniforms(module: &Module, plan: &Plan, warnings: &mut Vec<Diagnostic>) {
+    for (resource, slot) in module.resources.items().iter().zip(plan.slots.items()) {
+        if let (true, Some((Group::UniformBuffers, _))) = (slot.usage.used, slot.sdl)
+            && let Type::Buffer { contents, .. } = module.types[resource.ty]
+            && module.types.size(contents) > UNIFORM_BYTES
+        {
+            let (name, size) = (&resource.name, module.types.size(contents));
+            let message = format!(
+                "'{name}' takes {size} bytes, and on Vulkan SDL GPU binds only the first {UNIFORM_BYTES} of a uniform \
+                 buffer: use a structured buffer"
+            );
+            warnings.push(Diagnostic::warning(LIMIT, resource.location, message));
         }
     }
 }

@@ -110,7 +110,9 @@ impl Writer<'_> {
             }
             _ => return Ok(self.out.binary(op, left, right)),
         };
-        if self.out.are_constant(&[right]) && !self.numbers(right_value).is_some_and(|all| all.into_iter().all(is_safe))
+        let is_constant = self.out.are_constant(&[right]);
+        if is_constant && !self.numbers(right_value).is_some_and(|all| all.into_iter().all(is_safe))
+            || self.has_unsafe_part(right_value, is_safe)
         {
             // naga looks through a `let`, but not through a variable.
             let is_shift = matches!(op, Binary::ShiftLeft | Binary::ShiftRight);
@@ -120,6 +122,19 @@ impl Writer<'_> {
             right = self.out.load(variable);
         }
         Ok(self.out.binary(op, left, right))
+    }
+
+    /// naga also finds the constants among a vector's components.
+    fn has_unsafe_part(&self, vector: Value, is_safe: fn(f64) -> bool) -> bool {
+        let parts = match self.code[vector].op {
+            Op::Construct => self.code.args(vector),
+            Op::Insert(_) => &self.code.args(vector)[1..],
+            _ => return false,
+        };
+        parts.iter().any(|&part| match self.numbers(part) {
+            Some(numbers) => !numbers.into_iter().all(is_safe),
+            None => self.has_unsafe_part(part, is_safe),
+        })
     }
 
     /// HLSL's default layout loads each matrix transposed. A product with a vector undoes that by changing sides.

@@ -1,0 +1,39 @@
+// Has the reference tools judge what the fuzzer's inputs compiled to. Usage: validate.mjs FOLDER [SAMPLE]
+// Every SPIR-V, DXIL and DXBC file is judged, and SAMPLE each of the MSL and HLSL files, which take far longer.
+import fs from "node:fs";
+import { join } from "node:path";
+import { checkMsl } from "../../test/conformance/tools/metal/index.mjs";
+import { dxhost, mapCores, PROFILE, tool } from "../../test/conformance/tools/reference.mjs";
+
+const [folder, sample = 100] = process.argv.slice(2);
+const names = fs.readdirSync(folder).sort();
+const metadataOf = (file) => JSON.parse(fs.readFileSync(file.replace(/\.[^/]*$/, ".json"), "utf8"));
+
+function dxcJob(file) {
+  const code = fs.readFileSync(file, "utf8");
+  const entryPoint = [...code.matchAll(/^\w+ (\w+)\(.*\) {$/gm)].at(-1)?.[1] ?? "main";
+  return ["dxc", file, "-", "-E", entryPoint, "-T", `${PROFILE[metadataOf(file).stage]}_6_8`, ...(/\b(float|u?int)16_t/.test(code) ? ["-enable-16bit-types"] : [])];
+}
+
+const JUDGES = {
+  spirv: (files) => mapCores(files, (file) => tool("spirv-val", "--target-env", "vulkan1.1", file)),
+  dxil: (files) => dxhost(files.map((file) => ["validate", file])),
+  dxbc: (files) => dxhost(files.map((file) => ["dxbc-dis", file, "-"])),
+  hlsl: (files) => dxhost(files.map(dxcJob)),
+  msl: (files) => checkMsl(files.map((file) => ({ file, stage: metadataOf(file).stage, mslVersion: /(\d\.\d)\.msl$/.exec(file)[1] }))),
+};
+
+for (const [target, judge] of Object.entries(JUDGES)) {
+  // The fuzzer reaches one output from many inputs.
+  const byContents = new Map(names.filter((name) => name.endsWith(`.${target}`)).map((name) => [fs.readFileSync(join(folder, name), "latin1"), join(folder, name)]));
+  const files = [...byContents.values()].slice(0, target === "msl" || target === "hlsl" ? Number(sample) : undefined);
+  const kinds = new Map();
+  let invalid = 0;
+  (await judge(files)).forEach(({ ok, message }, index) => {
+    if (ok) return;
+    invalid++;
+    kinds.set(message.replace(/'.*?'|%\w+|\S*\/\S*|\d+/g, "").slice(0, 120), `  ${files[index]}: ${message.slice(0, 400)}`);
+  });
+  console.log([`${target}: ${invalid} of ${files.length} different outputs are invalid`, ...kinds.values()].join("\n"));
+  if (invalid > 0) process.exitCode = 1;
+}

@@ -47,8 +47,8 @@ async function openDevice(): Promise<GPUDevice> {
 async function buildScene(device: GPUDevice, { wgsl, metadata }: CompiledShader): Promise<Scene> {
   if (metadata.stage !== "fragment") throw new Error("The preview is for fragment shaders.");
   if (!wgsl || !metadata.wgsl) throw new Error("WebGPU cannot run this shader: see the WGSL tab.");
-  if (!metadata.outputs.some(({ location, vectorSize, scalar }) => location === 0 && vectorSize === 4 && scalar.startsWith("float"))) {
-    throw new Error("The preview needs a float4 in SV_Target0.");
+  if (!metadata.outputs.some(({ location, scalar }) => location === 0 && scalar.startsWith("float"))) {
+    throw new Error("The preview needs floats in SV_Target0.");
   }
   const layouts = bindGroupLayoutEntries({ metadata }).map((entries) => device.createBindGroupLayout({ entries }));
   const pipeline = await device.createRenderPipelineAsync({

@@ -57,18 +57,16 @@ ${inputBuffer(inputKeys)}
 }` };
 }
 
-/** A vertex shader that passes the inputs on, and a fragment shader that gives each target four components. */
+/** A vertex shader that passes the inputs on, and a fragment shader that calls ours. */
 export function aroundFragment({ code, entryPoint }) {
   // Where the shader leaves the choice to the driver, lavapipe takes fine derivatives.
   const { plain, inputs, outputs } = open(code.replace(/\b(dpd[xy])\(/g, "$1Fine(")), inputKeys = [];
   const declare = (fields) => fields.map(({ attributes, name, type }) => `${attributes}${name}: ${type}`).join(", ");
   const position = { attributes: "@builtin(position) ", name: "test_position", type: "vec4<f32>", size: 4, scalar: "f32" };
   const varyings = [position, ...inputs.filter(({ builtIn }) => !builtIn)];
-  const widened = outputs.map((field) => field.builtIn ? field : { ...field, attributes: `@location(${field.location}) `, type: `vec4<${field.scalar}>` });
-  const results = outputs.map((field, index) => {
-    const value = `test_result.${field.name}`;
-    return field.builtIn ? value : `${widened[index].type}(${value}${`, ${field.scalar}()`.repeat(4 - field.size)})`;
-  });
+  // The second source of dual-source blending becomes the second target.
+  const targets = outputs.map((field) => field.builtIn ? field : { ...field, attributes: `@location(${field.location}) ` });
+  const results = outputs.map(({ name }) => `test_result.${name}`);
   const call = `${entryPoint}(${inputs.map(({ name }) => name).join(", ")})`;
   const values = varyings.map((field) => readInput(field, inputKeys));
   return { inputKeys, code: `${plain}
@@ -78,6 +76,6 @@ struct TestVaryings { ${declare(varyings)} }
   // The reference's y points down.
   return TestVaryings(vec4f(1, -1, 1, 1) * ${values.join(", ")});
 }
-${outputs.length === 0 ? `@fragment fn test_fragment_stage(${declare(inputs)}) { ${call}; }` : `struct TestTargets { ${declare(widened)} }
+${outputs.length === 0 ? `@fragment fn test_fragment_stage(${declare(inputs)}) { ${call}; }` : `struct TestTargets { ${declare(targets)} }
 @fragment fn test_fragment_stage(${declare(inputs)}) -> TestTargets { let test_result = ${call}; return TestTargets(${results.join(", ")}); }`}` };
 }

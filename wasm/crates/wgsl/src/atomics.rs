@@ -12,6 +12,7 @@ use crate::writer::Writer;
 struct Atomic {
     pointer: Expr,
     ty: TypeId,
+    is_discarded: Option<Expr>,
 }
 
 impl Atomic {
@@ -42,6 +43,11 @@ impl Atomic {
                 let differs = out.binary(BinaryOperator::NotEqual, found, expected);
                 is_done = out.binary(BinaryOperator::LogicalOr, is_done, differs);
             }
+            // A discarded fragment's exchange never succeeds.
+            if let Some(is_discarded) = self.is_discarded {
+                let is_discarded = out.load(is_discarded);
+                is_done = out.binary(BinaryOperator::LogicalOr, is_done, is_discarded);
+            }
             out.when(is_done, |out| out.statement(Statement::Break));
         });
         out.statement(Statement::Loop { body, continuing: Block::new(), break_if: None });
@@ -53,7 +59,8 @@ impl Writer<'_> {
         let (args, ty) = (self.code.args(value), self.code.ty(value));
         let place = self.place(args[0]);
         let Some((pointer, stored)) = self.whole(&place.memory, ty)? else { return self.refuse("this atomic") };
-        let (atomic, given) = (Atomic { pointer, ty: stored }, self.value(args[1])?);
+        let atomic = Atomic { pointer, ty: stored, is_discarded: self.is_discarded };
+        let given = self.value(args[1])?;
         let operand = self.out.reinterpret(given, ty, stored);
         let expected = args.get(2).map(|&expected| self.value(expected)).transpose()?;
         let expected = expected.map(|expected| self.out.reinterpret(expected, ty, stored));

@@ -13,6 +13,10 @@ const MAX_NESTING: u32 = 118;
 
 impl Writer<'_> {
     pub fn body(&mut self) -> Result<()> {
+        if self.module.entry.stage == Stage::Fragment && self.slots.items().iter().any(|slot| slot.usage.atomic) {
+            let ty = self.out.plain_type(TypeId::BOOL);
+            self.is_discarded = Some(self.out.local("discarded", ty));
+        }
         if self.statements(self.module.body())? {
             self.leave();
         }
@@ -161,8 +165,11 @@ impl Writer<'_> {
     /// WGSL's `discard` lets the invocation go on as a helper.
     pub fn discard(&mut self) -> Result<()> {
         self.out.statement(Statement::Kill);
+        let always = self.out.literal(naga::Literal::Bool(true));
+        if let Some(is_discarded) = self.is_discarded {
+            self.out.store(is_discarded, always);
+        }
         if self.discard_returns {
-            let always = self.out.literal(naga::Literal::Bool(true));
             let outputs = self.interface.outputs;
             self.out.when(always, |out| {
                 let value = outputs.map(|outputs| out.load(outputs));

@@ -177,6 +177,7 @@ impl Writer<'_> {
                     if is_dual && location != 0 {
                         return self.refuse("a second render target with dual-source blending");
                     }
+                    let slot_type = if is_vertex { slot_type } else { TypeId::vector(components(slot_type).0, 4) };
                     for slot in 0..count {
                         members.push((
                             name,
@@ -244,7 +245,16 @@ impl Writer<'_> {
             (_, Binding::BuiltIn(built_in)) => return self.refuse(name_of(built_in)),
             _ => return self.refuse("this output"),
         };
-        let value = self.value(value)?;
+        let ((scalar, size), mut value) = (components(self.code.ty(value)), self.value(value)?);
+        // WebGPU refuses a colour with fewer components than its target has.
+        if size < 4 && self.module.entry.stage == Stage::Fragment && matches!(binding, Binding::Location { .. }) {
+            let mut parts = vec![value];
+            for component in size..4 {
+                let number = self.out.u32(u32::from(component == 3));
+                parts.push(self.out.convert(number, scalar));
+            }
+            value = self.out.vector(TypeId::vector(scalar, 4), &parts);
+        }
         self.out.store(pointer, value);
         Ok(())
     }

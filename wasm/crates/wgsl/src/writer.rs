@@ -38,6 +38,8 @@ pub struct Writer<'a> {
     pub nesting: u32,
     /// In a loop that only a discard can end.
     pub discard_returns: bool,
+    /// A variable that each discard sets, in a fragment shader that has atomics.
+    pub is_discarded: Option<Expr>,
     /// The loads on which a barrier depends, and the workgroup variable that shares a value of each type.
     pub shared_loads: FxHashSet<Value>,
     pub shared_values: FxHashMap<TypeId, Expr>,
@@ -95,6 +97,7 @@ impl<'a> Writer<'a> {
             reached: FxHashSet::default(),
             nesting: 0,
             discard_returns: false,
+            is_discarded: None,
             shared_loads: uniformity::check(module)?,
             shared_values: FxHashMap::default(),
         })

@@ -8,11 +8,20 @@ use super::{Lanes, Scalarizer};
 use crate::builder::NONE;
 use crate::{Binary, Cast, Class, Id, Intrinsic, Motion, Op, Ty};
 
-/// A computed part, which may be absent, plus a constant. Accesses with one `base` are known to be neighbours.
+/// A computed part, which may be absent, plus a constant.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Address {
     base: Id,
     offset: u32,
+    /// The part of `offset` that steps over whole elements. One element may be out of bounds and the next not, as at
+    /// index -1, so accesses to different ones are not joined.
+    elements: u32,
+}
+
+impl Address {
+    fn neighbours(self, other: Address) -> bool {
+        (self.base, self.elements) == (other.base, other.elements)
+    }
 }
 
 /// A scalar, vector or matrix in a buffer.
@@ -60,7 +69,12 @@ impl Scalarizer<'_> {
     pub(super) fn advance(&mut self, address: &mut Address, index: Value, stride: u32) {
         let mut index = self.first(index);
         if let Some((variable, constant)) = self.b.split(index, Binary::Add) {
-            address.offset = address.offset.wrapping_add((constant as u32).wrapping_mul(stride));
+            let bytes = (constant as u32).wrapping_mul(stride);
+            address.offset = address.offset.wrapping_add(bytes);
+            // A wide access to a byte-address buffer comes here as consecutive words.
+            if stride > 4 || (constant as i32) < 0 {
+                address.elements = address.elements.wrapping_add(bytes);
+            }
             index = variable;
         }
         if let Some(constant) = self.b.program.constant(index) {
@@ -74,6 +88,7 @@ impl Scalarizer<'_> {
             && constant % 4 == 0
         {
             address.offset = address.offset.wrapping_add(constant as u32);
+            address.elements = address.elements.wrapping_add((constant as i32).min(0) as u32);
             index = self.b.with_bits(Binary::ShiftRightUnsigned, variable, 2);
         }
         let term = self.b.with_bits(Binary::Multiply, index, stride.into());
@@ -186,7 +201,7 @@ impl Scalarizer<'_> {
         }
         let mut row = NONE;
         Lanes::build(count, |lane| {
-            let Address { base, offset } = at(lane);
+            let Address { base, offset, .. } = at(lane);
             if base != NONE {
                 return self.load_unaligned_constant(place, at(lane), ty);
             }
@@ -226,7 +241,7 @@ impl Scalarizer<'_> {
             let first = distance / ty.bytes();
             let fits = distance % ty.bytes() == 0 && first <= 4 - count as u32;
             (load.handle == handle
-                && load.address.base == address.base
+                && load.address.neighbours(address)
                 && fits
                 && [ty, integer_like(ty)].contains(&loaded))
             .then_some((load.node, first))
@@ -268,7 +283,8 @@ impl Scalarizer<'_> {
         let mut args = Lanes::of(&[handle, NONE]);
         if let Some(last) = self.recent.store {
             let earlier = &self.b.program.args(last.node)[2..];
-            if (last.handle, last.address.base) == (handle, address.base)
+            if last.handle == handle
+                && last.address.neighbours(address)
                 && last.address.offset.wrapping_add(earlier.len() as u32 * size) == address.offset
                 && earlier.len() + values.len() <= 4
                 && self.b.ty(earlier[0]).bytes() == size

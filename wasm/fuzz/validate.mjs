@@ -7,7 +7,10 @@ import { dxhost, mapCores, PROFILE, tool } from "../../test/conformance/tools/re
 
 const [folder, sample = 100] = process.argv.slice(2);
 const names = fs.readdirSync(folder).sort();
-const metadataOf = (file) => JSON.parse(fs.readFileSync(file.replace(/\.[^/]*$/, ".json"), "utf8"));
+const beside = (file, extension) => fs.readFileSync(file.replace(/\.[^/]*$/, extension), "latin1");
+const metadataOf = (file) => JSON.parse(beside(file, ".json"));
+/** Such an input's buffer layouts are kept, and may be any that some Vulkan device takes. */
+const isFromSpirv = (file) => ["\x03\x02\x23\x07", "\x07\x23\x02\x03"].includes(beside(file, ".input").slice(0, 4));
 
 function dxcJob(file) {
   const code = fs.readFileSync(file, "utf8");
@@ -16,7 +19,7 @@ function dxcJob(file) {
 }
 
 const JUDGES = {
-  spirv: (files) => mapCores(files, (file) => tool("spirv-val", "--target-env", "vulkan1.1", file)),
+  spirv: (files) => mapCores(files, (file) => tool("spirv-val", "--target-env", "vulkan1.1", ...(isFromSpirv(file) ? ["--scalar-block-layout"] : []), file)),
   dxil: (files) => dxhost(files.map((file) => ["validate", file])),
   dxbc: (files) => dxhost(files.map((file) => ["dxbc-dis", file, "-"])),
   hlsl: (files) => dxhost(files.map(dxcJob)),

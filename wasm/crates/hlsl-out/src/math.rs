@@ -153,6 +153,9 @@ impl Writer<'_> {
     }
 
     fn plain_wave(&mut self, op: WaveOp, args: &[Value]) -> &mut Self {
+        if matches!(op, WaveOp::QuadRead | WaveOp::QuadSwap(_)) && self.module.entry.stage == ir::Stage::Vertex {
+            self.refuse("a quad operation in a vertex shader");
+        }
         let function = match op {
             WaveOp::Elect => return self.put("WaveIsFirstLane()"),
             WaveOp::Any => "WaveActiveAnyTrue",

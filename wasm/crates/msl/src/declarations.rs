@@ -64,11 +64,14 @@ impl Writer<'_> {
     }
 
     fn define_spec_constants(&mut self) {
+        let mut ids = rustc_hash::FxHashSet::default();
         for (id, constant) in self.module.spec_constants.iter() {
             let Some(name) = self.spec_constants[id].take() else { continue };
             let given = self.names.claim(format!("{name}_given"));
             if constant.id > 65535 {
                 self.refuse("specialization constants with an id above 65535");
+            } else if !ids.insert(constant.id) {
+                self.refuse("two specialization constants with one id");
             }
             self.put("constant ").vector_type(constant.scalar, 1).put(" ").put(&given);
             self.text().put(" [[function_constant(").unsigned(constant.id).put(")]]").end();

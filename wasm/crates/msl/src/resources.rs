@@ -257,6 +257,9 @@ impl<'a> Writer<'a> {
         if self.is_depth(id) && !matches!(image.dimension, Dimension::D2 | Dimension::Cube) {
             self.refuse("comparison sampling of a 1D or 3D texture");
         }
+        if self.is_depth(id) && !image.scalar.is_float() {
+            self.refuse("comparison sampling of a texture of integers");
+        }
         if image.scalar.bits() == 64 {
             self.refuse("textures of 64-bit integers");
         }

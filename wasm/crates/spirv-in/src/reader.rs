@@ -12,7 +12,7 @@ use crate::image::Texel;
 use crate::memory::Pointer;
 use crate::resources::{Descriptors, Handle};
 use crate::scope::Scopes;
-use crate::types::Layout;
+use crate::types::{Footprint, Layout};
 use crate::{MAX_INSTRUCTIONS, MAX_WORK};
 
 pub type Values = SmallVec<[Value; 4]>;
@@ -42,6 +42,8 @@ pub struct Reader<'a> {
     pub scopes: Scopes,
     /// Types and their sizes, by id and, for laid-out ones, the layout of the matrices in them.
     pub types: FxHashMap<(Id, Layout), (TypeId, u32)>,
+    /// Of each struct.
+    pub footprints: FxHashMap<TypeId, Footprint>,
     /// Of the functions that the entry point reaches.
     pub graphs: Vec<Option<Rc<Graph<'a>>>>,
     /// For each of the module's variables: a bit for each member that is used. The last stands for all the rest.
@@ -59,6 +61,7 @@ impl<'a> Reader<'a> {
             operands: Vec::with_capacity(128),
             scopes: Scopes::default(),
             types: FxHashMap::default(),
+            footprints: FxHashMap::default(),
             graphs: vec![None; spirv.functions.len()],
             used_members: vec![0; spirv.variables.len()],
         }

@@ -8,6 +8,17 @@ use crate::reader::Reader;
 /// Nothing for the type of a value. In a buffer: the layout of any matrix that is not behind a further struct.
 pub type Layout = Option<Option<MatrixLayout>>;
 
+/// What a type takes in a buffer under the loosest of Vulkan's layouts: no padding after its last scalar.
+#[derive(Clone, Copy)]
+pub struct Footprint {
+    bytes: u32,
+    alignment: u32,
+}
+
+impl Footprint {
+    const EMPTY: Self = Self { bytes: 0, alignment: 1 };
+}
+
 impl Reader<'_> {
     /// The type of a value.
     pub fn ty(&mut self, id: Id) -> Result<TypeId> {
@@ -62,6 +73,11 @@ impl Reader<'_> {
                 let column = self.ty(column)?;
                 let (scalar, rows) = self.shape(column, Scalar::is_float)?;
                 self.require(layout != Some(None), "a matrix in a buffer has no MatrixStride")?;
+                if let Some(Some(MatrixLayout { stride, row_major })) = layout {
+                    let least = scalar.bytes() * if row_major { columns } else { rows.into() };
+                    let fits = stride >= least && stride.is_multiple_of(scalar.bytes());
+                    self.require(fits, "a matrix in a buffer has no fitting MatrixStride")?;
+                }
                 let matrix = Type::Matrix { scalar, columns: columns as u8, rows, layout: layout.flatten() };
                 return Ok((self.b.module.types.intern(matrix), columns * u32::from(rows)));
             }
@@ -91,7 +107,8 @@ impl Reader<'_> {
             self.require(length != 0, "a run-time array is used outside a buffer")?;
             return Ok((self.b.module.types.array(element, length), size.saturating_mul(length)));
         }
-        let stride = self.spirv.decoration(id, Decoration::ArrayStride).filter(|&stride| stride != 0);
+        let least = self.footprint(element).bytes.max(1);
+        let stride = self.spirv.decoration(id, Decoration::ArrayStride).filter(|&stride| stride >= least);
         self.require_aligned(stride, element, "an array in a buffer has no fitting ArrayStride")?;
         Ok((self.b.module.types.intern(Type::Array { element, length, stride }), size))
     }
@@ -115,15 +132,45 @@ impl Reader<'_> {
             size = size.saturating_add(member_size);
             members.push(Member { name: spirv.name(target).into(), ty, offset });
         }
-        Ok((self.b.module.types.structure(Struct { name: spirv.type_name(id).into(), members }), size))
+        let footprint = if in_buffer { self.place_members(&members)? } else { Footprint::EMPTY };
+        let ty = self.b.module.types.structure(Struct { name: spirv.type_name(id).into(), members });
+        self.footprints.insert(ty, footprint);
+        Ok((ty, size))
+    }
+
+    fn place_members(&self, members: &[Member]) -> Result<Footprint> {
+        let mut places: Vec<_> = members.iter().map(|it| (it.offset.unwrap_or(0), self.footprint(it.ty))).collect();
+        places.retain(|(_, member)| member.bytes > 0);
+        places.sort_unstable_by_key(|&(offset, _)| offset);
+        let mut whole = Footprint::EMPTY;
+        for (offset, member) in places {
+            self.require(offset >= whole.bytes, "two members of a buffer overlap")?;
+            whole.bytes = offset.saturating_add(member.bytes);
+            whole.alignment = whole.alignment.max(member.alignment);
+        }
+        Ok(whole)
+    }
+
+    fn footprint(&self, ty: TypeId) -> Footprint {
+        let types = &self.b.module.types;
+        let repeated = |part: Footprint, count: u32, stride: u32| Footprint {
+            bytes: stride.saturating_mul(count.max(1) - 1).saturating_add(part.bytes),
+            ..part
+        };
+        match types[ty] {
+            Type::Struct(_) => self.footprints[&ty],
+            Type::Array { element, length, stride } => repeated(self.footprint(element), length, stride.unwrap_or(0)),
+            Type::Matrix { scalar, columns, rows, layout: Some(layout) } => {
+                let (count, length) = if layout.row_major { (rows, columns) } else { (columns, rows) };
+                repeated(self.footprint(TypeId::vector(scalar, length)), count.into(), layout.stride)
+            }
+            _ => Footprint { bytes: types.size(ty), alignment: types.scalar_of(ty).map_or(1, Scalar::bytes) },
+        }
     }
 
     /// Every layout that Vulkan allows aligns a scalar to its size.
     fn require_aligned(&self, bytes: Option<u32>, ty: TypeId, cause: &str) -> Result<()> {
-        let types = &self.b.module.types;
-        let alignment = types.scalar_of(ty).map_or(2, Scalar::bytes);
-        let stride = if let Type::Matrix { layout: Some(layout), .. } = types[ty] { layout.stride } else { 0 };
-        self.require(bytes.is_some_and(|bytes| (bytes | stride) % alignment == 0), cause)
+        self.require(bytes.is_some_and(|bytes| bytes.is_multiple_of(self.footprint(ty).alignment)), cause)
     }
 
     /// A run-time array, or a struct that ends in one.

@@ -53,6 +53,9 @@ impl Writer<'_> {
                     format => format,
                 };
                 declared.has_format = format != ImageFormat::Unknown;
+                if declared.has_format && texel_kind(format) != (image.scalar.is_float(), image.scalar.bits()) {
+                    self.refuse(&format!("the format {format:?} does not fit the texel type of '{}'", resource.name));
+                }
                 declared.image_type = self.image_type(image, format);
                 match resource.combined_sampler {
                     Some(_) => self.sampled_image_type(declared.image_type),
@@ -208,6 +211,12 @@ impl Writer<'_> {
         let loaded = self.emit_typed(Op::Load, self.resources[descriptor.resource].ty, &[pointer]);
         self.mark_non_uniform(loaded, descriptor.non_uniform)
     }
+}
+
+/// Whether a format's texels are read as floats, and with how many bits.
+fn texel_kind(format: ImageFormat) -> (bool, u32) {
+    let is_wide = matches!(format, ImageFormat::R64i | ImageFormat::R64ui);
+    ((format as u32) < ImageFormat::Rgba32i as u32, if is_wide { 64 } else { 32 })
 }
 
 /// Vulkan has no atomics on images of unknown format.

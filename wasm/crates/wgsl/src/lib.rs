@@ -41,12 +41,16 @@ pub fn write(request: Request, warnings: &mut Vec<Diagnostic>) -> Result<Output>
     writer.translate()?;
     writer.warn_of_high_groups(warnings);
     let (metadata, mut code) = (writer.metadata(), writer.directives());
-    let translated = writer.finish();
+    let mut translated = writer.finish();
 
+    // naga refuses large workgroups, and lane indices in those of two dimensions. WGSL leaves both to the device.
+    let flat = if module.entry.stage == ir::Stage::Compute { [1; 3] } else { [0; 3] };
+    let workgroup_size = std::mem::replace(&mut translated.entry_points[0].workgroup_size, flat);
     let info = Validator::new(ValidationFlags::all(), Capabilities::all()).validate(&translated).map_err(|error| {
         let span = error.spans().filter_map(|(span, _)| span.to_range()).last();
         internal(span.map_or(module.entry.location, |span| Location(span.start as u32)), error.as_inner())
     })?;
+    translated.entry_points[0].workgroup_size = workgroup_size;
     let text = naga::back::wgsl::write_string(&translated, &info, naga::back::wgsl::WriterFlags::empty());
     code += &text.map_err(|error| internal(module.entry.location, &error))?;
     // naga renames an entry point that WGSL would not take, and tells no one. There is only one function.

@@ -123,8 +123,13 @@ impl Scalarizer<'_> {
         match (varying.binding, semantic) {
             (Binding::Location { location, component, blend_index }, _) => {
                 element.index = location.saturating_add(blend_index.into()).min(u32::MAX - MAX_ROWS as u32);
-                (element.rows, element.columns) = (slots as u8, columns + component);
-                return self.declare_located(element, input);
+                element.columns = columns + component;
+                if semantic != Semantic::Target {
+                    return self.declare_located(Element { rows: slots as u8, ..element }, input);
+                }
+                // Render targets cannot be indexed, so each is an element of its own.
+                let declare = |slot| self.declare_located(Element { index: element.index + slot, ..element }, input);
+                return (0..slots).rev().map(declare).fold(None, |_, lowest| lowest);
             }
             (_, Semantic::ClipDistance | Semantic::CullDistance) => {
                 elements.extend((0..slots.div_ceil(4)).map(|index| Element {
@@ -311,10 +316,14 @@ impl Scalarizer<'_> {
 
     /// An output that Direct3D does not have, such as the point size, is dropped.
     pub(super) fn store_output(&mut self, output: OutputId, slot: u16, value: Value) {
-        if let Some(element) = self.stage.outputs[output.0 as usize] {
-            for (lane, &scalar) in self.get(value).iter().enumerate() {
-                self.write_port(Self::port(&self.module.outputs[output], element, slot, lane), scalar);
-            }
+        let Some(first) = self.stage.outputs[output.0 as usize] else { return };
+        let elements = &self.b.program.outputs.elements;
+        let Element { semantic, index, .. } = elements[usize::from(first)];
+        let is_own = |other: &Element| other.semantic == semantic && other.index == index + u32::from(slot);
+        let target = elements.iter().position(is_own).filter(|_| semantic == Semantic::Target);
+        let (element, slot) = target.map_or((first, slot), |target| (target as u16, 0));
+        for (lane, &scalar) in self.get(value).iter().enumerate() {
+            self.write_port(Self::port(&self.module.outputs[output], element, slot, lane), scalar);
         }
     }
 

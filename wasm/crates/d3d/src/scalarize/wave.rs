@@ -24,6 +24,9 @@ impl Scalarizer<'_> {
         let Some(&value) = args.first() else {
             return self.across(Intrinsic::WaveIsFirstLane, Ty::Bool, &[]).into();
         };
+        if matches!(op, WaveOp::QuadRead | WaveOp::QuadSwap(_)) && self.module.entry.stage == ir::Stage::Vertex {
+            return self.refuse_value("a quad operation in a vertex shader", ty);
+        }
         let lanes = self.get(value);
         let mut rest = self.concatenate(&args[1..]);
         let sign = self.b.byte(self.scalar_of(value).is_unsigned().into());

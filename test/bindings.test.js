@@ -152,7 +152,7 @@ describe("warnings", () => {
   });
 
   test("a short array with a computed index is bound element by element", async () => {
-    const shader = await fragment("Texture2D r[2] : register(t0, space2);", "r[uv.x][uv]");
+    const shader = await fragment("Texture2D r[2] : register(t0, space2);", "r[NonUniformResourceIndex(uv.x)][uv]");
     expect(warnings(shader)).toEqual([]);
     expect(shader.metadata.counts).toEqual(graphics({ storageTextures: 2 }));
     expect(registers({ metadata: await reflect(shader.spirv.code) })).toEqual({ "r[0]": [2, 0], "r[1]": [2, 1] });
@@ -173,6 +173,11 @@ describe("outside the convention", () => {
     const { metadata } = await fragment("Texture2D spare : register(t1);", "uv.xyxy");
     expect(metadata.counts).toEqual(graphics({}));
     expect(metadata.resources.map(({ name, binding, used, slot, mslIndex }) => [name, binding, used, slot, mslIndex])).toEqual([["spare", 1, false, undefined, undefined]]);
+  });
+
+  test("the first register counts, whichever stage it names", async () => {
+    const shader = await fragment("Texture2D image : register(vs, t2) : register(ps, t3);", "image[uv]", { bindings: "unchecked" });
+    expect(registers(shader)).toEqual({ image: [0, 2] });
   });
 
   test("an unused resource that cannot be compiled still takes its binding", async () => {

@@ -92,7 +92,8 @@ impl<'a> Checker<'a> {
         if site == Site::Local && semantic.is_some() {
             self.error("invalid-annotation", location, "a local cannot have a semantic");
         }
-        for register in registers.iter().filter(|register| register.profile.is_none()) {
+        // As in DXC's SPIR-V, the first counts, whichever stage it names.
+        for register in registers {
             if matches!(site, Site::Local | Site::Typedef) {
                 self.error("invalid-annotation", location, format!("{} cannot have a register", site.description()));
             }

@@ -142,11 +142,14 @@ impl Lowerer<'_> {
     /// What the source numbered keeps its number; the rest takes the first free bindings of its set, in order.
     pub fn bind_resources(&mut self) -> Result<()> {
         let requests = self.requests_with_counters();
+        let is_atomic = |inst: &ir::Inst| matches!(inst.op, Op::Atomic(_) | Op::Image(ir::ImageOp::Atomic(_), _));
+        let has_varying_atomics =
+            self.resources.has_non_uniform_index && self.b.module.code.insts.items().iter().any(is_atomic);
         let resources = &mut self.b.module.resources;
-        // SDL_shadercross gives each element of an array a binding. It cannot compile a shader that uses descriptor
-        // indexing, and there, as without its flags, an array is one binding.
+        // SDL_shadercross gives each element of an array a binding. It cannot compile atomics on an element
+        // that differs between lanes, nor take an unbounded array apart, and there, as without its flags, an array is one binding.
         let is_unbounded = |resource: &Resource| resource.count == ResourceCount::Unbounded;
-        let flattens = !self.resources.has_non_uniform_index && !resources.items().iter().any(is_unbounded);
+        let flattens = !has_varying_atomics && !resources.items().iter().any(is_unbounded);
         let width = |resource: &Resource| match resource.count {
             ResourceCount::Array(count) if flattens => count,
             _ => 1,

@@ -87,7 +87,7 @@ pub fn plan(module: &Module, options: Options, warnings: &mut Vec<Diagnostic>) -
 }
 
 /// The short arrays that only a computed index keeps from being flattened. There are none in a shader that is written
-/// for descriptor arrays: one with a non-uniform index, or with another array that has to stay whole.
+/// for descriptor arrays: one with another array that has to stay whole.
 pub fn arrays_to_split(module: &Module, options: Options) -> Vec<ResourceId> {
     let is_short = |&id: &ResourceId| matches!(module.resources[id].count, ResourceCount::Array(..=MAX_SPLIT));
     let mut arrays: Vec<_> = module.resources.ids().filter(is_short).collect();
@@ -98,9 +98,7 @@ pub fn arrays_to_split(module: &Module, options: Options) -> Vec<ResourceId> {
     arrays.retain(|id| std::mem::take(&mut descriptors[id.index()].usage.indexed));
     if !arrays.is_empty() {
         let slots = place(module.entry.stage, &descriptors, options).plan.slots;
-        let stays_whole = |(it, slot): (&Descriptor, &Slot)| {
-            it.array.is_some() && it.usage.used && (it.usage.non_uniform || !slot.flattened)
-        };
+        let stays_whole = |(it, slot): (&Descriptor, &Slot)| it.array.is_some() && it.usage.used && !slot.flattened;
         if descriptors.iter().zip(slots.items()).any(stays_whole) {
             arrays.clear();
         }

@@ -57,7 +57,11 @@ pub fn compile_all(request: &Request) {
     let response = compile(request, 0b11_1111);
     assert!(response.outputs.is_some() || !response.reports.is_empty(), "refused without a reason");
     // The first target that refuses hides the later ones.
-    if response.reports.last().is_some_and(|report| report.code == "unsupported-by-target") {
+    let may_be_a_targets = |code: &str| code.starts_with("unsupported") || code.contains("limit");
+    if response.outputs.is_none()
+        && response.reports.last().is_some_and(|report| may_be_a_targets(report.code))
+        && compile(request, 0).outputs.is_some()
+    {
         for bit in 0..6 {
             compile(request, 1 << bit);
         }

@@ -37,8 +37,8 @@ export async function buildReferences(shaders) {
 
 /** The shader as our compiler takes it. */
 export function asInput(shader, fromSpirv = isGlsl(shader)) {
-  const { file, reference, stage, entryPoint, defines, includeDirs, hlslVersion, enable16BitTypes } = shader;
+  const { file, reference, stage, entryPoint, defines, includeDirs, hlslVersion, enable16BitTypes, debug } = shader;
   return fromSpirv
     ? { path: reference, stage, entryPoint, bindings: "unchecked" }
-    : { path: file, stage, entryPoint, defines, includeDirs, hlslVersion, enable16BitTypes, bindings: "unchecked" };
+    : { path: file, stage, entryPoint, defines, includeDirs, hlslVersion, enable16BitTypes, debug, bindings: "unchecked" };
 }

@@ -17,7 +17,10 @@ export function integerStep(scope, type, depth) {
   // DXC's SPIR-V has no other operators on integer matrices.
   const operator = dice.pick(type.kind === "matrix" ? "+-*" : ["+", "+", "-", "-", "*", "*", "^", "^", "&", "|", "<<", ">>", "/", "%"]);
   if (operator === "<<" || operator === ">>") {
-    return [operator, dice.chance(0.5) ? dice.below(32) : expression(scope, withScalar(type, dice.pick(["int", "uint"])), depth - 1)];
+    if (dice.chance(0.5)) return [operator, dice.below(32)];
+    // DXC's SPIR-V does not mask it where both operands are constant.
+    const scalar = dice.pick(["int", "uint"]);
+    return [operator, code`(${expression(scope, withScalar(type, scalar), depth - 1)} + ${scalar}(id))`];
   }
   if (operator === "/" || operator === "%") {
     if (dice.chance(0.5)) return [operator, dice.pick([1, 2, 3, 4, 7, 8, 10, 256, ...type.scalar === "int" ? [-2, -5, -16] : []])];

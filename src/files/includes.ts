@@ -69,7 +69,7 @@ export class IncludeSearch {
 
   #find(spelled: string, angled: boolean, includers: readonly string[]): IncludedFile | undefined {
     const path = normalize(spelled);
-    const open = includers.slice(1).reverse().flatMap((includer) => this.included.get(includer) ?? []);
+    const open = includers.slice(1).reverse().map((includer) => this.included.get(includer)).filter((file) => file !== undefined);
     const file = this.#inMemory(path, angled, open) ?? this.#onDisk(path, angled, open);
     if (file) this.included.set(file.path, file);
     return file;

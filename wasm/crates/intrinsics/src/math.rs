@@ -96,7 +96,7 @@ pub fn lit(b: &mut Builder, x: &[Value]) -> Value {
 
 pub fn color_to_bytes(b: &mut Builder, x: &[Value]) -> Value {
     let color = b.swizzle(x[0], &[2, 1, 0, 3]);
-    let scaled = with_number(b, BinaryOp::Multiply, color, 255.001953);
+    let scaled = with_number(b, BinaryOp::Multiply, color, 255.002);
     b.convert(scaled, Scalar::I32)
 }
 

@@ -66,6 +66,10 @@ impl Lowerer<'_> {
         let object = object.zip(call.object.and_then(|object| self.types.object(object.ty)));
         let mut results = match (operation, object, destination) {
             (Operation::Value(expansion), ..) => intrinsics::emit(&mut self.b, expansion, &inputs, call.parameters),
+            (Operation::Image(intrinsics::ImageMethod::Sample { compare: true, .. }), Some((image, _)), _) if matches!(self.b.module.types[self.b.ty(image)], ir::Type::Image(it) if !it.scalar.is_float()) =>
+            {
+                return self.fail("invalid-texel-type", "only a texture of floats can be sampled with a comparison");
+            }
             (Operation::Image(method), Some((image, object)), _) => {
                 let mut results =
                     intrinsics::emit_image(&mut self.b, method, object, image, &inputs, call.arguments.len());

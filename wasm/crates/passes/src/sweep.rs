@@ -19,7 +19,7 @@ pub struct Facts {
 pub struct Swept {
     pub body: Region,
     pub has_control_flow: bool,
-    /// Something became constant too late to be folded.
+    /// Something became constant too late to be folded, or dead too late to be dropped.
     pub is_worth_repeating: bool,
 }
 
@@ -263,6 +263,8 @@ impl Sweeper<'_> {
             return Ok(());
         }
         let count = self.out.module.types.child_count(ty);
+        // An empty struct's address was worked out for nothing.
+        self.swept.is_worth_repeating |= count == 0;
         let is_long = matches!(self.out.module.types[ty], Type::Array { length: 2.., .. })
             && self.out.shape(ty).leaves > UNROLLED_COPY;
         if is_long && op != Op::Construct {

@@ -53,7 +53,11 @@ impl Writer<'_> {
                     format => format,
                 };
                 declared.has_format = format != ImageFormat::Unknown;
-                if declared.has_format && texel_kind(format) != (image.scalar.is_float(), image.scalar.bits()) {
+                // The sign matters only once texels are read or written.
+                let texel = texel_type(format);
+                let is_idle =
+                    !slot.usage.read && !slot.usage.written && texel.is_integer() && image.scalar.is_integer();
+                if declared.has_format && texel != image.scalar && !(is_idle && texel.bits() == image.scalar.bits()) {
                     self.refuse(&format!("the format {format:?} does not fit the texel type of '{}'", resource.name));
                 }
                 declared.image_type = self.image_type(image, format);
@@ -213,10 +217,16 @@ impl Writer<'_> {
     }
 }
 
-/// Whether a format's texels are read as floats, and with how many bits.
-fn texel_kind(format: ImageFormat) -> (bool, u32) {
-    let is_wide = matches!(format, ImageFormat::R64i | ImageFormat::R64ui);
-    ((format as u32) < ImageFormat::Rgba32i as u32, if is_wide { 64 } else { 32 })
+/// What a format's texels are read as.
+fn texel_type(format: ImageFormat) -> Scalar {
+    use ImageFormat::*;
+    match format {
+        R64i => Scalar::I64,
+        R64ui => Scalar::U64,
+        _ if (format as u32) < Rgba32i as u32 => Scalar::F32,
+        _ if (format as u32) < Rgba32ui as u32 => Scalar::I32,
+        _ => Scalar::U32,
+    }
 }
 
 /// Vulkan has no atomics on images of unknown format.

@@ -126,3 +126,8 @@ test("checkPipeline finds interpolation that WebGPU would not link", async () =>
   expect(checkPipeline(fitting, fragment)).toEqual([]);
   for (const { wgsl } of [fitting, fragment]) expect(wgsl.code).toContain("@location(0) @interpolate(linear, centroid)");
 });
+
+test("a lane's index can be read in a workgroup of two dimensions", async () => {
+  const source = "RWStructuredBuffer<uint> lanes; [numthreads(8, 8, 1)] void main() { lanes[0] = WaveGetLaneIndex(); }";
+  expect((await toWgsl("lanes.comp", source)).wgsl.code).toContain("@workgroup_size(8, 8, 1)");
+});

@@ -1,4 +1,4 @@
-//! Free lists for small blocks, in front of the standard allocator. They save a twentieth of a compile's time.
+//! Free lists for small blocks. In profiles they take 2% of a compile, where the standard allocator alone took 5%.
 
 // No safe code can be an allocator.
 #![allow(unsafe_code)]

@@ -320,7 +320,7 @@ mod tests {
             ..Element::new(semantic, Scalar::F32, columns, Location::UNKNOWN)
         };
         let mut signature = Signature { elements: elements.iter().map(element).collect() };
-        signature.pack(vertex_input, Target::Dxil).ok()?;
+        signature.pack(vertex_input, crate::Target::Dxil).ok()?;
         signature.elements.iter().map(|element| Some((element.register?, element.first_column))).collect()
     }
 

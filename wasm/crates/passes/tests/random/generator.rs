@@ -180,8 +180,8 @@ impl Generator {
             return;
         };
         let mut args = Vec::new();
-        for param in self.b.module.code[params].to_vec() {
-            let ty = self.b.ty(param);
+        let types: Vec<_> = self.b.module.code[params].iter().map(|&param| self.b.ty(param)).collect();
+        for ty in types {
             args.push(match self.b.module.types.pointee(ty) {
                 Some((pointee, _)) => self.find(ty, |this| this.pointer(true)).unwrap_or_else(|| self.local(pointee)),
                 None => self.value(ty, 2),

@@ -167,6 +167,9 @@ impl Writer<'_> {
         let is_vertex = module.entry.stage == Stage::Vertex;
         let outputs = module.outputs.items();
         let is_dual = outputs.iter().any(|it| matches!(it.binding, Binding::Location { blend_index: 1, .. }));
+        let colours = outputs.iter().filter(|it| matches!(it.binding, Binding::Location { .. }));
+        let kinds: Vec<_> = colours.map(|it| module.types.slots(it.ty)).map(|(n, ty)| (n, components(ty).0)).collect();
+        let is_pair = matches!(kinds[..], [first @ (1, _), second] if first == second);
         let mut members = Vec::new();
         for (id, output) in module.outputs.iter() {
             self.out.location = output.location;
@@ -176,6 +179,8 @@ impl Writer<'_> {
                 Binding::Location { location, .. } => {
                     if is_dual && location != 0 {
                         return self.refuse("a second render target with dual-source blending");
+                    } else if is_dual && !is_pair {
+                        return self.refuse("dual-source blending with other than two outputs of one type");
                     }
                     let slot_type = if is_vertex { slot_type } else { TypeId::vector(components(slot_type).0, 4) };
                     for slot in 0..count {

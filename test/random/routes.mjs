@@ -113,6 +113,17 @@ class Trial {
     if (!ok) throw new Fault("invalid", message);
   }
 
+  /** Even at -O0, DXC runs passes that can fold a swizzle wrongly. Its front end's own output then has another result. */
+  async doubtReference() {
+    try {
+      await this.run(await this.throughDxc("refused", this.file, this.version, "-fcgl", "-Vd"), "spirv");
+    } catch (error) {
+      if (error.kind !== "different") return;
+      this.faults = new Map([["reference", new Fault("DXC's", `-fcgl against -O0: ${error.message}`)]]);
+      this.msl = undefined;
+    }
+  }
+
   async takeAll() {
     const attempt = (route, work) => work().then(() => this.faults.set(route, undefined), (error) => this.faults.set(route, faultOf(error)));
     await attempt("reference", async () => {
@@ -121,6 +132,7 @@ class Trial {
       await this.run(this.reference, "spirv");
     });
     if (!this.faults.get("reference")) for (const route of this.routes) await attempt(route, () => this.take(route));
+    if ([...this.faults.values()].some((fault) => fault?.kind === "different")) await this.doubtReference();
   }
 }
 

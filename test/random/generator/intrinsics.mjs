@@ -28,6 +28,7 @@ export function intrinsic(scope, type, depth) {
     return apply("determinant", [argument(matrixOf(scalar, rows, rows), { max: 4, bits: 1 })], () => ({ max: 24 * 4 ** rows, bits: rows }));
   }
 
+  const opposite = scalar === "int" ? "uint" : "int";
   const plain = isNumber && !(isMatrix && !isFloat);
   return dice.first([
     [plain && 3, () => apply(dice.pick(["min", "max"]), [argument(), argument()], either)],
@@ -49,7 +50,8 @@ export function intrinsic(scope, type, depth) {
     [isFloat && kind === "vector" && 0.5, () => apply("faceforward", [argument(), argument(type, FACTOR), argument(type, FACTOR)], (n) => n)],
 
     [scalar === "int" && !isMatrix && 1, () => apply("sign", [like(dice.pick(["int", "float"]))])],
-    [isInteger(type) && !isMatrix && 1, () => apply(`as${scalar}`, [like(scalar === "int" ? "uint" : "int")])],
+    // Of a constant, DXC's SPIR-V keeps the operand's signedness.
+    [isInteger(type) && !isMatrix && 1, () => value(type, code`as${scalar}(${like(opposite)} + ${opposite}(id))`)],
     // An odd multiple of 1/64 is not zero, whose sign is not defined.
     [isInteger(type) && !isMatrix && 1, () => value(type, code`as${scalar}(${like("float")} + 0.015625f)`)],
     [scalar === "uint" && !isMatrix && 2, () => apply(dice.pick(["countbits", "reversebits", "firstbitlow", "firstbithigh"]), [argument()])],

@@ -48,7 +48,8 @@ fn each_feature_raises_the_version_and_is_refused_below_it() {
     let features = [
         ("", "data[0] = id;", MslVersion(1, 2)),
         ("Texture2D<uint> maps[4];", "data[0] = maps[2][id.xx];", MslVersion(1, 2)),
-        ("Texture2D<uint> maps[4];", "data[0] = maps[data[1]][id.xx];", MslVersion(2, 0)),
+        ("Texture2D<uint> maps[4];", "data[0] = maps[data[1]][id.xx];", MslVersion(1, 2)),
+        ("Texture2D<uint> maps[20];", "data[0] = maps[data[1]][id.xx];", MslVersion(2, 0)),
         ("Buffer<uint> typed;", "data[0] = typed[id];", MslVersion(2, 1)),
         ("", "data[0] = WaveActiveSum(id);", MslVersion(2, 1)),
         ("", "data[0] = uint(uint64_t(data[1]) * data[2] >> 32);", MslVersion(2, 2)),
@@ -94,12 +95,10 @@ fn members_keep_their_names_and_offsets() {
 }
 
 #[test]
-fn a_member_that_the_next_one_overlaps_is_reached_by_a_cast() {
+fn a_member_in_the_padding_of_an_array_is_refused_as_by_dxc() {
     let declarations = "struct Tight { float list[2]; [[vk::offset(20)]] float tail; }; ConstantBuffer<Tight> block;";
     let source = kernel(declarations, "data[0] = block.list[id] + block.tail;");
-    let parts =
-        ["char _0_padding[20];\n    float tail;", "(*(constant Padded_float (*)[2])((constant char*)&block + 0))"];
-    assert_holds(Stage::Compute, &source, &parts);
+    assert_eq!(compile_with(Stage::Compute, &source, |_| {}).unwrap_err().code, "overlapping-offset");
 }
 
 #[test]
@@ -175,10 +174,12 @@ fn debug_output_names_the_source_lines() {
 
 #[test]
 fn long_chains_nest_neither_expressions_nor_blocks() {
-    let branches: String = (0..40).map(|at| format!("if (x == {at}) data[{at}] = 1; else ")).collect();
     let source = kernel("", &format!("uint x = id; {} data[0] = x;", "x = (x ^ 5) * 3;".repeat(500)));
     let longest = assert_holds(Stage::Compute, &source, &[]).lines().map(str::len).max();
     assert!(longest < Some(200));
-    let source = kernel("", &format!("uint x = data[id]; {branches} data[0] = 2;"));
-    assert!(!assert_holds(Stage::Compute, &source, &["} else if ("]).contains("            "));
+    for (links, form) in [(20, "} else if ("), (40, "return;\n    }\n    if (")] {
+        let branches: String = (0..links).map(|at| format!("if (x == {at}) data[{at}] = 1; else ")).collect();
+        let source = kernel("", &format!("uint x = data[id]; {branches} data[0] = 2;"));
+        assert!(!assert_holds(Stage::Compute, &source, &[form]).contains("            "));
+    }
 }

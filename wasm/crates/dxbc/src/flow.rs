@@ -142,9 +142,10 @@ impl Selector<'_> {
         }
     }
 
-    /// vkd3d, which runs D3D12 games on Linux, takes `breakc` only inside a loop.
+    /// To vkd3d, which runs D3D12 games on Linux, `breakc` leaves a loop even where a switch is nearer.
     fn break_if(&mut self, condition: Operand, when: u32) {
-        if self.flow.open.iter().any(|construct| matches!(construct.kind, Kind::Loop | Kind::Once)) {
+        let innermost = self.flow.open.iter().rfind(|construct| construct.kind != Kind::If);
+        if innermost.is_some_and(|construct| construct.kind != Kind::Switch) {
             self.out.emit(Opcode::BreakIf, &[condition]).controls = when;
         } else {
             self.out.emit(Opcode::If, &[condition]).controls = when;

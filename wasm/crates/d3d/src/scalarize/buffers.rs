@@ -214,7 +214,12 @@ impl Scalarizer<'_> {
     }
 
     fn load_row(&mut self, place: &Place, row: Id, ty: Ty) -> Id {
-        let row = self.sum(place.rows, row);
+        let mut row = self.sum(place.rows, row);
+        // An index that is out of bounds may become constant only here. It can read anything, but must validate.
+        let rows = self.b.program.range_of(place.handle).bytes / 16;
+        if self.b.program.constant(row).is_some_and(|row| row >= rows.into()) {
+            row = self.b.int(0);
+        }
         let motion = if self.b.program.constant(row).is_some() { Motion::Free } else { Motion::Stable };
         self.b.call(Intrinsic::CBufferLoad, ty, &[place.handle, row], motion)
     }

@@ -1,7 +1,7 @@
 // Buffer layouts in SPIR-V input: the tightest that Vulkan allows are kept, and impossible ones are refused.
 import { compile } from "shadercross-wasm";
 import { expect, test } from "vitest";
-import { assemble, basicTypes, bound, Decoration, Model, Op, procedure, Storage, variable } from "./support/spirv.mjs";
+import { assemble, basicTypes, bound, Decoration, instructionsOf, Model, Op, procedure, Storage, variable } from "./support/spirv.mjs";
 
 const [TypeMatrix, AccessChain, LocalSize, ColMajor, ArrayStride, MatrixStride] = [24, 65, 17, 5, 6, 7];
 
@@ -33,4 +33,15 @@ test.for([
   [{ matrixStride: 8 }, "a matrix in a buffer has no fitting MatrixStride"],
 ])("%j is refused", async ([layout, cause]) => {
   await expect(withLayout(layout)).rejects.toThrow(new RegExp(`at word \\d+: ${cause}`));
+});
+
+test("a member in the padding of an array, as Direct3D packs it, keeps its offset in MSL", async () => {
+  const source = "cbuffer C { float first[2]; float second[2]; float after; }; float main(uint i : I) : SV_Target { return first[i] + second[i] + after; }";
+  const { code } = (await compile({ source, stage: "fragment" }, { targets: ["spirv"], bindings: "unchecked" })).spirv;
+  const isLastOffset = ([opcode, , , decoration, offset]) => opcode === Op.MemberDecorate && decoration === Decoration.Offset && offset === 64;
+  const words = instructionsOf(code).flatMap((it) => [it.length * 65536 + it[0], ...(isLastOffset(it) ? it.with(4, 52) : it).slice(1)]);
+  code.set(new Uint8Array(Uint32Array.from(words).buffer), 20);
+  const { msl } = await compile({ source: code }, { targets: ["msl"], bindings: "unchecked" });
+  expect(msl.code).toMatch(/first\[2\];\s+char \w+\[20\];\s+float after;/);
+  expect(msl.code).toContain("+ 32))");
 });

@@ -288,7 +288,11 @@ impl<'a> Shapes<'a> {
         match shape.kind {
             Kind::Vector { scalar, .. } | Kind::Matrix(Matrix { scalar, .. }) => scalar == Scalar::F64,
             Kind::Array { element, .. } => self.is_double(self.elements[element]),
-            Kind::Record(id) => self.records[id].is_wrapper && self.is_double(self.records[id].fields[0].shape),
+            Kind::Record(id) => {
+                // One that is written has given up its fields.
+                let record = &self.records[id];
+                record.is_wrapper && record.fields.iter().any(|field| self.is_double(field.shape))
+            }
         }
     }
 }

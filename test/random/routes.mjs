@@ -16,6 +16,20 @@ const READER_TARGETS = ["spirv", "dxil", "dxbc"];
 /** DXC's DXIL folds the `frac` of a negative constant wrongly. */
 const EXACT_FRAC = "#define frac(x) ((x) - floor(x))\n";
 
+/** vkd3d sets a loop's phis one by one, before a branch that may also leave the loop. That spoils one that is read after it, or by another. */
+function readsPhiAfterBackEdge(assembly) {
+  const blocks = assembly.slice(assembly.indexOf("\ndefine ")).split("\n\n");
+  const labelOf = (block) => /^(?:; <label>:)?([\w.]+)/.exec(block)?.[1];
+  return blocks.some((header, first) => {
+    const namesOf = (text) => text.match(/%[\w.]+/g) ?? [];
+    const last = blocks.findLastIndex((block) => namesOf(/^ {2}br .*/m.exec(block)?.[0] ?? "").includes(`%${labelOf(header)}`));
+    if (last < first) return false;
+    const phis = [...header.matchAll(/^ {2}(\S+) = phi (.*)/gm)];
+    const later = namesOf([...phis.map(([, , operands]) => operands), ...blocks.slice(last + 1)].join());
+    return phis.some(([, name]) => later.includes(name));
+  });
+}
+
 /** A route's failure. Those of one `kind` count as the same while a program shrinks. */
 export class Fault extends Error {
   constructor(kind, message) {
@@ -90,11 +104,16 @@ class Trial {
 
   /** DXIL has the last word. SPIR-V is three times as quick to get, but DXC only imitates D3D's layouts there. */
   async runHlsl(file) {
-    const asSpirv = async () => this.run(await this.throughDxc("invalid", file, 2021, "-O0", "-fvk-use-dx-layout"), "spirv");
+    const asSpirv = async () => this.run(await this.throughDxc("DXC's", file, 2021, "-O0", "-fvk-use-dx-layout"), "spirv");
     if (!this.thorough && await asSpirv().then(() => true, () => false)) return;
     await this.ask("invalid", "dxc", file, `${file}.dxil`, "-T", "cs_6_0", "-no-warnings");
-    // vkd3d cannot read all that DXC writes.
-    await this.run(`${file}.dxil`, "dxil").catch((error) => error instanceof Fault ? Promise.reject(error) : asSpirv());
+    await this.run(`${file}.dxil`, "dxil").catch(async (error) => {
+      // vkd3d cannot read all that DXC writes.
+      if (!(error instanceof Fault)) return asSpirv();
+      await this.ask("invalid", "dxil-dis", `${file}.dxil`, `${file}.ll`);
+      if (!readsPhiAfterBackEdge(fs.readFileSync(`${file}.ll`, "latin1"))) throw error;
+      throw new Fault("DXC's", `vkd3d sets a phi of DXC's DXIL too early: ${error.message}`);
+    });
   }
 
   async take(route) {

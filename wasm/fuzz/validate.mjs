@@ -1,11 +1,11 @@
 // Has the reference tools judge what the fuzzer's inputs compiled to. Usage: validate.mjs FOLDER [SAMPLE]
-// Every SPIR-V, DXIL and DXBC file is judged, and SAMPLE each of the MSL and HLSL files, which take far longer.
+// Every SPIR-V, DXIL, DXBC and HLSL file is judged, and SAMPLE of the MSL files, which take far longer.
 import fs from "node:fs";
 import { join } from "node:path";
 import { checkMsl } from "../../test/conformance/tools/metal/index.mjs";
 import { dxhost, mapCores, PROFILE, tool } from "../../test/conformance/tools/reference.mjs";
 
-const [folder, sample = 100] = process.argv.slice(2);
+const [folder, sample = 500] = process.argv.slice(2);
 const names = fs.readdirSync(folder).sort();
 const beside = (file, extension) => fs.readFileSync(file.replace(/\.[^/]*$/, extension), "latin1");
 const metadataOf = (file) => JSON.parse(beside(file, ".json"));
@@ -18,6 +18,14 @@ function dxcJob(file) {
   return ["dxc", file, "-", "-E", entryPoint, "-T", `${PROFILE[metadataOf(file).stage]}_6_8`, ...(/\b(float|u?int)16_t/.test(code) ? ["-enable-16bit-types"] : [])];
 }
 
+/** What a judge refuses in our output as it would in the input. */
+const IS_INHERITED = {
+  // Direct3D's packing puts a member into the padding that ends a matrix.
+  spirv: (message, file) => isFromSpirv(file) && message.includes("overlaps previous member"),
+  // DXC's optimiser finds endless loops, and constants out of range.
+  hlsl: (message) => /Loop must have break|No indefinite|out of bound|Assignment of undefined values/.test(message),
+};
+
 const JUDGES = {
   spirv: (files) => mapCores(files, (file) => tool("spirv-val", "--target-env", "vulkan1.1", ...(isFromSpirv(file) ? ["--scalar-block-layout"] : []), file)),
   dxil: (files) => dxhost(files.map((file) => ["validate", file])),
@@ -29,14 +37,16 @@ const JUDGES = {
 for (const [target, judge] of Object.entries(JUDGES)) {
   // The fuzzer reaches one output from many inputs.
   const byContents = new Map(names.filter((name) => name.endsWith(`.${target}`)).map((name) => [fs.readFileSync(join(folder, name), "latin1"), join(folder, name)]));
-  const files = [...byContents.values()].slice(0, target === "msl" || target === "hlsl" ? Number(sample) : undefined);
+  const files = [...byContents.values()].slice(0, target === "msl" ? Number(sample) : undefined);
   const kinds = new Map();
-  let invalid = 0;
+  let [invalid, mistaken] = [0, 0];
   (await judge(files)).forEach(({ ok, message }, index) => {
     if (ok) return;
+    if (IS_INHERITED[target]?.(message, files[index])) return mistaken++;
     invalid++;
     kinds.set(message.replace(/'.*?'|%\w+|\S*\/\S*|\d+/g, "").slice(0, 120), `  ${files[index]}: ${message.slice(0, 400)}`);
   });
-  console.log([`${target}: ${invalid} of ${files.length} different outputs are invalid`, ...kinds.values()].join("\n"));
+  const aside = mistaken > 0 ? `; ${mistaken} more are refused for a mistake of their source` : "";
+  console.log([`${target}: ${invalid} of ${files.length} different outputs are invalid${aside}`, ...kinds.values()].join("\n"));
   if (invalid > 0) process.exitCode = 1;
 }

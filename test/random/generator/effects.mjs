@@ -3,7 +3,7 @@ import { storable } from "./expressions.mjs";
 import { STORED } from "./floats.mjs";
 import { integerStep } from "./operators.mjs";
 import { findPlace } from "./places.mjs";
-import { code, joined, value } from "./tree.mjs";
+import { code, hasExpression, joined, value } from "./tree.mjs";
 import { isInteger, isStoredOddly, withScalar } from "./types.mjs";
 
 /** Calls stop once a function is this large with its callees inlined. */
@@ -36,6 +36,8 @@ function reference(scope, callee, { type, direction }, taken, earlier, depth) {
   const place = twin && scope.dice.chance(0.6) ? twin : findPlace(scope, request);
   // Through a reference, DXC's SPIR-V forgets that a bool in a buffer is a uint, and how a bit-field is stored.
   if (!place || place.bits || (place.variable.isInBuffer && isStoredOddly(type))) return undefined;
+  // After the call, it evaluates the indices of a swizzle again.
+  if (place.isSwizzle && hasExpression({ parts: place.parts })) return undefined;
   for (const key of place.variable.keys) taken.add(key);
   return place;
 }

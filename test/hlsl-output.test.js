@@ -42,9 +42,28 @@ test("pssl names the entry point main, and leaves out spaces", async () => {
   expect(code).toMatch(/register\(b0\).*main_1.*Output main\(\)/s);
 });
 
+test("signed arithmetic is unsigned, but for a loop's counter", async () => {
+  const { code } = await toHlsl(`int main(int n : N) : SV_Target0 {
+    int sum = 0;
+    [loop] for (int i = 0; i < n; i++) sum = sum * -3 + i;
+    return sum;
+  }`);
+  expect(code).toMatch(/= int\(.*uint\(\w+\) \* 0xfffffffdu.*\);/);
+  expect(code).toMatch(/(\w+) = \1 \+ 1\b/);
+});
+
 test("debug gives #line", async () => {
   const { code } = await toHlsl("float4 main(float x : X) : SV_Target0 {\n  clip(x);\n  return x;\n}", { debug: true });
   expect(code).toContain('#line 2 "test.frag.hlsl"');
+});
+
+test.each([
+  ["outside a fragment shader", "compute", "RasterizerOrderedStructuredBuffer<uint> ordered; [numthreads(1, 1, 1)] void main() { ordered[0] = 1; }"],
+  ["64-bit value in a rasterizer-ordered", "fragment", "RasterizerOrderedStructuredBuffer<uint64_t> ordered; void main() { ordered[0] = 1; }"],
+  ["division by zero", "fragment", "uint2 main(uint2 n : N) : SV_Target0 { return n / uint2(n.y, 0); }"],
+])("refused as DXC would refuse the output: %s", async (words, stage, source) => {
+  const { diagnostics } = await rejection(compile({ source, stage }, { targets: ["hlsl"], bindings: "unchecked" }));
+  expect(diagnostics.at(-1)).toMatchObject({ code: "unsupported-by-target", line: 1, message: expect.stringContaining(words) });
 });
 
 test("two resources on one register are refused at the second", async () => {

@@ -4,6 +4,7 @@
 //! A writer holds a [`Printer`] and implements [`Dialect`], which spells types and single instructions. In return it
 //! gets [`Expressions`] and [`Statements`], whose `body` writes the entry function's statements.
 
+mod counters;
 mod expressions;
 mod names;
 mod printer;
@@ -11,6 +12,7 @@ mod schedule;
 mod statements;
 mod text;
 
+pub use counters::bounded_step;
 pub use expressions::{Expressions, Precedence, binary_operator, compare_operator};
 pub use names::{Name, Names};
 pub use printer::{Dialect, Printer};

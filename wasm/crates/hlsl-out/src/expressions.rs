@@ -73,6 +73,7 @@ impl Writer<'_> {
             }
             Op::Convert => self.ty(ty).arguments(args),
             Op::Bitcast => self.bitcast(value, args[0]),
+            _ if self.may_overflow(value) => self.wrapped(value),
             Op::Unary(UnaryOp::Negate) => self.prefix("-", args[0], context),
             Op::Unary(UnaryOp::Not) => {
                 self.prefix(if self.shape(value).0 == Scalar::Bool { "!" } else { "~" }, args[0], context)
@@ -140,7 +141,7 @@ impl Writer<'_> {
 
     fn has_zero(&self, value: Value) -> bool {
         self.code.constant_bits(value) == Some(0)
-            || (self.code[value].op == Op::ConstantComposite
+            || (matches!(self.code[value].op, Op::ConstantComposite | Op::Construct)
                 && self.code.args(value).iter().any(|&it| self.has_zero(it)))
     }
 

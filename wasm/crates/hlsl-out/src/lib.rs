@@ -14,6 +14,7 @@ mod resources;
 mod statements;
 mod types;
 mod uniforms;
+mod wrapping;
 mod writer;
 
 use ir::{Diagnostic, Module};

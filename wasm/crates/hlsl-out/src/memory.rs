@@ -147,7 +147,12 @@ impl Writer<'_> {
     fn raw_call(&mut self, method: &str, ty: TypeId, address: &Address) -> &mut Self {
         self.handle(address.buffer).put(method);
         match ty.components() {
-            Some((scalar, _)) if scalar.bits() != 32 => self.put("<").ty(ty).put(">"),
+            Some((scalar, _)) if scalar.bits() != 32 => {
+                if self.module.resources[self.resource_of(address.buffer)].rasterizer_ordered {
+                    self.refuse("a 16- or 64-bit value in a rasterizer-ordered buffer");
+                }
+                self.put("<").ty(ty).put(">")
+            }
             Some((_, size @ 2..)) => self.number(size.into()),
             _ => self,
         };

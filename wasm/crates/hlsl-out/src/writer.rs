@@ -1,4 +1,6 @@
-use clike::{Dialect, Expressions, Name, Names, Placement, Precedence, Printer, Spelling, Statements, Text};
+use clike::{
+    Dialect, Expressions, Name, Names, Placement, Precedence, Printer, Spelling, Statements, Text, bounded_step,
+};
 use ir::{
     Arena, Code, Diagnostic, Hint, ImageOp, Location, MathOp, Module, Op, ResourceId, Scalar, SpecConstantId, Stage,
     TypeId, Value, VariableId,
@@ -39,6 +41,7 @@ pub(crate) struct Writer<'a> {
     pub bitcasts: FxHashMap<(TypeId, TypeId), Name<'a>>,
     /// The image instructions whose residency is asked for.
     pub sparse: FxHashSet<Value>,
+    pub bounded_steps: FxHashSet<Value>,
     pub uses_vector_logic: bool,
     /// Of what is being written.
     pub location: Location,
@@ -58,7 +61,6 @@ fn spelling(module: &Module, sparse: &FxHashSet<Value>, value: Value) -> Spellin
     let repeats_operands = match inst.op {
         Op::Load | Op::Store => memory::repeats_operands(module, code.args(value)[0]),
         Op::Math(MathOp::PackHalf2 | MathOp::UnpackHalf2) => true,
-
         Op::Math(MathOp::Dot) => inst.ty == TypeId::scalar(Scalar::F64),
         _ => false,
     };
@@ -86,10 +88,11 @@ pub(crate) fn is_precise(module: &Module, value: Value) -> bool {
 impl<'a> Writer<'a> {
     pub fn new(module: &'a Module, plan: &'a Plan, options: &Options<'a>) -> Self {
         let code = &module.code;
-        let mut sparse = FxHashSet::default();
+        let (mut sparse, mut bounded_steps) = (FxHashSet::default(), FxHashSet::default());
         let mut interface = Interface::new(module);
         code.walk(module.body(), &mut |value, inst| match inst.op {
             Op::Residency => sparse.extend(code.args(value)),
+            Op::Loop(id) => bounded_steps.extend(bounded_step(code, code.loops[id])),
             op => interface.note_use(op),
         });
         Self {
@@ -107,6 +110,7 @@ impl<'a> Writer<'a> {
             interface,
             bitcasts: FxHashMap::default(),
             sparse,
+            bounded_steps,
             uses_vector_logic: false,
             location: module.entry.location,
             error: None,

@@ -3,9 +3,9 @@ RWStructuredBuffer<int4> results : register(u0, space1);
 
 [numthreads(4, 1, 1)]
 void main(uint id : SV_DispatchThreadID) {
-  results[id] = int4(0x7fffffff - id, 0x80000000 + id, 0, 0);
+  results[id * 3] = int4(0x7fffffff - id, 0x80000000 + id, 0, 0);
   DeviceMemoryBarrier();
-  int high = results[id].x, low = results[id].y;
-  results[id + 4] = int4(high + 1 > 7, low - 2 < 7, high * 3 / 3, -low > 0);
-  results[id + 8] = (results[id] + int4(1, -1, 2, 3)) > 7;
+  int high = results[id * 3].x, low = results[id * 3].y;
+  results[id * 3 + 1] = int4(high + 1 > 7, low - 2 < 7, high * 3 / 3, -low > 0);
+  results[id * 3 + 2] = (results[id * 3] + int4(1, -1, 2, 3)) > 7;
 }

@@ -4,7 +4,9 @@ import type * as Fs from "node:fs";
 import type * as Os from "node:os";
 import type * as Path from "node:path";
 import type * as Url from "node:url";
+import type * as V8 from "node:v8";
 import type * as Threads from "node:worker_threads";
+import { withLateTierUp } from "./tier-up.js";
 import type { Disk, Platform } from "./types.js";
 
 // Importing a built-in module evaluates all of its lazy exports, which costs a new process several milliseconds.
@@ -13,6 +15,7 @@ const fs = load("node:fs") as typeof Fs;
 const path = load("node:path") as typeof Path;
 let crypto: typeof Crypto | undefined;
 const url = () => load("node:url") as typeof Url;
+const v8 = () => load("node:v8") as typeof V8;
 const threads = () => load("node:worker_threads") as typeof Threads;
 
 const NO_SUCH_FILE = new Set(["ENOENT", "ENOTDIR", "ENAMETOOLONG", "ERR_INVALID_ARG_VALUE"]);
@@ -60,7 +63,7 @@ export const platform: Platform = {
     const href = folder instanceof URL || folder.startsWith("file:") ? String(folder) : url().pathToFileURL(folder).href;
     return new URL(href.endsWith("/") ? href : `${href}/`);
   },
-  compileWasm: async (file) => WebAssembly.compile(fs.readFileSync(file)),
+  compileWasm: (file) => withLateTierUp(v8, () => WebAssembly.compile(fs.readFileSync(file))),
   nextTurn: () => new Promise((resolve) => setImmediate(resolve)),
   startThread() {
     // The parent's flags (loaders, --inspect, --input-type) would slow the worker down or stop it.

@@ -61,9 +61,16 @@ test.each([
   ["outside a fragment shader", "compute", "RasterizerOrderedStructuredBuffer<uint> ordered; [numthreads(1, 1, 1)] void main() { ordered[0] = 1; }"],
   ["64-bit value in a rasterizer-ordered", "fragment", "RasterizerOrderedStructuredBuffer<uint64_t> ordered; void main() { ordered[0] = 1; }"],
   ["division by zero", "fragment", "uint2 main(uint2 n : N) : SV_Target0 { return n / uint2(n.y, 0); }"],
+  ["division by zero", "fragment", "uint2 main(uint4 n : N) : SV_Target0 { return (n % uint4(n.yz, 0, 1)).xz; }"],
+  ["division by zero", "fragment", "uint main(uint n : N) : SV_Target0 { return n / 0; }"],
 ])("refused as DXC would refuse the output: %s", async (words, stage, source) => {
   const { diagnostics } = await rejection(compile({ source, stage }, { targets: ["hlsl"], bindings: "unchecked" }));
   expect(diagnostics.at(-1)).toMatchObject({ code: "unsupported-by-target", line: 1, message: expect.stringContaining(words) });
+});
+
+test("a component that nothing reads may divide by zero", async () => {
+  const { code } = await toHlsl("uint2 main(uint4 n : N) : SV_Target0 { return (n % uint4(n.yz, 0, 1)).yw; }");
+  expect(code).toContain(" % ");
 });
 
 test("two resources on one register are refused at the second", async () => {

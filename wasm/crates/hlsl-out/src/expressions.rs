@@ -130,19 +130,9 @@ impl Writer<'_> {
                         .operand(amount, Precedence::Prefix);
                 });
             }
-            (BinaryOp::Divide | BinaryOp::Remainder, _) if scalar.is_integer() && self.has_zero(args[1]) => {
-                self.refuse("an integer division by zero");
-                return self;
-            }
             _ => binary_operator(op),
         };
         self.operator(args, operator, context)
-    }
-
-    fn has_zero(&self, value: Value) -> bool {
-        self.code.constant_bits(value) == Some(0)
-            || (matches!(self.code[value].op, Op::ConstantComposite | Op::Construct)
-                && self.code.args(value).iter().any(|&it| self.has_zero(it)))
     }
 
     /// One operand that repeats a scalar is written as that scalar.

@@ -13,6 +13,7 @@ mod reserved;
 mod resources;
 mod statements;
 mod types;
+mod undefined;
 mod uniforms;
 mod wrapping;
 mod writer;

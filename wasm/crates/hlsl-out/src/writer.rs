@@ -12,6 +12,7 @@ use crate::interface::Interface;
 use crate::reserved::is_reserved;
 use crate::resources::Declared;
 use crate::types::{StructNames, put_type};
+use crate::undefined::{division_by_zero, endless_loop};
 use crate::{Options, Output, memory};
 
 /// HLSL 2021 has these as functions, and refuses their operators on vectors.
@@ -67,17 +68,6 @@ fn spelling(module: &Module, sparse: &FxHashSet<Value>, value: Value) -> Spellin
     Spelling { placement, repeats_operands }
 }
 
-fn endless_loop(module: &Module) -> Option<Value> {
-    let (code, mut endless) = (&module.code, None);
-    code.walk(module.body(), &mut |value, inst| {
-        let Op::Loop(id) = inst.op else { return };
-        let (ir::Loop { body, merge, .. }, mut ends) = (code.loops[id], false);
-        code.walk(body, &mut |_, inner| ends |= inner.op == Op::Jump(merge) || inner.op == Op::Return);
-        endless = endless.or((!ends).then_some(value));
-    });
-    endless
-}
-
 pub(crate) fn is_precise(module: &Module, value: Value) -> bool {
     let inst = &module.code[value];
     inst.precise
@@ -120,7 +110,7 @@ impl<'a> Writer<'a> {
     pub fn finish(mut self, debug_name: Option<&str>) -> Result<Output, Diagnostic> {
         let entry = &self.module.entry;
         let entry_point = self.names.claim(if self.pssl { "main" } else { &entry.name });
-        self.check_loops();
+        self.check_undefined();
         self.declare_resources();
         self.declare_variables();
         self.declare_interface();
@@ -164,10 +154,14 @@ impl<'a> Writer<'a> {
         self.error.get_or_insert_with(|| Diagnostic::error("unsupported-by-target", self.location, message()));
     }
 
-    fn check_loops(&mut self) {
+    fn check_undefined(&mut self) {
         if let Some(endless) = endless_loop(self.module) {
             self.location = self.code[endless].location;
             self.refuse("a loop that never ends");
+        }
+        if let Some(division) = division_by_zero(self.module) {
+            self.location = self.code[division].location;
+            self.refuse("an integer division by zero");
         }
     }
 

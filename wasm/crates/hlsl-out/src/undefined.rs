@@ -34,7 +34,6 @@ fn width(code: &Code, value: Value) -> u8 {
 /// A bit for each component that is the constant 0.
 fn zero_components(code: &Code, value: Value) -> u8 {
     match code[value].op {
-        Op::Zero => u8::MAX >> (8 - width(code, value)),
         Op::ConstantComposite | Op::Construct => code
             .args(value)
             .iter()

@@ -5,7 +5,7 @@ import { compileAll } from "shadercross-wasm";
 import { root } from "../test/support/cases.mjs";
 import { bestOf, report, sum, variants } from "./measure.mjs";
 
-const REFERENCE_TOOLS = "../test/conformance/tools";
+const REFERENCE_TOOLS = "../test/tools";
 /** Enough shaders for the engine to have optimised the compiler's hot functions. */
 const WARM_UP = 3000;
 

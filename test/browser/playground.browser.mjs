@@ -10,7 +10,7 @@ import { root } from "../support/cases.mjs";
 import { launch, serve } from "./harness.mjs";
 
 const outDir = fs.mkdtempSync(join(tmpdir(), "shadercross-playground-"));
-await build({ root: join(root, "docs/playground"), logLevel: "error", build: { outDir } });
+await build({ root: join(root, "examples/playground"), logLevel: "error", build: { outDir } });
 const [browser, server] = await Promise.all([launch(), serve(outDir)]);
 after(() => Promise.all([browser.close(), server.close(), fs.promises.rm(outDir, { recursive: true })]));
 

@@ -6,8 +6,8 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { compileAllSettled } from "shadercross-wasm";
 import { findCases, root } from "../support/cases.mjs";
-import { CHECKS, reachable } from "./tools/checks.mjs";
-import { asInput, buildReferences, describe, isGlsl } from "./tools/shaders.mjs";
+import { CHECKS, reachable } from "../tools/checks.mjs";
+import { asInput, buildReferences, describe, isGlsl } from "../tools/shaders.mjs";
 
 const { values: options } = parseArgs({
   options: {

@@ -1,5 +1,5 @@
 // What a program's buffers hold before it runs, and whether two runs left the same in them.
-import { Decoration } from "../conformance/tools/execute/spirv.mjs";
+import { Decoration } from "../tools/execute/spirv.mjs";
 import { Dice } from "./generator/dice.mjs";
 import { BYTES_PER_THREAD } from "./generator/expressions.mjs";
 import { STORED } from "./generator/floats.mjs";

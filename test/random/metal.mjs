@@ -1,7 +1,7 @@
 // Runs many MSL programs from one run of clang, which spends most of its time on the library's templates.
-import { buildProgram, execute } from "../conformance/tools/metal/run/build.mjs";
-import { invoker } from "../conformance/tools/metal/run/harness.mjs";
-import { bindingsOf, decodeResults, encodeRuns } from "../conformance/tools/metal/run/request.mjs";
+import { buildProgram, execute } from "../tools/metal/run/build.mjs";
+import { invoker } from "../tools/metal/run/harness.mjs";
+import { bindingsOf, decodeResults, encodeRuns } from "../tools/metal/run/request.mjs";
 import { asResources, asWords } from "./buffers.mjs";
 import { THREADS } from "./generator/program.mjs";
 

@@ -2,10 +2,10 @@
 import fs from "node:fs";
 import { join } from "node:path";
 import { compileSync } from "shadercross-wasm";
-import { loadProgram } from "../conformance/tools/execute/load.mjs";
-import { runProgram } from "../conformance/tools/execute/run.mjs";
-import { checkMsl } from "../conformance/tools/metal/index.mjs";
-import { tool } from "../conformance/tools/reference.mjs";
+import { loadProgram } from "../tools/execute/load.mjs";
+import { runProgram } from "../tools/execute/run.mjs";
+import { checkMsl } from "../tools/metal/index.mjs";
+import { tool } from "../tools/reference.mjs";
 import { asResources, asWords, firstDifference, inputsFor } from "./buffers.mjs";
 import { interpret } from "./interpreter/index.mjs";
 import { runMsl } from "./metal.mjs";

@@ -2,8 +2,8 @@
 // Every SPIR-V, DXIL, DXBC and HLSL file is judged, and SAMPLE of the MSL files, which take far longer.
 import fs from "node:fs";
 import { join } from "node:path";
-import { checkMsl } from "../../test/conformance/tools/metal/index.mjs";
-import { dxhost, mapCores, PROFILE, tool } from "../../test/conformance/tools/reference.mjs";
+import { checkMsl } from "../../test/tools/metal/index.mjs";
+import { dxhost, mapCores, PROFILE, tool } from "../../test/tools/reference.mjs";
 
 const [folder, sample = 500] = process.argv.slice(2);
 const names = fs.readdirSync(folder).sort();

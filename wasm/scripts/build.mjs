@@ -58,7 +58,7 @@ function build(module) {
   const out = join(workspace, "target", "wasm-pack", name);
   const run = (program, args) => execFileSync(program, args, { cwd: workspace, stdio: "inherit", env: environment(module) });
   run("wasm-pack", [
-    ...["--log-level", "warn", "build", `crates/${name}-wasm`, mode.dev ? "--dev" : "--release", "--mode", "no-install"],
+    ...["--log-level", "warn", "build", `crates/boundaries/${name}-wasm`, mode.dev ? "--dev" : "--release", "--mode", "no-install"],
     ...["--target", "bundler", "--no-pack", "--no-opt", "--out-dir", out, "--out-name", name],
   ]);
   const [built, wasm] = [join(out, `${name}_bg.wasm`), join(pkg, `${name}.wasm`)];

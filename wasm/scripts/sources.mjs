@@ -13,9 +13,9 @@ export const MODULES = [
   { name: "compiler", optLevel: "s", wasmOpt: "-Os", smallFunctions: true },
   { name: "reflector", optLevel: "s", wasmOpt: "-Os" },
   { name: "wgsl", optLevel: "s", wasmOpt: "-Os" },
-].filter(({ name }) => fs.existsSync(join(workspace, "crates", `${name}-wasm`)));
+];
 
-const NOT_LINKED = /^crates\/[^/]+\/(tests|examples|benches|fuzz)\/|\/snapshots\/|\.md$/;
+const NOT_LINKED = /^crates\/[^/]+\/[^/]+\/(tests|examples|benches|fuzz)\/|\/snapshots\/|\.md$/;
 
 export function sourceHash() {
   const crates = fs.readdirSync(join(workspace, "crates"), { recursive: true }).map((name) => `crates/${name.replaceAll("\\", "/")}`);

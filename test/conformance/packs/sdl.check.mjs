@@ -14,9 +14,9 @@ const script = (name) => join(root, "test/conformance/packs", name);
 const buildC = (folder, source) => run(folder, "gcc", "-std=c11", "-O1", ...WARNINGS, ...SDL_HEADERS, "-I.", source, ...SDL_LIBRARY, "-o", "program");
 
 const example = folderWith();
-run(example, node, join(root, "docs/example/build.mjs"));
+run(example, node, join(root, "examples/sprites/build.mjs"));
 fs.writeFileSync(join(example, "shaders.mjs"), toJavaScript(fs.readFileSync(join(example, "shaders.ts"), "utf8")));
-buildC(example, join(root, "docs/example/sprites.c"));
+buildC(example, join(root, "examples/sprites/sprites.c"));
 
 const withoutRegisters = ["fill.comp", "sprite.vert", "sprite.frag"].map((name) => {
   const source = fs.readFileSync(join(root, "shaders", `${name}.hlsl`), "utf8");

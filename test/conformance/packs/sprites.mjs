@@ -1,4 +1,4 @@
-// What docs/example/sprites.c does, in Node. Its argument is the folder of shaders.pack and of shaders.mjs, the generated module.
+// What examples/sprites/sprites.c does, in Node. Its argument is the folder of shaders.pack and of shaders.mjs, the generated module.
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";

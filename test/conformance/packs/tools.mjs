@@ -1,13 +1,13 @@
-// Builds and runs C programs against the SDL3 that ../tools/setup unpacks.
+// Builds and runs C programs against the SDL3 that ../../tools/setup unpacks.
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { bin } from "../tools/reference.mjs";
+import { bin } from "../../tools/reference.mjs";
 
 // For clang and g++.
-execFileSync(fileURLToPath(new URL("../tools/metal/setup", import.meta.url)));
+execFileSync(fileURLToPath(new URL("../../tools/metal/setup", import.meta.url)));
 
 const sid = join(bin, "../sid/usr");
 const scratch = fs.mkdtempSync(join(tmpdir(), "conformance-packs-"));

@@ -1,5 +1,5 @@
 // Seeded random choices.
-import { randomStream } from "../../conformance/tools/execute/values.mjs";
+import { randomStream } from "../../tools/execute/values.mjs";
 
 export class Dice {
   #next;

@@ -1,6 +1,6 @@
 // Runs one group of a SPIR-V compute shader. lavapipe spends far longer on compiling a program than this does on running it, and does
 // not tell when a result is undefined.
-import { BuiltIn, Decoration, Op, Storage } from "../../conformance/tools/execute/spirv.mjs";
+import { BuiltIn, Decoration, Op, Storage } from "../../tools/execute/spirv.mjs";
 import { ATOMICS, EXTENDED, OPERATIONS } from "./arithmetic.mjs";
 import { access, filled, layoutOf, load, store } from "./memory.mjs";
 

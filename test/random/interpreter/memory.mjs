@@ -1,5 +1,5 @@
 // Memory is an array of words. A pointer is { words, at, layout }, and has no `words` once an index was out of bounds.
-import { Decoration, textOfWords } from "../../conformance/tools/execute/spirv.mjs";
+import { Decoration, textOfWords } from "../../tools/execute/spirv.mjs";
 
 const MEMBER_NAME = 6;
 

@@ -24,7 +24,7 @@ static GROUPS: LazyLock<Vec<Vec<&str>>> = LazyLock::new(|| {
     let is_name = |word: &&str| !word.is_empty() && word.bytes().all(is_word_byte);
     let quoted = |table: &'static str| table.split('"').skip(1).step_by(2).filter(is_name).collect();
     let tables =
-        [include_str!("../../crates/intrinsics/src/table.rs"), include_str!("../../crates/intrinsics/src/methods.rs")];
+        [include_str!("../../crates/front/intrinsics/src/table.rs"), include_str!("../../crates/front/intrinsics/src/methods.rs")];
     let lines = include_str!("../dictionary.txt").lines().map(|line| line.split(' ').collect());
     lines.chain(tables.map(quoted)).filter(|group: &Vec<_>| !group.is_empty()).collect()
 });

@@ -19,7 +19,12 @@ export async function memory({ inputs }) {
   }
   // The lowest of ten readings leaves out garbage that is waiting for a worker's collector.
   const [early, late] = [megabytes.slice(10, 20), megabytes.slice(40)].map((readings) => Math.min(...readings));
-  report("resident memory", `${early.toFixed(0)} MB after 10,000 compiles, ${late.toFixed(0)} MB after 50,000`, "within 10%", late <= 1.1 * early);
+  report(
+    "resident memory",
+    `${early.toFixed(0)} MB after 10,000 compiles, ${late.toFixed(0)} MB after 50,000`,
+    "within 10%",
+    late <= 1.1 * early,
+  );
 }
 
 export async function stalls({ inputs }) {
@@ -30,7 +35,12 @@ export async function stalls({ inputs }) {
   await compileAll(shaders);
   await sleep(10);
   delays.disable();
-  report("longest hold of the event loop", `${(delays.max / 1e6).toFixed(1)} ms in a call of 10,000 shaders`, "at most 50 ms", delays.max <= 50e6);
+  report(
+    "longest hold of the event loop",
+    `${(delays.max / 1e6).toFixed(1)} ms in a call of 10,000 shaders`,
+    "at most 50 ms",
+    delays.max <= 50e6,
+  );
 }
 
 export function size() {

@@ -10,8 +10,17 @@ const step = (index) => `v = v.yzwx * ${index + 2}.5 + sin(v);`;
 const SHAPES = {
   statements: [300, (size) => main(repeat(size, step))],
   branches: [200, (size) => main(repeat(size, (index) => `if (v.x > ${index}) { ${step(index)} }`))],
-  functions: [200, (size) => repeat(size, (index) => `float4 f${index}(float4 v) { ${step(index)} return v; }`) + main(repeat(size, (index) => `v = f${index}(v);`))],
-  macros: [300, (size) => `${repeat(size, (index) => `#define M${index}(x) ((x).yzwx * ${index + 2}.5 + 1)`)}\n${main(repeat(size, (index) => `v = M${index}(v);`))}`],
+  functions: [
+    200,
+    (size) =>
+      repeat(size, (index) => `float4 f${index}(float4 v) { ${step(index)} return v; }`) +
+      main(repeat(size, (index) => `v = f${index}(v);`)),
+  ],
+  macros: [
+    300,
+    (size) =>
+      `${repeat(size, (index) => `#define M${index}(x) ((x).yzwx * ${index + 2}.5 + 1)`)}\n${main(repeat(size, (index) => `v = M${index}(v);`))}`,
+  ],
   nesting: [10, (size) => main(repeat(size, (index) => `if (v.x > ${index}) { ${step(index)}`) + "}".repeat(size))],
   "unrolled iterations": [100, (size) => main(`[unroll] for (int i = 0; i < ${size}; i++) v = v.yzwx * i + sin(v);`)],
 };

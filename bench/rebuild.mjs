@@ -25,7 +25,13 @@ export function rebuild() {
   const cwd = fs.mkdtempSync(join(tmpdir(), "shadercross-bench-"));
   const buildOf = (count) => {
     const axes = { VARIANT: Array.from({ length: count }, (_, index) => index) };
-    const options = { cwd, shaders: [{ files: "lit.frag.hlsl", axes }], includeDirs: [join(root, "shaders")], pack: "out/lit.pack", cache: { dir: "out/cache" } };
+    const options = {
+      cwd,
+      shaders: [{ files: "lit.frag.hlsl", axes }],
+      includeDirs: [join(root, "shaders")],
+      pack: "out/lit.pack",
+      cache: { dir: "out/cache" },
+    };
     return JSON.parse(execFileSync(process.execPath, ["-e", SCRIPT], { cwd: root, input: JSON.stringify(options) }));
   };
   const twice = (count) => {
@@ -40,13 +46,31 @@ export function rebuild() {
     const seconds = (ms) => `${(ms / 1000).toFixed(2)} s`;
 
     const compiled = before.again.compiled + after.again.compiled;
-    report("a rebuild of 1,000 unchanged variants", `${compiled} compiled, in ${seconds(small("again"))}`, "none compiled", compiled === 0);
-    for (const [kind, label] of [["first", "a build"], ["again", "a rebuild"]]) {
+    report(
+      "a rebuild of 1,000 unchanged variants",
+      `${compiled} compiled, in ${seconds(small("again"))}`,
+      "none compiled",
+      compiled === 0,
+    );
+    for (const [kind, label] of [
+      ["first", "a build"],
+      ["again", "a rebuild"],
+    ]) {
       const ratio = large[kind].ms / small(kind);
-      report(`${label} of 10,000 variants against 1,000`, `${ratio.toFixed(1)}x (${seconds(large[kind].ms)} against ${seconds(small(kind))})`, "at most 11x", ratio <= 11);
+      report(
+        `${label} of 10,000 variants against 1,000`,
+        `${ratio.toFixed(1)}x (${seconds(large[kind].ms)} against ${seconds(small(kind))})`,
+        "at most 11x",
+        ratio <= 11,
+      );
     }
     const peak = Math.max(large.first.megabytes, large.again.megabytes);
-    report("peak memory for 10,000 variants", `${peak.toFixed(0)} MB, for a pack of ${(large.packBytes / 1e6).toFixed(0)} MB`, "under 500 MB", peak < 500);
+    report(
+      "peak memory for 10,000 variants",
+      `${peak.toFixed(0)} MB, for a pack of ${(large.packBytes / 1e6).toFixed(0)} MB`,
+      "under 500 MB",
+      peak < 500,
+    );
   } finally {
     fs.rmSync(cwd, { recursive: true });
   }

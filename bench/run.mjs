@@ -14,31 +14,50 @@ import { cores, dxc, startup } from "./speed.mjs";
 
 const BENCHMARKS = { dxc, cores, startup, stalls, memory, growth, rebuild, size };
 
-const { values: options, positionals: [given] } = parseArgs({
+const {
+  values: options,
+  positionals: [given],
+} = parseArgs({
   allowPositionals: true,
-  options: { only: { type: "string", default: Object.keys(BENCHMARKS).join() }, include: { type: "string", multiple: true, default: [] } },
+  options: {
+    only: { type: "string", default: Object.keys(BENCHMARKS).join() },
+    include: { type: "string", multiple: true, default: [] },
+  },
 });
 const chosen = options.only.split(",");
-for (const name of chosen) if (!BENCHMARKS[name]) throw new Error(`--only takes ${Object.keys(BENCHMARKS).join(", ")}, not ${name}`);
+for (const name of chosen)
+  if (!BENCHMARKS[name]) throw new Error(`--only takes ${Object.keys(BENCHMARKS).join(", ")}, not ${name}`);
 
 /** npm runs scripts in the package's folder, and says here where the user was. */
 const fromUser = (path) => resolve(process.env.INIT_CWD ?? ".", path);
 
 /** The shaders that compile as HLSL 2021 or, failing that, as 2018. */
 async function load(folder) {
-  const files = fs.readdirSync(folder, { recursive: true }).sort().map((name) => join(folder, name)).filter((file) => fs.statSync(file).isFile());
+  const files = fs
+    .readdirSync(folder, { recursive: true })
+    .sort()
+    .map((name) => join(folder, name))
+    .filter((file) => fs.statSync(file).isFile());
   const paths = files.filter((file) => /\.hlsl$/i.test(file));
   const found = { inputs: [], stages: [], headers: files.filter((file) => /\.(hlsli|fxh|h|inc)$/i.test(file)) };
   let waiting = paths;
   for (const hlslVersion of [2021, 2018]) {
-    const inputs = waiting.map((path) => ({ path, hlslVersion, includeDirs: options.include.map(fromUser), bindings: "unchecked" }));
+    const inputs = waiting.map((path) => ({
+      path,
+      hlslVersion,
+      includeDirs: options.include.map(fromUser),
+      bindings: "unchecked",
+    }));
     const results = await compileAllSettled(inputs);
     found.inputs.push(...inputs.filter((_, index) => results[index].value));
     found.stages.push(...results.flatMap(({ value }) => value?.stage ?? []));
     waiting = waiting.filter((_, index) => !results[index].value);
   }
-  if (found.inputs.length === 0) throw new Error(`no shader in ${folder} compiles; each needs a main, and a stage in its name or an attribute`);
-  console.log(`${found.inputs.length} of ${paths.length} .hlsl files; Node ${process.versions.node}; ${availableParallelism()} cores of ${cpus()[0]?.model}`);
+  if (found.inputs.length === 0)
+    throw new Error(`no shader in ${folder} compiles; each needs a main, and a stage in its name or an attribute`);
+  console.log(
+    `${found.inputs.length} of ${paths.length} .hlsl files; Node ${process.versions.node}; ${availableParallelism()} cores of ${cpus()[0]?.model}`,
+  );
   return found;
 }
 

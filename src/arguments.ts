@@ -24,7 +24,8 @@ export function wrongArgument(name: string, allowed: string, value: unknown): Ty
 export const isRecord = (value: unknown): value is Record<string, unknown> => typeOf(value) === "Object";
 const isLine = (value: unknown): value is string => typeof value === "string" && !/[\0\r\n]/.test(value);
 export const isContents = (value: unknown) => typeof value === "string" || typeOf(value) === "Uint8Array";
-export const isIterable = (value: unknown): boolean => typeof value === "object" && value !== null && Symbol.iterator in value;
+export const isIterable = (value: unknown): boolean =>
+  typeof value === "object" && value !== null && Symbol.iterator in value;
 
 /** An argument that is no other's field has "" for its owner. */
 const pathOf = (owner: string, key: string) => (owner ? `${owner}.${key}` : key);
@@ -88,12 +89,18 @@ export const COMPILE_OPTIONS: Record<keyof CompileOptions, Rule> = {
   debugName: text,
   warningsAsErrors: flag,
   pssl: flag,
-  timeout: rule(`a number of milliseconds above 0 and up to ${MAX_TIMER}`, (value) => typeof value === "number" && value > 0 && value <= MAX_TIMER),
+  timeout: rule(
+    `a number of milliseconds above 0 and up to ${MAX_TIMER}`,
+    (value) => typeof value === "number" && value > 0 && value <= MAX_TIMER,
+  ),
 };
 
 export const BATCH_OPTIONS: Record<keyof BatchOptions, Rule> = {
   ...COMPILE_OPTIONS,
-  concurrency: rule("a whole number from 1 up", (value) => (Number.isInteger(value) && Number(value) >= 1) || value === Infinity),
+  concurrency: rule(
+    "a whole number from 1 up",
+    (value) => (Number.isInteger(value) && Number(value) >= 1) || value === Infinity,
+  ),
   signal: rule("an AbortSignal", (value) => typeOf(value) === "AbortSignal"),
   onProgress: rule("a function", (value) => typeof value === "function"),
 };
@@ -117,8 +124,10 @@ export function check(value: unknown, name: string, rules: Record<string, Rule>,
   if (!isRecord(value)) throw wrongArgument(name, allowed, value);
   for (const key in value) {
     const known = Object.hasOwn(rules, key) ? rules[key] : undefined;
-    if (!known && rules === SHADER && key === "axes") throw new TypeError(`${name}.axes must be expanded first: compile variantsOf(shader)`);
-    if (!known) throw new TypeError(`${name}.${key} is not an option; the options are ${Object.keys(rules).join(", ")}`);
+    if (!known && rules === SHADER && key === "axes")
+      throw new TypeError(`${name}.axes must be expanded first: compile variantsOf(shader)`);
+    if (!known)
+      throw new TypeError(`${name}.${key} is not an option; the options are ${Object.keys(rules).join(", ")}`);
     if (value[key] !== undefined) known(value[key], name, key);
   }
 }
@@ -133,7 +142,8 @@ export const checkInitializeOptions = (options: unknown): void => check(options,
 
 export function checkShader(shader: Shader, name: string): void {
   check(shader, name, SHADER, "an object with a source or a path");
-  if ((shader.source === undefined) === (shader.path === undefined)) throw new TypeError(`${name} must have either a source or a path`);
+  if ((shader.source === undefined) === (shader.path === undefined))
+    throw new TypeError(`${name} must have either a source or a path`);
 }
 
 export function checkShaderList(shaders: unknown): void {

@@ -6,7 +6,15 @@ import { type Job, JobMaker } from "./job.js";
 import { runJobs } from "./pool/call.js";
 import { runInSlices } from "./pool/calling-thread.js";
 import type { DEFAULT_TARGETS } from "./targets.js";
-import type { BatchOptions, CompiledShader, CompileOptions, InitializeOptions, ResultOf, Shader, Target } from "./types.js";
+import type {
+  BatchOptions,
+  CompiledShader,
+  CompileOptions,
+  InitializeOptions,
+  ResultOf,
+  Shader,
+  Target,
+} from "./types.js";
 import { setWasmDirectory } from "./wasm.js";
 import { wgslWriter } from "./wgsl.js";
 
@@ -45,9 +53,11 @@ export function compileSync(shader: Shader, options: CompileOptions = {}): unkno
   checkCompileOptions(options);
   const maker = new JobMaker(options);
   const job = maker.make(shader, "shader");
-  if (job.timeout !== undefined) throw new TypeError("timeout is not allowed in compileSync, which nothing can interrupt: use compile");
+  if (job.timeout !== undefined)
+    throw new TypeError("timeout is not allowed in compileSync, which nothing can interrupt: use compile");
   if (!compiler.loaded) throw new Error("compileSync needs the compiler to be loaded: await initialize() first");
-  if (job.needsWgsl && !wgslWriter.loaded) throw new Error('compileSync needs the WGSL writer to be loaded: await initialize({ targets: ["wgsl"] }) first');
+  if (job.needsWgsl && !wgslWriter.loaded)
+    throw new Error('compileSync needs the WGSL writer to be loaded: await initialize({ targets: ["wgsl"] }) first');
   const result = resultOf(job, runJob(job, new CallFiles(maker.tables)));
   if (result instanceof Error) throw result;
   return result;
@@ -73,10 +83,15 @@ export function compileAllSettled<const S extends Shader, const T extends Target
   shaders: Iterable<S>,
   options?: Omit<BatchOptions, "targets"> & { targets?: T },
 ): Promise<PromiseSettledResult<ResultOf<S, T>>[]>;
-export async function compileAllSettled(shaders: Iterable<Shader>, options: BatchOptions = {}): Promise<PromiseSettledResult<unknown>[]> {
+export async function compileAllSettled(
+  shaders: Iterable<Shader>,
+  options: BatchOptions = {},
+): Promise<PromiseSettledResult<unknown>[]> {
   const { jobs, maker } = await makeJobs(shaders, options);
   const results = await compileJobs(jobs, maker, options);
-  return results.map((result) => (result instanceof Error ? { status: "rejected", reason: result } : { status: "fulfilled", value: result }));
+  return results.map((result) =>
+    result instanceof Error ? { status: "rejected", reason: result } : { status: "fulfilled", value: result },
+  );
 }
 
 /** A fault in a header is reported once, not by each shader that includes it. */
@@ -85,7 +100,10 @@ function mergeErrors(errors: readonly CompileError[]): CompileError {
   return new CompileError([...new Map(diagnostics.map((diagnostic) => [diagnostic.rendered, diagnostic])).values()]);
 }
 
-async function makeJobs(shaders: Iterable<Shader>, options: BatchOptions): Promise<{ jobs: (Job | Error)[]; maker: JobMaker }> {
+async function makeJobs(
+  shaders: Iterable<Shader>,
+  options: BatchOptions,
+): Promise<{ jobs: (Job | Error)[]; maker: JobMaker }> {
   checkShaderList(shaders);
   checkBatchOptions(options);
   const [iterator, maker] = [shaders[Symbol.iterator](), new JobMaker(options)];
@@ -109,7 +127,11 @@ async function makeJobs(shaders: Iterable<Shader>, options: BatchOptions): Promi
   return { jobs, maker };
 }
 
-async function compileJobs(entries: readonly (Job | Error)[], maker: JobMaker, options: BatchOptions): Promise<(CompiledShader | Error)[]> {
+async function compileJobs(
+  entries: readonly (Job | Error)[],
+  maker: JobMaker,
+  options: BatchOptions,
+): Promise<(CompiledShader | Error)[]> {
   const { concurrency, signal } = options;
   signal?.throwIfAborted();
   const results = new Array<CompiledShader | Error>(entries.length);
@@ -125,7 +147,8 @@ async function compileJobs(entries: readonly (Job | Error)[], maker: JobMaker, o
     jobs.push(entry);
     places.push(index);
   });
-  const onOutcome = (index: number, job: Job, outcome: Outcome) => finish(places[index] as number, resultOf(job, outcome));
+  const onOutcome = (index: number, job: Job, outcome: Outcome) =>
+    finish(places[index] as number, resultOf(job, outcome));
   await runJobs({ compiler: await compiler.load(), jobs, tables: maker.tables, concurrency, signal, onOutcome });
   return results;
 }

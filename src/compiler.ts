@@ -9,7 +9,11 @@ import type { CompiledShader, Diagnostic, Outputs, Stage } from "./types.js";
 import { WasmModule } from "./wasm.js";
 import { wgslWriter } from "./wgsl.js";
 
-export const compiler = new WasmModule("compiler", bindings, () => new URL("../wasm/pkg/compiler.wasm", import.meta.url));
+export const compiler = new WasmModule(
+  "compiler",
+  bindings,
+  () => new URL("../wasm/pkg/compiler.wasm", import.meta.url),
+);
 
 /** A result in the form that is cheapest to send between threads. */
 export interface Outcome {
@@ -70,8 +74,24 @@ class Host {
     return bytesOf(this.#found?.contents ?? "");
   }
 
-  report(isError: boolean, code: string, message: string, file: string, line: number, column: number, rendered: string): void {
-    this.outcome.diagnostics.push({ severity: isError ? "error" : "warning", code, message, file, line, column, rendered });
+  report(
+    isError: boolean,
+    code: string,
+    message: string,
+    file: string,
+    line: number,
+    column: number,
+    rendered: string,
+  ): void {
+    this.outcome.diagnostics.push({
+      severity: isError ? "error" : "warning",
+      code,
+      message,
+      file,
+      line,
+      column,
+      rendered,
+    });
   }
 
   /** `code` is a view of the wasm memory. */
@@ -146,8 +166,13 @@ function runCompiler(job: Job, source: Uint8Array, host: Host): Outcome {
     });
     return host.outcome;
   } catch (error) {
-    if (/call stack|recursion/.test(messageOf(error))) return failure(job, STACK_OVERFLOW, "the shader is nested too deeply for this thread's stack");
-    return failure(job, "internal", `the compiler stopped, by a fault of its own or for lack of memory: ${panic ?? messageOf(error)}`);
+    if (/call stack|recursion/.test(messageOf(error)))
+      return failure(job, STACK_OVERFLOW, "the shader is nested too deeply for this thread's stack");
+    return failure(
+      job,
+      "internal",
+      `the compiler stopped, by a fault of its own or for lack of memory: ${panic ?? messageOf(error)}`,
+    );
   }
 }
 
@@ -155,5 +180,13 @@ export function resultOf(job: Job, outcome: Outcome): CompiledShader | CompileEr
   const { outputs, diagnostics, dependencies } = outcome;
   if (outcome.metadata === undefined) return new CompileError(diagnostics);
   const metadata = JSON.parse(outcome.metadata) as Metadata;
-  return { name: job.name, stage: metadata.stage, ...(job.variant && { variant: job.variant }), ...outputs, metadata, warnings: diagnostics, dependencies };
+  return {
+    name: job.name,
+    stage: metadata.stage,
+    ...(job.variant && { variant: job.variant }),
+    ...outputs,
+    metadata,
+    warnings: diagnostics,
+    dependencies,
+  };
 }

@@ -16,17 +16,31 @@ export class CompileError extends Error {
 
   /** The build tools are bundled apart from the main entry point, and CommonJS apart from ESM, each with its own copy of this class. */
   static override [Symbol.hasInstance](value: unknown): boolean {
-    return this === CompileError ? typeof value === "object" && value !== null && BRAND in value : super[Symbol.hasInstance](value);
+    return this === CompileError
+      ? typeof value === "object" && value !== null && BRAND in value
+      : super[Symbol.hasInstance](value);
   }
 }
 
 /** An error about a shader as a whole. */
 export function unplacedError(code: string, message: string, file: string): Diagnostic {
-  return { severity: "error", code, message, file, line: 0, column: 0, rendered: `${file}: error: ${message} [${code}]` };
+  return {
+    severity: "error",
+    code,
+    message,
+    file,
+    line: 0,
+    column: 0,
+    rendered: `${file}: error: ${message} [${code}]`,
+  };
 }
 
 export function unplacedWarning(code: string, message: string, file: string): Diagnostic {
-  return { ...unplacedError(code, message, file), severity: "warning", rendered: `${file}: warning: ${message} [${code}]` };
+  return {
+    ...unplacedError(code, message, file),
+    severity: "warning",
+    rendered: `${file}: warning: ${message} [${code}]`,
+  };
 }
 
 export function messageOf(error: unknown): string {

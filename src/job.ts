@@ -82,14 +82,20 @@ export class JobMaker {
   constructor(options: CompileOptions) {
     // Copied, because a caller may change them for its next call while this one is still reading its shaders.
     const { defines, targets, includeDirs } = options;
-    this.#options = { ...options, defines: defines && { ...defines }, targets: targets?.slice(), includeDirs: includeDirs?.slice() };
+    this.#options = {
+      ...options,
+      defines: defines && { ...defines },
+      targets: targets?.slice(),
+      includeDirs: includeDirs?.slice(),
+    };
     this.#sharedTables = options.includes ? [this.#table(options.includes, "options")] : [];
   }
 
   /** @param argument what errors call the shader. */
   make(shader: Shader, argument: string): Job {
     checkShader(shader, argument);
-    if (shader.path !== undefined && !platform.disk) throw new TypeError(`${argument}.path needs a disk, and a browser has none: give a source`);
+    if (shader.path !== undefined && !platform.disk)
+      throw new TypeError(`${argument}.path needs a disk, and a browser has none: give a source`);
     const name = shader.name ?? shader.path ?? "shader.hlsl";
     return {
       name,
@@ -112,7 +118,8 @@ export class JobMaker {
 
   #includeDir(folder: string): IncludeDir {
     let known = this.#includeDirs.get(folder);
-    if (!known) this.#includeDirs.set(folder, (known = { inMemory: normalize(folder), onDisk: this.#absolute(folder) }));
+    if (!known)
+      this.#includeDirs.set(folder, (known = { inMemory: normalize(folder), onDisk: this.#absolute(folder) }));
     return known;
   }
 

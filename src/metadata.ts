@@ -237,7 +237,9 @@ export type WgslBinding = {
   binding: number;
 } & WgslBindingLayout;
 
-type OneOf<Fields> = { [Key in keyof Fields]: Pick<Fields, Key> & Partial<Record<Exclude<keyof Fields, Key>, undefined>> }[keyof Fields];
+type OneOf<Fields> = {
+  [Key in keyof Fields]: Pick<Fields, Key> & Partial<Record<Exclude<keyof Fields, Key>, undefined>>;
+}[keyof Fields];
 type ViewDimension = "2d" | "2d-array" | "cube" | "cube-array" | "3d";
 type StorageFormat =
   | `${"r" | "rg" | "rgba"}${`${8 | 16}${"unorm" | "snorm"}` | `${8 | 16 | 32}${"uint" | "sint"}` | `${16 | 32}float`}`
@@ -249,6 +251,14 @@ type StorageFormat =
 export type WgslBindingLayout = OneOf<{
   buffer: { type: "uniform" | "storage" | "read-only-storage"; minBindingSize: number };
   sampler: { type: "filtering" | "non-filtering" | "comparison" };
-  texture: { sampleType: "float" | "unfilterable-float" | "depth" | "sint" | "uint"; viewDimension: ViewDimension; multisampled: boolean };
-  storageTexture: { access: "write-only" | "read-only" | "read-write"; format: StorageFormat; viewDimension: ViewDimension };
+  texture: {
+    sampleType: "float" | "unfilterable-float" | "depth" | "sint" | "uint";
+    viewDimension: ViewDimension;
+    multisampled: boolean;
+  };
+  storageTexture: {
+    access: "write-only" | "read-only" | "read-write";
+    format: StorageFormat;
+    viewDimension: ViewDimension;
+  };
 }>;

@@ -30,16 +30,19 @@ export async function initialize(options: InitializeOptions = {}): Promise<void>
 function checkOptions(options: unknown): void {
   if (typeof options !== "object" || options === null) throw wrongArgument("options", "an object", options);
   for (const [key, value] of Object.entries(options)) {
-    if (key !== "entryPoint" && key !== "stage") throw new TypeError(`options.${key} is not an option; the options are entryPoint, stage`);
+    if (key !== "entryPoint" && key !== "stage")
+      throw new TypeError(`options.${key} is not an option; the options are entryPoint, stage`);
     if (value !== undefined && typeof value !== "string") throw wrongArgument(`options.${key}`, "a string", value);
   }
 }
 
 async function run<Value>(spirv: Uint8Array, work: (wasm: typeof bindings) => string): Promise<Value> {
-  if (Object.prototype.toString.call(spirv) !== "[object Uint8Array]") throw wrongArgument("spirv", "a Uint8Array", spirv);
+  if (Object.prototype.toString.call(spirv) !== "[object Uint8Array]")
+    throw wrongArgument("spirv", "a Uint8Array", spirv);
   await reflector.load();
   const response = JSON.parse(reflector.call(work)) as Response<Value>;
-  if ("error" in response) throw new CompileError([unplacedError(response.error.code, response.error.message, "<spirv>")]);
+  if ("error" in response)
+    throw new CompileError([unplacedError(response.error.code, response.error.message, "<spirv>")]);
   return response.value;
 }
 

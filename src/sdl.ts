@@ -25,10 +25,20 @@ interface Sdl {
   createComputePipeline: Create;
 }
 
-const OPTIONS = { library: rule("the path of SDL3, or what koffi.load gave for it", (value) => isName(value) || typeof (value as Library | null)?.func === "function") };
+const OPTIONS = {
+  library: rule(
+    "the path of SDL3, or what koffi.load gave for it",
+    (value) => isName(value) || typeof (value as Library | null)?.func === "function",
+  ),
+};
 const USUAL_NAME = { win32: "SDL3.dll", darwin: "libSDL3.0.dylib" }[process.platform as string] ?? "libSDL3.so.0";
 /** `SDL_GPUShaderFormat`, in the order of preference. */
-const FORMATS = [["spirv", 1 << 1], ["dxil", 1 << 3], ["msl", 1 << 4], ["dxbc", 1 << 2]] as const;
+const FORMATS = [
+  ["spirv", 1 << 1],
+  ["dxil", 1 << 3],
+  ["msl", 1 << 4],
+  ["dxbc", 1 << 2],
+] as const;
 
 const loaded = new Map<SdlOptions["library"], Sdl>();
 
@@ -44,7 +54,9 @@ function loadLibrary(koffi: typeof Koffi, path: string): Library {
   try {
     return koffi.load(path);
   } catch (cause) {
-    throw new Error(`SDL3 could not be loaded from ${path}; give its path as options.library: ${messageOf(cause)}`, { cause });
+    throw new Error(`SDL3 could not be loaded from ${path}; give its path as options.library: ${messageOf(cause)}`, {
+      cause,
+    });
   }
 }
 
@@ -54,22 +66,49 @@ function bind(library: NonNullable<SdlOptions["library"]>): Sdl {
   // The structs have no names, because koffi has one namespace for the whole program.
   const creator = (name: string, words: string[]) => {
     const fields = Object.fromEntries([...words, "props"].map((word) => [word, "uint32_t"]));
-    const info = koffi.struct({ codeSize: "size_t", code: "const void *", entryPoint: "const char *", format: "uint32_t", ...fields });
+    const info = koffi.struct({
+      codeSize: "size_t",
+      code: "const void *",
+      entryPoint: "const char *",
+      format: "uint32_t",
+      ...fields,
+    });
     return sdl.func(name, "void *", ["void *", koffi.pointer(info)]) as Create;
   };
   return {
     getFormats: sdl.func("uint32_t SDL_GetGPUShaderFormats(void *device)") as Sdl["getFormats"],
     getError: sdl.func("const char *SDL_GetError(void)") as Sdl["getError"],
-    createShader: creator("SDL_CreateGPUShader", ["stage", "samplers", "storageTextures", "storageBuffers", "uniformBuffers"]),
+    createShader: creator("SDL_CreateGPUShader", [
+      "stage",
+      "samplers",
+      "storageTextures",
+      "storageBuffers",
+      "uniformBuffers",
+    ]),
     createComputePipeline: creator("SDL_CreateGPUComputePipeline", [
-      ...["samplers", "readonlyStorageTextures", "readonlyStorageBuffers", "readwriteStorageTextures", "readwriteStorageBuffers"],
+      ...[
+        "samplers",
+        "readonlyStorageTextures",
+        "readonlyStorageBuffers",
+        "readwriteStorageTextures",
+        "readwriteStorageBuffers",
+      ],
       ...["uniformBuffers", "threadsX", "threadsY", "threadsZ"],
     ]),
   };
 }
 
-function create(kind: "createShader" | "createComputePipeline", device: Pointer, shader: CompiledShader, fields: object, options: SdlOptions): Pointer {
-  const isPointer = typeof device === "bigint" ? device > 0n : typeOf(device) === "Object" && !(isRecord(device) && Object.getPrototypeOf(device));
+function create(
+  kind: "createShader" | "createComputePipeline",
+  device: Pointer,
+  shader: CompiledShader,
+  fields: object,
+  options: SdlOptions,
+): Pointer {
+  const isPointer =
+    typeof device === "bigint"
+      ? device > 0n
+      : typeOf(device) === "Object" && !(isRecord(device) && Object.getPrototypeOf(device));
   if (!isPointer) throw wrongArgument("device", "an SDL_GPUDevice pointer from koffi", device);
   check(options, "options", OPTIONS);
   const sdl = loaded.get(options.library) ?? bind(options.library ?? USUAL_NAME);
@@ -85,18 +124,30 @@ function create(kind: "createShader" | "createComputePipeline", device: Pointer,
     const bytes = typeof output.code === "string" ? new TextEncoder().encode(output.code) : output.code;
     const code = new Uint8Array(bytes.length + 1);
     code.set(bytes);
-    const made = sdl[kind](device, { codeSize: bytes.length, code, entryPoint: output.entryPoint, format, ...fields, props: 0 });
+    const made = sdl[kind](device, {
+      codeSize: bytes.length,
+      code,
+      entryPoint: output.entryPoint,
+      format,
+      ...fields,
+      props: 0,
+    });
     if (!made) throw new Error(`SDL could not create ${label}: ${sdl.getError()}`);
     return made;
   }
-  throw new Error(`${label} has no format that the device takes: compile it to ${taken.map(([target]) => target).join(" or ") || "one that SDL GPU supports"}`);
+  throw new Error(
+    `${label} has no format that the device takes: compile it to ${taken.map(([target]) => target).join(" or ") || "one that SDL GPU supports"}`,
+  );
 }
 
 /** An `SDL_GPUShader`, from the output that the device takes. Release it with `SDL_ReleaseGPUShader`. */
 export function createGraphicsShader(device: Pointer, shader: CompiledShader, options: SdlOptions = {}): Pointer {
   checkCompiledShader(shader, "shader");
   const { stage, counts } = shader.metadata;
-  if (stage === "compute") throw new TypeError(`shader must be a vertex or fragment shader, but ${shader.name} is a compute shader: use createComputePipeline`);
+  if (stage === "compute")
+    throw new TypeError(
+      `shader must be a vertex or fragment shader, but ${shader.name} is a compute shader: use createComputePipeline`,
+    );
   return create("createShader", device, shader, { ...counts, stage: stage === "vertex" ? 0 : 1 }, options);
 }
 
@@ -104,7 +155,10 @@ export function createGraphicsShader(device: Pointer, shader: CompiledShader, op
 export function createComputePipeline(device: Pointer, shader: CompiledShader, options: SdlOptions = {}): Pointer {
   checkCompiledShader(shader, "shader");
   const { metadata } = shader;
-  if (metadata.stage !== "compute") throw new TypeError(`shader must be a compute shader, but ${shader.name} is a ${metadata.stage} shader: use createGraphicsShader`);
+  if (metadata.stage !== "compute")
+    throw new TypeError(
+      `shader must be a compute shader, but ${shader.name} is a ${metadata.stage} shader: use createGraphicsShader`,
+    );
   const [threadsX, threadsY, threadsZ] = metadata.threadCount;
   return create("createComputePipeline", device, shader, { ...metadata.counts, threadsX, threadsY, threadsZ }, options);
 }

@@ -98,10 +98,18 @@ export type CompiledShader<T extends Target = never> = Pick<Outputs, T> &
 type Listed<List> = List extends readonly [infer First extends Target, ...infer Rest] ? First | Listed<Rest> : never;
 
 /** The list, or each of the lists, that may apply to the shader `S`. */
-type ListOf<S, CallList> = S extends { targets: infer Own } ? Own : "targets" extends keyof S ? CallList | Exclude<S["targets" & keyof S], undefined> : CallList;
+type ListOf<S, CallList> = S extends { targets: infer Own }
+  ? Own
+  : "targets" extends keyof S
+    ? CallList | Exclude<S["targets" & keyof S], undefined>
+    : CallList;
 
 /** Of a union of lists, the targets that all of them hold. */
-type Certain<List> = (List extends unknown ? (targets: Listed<List>) => void : never) extends (targets: infer T extends Target) => void ? T : never;
+type Certain<List> = (List extends unknown ? (targets: Listed<List>) => void : never) extends (
+  targets: infer T extends Target,
+) => void
+  ? T
+  : never;
 
 /** What the shader `S` compiles to in a call whose targets are `CallList`. */
 export type ResultOf<S, CallList> = CompiledShader<Certain<ListOf<S, CallList>>>;

@@ -30,13 +30,18 @@ function checkAxes(axes: unknown, owner: string): asserts axes is Axes {
   const lengths = Object.values(axes as Axes).map((values) => values.length);
   const combinations = lengths.reduce((product, length) => product * length, 1);
   if (combinations > MAX_COMBINATIONS) {
-    throw new RangeError(`${owner}.axes has ${combinations} combinations before exclusions, and the limit for one shader is ${MAX_COMBINATIONS}`);
+    throw new RangeError(
+      `${owner}.axes has ${combinations} combinations before exclusions, and the limit for one shader is ${MAX_COMBINATIONS}`,
+    );
   }
   for (const [macro, values] of Object.entries(axes as Axes)) {
     const seen = new Set<string | undefined>();
     for (const value of values) {
       checkVariant({ [macro]: value }, owner, "axes");
-      if (seen.has(macroText(value))) throw new TypeError(`${owner}.axes.${macro} must have distinct values, but ${String(value)} repeats an earlier one`);
+      if (seen.has(macroText(value)))
+        throw new TypeError(
+          `${owner}.axes.${macro} must have distinct values, but ${String(value)} repeats an earlier one`,
+        );
       seen.add(macroText(value));
     }
   }
@@ -48,10 +53,17 @@ function testOf(exclusion: Exclusion, axes: Axes, argument: string): (variant: D
   if (!isRecord(exclusion)) throw wrongArgument(argument, "a function, or a plain object of values by axis", exclusion);
   const conditions = Object.entries(exclusion).map(([macro, wanted]) => {
     const values = Object.hasOwn(axes, macro) ? axes[macro] : undefined;
-    if (!values) throw wrongArgument(`each name in ${argument}`, `an axis (${Object.keys(axes).join(", ") || "there is none"})`, macro);
+    if (!values)
+      throw wrongArgument(
+        `each name in ${argument}`,
+        `an axis (${Object.keys(axes).join(", ") || "there is none"})`,
+        macro,
+      );
     const matches = [wanted].flat().map((value) => {
-      const position = typeof value === "object" ? -1 : values.findIndex((known) => macroText(known) === macroText(value));
-      if (position < 0) throw wrongArgument(`${argument}.${macro}`, `among the values of its axis (${values.join(", ")})`, value);
+      const position =
+        typeof value === "object" ? -1 : values.findIndex((known) => macroText(known) === macroText(value));
+      if (position < 0)
+        throw wrongArgument(`${argument}.${macro}`, `among the values of its axis (${values.join(", ")})`, value);
       return values[position];
     });
     return { macro, matches: new Set(matches) };
@@ -66,11 +78,14 @@ export function expandVariants(declaration: Shader & Permutations, argument: str
   checkShader(shader, argument);
   checkAxes(axes, argument);
   if (!Array.isArray(exclude)) throw wrongArgument(`${argument}.exclude`, "an array of exclusions", exclude);
-  const exclusions = Array.from(exclude as Exclusion[], (exclusion, position) => testOf(exclusion, axes, `${argument}.exclude[${position}]`));
+  const exclusions = Array.from(exclude as Exclusion[], (exclusion, position) =>
+    testOf(exclusion, axes, `${argument}.exclude[${position}]`),
+  );
   if (Object.keys(axes).length === 0) return [shader];
 
   let variants: Defines[] = [{ ...shader.variant }];
-  for (const [macro, values] of Object.entries(axes)) variants = variants.flatMap((variant) => values.map((value) => ({ ...variant, [macro]: value })));
+  for (const [macro, values] of Object.entries(axes))
+    variants = variants.flatMap((variant) => values.map((value) => ({ ...variant, [macro]: value })));
   variants = variants.filter((variant) => !exclusions.some((matches) => matches(variant)));
   if (variants.length === 0) throw new TypeError(`${argument}.exclude must leave at least one variant`);
   return variants.map((variant) => ({ ...shader, variant }));

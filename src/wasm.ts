@@ -69,7 +69,10 @@ export class WasmModule<B extends Bindings> {
       return (this.#module = module);
     } catch (cause) {
       this.#loading = undefined;
-      throw new Error(`cannot load ${url.href}: ${messageOf(cause)}. If the file is elsewhere, call initialize({ wasmDirectory }) first`, { cause });
+      throw new Error(
+        `cannot load ${url.href}: ${messageOf(cause)}. If the file is elsewhere, call initialize({ wasmDirectory }) first`,
+        { cause },
+      );
     }
   }
 

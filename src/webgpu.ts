@@ -45,7 +45,9 @@ function merge(first: WgslBindingLayout, second: WgslBindingLayout): WgslBinding
   const isSame = (a: WgslBindingLayout, b: WgslBindingLayout) => JSON.stringify(a) === JSON.stringify(b);
   // One stage only loads from a texture that the other filters.
   const filtered = (layout: WgslBindingLayout): WgslBindingLayout =>
-    layout.texture?.sampleType === "unfilterable-float" ? { texture: { ...layout.texture, sampleType: "float" } } : layout;
+    layout.texture?.sampleType === "unfilterable-float"
+      ? { texture: { ...layout.texture, sampleType: "float" } }
+      : layout;
   if (isSame(first, second)) return first;
   return isSame(filtered(first), filtered(second)) ? filtered(first) : undefined;
 }
@@ -65,13 +67,21 @@ export function bindGroupLayoutEntries(...shaders: Described[]): BindGroupLayout
       const layout = earlier ? merge(earlier.layout, layoutOf(binding)) : layoutOf(binding);
       if (!layout) {
         const place = `group ${binding.group}, binding ${binding.binding}`;
-        throw new Error(`'${earlier?.name}' and '${binding.name}' are both at ${place}, and differ in type: give them other registers, or compile with bindings: "auto"`);
+        throw new Error(
+          `'${earlier?.name}' and '${binding.name}' are both at ${place}, and differ in type: give them other registers, or compile with bindings: "auto"`,
+        );
       }
-      group.set(binding.binding, { name: binding.name, visibility: (earlier?.visibility ?? 0) | VISIBILITY[stage], layout });
+      group.set(binding.binding, {
+        name: binding.name,
+        visibility: (earlier?.visibility ?? 0) | VISIBILITY[stage],
+        layout,
+      });
     }
   });
   return Array.from(groups, (group) =>
-    [...(group ?? [])].sort(([a], [b]) => a - b).map(([binding, { visibility, layout }]) => ({ binding, visibility, ...layout })),
+    [...(group ?? [])]
+      .sort(([a], [b]) => a - b)
+      .map(([binding, { visibility, layout }]) => ({ binding, visibility, ...layout })),
   );
 }
 
@@ -86,18 +96,27 @@ function formatOf({ scalar, vectorSize }: Varying): VertexAttribute["format"] {
  */
 export function vertexBufferLayout(shader: Described, inputs?: readonly string[]): VertexBufferLayout {
   const metadata = metadataOf(shader, "shader");
-  if (metadata.stage !== "vertex") throw new TypeError(`shader must be a vertex shader, not a ${metadata.stage} shader`);
-  if (inputs !== undefined && !Array.isArray(inputs)) throw wrongArgument("inputs", "an array of names or semantics", inputs);
+  if (metadata.stage !== "vertex")
+    throw new TypeError(`shader must be a vertex shader, not a ${metadata.stage} shader`);
+  if (inputs !== undefined && !Array.isArray(inputs))
+    throw wrongArgument("inputs", "an array of names or semantics", inputs);
   const find = (wanted: string, index: number) => {
-    const input = metadata.inputs.find(({ name }) => name === wanted) ?? metadata.inputs.find(({ semantic }) => semantic === wanted);
+    const input =
+      metadata.inputs.find(({ name }) => name === wanted) ??
+      metadata.inputs.find(({ semantic }) => semantic === wanted);
     if (input) return input;
     const known = metadata.inputs.map(({ name, semantic }) => (semantic ? `${name} (${semantic})` : name));
     throw wrongArgument(`inputs[${index}]`, `one of the shader's inputs: ${known.join(", ") || "it has none"}`, wanted);
   };
   const layout: VertexBufferLayout = { arrayStride: 0, attributes: [] };
-  for (const input of (inputs as readonly string[] | undefined)?.map(find) ?? [...metadata.inputs].sort((a, b) => a.location - b.location)) {
+  for (const input of (inputs as readonly string[] | undefined)?.map(find) ??
+    [...metadata.inputs].sort((a, b) => a.location - b.location)) {
     for (let slot = 0; slot < (input.locationCount ?? 1); slot++) {
-      layout.attributes.push({ shaderLocation: input.location + slot, offset: layout.arrayStride, format: formatOf(input) });
+      layout.attributes.push({
+        shaderLocation: input.location + slot,
+        offset: layout.arrayStride,
+        format: formatOf(input),
+      });
       layout.arrayStride += 4 * input.vectorSize;
     }
   }

@@ -24,7 +24,11 @@ test.for([
   [{ signal: new AbortController() }, /options\.signal must be an AbortSignal/],
   [null, /options must be an object, not null/],
 ])("the options %o are refused", async ([options, message]) => {
-  for (const call of [() => compile(good, options), () => compileAll([good], options), () => compileAllSettled([], options)]) {
+  for (const call of [
+    () => compile(good, options),
+    () => compileAll([good], options),
+    () => compileAllSettled([], options),
+  ]) {
     const error = await rejection(call());
     expect(error).toBeInstanceOf(TypeError);
     expect(error.message).toMatch(message);
@@ -53,7 +57,9 @@ test("one shader is not a list of shaders", async () => {
 });
 
 test("an option that is undefined is not given", async () => {
-  expect(await compile({ ...good, stage: undefined, path: undefined }, { targets: undefined })).toEqual(await compile(good));
+  expect(await compile({ ...good, stage: undefined, path: undefined }, { targets: undefined })).toEqual(
+    await compile(good),
+  );
 });
 
 test("compileSync refuses what it cannot honour", async () => {

@@ -8,13 +8,21 @@ import { bytesAt, filesIn, packAt, put, start } from "./support/command.mjs";
 import { folderWith, fragment, returning } from "./support/shaders.mjs";
 
 const CACHE = ".shadercross-cache";
-const entriesIn = (cwd) => filesIn(`${cwd}/${CACHE}`).filter((name) => /^\w\/\w{64}$/.test(name)).map((name) => `${cwd}/${CACHE}/${name}`);
+const entriesIn = (cwd) =>
+  filesIn(`${cwd}/${CACHE}`)
+    .filter((name) => /^\w\/\w{64}$/.test(name))
+    .map((name) => `${cwd}/${CACHE}/${name}`);
 const spirvOf = async (value) => (await compile(fragment(returning(value)))).spirv;
 
 /** Options for `count` variants of a shader that returns V + N. */
 function project(count) {
   const cwd = folderWith({ "s/a.frag.hlsl": `#include "v.h"\n${returning("V + N")}`, "lib/v.h": "#define V 1000" });
-  return { cwd, shaders: [{ files: "s", axes: { N: Array.from({ length: count }, (_, n) => n) } }], includeDirs: ["lib"], pack: "out.pack" };
+  return {
+    cwd,
+    shaders: [{ files: "s", axes: { N: Array.from({ length: count }, (_, n) => n) } }],
+    includeDirs: ["lib"],
+    pack: "out.pack",
+  };
 }
 
 async function expectBuild(options, compiled, value) {
@@ -63,7 +71,14 @@ describe("the key", () => {
 
   test("holds the options", async () => {
     const options = project(1);
-    for (const more of [{}, { targets: ["msl"] }, { defines: { A: 1 } }, { debug: true }, { hlslVersion: 2018 }, { mslVersion: "2.3" }]) {
+    for (const more of [
+      {},
+      { targets: ["msl"] },
+      { defines: { A: 1 } },
+      { debug: true },
+      { hlslVersion: 2018 },
+      { mslVersion: "2.3" },
+    ]) {
       expect((await build({ ...options, ...more })).compiled).toBe(1);
     }
   });
@@ -72,10 +87,15 @@ describe("the key", () => {
     const options = project(1);
     await build(options);
     const copy = folderWith({});
-    for (const name of ["package.json", "dist/build.cjs", "wasm/pkg/compiler.wasm"]) put(copy, name, bytesAt(root, name));
+    for (const name of ["package.json", "dist/build.cjs", "wasm/pkg/compiler.wasm"])
+      put(copy, name, bytesAt(root, name));
     const compiledByCopy = () => {
       const script = `require("./dist/build.cjs").build(${JSON.stringify(options)}).then(({ compiled }) => console.log(String(compiled)))`;
-      return spawnSync(process.execPath, ["-e", script], { cwd: copy, env: { ...process.env, NODE_PATH: `${root}/node_modules` }, encoding: "utf8" }).stdout;
+      return spawnSync(process.execPath, ["-e", script], {
+        cwd: copy,
+        env: { ...process.env, NODE_PATH: `${root}/node_modules` },
+        encoding: "utf8",
+      }).stdout;
     };
     expect(compiledByCopy()).toBe("0\n");
     // A custom section with a name of one letter.
@@ -119,7 +139,9 @@ test("it stays within its bound, keeps what was used last, and removes nothing e
   await build(options);
   for (let round = 0; round < 12; round++) {
     await build({ ...options, defines: { ROUND: round } });
-    expect(entriesIn(options.cwd).reduce((sum, file) => sum + Math.max(4096, fs.statSync(file).size), 0)).toBeLessThanOrEqual(200_000);
+    expect(
+      entriesIn(options.cwd).reduce((sum, file) => sum + Math.max(4096, fs.statSync(file).size), 0),
+    ).toBeLessThanOrEqual(200_000);
     expect((await build(options)).compiled).toBe(0);
   }
   expect((await build({ ...options, defines: { ROUND: 0 } })).compiled).toBe(4);
@@ -156,18 +178,21 @@ async function buildUntilKilled(fs, build, options, isFatal) {
 test.for([
   ["an entry of the cache", (file, done) => done === 15 && /\.tmp$/.test(file), 25],
   ["the pack", (file) => typeof file === "number", 0],
-])("after a build is killed while it writes %s, the old pack and the cache still serve", async ([, isFatal, remaining]) => {
-  const options = project(40);
-  await build(options);
-  const old = bytesAt(options.cwd, "out.pack");
-  put(options.cwd, "lib/v.h", "#define V 2000");
-  const script = `(${buildUntilKilled})(require("node:fs"), require("shadercross-wasm/build").build, ${JSON.stringify(options)}, ${isFatal})`;
-  const { status, stderr } = spawnSync(process.execPath, ["-e", script], { cwd: root, encoding: "utf8" });
-  expect([status === 0, stderr]).toEqual([false, ""]);
+])(
+  "after a build is killed while it writes %s, the old pack and the cache still serve",
+  async ([, isFatal, remaining]) => {
+    const options = project(40);
+    await build(options);
+    const old = bytesAt(options.cwd, "out.pack");
+    put(options.cwd, "lib/v.h", "#define V 2000");
+    const script = `(${buildUntilKilled})(require("node:fs"), require("shadercross-wasm/build").build, ${JSON.stringify(options)}, ${isFatal})`;
+    const { status, stderr } = spawnSync(process.execPath, ["-e", script], { cwd: root, encoding: "utf8" });
+    expect([status === 0, stderr]).toEqual([false, ""]);
 
-  expect(bytesAt(options.cwd, "out.pack")).toEqual(old);
-  await expectBuild(options, remaining, 2000);
-  expect(await build({ ...options, cache: false })).toMatchObject({ written: [] });
-  put(options.cwd, "lib/v.h", "#define V 1000");
-  await expectBuild(options, 0, 1000);
-});
+    expect(bytesAt(options.cwd, "out.pack")).toEqual(old);
+    await expectBuild(options, remaining, 2000);
+    expect(await build({ ...options, cache: false })).toMatchObject({ written: [] });
+    put(options.cwd, "lib/v.h", "#define V 1000");
+    await expectBuild(options, 0, 1000);
+  },
+);

@@ -5,7 +5,8 @@ import { describe, expect, test, vi } from "vitest";
 import { bytesAt, filesIn, packAt, put, shadercross, start, succeed, textAt } from "./support/command.mjs";
 import { folderWith, fragment, returning } from "./support/shaders.mjs";
 
-const config = (more) => JSON.stringify({ shaders: [{ files: "s/*.hlsl", axes: { N: [1, 2, 3] } }], pack: "out.pack", ...more });
+const config = (more) =>
+  JSON.stringify({ shaders: [{ files: "s/*.hlsl", axes: { N: [1, 2, 3] } }], pack: "out.pack", ...more });
 const FILES = { "s/a.frag.hlsl": returning("N"), "s/b.frag.hlsl": returning("N * 10") };
 
 test("globs and flags give loose files, and a summary", () => {
@@ -14,7 +15,10 @@ test("globs and flags give loose files, and a summary", () => {
   expect(succeed(folder, line).stdout).toMatch(/^1 shader \(1 compiled, 0 cached\) in [\d.]+ s; wrote out/);
   expect(filesIn(`${folder}/out`)).toEqual(["a.frag.json", "a.frag.msl", "a.frag.spv"]);
   expect(succeed(folder, line).stdout).toMatch(/\(0 compiled, 1 cached\).*no output changed/);
-  expect(shadercross(folder, "build s --out-dir out")).toMatchObject({ status: 1, stdout: expect.stringContaining("failed with 2 errors") });
+  expect(shadercross(folder, "build s --out-dir out")).toMatchObject({
+    status: 1,
+    stdout: expect.stringContaining("failed with 2 errors"),
+  });
 });
 
 test("debug information does not depend on the working folder", () => {
@@ -34,7 +38,9 @@ describe("a config file", () => {
         export default defineConfig({ shaders: ["s"], includeDirs: ["lib"], defines, pack: "out.pack" });`,
     });
     succeed(folder, "build --config game/shadercross.config.ts -DB=20");
-    expect(packAt(folder, "game/out.pack").get("a.frag").spirv).toEqual((await compile(fragment(returning(121)))).spirv);
+    expect(packAt(folder, "game/out.pack").get("a.frag").spirv).toEqual(
+      (await compile(fragment(returning(121)))).spirv,
+    );
   });
 
   test.for([
@@ -55,21 +61,34 @@ describe("a config file", () => {
     [config({ shaders: [{ files: "s/a.frag.hlsl", name: "../a" }] }), "config.shaders[0].name must be a relative path"],
   ])("with a mistake is refused: %#", ([text, message]) => {
     const { status, stderr } = shadercross(folderWith({ ...FILES, "shadercross.config.json": text }), "build");
-    expect([status, stderr]).toEqual([1, expect[typeof message === "string" ? "stringContaining" : "stringMatching"](message)]);
+    expect([status, stderr]).toEqual([
+      1,
+      expect[typeof message === "string" ? "stringContaining" : "stringMatching"](message),
+    ]);
   });
 });
 
 test("merged shards, and the code made from them, are those of one build", () => {
-  const folder = folderWith({ ...FILES, "shadercross.config.json": config({ cHeader: "out.h", typescript: "out.ts" }) });
+  const folder = folderWith({
+    ...FILES,
+    "shadercross.config.json": config({ cHeader: "out.h", typescript: "out.ts" }),
+  });
   for (const share of [1, 2]) succeed(folder, `build --shard ${share}/2 --pack ${share}.pack --no-cache`);
-  expect([packAt(folder, "1.pack").size, packAt(folder, "2.pack").size, fs.existsSync(`${folder}/out.h`)]).toEqual([3, 3, false]);
+  expect([packAt(folder, "1.pack").size, packAt(folder, "2.pack").size, fs.existsSync(`${folder}/out.h`)]).toEqual([
+    3,
+    3,
+    false,
+  ]);
   succeed(folder, "merge 2.pack 1.pack --pack merged.pack --c-header merged.h --typescript merged.ts");
   succeed(folder, "build --embed --c-prefix Game");
   fs.renameSync(`${folder}/out.h`, `${folder}/embedded.h`);
   succeed(folder, "build");
-  for (const extension of ["pack", "h", "ts"]) expect(bytesAt(folder, `merged.${extension}`)).toEqual(bytesAt(folder, `out.${extension}`));
+  for (const extension of ["pack", "h", "ts"])
+    expect(bytesAt(folder, `merged.${extension}`)).toEqual(bytesAt(folder, `out.${extension}`));
   expect(textAt(folder, "embedded.h")).toContain("Game");
-  expect(textAt(folder, "embedded.h").length).toBeGreaterThan(textAt(folder, "out.h").length + bytesAt(folder, "out.pack").length);
+  expect(textAt(folder, "embedded.h").length).toBeGreaterThan(
+    textAt(folder, "out.h").length + bytesAt(folder, "out.pack").length,
+  );
   expect(shadercross(folder, "build --shard 3/2").stderr).toContain("--shard takes i/n");
   expect(shadercross(folder, "merge out.pack out.h --pack out.pack").stderr).toContain("out.h");
 });
@@ -95,7 +114,10 @@ float4 main(float2 uv : TEXCOORD0) : SV_Target0 { return albedo.Sample(linearly,
 
   test.for(["a.frag.hlsl", "a.spv", "a.pack"])("shows the bindings and layouts of %s", async (file) => {
     const shader = await compile(fragment(source));
-    const { stdout } = succeed(folderWith({ "a.frag.hlsl": source, "a.spv": shader.spirv.code, "a.pack": writePack([shader]) }), `inspect ${file}`);
+    const { stdout } = succeed(
+      folderWith({ "a.frag.hlsl": source, "a.spv": shader.spirv.code, "a.pack": writePack([shader]) }),
+      `inspect ${file}`,
+    );
     const lines = stdout.split("\n").map((line) => line.trim().replace(/ {2,}/g, " | "));
     expect(lines).toEqual(
       expect.arrayContaining([
@@ -110,10 +132,22 @@ float4 main(float2 uv : TEXCOORD0) : SV_Target0 { return albedo.Sample(linearly,
   });
 
   test("picks variants of a pack, and names a file that is damaged", async () => {
-    const variants = await Promise.all([1, 2].map((N) => compile(fragment(source, { name: "lit.frag", variant: { N } }))));
+    const variants = await Promise.all(
+      [1, 2].map((N) => compile(fragment(source, { name: "lit.frag", variant: { N } }))),
+    );
     const pack = writePack(variants);
-    const folder = folderWith({ "a.pack": pack, "cut.pack": pack.subarray(0, 100), "cut.spv": variants[0].spirv.code.subarray(0, 42) });
-    expect(JSON.parse(succeed(folder, "inspect a.pack lit.frag -DN=2 --json").stdout)).toEqual([{ name: "lit.frag", variant: { N: 2 }, metadata: variants[1].metadata }]);
-    for (const file of ["cut.pack", "cut.spv"]) expect(shadercross(folder, `inspect ${file}`)).toMatchObject({ status: 1, stderr: expect.stringContaining(file) });
+    const folder = folderWith({
+      "a.pack": pack,
+      "cut.pack": pack.subarray(0, 100),
+      "cut.spv": variants[0].spirv.code.subarray(0, 42),
+    });
+    expect(JSON.parse(succeed(folder, "inspect a.pack lit.frag -DN=2 --json").stdout)).toEqual([
+      { name: "lit.frag", variant: { N: 2 }, metadata: variants[1].metadata },
+    ]);
+    for (const file of ["cut.pack", "cut.spv"])
+      expect(shadercross(folder, `inspect ${file}`)).toMatchObject({
+        status: 1,
+        stderr: expect.stringContaining(file),
+      });
   });
 });

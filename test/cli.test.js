@@ -18,7 +18,13 @@ StructuredBuffer<uint> from : register(t0, space0);
 RWStructuredBuffer<uint> to : register(u0, space1);
 [numthreads(8, 4, 2)] void main(uint3 id : SV_DispatchThreadID) { to[id.x] = from[id.x]; }`;
 
-test.for([["a.SPV", "spirv"], ["a.dxil", "dxil"], ["a.Dxbc", "dxbc"], ["a.spv.msl", "msl"], ["a.hlsl.txt", "hlsl"]])("%s is written as %s", async ([output, target]) => {
+test.for([
+  ["a.SPV", "spirv"],
+  ["a.dxil", "dxil"],
+  ["a.Dxbc", "dxbc"],
+  ["a.spv.msl", "msl"],
+  ["a.hlsl.txt", "hlsl"],
+])("%s is written as %s", async ([output, target]) => {
   const folder = folderWith({ "A.FRAG.HLSL": returning(1) });
   succeed(folder, `A.FRAG.HLSL -o new/${output}`);
   const { code } = (await compile(fragment(returning(1)), { targets: [target] }))[target];
@@ -30,14 +36,22 @@ test.for([
   "--source hlsl --dest spirv --stage fragment --entrypoint ps --include one --include two -DA=2 -DB -DC= --output -out.msl ./-in.vert",
 ])("takes %s", async (line) => {
   const source = '#include "a.h"\n#include <b.h>\nfloat4 ps() : SV_Target0 { return C A + B + X + Y; }';
-  const folder = folderWith({ "-in.vert": source, "one/a.h": "#define X 10", "two/a.h": "#define X 0", "two/b.h": "#define Y 100" });
+  const folder = folderWith({
+    "-in.vert": source,
+    "one/a.h": "#define X 10",
+    "two/a.h": "#define X 0",
+    "two/b.h": "#define Y 100",
+  });
   succeed(folder, line);
   const plain = await compile(fragment(returning(113).replace("main", "ps"), { entryPoint: "ps" }));
   expect(bytesAt(folder, "-out.msl")).toEqual(plain.spirv.code);
 });
 
 test("a stage is known by a longer word too, and includes are found from the working folder", async () => {
-  const folder = folderWith({ "game/a.fragment.hlsl": `#include "game/b.h"\n${returning("B")}`, "game/b.h": "#define B 7" });
+  const folder = folderWith({
+    "game/a.fragment.hlsl": `#include "game/b.h"\n${returning("B")}`,
+    "game/b.h": "#define B 7",
+  });
   succeed(folder, "game/a.fragment.hlsl -o a.spv");
   expect(bytesAt(folder, "a.spv")).toEqual(await spirvOf(7));
 });
@@ -47,7 +61,9 @@ test("--cull, --debug, --msl-version and --pssl reach the compiler", async () =>
   const folder = folderWith({ "a.frag": source });
   const shader = { name: "a.frag", source, entryPoint: "ps" };
   succeed(folder, "a.frag -e ps -c -g -o a.spv");
-  expect(bytesAt(folder, "a.spv")).toEqual((await compile(shader, { cullUnusedBindings: true, debug: true })).spirv.code);
+  expect(bytesAt(folder, "a.spv")).toEqual(
+    (await compile(shader, { cullUnusedBindings: true, debug: true })).spirv.code,
+  );
   succeed(folder, "a.frag -e ps -p -o a.hlsl");
   expect(textAt(folder, "a.hlsl")).toBe((await compile(shader, { targets: ["hlsl"], pssl: true })).hlsl.code);
   fs.writeFileSync(`${folder}/wave.frag`, returning("WaveGetLaneIndex()"));
@@ -57,7 +73,8 @@ test("--cull, --debug, --msl-version and --pssl reach the compiler", async () =>
 describe("-d JSON", () => {
   test("has SDL_shadercross's keys, types and names, from HLSL and from SPIR-V", () => {
     const folder = folderWith({ "a.vert.hlsl": VERTEX });
-    for (const line of ["a.vert.hlsl -d JSON -o one", "a.vert.hlsl -o a.spv", "a.spv -o two.json"]) succeed(folder, line);
+    for (const line of ["a.vert.hlsl -d JSON -o one", "a.vert.hlsl -o a.spv", "a.spv -o two.json"])
+      succeed(folder, line);
     const expected =
       '{ "samplers": 0, "storage_textures": 0, "storage_buffers": 0, "uniform_buffers": 1, ' +
       '"inputs": [{ "name": "in.var.TEXCOORD0", "type": "float3", "location": 0 }, { "name": "in.var.TEXCOORD1", "type": "int4", "location": 1 }], ' +
@@ -86,7 +103,11 @@ test("a failed compile shows the line, and leaves the old output and depfile", (
   const folder = folderWith({ "a.frag": `\n${returning("nothing")}`, "a.spv": "old", "a.d": "old" });
   const { status, stderr } = shadercross(folder, "a.frag -o a.spv --depfile a.d");
   expect([status, stderr]).toEqual([1, expect.stringMatching(/^a\.frag:2:\d+: error: .*nothing.*\nfloat4 main/)]);
-  expect([filesIn(folder), textAt(folder, "a.spv"), textAt(folder, "a.d")]).toEqual([["a.d", "a.frag", "a.spv"], "old", "old"]);
+  expect([filesIn(folder), textAt(folder, "a.spv"), textAt(folder, "a.d")]).toEqual([
+    ["a.d", "a.frag", "a.spv"],
+    "old",
+    "old",
+  ]);
   expect(shadercross(folder, "a.frag -o a.spv", { FORCE_COLOR: "1" }).stderr).toContain("\x1b[1;31merror:");
 });
 

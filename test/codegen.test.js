@@ -35,13 +35,24 @@ describe("TypeScript", async () => {
     expect(floats(at.columns, 8)).toEqual([1, 2, 3, 0, 4, 5, 6, 0]);
     expect(floats(at.rows, 12)).toEqual([1, 2, 0, 0, 3, 4, 0, 0, 5, 6, 0, 0]);
     expect([...new Int32Array(buffer, at.grid, 16)]).toEqual([-1, 2, 0, 0, 3, 4, 0, 0, 5, 6, 0, 0, 7, 8, 0, 0]);
-    expect([new Uint32Array(buffer, at.isLit)[0], new Int32Array(buffer, at.pairs)[5], new Float64Array(buffer, at.wide)[0]]).toEqual([1, -4, 0.1]);
+    expect([
+      new Uint32Array(buffer, at.isLit)[0],
+      new Int32Array(buffer, at.pairs)[5],
+      new Float64Array(buffer, at.wide)[0],
+    ]).toEqual([1, -4, 0.1]);
     expect([new BigUint64Array(buffer, at.id)[0], buffer.byteLength % 16]).toEqual([2n ** 63n + 1n, 0]);
-    expect([...new Float32Array(module.LayoutsComp_Packed.encode({ early: 1, late: 2 }).buffer)]).toEqual([1, 0, 0, 0, 0, 2, 0, 0]);
+    expect([...new Float32Array(module.LayoutsComp_Packed.encode({ early: 1, late: 2 }).buffer)]).toEqual([
+      1, 0, 0, 0, 0, 2, 0, 0,
+    ]);
   });
 
   test("a structured buffer's type has its stride for a size", () => {
-    const { LayoutsComp_Light: light, LayoutsComp_points: points, LayoutsComp_Pair: inUniforms, LayoutsComp_Pair_2: inStorage } = module;
+    const {
+      LayoutsComp_Light: light,
+      LayoutsComp_points: points,
+      LayoutsComp_Pair: inUniforms,
+      LayoutsComp_Pair_2: inStorage,
+    } = module;
     expect([light, points, inUniforms, inStorage].map(({ size }) => size)).toEqual([16, 16, 16, 8]);
     const floats = new Float32Array(9).fill(9);
     light.write(floats.subarray(1), 16, { color: new Float32Array([1, 2, 3]) });
@@ -53,21 +64,31 @@ describe("TypeScript", async () => {
     const valueOf = (bits) => (bits < 1024 ? bits * 2 ** -24 : (1024 + (bits & 1023)) * 2 ** ((bits >> 10) - 25));
     const isRight = (bits) => {
       const [value, step] = [valueOf(bits), valueOf(bits + 1) - valueOf(bits)];
-      return String([0, 0.49, 0.5, 0.51].map((part) => bitsOf(value + part * step) - bits)) === String([0, 0, bits & 1, 1]);
+      return (
+        String([0, 0.49, 0.5, 0.51].map((part) => bitsOf(value + part * step) - bits)) === String([0, 0, bits & 1, 1])
+      );
     };
     expect([...Array(0x7c00).keys()].filter((bits) => !isRight(bits))).toEqual([]);
     expect([-0, -2, 1e9, -Infinity, NaN].map(bitsOf)).toEqual([0x8000, 0xc000, 0x7c00, 0xfc00, 0x7e00]);
   });
 
   test("a wrong length or offset is named", () => {
-    expect(() => module.LayoutsComp_Scene.encode({ ...scene, eye: [1, 2] })).toThrow("LayoutsComp_Scene.eye must have 3 elements, not 2");
-    expect(() => module.LayoutsComp_Scene.encode({ ...scene, k: [1, 2, 3] })).toThrow("LayoutsComp_Scene.k must have at most 2 elements, not 3");
-    expect(() => module.LayoutsComp_Light.write(new Uint8Array(20), 8, scene.sun)).toThrow(/^byteOffset must leave room for 16 bytes/);
+    expect(() => module.LayoutsComp_Scene.encode({ ...scene, eye: [1, 2] })).toThrow(
+      "LayoutsComp_Scene.eye must have 3 elements, not 2",
+    );
+    expect(() => module.LayoutsComp_Scene.encode({ ...scene, k: [1, 2, 3] })).toThrow(
+      "LayoutsComp_Scene.k must have at most 2 elements, not 3",
+    );
+    expect(() => module.LayoutsComp_Light.write(new Uint8Array(20), 8, scene.sun)).toThrow(
+      /^byteOffset must leave room for 16 bytes/,
+    );
   });
 
   test("what differs between variants is named by the axes that decide it", () => {
     const declared = Object.entries(module).filter(([name]) => name.startsWith("PostLitFrag_"));
-    expect(Object.fromEntries(declared.map(([name, value]) => [name.slice("PostLitFrag_".length), value.size ?? value]))).toEqual({
+    expect(
+      Object.fromEntries(declared.map(([name, value]) => [name.slice("PostLitFrag_".length), value.size ?? value])),
+    ).toEqual({
       ...{ Fog: 16, Same: 16, Scene_LIGHTS_1: 16, Scene_LIGHTS_4: 64 },
       ...{ Fog_slot: 0, Scene_slot_FOG_off: 0, Scene_slot_FOG_on: 1, Same_slot_FOG_off: 1, Same_slot_FOG_on: 2 },
     });
@@ -75,8 +96,12 @@ describe("TypeScript", async () => {
 
   test("names stay names", async () => {
     const awkward = await importTypeScript(generateTypeScript(withAwkwardNames(compiled)));
-    const keys = AWKWARD_NAMES.map((name, at) => (name === "__proto__" ? "__proto___" : name || (AWKWARD_NAMES[at + 1] ? "_2" : "_")));
-    const floats = new Float32Array(awkward.Class_class.encode(Object.fromEntries(keys.map((key, at) => [key, at + 1]))).buffer);
+    const keys = AWKWARD_NAMES.map((name, at) =>
+      name === "__proto__" ? "__proto___" : name || (AWKWARD_NAMES[at + 1] ? "_2" : "_"),
+    );
+    const floats = new Float32Array(
+      awkward.Class_class.encode(Object.fromEntries(keys.map((key, at) => [key, at + 1]))).buffer,
+    );
     expect(floats.filter(Boolean)).toEqual(Float32Array.from(keys, (_, at) => at + 1));
   });
 
@@ -95,8 +120,23 @@ describe("TypeScript", async () => {
         LayoutsComp_Light.encode({ color: [1, 2] });`,
     };
     const folder = folderWith(files);
-    const strictest = { strict: true, noUncheckedIndexedAccess: true, noUnusedLocals: true, noUnusedParameters: true, isolatedModules: true };
-    const program = ts.createProgram(Object.keys(files).map((name) => join(folder, name)), { ...strictest, target: ts.ScriptTarget.ES2020, lib: ["lib.es5.d.ts", "lib.es2015.core.d.ts", "lib.es2020.bigint.d.ts"], types: [], skipLibCheck: true });
+    const strictest = {
+      strict: true,
+      noUncheckedIndexedAccess: true,
+      noUnusedLocals: true,
+      noUnusedParameters: true,
+      isolatedModules: true,
+    };
+    const program = ts.createProgram(
+      Object.keys(files).map((name) => join(folder, name)),
+      {
+        ...strictest,
+        target: ts.ScriptTarget.ES2020,
+        lib: ["lib.es5.d.ts", "lib.es2015.core.d.ts", "lib.es2020.bigint.d.ts"],
+        types: [],
+        skipLibCheck: true,
+      },
+    );
     expect(ts.getPreEmitDiagnostics(program).map(({ messageText }) => messageText)).toEqual([]);
   });
 });
@@ -115,19 +155,30 @@ SHADERPACK_ASSERT(offsetof(Game_LayoutsComp_Packed, late) == 20);`);
   });
 
   test("shaders share a struct that is the same in both", () => {
-    expect(generateCHeader([compiled, { ...compiled, name: "other" }])).toContain("typedef LayoutsComp_Light Other_Light;");
+    expect(generateCHeader([compiled, { ...compiled, name: "other" }])).toContain(
+      "typedef LayoutsComp_Light Other_Light;",
+    );
   });
 
   test("wrong arguments are named", () => {
-    expect(() => generateCHeader([], { prefix: "my game" })).toThrow(/^options\.prefix must be the start of a C identifier/);
-    expect(() => generateCHeader([], { embedded: true })).toThrow("options.embedded is not an option; the options are prefix, embed");
+    expect(() => generateCHeader([], { prefix: "my game" })).toThrow(
+      /^options\.prefix must be the start of a C identifier/,
+    );
+    expect(() => generateCHeader([], { embedded: true })).toThrow(
+      "options.embedded is not an option; the options are prefix, embed",
+    );
     expect(() => generateCHeader(writePack([]))).toThrow(/^shaders must be an array, a pack or another iterable/);
     const resources = [{ name: "a", slot: { group: "samplers", index: "0 }; int x; enum { y" } }];
-    expect(() => generateCHeader([{ ...compiled, metadata: { ...compiled.metadata, resources } }])).toThrow(/in metadata must be a whole number/);
+    expect(() => generateCHeader([{ ...compiled, metadata: { ...compiled.metadata, resources } }])).toThrow(
+      /in metadata must be a whole number/,
+    );
   });
 });
 
-test.each([generateCHeader, generateTypeScript])("the order of the shaders does not matter, nor a trip through a pack (%#)", (generate) => {
-  const shaders = [...variants, compiled];
-  expect(generate(shaders.toReversed())).toBe(generate(readPack(writePack(shaders))));
-});
+test.each([generateCHeader, generateTypeScript])(
+  "the order of the shaders does not matter, nor a trip through a pack (%#)",
+  (generate) => {
+    const shaders = [...variants, compiled];
+    expect(generate(shaders.toReversed())).toBe(generate(readPack(writePack(shaders))));
+  },
+);

@@ -12,7 +12,16 @@ const spirvOf = async (shader, options) => (await compile(shader, { targets: ["s
 describe("results", () => {
   test("hold SPIR-V, DXIL, MSL and metadata by default", async () => {
     const shader = await compile(red);
-    expect(Object.keys(shader).sort()).toEqual(["dependencies", "dxil", "metadata", "msl", "name", "spirv", "stage", "warnings"]);
+    expect(Object.keys(shader).sort()).toEqual([
+      "dependencies",
+      "dxil",
+      "metadata",
+      "msl",
+      "name",
+      "spirv",
+      "stage",
+      "warnings",
+    ]);
     expect(shader).toMatchObject({ name: "test.frag.hlsl", stage: "fragment", warnings: [], dependencies: [] });
     expect(new Uint32Array(shader.spirv.code.buffer)[0]).toBe(0x07230203);
     expect(new TextDecoder().decode(shader.dxil.code.subarray(0, 4))).toBe("DXBC");
@@ -48,9 +57,12 @@ describe("results", () => {
 describe("the stage", () => {
   const position = "float4 main() : SV_Position { return 0; }";
 
-  test.for(["a.vert", "a.vert.hlsl", "A.VS.HLSL", "a.v.hlsl", "a.frag/b.vs", "a.ps.vert.hlsl"])("of %s is vertex", async (name) => {
-    expect((await compile({ name, source: position })).stage).toBe("vertex");
-  });
+  test.for(["a.vert", "a.vert.hlsl", "A.VS.HLSL", "a.v.hlsl", "a.frag/b.vs", "a.ps.vert.hlsl"])(
+    "of %s is vertex",
+    async (name) => {
+      expect((await compile({ name, source: position })).stage).toBe("vertex");
+    },
+  );
 
   test.for(["a.frag.hlsl", "a.f", "a.ps.hlsl"])("of %s is fragment", async (name) => {
     expect((await compile({ ...red, name })).stage).toBe("fragment");
@@ -76,14 +88,21 @@ describe("options", () => {
   });
 
   test("a shader's other options replace the call's", async () => {
-    const shader = await compile({ ...red, targets: ["msl"], mslVersion: "2.3.0" }, { targets: ["dxil"], mslVersion: "2.0" });
+    const shader = await compile(
+      { ...red, targets: ["msl"], mslVersion: "2.3.0" },
+      { targets: ["dxil"], mslVersion: "2.0" },
+    );
     expect(shader.dxil).toBeUndefined();
     expect(shader.msl.version).toBe("2.3");
   });
 
   test("entryPoint picks a function", async () => {
     const shader = await compile(fragment("float4 shade() : SV_Target0 { return 1; }", { entryPoint: "shade" }));
-    expect([shader.spirv.entryPoint, shader.msl.entryPoint, shader.metadata.entryPoint]).toEqual(["shade", "shade", "shade"]);
+    expect([shader.spirv.entryPoint, shader.msl.entryPoint, shader.metadata.entryPoint]).toEqual([
+      "shade",
+      "shade",
+      "shade",
+    ]);
     await expect(compile({ ...red, entryPoint: "shade" })).rejects.toThrow(/shade/);
   });
 
@@ -96,7 +115,9 @@ describe("options", () => {
   test("warningsAsErrors fails a shader that has warnings", async () => {
     const truncating = fragment("float2 main(float4 color : TEXCOORD0) : SV_Target0 { return color; }");
     expect((await compile(truncating)).warnings).toMatchObject([{ severity: "warning", line: 1 }]);
-    expect((await rejection(compile(truncating, { warningsAsErrors: true }))).diagnostics).toMatchObject([{ severity: "error", line: 1 }]);
+    expect((await rejection(compile(truncating, { warningsAsErrors: true }))).diagnostics).toMatchObject([
+      { severity: "error", line: 1 },
+    ]);
   });
 });
 
@@ -125,7 +146,10 @@ describe("compileSync", () => {
   });
 
   test("says what to await first", () => {
-    const message = inNewProcess(({ compileSync }, shader) => Promise.resolve(shader).then(compileSync).catch(String), red);
+    const message = inNewProcess(
+      ({ compileSync }, shader) => Promise.resolve(shader).then(compileSync).catch(String),
+      red,
+    );
     expect(message).toContain("await initialize()");
   });
 
@@ -150,11 +174,14 @@ describe("compileSync", () => {
 test("wasmDirectory says where the modules are, and a wrong one can be corrected", () => {
   const folder = join(root, "wasm/pkg");
   for (const right of [folder, pathToFileURL(folder).href]) {
-    const [message, stage] = inNewProcess(async ({ initialize, compile }, { wrong, right, shader }) => {
-      const message = await initialize({ wasmDirectory: wrong }).catch(String);
-      await initialize({ wasmDirectory: right });
-      return [message, (await compile(shader)).stage];
-    }, { wrong: folderWith({}), right, shader: red });
+    const [message, stage] = inNewProcess(
+      async ({ initialize, compile }, { wrong, right, shader }) => {
+        const message = await initialize({ wasmDirectory: wrong }).catch(String);
+        await initialize({ wasmDirectory: right });
+        return [message, (await compile(shader)).stage];
+      },
+      { wrong: folderWith({}), right, shader: red },
+    );
     expect(message).toMatch(/cannot load .*compiler\.wasm/);
     expect(stage).toBe("fragment");
   }

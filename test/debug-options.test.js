@@ -14,13 +14,22 @@ float4 main(float2 uv : TEXCOORD0) : SV_Target0 {
   return shade(texel);
 }
 `;
-const build = (options) => compile(fragment(source, { includes: { "shade.h": header } }), { targets: ["spirv", "dxil", "dxbc", "msl", "hlsl"], ...options });
+const build = (options) =>
+  compile(fragment(source, { includes: { "shade.h": header } }), {
+    targets: ["spirv", "dxil", "dxbc", "msl", "hlsl"],
+    ...options,
+  });
 const textOf = (words) => Buffer.from(Uint32Array.from(words).buffer).toString().replace(/\0+$/, "");
 
 function partsOf({ code }) {
   const bytes = Buffer.from(code);
   const offsets = Array.from({ length: bytes.readUInt32LE(28) }, (_, index) => bytes.readUInt32LE(32 + 4 * index));
-  return Object.fromEntries(offsets.map((at) => [bytes.toString("latin1", at, at + 4), bytes.subarray(at + 8, at + 8 + bytes.readUInt32LE(at + 4))]));
+  return Object.fromEntries(
+    offsets.map((at) => [
+      bytes.toString("latin1", at, at + 4),
+      bytes.subarray(at + 8, at + 8 + bytes.readUInt32LE(at + 4)),
+    ]),
+  );
 }
 
 describe("debug", () => {
@@ -39,8 +48,13 @@ describe("debug", () => {
 
   test("continues a text that is too long for one instruction", async () => {
     const long = `// ${"é".repeat(200_000)}\n${returning(1)}`;
-    const instructions = instructionsOf((await compile(fragment(long), { targets: ["spirv"], debug: true })).spirv.code);
-    const pieces = instructions.flatMap(([opcode, ...operands]) => ({ [Op.Source]: textOf(operands.slice(3)), [Op.SourceContinued]: textOf(operands) })[opcode] ?? []);
+    const instructions = instructionsOf(
+      (await compile(fragment(long), { targets: ["spirv"], debug: true })).spirv.code,
+    );
+    const pieces = instructions.flatMap(
+      ([opcode, ...operands]) =>
+        ({ [Op.Source]: textOf(operands.slice(3)), [Op.SourceContinued]: textOf(operands) })[opcode] ?? [],
+    );
     expect(pieces).toHaveLength(2);
     expect(pieces.join("") === long).toBe(true);
   });
@@ -71,7 +85,8 @@ test("debugName is in every output", async () => {
   const [, id, ...name] = instructionsOf(spirv.code).find(([opcode]) => opcode === Op.String);
   expect(textOf(name)).toBe(debugName);
   expect(instructionsOf(spirv.code).find(([opcode]) => opcode === Op.Source)[3]).toBe(id);
-  for (const { ILDN } of [dxil, dxbc].map(partsOf)) expect(ILDN.toString("utf8", 4, 4 + ILDN.readUInt16LE(2))).toBe(debugName);
+  for (const { ILDN } of [dxil, dxbc].map(partsOf))
+    expect(ILDN.toString("utf8", 4, 4 + ILDN.readUInt16LE(2))).toBe(debugName);
   for (const { code } of [msl, hlsl]) expect(code).toContain(debugName);
 });
 
@@ -86,9 +101,16 @@ test.for([false, true])("cullUnusedBindings: %s", async (cullUnusedBindings) => 
 });
 
 describe("mslVersion", () => {
-  const toMsl = async (text, mslVersion) => (await compile(fragment(text), { targets: ["msl"], mslVersion, bindings: "auto" })).msl;
+  const toMsl = async (text, mslVersion) =>
+    (await compile(fragment(text), { targets: ["msl"], mslVersion, bindings: "auto" })).msl;
 
-  test.for([["1.2.0", "1.2"], ["1.2", "1.2"], ["2.3", "2.3"], ["2.3.0", "2.3"], [undefined, "1.2"]])("%s gives %s", async ([given, version]) => {
+  test.for([
+    ["1.2.0", "1.2"],
+    ["1.2", "1.2"],
+    ["2.3", "2.3"],
+    ["2.3.0", "2.3"],
+    [undefined, "1.2"],
+  ])("%s gives %s", async ([given, version]) => {
     expect((await toMsl(returning(1), given)).version).toBe(version);
   });
 
@@ -100,6 +122,9 @@ describe("mslVersion", () => {
   ])("%s is refused by name at %s, and makes %s the default", async ([feature, tooLow, needed, text]) => {
     expect((await toMsl(text)).version).toBe(needed);
     const { diagnostics } = await rejection(toMsl(text, tooLow));
-    expect(diagnostics.at(-1)).toMatchObject({ code: "msl-version", message: `${feature} needs MSL ${needed}, but ${tooLow} was asked for` });
+    expect(diagnostics.at(-1)).toMatchObject({
+      code: "msl-version",
+      message: `${feature} needs MSL ${needed}, but ${tooLow} was asked for`,
+    });
   });
 });

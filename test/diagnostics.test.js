@@ -6,8 +6,12 @@ import { findCases, root } from "./support/cases.mjs";
 
 /** Each `// error: CODE` and `// warning: CODE` in a file, as "FILE:LINE: SEVERITY: CODE". */
 function marksOf(file) {
-  return fs.readFileSync(file, "utf8").split("\n").flatMap((line, index) =>
-    [...line.matchAll(/\/\/ ((?:error|warning): [\w-]+)/g)].map(([, mark]) => `${file}:${index + 1}: ${mark}`));
+  return fs
+    .readFileSync(file, "utf8")
+    .split("\n")
+    .flatMap((line, index) =>
+      [...line.matchAll(/\/\/ ((?:error|warning): [\w-]+)/g)].map(([, mark]) => `${file}:${index + 1}: ${mark}`),
+    );
 }
 
 const { cases, headers } = findCases(join(root, "test/diagnostics"));

@@ -4,7 +4,8 @@ import { expect, test } from "vitest";
 import { folderWith } from "./support/shaders.mjs";
 
 const header = "// Größe, café\n#define SCALE(x) \\\n  ((x) * 2)\n";
-const main = '/* © */\n#include "scale.h"\nfloat4 main(float4 color : TEXCOORD0) : SV_Target0\n{\n  return SCALE(color) + __LINE__; // é\n}\n';
+const main =
+  '/* © */\n#include "scale.h"\nfloat4 main(float4 color : TEXCOORD0) : SV_Target0\n{\n  return SCALE(color) + __LINE__; // é\n}\n';
 
 const WAYS = {
   "UTF-8": (text) => Buffer.from(text),
@@ -24,7 +25,9 @@ const outputsOf = ({ spirv, dxil, msl, metadata, warnings }) => ({ spirv, dxil, 
 test.for(Object.keys(WAYS))("%s", async (way) => {
   const save = WAYS[way];
   const clean = outputsOf(await compile({ name: "main.frag", source: main, includes: { "scale.h": header } }));
-  expect(outputsOf(await compile({ name: "main.frag", source: save(main), includes: { "scale.h": save(header) } }))).toEqual(clean);
+  expect(
+    outputsOf(await compile({ name: "main.frag", source: save(main), includes: { "scale.h": save(header) } })),
+  ).toEqual(clean);
   const folder = folderWith({ "mon jeu é/main.frag": save(main), "mon jeu é/scale.h": save(header) });
   expect(outputsOf(await compile({ path: `${folder}/mon jeu é/main.frag` }))).toEqual(clean);
 });

@@ -4,15 +4,22 @@ import { expect, test } from "vitest";
 import { findCases, root } from "./support/cases.mjs";
 import { fragment, rejection } from "./support/shaders.mjs";
 
-const toHlsl = async (source, options) => (await compile(fragment(source, options), { targets: ["hlsl"], bindings: "unchecked" })).hlsl;
+const toHlsl = async (source, options) =>
+  (await compile(fragment(source, options), { targets: ["hlsl"], bindings: "unchecked" })).hlsl;
 
-test.each(findCases(join(root, "shaders")).cases)("the output for $id compiles to the same interface", async ({ file }) => {
-  const first = await compile({ path: file }, { targets: ["hlsl"] });
-  const second = await compile({ source: first.hlsl.code, stage: first.stage, entryPoint: first.hlsl.entryPoint });
-  const outline = ({ metadata: { counts, resources, inputs, outputs } }) =>
-    [counts, resources.map(({ set, binding }) => [set, binding]), [...inputs, ...outputs].map(({ location, vectorSize }) => [location, vectorSize])];
-  expect(outline(second)).toEqual(outline(first));
-});
+test.each(findCases(join(root, "shaders")).cases)(
+  "the output for $id compiles to the same interface",
+  async ({ file }) => {
+    const first = await compile({ path: file }, { targets: ["hlsl"] });
+    const second = await compile({ source: first.hlsl.code, stage: first.stage, entryPoint: first.hlsl.entryPoint });
+    const outline = ({ metadata: { counts, resources, inputs, outputs } }) => [
+      counts,
+      resources.map(({ set, binding }) => [set, binding]),
+      [...inputs, ...outputs].map(({ location, vectorSize }) => [location, vectorSize]),
+    ];
+    expect(outline(second)).toEqual(outline(first));
+  },
+);
 
 test("buffers keep Vulkan's layout", async () => {
   const { code } = await toHlsl(`
@@ -58,14 +65,26 @@ test("debug gives #line", async () => {
 });
 
 test.each([
-  ["outside a fragment shader", "compute", "RasterizerOrderedStructuredBuffer<uint> ordered; [numthreads(1, 1, 1)] void main() { ordered[0] = 1; }"],
-  ["64-bit value in a rasterizer-ordered", "fragment", "RasterizerOrderedStructuredBuffer<uint64_t> ordered; void main() { ordered[0] = 1; }"],
+  [
+    "outside a fragment shader",
+    "compute",
+    "RasterizerOrderedStructuredBuffer<uint> ordered; [numthreads(1, 1, 1)] void main() { ordered[0] = 1; }",
+  ],
+  [
+    "64-bit value in a rasterizer-ordered",
+    "fragment",
+    "RasterizerOrderedStructuredBuffer<uint64_t> ordered; void main() { ordered[0] = 1; }",
+  ],
   ["division by zero", "fragment", "uint2 main(uint2 n : N) : SV_Target0 { return n / uint2(n.y, 0); }"],
   ["division by zero", "fragment", "uint2 main(uint4 n : N) : SV_Target0 { return (n % uint4(n.yz, 0, 1)).xz; }"],
   ["division by zero", "fragment", "uint main(uint n : N) : SV_Target0 { return n / 0; }"],
 ])("refused as DXC would refuse the output: %s", async (words, stage, source) => {
   const { diagnostics } = await rejection(compile({ source, stage }, { targets: ["hlsl"], bindings: "unchecked" }));
-  expect(diagnostics.at(-1)).toMatchObject({ code: "unsupported-by-target", line: 1, message: expect.stringContaining(words) });
+  expect(diagnostics.at(-1)).toMatchObject({
+    code: "unsupported-by-target",
+    line: 1,
+    message: expect.stringContaining(words),
+  });
 });
 
 test("a component that nothing reads may divide by zero", async () => {
@@ -74,8 +93,10 @@ test("a component that nothing reads may divide by zero", async () => {
 });
 
 test("two resources on one register are refused at the second", async () => {
-  const { diagnostics } = await rejection(toHlsl(`Texture2D a[2] : register(t0);
+  const { diagnostics } = await rejection(
+    toHlsl(`Texture2D a[2] : register(t0);
     Texture2D b : register(t1);
-    float4 main(uint2 at : AT) : SV_Target0 { return a[at.x][at] + b[at]; }`));
+    float4 main(uint2 at : AT) : SV_Target0 { return a[at.x][at] + b[at]; }`),
+  );
   expect(diagnostics).toMatchObject([{ code: "unsupported-by-target", line: 2 }]);
 });

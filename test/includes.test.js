@@ -3,7 +3,8 @@ import { compile, compileAll } from "shadercross-wasm";
 import { describe, expect, test } from "vitest";
 import { folderWith, fragment, rejection, returning } from "./support/shaders.mjs";
 
-const including = (...names) => names.map((name) => `#include ${/^</.test(name) ? name : `"${name}"`}\n`).join("") + returning("VALUE");
+const including = (...names) =>
+  names.map((name) => `#include ${/^</.test(name) ? name : `"${name}"`}\n`).join("") + returning("VALUE");
 const value = (number) => `#define VALUE ${number}\n`;
 
 /** Each gives the dependencies of a shader at "game/main.frag" among `files`, relative to their root. */
@@ -13,7 +14,10 @@ const HOMES = {
   },
   async disk(source, files, includeDirs = []) {
     const folder = folderWith({ ...files, "game/main.frag": source });
-    const { dependencies } = await compile({ path: `${folder}/game/main.frag` }, { includeDirs: includeDirs.map((name) => `${folder}/${name}`) });
+    const { dependencies } = await compile(
+      { path: `${folder}/game/main.frag` },
+      { includeDirs: includeDirs.map((name) => `${folder}/${name}`) },
+    );
     return dependencies.map((path) => path.replace(`${folder}/`, ""));
   },
 };
@@ -30,19 +34,26 @@ describe.for(Object.keys(HOMES))("in %s", (home) => {
   });
 
   test("angle brackets put includeDirs first", async () => {
-    expect(await dependencies(including("<b.h>"), { "game/b.h": value(1), "shared/b.h": value(2) }, ["shared"])).toEqual(["shared/b.h"]);
+    expect(
+      await dependencies(including("<b.h>"), { "game/b.h": value(1), "shared/b.h": value(2) }, ["shared"]),
+    ).toEqual(["shared/b.h"]);
   });
 
   test("backslashes and another letter case name the same file, once", async () => {
     const files = { "game/Lib/Once.h": "#pragma once\nstatic const float VALUE = 1;\n" };
-    expect(await dependencies(including("Lib/Once.h", "lib\\ONCE.H", ".\\LIB\\..\\Lib//once.h"), files)).toEqual(["game/Lib/Once.h"]);
+    expect(await dependencies(including("Lib/Once.h", "lib\\ONCE.H", ".\\LIB\\..\\Lib//once.h"), files)).toEqual([
+      "game/Lib/Once.h",
+    ]);
   });
 
-  test.skipIf(home === "disk" && process.platform !== "linux")("an exact name wins, and otherwise two cases are ambiguous", async () => {
-    const files = { "game/a.h": value(1), "game/A.h": value(2) };
-    expect(await dependencies(including("A.h"), files)).toEqual(["game/A.h"]);
-    await expect(dependencies(including("A.H"), files)).rejects.toThrow(/ambiguous.*A\.h' and '.*a\.h'/);
-  });
+  test.skipIf(home === "disk" && process.platform !== "linux")(
+    "an exact name wins, and otherwise two cases are ambiguous",
+    async () => {
+      const files = { "game/a.h": value(1), "game/A.h": value(2) };
+      expect(await dependencies(including("A.h"), files)).toEqual(["game/A.h"]);
+      await expect(dependencies(including("A.H"), files)).rejects.toThrow(/ambiguous.*A\.h' and '.*a\.h'/);
+    },
+  );
 
   test("a missing file is reported at its #include", async () => {
     const error = await rejection(dependencies(`\n${including("gone.h")}`, {}));
@@ -57,12 +68,15 @@ describe.for(Object.keys(HOMES))("in %s", (home) => {
 
 test("memory comes before the disk, and a shader's includes before the call's", async () => {
   const folder = folderWith({ "main.frag": including("a.h"), "a.h": value(1) });
-  const [fromCall, fromShader, two, three] = await compileAll([
-    { path: `${folder}/main.frag` },
-    { path: `${folder}/main.frag`, includes: { "a.h": value(3) } },
-    fragment(returning(2)),
-    fragment(returning(3)),
-  ], { includes: { "a.h": new TextEncoder().encode(value(2)) } });
+  const [fromCall, fromShader, two, three] = await compileAll(
+    [
+      { path: `${folder}/main.frag` },
+      { path: `${folder}/main.frag`, includes: { "a.h": value(3) } },
+      fragment(returning(2)),
+      fragment(returning(3)),
+    ],
+    { includes: { "a.h": new TextEncoder().encode(value(2)) } },
+  );
   expect(fromCall.spirv).toEqual(two.spirv);
   expect(fromShader.spirv).toEqual(three.spirv);
 });
@@ -71,7 +85,9 @@ test("a changed header is read again by the next call", async () => {
   const folder = folderWith({ "main.frag": including("a.h"), "a.h": value(1) });
   for (const number of [1, 2]) {
     fs.writeFileSync(`${folder}/a.h`, value(number));
-    expect((await compile({ path: `${folder}/main.frag` })).spirv).toEqual((await compile(fragment(returning(number)))).spirv);
+    expect((await compile({ path: `${folder}/main.frag` })).spirv).toEqual(
+      (await compile(fragment(returning(number)))).spirv,
+    );
   }
 });
 
@@ -91,6 +107,9 @@ describe("a shader given in memory", () => {
     for (const name of ["../private.h", `${folder}/private.h`, "../public-not/b.h"]) {
       await expect(compile(fragment(including(name)), options)).rejects.toThrow("is not inside includeDirs");
     }
-    expect((await compile(fragment(including("a.h")), options)).dependencies).toEqual([`${folder}/public/a.h`, `${folder}/private.h`]);
+    expect((await compile(fragment(including("a.h")), options)).dependencies).toEqual([
+      `${folder}/public/a.h`,
+      `${folder}/private.h`,
+    ]);
   });
 });

@@ -27,6 +27,11 @@ test("shards, in any order and with overlaps, merge to the unsharded pack", () =
 
 test("damage behind good checksums gives a PackError, or shaders that can be packed again", () => {
   const outcomes = { refused: 0, read: 0 };
-  holds(800, shaderSets, damage, (shaders, damaged) => void outcomes[checkBytes(damaged(writePack(shaders))) ? "read" : "refused"]++);
+  holds(
+    800,
+    shaderSets,
+    damage,
+    (shaders, damaged) => void outcomes[checkBytes(damaged(writePack(shaders))) ? "read" : "refused"]++,
+  );
   expect(Math.min(outcomes.refused, outcomes.read)).toBeGreaterThan(20);
 });

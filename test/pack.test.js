@@ -10,7 +10,8 @@ import { madeUp, resealed } from "./support/packs.mjs";
 import { folderWith, fragment, returning } from "./support/shaders.mjs";
 
 const fixture = fs.readFileSync(join(root, "test/fixtures/version-1.pack"));
-const failure = (code, message = /./) => expect.objectContaining({ name: "PackError", code, message: expect.stringMatching(message) });
+const failure = (code, message = /./) =>
+  expect.objectContaining({ name: "PackError", code, message: expect.stringMatching(message) });
 const indexOf = (pack, text) => Buffer.from(pack).indexOf(text);
 
 describe("the pack of format version 1", () => {
@@ -23,20 +24,34 @@ describe("the pack of format version 1", () => {
     expect(pack.size).toBe(6);
     const found = expected.map(({ name: wanted, variant: values }) => {
       const { name, variant, stage, metadata, warnings, dependencies, ...outputs } = pack.get(wanted, values);
-      const digests = Object.entries(outputs).map(([target, { code, ...rest }]) => [target, { ...rest, [typeof code === "string" ? "text" : "bytes"]: digest(code) }]);
-      return { name, variant, stage, counts: metadata.counts, metadata: digest(JSON.stringify(metadata)), outputs: Object.fromEntries(digests) };
+      const digests = Object.entries(outputs).map(([target, { code, ...rest }]) => [
+        target,
+        { ...rest, [typeof code === "string" ? "text" : "bytes"]: digest(code) },
+      ]);
+      return {
+        name,
+        variant,
+        stage,
+        counts: metadata.counts,
+        metadata: digest(JSON.stringify(metadata)),
+        outputs: Object.fromEntries(digests),
+      };
     });
     expect(found).toEqual(expected);
   });
 
   test("is what is written today, and has the documented checksums", () => {
-    for (const bytes of [writePack(readPack(fixture)), mergePacks([fixture]), resealed(fixture)]) expect(fixture.equals(bytes)).toBe(true);
+    for (const bytes of [writePack(readPack(fixture)), mergePacks([fixture]), resealed(fixture)])
+      expect(fixture.equals(bytes)).toBe(true);
   });
 });
 
 describe("writing", () => {
   test("compiled shaders come back as they went in", async () => {
-    const compute = { name: "a.comp", source: "RWStructuredBuffer<uint> b : register(u0, space1); [numthreads(4, 2, 1)] void main() { b[0] = 1; }" };
+    const compute = {
+      name: "a.comp",
+      source: "RWStructuredBuffer<uint> b : register(u0, space1); [numthreads(4, 2, 1)] void main() { b[0] = 1; }",
+    };
     const shaders = await main.compileAll([compute, fragment(returning(1))], { targets: main.supportedTargets().hlsl });
     const pack = main.readPack(main.writePack(shaders));
     expect([...pack]).toStrictEqual(shaders);
@@ -52,7 +67,9 @@ describe("writing", () => {
 
   test("equal blobs are stored once, at a multiple of 16, with a zero after them", () => {
     const spirv = { code: Buffer.from("<".padEnd(4096, "x")), entryPoint: "main" };
-    const pack = writePack(["a", "b", "c"].map((name) => madeUp(name, { spirv: { ...spirv, code: Buffer.from(spirv.code) } })));
+    const pack = writePack(
+      ["a", "b", "c"].map((name) => madeUp(name, { spirv: { ...spirv, code: Buffer.from(spirv.code) } })),
+    );
     expect(pack.length).toBeLessThan(2 * 4096);
     expect([indexOf(pack, "<x") % 16, pack[indexOf(pack, "<x") + 4096]]).toEqual([0, 0]);
   });
@@ -71,7 +88,11 @@ describe("writing", () => {
     };
     const build = async (folder) => {
       const path = `${folder}/game/a.frag.hlsl`;
-      const shaders = await main.compileAll([{ path }, { path, name: "post/a" }], { includeDirs: [`${folder}/library`], debug, targets: main.supportedTargets().hlsl });
+      const shaders = await main.compileAll([{ path }, { path, name: "post/a" }], {
+        includeDirs: [`${folder}/library`],
+        debug,
+        targets: main.supportedTargets().hlsl,
+      });
       expect(shaders[0].warnings[0].file).toBe(path);
       expect(readPack(writePack(shaders)).get(path).name).toBe("a.frag.hlsl");
       return Buffer.from(writePack(shaders));
@@ -83,7 +104,9 @@ describe("writing", () => {
   });
 
   test("names are the same from Windows", () => {
-    expect(writePack([madeUp("a", { name: "post\\a" }), madeUp("b", { name: "C:\\game\\b" })])).toEqual(writePack([madeUp("a", { name: "post/a" }), madeUp("b")]));
+    expect(writePack([madeUp("a", { name: "post\\a" }), madeUp("b", { name: "C:\\game\\b" })])).toEqual(
+      writePack([madeUp("a", { name: "post/a" }), madeUp("b")]),
+    );
   });
 
   test("a shader may be given twice, but two different ones need two names or variants", () => {
@@ -121,12 +144,17 @@ describe("reading", () => {
     bytes.fill(0, bytes.length - 40 * 499);
     const pack = readPack(bytes);
     expect(pack.get("1000")).toEqual(madeUp("1000"));
-    expect(() => pack.get("1001")).toThrow(failure("corrupt", /a shader's code at byte \d+ does not match its checksum/));
+    expect(() => pack.get("1001")).toThrow(
+      failure("corrupt", /a shader's code at byte \d+ does not match its checksum/),
+    );
     expect(() => pack.get("1999")).toThrow(failure("corrupt", /an index entry/));
   });
 
   test("every cut and every changed byte is noticed", () => {
-    const bytes = writePack([madeUp("a"), madeUp("b", { variant: { N: 1 }, msl: { code: "text", entryPoint: "main0", version: "1.2" } })]);
+    const bytes = writePack([
+      madeUp("a"),
+      madeUp("b", { variant: { N: 1 }, msl: { code: "text", entryPoint: "main0", version: "1.2" } }),
+    ]);
     for (let at = 0; at < bytes.length; at++) {
       expect(() => readPack(bytes.subarray(0, at))).toThrow(failure("truncated"));
       const changed = bytes.with(at, bytes[at] ^ 4);
@@ -137,7 +165,9 @@ describe("reading", () => {
 
   test("other files, newer packs and joined packs each get their own error", () => {
     expect(() => readPack(Buffer.from(returning(1)))).toThrow(failure("not-a-pack"));
-    expect(() => readPack(Uint8Array.from(fixture).with(8, 2))).toThrow(failure("newer-version", /version 2, and this release reads up to version 1/));
+    expect(() => readPack(Uint8Array.from(fixture).with(8, 2))).toThrow(
+      failure("newer-version", /version 2, and this release reads up to version 1/),
+    );
     expect(() => readPack(Buffer.concat([fixture, fixture]))).toThrow(failure("corrupt", /should end after/));
     expect(() => main.readPack(new Uint8Array())).toThrow(PackError);
     expect(() => readPack(new Uint8Array())).toThrow(main.PackError);
@@ -152,16 +182,31 @@ describe("reading", () => {
 });
 
 test.each([
-  [() => readPack("shaders.pack"), /^bytes must be the contents of a pack, as a Uint8Array or an ArrayBuffer, not "shaders.pack"/],
+  [
+    () => readPack("shaders.pack"),
+    /^bytes must be the contents of a pack, as a Uint8Array or an ArrayBuffer, not "shaders.pack"/,
+  ],
   [() => readPack(fixture).get(0), /^name must be a shader's name/],
   [() => readPack(fixture).get("a", "FOG=1"), /^variant must be a plain object/],
-  [() => readPack(fixture).get("a", { FOG: null }), /^variant\.FOG must be a string of one line, a finite number or a boolean/],
+  [
+    () => readPack(fixture).get("a", { FOG: null }),
+    /^variant\.FOG must be a string of one line, a finite number or a boolean/,
+  ],
   [() => writePack(Promise.resolve([])), /^shaders must be an array, .* not an instance of Promise/],
   [() => writePack([madeUp("a"), fragment("")]), /^shaders\[1\] must be a compiled shader/],
   [() => writePack([madeUp("")]), /^shaders\[0\]\.name must be/],
-  [() => writePack([madeUp("a", { metadata: { stage: "mesh" } })]), /^shaders\[0\]\.metadata must be the metadata of a vertex, fragment or compute shader/],
-  [() => writePack([madeUp("a", { spirv: { code: [3, 2], entryPoint: "main" } })]), /^shaders\[0\]\.spirv\.code must be a string or a Uint8Array/],
-  [() => writePack([madeUp("a", { msl: { code: "", entryPoint: "main", symbols: new Uint8Array() } })]), /^symbols in shaders\[0\]\.msl must be a value that JSON can hold/],
+  [
+    () => writePack([madeUp("a", { metadata: { stage: "mesh" } })]),
+    /^shaders\[0\]\.metadata must be the metadata of a vertex, fragment or compute shader/,
+  ],
+  [
+    () => writePack([madeUp("a", { spirv: { code: [3, 2], entryPoint: "main" } })]),
+    /^shaders\[0\]\.spirv\.code must be a string or a Uint8Array/,
+  ],
+  [
+    () => writePack([madeUp("a", { msl: { code: "", entryPoint: "main", symbols: new Uint8Array() } })]),
+    /^symbols in shaders\[0\]\.msl must be a value that JSON can hold/,
+  ],
   [() => mergePacks(fixture), /^packs must be an array/],
   [() => mergePacks([readPack(fixture)]), /^packs\[0\] must be the contents of a pack/],
 ])("a wrong argument is named (%#)", (call, message) => {

@@ -11,16 +11,29 @@ const FILES = {
   "main.js": 'export { default as lit } from "./lit.frag.hlsl";\nexport { entryPoints } from "./both.hlsl";',
   "lit.frag.hlsl": `#include "tint.hlsli"\n${returning("TINT + EXTRA")}`,
   "lib/tint.hlsli": "#define TINT 1",
-  "both.hlsl": '[shader("vertex")] float4 vs() : SV_Position { return 1; }\n[shader("pixel")] float4 ps() : SV_Target0 { return 1; }',
+  "both.hlsl":
+    '[shader("vertex")] float4 vs() : SV_Position { return 1; }\n[shader("pixel")] float4 ps() : SV_Target0 { return 1; }',
 };
 const BROKEN = "#define TINT 1\n\nfloat broken = ;";
 const PATIENCE = 100_000;
 
 const optionsIn = (folder) => ({ defines: { EXTRA: 10 }, includeDirs: [`${folder}/lib`] });
 const shaderOf = async (value) => ({ ...(await compile(fragment(returning(value)))), name: "lit.frag" });
-const viteConfig = (root) => ({ root, configFile: false, logLevel: "silent", plugins: [shadercross.vite(optionsIn(root))] });
+const viteConfig = (root) => ({
+  root,
+  configFile: false,
+  logLevel: "silent",
+  plugins: [shadercross.vite(optionsIn(root))],
+});
 const esbuildConfig = (folder) => ({
-  ...{ entryPoints: [`${folder}/main.js`], absWorkingDir: folder, bundle: true, format: "cjs", write: false, logLevel: "silent" },
+  ...{
+    entryPoints: [`${folder}/main.js`],
+    absWorkingDir: folder,
+    bundle: true,
+    format: "cjs",
+    write: false,
+    logLevel: "silent",
+  },
   plugins: [shadercross.esbuild(optionsIn(folder))],
 });
 
@@ -33,7 +46,10 @@ function exportsOf(code) {
 const BUNDLERS = {
   vite: {
     async bundle(folder) {
-      const [{ output }] = await vite.build({ ...viteConfig(folder), build: { write: false, lib: { entry: "main.js", formats: ["cjs"] } } });
+      const [{ output }] = await vite.build({
+        ...viteConfig(folder),
+        build: { write: false, lib: { entry: "main.js", formats: ["cjs"] } },
+      });
       return output[0].code;
     },
     placeOf: (error) => error.loc,
@@ -52,7 +68,10 @@ describe.for(Object.keys(BUNDLERS))("with %s", (name) => {
     const code = await bundle(folder);
     const { lit, entryPoints } = exportsOf(code);
     expect(lit).toEqual(await shaderOf(11));
-    expect(entryPoints).toMatchObject({ vs: { name: "both.vs", stage: "vertex" }, ps: { name: "both.ps", stage: "fragment" } });
+    expect(entryPoints).toMatchObject({
+      vs: { name: "both.vs", stage: "vertex" },
+      ps: { name: "both.ps", stage: "fragment" },
+    });
     expect(code).not.toContain(folder);
   });
 
@@ -62,7 +81,9 @@ describe.for(Object.keys(BUNDLERS))("with %s", (name) => {
   });
 
   test("a file with several entry points and no main has no default", async () => {
-    await expect(bundle(folderWith({ ...FILES, "main.js": 'export { default } from "./both.hlsl";' }))).rejects.toThrow(/"default"/);
+    await expect(bundle(folderWith({ ...FILES, "main.js": 'export { default } from "./both.hlsl";' }))).rejects.toThrow(
+      /"default"/,
+    );
   });
 });
 
@@ -70,9 +91,13 @@ test("esbuild watches includes, through a failure, and for one that shadows anot
   const folder = folderWith(FILES);
   const config = esbuildConfig(folder);
   let latest;
-  const context = await esbuild.context({ ...config, plugins: [...config.plugins, { name: "latest", setup: ({ onEnd }) => onEnd((result) => void (latest = result)) }] });
+  const context = await esbuild.context({
+    ...config,
+    plugins: [...config.plugins, { name: "latest", setup: ({ onEnd }) => onEnd((result) => void (latest = result)) }],
+  });
   onTestFinished(() => context.dispose());
-  const becomes = (shader) => vi.waitFor(() => expect(exportsOf(latest.outputFiles[0].text).lit).toEqual(shader), PATIENCE);
+  const becomes = (shader) =>
+    vi.waitFor(() => expect(exportsOf(latest.outputFiles[0].text).lit).toEqual(shader), PATIENCE);
   await context.watch();
   await becomes(await shaderOf(11));
   put(folder, "lib/tint.hlsli", BROKEN);
@@ -83,9 +108,14 @@ test("esbuild watches includes, through a failure, and for one that shadows anot
 
 test("Vite's server watches includes, one that shadows another too, and leaves ?raw alone", async () => {
   const folder = folderWith(FILES);
-  const server = await vite.createServer({ ...viteConfig(folder), server: { middlewareMode: true, ws: false }, optimizeDeps: { noDiscovery: true } });
+  const server = await vite.createServer({
+    ...viteConfig(folder),
+    server: { middlewareMode: true, ws: false },
+    optimizeDeps: { noDiscovery: true },
+  });
   onTestFinished(() => server.close());
-  const becomes = (shader) => vi.waitFor(async () => expect((await server.ssrLoadModule("/lit.frag.hlsl")).default).toEqual(shader), PATIENCE);
+  const becomes = (shader) =>
+    vi.waitFor(async () => expect((await server.ssrLoadModule("/lit.frag.hlsl")).default).toEqual(shader), PATIENCE);
   await becomes(await shaderOf(11));
   await vi.waitUntil(() => Object.values(server.watcher.getWatched()).flat().includes("tint.hlsli"), PATIENCE);
   put(folder, "lib/tint.hlsli", "#define TINT 2");

@@ -10,7 +10,10 @@ const broken = (name) => fragment(returning("missing"), { name });
 describe("compileAll", () => {
   test("gives the same results, in order, on any thread and at any concurrency", async () => {
     const includes = { "pad.h": Buffer.from("// a view of a shared buffer\n") };
-    const shaders = numbered(300).map((shader, index) => ({ ...shader, source: `#include "pad.h"\n${" ".repeat((index * 37) % 100)}${shader.source}` }));
+    const shaders = numbered(300).map((shader, index) => ({
+      ...shader,
+      source: `#include "pad.h"\n${" ".repeat((index * 37) % 100)}${shader.source}`,
+    }));
     const expected = await compileAll(shaders, { includes, concurrency: 1 });
     expect(expected.map(({ name }) => name)).toEqual(shaders.map(({ name }) => name));
     expect(expected[299]).toEqual(await compile(shaders[299], { includes }));
@@ -37,9 +40,13 @@ describe("compileAll", () => {
 
   test("keeps concurrent calls apart", async () => {
     const shaders = Array(20).fill(fragment(`#include "value.h"\n${returning("VALUE")}`));
-    const calls = [0, 1, 2].map((number) => compileAll(shaders, { includes: { "value.h": `#define VALUE ${number}` }, ...ON_WORKERS }));
+    const calls = [0, 1, 2].map((number) =>
+      compileAll(shaders, { includes: { "value.h": `#define VALUE ${number}` }, ...ON_WORKERS }),
+    );
     const expected = await compileAll(numbered(3));
-    (await Promise.all(calls)).forEach((results, number) => results.forEach(({ spirv }) => expect(spirv).toEqual(expected[number].spirv)));
+    (await Promise.all(calls)).forEach((results, number) =>
+      results.forEach(({ spirv }) => expect(spirv).toEqual(expected[number].spirv)),
+    );
   });
 
   test("reads its arguments before the caller can reuse them", async () => {
@@ -61,8 +68,11 @@ describe("compileAll", () => {
   });
 
   test("rejects with what onProgress throws", async () => {
-    const onProgress = () => { throw new Error("from onProgress"); };
-    for (const options of [{}, ON_WORKERS]) await expect(compileAll(numbered(3), { onProgress, ...options })).rejects.toThrow("from onProgress");
+    const onProgress = () => {
+      throw new Error("from onProgress");
+    };
+    for (const options of [{}, ON_WORKERS])
+      await expect(compileAll(numbered(3), { onProgress, ...options })).rejects.toThrow("from onProgress");
   });
 });
 
@@ -74,17 +84,24 @@ test.for([{}, ON_WORKERS])("compileAllSettled loses only the shader that fails, 
 
 describe("a signal", () => {
   test("that is aborted already rejects the call", async () => {
-    await expect(compileAll(numbered(1), { signal: AbortSignal.abort() })).rejects.toMatchObject({ name: "AbortError" });
+    await expect(compileAll(numbered(1), { signal: AbortSignal.abort() })).rejects.toMatchObject({
+      name: "AbortError",
+    });
   });
 
-  test.for([{ concurrency: 1 }, ON_WORKERS])("stops a call part-way, and the next one works, with %o", async (options) => {
-    const controller = new AbortController();
-    let done = 0;
-    const onProgress = () => ++done === 5 && controller.abort("enough");
-    expect(await rejection(compileAll(numbered(200), { ...options, signal: controller.signal, onProgress }))).toBe("enough");
-    expect(await compileAll(numbered(10), options)).toHaveLength(10);
-    expect(done).toBe(5);
-  });
+  test.for([{ concurrency: 1 }, ON_WORKERS])(
+    "stops a call part-way, and the next one works, with %o",
+    async (options) => {
+      const controller = new AbortController();
+      let done = 0;
+      const onProgress = () => ++done === 5 && controller.abort("enough");
+      expect(await rejection(compileAll(numbered(200), { ...options, signal: controller.signal, onProgress }))).toBe(
+        "enough",
+      );
+      expect(await compileAll(numbered(10), options)).toHaveLength(10);
+      expect(done).toBe(5);
+    },
+  );
 });
 
 test("a timeout costs only the shader that overruns it", async () => {
@@ -134,7 +151,10 @@ describe("the pool", () => {
     const [compiled, code] = inNewProcess(async ({ compile, compileAll }, shaders) => {
       process.on("worker", (worker) => worker.terminate());
       const results = await compileAll(shaders, { targets: [] });
-      return [results.length, await compile(shaders[0], { timeout: 100_000 }).catch((error) => error.diagnostics[0].code)];
+      return [
+        results.length,
+        await compile(shaders[0], { timeout: 100_000 }).catch((error) => error.diagnostics[0].code),
+      ];
     }, numbered(300));
     expect([compiled, code]).toEqual([300, "no-worker"]);
   });

@@ -6,9 +6,11 @@ import { findCases, root } from "./support/cases.mjs";
 import { rejection } from "./support/shaders.mjs";
 import { assemble, basicTypes, bound, Decoration, Model, Op, procedure, Storage, variable } from "./support/spirv.mjs";
 
-const compiled = () => compile({
-  name: "layouts.frag.hlsl",
-  source: `
+const compiled = () =>
+  compile(
+    {
+      name: "layouts.frag.hlsl",
+      source: `
     struct Light { float3 direction; float power[2]; };
     cbuffer Scene : register(b0, space3) { float3x4 bones; row_major float3x4 view; Light sun; float after; };
     struct Particle { float3 position; };
@@ -21,7 +23,9 @@ const compiled = () => compile({
     float4 main(float4 at : SV_Position, nointerpolation uint id : ID, centroid noperspective float2 uv[2] : TEXCOORD4) : SV_Target1 {
       return shadows.SampleCmp(compare, at, after) * particles[id].position.x * gain * uv[1].x * push.shift.x;
     }`,
-}, { targets: ["spirv"], bindings: "unchecked" });
+    },
+    { targets: ["spirv"], bindings: "unchecked" },
+  );
 
 const float = { kind: "scalar", scalar: "float32" };
 const float3 = { kind: "vector", scalar: "float32", vectorSize: 3 };
@@ -51,17 +55,31 @@ describe.each([
 
   test("has a structured buffer's element", async () => {
     const members = [{ name: "position", offset: 0, size: 12, type: float3 }];
-    expect(await resource("particles")).toMatchObject({ access: "read", members, element: { stride: 16, type: { name: "Particle", members } } });
+    expect(await resource("particles")).toMatchObject({
+      access: "read",
+      members,
+      element: { stride: 16, type: { name: "Particle", members } },
+    });
   });
 
   test("has images, constants and varyings", async () => {
-    expect(await resource("shadows")).toMatchObject({ comparison: true, image: { dimension: "cube", arrayed: true, storage: false } });
+    expect(await resource("shadows")).toMatchObject({
+      comparison: true,
+      image: { dimension: "cube", arrayed: true, storage: false },
+    });
     expect(await metadata()).toMatchObject({
       pushConstants: [{ name: "push", size: 8, members: [{ name: "shift" }] }],
       specConstants: [{ name: "gain", id: 3, scalar: "float32", default: 0.5 }],
       inputs: [
         { semantic: "ID", location: 0, scalar: "uint32", vectorSize: 1, interpolation: "flat" },
-        { semantic: "TEXCOORD4", location: 1, locationCount: 2, vectorSize: 2, interpolation: "noperspective", sampling: "centroid" },
+        {
+          semantic: "TEXCOORD4",
+          location: 1,
+          locationCount: 2,
+          vectorSize: 2,
+          interpolation: "noperspective",
+          sampling: "centroid",
+        },
       ],
       outputs: [{ location: 1, vectorSize: 4 }],
       builtInInputs: ["FragCoord"],
@@ -74,7 +92,16 @@ test.each(findCases(join(root, "shaders")).cases)("the reflector agrees with the
   const essentials = ({ counts, threadCount, resources, inputs, outputs }) => ({
     counts,
     threadCount,
-    resources: resources.map(({ name, kind, set, binding, used, mslIndex, slot, members }) => ({ name, kind, set, binding, used, mslIndex, slot, members })),
+    resources: resources.map(({ name, kind, set, binding, used, mslIndex, slot, members }) => ({
+      name,
+      kind,
+      set,
+      binding,
+      used,
+      mslIndex,
+      slot,
+      members,
+    })),
     varyings: [...inputs, ...outputs].map(({ location, scalar, vectorSize }) => ({ location, scalar, vectorSize })),
   });
   expect(essentials(await reflect(spirv.code))).toEqual(essentials(metadata));
@@ -85,13 +112,18 @@ describe("SPIR-V from other compilers", () => {
     [Op.EntryPoint, Model.Fragment, "%shade", "main"],
     [Op.EntryPoint, Model.Geometry, "%expand", "main", "%widths"],
     [Op.EntryPoint, Model.RayGeneration, "%trace", "trace"],
-    ...bound("%albedo", 2, 0), ...bound("%scene", 0, 0), ...bound("%target", 0, 1),
+    ...bound("%albedo", 2, 0),
+    ...bound("%scene", 0, 0),
+    ...bound("%target", 0, 1),
     [Op.Decorate, "%target", Decoration.NonReadable],
     [Op.Decorate, "%widths", Decoration.Location, 2],
     ...basicTypes,
-    [Op.TypeImage, "%image", "%float", 1, 0, 0, 0, 1, 0], [Op.TypeSampledImage, "%combined", "%image"],
-    [Op.TypeImage, "%storage", "%float", 1, 0, 0, 0, 2, 4], [Op.TypeAccelerationStructure, "%structure"],
-    [Op.Constant, "%uint", "%three", 3], [Op.TypeArray, "%triangle", "%float", "%three"],
+    [Op.TypeImage, "%image", "%float", 1, 0, 0, 0, 1, 0],
+    [Op.TypeSampledImage, "%combined", "%image"],
+    [Op.TypeImage, "%storage", "%float", 1, 0, 0, 0, 2, 4],
+    [Op.TypeAccelerationStructure, "%structure"],
+    [Op.Constant, "%uint", "%three", 3],
+    [Op.TypeArray, "%triangle", "%float", "%three"],
     ...variable("%albedo", "%combined", Storage.UniformConstant),
     ...variable("%scene", "%structure", Storage.UniformConstant),
     ...variable("%target", "%storage", Storage.UniformConstant),
@@ -104,9 +136,21 @@ describe("SPIR-V from other compilers", () => {
 
   test("each entry point has its own resources", async () => {
     expect(await reflectAll(several)).toMatchObject([
-      { stage: "fragment", counts: { samplers: 1 }, resources: expect.arrayContaining([expect.objectContaining({ kind: "combinedSampler", used: true, mslIndex: 0, mslSamplerIndex: 0 })]) },
+      {
+        stage: "fragment",
+        counts: { samplers: 1 },
+        resources: expect.arrayContaining([
+          expect.objectContaining({ kind: "combinedSampler", used: true, mslIndex: 0, mslSamplerIndex: 0 }),
+        ]),
+      },
       { stage: "geometry", resources: [], inputs: [{ location: 2, vectorSize: 1 }] },
-      { stage: "rayGeneration", resources: [{ kind: "accelerationStructure" }, { kind: "storageTexture", access: "write", image: { format: "rgba8" } }] },
+      {
+        stage: "rayGeneration",
+        resources: [
+          { kind: "accelerationStructure" },
+          { kind: "storageTexture", access: "write", image: { format: "rgba8" } },
+        ],
+      },
     ]);
   });
 
@@ -123,14 +167,22 @@ describe("SPIR-V from other compilers", () => {
   });
 
   test("defaults that JSON has no number for are strings", async () => {
-    const constants = [["%float", 0xff800000], ["%float", 0x7fc00000], ["%long", 1, 0x80000000], ["%long", 0xffffffff, 0xffffffff]];
-    const { specConstants } = await reflect(assemble([
-      [Op.EntryPoint, Model.Vertex, "%main", "main"],
-      ...constants.map((_, id) => [Op.Decorate, `%${id}`, Decoration.SpecId, id]),
-      ...basicTypes, [Op.TypeInt, "%long", 64, 1],
-      ...constants.map(([type, ...words], id) => [Op.SpecConstant, type, `%${id}`, ...words]),
-      ...procedure("%main"),
-    ]));
+    const constants = [
+      ["%float", 0xff800000],
+      ["%float", 0x7fc00000],
+      ["%long", 1, 0x80000000],
+      ["%long", 0xffffffff, 0xffffffff],
+    ];
+    const { specConstants } = await reflect(
+      assemble([
+        [Op.EntryPoint, Model.Vertex, "%main", "main"],
+        ...constants.map((_, id) => [Op.Decorate, `%${id}`, Decoration.SpecId, id]),
+        ...basicTypes,
+        [Op.TypeInt, "%long", 64, 1],
+        ...constants.map(([type, ...words], id) => [Op.SpecConstant, type, `%${id}`, ...words]),
+        ...procedure("%main"),
+      ]),
+    );
     expect(specConstants.map((it) => it.default)).toEqual(["-Infinity", "NaN", "-9223372036854775807", -1]);
   });
 });
@@ -156,10 +208,18 @@ describe("bad input", () => {
 
   test("structs that double at each level are refused", async () => {
     const levels = Array.from({ length: 60 }, (_, level) => [Op.TypeStruct, `%${level + 1}`, `%${level}`, `%${level}`]);
-    const error = await rejection(reflect(assemble([
-      [Op.EntryPoint, Model.Vertex, "%main", "main"],
-      ...basicTypes, [Op.TypeStruct, "%0", "%float"], ...levels, ...variable("%block", "%60", Storage.Uniform), ...procedure("%main"),
-    ])));
+    const error = await rejection(
+      reflect(
+        assemble([
+          [Op.EntryPoint, Model.Vertex, "%main", "main"],
+          ...basicTypes,
+          [Op.TypeStruct, "%0", "%float"],
+          ...levels,
+          ...variable("%block", "%60", Storage.Uniform),
+          ...procedure("%main"),
+        ]),
+      ),
+    );
     expect(error.diagnostics[0].code).toBe("limit-exceeded");
   });
 

@@ -28,5 +28,7 @@ test("without koffi the entry point loads, and says what to install", () => {
   const cwd = folderWith({ "sdl.cjs": fs.readFileSync(join(root, "dist/sdl.cjs")) });
   const script = `try { require("./sdl.cjs").createGraphicsShader(1n, ${JSON.stringify(madeUp("a"))}) } catch (error) { console.log(error.message) }`;
   const env = { ...process.env, NODE_PATH: "" };
-  expect(execFileSync(process.execPath, ["--eval", script], { cwd, env, encoding: "utf8" })).toContain("npm install koffi");
+  expect(execFileSync(process.execPath, ["--eval", script], { cwd, env, encoding: "utf8" })).toContain(
+    "npm install koffi",
+  );
 });

@@ -16,7 +16,9 @@ function summary(name, code) {
 
 test.for([...supportedTargets().hlsl, "metadata"])("%s", async (target) => {
   const results = await compileAll(shaders, { targets: target === "metadata" ? [] : [target] });
-  const text = results.map((shader) => summary(shader.name, shader[target].code ?? JSON.stringify(shader.metadata, null, 1))).join("");
+  const text = results
+    .map((shader) => summary(shader.name, shader[target].code ?? JSON.stringify(shader.metadata, null, 1)))
+    .join("");
   await expect(text).toMatchFileSnapshot(`snapshots/${target}.txt`);
 });
 

@@ -1,5 +1,14 @@
 // Compiles to every target, on a worker, so that no shader can hold up the typing.
-import { compile, compileAllSettled, type CompiledShader, CompileError, type Diagnostic, type Shader, supportedTargets, type Target } from "shadercross-wasm";
+import {
+  compile,
+  compileAllSettled,
+  type CompiledShader,
+  CompileError,
+  type Diagnostic,
+  type Shader,
+  supportedTargets,
+  type Target,
+} from "shadercross-wasm";
 
 export const TARGETS = supportedTargets().hlsl;
 const TIMEOUT_MS = 10_000;
@@ -32,9 +41,15 @@ export async function attempt(source: Shader, signal: AbortSignal): Promise<Atte
       if (!(error instanceof CompileError) || error.diagnostics[0]?.code === "timeout") throw error;
       // One target's refusal should not cost the others, so find out which it is.
       await compile(source, { ...options, targets: [] });
-      const each = await compileAllSettled(TARGETS.map((target) => ({ ...source, targets: [target] })), options);
+      const each = await compileAllSettled(
+        TARGETS.map((target) => ({ ...source, targets: [target] })),
+        options,
+      );
       each.forEach((outcome, index) => {
-        const errors = outcome.status === "rejected" ? diagnosticsOf(outcome.reason).filter(({ severity }) => severity === "error") : [];
+        const errors =
+          outcome.status === "rejected"
+            ? diagnosticsOf(outcome.reason).filter(({ severity }) => severity === "error")
+            : [];
         if (errors.length > 0) result.refusals.set(TARGETS[index] as Target, errors);
       });
       return compile(source, { ...options, targets: TARGETS.filter((target) => !result.refusals.has(target)) });

@@ -11,7 +11,8 @@ import type { Diagnostic } from "shadercross-wasm";
 
 const KEYWORDS = `break case cbuffer const constant continue continuing default device discard do else enum fn for fragment groupshared if in
   inout kernel let loop namespace out override packoffset register return static struct switch template thread typedef using var vertex while`;
-const TYPE = /^(void|(packed_)?(bool|u?int|half|float|double)([1-4](x[1-4])?)?|[fiu](16|32)|vec[2-4]|mat[2-4]x[2-4]|array|atomic|\w*Buffer|(RW)?[Tt]exture(\d|Cube|_)\w*|[Ss]ampler\w*)$/;
+const TYPE =
+  /^(void|(packed_)?(bool|u?int|half|float|double)([1-4](x[1-4])?)?|[fiu](16|32)|vec[2-4]|mat[2-4]x[2-4]|array|atomic|\w*Buffer|(RW)?[Tt]exture(\d|Cube|_)\w*|[Ss]ampler\w*)$/;
 
 const setOf = (words: string) => Object.fromEntries(words.split(/\s+/).map((word) => [word, true]));
 
@@ -23,7 +24,8 @@ const language = StreamLanguage.define(
     atoms: setOf("true false"),
     hooks: {
       "#": (stream: { skipToEnd(): void }) => (stream.skipToEnd(), "meta"),
-      token: (stream: { current(): string }, _: unknown, style: string) => (style !== "variable" ? style : TYPE.test(stream.current()) ? "type" : "content"),
+      token: (stream: { current(): string }, _: unknown, style: string) =>
+        style !== "variable" ? style : TYPE.test(stream.current()) ? "type" : "content",
     },
   }),
 );
@@ -32,16 +34,29 @@ const labelled = (label: string) => EditorView.contentAttributes.of({ "aria-labe
 
 export function sourceEditor(parent: HTMLElement, onChange: () => void): EditorView {
   const changes = EditorView.updateListener.of(({ docChanged }) => docChanged && onChange());
-  const extensions = [basicSetup, keymap.of([indentWithTab]), indentUnit.of("    "), language, oneDark, lintGutter(), changes, labelled("HLSL source")];
+  const extensions = [
+    basicSetup,
+    keymap.of([indentWithTab]),
+    indentUnit.of("    "),
+    language,
+    oneDark,
+    lintGutter(),
+    changes,
+    labelled("HLSL source"),
+  ];
   return new EditorView({ parent, extensions });
 }
 
 export function outputViewer(parent: HTMLElement): EditorView {
-  return new EditorView({ parent, extensions: [minimalSetup, lineNumbers(), language, oneDark, EditorState.readOnly.of(true), labelled("Output")] });
+  return new EditorView({
+    parent,
+    extensions: [minimalSetup, lineNumbers(), language, oneDark, EditorState.readOnly.of(true), labelled("Output")],
+  });
 }
 
 export function setText(view: EditorView, text: string): void {
-  if (view.state.doc.toString() !== text) view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert: text } });
+  if (view.state.doc.toString() !== text)
+    view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert: text } });
 }
 
 /** The word at a diagnostic's place, or else one character. */
@@ -53,7 +68,11 @@ function rangeOf({ state }: EditorView, { line, column }: Diagnostic): { from: n
 }
 
 export function underline(view: EditorView, diagnostics: readonly Diagnostic[]): void {
-  const marks = diagnostics.map((diagnostic) => ({ ...rangeOf(view, diagnostic), severity: diagnostic.severity, message: diagnostic.message }));
+  const marks = diagnostics.map((diagnostic) => ({
+    ...rangeOf(view, diagnostic),
+    severity: diagnostic.severity,
+    message: diagnostic.message,
+  }));
   view.dispatch(setDiagnostics(view.state, marks));
 }
 

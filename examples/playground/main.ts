@@ -18,7 +18,13 @@ let running: AbortController | undefined;
 
 function shader(): Shader {
   const source = editor.state.doc.toString();
-  return { name: example.value, source, includes, stage: stage.value as Stage, entryPoint: entryPoint.value.trim() || "main" };
+  return {
+    name: example.value,
+    source,
+    includes,
+    stage: stage.value as Stage,
+    entryPoint: entryPoint.value.trim() || "main",
+  };
 }
 
 function compileSoon(): void {
@@ -39,7 +45,12 @@ const isInEditor = ({ file, line }: Diagnostic) => file === example.value && lin
 function problemItem(diagnostic: Diagnostic): HTMLElement {
   const { file, line, column, severity, message } = diagnostic;
   const place = line === 0 ? "" : `${isInEditor(diagnostic) ? "" : `${file}:`}${line}:${column} `;
-  const button = element("button", { title: diagnostic.rendered }, element("span", { class: severity }, `${place}${severity}: `), message);
+  const button = element(
+    "button",
+    { title: diagnostic.rendered },
+    element("span", { class: severity }, `${place}${severity}: `),
+    message,
+  );
   if (isInEditor(diagnostic)) button.onclick = () => goTo(editor, diagnostic);
   return element("li", {}, button);
 }
@@ -49,7 +60,11 @@ function statusOf({ shader, refusals, diagnostics, milliseconds }: Attempt): [st
     const errors = diagnostics.filter(({ severity }) => severity === "error").length;
     return ["failed", `${errors} ${errors === 1 ? "error" : "errors"}`];
   }
-  if (refusals.size > 0) return ["partial", `Compiled to ${TARGETS.length - refusals.size} of ${TARGETS.length} targets in ${milliseconds.toFixed(1)} ms`];
+  if (refusals.size > 0)
+    return [
+      "partial",
+      `Compiled to ${TARGETS.length - refusals.size} of ${TARGETS.length} targets in ${milliseconds.toFixed(1)} ms`,
+    ];
   return ["compiled", `Compiled to ${TARGETS.length} targets in ${milliseconds.toFixed(1)} ms`];
 }
 

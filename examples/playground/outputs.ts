@@ -4,7 +4,11 @@ import { element, find } from "./dom.js";
 import { outputViewer, setText } from "./editor.js";
 
 const TABS = { wgsl: "WGSL", msl: "MSL", hlsl: "HLSL", metadata: "Metadata" } as const;
-const BINARIES = [["spirv", "SPIR-V", "spv"], ["dxil", "DXIL", "dxil"], ["dxbc", "DXBC", "dxbc"]] as const;
+const BINARIES = [
+  ["spirv", "SPIR-V", "spv"],
+  ["dxil", "DXIL", "dxil"],
+  ["dxbc", "DXBC", "dxbc"],
+] as const;
 
 type Tab = keyof typeof TABS;
 
@@ -29,8 +33,16 @@ function showText(): void {
     button.ariaSelected = String(tab === selected);
     button.classList.toggle("failed", refusalOf(tab) !== undefined);
   }
-  const text = selected === "metadata" ? JSON.stringify(shown?.shader?.metadata, null, 2) : shown?.shader?.[selected]?.code;
-  setText(viewer, text ?? refusalOf(selected)?.map(({ rendered }) => rendered).join("\n") ?? "");
+  const text =
+    selected === "metadata" ? JSON.stringify(shown?.shader?.metadata, null, 2) : shown?.shader?.[selected]?.code;
+  setText(
+    viewer,
+    text ??
+      refusalOf(selected)
+        ?.map(({ rendered }) => rendered)
+        .join("\n") ??
+      "",
+  );
 }
 
 function showDownloads({ shader, refusals }: Attempt): void {

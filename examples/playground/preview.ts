@@ -24,7 +24,8 @@ let latest: CompiledShader | undefined;
 /** From the top left, as a share of the canvas. */
 let mouse = [0, 0];
 
-canvas.onpointermove = ({ offsetX, offsetY }) => (mouse = [offsetX / canvas.clientWidth, offsetY / canvas.clientHeight]);
+canvas.onpointermove = ({ offsetX, offsetY }) =>
+  (mouse = [offsetX / canvas.clientWidth, offsetY / canvas.clientHeight]);
 
 function show(next: Scene | undefined, message = ""): void {
   scene?.owned.forEach((resource) => resource.destroy());
@@ -62,11 +63,13 @@ async function buildScene(device: GPUDevice, { wgsl, metadata }: CompiledShader)
     const made = createResource(device, binding);
     if (!(made instanceof GPUSampler)) built.owned.push(made);
     if (made instanceof GPUBuffer && binding.buffer?.type === "uniform") {
-      const declared = binding.resource === undefined ? metadata.pushConstants[0] : metadata.resources[binding.resource];
+      const declared =
+        binding.resource === undefined ? metadata.pushConstants[0] : metadata.resources[binding.resource];
       built.uniforms.push({ buffer: made, members: declared?.members ?? [] });
     }
     const dimension = (binding.texture ?? binding.storageTexture)?.viewDimension;
-    const resource = made instanceof GPUBuffer ? { buffer: made } : made instanceof GPUTexture ? made.createView({ dimension }) : made;
+    const resource =
+      made instanceof GPUBuffer ? { buffer: made } : made instanceof GPUTexture ? made.createView({ dimension }) : made;
     entries[binding.group]?.push({ binding: binding.binding, resource });
   }
   built.groups = layouts.map((layout, group) => device.createBindGroup({ layout, entries: entries[group] ?? [] }));
@@ -75,13 +78,19 @@ async function buildScene(device: GPUDevice, { wgsl, metadata }: CompiledShader)
 
 function draw({ device, pipeline, groups, uniforms }: Scene, encoder: GPUCommandEncoder, target: GPUTexture): void {
   const resolution = [target.width, target.height];
-  const known = { time: [performance.now() / 1000], resolution, mouse: resolution.map((side, axis) => side * (mouse[axis] ?? 0)) };
+  const known = {
+    time: [performance.now() / 1000],
+    resolution,
+    mouse: resolution.map((side, axis) => side * (mouse[axis] ?? 0)),
+  };
   for (const { buffer, members } of uniforms) {
     const floats = new Float32Array(buffer.size / 4);
     fillUniforms(floats, members, known);
     device.queue.writeBuffer(buffer, 0, floats);
   }
-  const pass = encoder.beginRenderPass({ colorAttachments: [{ view: target.createView(), loadOp: "clear", storeOp: "store" }] });
+  const pass = encoder.beginRenderPass({
+    colorAttachments: [{ view: target.createView(), loadOp: "clear", storeOp: "store" }],
+  });
   pass.setPipeline(pipeline);
   groups.forEach((group, index) => pass.setBindGroup(index, group));
   pass.draw(3);
@@ -91,8 +100,15 @@ function draw({ device, pipeline, groups, uniforms }: Scene, encoder: GPUCommand
 async function render(own: Scene, width: number, height: number): Promise<ImageData> {
   const { device } = own;
   const [stride, encoder] = [Math.ceil(width / ROW_PIXELS) * ROW_PIXELS, device.createCommandEncoder()];
-  const texture = device.createTexture({ size: [width, height], format: FORMAT, usage: GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.COPY_SRC });
-  const buffer = device.createBuffer({ size: 4 * stride * height, usage: GPUBufferUsage.COPY_DST | GPUBufferUsage.MAP_READ });
+  const texture = device.createTexture({
+    size: [width, height],
+    format: FORMAT,
+    usage: GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.COPY_SRC,
+  });
+  const buffer = device.createBuffer({
+    size: 4 * stride * height,
+    usage: GPUBufferUsage.COPY_DST | GPUBufferUsage.MAP_READ,
+  });
   try {
     draw(own, encoder, texture);
     encoder.copyTextureToBuffer({ texture }, { buffer, bytesPerRow: 4 * stride }, [width, height]);
@@ -111,7 +127,9 @@ async function render(own: Scene, width: number, height: number): Promise<ImageD
 /** Waits for each frame, so that a slow shader piles up no work. */
 async function animate(own: Scene): Promise<void> {
   while (scene === own) {
-    const [width = 1, height = 1] = [canvas.clientWidth, canvas.clientHeight].map((side) => Math.max(Math.round(side * devicePixelRatio), 1));
+    const [width = 1, height = 1] = [canvas.clientWidth, canvas.clientHeight].map((side) =>
+      Math.max(Math.round(side * devicePixelRatio), 1),
+    );
     const frame = await render(own, width, height).catch(() => undefined);
     if (canvas.width !== width || canvas.height !== height) [canvas.width, canvas.height] = [width, height];
     if (frame) canvas.getContext("2d")?.putImageData(frame, 0, 0);

@@ -14,12 +14,15 @@ function interpolation({ interpolation, sampling, scalar }: Varying): string {
 
 /** One triangle over the whole target. Colours are white, and other inputs are (u, v, 1, 1) with v pointing down. */
 export function vertexShader({ inputs }: Metadata): string {
-  const slots = inputs.flatMap((input) => Array.from({ length: input.locationCount ?? 1 }, (_, slot) => ({ input, location: input.location + slot })));
+  const slots = inputs.flatMap((input) =>
+    Array.from({ length: input.locationCount ?? 1 }, (_, slot) => ({ input, location: input.location + slot })),
+  );
   const typeOf = ({ scalar, vectorSize }: Varying) => {
     const component = `${scalar[0]}${scalar.slice(-2)}`;
     return vectorSize > 1 ? `vec${vectorSize}<${component}>` : component;
   };
-  const valueOf = (input: Varying) => `${typeOf(input)}(${/colou?r/i.test(`${input.name} ${input.semantic}`) ? "vec4f(1)" : "uv"}.${"xyzw".slice(0, input.vectorSize)})`;
+  const valueOf = (input: Varying) =>
+    `${typeOf(input)}(${/colou?r/i.test(`${input.name} ${input.semantic}`) ? "vec4f(1)" : "uv"}.${"xyzw".slice(0, input.vectorSize)})`;
   return `${inputs.some(({ scalar }) => scalar === "float16") ? "enable f16;" : ""}
     struct Varyings {
       @builtin(position) position: vec4f,
@@ -41,7 +44,8 @@ export function fillUniforms(floats: Float32Array, members: readonly Member[], k
       for (let row = 0; row < Math.min(type.rows, type.columns); row++) floats[at + row * (type.stride / 4 + 1)] = 1;
     } else {
       const values = Object.entries(known).find(([key]) => name.toLowerCase().endsWith(key))?.[1];
-      for (let index = 0; index < (type.kind === "vector" ? type.vectorSize : 1); index++) floats[at + index] = values?.[index] ?? 1;
+      for (let index = 0; index < (type.kind === "vector" ? type.vectorSize : 1); index++)
+        floats[at + index] = values?.[index] ?? 1;
     }
   }
 }
@@ -58,7 +62,13 @@ function pattern(): Uint8Array<ArrayBuffer> {
 
 function createTexture(device: GPUDevice, { texture, storageTexture }: WgslBinding): GPUTexture {
   const dimension = (texture ?? storageTexture)?.viewDimension ?? "2d";
-  const formats = { float: "rgba8unorm", "unfilterable-float": "rgba8unorm", sint: "rgba8sint", uint: "rgba8uint", depth: "depth16unorm" } as const;
+  const formats = {
+    float: "rgba8unorm",
+    "unfilterable-float": "rgba8unorm",
+    sint: "rgba8sint",
+    uint: "rgba8uint",
+    depth: "depth16unorm",
+  } as const;
   const layers = dimension.startsWith("cube") ? 6 : 1;
   const isFilled = texture !== undefined && !texture.multisampled && texture.sampleType !== "depth";
   const made = device.createTexture({
@@ -66,10 +76,15 @@ function createTexture(device: GPUDevice, { texture, storageTexture }: WgslBindi
     dimension: dimension === "3d" ? "3d" : "2d",
     format: storageTexture?.format ?? formats[texture?.sampleType ?? "float"],
     sampleCount: texture?.multisampled ? 4 : 1,
-    usage: storageTexture ? GPUTextureUsage.STORAGE_BINDING : GPUTextureUsage.TEXTURE_BINDING | (isFilled ? GPUTextureUsage.COPY_DST : GPUTextureUsage.RENDER_ATTACHMENT),
+    usage: storageTexture
+      ? GPUTextureUsage.STORAGE_BINDING
+      : GPUTextureUsage.TEXTURE_BINDING | (isFilled ? GPUTextureUsage.COPY_DST : GPUTextureUsage.RENDER_ATTACHMENT),
   });
   for (let layer = 0; isFilled && layer < layers; layer++) {
-    device.queue.writeTexture({ texture: made, origin: [0, 0, layer] }, pattern(), { bytesPerRow: 4 * PATTERN_SIZE }, [PATTERN_SIZE, PATTERN_SIZE]);
+    device.queue.writeTexture({ texture: made, origin: [0, 0, layer] }, pattern(), { bytesPerRow: 4 * PATTERN_SIZE }, [
+      PATTERN_SIZE,
+      PATTERN_SIZE,
+    ]);
   }
   return made;
 }
@@ -77,11 +92,21 @@ function createTexture(device: GPUDevice, { texture, storageTexture }: WgslBindi
 export function createResource(device: GPUDevice, binding: WgslBinding): GPUBuffer | GPUSampler | GPUTexture {
   const { buffer, sampler } = binding;
   if (buffer) {
-    const [least, usage] = buffer.type === "uniform" ? [0, GPUBufferUsage.UNIFORM] : [STORAGE_BYTES, GPUBufferUsage.STORAGE];
-    return device.createBuffer({ size: Math.ceil(Math.max(buffer.minBindingSize, least) / 16) * 16, usage: usage | GPUBufferUsage.COPY_DST });
+    const [least, usage] =
+      buffer.type === "uniform" ? [0, GPUBufferUsage.UNIFORM] : [STORAGE_BYTES, GPUBufferUsage.STORAGE];
+    return device.createBuffer({
+      size: Math.ceil(Math.max(buffer.minBindingSize, least) / 16) * 16,
+      usage: usage | GPUBufferUsage.COPY_DST,
+    });
   }
   if (!sampler) return createTexture(device, binding);
   const filter = sampler.type === "non-filtering" ? "nearest" : "linear";
   const compare = sampler.type === "comparison" ? "always" : undefined;
-  return device.createSampler({ minFilter: filter, magFilter: filter, addressModeU: "repeat", addressModeV: "repeat", compare });
+  return device.createSampler({
+    minFilter: filter,
+    magFilter: filter,
+    addressModeU: "repeat",
+    addressModeV: "repeat",
+    compare,
+  });
 }

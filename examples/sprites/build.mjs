@@ -6,7 +6,9 @@ import { compileAll, writePack } from "shadercross-wasm";
 import { generateCHeader, generateTypeScript } from "shadercross-wasm/codegen";
 
 const pathOf = (name) => fileURLToPath(new URL(`../../shaders/${name}.hlsl`, import.meta.url));
-const shaders = await compileAll(["fill.comp", "sprite.vert", "sprite.frag"].map((name) => ({ name, path: pathOf(name) })));
+const shaders = await compileAll(
+  ["fill.comp", "sprite.vert", "sprite.frag"].map((name) => ({ name, path: pathOf(name) })),
+);
 
 const out = process.argv[2] ?? ".";
 writeFileSync(join(out, "shaders.pack"), writePack(shaders));

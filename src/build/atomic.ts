@@ -11,7 +11,8 @@ const BLOCK_BYTES = 1 << 20;
 export const TEMPORARY_NAME = /^\.shadercross-\w+\.tmp$/;
 
 /** Random, because builds in two containers can share a folder and a process id. */
-export const temporaryIn = (folder: string): string => path.join(folder, `.shadercross-${Math.random().toString(36).slice(2)}.tmp`);
+export const temporaryIn = (folder: string): string =>
+  path.join(folder, `.shadercross-${Math.random().toString(36).slice(2)}.tmp`);
 
 /** Joins small pieces, so that they do not cost a system call each. */
 function* blocksOf(contents: Contents): Generator<Uint8Array> {
@@ -59,7 +60,10 @@ function holds(file: string, size: number, contents: Contents): boolean {
  * No file is replaced until all have been written beside their places. Returns those that it wrote.
  * @param keepsUnchanged leaves a file that has the contents already with its old time, so that nothing is rebuilt from it.
  */
-export function writeFiles(files: Iterable<readonly [file: string, contents: Contents]>, keepsUnchanged = false): string[] {
+export function writeFiles(
+  files: Iterable<readonly [file: string, contents: Contents]>,
+  keepsUnchanged = false,
+): string[] {
   const written: string[] = [];
   const waiting = new Map<string, string>();
   try {

@@ -16,7 +16,10 @@ export interface BuildContext extends Pick<Listener, "traces"> {
 }
 
 /** The options are checked already. */
-export async function runBuild(options: BuildOptions, { owner, matches = matchShaders(options), traces }: BuildContext): Promise<BuildResult> {
+export async function runBuild(
+  options: BuildOptions,
+  { owner, matches = matchShaders(options), traces }: BuildContext,
+): Promise<BuildResult> {
   const { cwd = "." } = options;
   const units = planUnits(options, matches, owner);
   const cache = options.cache === false ? undefined : new Cache(options.cache ?? {}, cwd);
@@ -40,7 +43,10 @@ export async function runBuild(options: BuildOptions, { owner, matches = matchSh
   try {
     result.warnings = await compileUnits(units, options, { onShader, traces }, cache);
     // A shard may be empty, but an empty build is a mistake that would replace a good pack.
-    if (byLabel.size === 0 && !options.shard) throw new Error(`no file of ${owner}.shaders has an entry point: a function main, or one marked with [shader("...")]`);
+    if (byLabel.size === 0 && !options.shard)
+      throw new Error(
+        `no file of ${owner}.shaders has an entry point: a function main, or one marked with [shader("...")]`,
+      );
     result.written = outputs.write(sources);
   } finally {
     outputs.close();

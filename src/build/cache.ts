@@ -24,7 +24,13 @@ const digests = new Map<string, string>();
 /** Read once, as a wasm module is: a process goes on with the compiler that it has loaded. */
 function digestOf(file: URL): string {
   let digest = digests.get(file.href);
-  if (digest === undefined) digests.set(file.href, (digest = createHash("sha256").update(fs.existsSync(file) ? fs.readFileSync(file) : "").digest("hex")));
+  if (digest === undefined)
+    digests.set(
+      file.href,
+      (digest = createHash("sha256")
+        .update(fs.existsSync(file) ? fs.readFileSync(file) : "")
+        .digest("hex")),
+    );
   return digest;
 }
 
@@ -52,14 +58,17 @@ export class Cache {
     const jobKey = this.#keyOf(job);
     this.#store.set(keyOf(jobKey, trace), { ...outcome, trace: undefined });
     const [lists, questions] = [this.#questionLists(jobKey), questionsOf(trace)];
-    if (!lists.some((list) => JSON.stringify(list) === JSON.stringify(questions))) this.#store.set(jobKey, [questions, ...lists].slice(0, MAX_QUESTION_LISTS));
+    if (!lists.some((list) => JSON.stringify(list) === JSON.stringify(questions)))
+      this.#store.set(jobKey, [questions, ...lists].slice(0, MAX_QUESTION_LISTS));
   }
 
   /** Brings it within its bound. Returns a warning if it could not be written to. */
   finish(): Diagnostic[] {
     this.#store.prune();
     const { fault, folder } = this.#store;
-    return fault === undefined ? [] : [unplacedWarning("cache-unwritable", `the cache cannot be written to: ${messageOf(fault)}`, folder)];
+    return fault === undefined
+      ? []
+      : [unplacedWarning("cache-unwritable", `the cache cannot be written to: ${messageOf(fault)}`, folder)];
   }
 
   #keyOf({ settings, path, includeDirs, needsWgsl }: Job): string {

@@ -1,5 +1,18 @@
 // Checks a build's options, which often come from a config file.
-import { BATCH_OPTIONS, check, COMPILE_OPTIONS, flag, isName, isRecord, listOf, type Rule, rule, SHADER, text, wrongArgument } from "../arguments.js";
+import {
+  BATCH_OPTIONS,
+  check,
+  COMPILE_OPTIONS,
+  flag,
+  isName,
+  isRecord,
+  listOf,
+  type Rule,
+  rule,
+  SHADER,
+  text,
+  wrongArgument,
+} from "../arguments.js";
 import type { BuildOptions, CacheOptions, ShaderGroup } from "./types.js";
 
 const isCount = (value: unknown) => Number.isSafeInteger(value) && Number(value) >= 1;
@@ -8,12 +21,18 @@ const count = rule("a whole number from 1 up", isCount);
 const later: Rule = () => undefined;
 
 /** An object with these fields, or a value that is `plain`. */
-function fields(allowed: string, rules: Record<string, Rule>, required: readonly string[], plain?: (value: unknown) => boolean): Rule {
+function fields(
+  allowed: string,
+  rules: Record<string, Rule>,
+  required: readonly string[],
+  plain?: (value: unknown) => boolean,
+): Rule {
   return (value, owner, key) => {
     if (plain?.(value)) return;
     const name = owner ? `${owner}.${key}` : key;
     check(value, name, rules, allowed);
-    for (const field of required) if (isRecord(value) && value[field] === undefined) rules[field]?.(undefined, name, field);
+    for (const field of required)
+      if (isRecord(value) && value[field] === undefined) rules[field]?.(undefined, name, field);
   };
 }
 
@@ -47,8 +66,11 @@ export function checkBuildOptions(options: unknown, name: string): asserts optio
   fields("an object", BUILD, ["shaders"])(options, "", name);
   const { shaders, shard, cHeader, typescript } = options as BuildOptions;
   if (shaders.length === 0) throw new TypeError(`${name}.shaders must have at least one glob`);
-  if (shard && shard.index > shard.count) throw wrongArgument(`${name}.shard.index`, `from 1 to ${shard.count}`, shard.index);
+  if (shard && shard.index > shard.count)
+    throw wrongArgument(`${name}.shard.index`, `from 1 to ${shard.count}`, shard.index);
   if (shard && (cHeader ?? typescript) !== undefined) {
-    throw new TypeError(`${name}.shard has only some of the shaders, and cHeader and typescript need all: generate them when you merge the packs`);
+    throw new TypeError(
+      `${name}.shard has only some of the shaders, and cHeader and typescript need all: generate them when you merge the packs`,
+    );
   }
 }

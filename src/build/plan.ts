@@ -18,10 +18,12 @@ export interface Unit {
   isFromWildcard: boolean;
 }
 
-export const entryName = (name: string, entryPoint = "main"): string => (entryPoint === "main" ? name : `${name}.${entryPoint}`);
+export const entryName = (name: string, entryPoint = "main"): string =>
+  entryPoint === "main" ? name : `${name}.${entryPoint}`;
 
 /** From the working folder, unless it lies outside. */
-export const shownPath = (file: string): string => (isInside(process.cwd(), file) && path.relative(process.cwd(), file)) || file;
+export const shownPath = (file: string): string =>
+  (isInside(process.cwd(), file) && path.relative(process.cwd(), file)) || file;
 
 function commonFolder(folders: readonly string[]): string {
   return folders.reduce((common, folder) => {
@@ -33,7 +35,11 @@ function commonFolder(folders: readonly string[]): string {
 /** Refuses what leaves the folder on any platform, since a config is shared between them. */
 function checkName(name: string, argument: string): void {
   if (/^[A-Za-z]:/.test(name) || name.split(/[/\\]/).some((part) => /^[. ]*$/.test(part))) {
-    throw wrongArgument(argument, 'a relative path that stays inside the output folder, with no "." or ".." in it', name);
+    throw wrongArgument(
+      argument,
+      'a relative path that stays inside the output folder, with no "." or ".." in it',
+      name,
+    );
   }
 }
 
@@ -43,7 +49,12 @@ export function planUnits(options: BuildOptions, matches: readonly Match[][], ow
   if (bases.length === 0) throw new TypeError(`${owner}.shaders must have a glob that does not start with "!"`);
   const root = options.root === undefined ? commonFolder(bases) : path.resolve(cwd, options.root);
   // A group says more about its files than a glob that happens to match them too.
-  const taken = new Set(matches.filter((_, index) => typeof shaders[index] !== "string").flat().flatMap(({ files }) => files));
+  const taken = new Set(
+    matches
+      .filter((_, index) => typeof shaders[index] !== "string")
+      .flat()
+      .flatMap(({ files }) => files),
+  );
 
   const units = shaders.flatMap((item, index) => {
     const argument = `${owner}.shaders[${index}]`;
@@ -55,20 +66,24 @@ export function planUnits(options: BuildOptions, matches: readonly Match[][], ow
 
     return (matches[index] ?? []).flatMap(({ pattern, files, isEmpty, isOneFile }) => {
       if (isEmpty) throw new Error(`no file matches ${pattern} (${argument})`);
-      return files.filter((file) => !seen.has(file) && seen.add(file)).flatMap((file) => {
-        if (givenName === undefined && !isInside(root, file)) {
-          throw new TypeError(`${owner}.root must hold every shader, but ${file} is outside ${root}: its name would leave the output folder`);
-        }
-        const relative = slashed(path.relative(root, file));
-        const ownName = entryName(relative.replace(/(?<=[^/])\.(hlsl|spv)$/i, ""), group.entryPoint);
-        if (givenName === undefined) checkName(ownName, `the name of each file in ${argument}`);
-        // macOS may list "é" as two characters, where the game that asks for the shader has one.
-        const name = (givenName ?? ownName).normalize("NFC");
-        // Debug information keeps a relative name whole, which would make it depend on where the build is started.
-        const shown = (group.debug ?? options.debug) ? file : shownPath(file);
-        const variants = expandVariants({ ...group, path: file, name: shown, includeDirs }, argument);
-        return variants.map((shader): Unit => ({ shader, name, argument, isFromWildcard: !isOneFile }));
-      });
+      return files
+        .filter((file) => !seen.has(file) && seen.add(file))
+        .flatMap((file) => {
+          if (givenName === undefined && !isInside(root, file)) {
+            throw new TypeError(
+              `${owner}.root must hold every shader, but ${file} is outside ${root}: its name would leave the output folder`,
+            );
+          }
+          const relative = slashed(path.relative(root, file));
+          const ownName = entryName(relative.replace(/(?<=[^/])\.(hlsl|spv)$/i, ""), group.entryPoint);
+          if (givenName === undefined) checkName(ownName, `the name of each file in ${argument}`);
+          // macOS may list "é" as two characters, where the game that asks for the shader has one.
+          const name = (givenName ?? ownName).normalize("NFC");
+          // Debug information keeps a relative name whole, which would make it depend on where the build is started.
+          const shown = (group.debug ?? options.debug) ? file : shownPath(file);
+          const variants = expandVariants({ ...group, path: file, name: shown, includeDirs }, argument);
+          return variants.map((shader): Unit => ({ shader, name, argument, isFromWildcard: !isOneFile }));
+        });
     });
   });
   return shard ? units.filter((_, index) => index % shard.count === shard.index - 1) : units;

@@ -49,7 +49,8 @@ class Spilled {
 
   read(): Uint8Array {
     const bytes = Buffer.allocUnsafe(this.length);
-    if (fs.readSync(this.descriptor, bytes, 0, this.length, this.offset) < this.length) throw new Error("the build's temporary file has been cut short");
+    if (fs.readSync(this.descriptor, bytes, 0, this.length, this.offset) < this.length)
+      throw new Error("the build's temporary file has been cut short");
     return bytes;
   }
 }

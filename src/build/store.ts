@@ -97,7 +97,9 @@ export class Store {
   }
 
   #list(): { file: string; size: number; usedAt: number }[] {
-    const buckets = fs.readdirSync(this.folder, { withFileTypes: true }).filter((entry) => entry.isDirectory() && BUCKET.test(entry.name));
+    const buckets = fs
+      .readdirSync(this.folder, { withFileTypes: true })
+      .filter((entry) => entry.isDirectory() && BUCKET.test(entry.name));
     return buckets.flatMap((bucket) =>
       fs.readdirSync(path.join(this.folder, bucket.name)).flatMap((name) => {
         const file = path.join(this.folder, bucket.name, name);

@@ -50,7 +50,9 @@ export class Traces {
       return contents;
     };
     const files = new CallFiles(this.#tables, disk && { ...disk, read });
-    const changed = this.#traces.filter(([job, trace]) => JSON.stringify(retrace(job, questionsOf(trace), files)) !== JSON.stringify(trace));
+    const changed = this.#traces.filter(
+      ([job, trace]) => JSON.stringify(retrace(job, questionsOf(trace), files)) !== JSON.stringify(trace),
+    );
     return { isCurrent: changed.length === 0, found, missed };
   }
 }

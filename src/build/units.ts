@@ -29,12 +29,22 @@ interface Task {
 const isError = ({ severity }: Diagnostic) => severity === "error";
 
 /** Resolves to the warnings. Finishes every shader, then rejects with one CompileError if any failed. */
-export function compileUnits(units: readonly Unit[], options: BatchOptions, listener: Listener, cache?: Cache): Promise<Diagnostic[]> {
+export function compileUnits(
+  units: readonly Unit[],
+  options: BatchOptions,
+  listener: Listener,
+  cache?: Cache,
+): Promise<Diagnostic[]> {
   return new Run(options, listener, cache).compile(units);
 }
 
 /** Every entry point of one file, by name. */
-export async function compileFile(shader: Shader, name: string, options: BatchOptions, traces?: Traces): Promise<{ shaders: CompiledShader[]; warnings: Diagnostic[] }> {
+export async function compileFile(
+  shader: Shader,
+  name: string,
+  options: BatchOptions,
+  traces?: Traces,
+): Promise<{ shaders: CompiledShader[]; warnings: Diagnostic[] }> {
   const shaders: CompiledShader[] = [];
   const unit = { shader, name, argument: "shader", isFromWildcard: false };
   const warnings = await compileUnits([unit], options, { onShader: (compiled) => shaders.push(compiled), traces });
@@ -88,7 +98,14 @@ class Run {
       if (outcome.trace && !outcome.diagnostics.some(isError)) this.cache?.set(job, outcome, outcome.trace);
       this.#finish(waiting[index] as Task, job, outcome, false);
     };
-    await runJobs({ compiler: await compiler.load(), jobs, tables: this.#maker.tables, concurrency, signal, onOutcome });
+    await runJobs({
+      compiler: await compiler.load(),
+      jobs,
+      tables: this.#maker.tables,
+      concurrency,
+      signal,
+      onOutcome,
+    });
   }
 
   #jobOf({ shader, unit }: Task): Job {
@@ -105,7 +122,11 @@ class Run {
     for (const entry of entryPoints) {
       const isShared = entryPoints.some((other) => other !== entry && other.entryPoint === entry.entryPoint);
       const name = entryName(task.name, entry.entryPoint) + (isShared ? `.${entry.stage}` : "");
-      this.#found.push({ ...task, name, shader: { ...task.shader, entryPoint: entry.entryPoint, stage: entry.stage ?? task.shader.stage } });
+      this.#found.push({
+        ...task,
+        name,
+        shader: { ...task.shader, entryPoint: entry.entryPoint, stage: entry.stage ?? task.shader.stage },
+      });
     }
     if (entryPoints.length > 0) return void (this.#total += entryPoints.length - 1);
     const result = resultOf(job, outcome);
@@ -124,7 +145,8 @@ class Run {
       const note = task.shader.variant ? `note: in ${labelOf(task.name, key || "no macro of its axes defined")}\n` : "";
       for (const diagnostic of diagnostics) {
         const { rendered } = diagnostic;
-        if (!distinct.has(rendered)) distinct.set(rendered, { ...diagnostic, rendered: `${rendered.trimEnd()}\n${note}` });
+        if (!distinct.has(rendered))
+          distinct.set(rendered, { ...diagnostic, rendered: `${rendered.trimEnd()}\n${note}` });
       }
     }
     return [...distinct.values()];
@@ -134,5 +156,7 @@ class Run {
 function noEntryPoint({ isFromWildcard, shader }: Unit, file: string): Diagnostic {
   const message = 'there is no function main, and none marked with [shader("...")]';
   const mayBeHeader = isFromWildcard && !shader.stage && !stageFromName(file);
-  return mayBeHeader ? unplacedWarning("missing-entry-point", `skipped: ${message}`, file) : unplacedError("missing-entry-point", message, file);
+  return mayBeHeader
+    ? unplacedWarning("missing-entry-point", `skipped: ${message}`, file)
+    : unplacedError("missing-entry-point", message, file);
 }

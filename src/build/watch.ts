@@ -30,7 +30,8 @@ class Folders {
 
   /** A folder that does not exist yet is stood in for by the nearest that does. Returns whether it is a new one. */
   add(folder: string): boolean {
-    while (!this.#watchers.has(folder) && !fs.existsSync(folder) && path.dirname(folder) !== folder) folder = path.dirname(folder);
+    while (!this.#watchers.has(folder) && !fs.existsSync(folder) && path.dirname(folder) !== folder)
+      folder = path.dirname(folder);
     if (this.#watchers.has(folder)) return false;
     try {
       this.#watchers.set(folder, fs.watch(folder, this.onEvent).on("error", this.onEvent));
@@ -65,7 +66,9 @@ class Inputs {
     if (JSON.stringify(matchShaders(this.options)) !== JSON.stringify(this.matches)) return undefined;
     const { isCurrent, found, missed } = this.traces.look();
     if (!isCurrent) return undefined;
-    const searched = this.matches.flat().flatMap(({ base, isDeep }) => (isDeep ? [base, ...foldersBelow(base)] : [base]));
+    const searched = this.matches
+      .flat()
+      .flatMap(({ base, isDeep }) => (isDeep ? [base, ...foldersBelow(base)] : [base]));
     return [...folders, ...searched, ...[...found, ...missed].map((file) => path.dirname(file))];
   }
 
@@ -86,7 +89,7 @@ async function nextEvent(inputs: Inputs, signal: AbortSignal | undefined): Promi
   signal?.addEventListener("abort", wake);
   try {
     // What happened in a folder before it was watched gives no event, so it is looked at once more afterwards.
-    for (let isSettled = false; !isSettled; ) {
+    for (let isSettled = false; !isSettled;) {
       const wanted = inputs.look();
       if (!wanted) return true;
       isSettled = [...new Set(wanted)].filter((folder) => folders.add(path.resolve(folder))).length === 0;
@@ -109,7 +112,9 @@ export async function watchBuilds({ load, owner, config, signal, onBuild }: Watc
       inputs.options = options;
       return runBuild(options, { owner, matches: inputs.matches, traces: inputs.traces });
     };
-    const outcome = await build().catch((error: unknown) => (error instanceof Error ? error : new Error(String(error))));
+    const outcome = await build().catch((error: unknown) =>
+      error instanceof Error ? error : new Error(String(error)),
+    );
     if (!signal?.aborted) onBuild(outcome);
     while (!signal?.aborted && !(await nextEvent(inputs, signal))) await sleep(SETTLE_MS);
   }

@@ -61,32 +61,54 @@ function withFlags(config: BuildOptions, flags: Flags): BuildOptions {
       includeDirs: includeDirs && [...includeDirs.map((folder) => path.resolve(folder)), ...(config.includeDirs ?? [])],
       outDir: pathOf(flags["out-dir"]),
       root: pathOf(flags.root),
-      targets: flags.targets?.flatMap((list) => list.split(",")).map((target) => choose("--targets", TARGETS, target.trim())),
+      targets: flags.targets
+        ?.flatMap((list) => list.split(","))
+        .map((target) => choose("--targets", TARGETS, target.trim())),
       shard: shard === undefined ? undefined : shardOf(shard),
       concurrency: concurrency === undefined ? undefined : concurrencyOf(concurrency),
-      cache: flags["no-cache"] ? false : cacheDir === undefined ? undefined : { ...(isRecord(config.cache) && config.cache), dir: cacheDir },
+      cache: flags["no-cache"]
+        ? false
+        : cacheDir === undefined
+          ? undefined
+          : { ...(isRecord(config.cache) && config.cache), dir: cacheDir },
     }),
   };
 }
 
-function report(outcome: BuildResult | Error, { pack, outDir, cHeader, typescript }: Partial<BuildOptions>, startedAt: number): void {
+function report(
+  outcome: BuildResult | Error,
+  { pack, outDir, cHeader, typescript }: Partial<BuildOptions>,
+  startedAt: number,
+): void {
   if (outcome instanceof Error) {
     printError(outcome);
     if (!(outcome instanceof CompileError)) return;
-    return print(`The build failed with ${counted(outcome.diagnostics.filter(({ severity }) => severity === "error").length, "error")}; no output changed`);
+    return print(
+      `The build failed with ${counted(outcome.diagnostics.filter(({ severity }) => severity === "error").length, "error")}; no output changed`,
+    );
   }
   const { compiled, cached, warnings, written } = outcome;
   printDiagnostics(warnings);
-  const counts = [`${compiled} compiled`, `${cached} cached`, ...(warnings.length > 0 ? [counted(warnings.length, "warning")] : [])];
-  const outputs = (pack ?? outDir ?? cHeader ?? typescript) === undefined ? "give --pack or --out-dir to write them" : describeWritten(written);
-  print(`${counted(compiled + cached, "shader")} (${counts.join(", ")}) in ${((Date.now() - startedAt) / 1000).toFixed(2)} s; ${outputs}`);
+  const counts = [
+    `${compiled} compiled`,
+    `${cached} cached`,
+    ...(warnings.length > 0 ? [counted(warnings.length, "warning")] : []),
+  ];
+  const outputs =
+    (pack ?? outDir ?? cHeader ?? typescript) === undefined
+      ? "give --pack or --out-dir to write them"
+      : describeWritten(written);
+  print(
+    `${counted(compiled + cached, "shader")} (${counts.join(", ")}) in ${((Date.now() - startedAt) / 1000).toFixed(2)} s; ${outputs}`,
+  );
 }
 
 export async function run(args: string[]): Promise<void> {
   const { flags, positionals: globs } = parseFlags(args, FLAGS);
   if (flags.help) return print(helpText(USAGE, FLAGS));
   const configFile = flags.config?.at(-1) ?? (globs.length === 0 ? findConfig() : undefined);
-  if (configFile === undefined && globs.length === 0) throw new Error(`there are no globs, and no config file\n${USAGE}`);
+  if (configFile === undefined && globs.length === 0)
+    throw new Error(`there are no globs, and no config file\n${USAGE}`);
   if (configFile !== undefined && globs.length > 0) throw new Error("give either globs or --config, which has its own");
   // A wrong flag must end a watch too, since no edit can mend it.
   checkBuildOptions(withFlags({ shaders: ["."], cHeader: configFile && "the config may give one" }, flags), "build");

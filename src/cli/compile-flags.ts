@@ -5,7 +5,12 @@ import type { CompileOptions } from "../types.js";
 import { defined, type Given } from "./flags.js";
 
 export const ENTRY_FLAGS = {
-  stage: { short: "t", value: "stage", choices: ["vertex", "fragment", "compute"], help: "Default: from the source, or else its name." },
+  stage: {
+    short: "t",
+    value: "stage",
+    choices: ["vertex", "fragment", "compute"],
+    help: "Default: from the source, or else its name.",
+  },
   entrypoint: { short: "e", value: "name", help: "The function to compile." },
 } as const;
 
@@ -14,7 +19,11 @@ export const SOURCE_FLAGS = {
   include: { short: "I", value: "folder", help: "Search this folder for includes. May be repeated." },
   define: { short: "D", value: "name[=value]", help: "Define a macro, by default as 1. May be repeated." },
   cull: { short: "c", help: "Leave out the resources that the entry point does not use." },
-  bindings: { value: "mode", choices: ["sdl", "auto", "unchecked"], help: "Check SDL's registers (default), assign them, or neither." },
+  bindings: {
+    value: "mode",
+    choices: ["sdl", "auto", "unchecked"],
+    help: "Check SDL's registers (default), assign them, or neither.",
+  },
   "hlsl-version": { value: "year", choices: ["2018", "2021"], help: "Default: 2021." },
   "enable-16bit-types": { help: "Make half 16 bits wide." },
 } as const;
@@ -49,7 +58,12 @@ export function compileOptionsOf(flags: Given<typeof COMPILE_FLAGS>): CompileOpt
   try {
     checkCompileOptions(options);
   } catch (cause) {
-    throw new Error(messageOf(cause).replace(/options\.defines\.?/, "-D").replace("options.mslVersion", "--msl-version"), { cause });
+    throw new Error(
+      messageOf(cause)
+        .replace(/options\.defines\.?/, "-D")
+        .replace("options.mslVersion", "--msl-version"),
+      { cause },
+    );
   }
   return options;
 }

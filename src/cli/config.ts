@@ -19,7 +19,10 @@ function decode(bytes: Buffer): string {
   const start = bytes.toString("hex", 0, 2);
   const encoding = /^(fffe|..00)$/.test(start) ? "utf-16le" : /^(feff|00..)$/.test(start) ? "utf-16be" : "utf-8";
   // eslint-disable-next-line no-control-regex -- C strings leave a NUL, and DOS editors a Ctrl-Z.
-  return new TextDecoder(encoding).decode(bytes).replace(/[\0\x1a]+$/, "").replace(/\r\n?/g, "\n");
+  return new TextDecoder(encoding)
+    .decode(bytes)
+    .replace(/[\0\x1a]+$/, "")
+    .replace(/\r\n?/g, "\n");
 }
 
 function parseJson(text: string): unknown {
@@ -28,7 +31,9 @@ function parseJson(text: string): unknown {
   } catch (cause) {
     const position = /at position (\d+)$/.exec(messageOf(cause))?.[1];
     const lines = text.slice(0, Number(position)).split("\n");
-    throw position ? new Error(`${messageOf(cause)} (line ${lines.length} column ${(lines.at(-1)?.length ?? 0) + 1})`, { cause }) : cause;
+    throw position
+      ? new Error(`${messageOf(cause)} (line ${lines.length} column ${(lines.at(-1)?.length ?? 0) + 1})`, { cause })
+      : cause;
   }
 }
 
@@ -44,7 +49,8 @@ async function evaluate(text: string, file: string): Promise<unknown> {
 /** A legacy code page is harmless in a comment. In a path or a macro it cannot be known which one it is. */
 function refuseUndecoded(key: string, value: unknown): unknown {
   const wrong = [key, value].find((text) => typeof text === "string" && text.includes("\uFFFD"));
-  if (wrong !== undefined) throw new Error(`${JSON.stringify(wrong)} has characters that are not UTF-8: save the file as UTF-8`);
+  if (wrong !== undefined)
+    throw new Error(`${JSON.stringify(wrong)} has characters that are not UTF-8: save the file as UTF-8`);
   return value;
 }
 
@@ -53,7 +59,8 @@ export async function loadConfig(file: string): Promise<Record<string, unknown>>
   const text = decode(readInput(file));
   try {
     const config = /\.json$/i.test(file) ? parseJson(text) : await evaluate(text, path.resolve(file));
-    if (!isRecord(config) || Object.keys(config).length === 0) throw new Error('it must be, or have as its default export, an object such as { "shaders": ["shaders"] }');
+    if (!isRecord(config) || Object.keys(config).length === 0)
+      throw new Error('it must be, or have as its default export, an object such as { "shaders": ["shaders"] }');
     if (text.includes("\uFFFD")) JSON.stringify(config, refuseUndecoded);
     const { cwd = "." } = config;
     return { ...config, cwd: typeof cwd === "string" ? path.resolve(path.dirname(file), cwd) : cwd };

@@ -45,9 +45,13 @@ async function compileWithAnyStageMark(shader: Shader, file: string): Promise<Co
     return await compile(shader);
   } catch (error) {
     const stage = inferred(file, STAGE_MARKS);
-    if (!(error instanceof CompileError) || !error.diagnostics.some(({ code }) => code === "unknown-stage")) throw error;
+    if (!(error instanceof CompileError) || !error.diagnostics.some(({ code }) => code === "unknown-stage"))
+      throw error;
     if (stage) return compile({ ...shader, stage });
-    throw new Error(`the stage of ${file} is unknown: give -t, a [shader] attribute, or a name with .vert, .frag or .comp`, { cause: error });
+    throw new Error(
+      `the stage of ${file} is unknown: give -t, a [shader] attribute, or a name with .vert, .frag or .comp`,
+      { cause: error },
+    );
   }
 }
 
@@ -57,7 +61,8 @@ function isSameFile(one: string, other: string): boolean {
 }
 
 function version(): string {
-  return (JSON.parse(fs.readFileSync(new URL("../package.json", import.meta.url), "utf8")) as { version: string }).version;
+  return (JSON.parse(fs.readFileSync(new URL("../package.json", import.meta.url), "utf8")) as { version: string })
+    .version;
 }
 
 export async function run(args: string[]): Promise<void> {
@@ -69,7 +74,10 @@ export async function run(args: string[]): Promise<void> {
   if (extra !== undefined) throw new Error(`there is a second input, ${extra}; \`shadercross build\` compiles many`);
   if (output === undefined) throw new Error("there is no output file: give -o");
   const format = flags.dest?.at(-1) ?? inferred<Target | "json">(output, EXTENSIONS);
-  if (!format) throw new Error(`the format of ${output} is unknown: give -d, or end its name with ${Object.values(EXTENSIONS).join(", ")}`);
+  if (!format)
+    throw new Error(
+      `the format of ${output} is unknown: give -d, or end its name with ${Object.values(EXTENSIONS).join(", ")}`,
+    );
 
   const bytes = readInput(input);
   const language = flags.source?.at(-1) ?? (isSpirv(bytes) || /\.spv$/i.test(input) ? "spirv" : "hlsl");
@@ -89,7 +97,14 @@ export async function run(args: string[]): Promise<void> {
   const result = await compileWithAnyStageMark(shader, input);
   printDiagnostics(result.warnings);
 
-  const files: [string, Contents][] = [[output, format === "json" ? sdlJson(result.metadata, language === "hlsl") : (result as CompiledShader<Target>)[format].code]];
+  const files: [string, Contents][] = [
+    [
+      output,
+      format === "json"
+        ? sdlJson(result.metadata, language === "hlsl")
+        : (result as CompiledShader<Target>)[format].code,
+    ],
+  ];
   if (rule !== undefined) files.unshift([rule, depfile(output, path.resolve(input), result.dependencies)]);
   const clash = files.find(([file]) => [input, ...result.dependencies].some((source) => isSameFile(file, source)));
   if (clash) throw new Error(`${clash[0]} is a source of this shader, and will not be overwritten`);

@@ -2,7 +2,10 @@ import path from "node:path";
 
 function escaped(file: string): string {
   const slashed = path.sep === "/" ? file : file.replaceAll(path.sep, "/");
-  return slashed.replace(/(\\*)([ \t])/g, "$1$1\\$2").replaceAll("#", "\\#").replaceAll("$", "$$$$");
+  return slashed
+    .replace(/(\\*)([ \t])/g, "$1$1\\$2")
+    .replaceAll("#", "\\#")
+    .replaceAll("$", "$$$$");
 }
 
 /** A rule as Make, Ninja and CMake read it. Each include has an empty rule too, so that Make goes on once it is deleted. */

@@ -13,7 +13,9 @@ export interface Flag {
 type Flags = Readonly<Record<string, Flag>>;
 type ValueOf<F> = F extends { choices: readonly (infer Choice)[] } ? Choice : string;
 /** Of each flag that was given: its values in order, or true for a switch. */
-export type Given<Table> = { [Name in keyof Table]?: Table[Name] extends { value: string } ? ValueOf<Table[Name]>[] : true };
+export type Given<Table> = {
+  [Name in keyof Table]?: Table[Name] extends { value: string } ? ValueOf<Table[Name]>[] : true;
+};
 
 export const HELP_FLAG = { help: { short: "h", help: "Show this help." } } as const;
 
@@ -23,10 +25,20 @@ export function choose<Choice extends string>(flag: string, choices: readonly Ch
   return choice;
 }
 
-export function parseFlags<const Table extends Flags>(args: string[], table: Table): { flags: Given<Table>; positionals: string[] } {
-  const options = Object.entries(table).map(([name, { short, value }]) => [name, { type: value ? "string" : "boolean", ...(short && { short }) }] as const);
+export function parseFlags<const Table extends Flags>(
+  args: string[],
+  table: Table,
+): { flags: Given<Table>; positionals: string[] } {
+  const options = Object.entries(table).map(
+    ([name, { short, value }]) => [name, { type: value ? "string" : "boolean", ...(short && { short }) }] as const,
+  );
   // Strict parsing refuses a value that starts with a dash, which SDL_shadercross takes.
-  const { tokens, positionals } = parseArgs({ args, options: Object.fromEntries(options), strict: false, tokens: true });
+  const { tokens, positionals } = parseArgs({
+    args,
+    options: Object.fromEntries(options),
+    strict: false,
+    tokens: true,
+  });
   const flags: Record<string, string[] | true> = {};
   for (const token of tokens) {
     if (token.kind !== "option") continue;
@@ -36,7 +48,10 @@ export function parseFlags<const Table extends Flags>(args: string[], table: Tab
     if (!flag.value && value !== undefined) throw new Error(`${rawName} takes no value`);
     if (flag.value && !value) throw new Error(`${rawName} needs a value: ${flag.choices?.join(", ") ?? flag.value}`);
     const earlier = flags[name];
-    flags[name] = value === undefined || [...(Array.isArray(earlier) ? earlier : []), flag.choices ? choose(rawName, flag.choices, value) : value];
+    flags[name] = value === undefined || [
+      ...(Array.isArray(earlier) ? earlier : []),
+      flag.choices ? choose(rawName, flag.choices, value) : value,
+    ];
   }
   return { flags: flags as Given<Table>, positionals };
 }

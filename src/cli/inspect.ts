@@ -32,7 +32,8 @@ interface Inspected extends Pick<CompiledShader, "name" | "variant" | (typeof TA
 function fromPack(file: string, bytes: Uint8Array, defines: Defines = {}): Inspected[] {
   // This names the file in an error about its header.
   new Container(bytes, file);
-  const has = (variant: Defines = {}, macro: string) => variantKey({ [macro]: variant[macro] ?? false }) === variantKey({ [macro]: defines[macro] ?? false });
+  const has = (variant: Defines = {}, macro: string) =>
+    variantKey({ [macro]: variant[macro] ?? false }) === variantKey({ [macro]: defines[macro] ?? false });
   return [...readPack(bytes)].filter(({ variant }) => Object.keys(defines).every((macro) => has(variant, macro)));
 }
 
@@ -41,24 +42,37 @@ async function fromSpirv(file: string, bytes: Buffer): Promise<Inspected[]> {
   try {
     return (await reflectAll(bytes)).map((metadata) => ({ name: file, metadata }));
   } catch (error) {
-    throw error instanceof CompileError ? new CompileError(error.diagnostics.map((it) => ({ ...it, rendered: it.rendered.replace(it.file, () => file) }))) : error;
+    throw error instanceof CompileError
+      ? new CompileError(error.diagnostics.map((it) => ({ ...it, rendered: it.rendered.replace(it.file, () => file) })))
+      : error;
   }
 }
 
 async function read(file: string, flags: Flags): Promise<Inspected[]> {
   const [bytes, options] = [readInput(file), compileOptionsOf(flags)];
-  if (bytes.subarray(0, MAGIC.length).equals(Buffer.from(MAGIC)) || /\.pack$/i.test(file)) return fromPack(file, bytes, options.defines);
+  if (bytes.subarray(0, MAGIC.length).equals(Buffer.from(MAGIC)) || /\.pack$/i.test(file))
+    return fromPack(file, bytes, options.defines);
   if (isSpirv(bytes) || /\.spv$/i.test(file)) return fromSpirv(file, bytes);
-  if (bytes.toString("latin1", 0, 4) === "DXBC") throw new Error(`${file} is DXIL or DXBC; inspect reads packs, SPIR-V and HLSL`);
+  if (bytes.toString("latin1", 0, 4) === "DXBC")
+    throw new Error(`${file} is DXIL or DXBC; inspect reads packs, SPIR-V and HLSL`);
   const shader = { path: file, stage: flags.stage?.at(-1), entryPoint: flags.entrypoint?.at(-1) };
-  const { shaders, warnings } = await compileFile(shader, path.basename(file).replace(/\.hlsl$/i, ""), { ...options, targets: [] });
+  const { shaders, warnings } = await compileFile(shader, path.basename(file).replace(/\.hlsl$/i, ""), {
+    ...options,
+    targets: [],
+  });
   printDiagnostics(warnings);
   return shaders;
 }
 
 function contents(shaders: readonly Inspected[]): string[] {
-  const sizes = (shader: Inspected) => TARGETS.map((target) => shader[target] && Buffer.byteLength(shader[target].code));
-  const rows = shaders.map((shader) => [shader.name, variantKey(shader.variant), shader.metadata.stage, ...sizes(shader)]);
+  const sizes = (shader: Inspected) =>
+    TARGETS.map((target) => shader[target] && Buffer.byteLength(shader[target].code));
+  const rows = shaders.map((shader) => [
+    shader.name,
+    variantKey(shader.variant),
+    shader.metadata.stage,
+    ...sizes(shader),
+  ]);
   return table(["Shader", "Variant", "Stage", ...TARGETS.map((target) => `${target} bytes`)], rows);
 }
 
@@ -69,12 +83,25 @@ export async function run(args: string[]): Promise<void> {
   if (file === undefined) throw new Error(`there is no file to inspect\n${USAGE}`);
   const all = await read(file, flags);
   const unknown = names.find((name) => !all.some((shader) => shader.name === name));
-  if (unknown !== undefined) throw new Error(`${file} has no shader named ${unknown}${flags.define ? " with these macros" : ""}`);
+  if (unknown !== undefined)
+    throw new Error(`${file} has no shader named ${unknown}${flags.define ? " with these macros" : ""}`);
   const matches = (wanted: readonly string[] | undefined, value: string) => !wanted?.length || wanted.includes(value);
-  const shaders = all.filter(({ name, metadata }) => matches(names, name) && matches(flags.stage, metadata.stage) && matches(flags.entrypoint, metadata.entryPoint));
+  const shaders = all.filter(
+    ({ name, metadata }) =>
+      matches(names, name) && matches(flags.stage, metadata.stage) && matches(flags.entrypoint, metadata.entryPoint),
+  );
 
-  if (flags.json) return print(JSON.stringify(shaders.map(({ name, variant, metadata }) => ({ name, variant, metadata })), null, 2));
-  if (shaders.length === 0) return print(all.length === 0 && !flags.define ? `${file} has no shaders` : `No shader of ${file} matches`);
+  if (flags.json)
+    return print(
+      JSON.stringify(
+        shaders.map(({ name, variant, metadata }) => ({ name, variant, metadata })),
+        null,
+        2,
+      ),
+    );
+  if (shaders.length === 0)
+    return print(all.length === 0 && !flags.define ? `${file} has no shaders` : `No shader of ${file} matches`);
   if (shaders.length > 1 || TARGETS.some((target) => shaders[0]?.[target])) print(`${contents(shaders).join("")}\n`);
-  for (const { name, variant, metadata } of shaders) print(`${describeShader(labelOf(name, variantKey(variant)), metadata)}\n`);
+  for (const { name, variant, metadata } of shaders)
+    print(`${describeShader(labelOf(name, variantKey(variant)), metadata)}\n`);
 }

@@ -22,5 +22,7 @@ export function run(args: string[]): void {
   if (Object.keys(options).length === 0) throw new Error("there is no output: give --pack, --c-header or --typescript");
   const builder = new PackBuilder();
   for (const file of packs) for (const entry of new Container(readInput(file), file).entries()) builder.add(entry);
-  print(`Merged ${counted(packs.length, "pack")}; ${describeWritten(writeFiles([...packFiles(builder, options)], true))}`);
+  print(
+    `Merged ${counted(packs.length, "pack")}; ${describeWritten(writeFiles([...packFiles(builder, options)], true))}`,
+  );
 }

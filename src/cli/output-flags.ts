@@ -14,15 +14,24 @@ export const OUTPUT_FLAGS = {
 } as const;
 
 /** A flag's path starts from the working folder, wherever the config is. */
-export const pathOf = (values: readonly string[] | undefined): string | undefined => values && path.resolve(values.at(-1) ?? "");
+export const pathOf = (values: readonly string[] | undefined): string | undefined =>
+  values && path.resolve(values.at(-1) ?? "");
 
-export function outputOptionsOf(flags: Given<typeof OUTPUT_FLAGS>, configured?: OutputOptions["cHeader"]): OutputOptions {
+export function outputOptionsOf(
+  flags: Given<typeof OUTPUT_FLAGS>,
+  configured?: OutputOptions["cHeader"],
+): OutputOptions {
   const header = {
     ...(typeof configured === "string" ? { path: configured } : configured),
     ...defined({ path: pathOf(flags["c-header"]), prefix: flags["c-prefix"]?.at(-1), embed: flags.embed }),
   };
-  if (header.path === undefined && (flags.embed ?? flags["c-prefix"])) throw new Error("--embed and --c-prefix need --c-header");
-  return defined({ pack: pathOf(flags.pack), typescript: pathOf(flags.typescript), cHeader: header.path === undefined ? undefined : { ...header, path: header.path } });
+  if (header.path === undefined && (flags.embed ?? flags["c-prefix"]))
+    throw new Error("--embed and --c-prefix need --c-header");
+  return defined({
+    pack: pathOf(flags.pack),
+    typescript: pathOf(flags.typescript),
+    cHeader: header.path === undefined ? undefined : { ...header, path: header.path },
+  });
 }
 
 export function describeWritten(written: readonly string[]): string {

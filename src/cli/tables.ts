@@ -4,7 +4,13 @@ import { heading } from "./terminal.js";
 
 type Cell = string | number | undefined;
 
-const HLSL_SCALARS: Partial<Record<ScalarType, string>> = { int32: "int", uint32: "uint", float16: "half", float32: "float", float64: "double" };
+const HLSL_SCALARS: Partial<Record<ScalarType, string>> = {
+  int32: "int",
+  uint32: "uint",
+  float16: "half",
+  float32: "float",
+  float64: "double",
+};
 
 /** Names come from other people's files, and must not drive the terminal. */
 export const printable = (text: string): string => text.replace(/\p{Cc}/gu, "\uFFFD");
@@ -25,14 +31,16 @@ export function table(titles: readonly string[], rows: readonly (readonly Cell[]
 
 const words = (camelCase: string) => camelCase.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
 const listed = (...items: (string | false | undefined)[]) => items.filter(Boolean).join(", ");
-const vectorName = (scalar: ScalarType, size = 1) => (HLSL_SCALARS[scalar] ?? (scalar === "bool" ? scalar : `${scalar}_t`)) + (size > 1 ? size : "");
+const vectorName = (scalar: ScalarType, size = 1) =>
+  (HLSL_SCALARS[scalar] ?? (scalar === "bool" ? scalar : `${scalar}_t`)) + (size > 1 ? size : "");
 
 function typeName(type: DataType, dimensions = ""): string {
   if (type.kind === "array") return typeName(type.element, `${dimensions}[${type.length || ""}]`);
   if (type.kind === "struct") return (type.name || "struct") + dimensions;
   if (type.kind === "pointer") return `${type.pointee}*${dimensions}`;
   // HLSL's terms mirror SPIR-V's.
-  if (type.kind === "matrix") return `${type.rowMajor ? "" : "row_major "}${vectorName(type.scalar)}${type.columns}x${type.rows}${dimensions}`;
+  if (type.kind === "matrix")
+    return `${type.rowMajor ? "" : "row_major "}${vectorName(type.scalar)}${type.columns}x${type.rows}${dimensions}`;
   return vectorName(type.scalar, type.kind === "vector" ? type.vectorSize : 1) + dimensions;
 }
 
@@ -47,12 +55,16 @@ function memberRows(members: readonly Member[], base = 0, indent = ""): Cell[][]
 }
 
 function layout(title: string, members: readonly Member[] = []): string[] {
-  return table(["Offset", "Size", "Stride", "Member", "Type"], memberRows(members)).map((rows) => `  ${printable(title)}\n${rows}`);
+  return table(["Offset", "Size", "Stride", "Member", "Type"], memberRows(members)).map(
+    (rows) => `  ${printable(title)}\n${rows}`,
+  );
 }
 
 function resourceRow(resource: Resource): Cell[] {
   const { name, kind, count, set, binding, slot, mslIndex, image, element, access, used, comparison } = resource;
-  const shape = image && `${image.dimension}${image.arrayed ? " array" : ""}${image.multisampled ? " multisampled" : ""} ${image.format ?? vectorName(image.scalar)}`;
+  const shape =
+    image &&
+    `${image.dimension}${image.arrayed ? " array" : ""}${image.multisampled ? " multisampled" : ""} ${image.format ?? vectorName(image.scalar)}`;
   const metalTable = kind === "sampler" ? "sampler" : image ? "texture" : "buffer";
   return [
     count === 1 ? name : `${name}[${count || ""}]`,
@@ -67,23 +79,40 @@ function resourceRow(resource: Resource): Cell[] {
 }
 
 function varyings(title: string, list: readonly Varying[], builtIns: readonly string[]): string[] {
-  const rows = list.map(({ name, scalar, vectorSize, location, locationCount, semantic, interpolation, sampling }): Cell[] => {
-    return [name, vectorName(scalar, vectorSize), location, semantic, listed(interpolation, sampling, locationCount !== undefined && `${locationCount} locations`)];
-  });
-  return table([title, "Type", "Location", "Semantic", "Notes"], [...rows, ...builtIns.map((name) => [name, undefined, undefined, undefined, "built-in"])]);
+  const rows = list.map(
+    ({ name, scalar, vectorSize, location, locationCount, semantic, interpolation, sampling }): Cell[] => {
+      return [
+        name,
+        vectorName(scalar, vectorSize),
+        location,
+        semantic,
+        listed(interpolation, sampling, locationCount !== undefined && `${locationCount} locations`),
+      ];
+    },
+  );
+  return table(
+    [title, "Type", "Location", "Semantic", "Notes"],
+    [...rows, ...builtIns.map((name) => [name, undefined, undefined, undefined, "built-in"])],
+  );
 }
 
 export function describeShader(label: string, metadata: Metadata | OtherStageMetadata): string {
   const { stage, entryPoint, counts, resources, pushConstants, specConstants } = metadata;
-  const threads = "threadCount" in metadata && metadata.threadCount ? `, ${metadata.threadCount.join(" x ")} threads` : "";
+  const threads =
+    "threadCount" in metadata && metadata.threadCount ? `, ${metadata.threadCount.join(" x ")} threads` : "";
   const title = heading(printable(`${label}: ${words(stage)} shader, entry point ${entryPoint}${threads}`));
   const sdlCounts = Object.entries<number>({ ...counts }).map(([group, count]) => `${words(group)} ${count}`);
   return [
     counts ? `${title}\n  SDL GPU: ${sdlCounts.join(", ")}` : title,
     ...table(["Resource", "Kind", "Type", "Set", "Binding", "SDL slot", "Metal", "Notes"], resources.map(resourceRow)),
-    ...resources.flatMap(({ name, size, element, members }) => layout(`${name}: ${element ? `${element.stride} bytes an element` : `${size} bytes`}`, members)),
+    ...resources.flatMap(({ name, size, element, members }) =>
+      layout(`${name}: ${element ? `${element.stride} bytes an element` : `${size} bytes`}`, members),
+    ),
     ...pushConstants.flatMap(({ name, size, members }) => layout(`${name}: ${size} bytes of push constants`, members)),
-    ...table(["Constant", "Type", "Id", "Default"], specConstants.map((it) => [it.name, vectorName(it.scalar), it.id, String(it.default)])),
+    ...table(
+      ["Constant", "Type", "Id", "Default"],
+      specConstants.map((it) => [it.name, vectorName(it.scalar), it.id, String(it.default)]),
+    ),
     ...varyings("Input", metadata.inputs, metadata.builtInInputs),
     ...varyings("Output", metadata.outputs, metadata.builtInOutputs),
   ].join("\n\n");

@@ -17,7 +17,10 @@ export interface CHeaderOptions {
 }
 
 const OPTIONS = {
-  prefix: rule("the start of a C identifier, such as Game_", (value) => typeof value === "string" && /^([A-Za-z]\w*)?$/.test(value)),
+  prefix: rule(
+    "the start of a C identifier, such as Game_",
+    (value) => typeof value === "string" && /^([A-Za-z]\w*)?$/.test(value),
+  ),
   embed: flag,
 };
 
@@ -26,7 +29,8 @@ const MAX_EMBEDDED_BYTES = 64 << 20;
 const BYTES_PER_LINE = 32;
 
 /** C has no portable floats below 32 bits, so those are their bits. */
-const typeOf = (scalar: string) => ({ float32: "float", float64: "double" })[scalar] ?? `${scalar.replace("float", "uint")}_t`;
+const typeOf = (scalar: string) =>
+  ({ float32: "float", float64: "double" })[scalar] ?? `${scalar.replace("float", "uint")}_t`;
 
 function declare(shape: Shape, declarator: string, nameOf: (struct: Struct) => string): string {
   switch (shape.kind) {
@@ -49,7 +53,10 @@ function declare(shape: Shape, declarator: string, nameOf: (struct: Struct) => s
 /** Layouts from other compilers' SPIR-V can be tighter than C allows. */
 function fitsC(shape: Shape): boolean {
   if (shape.kind === "matrix") return shape.stride % shape.alignment === 0;
-  return shape.kind !== "array" || (shape.stride >= shape.element.size && shape.stride % shape.alignment === 0 && fitsC(shape.element));
+  return (
+    shape.kind !== "array" ||
+    (shape.stride >= shape.element.size && shape.stride % shape.alignment === 0 && fitsC(shape.element))
+  );
 }
 
 function noteOn(shape: Shape): string {
@@ -67,10 +74,12 @@ const writer: Writer = {
     const lines: string[] = [];
     const asserts = [`sizeof(${name}) == ${size}`];
     let end = 0;
-    const padTo = (offset: number) => offset > end && lines.push(`uint8_t ${names.claim(`padding_at_${end}`)}[${offset - end}];`);
+    const padTo = (offset: number) =>
+      offset > end && lines.push(`uint8_t ${names.claim(`padding_at_${end}`)}[${offset - end}];`);
     for (const { name: original, member, offset, shape } of members) {
       if (shape.size === 0) {
-        if (shape.kind === "array" && shape.length === 0) lines.push(`/* ${commentOf(original)}: elements of ${shape.stride} bytes follow, from offset ${offset} */`);
+        if (shape.kind === "array" && shape.length === 0)
+          lines.push(`/* ${commentOf(original)}: elements of ${shape.stride} bytes follow, from offset ${offset} */`);
       } else if (offset < end || offset + shape.size > size || offset % shape.alignment !== 0 || !fitsC(shape)) {
         lines.push(`/* ${commentOf(original)} is left out: C cannot put it at offset ${offset} */`);
       } else {
@@ -90,7 +99,9 @@ const writer: Writer = {
 
 function embedded(pack: Uint8Array, prefix: string): string {
   if (pack.length > MAX_EMBEDDED_BYTES) {
-    throw new RangeError(`options.embed takes a pack of at most ${MAX_EMBEDDED_BYTES} bytes, and this one has ${pack.length}: load it from a file`);
+    throw new RangeError(
+      `options.embed takes a pack of at most ${MAX_EMBEDDED_BYTES} bytes, and this one has ${pack.length}: load it from a file`,
+    );
   }
   const lines: string[] = [];
   for (let at = 0; at < pack.length; at += BYTES_PER_LINE) lines.push(pack.subarray(at, at + BYTES_PER_LINE).join());

@@ -10,7 +10,9 @@ export interface Slot {
 }
 
 /** A struct may have several names: one for each shader that uses it. */
-export type Declaration = { name: string; comment: string } & ({ struct: Struct; slot?: undefined } | { slot: Slot; struct?: undefined });
+export type Declaration = { name: string; comment: string } & (
+  { struct: Struct; slot?: undefined } | { slot: Slot; struct?: undefined }
+);
 
 /** What one variant means by a name. Equal values are one object. */
 interface Use {
@@ -18,10 +20,12 @@ interface Use {
   value: Struct | Slot;
 }
 
-export const sortedEntries = <Value>(map: ReadonlyMap<string, Value>): [string, Value][] => [...map].sort(([a], [b]) => (a < b ? -1 : 1));
+export const sortedEntries = <Value>(map: ReadonlyMap<string, Value>): [string, Value][] =>
+  [...map].sort(([a], [b]) => (a < b ? -1 : 1));
 
 const valueOn = (variant: Defines, axis: string) => (Object.hasOwn(variant, axis) ? (variant[axis] ?? false) : false);
-const projection = (variant: Defines, axes: readonly string[]): Defines => Object.fromEntries(axes.map((axis) => [axis, valueOn(variant, axis)]));
+const projection = (variant: Defines, axes: readonly string[]): Defines =>
+  Object.fromEntries(axes.map((axis) => [axis, valueOn(variant, axis)]));
 
 function decides(axes: readonly string[], uses: readonly Use[]): boolean {
   const values = new Map<string, Use["value"]>();
@@ -85,7 +89,11 @@ export class Declarations {
       return sortedEntries(labels).flatMap(([label, uses]) =>
         distinctUses(uses).map(({ variant, value }): Declaration => {
           const values = Object.entries(variant);
-          const words = [prefix + scope, label || "unnamed", ...values.flatMap(([axis, value]) => [axis, spell(value)])];
+          const words = [
+            prefix + scope,
+            label || "unnamed",
+            ...values.flatMap(([axis, value]) => [axis, spell(value)]),
+          ];
           const name = names.claim(escape(wordOf(words.join("_")).replace(/__+/g, "_")));
           const place = labelOf(shader, values.map(([axis, value]) => `${axis}=${value}`).join(", "));
           if ("fields" in value) return { name, comment: commentOf(`${value.name} in ${place}`), struct: value };
@@ -105,7 +113,8 @@ export interface Writer {
 
 export function writeDeclarations(declarations: readonly Declaration[], writer: Writer): string[] {
   const originals = new Map<Struct, Declaration>();
-  for (const declaration of declarations) if (declaration.struct && !originals.has(declaration.struct)) originals.set(declaration.struct, declaration);
+  for (const declaration of declarations)
+    if (declaration.struct && !originals.has(declaration.struct)) originals.set(declaration.struct, declaration);
   const pieces: string[] = [];
   const defined = new Set<Struct>();
   const nameOf = (struct: Struct): string => {

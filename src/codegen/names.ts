@@ -15,7 +15,10 @@ export function scopeOf(shaderName: string): string {
 
 /** Safe within a block comment, in C and in TypeScript. */
 export function commentOf(text: string): string {
-  return text.replace(/[^ -~]|[*\\?@]/gu, (character) => `<U+${character.codePointAt(0)?.toString(16).toUpperCase().padStart(4, "0")}>`);
+  return text.replace(
+    /[^ -~]|[*\\?@]/gu,
+    (character) => `<U+${character.codePointAt(0)?.toString(16).toUpperCase().padStart(4, "0")}>`,
+  );
 }
 
 /** Gives out each name once, and numbers the later askers. */
@@ -45,7 +48,8 @@ const C_WORDS = new Set(
   BUFSIZ EOF I INFINITY NAN NULL TRUE FALSE IN OUT OPTIONAL ERROR DEBUG NDEBUG`.split(/\s+/),
 );
 /** Types and macros of the C library, of SDL and of the pack reader. */
-const C_PATTERNS = /_t$|^(U?INT\w*|SIZE|PTRDIFF|SIG_ATOMIC|WCHAR|WINT|[SU]?CHAR|U?SHRT|U?L?LONG|FLT|DBL|RAND)_(MIN|MAX|WIDTH|EPSILON)$|^(SDL_|SHADERPACK_|ShaderPack_|M_(E$|PI|[12]_|LN|LOG|SQRT))/;
+const C_PATTERNS =
+  /_t$|^(U?INT\w*|SIZE|PTRDIFF|SIG_ATOMIC|WCHAR|WINT|[SU]?CHAR|U?SHRT|U?L?LONG|FLT|DBL|RAND)_(MIN|MAX|WIDTH|EPSILON)$|^(SDL_|SHADERPACK_|ShaderPack_|M_(E$|PI|[12]_|LN|LOG|SQRT))/;
 
 /** An identifier that is not a keyword of C or C++, not reserved, and not a macro that is likely to be defined. */
 export function cName(name: string): string {

@@ -34,7 +34,8 @@ const roundUp = (size: number, unit: number) => Math.ceil(size / unit) * unit;
 
 /** Metadata may come from a file, and its numbers go into source code. */
 export function whole(value: unknown): number {
-  if (!Number.isSafeInteger(value) || Number(value) < 0) throw wrongArgument("each size, offset and slot in metadata", "a whole number", value);
+  if (!Number.isSafeInteger(value) || Number(value) < 0)
+    throw wrongArgument("each size, offset and slot in metadata", "a whole number", value);
   return Number(value);
 }
 
@@ -65,10 +66,16 @@ class Walk {
   struct(name: string, members: readonly Member[], sizeOf: (end: number) => number): Struct {
     const sorted = [...members].sort((a, b) => whole(a.offset) - whole(b.offset));
     const limit = sizeOf(sorted.reduce((end, member) => Math.max(end, whole(member.offset) + whole(member.size)), 0));
-    const fields = sorted.map(({ name, offset, type }, at) => ({ name, offset, shape: this.#shape(name, type, (sorted[at + 1]?.offset ?? limit) - offset) }));
+    const fields = sorted.map(({ name, offset, type }, at) => ({
+      name,
+      offset,
+      shape: this.#shape(name, type, (sorted[at + 1]?.offset ?? limit) - offset),
+    }));
     const alignment = fields.reduce((widest, { shape }) => Math.max(widest, shape.alignment), 1);
     const size = roundUp(limit, alignment);
-    const signature = JSON.stringify([name, size, fields], (key, value: unknown) => (key === "struct" ? (value as Struct).id : value));
+    const signature = JSON.stringify([name, size, fields], (key, value: unknown) =>
+      key === "struct" ? (value as Struct).id : value,
+    );
     let struct = this.known.get(signature);
     if (!struct) this.known.set(signature, (struct = { id: this.known.size, name, size, alignment, fields }));
     if (size > 0) this.used.add(struct);
@@ -78,7 +85,8 @@ class Walk {
   /** The type of a run-time array's elements. One that is no struct gets a struct to carry its padding. */
   element(name: string, type: DataType, stride: number): void {
     if (type.kind === "struct") this.struct(type.name || name, type.members, () => whole(stride));
-    else if (type.kind !== "scalar" || scalarOf(type.scalar).alignment !== stride) this.struct(name, [{ name: "value", offset: 0, size: stride, type }], () => stride);
+    else if (type.kind !== "scalar" || scalarOf(type.scalar).alignment !== stride)
+      this.struct(name, [{ name: "value", offset: 0, size: stride, type }], () => stride);
   }
 
   /** @param room the bytes up to whatever comes next. */
@@ -96,14 +104,26 @@ class Walk {
       case "matrix": {
         const [columns, rows, stride] = [whole(type.columns), whole(type.rows), whole(type.stride)];
         // The metadata is in SPIR-V's terms, and `order` in HLSL's.
-        const [vectors, length, order] = type.rowMajor ? ([rows, columns, "column"] as const) : ([columns, rows, "row"] as const);
+        const [vectors, length, order] = type.rowMajor
+          ? ([rows, columns, "column"] as const)
+          : ([columns, rows, "row"] as const);
         return { kind: "matrix", ...scalarOf(type.scalar), vectors, length, stride, order, size: vectors * stride };
       }
       case "array": {
         const [length, stride] = [whole(type.length), whole(type.stride)];
         if (length === 0) this.element(name, type.element, stride);
-        const element = type.element.kind === "struct" ? this.#nested(name, type.element, () => stride) : this.#shape(name, type.element, stride);
-        return { kind: "array", length, stride, element, size: length * stride, alignment: length > 0 ? element.alignment : 1 };
+        const element =
+          type.element.kind === "struct"
+            ? this.#nested(name, type.element, () => stride)
+            : this.#shape(name, type.element, stride);
+        return {
+          kind: "array",
+          length,
+          stride,
+          element,
+          size: length * stride,
+          alignment: length > 0 ? element.alignment : 1,
+        };
       }
       case "struct": {
         const stride = this.#strides.get(JSON.stringify(type)) ?? Infinity;
@@ -122,11 +142,18 @@ class Walk {
 export function structsOf({ resources, pushConstants }: Metadata, known: Map<string, Struct>): Struct[] {
   const walk = new Walk(known);
   for (const { element, members = [] } of resources) {
-    walk.noteStrides(element ? { kind: "array", length: 0, stride: element.stride, element: element.type } : { kind: "struct", name: "", members });
+    walk.noteStrides(
+      element
+        ? { kind: "array", length: 0, stride: element.stride, element: element.type }
+        : { kind: "struct", name: "", members },
+    );
   }
   for (const { kind, name, typeName, element, members } of resources) {
     if (element) walk.element(name, element.type, element.stride);
-    else if (members) walk.struct(name || (typeName ?? ""), members, (end) => (kind === "uniformBuffer" ? roundUp(end, UNIFORM_ROW) : end));
+    else if (members)
+      walk.struct(name || (typeName ?? ""), members, (end) =>
+        kind === "uniformBuffer" ? roundUp(end, UNIFORM_ROW) : end,
+      );
   }
   for (const { name, typeName, members } of pushConstants) walk.struct(name || typeName, members, (end) => end);
   return [...walk.used];

@@ -52,7 +52,8 @@ function float16Bits(value: number): number {
 
 const isWide = (scalar: string) => scalar.endsWith("int64");
 const isIdentifier = (name: string) => /^[A-Za-z_$][\w$]*$/.test(name);
-const quote = (value: unknown) => JSON.stringify(value).replace(/[^ -~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+const quote = (value: unknown) =>
+  JSON.stringify(value).replace(/[^ -~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
 const propertyOf = (name: string) => (isIdentifier(name) ? name : quote(name));
 
 function typeOf(shape: Shape, nameOf: (struct: Struct) => string): string {
@@ -76,9 +77,17 @@ function store(scalar: string, at: string, value: string): string {
 }
 
 /** One statement that writes `value` at `at`. */
-function put(shape: Shape, at: string, value: string, label: string, nameOf: (struct: Struct) => string, depth = 0): string {
+function put(
+  shape: Shape,
+  at: string,
+  value: string,
+  label: string,
+  nameOf: (struct: Struct) => string,
+  depth = 0,
+): string {
   const [index, count] = [`i${depth}`, `n${depth}`];
-  const loop = (least: number, most: number) => `for (let ${index} = 0, ${count} = lengthOf(${value}, ${least}, ${most}, ${label}); ${index} < ${count}; ${index}++)`;
+  const loop = (least: number, most: number) =>
+    `for (let ${index} = 0, ${count} = lengthOf(${value}, ${least}, ${most}, ${label}); ${index} < ${count}; ${index}++)`;
   const item = `${value}[${index}]!`;
   switch (shape.kind) {
     case "scalar":
@@ -99,15 +108,22 @@ function put(shape: Shape, at: string, value: string, label: string, nameOf: (st
 
 function noteOn(shape: Shape): string | undefined {
   if (shape.kind === "array") return [`At most ${shape.length}.`, noteOn(shape.element)].join(" ").trim();
-  return shape.kind === "matrix" ? `${shape.vectors} ${shape.order}s of ${shape.length}, one after another.` : undefined;
+  return shape.kind === "matrix"
+    ? `${shape.vectors} ${shape.order}s of ${shape.length}, one after another.`
+    : undefined;
 }
 
 const writer: Writer = {
   define(name, comment, { fields, size }, nameOf) {
     const names = new Namespace();
     // An object literal cannot have a property named __proto__.
-    const members = fields.filter(({ shape }) => shape.size > 0).map((field) => ({ ...field, key: names.claim(field.name.replace(/^__proto__$|^$/, "$&_")) }));
-    const properties = members.map(({ key, shape }) => `${noteOn(shape) ? `  /** ${noteOn(shape)} */\n` : ""}  ${propertyOf(key)}: ${typeOf(shape, nameOf)};\n`);
+    const members = fields
+      .filter(({ shape }) => shape.size > 0)
+      .map((field) => ({ ...field, key: names.claim(field.name.replace(/^__proto__$|^$/, "$&_")) }));
+    const properties = members.map(
+      ({ key, shape }) =>
+        `${noteOn(shape) ? `  /** ${noteOn(shape)} */\n` : ""}  ${propertyOf(key)}: ${typeOf(shape, nameOf)};\n`,
+    );
     const statements = members.map(({ key, offset, shape }) => {
       const value = isIdentifier(key) ? `value.${key}` : `value[${quote(key)}]`;
       return `  ${put(shape, `at + ${offset}`, value, quote(`${name}.${key}`), nameOf)}\n`;
@@ -115,13 +131,15 @@ const writer: Writer = {
     const parameters = members.length > 0 ? "view, at, value" : "";
     return `/** ${comment} */\nexport interface ${name} {\n${properties.join("")}}\nexport const ${name}: Layout<${name}> = layout(${size}, (${parameters}) => {\n${statements.join("")}});\n`;
   },
-  alias: (name, comment, original) => `/** ${comment} */\nexport type ${name} = ${original};\nexport const ${name}: Layout<${name}> = ${original};\n`,
+  alias: (name, comment, original) =>
+    `/** ${comment} */\nexport type ${name} = ${original};\nexport const ${name}: Layout<${name}> = ${original};\n`,
   slot: (name, comment, index) => `/** ${comment} */\nexport const ${name} = ${index};\n`,
 };
 
 function helpersFor(structs: readonly Struct[]): string[] {
   const shapes = structs.flatMap(({ fields }) => fields.flatMap(({ shape }) => (shape.size > 0 ? shape : [])));
-  const hasHalves = (shape: Shape): boolean => (shape.kind === "array" ? hasHalves(shape.element) : shape.kind !== "struct" && shape.scalar === "float16");
+  const hasHalves = (shape: Shape): boolean =>
+    shape.kind === "array" ? hasHalves(shape.element) : shape.kind !== "struct" && shape.scalar === "float16";
   return [
     structs.length > 0 ? HELPERS.layout : [],
     shapes.some(({ kind }) => kind !== "scalar" && kind !== "struct") ? HELPERS.lengthOf : [],
@@ -133,7 +151,9 @@ function helpersFor(structs: readonly Struct[]): string[] {
 function variantType(variants: readonly Defines[]): string {
   const axes = [...new Set(variants.flatMap((variant) => Object.keys(variant)))].sort();
   const properties = axes.map((axis) => {
-    const values = new Set(variants.map((variant) => quote(Object.hasOwn(variant, axis) ? (variant[axis] ?? false) : false)));
+    const values = new Set(
+      variants.map((variant) => quote(Object.hasOwn(variant, axis) ? (variant[axis] ?? false) : false)),
+    );
     return `${propertyOf(axis)}${values.has("false") ? "?" : ""}: ${[...values].sort().join(" | ")}`;
   });
   return axes.length > 0 ? `{ ${properties.join("; ")} }` : "undefined";
@@ -143,10 +163,14 @@ function variantType(variants: readonly Defines[]): string {
 export function generateTypeScript(shaders: Iterable<CompiledShader>): string {
   const declarations = new Declarations();
   for (const [shader] of checkedShaders(shaders)) declarations.add(shader);
-  const variants = sortedEntries(declarations.variants).map(([name, variants]) => `  ${quote(name)}: ${variantType(variants)};\n`);
+  const variants = sortedEntries(declarations.variants).map(
+    ([name, variants]) => `  ${quote(name)}: ${variantType(variants)};\n`,
+  );
   const declared = declarations.list("", (name) => name);
   const pieces = writeDeclarations(declared, writer);
   const helpers = helpersFor(declared.flatMap(({ struct }) => struct ?? []));
   const names = `/** The values of each shader's axes. */\nexport interface ShaderVariants {\n${variants.join("")}}\nexport type ShaderName = keyof ShaderVariants;\n`;
-  return ["// Generated by shadercross-wasm. Do not edit.\n/* eslint-disable */\n", names, ...pieces, ...helpers].join("\n");
+  return ["// Generated by shadercross-wasm. Do not edit.\n/* eslint-disable */\n", names, ...pieces, ...helpers].join(
+    "\n",
+  );
 }

@@ -41,7 +41,8 @@ export class DiskFiles {
     const matches = this.read(path) ? [path] : this.#spellings(path).filter((spelling) => this.read(spelling));
     if (matches.length > 1) throw ambiguous(path, matches);
     const contents = matches[0] === undefined ? undefined : this.read(matches[0]);
-    const file = matches[0] && contents ? newFile(this.disk.real(matches[0]), folderOf(matches[0]), true, contents) : undefined;
+    const file =
+      matches[0] && contents ? newFile(this.disk.real(matches[0]), folderOf(matches[0]), true, contents) : undefined;
     this.#found.set(path, file);
     return file;
   }
@@ -59,7 +60,8 @@ export class DiskFiles {
     let listing = this.#listings.get(folder);
     if (!listing) {
       this.#listings.set(folder, (listing = new Map<string, string[]>()));
-      for (const name of this.disk.list(folder)) listing.set(name.toLowerCase(), [...(listing.get(name.toLowerCase()) ?? []), name]);
+      for (const name of this.disk.list(folder))
+        listing.set(name.toLowerCase(), [...(listing.get(name.toLowerCase()) ?? []), name]);
     }
     return listing;
   }

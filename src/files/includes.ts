@@ -56,7 +56,10 @@ export class IncludeSearch {
       answer = file ? `${file.folder}\0${file.path}\0${this.files.disk?.digest(file.contents)}` : "none";
       return file;
     } finally {
-      this.lookups.set([spelled, angled, answer, ...includers].join("\0"), { question: [spelled, angled, includers], answer });
+      this.lookups.set([spelled, angled, answer, ...includers].join("\0"), {
+        question: [spelled, angled, includers],
+        answer,
+      });
     }
   }
 
@@ -69,7 +72,11 @@ export class IncludeSearch {
 
   #find(spelled: string, angled: boolean, includers: readonly string[]): IncludedFile | undefined {
     const path = normalize(spelled);
-    const open = includers.slice(1).reverse().map((includer) => this.included.get(includer)).filter((file) => file !== undefined);
+    const open = includers
+      .slice(1)
+      .reverse()
+      .map((includer) => this.included.get(includer))
+      .filter((file) => file !== undefined);
     const file = this.#inMemory(path, angled, open) ?? this.#onDisk(path, angled, open);
     if (file) this.included.set(file.path, file);
     return file;
@@ -109,11 +116,15 @@ export class IncludeSearch {
       if (!file) continue;
       if (!this.included.has(file.path) && file.path !== this.job.name) {
         const isBesideShader = this.job.path !== undefined && folder === folderOf(this.job.path);
-        this.#routes.set(file.path, { path, beside: isBesideShader ? this.job.name : open.find((includer) => includer.folder === folder)?.path });
+        this.#routes.set(file.path, {
+          path,
+          beside: isBesideShader ? this.job.name : open.find((includer) => includer.folder === folder)?.path,
+        });
       }
       return file;
     }
-    if (barred) throw new Error(`'${path}' is not inside includeDirs, and a shader given in memory can read no other folder`);
+    if (barred)
+      throw new Error(`'${path}' is not inside includeDirs, and a shader given in memory can read no other folder`);
     return undefined;
   }
 }

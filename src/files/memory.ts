@@ -22,7 +22,11 @@ export class MemoryFiles {
 
   ignoringCase(path: string): IncludedFile | undefined {
     const matches = this.#byLowerCase.get(path.toLowerCase()) ?? [];
-    if (matches.length > 1) throw ambiguous(path, matches.map((file) => file.path));
+    if (matches.length > 1)
+      throw ambiguous(
+        path,
+        matches.map((file) => file.path),
+      );
     return matches[0];
   }
 }

@@ -1,7 +1,19 @@
 // Lays entries out as a pack. The result depends on the set of entries alone, not on their order or origin.
 import { crc32 } from "./crc32.js";
 import { PackError } from "./error.js";
-import { ALIGNMENT, compareBytes, ENTRY, type Entry, HEADER, MAGIC, MAX_PACK_BYTES, OUTPUT, paddedSize, RECORD, VERSION } from "./format.js";
+import {
+  ALIGNMENT,
+  compareBytes,
+  ENTRY,
+  type Entry,
+  HEADER,
+  MAGIC,
+  MAX_PACK_BYTES,
+  OUTPUT,
+  paddedSize,
+  RECORD,
+  VERSION,
+} from "./format.js";
 import { labelOf } from "./keys.js";
 
 /** Bytes, or a way to get them back from where they are kept. */
@@ -34,7 +46,8 @@ class Layout {
     const view = new DataView(bytes.buffer);
     let at = 0;
     for (const field of fields) {
-      for (const word of typeof field === "number" ? [field] : [this.#place(field), field.bytes.length, field.checksum]) view.setUint32(4 * at++, word, true);
+      for (const word of typeof field === "number" ? [field] : [this.#place(field), field.bytes.length, field.checksum])
+        view.setUint32(4 * at++, word, true);
     }
     return bytes;
   }
@@ -77,7 +90,12 @@ export class PackBuilder {
     for (const { target, entryPoint, code, extra, isText } of outputs) {
       record.push(this.#blob(target), this.#blob(entryPoint), this.#blob(code), this.#blob(extra), Number(isText));
     }
-    this.#rows.push({ name: this.#blob(entry.name), key: this.#blob(entry.key), record, recordSize: RECORD.size + outputs.length * OUTPUT.size });
+    this.#rows.push({
+      name: this.#blob(entry.name),
+      key: this.#blob(entry.key),
+      record,
+      recordSize: RECORD.size + outputs.length * OUTPUT.size,
+    });
   }
 
   /** The pack in many small pieces, for writing it out without a second copy. An entry that was added twice is stored once. */
@@ -95,12 +113,16 @@ export class PackBuilder {
       index.push(sealed(layout.write([row.name, row.key, record], ENTRY.size)));
     }
     const fileSize = layout.end + index.length * ENTRY.size;
-    if (fileSize > MAX_PACK_BYTES) throw new PackError("too-large", "a shader pack must be smaller than 4 GiB: split the shaders over several");
+    if (fileSize > MAX_PACK_BYTES)
+      throw new PackError("too-large", "a shader pack must be smaller than 4 GiB: split the shaders over several");
 
     const header = layout.write([0, 0, VERSION, fileSize, index.length, layout.end], HEADER.size);
     header.set(MAGIC);
     const paddings = Array.from({ length: ALIGNMENT }, (_, size) => new Uint8Array(paddedSize(size) - size));
-    const blobs = [...layout.offsets.keys()].flatMap(({ bytes }) => [bytes, paddings[bytes.length % ALIGNMENT] as Uint8Array]);
+    const blobs = [...layout.offsets.keys()].flatMap(({ bytes }) => [
+      bytes,
+      paddings[bytes.length % ALIGNMENT] as Uint8Array,
+    ]);
     return [sealed(header), ...blobs, ...index];
   }
 

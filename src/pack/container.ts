@@ -2,7 +2,17 @@
 import { typeOf, wrongArgument } from "../arguments.js";
 import { crc32 } from "./crc32.js";
 import { PackError } from "./error.js";
-import { ALIGNMENT, compareBytes, compareKeys, ENTRY, type Entry, type EntryKey, HEADER, MAGIC, MAX_OUTPUTS } from "./format.js";
+import {
+  ALIGNMENT,
+  compareBytes,
+  compareKeys,
+  ENTRY,
+  type Entry,
+  type EntryKey,
+  HEADER,
+  MAGIC,
+  MAX_OUTPUTS,
+} from "./format.js";
 import { OUTPUT, paddedSize, RECORD, type StoredOutput, type StoredShader, SUMMARY_WORDS, VERSION } from "./format.js";
 
 export type PackBytes = Uint8Array | ArrayBuffer;
@@ -10,7 +20,8 @@ export type PackBytes = Uint8Array | ArrayBuffer;
 /** A plain view even of a Buffer, whose `slice` would not copy. */
 function viewOf(bytes: PackBytes, argument: string): Uint8Array {
   if (typeOf(bytes) === "ArrayBuffer") return new Uint8Array(bytes as ArrayBuffer);
-  if (ArrayBuffer.isView(bytes) && typeOf(bytes) === "Uint8Array") return new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  if (ArrayBuffer.isView(bytes) && typeOf(bytes) === "Uint8Array")
+    return new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   throw wrongArgument(argument, "the contents of a pack, as a Uint8Array or an ArrayBuffer", bytes);
 }
 
@@ -29,16 +40,27 @@ export class Container {
     const { buffer, byteOffset, length } = (this.#bytes = viewOf(bytes, argument));
     this.#words = new DataView(buffer, byteOffset, length);
     if (MAGIC.some((byte, at) => at < length && this.#bytes[at] !== byte)) {
-      throw new PackError("not-a-pack", `${subject} does not start as a shader pack does: it is another kind of file, or was copied as text`);
+      throw new PackError(
+        "not-a-pack",
+        `${subject} does not start as a shader pack does: it is another kind of file, or was copied as text`,
+      );
     }
-    if (length < HEADER.size) throw new PackError("truncated", `${subject} is truncated: it has ${length} bytes, and the header alone takes ${HEADER.size}`);
+    if (length < HEADER.size)
+      throw new PackError(
+        "truncated",
+        `${subject} is truncated: it has ${length} bytes, and the header alone takes ${HEADER.size}`,
+      );
     const version = this.#word(HEADER.version);
     if (version > VERSION) {
-      throw new PackError("newer-version", `${subject} has format version ${version}, and this release reads up to version ${VERSION}: a newer shadercross-wasm is needed`);
+      throw new PackError(
+        "newer-version",
+        `${subject} has format version ${version}, and this release reads up to version ${VERSION}: a newer shadercross-wasm is needed`,
+      );
     }
     this.#checkSum(0, HEADER.checksum, this.#word(HEADER.checksum), "the header");
     const fileSize = this.#word(HEADER.fileSize);
-    if (length < fileSize) throw new PackError("truncated", `${subject} is truncated: it has ${length} of its ${fileSize} bytes`);
+    if (length < fileSize)
+      throw new PackError("truncated", `${subject} is truncated: it has ${length} of its ${fileSize} bytes`);
     if (length > fileSize) throw this.corrupt(`it has ${length} bytes, and should end after ${fileSize}`);
     this.count = this.#word(HEADER.entryCount);
     this.#index = this.#word(HEADER.index);
@@ -51,7 +73,7 @@ export class Container {
   }
 
   find(wanted: EntryKey): Entry | undefined {
-    for (let low = 0, high = this.count; low < high; ) {
+    for (let low = 0, high = this.count; low < high;) {
       const middle = (low + high) >>> 1;
       const entry = this.#entry(middle);
       const order = compareKeys(entry, wanted);
@@ -76,14 +98,16 @@ export class Container {
   }
 
   #checkSum(at: number, size: number, checksum: number, what: string): void {
-    if (crc32(this.#bytes.subarray(at, at + size)) !== checksum) throw this.corrupt(`${what} at byte ${at} does not match its checksum`);
+    if (crc32(this.#bytes.subarray(at, at + size)) !== checksum)
+      throw this.corrupt(`${what} at byte ${at} does not match its checksum`);
   }
 
   /** The blob that the reference at `at` points to. */
   #blob(at: number, what: string): Uint8Array {
     const [offset, size] = [this.#word(at), this.#word(at + 4)];
     const end = offset + paddedSize(size);
-    if (offset < HEADER.size || offset % ALIGNMENT !== 0 || end > this.#index) throw this.corrupt(`the reference to ${what} at byte ${at} points to no blob`);
+    if (offset < HEADER.size || offset % ALIGNMENT !== 0 || end > this.#index)
+      throw this.corrupt(`the reference to ${what} at byte ${at} points to no blob`);
     this.#checkSum(offset, size, this.#word(at + 8), what);
     for (let padding = offset + size; padding < end; padding++) {
       if (this.#bytes[padding] !== 0) throw this.corrupt(`the padding of ${what} at byte ${offset} is not zero`);
@@ -94,18 +118,24 @@ export class Container {
   #entry(position: number): Entry {
     const at = this.#index + position * ENTRY.size;
     this.#checkSum(at, ENTRY.checksum, this.#word(at + ENTRY.checksum), "an index entry");
-    return { name: this.#blob(at + ENTRY.name, "a name"), key: this.#blob(at + ENTRY.key, "a variant's key"), load: () => this.#record(at + ENTRY.record) };
+    return {
+      name: this.#blob(at + ENTRY.name, "a name"),
+      key: this.#blob(at + ENTRY.key, "a variant's key"),
+      load: () => this.#record(at + ENTRY.record),
+    };
   }
 
   #record(reference: number): StoredShader {
     const { length } = this.#blob(reference, "a record");
     const at = this.#word(reference);
     const outputCount = length < RECORD.size ? 0 : this.#word(at + RECORD.outputCount);
-    if (outputCount > MAX_OUTPUTS || length !== RECORD.size + outputCount * OUTPUT.size) throw this.corrupt(`the record at byte ${at} has the wrong size`);
+    if (outputCount > MAX_OUTPUTS || length !== RECORD.size + outputCount * OUTPUT.size)
+      throw this.corrupt(`the record at byte ${at} has the wrong size`);
     const outputs: StoredOutput[] = [];
     for (let next = at + RECORD.size; next < at + length; next += OUTPUT.size) {
       const [output, previous] = [this.#output(next), outputs.at(-1)];
-      if (previous && compareBytes(previous.target, output.target) >= 0) throw this.corrupt(`the output at byte ${next} is out of order`);
+      if (previous && compareBytes(previous.target, output.target) >= 0)
+        throw this.corrupt(`the output at byte ${next} is out of order`);
       outputs.push(output);
     }
     return {

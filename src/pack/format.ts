@@ -8,7 +8,15 @@ export const MAX_PACK_BYTES = 2 ** 32 - 1;
 export const MAX_OUTPUTS = 64;
 export const ALIGNMENT = 16;
 
-export const HEADER = { version: 8, fileSize: 12, entryCount: 16, index: 20, reserved: 24, checksum: 28, size: 32 } as const;
+export const HEADER = {
+  version: 8,
+  fileSize: 12,
+  entryCount: 16,
+  index: 20,
+  reserved: 24,
+  checksum: 28,
+  size: 32,
+} as const;
 export const ENTRY = { name: 0, key: 12, record: 24, checksum: 36, size: 40 } as const;
 export const RECORD = { summary: 0, metadata: 40, variant: 52, outputCount: 64, size: 68 } as const;
 export const OUTPUT = { target: 0, entryPoint: 12, code: 24, extra: 36, isText: 48, size: 52 } as const;
@@ -53,7 +61,8 @@ export function compareBytes(a: Uint8Array, b: Uint8Array): number {
   return a.length - b.length;
 }
 
-export const compareKeys = (a: EntryKey, b: EntryKey): number => compareBytes(a.name, b.name) || compareBytes(a.key, b.key);
+export const compareKeys = (a: EntryKey, b: EntryKey): number =>
+  compareBytes(a.name, b.name) || compareBytes(a.key, b.key);
 
 const NOT_TARGETS = ["name", "stage", "variant", "metadata", "warnings", "dependencies"];
 
@@ -68,12 +77,19 @@ export function summaryOf(value: unknown): number[] | undefined {
   if (metadata.stage === "compute") {
     const { counts, threadCount } = metadata;
     if (!Array.isArray(threadCount)) return undefined;
-    const readOnly = [counts.samplers, counts.readonlyStorageTextures, counts.readonlyStorageBuffers, counts.uniformBuffers];
+    const readOnly = [
+      counts.samplers,
+      counts.readonlyStorageTextures,
+      counts.readonlyStorageBuffers,
+      counts.uniformBuffers,
+    ];
     words = [...readOnly, counts.readwriteStorageTextures, counts.readwriteStorageBuffers, ...threadCount];
   } else {
     const { counts } = metadata;
     words = [counts.samplers, counts.storageTextures, counts.storageBuffers, counts.uniformBuffers, 0, 0, 0, 0, 0];
   }
   words.unshift(STAGES.indexOf(metadata.stage));
-  return words.length === SUMMARY_WORDS && words.every((word) => typeof word === "number" && word === word >>> 0) ? words : undefined;
+  return words.length === SUMMARY_WORDS && words.every((word) => typeof word === "number" && word === word >>> 0)
+    ? words
+    : undefined;
 }

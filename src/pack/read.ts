@@ -23,7 +23,10 @@ export function readPack(bytes: PackBytes): Pack {
     get(name, variant) {
       if (typeof name !== "string") throw wrongArgument("name", "a shader's name, as a string", name);
       if (variant !== undefined) checkVariant(variant, "");
-      const entry = container.find({ name: encoder.encode(packedName(name)), key: encoder.encode(variantKey(variant)) });
+      const entry = container.find({
+        name: encoder.encode(packedName(name)),
+        key: encoder.encode(variantKey(variant)),
+      });
       return entry && decode(entry);
     },
     *[Symbol.iterator]() {
@@ -78,7 +81,8 @@ function decoderOf(container: Container): (entry: Entry) => CompiledShader {
     if (name !== packedName(name)) throw container.corrupt(`${JSON.stringify(name)} is not a shader's name`);
     const variant = variantOf(stored.variant, text(entry.key, "a variant's key"), name);
     const metadata = object(stored.metadata, `the metadata of ${name}`) as unknown as Metadata;
-    if (!summaryOf(metadata)?.every((word, at) => word === stored.summary[at])) throw container.corrupt(`the metadata of ${name} disagrees with its record`);
+    if (!summaryOf(metadata)?.every((word, at) => word === stored.summary[at]))
+      throw container.corrupt(`the metadata of ${name} disagrees with its record`);
     const outputs: Record<string, unknown> = {};
     for (const output of stored.outputs) {
       const target = text(output.target, `a target of ${name}`);
@@ -89,6 +93,14 @@ function decoderOf(container: Container): (entry: Entry) => CompiledShader {
         entryPoint: line(output.entryPoint, `the ${target} entry point of ${name}`),
       };
     }
-    return { name, stage: metadata.stage, ...(variant && { variant }), ...outputs, metadata, warnings: [], dependencies: [] };
+    return {
+      name,
+      stage: metadata.stage,
+      ...(variant && { variant }),
+      ...outputs,
+      metadata,
+      warnings: [],
+      dependencies: [],
+    };
   };
 }

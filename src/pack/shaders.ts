@@ -4,14 +4,24 @@ import type { CompiledShader, Output } from "../types.js";
 import { isTargetName, MAX_OUTPUTS, summaryOf } from "./format.js";
 
 export function checkCompiledShader(shader: unknown, argument: string): asserts shader is CompiledShader {
-  if (!isRecord(shader) || shader.metadata === undefined) throw wrongArgument(argument, "a compiled shader, as compile resolves to or a pack holds", shader);
-  if (!isName(shader.name)) throw wrongArgument(`${argument}.name`, "a string of one line that is not empty", shader.name);
-  if (!summaryOf(shader.metadata)) throw wrongArgument(`${argument}.metadata`, "the metadata of a vertex, fragment or compute shader", shader.metadata);
+  if (!isRecord(shader) || shader.metadata === undefined)
+    throw wrongArgument(argument, "a compiled shader, as compile resolves to or a pack holds", shader);
+  if (!isName(shader.name))
+    throw wrongArgument(`${argument}.name`, "a string of one line that is not empty", shader.name);
+  if (!summaryOf(shader.metadata))
+    throw wrongArgument(
+      `${argument}.metadata`,
+      "the metadata of a vertex, fragment or compute shader",
+      shader.metadata,
+    );
   if (shader.variant !== undefined) checkVariant(shader.variant, argument);
 }
 
-export function* checkedShaders(shaders: Iterable<CompiledShader>): Generator<[shader: CompiledShader, argument: string]> {
-  if (!isIterable(shaders) || ArrayBuffer.isView(shaders)) throw wrongArgument("shaders", "an array, a pack or another iterable of compiled shaders", shaders);
+export function* checkedShaders(
+  shaders: Iterable<CompiledShader>,
+): Generator<[shader: CompiledShader, argument: string]> {
+  if (!isIterable(shaders) || ArrayBuffer.isView(shaders))
+    throw wrongArgument("shaders", "an array, a pack or another iterable of compiled shaders", shaders);
   let position = 0;
   for (const shader of shaders) {
     const argument = `shaders[${position++}]`;
@@ -21,14 +31,24 @@ export function* checkedShaders(shaders: Iterable<CompiledShader>): Generator<[s
 }
 
 /** Sorted by target. Any field that has `code` is an output, so that later targets are kept. */
-export function outputsOf(shader: CompiledShader, argument: string): [target: string, output: Output<string | Uint8Array>][] {
+export function outputsOf(
+  shader: CompiledShader,
+  argument: string,
+): [target: string, output: Output<string | Uint8Array>][] {
   const fields = Object.entries<unknown>(shader as unknown as Record<string, unknown>);
   const outputs = fields.flatMap(([target, output]): ReturnType<typeof outputsOf> => {
     if (!isTargetName(target) || !isRecord(output) || !("code" in output)) return [];
-    if (!isContents(output.code)) throw wrongArgument(`${argument}.${target}.code`, "a string or a Uint8Array", output.code);
-    if (!isName(output.entryPoint)) throw wrongArgument(`${argument}.${target}.entryPoint`, "a string of one line that is not empty", output.entryPoint);
+    if (!isContents(output.code))
+      throw wrongArgument(`${argument}.${target}.code`, "a string or a Uint8Array", output.code);
+    if (!isName(output.entryPoint))
+      throw wrongArgument(
+        `${argument}.${target}.entryPoint`,
+        "a string of one line that is not empty",
+        output.entryPoint,
+      );
     return [[target, output as unknown as Output<string | Uint8Array>]];
   });
-  if (outputs.length > MAX_OUTPUTS) throw new TypeError(`${argument} must have at most ${MAX_OUTPUTS} outputs, not ${outputs.length}`);
+  if (outputs.length > MAX_OUTPUTS)
+    throw new TypeError(`${argument} must have at most ${MAX_OUTPUTS} outputs, not ${outputs.length}`);
   return outputs.sort(([a], [b]) => (a < b ? -1 : 1));
 }

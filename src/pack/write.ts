@@ -13,7 +13,8 @@ const utf8 = (text: string) => encoder.encode(text);
 function jsonOfFields(fields: object, argument: string): Uint8Array {
   const sorted = Object.entries(fields).sort(([a], [b]) => (a < b ? -1 : 1));
   const refuseBytes = (key: string, value: unknown) => {
-    if (ArrayBuffer.isView(value) || typeof value === "bigint") throw wrongArgument(`${key} in ${argument}`, "a value that JSON can hold", value);
+    if (ArrayBuffer.isView(value) || typeof value === "bigint")
+      throw wrongArgument(`${key} in ${argument}`, "a value that JSON can hold", value);
     return value;
   };
   return utf8(JSON.stringify(Object.fromEntries(sorted), refuseBytes));
@@ -37,7 +38,11 @@ function store(shader: CompiledShader, argument: string): StoredShader {
 
 /** What a `PackBuilder` takes for a shader that is known to be well-formed. */
 export function entryOf(shader: CompiledShader, argument = "shader"): Entry {
-  return { name: utf8(packedName(shader.name)), key: utf8(variantKey(shader.variant)), load: () => store(shader, argument) };
+  return {
+    name: utf8(packedName(shader.name)),
+    key: utf8(variantKey(shader.variant)),
+    load: () => store(shader, argument),
+  };
 }
 
 /** One file's bytes for many shaders, the same in whatever order they are given. Throws a PackError where two differ but share a name and variant. */
@@ -49,9 +54,11 @@ export function writePack(shaders: Iterable<CompiledShader>): Uint8Array {
 
 /** The pack that `writePack` would give for the shaders of all of `packs`. Throws a PackError. */
 export function mergePacks(packs: Iterable<PackBytes>): Uint8Array {
-  if (!isIterable(packs) || ArrayBuffer.isView(packs)) throw wrongArgument("packs", "an array or another iterable of packs' bytes", packs);
+  if (!isIterable(packs) || ArrayBuffer.isView(packs))
+    throw wrongArgument("packs", "an array or another iterable of packs' bytes", packs);
   const builder = new PackBuilder();
   let position = 0;
-  for (const bytes of packs) for (const entry of new Container(bytes, `packs[${position++}]`).entries()) builder.add(entry);
+  for (const bytes of packs)
+    for (const entry of new Container(bytes, `packs[${position++}]`).entries()) builder.add(entry);
   return builder.bytes();
 }

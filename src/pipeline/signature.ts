@@ -13,7 +13,11 @@ const PART_COUNT = 28;
 const PARTS = { input: { dxil: "ISG1", dxbc: "ISGN" }, output: { dxil: "OSG1", dxbc: "OSGN" } };
 
 /** Throws a RangeError where the container is cut short. */
-export function readSignature(container: Uint8Array, target: "dxil" | "dxbc", side: "input" | "output"): SignatureRow[] {
+export function readSignature(
+  container: Uint8Array,
+  target: "dxil" | "dxbc",
+  side: "input" | "output",
+): SignatureRow[] {
   const view = new DataView(container.buffer, container.byteOffset, container.byteLength);
   const word = (at: number) => view.getUint32(at, true);
   const text = (start: number, end: number) => new TextDecoder().decode(container.subarray(start, end));
@@ -27,7 +31,12 @@ export function readSignature(container: Uint8Array, target: "dxil" | "dxbc", si
     for (let row = 0; row < word(data); row++) {
       const at = data + word(data + 4) + row * rowSize + firstField;
       const name = data + word(at);
-      rows.push({ semantic: text(name, container.indexOf(0, name)).toUpperCase(), index: word(at + 4), register: word(at + 16), mask: word(at + 20) & 15 });
+      rows.push({
+        semantic: text(name, container.indexOf(0, name)).toUpperCase(),
+        index: word(at + 4),
+        register: word(at + 16),
+        mask: word(at + 20) & 15,
+      });
     }
     break;
   }

@@ -2,12 +2,17 @@ import type { Platform, Port } from "./types.js";
 
 /** Vite's development server runs a copy of this file from its cache, and leaves the files beside it behind. */
 function outsideViteCache(url: URL): URL {
-  return new URL(url.href.replace(/\/\.vite\/deps[^/]*\//, "/shadercross-wasm/dist/").replace("/.vite/wasm/", "/shadercross-wasm/wasm/"));
+  return new URL(
+    url.href
+      .replace(/\/\.vite\/deps[^/]*\//, "/shadercross-wasm/dist/")
+      .replace("/.vite/wasm/", "/shadercross-wasm/wasm/"),
+  );
 }
 
 function startWorker(): Worker {
   // Bundlers find the worker by this exact form.
-  if (!import.meta.url.includes("/.vite/deps")) return new Worker(new URL("./worker.browser.js", import.meta.url), { type: "module" });
+  if (!import.meta.url.includes("/.vite/deps"))
+    return new Worker(new URL("./worker.browser.js", import.meta.url), { type: "module" });
   const here = outsideViteCache(new URL(import.meta.url));
   return new Worker(new URL("./worker.browser.js", here), { type: "module" });
 }
@@ -47,7 +52,8 @@ export const platform: Platform = {
     const worker = startWorker();
     return {
       ...portOf(worker),
-      onDeath: (listener) => worker.addEventListener("error", (event) => listener(event.message || "its script did not load")),
+      onDeath: (listener) =>
+        worker.addEventListener("error", (event) => listener(event.message || "its script did not load")),
       keepAlive() {},
       terminate: () => worker.terminate(),
     };

@@ -48,7 +48,8 @@ const disk: Disk = {
       return 0;
     }
   },
-  digest: (contents) => (crypto ??= load("node:crypto") as typeof Crypto).createHash("sha256").update(contents).digest("hex"),
+  digest: (contents) =>
+    (crypto ??= load("node:crypto") as typeof Crypto).createHash("sha256").update(contents).digest("hex"),
 };
 
 let cores: number | undefined;
@@ -60,7 +61,8 @@ export const platform: Platform = {
   // The first use of `performance` loads a dozen modules.
   now: () => process.uptime() * 1000,
   folderUrl(folder) {
-    const href = folder instanceof URL || folder.startsWith("file:") ? String(folder) : url().pathToFileURL(folder).href;
+    const href =
+      folder instanceof URL || folder.startsWith("file:") ? String(folder) : url().pathToFileURL(folder).href;
     return new URL(href.endsWith("/") ? href : `${href}/`);
   },
   compileWasm: (file) => withLateTierUp(v8, () => WebAssembly.compile(fs.readFileSync(file))),

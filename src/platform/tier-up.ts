@@ -13,7 +13,10 @@ function hasNode20Budget(): boolean {
   return isNode20 && !process.execArgv.some((option) => option.replaceAll("_", "-").startsWith(FLAG));
 }
 
-export async function withLateTierUp(loadV8: () => typeof V8, compile: () => Promise<WebAssembly.Module>): Promise<WebAssembly.Module> {
+export async function withLateTierUp(
+  loadV8: () => typeof V8,
+  compile: () => Promise<WebAssembly.Module>,
+): Promise<WebAssembly.Module> {
   if (!hasNode20Budget()) return compile();
   const v8 = loadV8();
   v8.setFlagsFromString(`${FLAG}=${NODE_22_BUDGET}`);

@@ -45,7 +45,9 @@ export async function runJobs(work: Work): Promise<void> {
 
 /** Sending a view would copy the whole of its buffer. */
 function compact<Contents extends string | Uint8Array | undefined>(contents: Contents): Contents | Uint8Array {
-  return typeof contents === "object" && contents.byteLength < contents.buffer.byteLength ? new Uint8Array(contents) : contents;
+  return typeof contents === "object" && contents.byteLength < contents.buffer.byteLength
+    ? new Uint8Array(contents)
+    : contents;
 }
 
 class Call {
@@ -73,7 +75,8 @@ class Call {
     this.#queue = new Queue(jobs);
     this.#files = new CallFiles(tables);
     this.#unfinished = jobs.length;
-    this.#workersOnly = (!platform.sharesCallingThread && jobs.length > 1) || jobs.some((job) => job.timeout !== undefined);
+    this.#workersOnly =
+      (!platform.sharesCallingThread && jobs.length > 1) || jobs.some((job) => job.timeout !== undefined);
   }
 
   start(): void {
@@ -155,13 +158,19 @@ class Call {
   async #sendBatch(worker: PoolWorker, sentTables: Set<number>): Promise<boolean> {
     const tasks = this.#ended || worker.death !== undefined ? [] : this.#queue.takeBatch(this.#lanes);
     if (tasks.length === 0) return false;
-    const jobs = tasks.map(({ job }) => (typeof job.source === "object" ? { ...job, source: compact(job.source) } : job));
+    const jobs = tasks.map(({ job }) =>
+      typeof job.source === "object" ? { ...job, source: compact(job.source) } : job,
+    );
     const tables: [number, Table][] = [];
     for (const index of jobs.flatMap((job) => job.tables)) {
-      if (!sentTables.has(index)) tables.push([index, (this.work.tables[index] ?? []).map(([path, contents]) => [path, compact(contents)])]);
+      if (!sentTables.has(index))
+        tables.push([index, (this.work.tables[index] ?? []).map(([path, contents]) => [path, compact(contents)])]);
       sentTables.add(index);
     }
-    const answer = await worker.ask({ kind: "compile", call: this.#id, jobs, tables, wgslWriter: this.wgslWriter }, jobs[0]?.timeout);
+    const answer = await worker.ask(
+      { kind: "compile", call: this.#id, jobs, tables, wgslWriter: this.wgslWriter },
+      jobs[0]?.timeout,
+    );
     tasks.forEach((task, at) => {
       const outcome = Array.isArray(answer) ? answer[at] : this.#afterLoss(task, answer);
       if (outcome) this.#finish(task, outcome);
@@ -172,9 +181,14 @@ class Call {
 
   /** No outcome means that the task deserves another try. */
   #afterLoss(task: Task, { kind, cause }: Loss): Outcome | undefined {
-    if (kind === "timeout") return failure(task.job, "timeout", `the shader was not compiled within its timeout of ${task.job.timeout} ms`);
+    if (kind === "timeout")
+      return failure(task.job, "timeout", `the shader was not compiled within its timeout of ${task.job.timeout} ms`);
     if (kind === "bystander" || ++task.deaths < MAX_DEATHS) return undefined;
-    return failure(task.job, "worker-died", `${MAX_DEATHS} workers died while they compiled this shader; of the last, ${cause}`);
+    return failure(
+      task.job,
+      "worker-died",
+      `${MAX_DEATHS} workers died while they compiled this shader; of the last, ${cause}`,
+    );
   }
 
   #retryOnWorker(task: Task): void {

@@ -53,7 +53,8 @@ export class PoolWorker {
     return new Promise((settle) => {
       if (this.death !== undefined) return settle({ kind: "bystander", cause: this.death });
       this.#thread?.post(request);
-      if (this.#pending.push({ call: request.kind === "start" ? undefined : request.call, timeout, settle }) === 1) this.#watch();
+      if (this.#pending.push({ call: request.kind === "start" ? undefined : request.call, timeout, settle }) === 1)
+        this.#watch();
     });
   }
 
@@ -92,7 +93,9 @@ export class PoolWorker {
     workers.delete(this);
     clearTimeout(this.#timer);
     this.#thread?.terminate();
-    this.#pending.splice(0).forEach((pending, index) => pending.settle(index === 0 ? loss : { ...loss, kind: "bystander" }));
+    this.#pending
+      .splice(0)
+      .forEach((pending, index) => pending.settle(index === 0 ? loss : { ...loss, kind: "bystander" }));
   }
 }
 
@@ -101,7 +104,11 @@ export function poolSize(): number {
 }
 
 /** The least busy worker outside `taken`. Where `mayStart`, a new one is preferred to one that another call is using. */
-export function hire(compiler: WebAssembly.Module, taken: ReadonlySet<PoolWorker>, mayStart: boolean): PoolWorker | undefined {
+export function hire(
+  compiler: WebAssembly.Module,
+  taken: ReadonlySet<PoolWorker>,
+  mayStart: boolean,
+): PoolWorker | undefined {
   const [best] = [...workers].filter((worker) => !taken.has(worker)).sort((a, b) => a.users - b.users);
   const starts = mayStart && (!best || (best.users > 0 && workers.size < platform.cores()));
   return (starts ? new PoolWorker(compiler) : best)?.retain();

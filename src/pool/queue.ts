@@ -59,7 +59,7 @@ export class Queue {
     if (retry) return [retry];
     const count = Math.min(MAX_BATCH_TASKS, Math.ceil(this.length / (4 * lanes)));
     const batch: Task[] = [];
-    for (let bytes = 0; batch.length < count && bytes < MAX_BATCH_BYTES; ) {
+    for (let bytes = 0; batch.length < count && bytes < MAX_BATCH_BYTES;) {
       const task = this.#tasks.at(-1);
       const isTimed = task?.job.timeout !== undefined;
       if (!task || (isTimed && batch.length > 0)) break;

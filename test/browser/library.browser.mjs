@@ -27,7 +27,10 @@ function project(context, specifier) {
     fs.cpSync(join(root, name), join(folder, "node_modules/shadercross-wasm", name), { recursive: true });
   }
   fs.writeFileSync(join(folder, "package.json"), "{}");
-  fs.writeFileSync(join(folder, "index.html"), `<script type="module">import * as library from "${specifier}"; globalThis.library = library;</script>`);
+  fs.writeFileSync(
+    join(folder, "index.html"),
+    `<script type="module">import * as library from "${specifier}"; globalThis.library = library;</script>`,
+  );
   return folder;
 }
 
@@ -35,17 +38,20 @@ async function assertSameAsNode(url, wasmDirectory) {
   const page = await browser.newPage();
   await page.goto(url);
   await page.waitForFunction("globalThis.library");
-  const [batch, single, timed, fromDisk] = await page.evaluate(async ({ shaders, includes, targets, wasmDirectory }) => {
-    const { initialize, compile, compileAll, compileSync } = globalThis.library;
-    await initialize({ wasmDirectory, targets });
-    return [
-      await compileAll(shaders, { includes, targets }),
-      compileSync(shaders[0], { includes, targets }),
-      // Only a worker can honour a timeout, so this fails if the batch fell back to the page's thread.
-      await compile(shaders[0], { includes, targets, timeout: 60_000 }),
-      await compile({ path: "a.frag" }).catch(String),
-    ];
-  }, { shaders, includes, targets, wasmDirectory });
+  const [batch, single, timed, fromDisk] = await page.evaluate(
+    async ({ shaders, includes, targets, wasmDirectory }) => {
+      const { initialize, compile, compileAll, compileSync } = globalThis.library;
+      await initialize({ wasmDirectory, targets });
+      return [
+        await compileAll(shaders, { includes, targets }),
+        compileSync(shaders[0], { includes, targets }),
+        // Only a worker can honour a timeout, so this fails if the batch fell back to the page's thread.
+        await compile(shaders[0], { includes, targets, timeout: 60_000 }),
+        await compile({ path: "a.frag" }).catch(String),
+      ];
+    },
+    { shaders, includes, targets, wasmDirectory },
+  );
   assert.deepEqual(batch, expected);
   assert.deepEqual([single, timed], [expected[0], expected[0]]);
   assert.match(fromDisk, /shader\.path needs a disk/);
@@ -75,7 +81,11 @@ test("through a Vite build", async (context) => {
 });
 
 test("through Vite's development server", async (context) => {
-  const server = await createServer({ root: project(context, "shadercross-wasm"), logLevel: "error", server: { host: "127.0.0.1", port: 0 } });
+  const server = await createServer({
+    root: project(context, "shadercross-wasm"),
+    logLevel: "error",
+    server: { host: "127.0.0.1", port: 0 },
+  });
   try {
     await server.listen();
     await assertSameAsNode(server.resolvedUrls.local[0]);

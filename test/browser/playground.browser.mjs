@@ -36,7 +36,8 @@ const type = (source) => recompiled(() => page.getByLabel("HLSL source").fill(so
 async function previewPixel() {
   const png = await page.locator("#preview").screenshot();
   return page.evaluate(async (bytes) => {
-    const image = await globalThis.createImageBitmap(new Blob([bytes])), context = new globalThis.OffscreenCanvas(image.width, image.height).getContext("2d");
+    const image = await globalThis.createImageBitmap(new Blob([bytes])),
+      context = new globalThis.OffscreenCanvas(image.width, image.height).getContext("2d");
     context.drawImage(image, 0, 0);
     return [...context.getImageData(image.width / 4, image.height / 2, 1, 1).data];
   }, new Uint8Array(png));
@@ -48,12 +49,22 @@ float4 main(float4 at : SV_Position) : SV_Target { return at.x < resolution.x / 
 test("typing gives every text target, the tables, the time and a preview", async () => {
   assert.equal(await type(TINTED), "compiled");
   assert.match(await textOf("#status"), /^Compiled to 6 targets in [\d.]+ ms$/);
-  for (const [tab, expected] of [["MSL", /metal_stdlib/], ["HLSL", /cbuffer Frame/], ["Metadata", /"stage": "fragment"/], ["WGSL", /@group\(3\) @binding\(0\)/]]) {
+  for (const [tab, expected] of [
+    ["MSL", /metal_stdlib/],
+    ["HLSL", /cbuffer Frame/],
+    ["Metadata", /"stage": "fragment"/],
+    ["WGSL", /@group\(3\) @binding\(0\)/],
+  ]) {
     await page.getByRole("tab", { name: tab, exact: true }).click();
     assert.match(await textOf("#output"), expected);
   }
   assert.deepEqual(await rowsOf("Resources"), ["Frame\tuniform\t3:0\t0\t3:0"]);
-  assert.deepEqual(await rowsOf("32 bytes"), ["time\tfloat\t0\t4", "resolution\tfloat2\t4\t8", "padding\t\t12\t4", "tint\tfloat4\t16\t16"]);
+  assert.deepEqual(await rowsOf("32 bytes"), [
+    "time\tfloat\t0\t4",
+    "resolution\tfloat2\t4\t8",
+    "padding\t\t12\t4",
+    "tint\tfloat4\t16\t16",
+  ]);
   let pixel;
   for (let tries = 0; tries < 50 && String(pixel) !== "255,51,0,255"; tries++) pixel = await previewPixel();
   assert.deepEqual(pixel, [255, 51, 0, 255]);
@@ -61,8 +72,15 @@ test("typing gives every text target, the tables, the time and a preview", async
 
 test("the downloads are the bytes that Node gives", async () => {
   const expected = await compile({ name: "aurora.frag.hlsl", source: TINTED }, { targets: ["spirv", "dxil", "dxbc"] });
-  for (const [label, target] of [["SPIR-V", "spirv"], ["DXIL", "dxil"], ["DXBC", "dxbc"]]) {
-    const [download] = await Promise.all([page.waitForEvent("download"), page.getByRole("link", { name: label }).click()]);
+  for (const [label, target] of [
+    ["SPIR-V", "spirv"],
+    ["DXIL", "dxil"],
+    ["DXBC", "dxbc"],
+  ]) {
+    const [download] = await Promise.all([
+      page.waitForEvent("download"),
+      page.getByRole("link", { name: label }).click(),
+    ]);
     assert.deepEqual(new Uint8Array(fs.readFileSync(await download.path())), expected[target].code);
   }
 });
@@ -76,7 +94,10 @@ test("a mistake is underlined, and a user's text stays text", async () => {
 });
 
 test("a target's refusal costs only its own tab", async () => {
-  assert.equal(await type("Buffer<float4> colors : register(t0, space2);\nfloat4 main() : SV_Target { return colors[1]; }"), "partial");
+  assert.equal(
+    await type("Buffer<float4> colors : register(t0, space2);\nfloat4 main() : SV_Target { return colors[1]; }"),
+    "partial",
+  );
   assert.match(await textOf("#output"), /WebGPU does not support typed buffers/);
   await page.locator("#preview p", { hasText: "see the WGSL tab" }).waitFor();
   await page.getByRole("tab", { name: "MSL" }).click();

@@ -18,7 +18,8 @@ const { values: options } = parseArgs({
   },
 });
 const targets = options.targets.split(",");
-for (const target of targets) if (!CHECKS[target]) throw new Error(`--targets takes ${Object.keys(CHECKS).join(", ")}, not ${target}`);
+for (const target of targets)
+  if (!CHECKS[target]) throw new Error(`--targets takes ${Object.keys(CHECKS).join(", ")}, not ${target}`);
 
 function findShaders() {
   return ["test/conformance/cases", "shaders"].flatMap((folder) => {
@@ -32,7 +33,12 @@ function findShaders() {
 async function judge(shaders, target, folder) {
   const inputs = shaders.map((shader) => asInput(shader, options["from-spirv"] || isGlsl(shader)));
   const settled = await compileAllSettled(inputs, { targets: target === "metadata" ? [] : [target] });
-  const rows = shaders.map((shader, index) => ({ shader, output: settled[index].value?.[target], metadata: settled[index].value?.metadata, error: settled[index].reason }));
+  const rows = shaders.map((shader, index) => ({
+    shader,
+    output: settled[index].value?.[target],
+    metadata: settled[index].value?.metadata,
+    error: settled[index].reason,
+  }));
 
   const built = rows.filter(({ output }) => output);
   for (const row of built) {
@@ -42,12 +48,21 @@ async function judge(shaders, target, folder) {
   (await CHECKS[target](built)).forEach((result, index) => Object.assign(built[index], result));
 
   const refused = rows.filter(({ output }) => !output);
-  (await reachable(refused.map(({ shader }) => shader), target, folder)).forEach((reached, index) => {
+  (
+    await reachable(
+      refused.map(({ shader }) => shader),
+      target,
+      folder,
+    )
+  ).forEach((reached, index) => {
     const row = refused[index];
     const fault = row.error?.diagnostics?.find(({ severity }) => severity === "error");
     // A clear refusal is right where the established tools cannot reach the target either.
     if (!reached && fault && fault.code !== "internal") row.skipped = true;
-    else row.refused = fault ? `${fault.line}:${fault.column}: ${fault.message} [${fault.code}]` : String(row.error ?? "no output");
+    else
+      row.refused = fault
+        ? `${fault.line}:${fault.column}: ${fault.message} [${fault.code}]`
+        : String(row.error ?? "no output");
   });
   return rows;
 }
@@ -60,16 +75,24 @@ const shaders = found.filter((shader) => !withoutReference.has(shader));
 const scratch = fs.mkdtempSync(join(tmpdir(), "conformance-"));
 const total = { passed: 0, failed: withoutReference.size, skipped: 0 };
 for (const target of targets) {
-  const wanted = shaders.filter((shader) => target === "metadata" || !shader.targets || shader.targets.includes(target));
+  const wanted = shaders.filter(
+    (shader) => target === "metadata" || !shader.targets || shader.targets.includes(target),
+  );
   const rows = await judge(wanted, target, scratch);
   const faultOf = (row) => ["different", "invalid", "refused"].find((kind) => row[kind] !== undefined);
-  const [failed, skipped, ran] = [faultOf, (row) => row.skipped, (row) => row.ran].map((test) => rows.filter(test).length);
+  const [failed, skipped, ran] = [faultOf, (row) => row.skipped, (row) => row.ran].map(
+    (test) => rows.filter(test).length,
+  );
   const passed = rows.length - failed - skipped;
-  console.log(`${target}: ${passed} pass (${ran} run beside the reference), ${failed} fail, ${skipped} beyond this target`);
+  console.log(
+    `${target}: ${passed} pass (${ran} run beside the reference), ${failed} fail, ${skipped} beyond this target`,
+  );
   for (const row of rows) {
     const fault = faultOf(row);
-    if (fault) console.log(`  ${fault}: ${row.shader.id}: ${row[fault].slice(0, 300)}${row.file ? ` [${row.file}]` : ""}`);
-    else if (options.verbose && !row.ran && target !== "metadata") console.log(`  ${row.skipped ? "beyond" : "not run"}: ${row.shader.id}`);
+    if (fault)
+      console.log(`  ${fault}: ${row.shader.id}: ${row[fault].slice(0, 300)}${row.file ? ` [${row.file}]` : ""}`);
+    else if (options.verbose && !row.ran && target !== "metadata")
+      console.log(`  ${row.skipped ? "beyond" : "not run"}: ${row.shader.id}`);
   }
   total.passed += passed;
   total.failed += failed;
@@ -78,8 +101,11 @@ for (const target of targets) {
 // The programs that load packs count as one test for each file, and can be chosen by --only as shaders are.
 for (const name of fs.readdirSync(join(root, "test/conformance/packs")).filter((name) => name.endsWith(".check.mjs"))) {
   const id = `test/conformance/packs/${name}`;
-  if (!new RegExp(options.only).test(id) || options["from-spirv"] || targets.length < Object.keys(CHECKS).length) continue;
-  const { status } = spawnSync(process.execPath, ["--test", "--test-reporter=spec", join(root, id)], { stdio: "inherit" });
+  if (!new RegExp(options.only).test(id) || options["from-spirv"] || targets.length < Object.keys(CHECKS).length)
+    continue;
+  const { status } = spawnSync(process.execPath, ["--test", "--test-reporter=spec", join(root, id)], {
+    stdio: "inherit",
+  });
   total[status === 0 ? "passed" : "failed"]++;
 }
 if (total.failed === 0) fs.rmSync(scratch, { recursive: true });

@@ -24,7 +24,10 @@ export function checkBytes(bytes) {
   assert.equal(shaders.length, pack.size);
   assert.deepEqual([...readPack(merged)], shaders);
   for (const shader of shaders) assert.deepEqual(pack.get(shader.name, shader.variant), shader);
-  assert.equal(JSON.stringify([...readPack(writePack(shaders))].map(({ metadata }) => metadata)), JSON.stringify(shaders.map(({ metadata }) => metadata)));
+  assert.equal(
+    JSON.stringify([...readPack(writePack(shaders))].map(({ metadata }) => metadata)),
+    JSON.stringify(shaders.map(({ metadata }) => metadata)),
+  );
   return true;
 }
 

@@ -11,7 +11,9 @@ import { root } from "../support/cases.mjs";
 const scratch = fs.mkdtempSync(join(tmpdir(), "shadercross-package-"));
 after(() => fs.rmSync(scratch, { recursive: true }));
 
-const PATH = process.env.PATH.split(delimiter).filter((folder) => !fs.existsSync(join(folder, "cargo"))).join(delimiter);
+const PATH = process.env.PATH.split(delimiter)
+  .filter((folder) => !fs.existsSync(join(folder, "cargo")))
+  .join(delimiter);
 const tool = (name) => join(root, "node_modules/.bin", name);
 
 function run(cwd, program, ...args) {
@@ -36,7 +38,10 @@ function assertCompiles(folder) {
   fs.writeFileSync(join(folder, "use.mjs"), `import { compile } from "shadercross-wasm";\n${use}`);
   fs.writeFileSync(join(folder, "use.cjs"), `const { compile } = require("shadercross-wasm");\n${use}`);
   for (const script of ["use.mjs", "use.cjs"]) assert.equal(run(folder, process.execPath, script), "main,main,main0");
-  fs.writeFileSync(join(folder, "shadercross.config.ts"), `export default { shaders: [${JSON.stringify(join(root, "shaders"))}], pack: "a.pack" as string };`);
+  fs.writeFileSync(
+    join(folder, "shadercross.config.ts"),
+    `export default { shaders: [${JSON.stringify(join(root, "shaders"))}], pack: "a.pack" as string };`,
+  );
   assert.match(run(folder, join(folder, "node_modules/.bin/shadercross"), "build"), /wrote a\.pack$/);
 }
 
@@ -50,11 +55,34 @@ test("publint and are-the-types-wrong pass", () => {
 test("the tarball installs, compiles, and has types that follow the targets", () => {
   const folder = install("tarball", tarball);
   assertCompiles(folder);
-  for (const name of ["types.mts", "types.cts"]) fs.copyFileSync(new URL("types.ts", import.meta.url), join(folder, name));
-  run(folder, tool("tsc"), "--noEmit", "--strict", "--module", "node16", "--target", "es2022", "types.mts", "types.cts");
+  for (const name of ["types.mts", "types.cts"])
+    fs.copyFileSync(new URL("types.ts", import.meta.url), join(folder, name));
+  run(
+    folder,
+    tool("tsc"),
+    "--noEmit",
+    "--strict",
+    "--module",
+    "node16",
+    "--target",
+    "es2022",
+    "types.mts",
+    "types.cts",
+  );
   // unplugin's types import those of every bundler, hence skipLibCheck.
   fs.copyFileSync(new URL("build-types.ts", import.meta.url), join(folder, "build.mts"));
-  run(folder, tool("tsc"), "--noEmit", "--strict", "--module", "node16", "--skipLibCheck", "--types", "shadercross-wasm/client", "build.mts");
+  run(
+    folder,
+    tool("tsc"),
+    "--noEmit",
+    "--strict",
+    "--module",
+    "node16",
+    "--skipLibCheck",
+    "--types",
+    "shadercross-wasm/client",
+    "build.mts",
+  );
 });
 
 test("a git URL installs and compiles", () => assertCompiles(install("git", `git+${pathToFileURL(root).href}`)));

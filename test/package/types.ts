@@ -1,5 +1,13 @@
 // Compiled, never run: as ESM and as CommonJS, against the installed package.
-import { type CompiledShader, type Target, compile, compileAll, compileAllSettled, compileSync, variantsOf } from "shadercross-wasm";
+import {
+  type CompiledShader,
+  type Target,
+  compile,
+  compileAll,
+  compileAllSettled,
+  compileSync,
+  variantsOf,
+} from "shadercross-wasm";
 import { generateCHeader } from "shadercross-wasm/codegen";
 import { readPack, writePack } from "shadercross-wasm/pack";
 import { createGraphicsShader } from "shadercross-wasm/sdl";
@@ -44,7 +52,10 @@ export async function resultsFollowTargets(): Promise<CompiledShader[]> {
     shader.dxil.code satisfies Uint8Array;
     if (shader.metadata.stage === "compute") shader.metadata.threadCount[0] satisfies number;
   }
-  for (const result of await compileAllSettled(["a"].map((path) => ({ path })), { targets: ["msl"] })) {
+  for (const result of await compileAllSettled(
+    ["a"].map((path) => ({ path })),
+    { targets: ["msl"] },
+  )) {
     if (result.status === "fulfilled") result.value.msl.code satisfies string;
   }
   return [usual, text, own, unknown];
@@ -52,7 +63,9 @@ export async function resultsFollowTargets(): Promise<CompiledShader[]> {
 
 export async function variantsKeepTheirTargets(device: bigint): Promise<string> {
   const axes = { FOG: [false, true], LIGHTS: [1, 4] };
-  const shaders = await compileAll(variantsOf({ source, targets: ["hlsl"], axes, exclude: [{ FOG: true }, ({ LIGHTS }) => LIGHTS === 4] }));
+  const shaders = await compileAll(
+    variantsOf({ source, targets: ["hlsl"], axes, exclude: [{ FOG: true }, ({ LIGHTS }) => LIGHTS === 4] }),
+  );
   for (const shader of shaders) {
     shader.hlsl.code satisfies string;
     createGraphicsShader(device, shader);

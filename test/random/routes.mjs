@@ -22,7 +22,9 @@ function readsPhiAfterBackEdge(assembly) {
   const labelOf = (block) => /^(?:; <label>:)?([\w.]+)/.exec(block)?.[1];
   return blocks.some((header, first) => {
     const namesOf = (text) => text.match(/%[\w.]+/g) ?? [];
-    const last = blocks.findLastIndex((block) => namesOf(/^ {2}br .*/m.exec(block)?.[0] ?? "").includes(`%${labelOf(header)}`));
+    const last = blocks.findLastIndex((block) =>
+      namesOf(/^ {2}br .*/m.exec(block)?.[0] ?? "").includes(`%${labelOf(header)}`),
+    );
     if (last < first) return false;
     const phis = [...header.matchAll(/^ {2}(\S+) = phi (.*)/gm)];
     const later = namesOf([...phis.map(([, , operands]) => operands), ...blocks.slice(last + 1)].join());
@@ -37,7 +39,7 @@ export class Fault extends Error {
     this.kind = kind;
   }
 }
-const faultOf = (error) => error instanceof Fault ? error : new Fault("failed", error.message);
+const faultOf = (error) => (error instanceof Fault ? error : new Fault("failed", error.message));
 
 /** One program on its way. `tools` are { dxc, host, folder }. A `thorough` one also meets lavapipe and the model of Apple's compiler. */
 class Trial {
@@ -46,7 +48,9 @@ class Trial {
   /** Files of SPIR-V for spirv-val, and their routes. */
   written = new Map();
 
-  constructor(program, name, tools) { Object.assign(this, program, tools, { name }); }
+  constructor(program, name, tools) {
+    Object.assign(this, program, tools, { name });
+  }
 
   write(extension, data, folder = this.folder) {
     const path = join(folder, `${this.name}.${extension}`);
@@ -61,7 +65,21 @@ class Trial {
 
   async throughDxc(kind, file, version, level, ...flags) {
     const output = `${file}${level}.spv`;
-    await this.ask(kind, "dxc", file, output, "-spirv", "-T", "cs_6_0", "-HV", version, level, "-fspv-preserve-bindings", "-no-warnings", ...flags);
+    await this.ask(
+      kind,
+      "dxc",
+      file,
+      output,
+      "-spirv",
+      "-T",
+      "cs_6_0",
+      "-HV",
+      version,
+      level,
+      "-fspv-preserve-bindings",
+      "-no-warnings",
+      ...flags,
+    );
     return output;
   }
 
@@ -73,7 +91,9 @@ class Trial {
     this.expected ??= buffers;
     this.compare(buffers, "different");
     if (!this.thorough) return;
-    const [{ outputs }] = await runProgram(this.host, program, [{ resources: asResources(this.inputs), groups: [1, 1, 1] }]);
+    const [{ outputs }] = await runProgram(this.host, program, [
+      { resources: asResources(this.inputs), groups: [1, 1, 1] },
+    ]);
     this.compare(asWords(outputs), "different on lavapipe");
   }
 
@@ -84,16 +104,26 @@ class Trial {
 
   compile(source, targets) {
     try {
-      return compileSync({ name: "random.hlsl", source, stage: "compute" }, { targets, hlslVersion: this.version, bindings: "unchecked" });
+      return compileSync(
+        { name: "random.hlsl", source, stage: "compute" },
+        { targets, hlslVersion: this.version, bindings: "unchecked" },
+      );
     } catch (error) {
-      throw new Fault("refused", error.diagnostics?.find(({ severity }) => severity === "error")?.rendered ?? error.message);
+      throw new Fault(
+        "refused",
+        error.diagnostics?.find(({ severity }) => severity === "error")?.rendered ?? error.message,
+      );
     }
   }
 
   async runBinary(route, target, code) {
-    const file = target === "spirv" ? this.write(`${route}.spv`, code, join(this.folder, "ours")) : this.write(`${route}.${target}`, code);
+    const file =
+      target === "spirv"
+        ? this.write(`${route}.spv`, code, join(this.folder, "ours"))
+        : this.write(`${route}.${target}`, code);
     if (this.isValidated && target === "spirv") this.written.set(file, route);
-    else if (this.isValidated) await this.ask("invalid", ...target === "dxil" ? ["validate", file] : ["dxbc-dis", file, "-"]);
+    else if (this.isValidated)
+      await this.ask("invalid", ...(target === "dxil" ? ["validate", file] : ["dxbc-dis", file, "-"]));
     await this.run(file, target);
   }
 
@@ -104,8 +134,16 @@ class Trial {
 
   /** DXIL has the last word. SPIR-V is three times as quick to get, but DXC only imitates D3D's layouts there. */
   async runHlsl(file) {
-    const asSpirv = async () => this.run(await this.throughDxc("DXC's", file, 2021, "-O0", "-fvk-use-dx-layout"), "spirv");
-    if (!this.thorough && await asSpirv().then(() => true, () => false)) return;
+    const asSpirv = async () =>
+      this.run(await this.throughDxc("DXC's", file, 2021, "-O0", "-fvk-use-dx-layout"), "spirv");
+    if (
+      !this.thorough &&
+      (await asSpirv().then(
+        () => true,
+        () => false,
+      ))
+    )
+      return;
     await this.ask("invalid", "dxc", file, `${file}.dxil`, "-T", "cs_6_0", "-no-warnings");
     await this.run(`${file}.dxil`, "dxil").catch(async (error) => {
       // vkd3d cannot read all that DXC writes.
@@ -120,15 +158,30 @@ class Trial {
     if (route === "reader") return this.read(route, this.reference);
     if (route === "optimized") {
       const file = await this.throughDxc("DXC's", this.file, this.version, "-O3");
-      await this.run(file, "spirv").catch((error) => { throw new Fault("DXC's", `-O3 against -O0: ${error.message}`); });
+      await this.run(file, "spirv").catch((error) => {
+        throw new Fault("DXC's", `-O3 against -O0: ${error.message}`);
+      });
       return this.read(route, file);
     }
-    const { [route]: { code, version }, metadata } = this.compiled ??= this.compile(this.source, this.routes.filter((one) => ROUTES.indexOf(one) < ROUTES.indexOf("reader")));
+    const {
+      [route]: { code, version },
+      metadata,
+    } = (this.compiled ??= this.compile(
+      this.source,
+      this.routes.filter((one) => ROUTES.indexOf(one) < ROUTES.indexOf("reader")),
+    ));
     if (route === "hlsl") return this.runHlsl(this.write("ours.hlsl", EXACT_FRAC + code));
     if (route !== "msl") return this.runBinary(route, route, code);
     this.msl = { code, metadata, inputs: this.inputs };
     if (!this.thorough) return;
-    const [{ ok, message }] = await checkMsl([{ file: this.write("msl", code), stage: "compute", mslVersion: version.split(".").slice(0, 2).join("."), reference: this.reference }]);
+    const [{ ok, message }] = await checkMsl([
+      {
+        file: this.write("msl", code),
+        stage: "compute",
+        mslVersion: version.split(".").slice(0, 2).join("."),
+        reference: this.reference,
+      },
+    ]);
     if (!ok) throw new Fault("invalid", message);
   }
 
@@ -144,7 +197,11 @@ class Trial {
   }
 
   async takeAll() {
-    const attempt = (route, work) => work().then(() => this.faults.set(route, undefined), (error) => this.faults.set(route, faultOf(error)));
+    const attempt = (route, work) =>
+      work().then(
+        () => this.faults.set(route, undefined),
+        (error) => this.faults.set(route, faultOf(error)),
+      );
     await attempt("reference", async () => {
       this.file = this.write("hlsl", this.source);
       this.reference = await this.throughDxc("refused", this.file, this.version, "-O0");
@@ -168,10 +225,16 @@ async function validateSpirv(trials, folder) {
 
 async function finishMsl(trials, executable) {
   const waiting = trials.filter(({ msl, faults }) => msl && !faults.get("msl"));
-  (await runMsl(waiting.map(({ msl }) => msl), executable)).forEach((result, at) => {
+  (
+    await runMsl(
+      waiting.map(({ msl }) => msl),
+      executable,
+    )
+  ).forEach((result, at) => {
     const trial = waiting[at];
     const difference = !(result instanceof Error) && firstDifference(trial.inputs, trial.expected, result);
-    if (difference || result instanceof Error) trial.faults.set("msl", difference ? new Fault("different", difference) : faultOf(result));
+    if (difference || result instanceof Error)
+      trial.faults.set("msl", difference ? new Fault("different", difference) : faultOf(result));
   });
 }
 

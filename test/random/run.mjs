@@ -17,25 +17,47 @@ const EVERY = { hlsl: 5, optimized: 10 };
 
 const text = (fallback) => ({ type: "string", default: fallback });
 const { values: options } = parseArgs({
-  options: { first: text("0"), count: text("100"), routes: text(ROUTES.join()), "thorough-every": text("50"), shrink: text("3"), out: text("out/random") },
+  options: {
+    first: text("0"),
+    count: text("100"),
+    routes: text(ROUTES.join()),
+    "thorough-every": text("50"),
+    shrink: text("3"),
+    out: text("out/random"),
+  },
 });
 const [first, count, thoroughEvery] = [options.first, options.count, options["thorough-every"]].map(Number);
 const routes = options.routes.split(",");
-for (const route of routes) if (!ROUTES.includes(route)) throw new Error(`--routes takes ${ROUTES.join(", ")}, not ${route}`);
+for (const route of routes)
+  if (!ROUTES.includes(route)) throw new Error(`--routes takes ${ROUTES.join(", ")}, not ${route}`);
 
 function programOf(seed) {
   const program = generate(seed);
   const taken = routes.filter((route) => seed % (EVERY[route] ?? 1) === 0);
-  return { ...program, source: print(program.tree), routes: taken, isValidated: true, thorough: seed % thoroughEvery === 0 };
+  return {
+    ...program,
+    source: print(program.tree),
+    routes: taken,
+    isValidated: true,
+    thorough: seed % thoroughEvery === 0,
+  };
 }
 
 /** What must stay the same while a program shrinks: the kind of fault, and for an error its words. */
-const signatureOf = (fault) => fault && (fault.kind.startsWith("different") ? fault.kind : fault.message.replace(/ is \w+, not.*|[\n^][^]*|'.*?'|[\w.]*(\d|\[)\S*/g, "").slice(0, 40));
+const signatureOf = (fault) =>
+  fault &&
+  (fault.kind.startsWith("different")
+    ? fault.kind
+    : fault.message.replace(/ is \w+, not.*|[\n^][^]*|'.*?'|[\w.]*(\d|\[)\S*/g, "").slice(0, 40));
 
 function smallest(program, route, fault, tools) {
-  const isValidated = fault.kind === "invalid", thorough = program.thorough && (isValidated || route === "hlsl" || fault.kind === "different on lavapipe");
+  const isValidated = fault.kind === "invalid",
+    thorough = program.thorough && (isValidated || route === "hlsl" || fault.kind === "different on lavapipe");
   return shrink(program.tree, async (source) => {
-    const [faults] = await judge([{ ...program, source, isValidated, thorough, routes: route === "reference" ? [] : [route] }], tools);
+    const [faults] = await judge(
+      [{ ...program, source, isValidated, thorough, routes: route === "reference" ? [] : [route] }],
+      tools,
+    );
     return signatureOf(faults.get(route)) === signatureOf(fault);
   });
 }
@@ -43,15 +65,22 @@ function smallest(program, route, fault, tools) {
 await initialize();
 process.env.GALLIVM_PERF = "nopt";
 const tools = { dxc: new Dxhost(), host: new Host(), folder: fs.mkdtempSync(join(tmpdir(), "random-")) };
-const tally = new Map(["reference", ...routes].map((route) => [route, { same: 0, thorough: 0, failed: 0, excused: 0 }]));
+const tally = new Map(
+  ["reference", ...routes].map((route) => [route, { same: 0, thorough: 0, failed: 0, excused: 0 }]),
+);
 let shrinksLeft = Number(options.shrink);
 
 async function report(program, faults) {
   // clang is the slowest to ask, so MSL is shrunk only where nothing else fails.
-  const failures = [...faults].filter(([, fault]) => fault).sort(([one], [other]) => (one === "msl") - (other === "msl"));
+  const failures = [...faults]
+    .filter(([, fault]) => fault)
+    .sort(([one], [other]) => (one === "msl") - (other === "msl"));
   if (!failures.length) return;
-  const [[route, fault]] = failures, file = join(options.out, `${program.seed}.comp.hlsl`);
-  console.log(`seed ${program.seed}: ${failures.map(([name]) => name).join(", ")}: ${fault.kind}: ${fault.message.replace(/\s+/g, " ").slice(0, 200)}`);
+  const [[route, fault]] = failures,
+    file = join(options.out, `${program.seed}.comp.hlsl`);
+  console.log(
+    `seed ${program.seed}: ${failures.map(([name]) => name).join(", ")}: ${fault.kind}: ${fault.message.replace(/\s+/g, " ").slice(0, 200)}`,
+  );
   fs.mkdirSync(options.out, { recursive: true });
   fs.writeFileSync(file, program.source);
   if (shrinksLeft-- <= 0) return;
@@ -75,5 +104,7 @@ try {
   tools.host.close();
   fs.rmSync(tools.folder, { recursive: true, force: true });
 }
-for (const [route, { same, thorough, failed, excused }] of tally) console.log(`${route}: ${same} same (${thorough} thorough), ${failed} failed, ${excused} without a reference`);
-process.exitCode = [...tally.values()].some(({ failed }) => failed) || tally.get("reference").same < count * 0.9 ? 1 : 0;
+for (const [route, { same, thorough, failed, excused }] of tally)
+  console.log(`${route}: ${same} same (${thorough} thorough), ${failed} failed, ${excused} without a reference`);
+process.exitCode =
+  [...tally.values()].some(({ failed }) => failed) || tally.get("reference").same < count * 0.9 ? 1 : 0;

@@ -4,7 +4,7 @@ import { code, print, value } from "./generator/tree.mjs";
 
 const childrenOf = (node) => node.parts.filter((part) => part.parts);
 const descendantsOf = (node) => childrenOf(node).flatMap((child) => [child, ...descendantsOf(child)]);
-const blocksIn = (node) => childrenOf(node).flatMap((child) => child.isBlock ? [child] : blocksIn(child));
+const blocksIn = (node) => childrenOf(node).flatMap((child) => (child.isBlock ? [child] : blocksIn(child)));
 const mentions = (text, name) => text.match(new RegExp(`\\b${name}\\b`, "g"))?.length ?? 0;
 
 /** The parts that may take the place of a node's, boldest first. */
@@ -29,7 +29,12 @@ export async function shrink(tree, stillFails) {
     for (const replacement of matches(node) ? replacementsFor(node, tree) : []) {
       node.parts = replacement;
       const candidate = print(tree);
-      if (candidate.length < text.length && !tried.has(candidate) && tried.add(candidate) && await stillFails(candidate)) {
+      if (
+        candidate.length < text.length &&
+        !tried.has(candidate) &&
+        tried.add(candidate) &&
+        (await stillFails(candidate))
+      ) {
         text = candidate;
         break;
       }

@@ -13,7 +13,12 @@ const { FORCE_COLOR, NO_COLOR, ...plainEnvironment } = process.env;
 /** `line` is split at spaces, unless it is an array. */
 export function shadercross(cwd, line, env = {}) {
   const args = typeof line === "string" ? line.split(" ") : line;
-  return spawnSync(process.execPath, [command, ...args], { cwd, env: { ...plainEnvironment, ...env }, encoding: "utf8", timeout: 100_000 });
+  return spawnSync(process.execPath, [command, ...args], {
+    cwd,
+    env: { ...plainEnvironment, ...env },
+    encoding: "utf8",
+    timeout: 100_000,
+  });
 }
 
 /** The same, where a failure is the test's. */
@@ -35,7 +40,12 @@ export function start(cwd, line) {
 export const bytesAt = (folder, name) => new Uint8Array(fs.readFileSync(join(folder, name)));
 export const textAt = (folder, name) => fs.readFileSync(join(folder, name), "utf8");
 export const packAt = (folder, name = "out.pack") => readPack(bytesAt(folder, name));
-export const filesIn = (folder) => fs.readdirSync(folder, { recursive: true }).filter((name) => fs.statSync(join(folder, name)).isFile()).map((name) => name.replaceAll("\\", "/")).sort();
+export const filesIn = (folder) =>
+  fs
+    .readdirSync(folder, { recursive: true })
+    .filter((name) => fs.statSync(join(folder, name)).isFile())
+    .map((name) => name.replaceAll("\\", "/"))
+    .sort();
 
 export function put(folder, name, contents) {
   fs.mkdirSync(join(folder, name, ".."), { recursive: true });

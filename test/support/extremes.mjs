@@ -31,68 +31,184 @@ export const hlsl = {
   ifs: (n) => kernel(nest(n, "if (b[x++]) ", "b[2] = x;")),
   loops: (n) => kernel(nest(n, "while (b[x++]) ", "b[2] = x;")),
   switches: (n) => kernel(nest(n, "switch (b[x++]) { case 1: ", "b[2] = x;", " break; }")),
-  "early returns": (n) => storing("f(x)", `uint f(uint a) {\n${times(n, (at) => `if (b[a + ${at}]) return a; b[${at}] = a;`)}\nreturn 0; }`),
+  "early returns": (n) =>
+    storing("f(x)", `uint f(uint a) {\n${times(n, (at) => `if (b[a + ${at}]) return a; b[${at}] = a;`)}\nreturn 0; }`),
   continues: (n) => kernel(`while (b[x++]) {\n${times(n, (at) => `if (b[x + ${at}]) continue; b[${at}] = x;`)} }`),
   cases: (n) => kernel(`switch (x) {\n${times(n, (at) => `case ${at}: x += b[x];`)} }`),
   namespaces: (n) => storing("x", nest(n, "namespace N { ", "struct S { uint a; };", "}")),
-  structs: (n) => kernel(`S${n} s = (S${n})x; b[2] = s${".m".repeat(n + 1)};`, ladder(n, "struct S0 { uint m; };", (at, last) => `struct S${at} { S${last} m; };`)),
-  inheritance: (n) => kernel(`S${n} s = (S${n})x; b[2] = s.m;`, ladder(n, "struct S0 { uint m; };", (at, last) => `struct S${at} : S${last} {};`)),
+  structs: (n) =>
+    kernel(
+      `S${n} s = (S${n})x; b[2] = s${".m".repeat(n + 1)};`,
+      ladder(n, "struct S0 { uint m; };", (at, last) => `struct S${at} { S${last} m; };`),
+    ),
+  inheritance: (n) =>
+    kernel(
+      `S${n} s = (S${n})x; b[2] = s.m;`,
+      ladder(n, "struct S0 { uint m; };", (at, last) => `struct S${at} : S${last} {};`),
+    ),
   "array dimensions": (n) => kernel(`uint a${"[1]".repeat(n)} = { x }; x += a${"[x]".repeat(n)};`),
-  "template arguments": (n) => kernel(`${nest(n, "W<", "uint", " >")} w;`, "template <typename T> struct W { uint m; };"),
-  "template instantiations": (n) => storing(`f<${n}>(x)`, "template <int N> uint f(uint a);\ntemplate <> uint f<0>(uint a) { return a; }\ntemplate <int N> uint f(uint a) { return f<N - 1>(a) * a; }"),
-  "a chain of calls": (n) => storing(`f${n}(x)`, ladder(n, "uint f0(uint a) { return b[a]; }", (at, last) => `uint f${at}(uint a) { return f${last}(a) * a; }`)),
-  "calls in branches": (n) => storing(`f${n}(x)`, ladder(n, "uint f0(uint a) { return b[a]; }", (at, last) => `uint f${at}(uint a) { if (b[a]) b[a] = f${last}(a + 1); return a; }`)),
-  "a chain of statics": (n) => storing(`s${n}`, ladder(n, "static uint s0 = b[2];", (at, last) => `static uint s${at} = s${last} * s${last} + 1;`)),
-  "a chain of constants": (n) => storing(`c${n}`, ladder(n, "static const uint c0 = 1;", (at, last) => `static const uint c${at} = c${last} + 1;`)),
-  "a chain of default arguments": (n) => storing(`f${n}()`, ladder(n, "uint f0(uint a = 1) { return a; }", (at, last) => `uint f${at}(uint a = f${last}()) { return a; }`)),
-  "long initialisers of statics": (n) => storing("s9", ladder(9, "static uint s0 = b[2];", (at, last) => `static uint s${at} = s${last}${" * b[2]".repeat(n)};`)),
-  "long bodies of callees": (n) => storing("x && f9(x)", ladder(9, "uint f0(uint a) { return a; }", (at, last) => `uint f${at}(uint a) { return f${last}(a)${" * a".repeat(n)}; }`)),
-  "long default arguments": (n) => storing("f12()", ladder(12, "uint f0(uint a = 1) { return a; }", (at, last) => `uint f${at}(uint a = f${last}()${" * b[2]".repeat(n)}) { return a; }`)),
-  "long bodies of templates": (n) => storing("f<12>(x)", `template <int N> uint f(uint a);\ntemplate <> uint f<0>(uint a) { return a; }\ntemplate <int N> uint f(uint a) { return f<N - 1>(a)${" * a".repeat(n)}; }`),
-  "a chain of methods": (n) => kernel(`S s = { x }; x = s${".f()".repeat(n)}.m;`, "struct S { uint m; S f() { S s = { m * m }; return s; } };"),
+  "template arguments": (n) =>
+    kernel(`${nest(n, "W<", "uint", " >")} w;`, "template <typename T> struct W { uint m; };"),
+  "template instantiations": (n) =>
+    storing(
+      `f<${n}>(x)`,
+      "template <int N> uint f(uint a);\ntemplate <> uint f<0>(uint a) { return a; }\ntemplate <int N> uint f(uint a) { return f<N - 1>(a) * a; }",
+    ),
+  "a chain of calls": (n) =>
+    storing(
+      `f${n}(x)`,
+      ladder(n, "uint f0(uint a) { return b[a]; }", (at, last) => `uint f${at}(uint a) { return f${last}(a) * a; }`),
+    ),
+  "calls in branches": (n) =>
+    storing(
+      `f${n}(x)`,
+      ladder(
+        n,
+        "uint f0(uint a) { return b[a]; }",
+        (at, last) => `uint f${at}(uint a) { if (b[a]) b[a] = f${last}(a + 1); return a; }`,
+      ),
+    ),
+  "a chain of statics": (n) =>
+    storing(
+      `s${n}`,
+      ladder(n, "static uint s0 = b[2];", (at, last) => `static uint s${at} = s${last} * s${last} + 1;`),
+    ),
+  "a chain of constants": (n) =>
+    storing(
+      `c${n}`,
+      ladder(n, "static const uint c0 = 1;", (at, last) => `static const uint c${at} = c${last} + 1;`),
+    ),
+  "a chain of default arguments": (n) =>
+    storing(
+      `f${n}()`,
+      ladder(n, "uint f0(uint a = 1) { return a; }", (at, last) => `uint f${at}(uint a = f${last}()) { return a; }`),
+    ),
+  "long initialisers of statics": (n) =>
+    storing(
+      "s9",
+      ladder(9, "static uint s0 = b[2];", (at, last) => `static uint s${at} = s${last}${" * b[2]".repeat(n)};`),
+    ),
+  "long bodies of callees": (n) =>
+    storing(
+      "x && f9(x)",
+      ladder(
+        9,
+        "uint f0(uint a) { return a; }",
+        (at, last) => `uint f${at}(uint a) { return f${last}(a)${" * a".repeat(n)}; }`,
+      ),
+    ),
+  "long default arguments": (n) =>
+    storing(
+      "f12()",
+      ladder(
+        12,
+        "uint f0(uint a = 1) { return a; }",
+        (at, last) => `uint f${at}(uint a = f${last}()${" * b[2]".repeat(n)}) { return a; }`,
+      ),
+    ),
+  "long bodies of templates": (n) =>
+    storing(
+      "f<12>(x)",
+      `template <int N> uint f(uint a);\ntemplate <> uint f<0>(uint a) { return a; }\ntemplate <int N> uint f(uint a) { return f<N - 1>(a)${" * a".repeat(n)}; }`,
+    ),
+  "a chain of methods": (n) =>
+    kernel(`S s = { x }; x = s${".f()".repeat(n)}.m;`, "struct S { uint m; S f() { S s = { m * m }; return s; } };"),
   "a chain of values": (n) => kernel("x = x * x + 1;\n".repeat(n)),
-  "a chain of vectors": (n) => kernel(`uint4 v = x;\n${"v = uint4(v.yzw, v.x + x); v[x & 3] = x;\n".repeat(n)} x = v.x;`),
-  "a chain of macros": (n) => storing(`M${n}`, ladder(n, "#define M0 x", (at, last) => `#define M${at} M${last}`)),
+  "a chain of vectors": (n) =>
+    kernel(`uint4 v = x;\n${"v = uint4(v.yzw, v.x + x); v[x & 3] = x;\n".repeat(n)} x = v.x;`),
+  "a chain of macros": (n) =>
+    storing(
+      `M${n}`,
+      ladder(n, "#define M0 x", (at, last) => `#define M${at} M${last}`),
+    ),
   "macros in arguments": (n) => storing(nest(n, "M(", "x", ")"), "#define M(a) a"),
   "parentheses in #if": (n) => storing("x", `#if ${nest(n, "(", "1", ")")}\n#endif`),
   "#if blocks": (n) => storing("x", nest(n, "#if 1\n", "", "#endif\n")),
-  includes: (n) => storing("x", '#include "0.h"', {
-    includes: Object.fromEntries(Array.from({ length: n }, (_, at) => [`${at}.h`, at + 1 < n ? `#include "${at + 1}.h"\n` : ""])),
-  }),
+  includes: (n) =>
+    storing("x", '#include "0.h"', {
+      includes: Object.fromEntries(
+        Array.from({ length: n }, (_, at) => [`${at}.h`, at + 1 < n ? `#include "${at + 1}.h"\n` : ""]),
+      ),
+    }),
 
   "source bytes": (n) => storing("x", `/*${" ".repeat(n)}*/`),
-  "an include cycle": () => storing("x", '#include "a.h"', { includes: { "a.h": '#include "b.h"\n', "b.h": '#include "a.h"\n' } }),
-  "includes that double": (n) => storing("x", '#include "0.h"', {
-    includes: Object.fromEntries(Array.from({ length: n + 1 }, (_, at) => [`${at}.h`, at < n ? `#include "${at + 1}.h"\n`.repeat(2) : ""])),
-  }),
-  "macros that double": (n) => kernel(`M${n}`, ladder(n, "#define M0", (at, last) => `#define M${at} M${last} M${last}`)),
-  "a name that doubles": (n) => kernel(`uint ${nest(n, "TWICE(", "a", ")")};`, "#define JOIN(a) a##a\n#define TWICE(a) JOIN(a)"),
-  recursion: () => storing("f(x)", "uint g(uint a);\nuint f(uint a) { return a ? g(a - 1) : 0; }\nuint g(uint a) { return f(a); }"),
-  "calls that double": (n) => storing(`f${n}(x)`, ladder(n, "uint f0(uint a) { return a * a + 1; }", (at, last) => `uint f${at}(uint a) { return f${last}(f${last}(a)); }`)),
-  "templates that double": (n) => storing("f<0, 0>(x)", `template <int D, uint N> struct T { static const uint v = T<D + 1, N * 2>::v + T<D + 1, N * 2 + 1>::v; };\ntemplate <uint N> struct T<${n}, N> { static const uint v = 1; };\ntemplate <int D, uint N> uint f(uint a) { return a + T<D, N>::v; }`),
-  "structs that double": (n) => kernel(`S${n} s = (S${n})x; b[2] = s${".a".repeat(n + 1)};`, ladder(n, "struct S0 { uint a; };", (at, last) => `struct S${at} { S${last} a, b; };`)),
+  "an include cycle": () =>
+    storing("x", '#include "a.h"', { includes: { "a.h": '#include "b.h"\n', "b.h": '#include "a.h"\n' } }),
+  "includes that double": (n) =>
+    storing("x", '#include "0.h"', {
+      includes: Object.fromEntries(
+        Array.from({ length: n + 1 }, (_, at) => [`${at}.h`, at < n ? `#include "${at + 1}.h"\n`.repeat(2) : ""]),
+      ),
+    }),
+  "macros that double": (n) =>
+    kernel(
+      `M${n}`,
+      ladder(n, "#define M0", (at, last) => `#define M${at} M${last} M${last}`),
+    ),
+  "a name that doubles": (n) =>
+    kernel(`uint ${nest(n, "TWICE(", "a", ")")};`, "#define JOIN(a) a##a\n#define TWICE(a) JOIN(a)"),
+  recursion: () =>
+    storing("f(x)", "uint g(uint a);\nuint f(uint a) { return a ? g(a - 1) : 0; }\nuint g(uint a) { return f(a); }"),
+  "calls that double": (n) =>
+    storing(
+      `f${n}(x)`,
+      ladder(
+        n,
+        "uint f0(uint a) { return a * a + 1; }",
+        (at, last) => `uint f${at}(uint a) { return f${last}(f${last}(a)); }`,
+      ),
+    ),
+  "templates that double": (n) =>
+    storing(
+      "f<0, 0>(x)",
+      `template <int D, uint N> struct T { static const uint v = T<D + 1, N * 2>::v + T<D + 1, N * 2 + 1>::v; };\ntemplate <uint N> struct T<${n}, N> { static const uint v = 1; };\ntemplate <int D, uint N> uint f(uint a) { return a + T<D, N>::v; }`,
+    ),
+  "structs that double": (n) =>
+    kernel(
+      `S${n} s = (S${n})x; b[2] = s${".a".repeat(n + 1)};`,
+      ladder(n, "struct S0 { uint a; };", (at, last) => `struct S${at} { S${last} a, b; };`),
+    ),
   "unrolled iterations": (n) => kernel(`[unroll] for (uint i = 0; i < ${n}; i++) x = x * x + i;`),
-  "unrolled loops": (n) => kernel(`${times(n, (at) => `[unroll] for (uint i${at} = 0; i${at} < 16; i${at}++)`)} x = x * x + 1;`),
+  "unrolled loops": (n) =>
+    kernel(`${times(n, (at) => `[unroll] for (uint i${at} = 0; i${at} < 16; i${at}++)`)} x = x * x + 1;`),
   "a local array": (n) => kernel(`uint a[${n}]; a[b[2]] = x; x = a[b[3]];`),
   "a zeroed array": (n) => kernel(`uint a[${n}] = (uint[${n}])0; a[b[2]] = x; x = a[b[3]];`),
   "a static array": (n) => kernel("a[b[2]] = x; x = a[b[3]];", `static uint a[${n}];`),
-  "a copied array": (n) => kernel("s[x] = s[b[2]];", `struct S { uint a[${n}]; };\nRWStructuredBuffer<S> s : register(u1, space1);`),
+  "a copied array": (n) =>
+    kernel("s[x] = s[b[2]];", `struct S { uint a[${n}]; };\nRWStructuredBuffer<S> s : register(u1, space1);`),
   "a shared array": (n) => kernel("a[b[2]] = x; x = a[b[3]];", `groupshared uint a[${n}];`),
   "an array of textures": (n) => storing("t[x].Load(0)", `Texture2D<uint> t[${n}];`),
-  "an array of inputs": (n) => ({ name: "extreme.frag.hlsl", source: `float4 main(float4 a[${n}] : A) : SV_Target { return a[0]; }` }),
+  "an array of inputs": (n) => ({
+    name: "extreme.frag.hlsl",
+    source: `float4 main(float4 a[${n}] : A) : SV_Target { return a[0]; }`,
+  }),
 };
 
 const [Branch, BranchConditional, SelectionMerge, TypeBool, Undefined, Store] = [249, 250, 247, 20, 1, 62];
 const range = (n, make) => Array.from({ length: n }, (_, at) => make(at));
-const module = (globals, ...functions) => assemble([
-  [Op.EntryPoint, Model.Compute, "%main", "main"], [Op.ExecutionMode, "%main", 17, 1, 1, 1],
-  ...basicTypes, [Op.Constant, "%uint", "%one", 1], ...globals, ...functions.flat(),
-]);
+const module = (globals, ...functions) =>
+  assemble([
+    [Op.EntryPoint, Model.Compute, "%main", "main"],
+    [Op.ExecutionMode, "%main", 17, 1, 1, 1],
+    ...basicTypes,
+    [Op.Constant, "%uint", "%one", 1],
+    ...globals,
+    ...functions.flat(),
+  ]);
 const binary = (source) => ({ name: "extreme.spv", source });
-const calling = (n, calls) => binary(module(
-  [], procedure("%main", [Op.FunctionCall, "%void", "%first", "%f0"]),
-  ...range(n, (at) => procedure(`%f${at}`, ...range(at + 1 < n ? calls : 0, (call) => [Op.FunctionCall, "%void", `%c${at}.${call}`, `%f${at + 1}`]))),
-));
+const calling = (n, calls) =>
+  binary(
+    module(
+      [],
+      procedure("%main", [Op.FunctionCall, "%void", "%first", "%f0"]),
+      ...range(n, (at) =>
+        procedure(
+          `%f${at}`,
+          ...range(at + 1 < n ? calls : 0, (call) => [Op.FunctionCall, "%void", `%c${at}.${call}`, `%f${at + 1}`]),
+        ),
+      ),
+    ),
+  );
 
 export const spirv = {
   "the id bound": (n) => {
@@ -100,20 +216,45 @@ export const spirv = {
     new DataView(source.buffer).setUint32(12, n, true);
     return binary(source);
   },
-  types: (n) => binary(module(
-    [...range(n, (at) => [Op.TypeStruct, `%t${at + 1}`, at ? `%t${at}` : "%uint"]), ...variable("%v", `%t${n}`, 4)],
-    procedure("%main", [Op.Load, `%t${n}`, "%value", "%v"], [Store, "%v", "%value"]),
-  )),
-  branches: (n) => binary(module(
-    [[TypeBool, "%bool"], [Undefined, "%bool", "%if"]],
-    procedure("%main",
-      ...range(n, (at) => [[SelectionMerge, `%end${at}`, 0], [BranchConditional, "%if", `%then${at}`, `%end${at}`], [Op.Label, `%then${at}`]]).flat(),
-      ...range(n, (at) => [[Branch, `%end${n - 1 - at}`], [Op.Label, `%end${n - 1 - at}`]]).flat()),
-  )),
+  types: (n) =>
+    binary(
+      module(
+        [...range(n, (at) => [Op.TypeStruct, `%t${at + 1}`, at ? `%t${at}` : "%uint"]), ...variable("%v", `%t${n}`, 4)],
+        procedure("%main", [Op.Load, `%t${n}`, "%value", "%v"], [Store, "%v", "%value"]),
+      ),
+    ),
+  branches: (n) =>
+    binary(
+      module(
+        [
+          [TypeBool, "%bool"],
+          [Undefined, "%bool", "%if"],
+        ],
+        procedure(
+          "%main",
+          ...range(n, (at) => [
+            [SelectionMerge, `%end${at}`, 0],
+            [BranchConditional, "%if", `%then${at}`, `%end${at}`],
+            [Op.Label, `%then${at}`],
+          ]).flat(),
+          ...range(n, (at) => [
+            [Branch, `%end${n - 1 - at}`],
+            [Op.Label, `%end${n - 1 - at}`],
+          ]).flat(),
+        ),
+      ),
+    ),
   "a chain of calls": (n) => calling(n, 1),
   "calls that double": (n) => calling(n, 2),
-  "an array": (n) => binary(module(
-    [[Op.Constant, "%uint", "%length", n], [Op.TypeArray, "%array", "%uint", "%length"], ...variable("%v", "%array", 6)],
-    procedure("%main", [Op.Load, "%array", "%value", "%v"], [Store, "%v", "%value"]),
-  )),
+  "an array": (n) =>
+    binary(
+      module(
+        [
+          [Op.Constant, "%uint", "%length", n],
+          [Op.TypeArray, "%array", "%uint", "%length"],
+          ...variable("%v", "%array", 6),
+        ],
+        procedure("%main", [Op.Load, "%array", "%value", "%v"], [Store, "%v", "%value"]),
+      ),
+    ),
 };

@@ -1,8 +1,10 @@
 // Shaders that are hard to generate code for, and a way to run the generated TypeScript.
 import ts from "typescript";
 
-export const toJavaScript = (source) => ts.transpileModule(source, { compilerOptions: { target: "es2022", module: "es2022" } }).outputText;
-export const importTypeScript = (source) => import(/* @vite-ignore */ `data:text/javascript,${encodeURIComponent(toJavaScript(source))}`);
+export const toJavaScript = (source) =>
+  ts.transpileModule(source, { compilerOptions: { target: "es2022", module: "es2022" } }).outputText;
+export const importTypeScript = (source) =>
+  import(/* @vite-ignore */ `data:text/javascript,${encodeURIComponent(toJavaScript(source))}`);
 
 export const layouts = {
   name: "layouts.comp.hlsl",
@@ -34,23 +36,86 @@ RWStructuredBuffer<Pair> result : register(u0, space1);
 };
 
 export const scene = {
-  ...{ k: [1, 2], after: 3, eye: [4, 5, 6], isLit: 1, sun: { color: [7, 8, 9] }, lights: [{ color: [10, 11, 12] }, { color: [13, 14, 15] }] },
-  ...{ columns: [1, 2, 3, 4, 5, 6], rows: [1, 2, 3, 4, 5, 6], grid: [[[-1, 2], [3, 4]], [[5, 6], [7, 8]]], pairs: [{ a: 1, b: 2 }, { a: 3, b: -4 }] },
+  ...{
+    k: [1, 2],
+    after: 3,
+    eye: [4, 5, 6],
+    isLit: 1,
+    sun: { color: [7, 8, 9] },
+    lights: [{ color: [10, 11, 12] }, { color: [13, 14, 15] }],
+  },
+  ...{
+    columns: [1, 2, 3, 4, 5, 6],
+    rows: [1, 2, 3, 4, 5, 6],
+    grid: [
+      [
+        [-1, 2],
+        [3, 4],
+      ],
+      [
+        [5, 6],
+        [7, 8],
+      ],
+    ],
+    pairs: [
+      { a: 1, b: 2 },
+      { a: 3, b: -4 },
+    ],
+  },
   ...{ tiny: [1, -2], wide: 0.1, id: 2n ** 63n + 1n },
 };
 
 /** SPIR-V's names are any text, and HLSL allows many of C's and JavaScript's keywords. */
 export const AWKWARD_NAMES = [
-  ...["int", "class", "new", "restrict", "near", "NULL", "errno", "linux", "uint8_t", "INT32_MAX", "SDL_Init", "SHADERPACK_NULL", "_Bool", "__LINE__"],
-  ...["__proto__", "constructor", "value", "padding_at_4", "", "", "2d", "a b", "a_b", "a.b", "$Globals", "größe", "色"],
+  ...[
+    "int",
+    "class",
+    "new",
+    "restrict",
+    "near",
+    "NULL",
+    "errno",
+    "linux",
+    "uint8_t",
+    "INT32_MAX",
+    "SDL_Init",
+    "SHADERPACK_NULL",
+    "_Bool",
+    "__LINE__",
+  ],
+  ...[
+    "__proto__",
+    "constructor",
+    "value",
+    "padding_at_4",
+    "",
+    "",
+    "2d",
+    "a b",
+    "a_b",
+    "a.b",
+    "$Globals",
+    "größe",
+    "色",
+  ],
   ...["*/ x /*", "a\\", 'q"; throw 1; "', "line\nbreak\u2028", "??/", "${x}`", "lengthOf("],
 ];
 
 /** A copy of a compiled shader for each name, in which the shader and a buffer have that name, and the buffer's members have all of them. */
 export function withAwkwardNames(shader) {
-  const members = AWKWARD_NAMES.map((name, at) => ({ name, offset: 8 * at, size: 4, type: { kind: "scalar", scalar: "float32" } }));
+  const members = AWKWARD_NAMES.map((name, at) => ({
+    name,
+    offset: 8 * at,
+    size: 4,
+    type: { kind: "scalar", scalar: "float32" },
+  }));
   return [...new Set([...AWKWARD_NAMES, "shader pack", "SDL", "Open"])].map((name) => {
-    const resources = [name, "Open", "Init"].map((name, index) => ({ name, kind: "uniformBuffer", slot: { group: "uniformBuffers", index }, members }));
+    const resources = [name, "Open", "Init"].map((name, index) => ({
+      name,
+      kind: "uniformBuffer",
+      slot: { group: "uniformBuffers", index },
+      members,
+    }));
     return { ...shader, name: name.replace("\n", "") || "-", metadata: { ...shader.metadata, resources } };
   });
 }

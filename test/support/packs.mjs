@@ -1,5 +1,9 @@
 // Packs for tests and fuzzers: made-up shaders, and damage that checksums do not give away.
-const TABLE = Uint32Array.from({ length: 256 }, (_, byte) => Array(8).fill().reduce((crc) => (crc >>> 1) ^ (crc & 1 ? 0xedb88320 : 0), byte));
+const TABLE = Uint32Array.from({ length: 256 }, (_, byte) =>
+  Array(8)
+    .fill()
+    .reduce((crc) => (crc >>> 1) ^ (crc & 1 ? 0xedb88320 : 0), byte),
+);
 
 function crc32(bytes) {
   let crc = -1;
@@ -11,7 +15,15 @@ function crc32(bytes) {
 export function madeUp(name, more) {
   const counts = { samplers: 1, storageTextures: 2, storageBuffers: 3, uniformBuffers: 4 };
   const spirv = { code: new TextEncoder().encode(`code of ${name}`), entryPoint: "main" };
-  return { name, stage: "fragment", spirv, metadata: { stage: "fragment", counts }, warnings: [], dependencies: [], ...more };
+  return {
+    name,
+    stage: "fragment",
+    spirv,
+    metadata: { stage: "fragment", counts },
+    warnings: [],
+    dependencies: [],
+    ...more,
+  };
 }
 
 /** A copy in which every checksum that a reader can reach is right. It follows docs/packs.md, and shares no code with the library. */
@@ -20,12 +32,18 @@ export function resealed(original) {
   if (bytes.length < 32) return bytes;
   const view = new DataView(bytes.buffer);
   const word = (at) => view.getUint32(at, true);
-  const seal = (at, offset, size) => offset + size <= bytes.length && view.setUint32(at, crc32(bytes.subarray(offset, offset + size)), true);
+  const seal = (at, offset, size) =>
+    offset + size <= bytes.length && view.setUint32(at, crc32(bytes.subarray(offset, offset + size)), true);
   const sealReference = (at) => at + 12 <= bytes.length && seal(at + 8, word(at), word(at + 4));
-  for (let entry = word(20), left = Math.min(word(16), 256); left > 0 && entry + 40 <= bytes.length; entry += 40, left--) {
+  for (
+    let entry = word(20), left = Math.min(word(16), 256);
+    left > 0 && entry + 40 <= bytes.length;
+    entry += 40, left--
+  ) {
     const [record, size] = [word(entry + 24), Math.min(word(entry + 28), 68 + 65 * 52)];
     if (size >= 68) for (const field of [40, 52]) sealReference(record + field);
-    for (let output = 68; output + 52 <= size; output += 52) for (const field of [0, 12, 24, 36]) sealReference(record + output + field);
+    for (let output = 68; output + 52 <= size; output += 52)
+      for (const field of [0, 12, 24, 36]) sealReference(record + output + field);
     for (const field of [0, 12, 24]) sealReference(entry + field);
     seal(entry + 36, entry, 36);
   }

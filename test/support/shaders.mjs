@@ -8,16 +8,24 @@ import { root } from "./cases.mjs";
 
 export const returning = (value) => `float4 main() : SV_Target0 { return ${value}; }\n`;
 export const fragment = (source, more) => ({ name: "test.frag.hlsl", source, ...more });
-export const numbered = (count) => Array.from({ length: count }, (_, index) => fragment(returning(index), { name: `${index}.frag` }));
+export const numbered = (count) =>
+  Array.from({ length: count }, (_, index) => fragment(returning(index), { name: `${index}.frag` }));
 
 /** Takes a good fraction of a second on the fastest machine, with little text. */
-export const slow = fragment(`
+export const slow = fragment(
+  `
 #define TEN(x) x x x x x x x x x x
 float4 main(float4 v : TEXCOORD0) : SV_Target0 { TEN(TEN(TEN(TEN(v = sin(v) * v.yzwx + cos(v);)))) return v; }
-`, { name: "slow.frag" });
+`,
+  { name: "slow.frag" },
+);
 
 /** The error that `promise` rejects with. */
-export const rejection = (promise) => promise.then(() => Promise.reject(new Error("it did not reject")), (error) => error);
+export const rejection = (promise) =>
+  promise.then(
+    () => Promise.reject(new Error("it did not reject")),
+    (error) => error,
+  );
 
 /** A folder of these files, which is removed after the test. */
 export function folderWith(files) {

@@ -1,13 +1,48 @@
 // Assembles small SPIR-V modules, for stages and shapes that the compiler does not write.
 export const Op = {
-  Name: 5, EntryPoint: 15, ExecutionMode: 16, TypeVoid: 19, TypeInt: 21, TypeFloat: 22, TypeVector: 23, TypeImage: 25,
-  TypeSampledImage: 27, TypeArray: 28, TypeStruct: 30, TypePointer: 32, TypeFunction: 33, Constant: 43, SpecConstant: 50,
-  Function: 54, FunctionEnd: 56, FunctionCall: 57, Variable: 59, Load: 61, Decorate: 71, MemberDecorate: 72, Label: 248,
-  Return: 253, TypeAccelerationStructure: 5341, SourceContinued: 2, Source: 3, String: 7, Line: 8, ExtInst: 12, ImageSampleImplicitLod: 87,
+  Name: 5,
+  EntryPoint: 15,
+  ExecutionMode: 16,
+  TypeVoid: 19,
+  TypeInt: 21,
+  TypeFloat: 22,
+  TypeVector: 23,
+  TypeImage: 25,
+  TypeSampledImage: 27,
+  TypeArray: 28,
+  TypeStruct: 30,
+  TypePointer: 32,
+  TypeFunction: 33,
+  Constant: 43,
+  SpecConstant: 50,
+  Function: 54,
+  FunctionEnd: 56,
+  FunctionCall: 57,
+  Variable: 59,
+  Load: 61,
+  Decorate: 71,
+  MemberDecorate: 72,
+  Label: 248,
+  Return: 253,
+  TypeAccelerationStructure: 5341,
+  SourceContinued: 2,
+  Source: 3,
+  String: 7,
+  Line: 8,
+  ExtInst: 12,
+  ImageSampleImplicitLod: 87,
 };
 export const Model = { Vertex: 0, Geometry: 3, Fragment: 4, Compute: 5, RayGeneration: 5313 };
 export const Storage = { UniformConstant: 0, Input: 1, Uniform: 2, Output: 3 };
-export const Decoration = { SpecId: 1, Block: 2, NonReadable: 25, Location: 30, Binding: 33, DescriptorSet: 34, Offset: 35 };
+export const Decoration = {
+  SpecId: 1,
+  Block: 2,
+  NonReadable: 25,
+  Location: 30,
+  Binding: 33,
+  DescriptorSet: 34,
+  Offset: 35,
+};
 
 /** Instructions are [opcode, ...operands]. An operand is a word, an id such as "%name", or a string. */
 export function assemble(instructions) {
@@ -29,18 +64,33 @@ export function assemble(instructions) {
 /** The reverse of `assemble`, with every operand as words. */
 export function instructionsOf(bytes) {
   const [words, instructions] = [new Uint32Array(bytes.slice().buffer), []];
-  for (let at = 5; at < words.length; at += words[at] >>> 16) instructions.push([words[at] & 0xffff, ...words.subarray(at + 1, at + (words[at] >>> 16))]);
+  for (let at = 5; at < words.length; at += words[at] >>> 16)
+    instructions.push([words[at] & 0xffff, ...words.subarray(at + 1, at + (words[at] >>> 16))]);
   return instructions;
 }
 
 export const basicTypes = [
-  [Op.TypeVoid, "%void"], [Op.TypeFunction, "%signature", "%void"], [Op.TypeFloat, "%float", 32], [Op.TypeInt, "%uint", 32, 0],
+  [Op.TypeVoid, "%void"],
+  [Op.TypeFunction, "%signature", "%void"],
+  [Op.TypeFloat, "%float", 32],
+  [Op.TypeInt, "%uint", 32, 0],
 ];
 
-export const procedure = (id, ...body) =>
-  [[Op.Function, "%void", id, 0, "%signature"], [Op.Label, `${id}.start`], ...body, [Op.Return], [Op.FunctionEnd]];
+export const procedure = (id, ...body) => [
+  [Op.Function, "%void", id, 0, "%signature"],
+  [Op.Label, `${id}.start`],
+  ...body,
+  [Op.Return],
+  [Op.FunctionEnd],
+];
 
-export const variable = (id, type, storage) => [[Op.TypePointer, `${id}.pointer`, storage, type], [Op.Variable, `${id}.pointer`, id, storage]];
+export const variable = (id, type, storage) => [
+  [Op.TypePointer, `${id}.pointer`, storage, type],
+  [Op.Variable, `${id}.pointer`, id, storage],
+];
 
-export const bound = (id, set, binding) =>
-  [[Op.Name, id, id.slice(1)], [Op.Decorate, id, Decoration.DescriptorSet, set], [Op.Decorate, id, Decoration.Binding, binding]];
+export const bound = (id, set, binding) => [
+  [Op.Name, id, id.slice(1)],
+  [Op.Decorate, id, Decoration.DescriptorSet, set],
+  [Op.Decorate, id, Decoration.Binding, binding],
+];

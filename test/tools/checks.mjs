@@ -6,18 +6,31 @@ import { checkMsl, compareMsl } from "./metal/index.mjs";
 import { PROFILE, dxhost, mapCores, tool } from "./reference.mjs";
 
 const shadersOf = (cases) => cases.map(({ shader }) => shader);
-const dxilFlags = (shader) => ["-T", `${PROFILE[shader.stage]}_${shader.tier === "core" ? "6_0" : "6_6"}`, ...(shader.enable16BitTypes ? ["-enable-16bit-types"] : [])];
+const dxilFlags = (shader) => [
+  "-T",
+  `${PROFILE[shader.stage]}_${shader.tier === "core" ? "6_0" : "6_6"}`,
+  ...(shader.enable16BitTypes ? ["-enable-16bit-types"] : []),
+];
 
 /** Runs the valid cases. A difference is excused where a control by Microsoft's compilers shows one too. */
 async function behave(cases, validity, format) {
-  const results = validity.map(({ ok, message }) => ok ? { ran: false } : { invalid: message });
-  const valid = cases.map(({ shader, file }, index) => ({ shader, stage: shader.stage, reference: shader.reference, candidate: file, format, index }))
+  const results = validity.map(({ ok, message }) => (ok ? { ran: false } : { invalid: message }));
+  const valid = cases
+    .map(({ shader, file }, index) => ({
+      shader,
+      stage: shader.stage,
+      reference: shader.reference,
+      candidate: file,
+      format,
+      index,
+    }))
     .filter(({ index }) => validity[index].ok);
   const suspects = [];
   (await compareBehaviour(valid)).forEach(({ verdict, message }, at) => {
     const { shader, index } = valid[at];
     // vkd3d cannot translate shader model 6.6 handles or 16-bit types.
-    const untranslatable = verdict === "failed" && format === "dxil" && (shader.tier === "extended" || shader.enable16BitTypes);
+    const untranslatable =
+      verdict === "failed" && format === "dxil" && (shader.tier === "extended" || shader.enable16BitTypes);
     if (verdict === "same") results[index].ran = true;
     else if (verdict !== "unjudged" && !untranslatable) suspects.push({ shader, index, message });
   });
@@ -29,13 +42,16 @@ async function behave(cases, validity, format) {
 
 /** The TEXCOORD rows of a container's signature part, as text. */
 function varyings(container, fourcc) {
-  const at = Array.from({ length: container.readUInt32LE(28) }, (_, index) => container.readUInt32LE(32 + 4 * index))
-    .find((offset) => container.toString("latin1", offset, offset + 4) === fourcc);
+  const at = Array.from({ length: container.readUInt32LE(28) }, (_, index) =>
+    container.readUInt32LE(32 + 4 * index),
+  ).find((offset) => container.toString("latin1", offset, offset + 4) === fourcc);
   if (at === undefined) return "";
   const part = container.subarray(at + 8);
   return Array.from({ length: part.readUInt32LE(0) }, (_, index) => part.subarray(part.readUInt32LE(4) + 32 * index))
     .filter((row) => part.toString("latin1", row.readUInt32LE(4), row.readUInt32LE(4) + 9) === "TEXCOORD\0")
-    .map((row) => `TEXCOORD${row.readUInt32LE(8)} in register ${row.readUInt32LE(20)} mask ${row[24]}`).sort().join(", ");
+    .map((row) => `TEXCOORD${row.readUInt32LE(8)} in register ${row.readUInt32LE(20)} mask ${row[24]}`)
+    .sort()
+    .join(", ");
 }
 
 async function validDxil(cases) {
@@ -50,7 +66,13 @@ async function validDxil(cases) {
 }
 
 function validSpirv({ shader, file }) {
-  return tool("spirv-val", "--target-env", shader.tier === "core" ? "vulkan1.0" : "vulkan1.2", "--relax-block-layout", file);
+  return tool(
+    "spirv-val",
+    "--target-env",
+    shader.tier === "core" ? "vulkan1.0" : "vulkan1.2",
+    "--relax-block-layout",
+    file,
+  );
 }
 
 function metadataFault(metadata, theirs) {
@@ -61,14 +83,20 @@ function metadataFault(metadata, theirs) {
   }
   // Where a specialization constant gives a size, SPIRV-Cross reports its id instead.
   const { workgroup_size: size, workgroup_size_is_spec_constant_id: isId } = theirs.entryPoints[0];
-  if (size && !isId?.includes(true) && String(size) !== String(metadata.threadCount)) return `threadCount is ${metadata.threadCount}, not ${size}`;
+  if (size && !isId?.includes(true) && String(size) !== String(metadata.threadCount))
+    return `threadCount is ${metadata.threadCount}, not ${size}`;
   for (const kind of ["ubos", "ssbos", "textures", "separate_images", "separate_samplers", "images"])
     for (const { name, set, binding, type } of theirs[kind] ?? []) {
-      const there = metadata.resources.filter((ours) => ours.set === set && binding >= ours.binding && binding < ours.binding + (ours.count || 1));
-      if (!there.length && !name.startsWith("counter.var")) return `no resource at set ${set}, binding ${binding} (${name})`;
+      const there = metadata.resources.filter(
+        (ours) => ours.set === set && binding >= ours.binding && binding < ours.binding + (ours.count || 1),
+      );
+      if (!there.length && !name.startsWith("counter.var"))
+        return `no resource at set ${set}, binding ${binding} (${name})`;
       if (kind !== "ubos") continue;
       const members = there.flatMap((ours) => ours.members ?? []);
-      const moved = theirs.types[type].members.find((member) => !members.some(({ offset }) => offset === member.offset));
+      const moved = theirs.types[type].members.find(
+        (member) => !members.some(({ offset }) => offset === member.offset),
+      );
       if (moved) return `${name}: no member at offset ${moved.offset} (${moved.name})`;
     }
 }
@@ -84,14 +112,35 @@ export const CHECKS = {
   dxil: async (cases) => behave(cases, await validDxil(cases), "dxil"),
   dxbc: async (cases) => behave(cases, await dxhost(cases.map(({ file }) => ["dxbc-dis", file, "-"])), "dxbc"),
   async hlsl(cases) {
-    const built = await dxhost(cases.map(({ shader, output, file }) => ["dxc", file, `${file}.dxil`, "-E", output.entryPoint, ...dxilFlags(shader)]));
-    return behave(cases.map((item) => ({ ...item, file: `${item.file}.dxil` })), built, "dxil");
+    const built = await dxhost(
+      cases.map(({ shader, output, file }) => [
+        "dxc",
+        file,
+        `${file}.dxil`,
+        "-E",
+        output.entryPoint,
+        ...dxilFlags(shader),
+      ]),
+    );
+    return behave(
+      cases.map((item) => ({ ...item, file: `${item.file}.dxil` })),
+      built,
+      "dxil",
+    );
   },
   async msl(cases) {
-    const results = await checkMsl(cases.map(({ shader, output, file }) =>
-      ({ file, stage: shader.stage, mslVersion: output.version.split(".").slice(0, 2).join("."), reference: shader.reference })));
+    const results = await checkMsl(
+      cases.map(({ shader, output, file }) => ({
+        file,
+        stage: shader.stage,
+        mslVersion: output.version.split(".").slice(0, 2).join("."),
+        reference: shader.reference,
+      })),
+    );
     const valid = cases.filter((_, index) => results[index].ok);
-    const verdicts = await compareMsl(valid.map(({ shader, file, metadata }) => ({ file, reference: shader.reference, metadata })));
+    const verdicts = await compareMsl(
+      valid.map(({ shader, file, metadata }) => ({ file, reference: shader.reference, metadata })),
+    );
     return results.map(({ ok, message }) => {
       if (!ok) return { invalid: message };
       const { verdict, message: difference } = verdicts.shift();
@@ -100,11 +149,12 @@ export const CHECKS = {
   },
   // Loaded here, so that the other targets need no browser.
   wgsl: async (cases) => (await import("./webgpu/index.mjs")).checkWgsl(cases),
-  metadata: (cases) => mapCores(cases, async ({ shader, output }) => {
-    const theirs = await tool("spirv-cross", shader.reference, "--reflect", "--remove-unused-variables");
-    const fault = theirs.ok && metadataFault(output, JSON.parse(theirs.out));
-    return fault ? { invalid: fault } : { ran: false };
-  }),
+  metadata: (cases) =>
+    mapCores(cases, async ({ shader, output }) => {
+      const theirs = await tool("spirv-cross", shader.reference, "--reflect", "--remove-unused-variables");
+      const fault = theirs.ok && metadataFault(output, JSON.parse(theirs.out));
+      return fault ? { invalid: fault } : { ran: false };
+    }),
 };
 
 /** For each shader, whether the established tools reach this target. Where they do not, a refusal is not counted. */
@@ -118,10 +168,25 @@ export async function reachable(shaders, target, scratch) {
       const { ok, out } = await tool("spirv-cross", shader.reference, "--msl", "--msl-version", "30100");
       fs.writeFileSync(files[index], ok ? out : "");
     });
-    return (await checkMsl(shaders.map(({ stage }, index) => ({ file: files[index], stage, mslVersion: "3.1" })))).map(({ ok }) => ok);
+    return (await checkMsl(shaders.map(({ stage }, index) => ({ file: files[index], stage, mslVersion: "3.1" })))).map(
+      ({ ok }) => ok,
+    );
   }
   const chained = await buildControls(shaders, target === "dxbc" ? "dxbc" : "dxil");
   if (target !== "dxil") return chained.map(({ candidate }) => Boolean(candidate));
-  const direct = await dxhost(shaders.map((shader) => ["dxc", shader.file, "-", "-E", shader.entryPoint, "-HV", String(shader.hlslVersion), ...dxilFlags(shader)]));
-  return shaders.map((shader, index) => Boolean(chained[index].candidate) || (shader.tier === "extended" && direct[index].ok));
+  const direct = await dxhost(
+    shaders.map((shader) => [
+      "dxc",
+      shader.file,
+      "-",
+      "-E",
+      shader.entryPoint,
+      "-HV",
+      String(shader.hlslVersion),
+      ...dxilFlags(shader),
+    ]),
+  );
+  return shaders.map(
+    (shader, index) => Boolean(chained[index].candidate) || (shader.tier === "extended" && direct[index].ok),
+  );
 }

@@ -5,8 +5,11 @@ import { dirname, join } from "node:path";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 
-export const bin = execFileSync(join(dirname(fileURLToPath(import.meta.url)), "setup"), { stdio: ["ignore", "pipe", "inherit"] })
-  .toString().trim();
+export const bin = execFileSync(join(dirname(fileURLToPath(import.meta.url)), "setup"), {
+  stdio: ["ignore", "pipe", "inherit"],
+})
+  .toString()
+  .trim();
 /** DXC's SPIR-V for our shaders, and the controls made from it, named by a hash of their sources. */
 export const referenceHome = join(bin, "..", "references");
 export const PROFILE = { vertex: "vs", fragment: "ps", compute: "cs" };
@@ -15,16 +18,24 @@ export const PROFILE = { vertex: "vs", fragment: "ps", compute: "cs" };
 export async function mapCores(items, work, lanes = availableParallelism()) {
   const results = [];
   let next = 0;
-  await Promise.all(Array.from({ length: lanes }, async (_, lane) => {
-    while (next < items.length) { const index = next++; results[index] = await work(items[index], lane, index); }
-  }));
+  await Promise.all(
+    Array.from({ length: lanes }, async (_, lane) => {
+      while (next < items.length) {
+        const index = next++;
+        results[index] = await work(items[index], lane, index);
+      }
+    }),
+  );
   return results;
 }
 
 /** Runs one installed tool. Resolves to { ok, message }. */
 export function tool(name, ...args) {
-  return new Promise((done) => execFile(join(bin, name), args, { timeout: 60_000, maxBuffer: 1 << 28 },
-    (error, out, err) => done({ ok: !error, out, message: (err || out).trim().split("\n")[0] ?? "" })));
+  return new Promise((done) =>
+    execFile(join(bin, name), args, { timeout: 60_000, maxBuffer: 1 << 28 }, (error, out, err) =>
+      done({ ok: !error, out, message: (err || out).trim().split("\n")[0] ?? "" }),
+    ),
+  );
 }
 
 /** A long-lived dxhost process. A crash or a hang fails one job, and the next one starts a new process. */
@@ -41,7 +52,12 @@ export class Dxhost {
     }
     this.#child.stdin.write(words.join("\t") + "\n");
     let timer;
-    const line = await Promise.race([this.#lines.next(), new Promise((done) => { timer = setTimeout(done, 90_000, {}); })]);
+    const line = await Promise.race([
+      this.#lines.next(),
+      new Promise((done) => {
+        timer = setTimeout(done, 90_000, {});
+      }),
+    ]);
     clearTimeout(timer);
     if (!/^(ok|fail)\t/.test(line.value ?? "")) {
       this.#child.kill("SIGKILL");
@@ -52,7 +68,9 @@ export class Dxhost {
     return { ok: status === "ok", ms: microseconds / 1000, message };
   }
 
-  close() { this.#child?.stdin.end(); }
+  close() {
+    this.#child?.stdin.end();
+  }
 }
 
 /** Runs dxhost jobs, with one process for each lane, and keeps the order. */
@@ -66,10 +84,22 @@ export async function dxhost(jobs, lanes = availableParallelism()) {
 /** The DXC job for a shader, with the flags that SDL_shadercross passes. */
 export function dxcToSpirv(shader, output) {
   const extended = shader.tier === "extended";
-  return ["dxc", shader.file, output, "-spirv", "-E", shader.entryPoint, "-T", `${PROFILE[shader.stage]}_${extended ? "6_6" : "6_0"}`,
-    "-HV", String(shader.hlslVersion), "-fspv-preserve-bindings", "-fspv-preserve-interface",
+  return [
+    "dxc",
+    shader.file,
+    output,
+    "-spirv",
+    "-E",
+    shader.entryPoint,
+    "-T",
+    `${PROFILE[shader.stage]}_${extended ? "6_6" : "6_0"}`,
+    "-HV",
+    String(shader.hlslVersion),
+    "-fspv-preserve-bindings",
+    "-fspv-preserve-interface",
     ...(extended ? ["-fspv-target-env=vulkan1.2"] : ["-fspv-flatten-resource-arrays"]),
     ...(shader.enable16BitTypes ? ["-enable-16bit-types"] : []),
     ...shader.includeDirs.flatMap((dir) => ["-I", dir]),
-    ...Object.entries(shader.defines).map(([name, value]) => `-D${name}=${value}`)];
+    ...Object.entries(shader.defines).map(([name, value]) => `-D${name}=${value}`),
+  ];
 }

@@ -15,7 +15,16 @@ const isFromSpirv = (file) => ["\x03\x02\x23\x07", "\x07\x23\x02\x03"].includes(
 function dxcJob(file) {
   const code = fs.readFileSync(file, "utf8");
   const entryPoint = [...code.matchAll(/^\w+ (\w+)\(.*\) {$/gm)].at(-1)?.[1] ?? "main";
-  return ["dxc", file, "-", "-E", entryPoint, "-T", `${PROFILE[metadataOf(file).stage]}_6_8`, ...(/\b(float|u?int)16_t/.test(code) ? ["-enable-16bit-types"] : [])];
+  return [
+    "dxc",
+    file,
+    "-",
+    "-E",
+    entryPoint,
+    "-T",
+    `${PROFILE[metadataOf(file).stage]}_6_8`,
+    ...(/\b(float|u?int)16_t/.test(code) ? ["-enable-16bit-types"] : []),
+  ];
 }
 
 /** What a judge refuses in our output as it would in the input. */
@@ -27,16 +36,26 @@ const IS_INHERITED = {
 };
 
 const JUDGES = {
-  spirv: (files) => mapCores(files, (file) => tool("spirv-val", "--target-env", "vulkan1.1", ...(isFromSpirv(file) ? ["--scalar-block-layout"] : []), file)),
+  spirv: (files) =>
+    mapCores(files, (file) =>
+      tool("spirv-val", "--target-env", "vulkan1.1", ...(isFromSpirv(file) ? ["--scalar-block-layout"] : []), file),
+    ),
   dxil: (files) => dxhost(files.map((file) => ["validate", file])),
   dxbc: (files) => dxhost(files.map((file) => ["dxbc-dis", file, "-"])),
   hlsl: (files) => dxhost(files.map(dxcJob)),
-  msl: (files) => checkMsl(files.map((file) => ({ file, stage: metadataOf(file).stage, mslVersion: /(\d\.\d)\.msl$/.exec(file)[1] }))),
+  msl: (files) =>
+    checkMsl(
+      files.map((file) => ({ file, stage: metadataOf(file).stage, mslVersion: /(\d\.\d)\.msl$/.exec(file)[1] })),
+    ),
 };
 
 for (const [target, judge] of Object.entries(JUDGES)) {
   // The fuzzer reaches one output from many inputs.
-  const byContents = new Map(names.filter((name) => name.endsWith(`.${target}`)).map((name) => [fs.readFileSync(join(folder, name), "latin1"), join(folder, name)]));
+  const byContents = new Map(
+    names
+      .filter((name) => name.endsWith(`.${target}`))
+      .map((name) => [fs.readFileSync(join(folder, name), "latin1"), join(folder, name)]),
+  );
   const files = [...byContents.values()].slice(0, target === "msl" ? Number(sample) : undefined);
   const kinds = new Map();
   let [invalid, mistaken] = [0, 0];
@@ -44,9 +63,14 @@ for (const [target, judge] of Object.entries(JUDGES)) {
     if (ok) return;
     if (IS_INHERITED[target]?.(message, files[index])) return mistaken++;
     invalid++;
-    kinds.set(message.replace(/'.*?'|%\w+|\S*\/\S*|\d+/g, "").slice(0, 120), `  ${files[index]}: ${message.slice(0, 400)}`);
+    kinds.set(
+      message.replace(/'.*?'|%\w+|\S*\/\S*|\d+/g, "").slice(0, 120),
+      `  ${files[index]}: ${message.slice(0, 400)}`,
+    );
   });
   const aside = mistaken > 0 ? `; ${mistaken} more are refused for a mistake of their source` : "";
-  console.log([`${target}: ${invalid} of ${files.length} different outputs are invalid${aside}`, ...kinds.values()].join("\n"));
+  console.log(
+    [`${target}: ${invalid} of ${files.length} different outputs are invalid${aside}`, ...kinds.values()].join("\n"),
+  );
   if (invalid > 0) process.exitCode = 1;
 }

@@ -28,10 +28,20 @@ const FEATURES = {
  * V8 compiles their cold paths on first use, optimises them after a few calls, and Node waits for that before it exits.
  * That bonus has no option, so all other costs and thresholds are scaled by 40 instead.
  */
-const INLINING = { "inline-instr-cost": 5, "inline-call-penalty": 25, "inline-threshold": 100, "inlinehint-threshold": 225, "inlinecold-threshold": 15, "inline-cold-callsite-threshold": 15 };
+const INLINING = {
+  "inline-instr-cost": 5,
+  "inline-call-penalty": 25,
+  "inline-threshold": 100,
+  "inlinehint-threshold": 225,
+  "inlinecold-threshold": 15,
+  "inline-cold-callsite-threshold": 15,
+};
 
 const flag = { type: "boolean" };
-const { values: mode, positionals } = parseArgs({ allowPositionals: true, options: { dev: flag, names: flag, check: flag } });
+const { values: mode, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { dev: flag, names: flag, check: flag },
+});
 
 function stop(message) {
   console.error(message);
@@ -42,46 +52,83 @@ function stop(message) {
 function remappedPaths() {
   const sysroot = execFileSync("rustc", ["--print", "sysroot"], { encoding: "utf8" }).trim();
   const registries = join(process.env.CARGO_HOME ?? join(homedir(), ".cargo"), "registry", "src");
-  const crates = fs.existsSync(registries) ? fs.readdirSync(registries).map((name) => [join(registries, name), "crates"]) : [];
-  return [[homedir(), "home"], [sysroot, "rust"], ...crates, [workspace, "wasm"]].map(([from, to]) => `--remap-path-prefix=${from}=${to}`);
+  const crates = fs.existsSync(registries)
+    ? fs.readdirSync(registries).map((name) => [join(registries, name), "crates"])
+    : [];
+  return [[homedir(), "home"], [sysroot, "rust"], ...crates, [workspace, "wasm"]].map(
+    ([from, to]) => `--remap-path-prefix=${from}=${to}`,
+  );
 }
 
 function environment({ optLevel, smallFunctions }) {
   const features = Object.keys(FEATURES).map((feature) => `+${feature}`);
   const flags = [`-Ctarget-feature=${features}`, `-Clink-arg=-zstack-size=${STACK_BYTES}`, ...remappedPaths()];
-  if (smallFunctions) flags.push(...Object.entries(INLINING).map(([name, value]) => `-Cllvm-args=-${name}=${40 * value}`));
-  return { ...process.env, CARGO_ENCODED_RUSTFLAGS: flags.join("\x1f"), CARGO_PROFILE_RELEASE_OPT_LEVEL: optLevel, CARGO_PROFILE_DEV_DEBUG: "false" };
+  if (smallFunctions)
+    flags.push(...Object.entries(INLINING).map(([name, value]) => `-Cllvm-args=-${name}=${40 * value}`));
+  return {
+    ...process.env,
+    CARGO_ENCODED_RUSTFLAGS: flags.join("\x1f"),
+    CARGO_PROFILE_RELEASE_OPT_LEVEL: optLevel,
+    CARGO_PROFILE_DEV_DEBUG: "false",
+  };
 }
 
 function build(module) {
   const { name } = module;
   const out = join(workspace, "target", "wasm-pack", name);
-  const run = (program, args) => execFileSync(program, args, { cwd: workspace, stdio: "inherit", env: environment(module) });
+  const run = (program, args) =>
+    execFileSync(program, args, { cwd: workspace, stdio: "inherit", env: environment(module) });
   run("wasm-pack", [
-    ...["--log-level", "warn", "build", `crates/boundaries/${name}-wasm`, mode.dev ? "--dev" : "--release", "--mode", "no-install"],
+    ...[
+      "--log-level",
+      "warn",
+      "build",
+      `crates/boundaries/${name}-wasm`,
+      mode.dev ? "--dev" : "--release",
+      "--mode",
+      "no-install",
+    ],
     ...["--target", "bundler", "--no-pack", "--no-opt", "--out-dir", out, "--out-name", name],
   ]);
   const [built, wasm] = [join(out, `${name}_bg.wasm`), join(pkg, `${name}.wasm`)];
   const features = Object.values(FEATURES).map((feature) => `--enable-${feature}`);
   const inlining = module.smallFunctions ? ["--one-caller-inline-max-function-size=40"] : [];
   if (mode.dev) fs.copyFileSync(built, wasm);
-  else run("wasm-opt", [built, module.wasmOpt, ...inlining, ...features, "--strip-producers", mode.names ? "--debuginfo" : "--strip-debug", "-o", wasm]);
+  else
+    run("wasm-opt", [
+      built,
+      module.wasmOpt,
+      ...inlining,
+      ...features,
+      "--strip-producers",
+      mode.names ? "--debuginfo" : "--strip-debug",
+      "-o",
+      wasm,
+    ]);
 
   // src/wasm.ts instantiates the module itself, so only the bindings are kept of wasm-pack's JavaScript.
   fs.copyFileSync(join(out, `${name}_bg.js`), join(pkg, `${name}.js`));
   const types = fs.readFileSync(join(out, `${name}.d.ts`), "utf8");
-  fs.writeFileSync(join(pkg, `${name}.d.ts`), `${types}\nexport function __wbg_set_wasm(exports: WebAssembly.Exports): void;\n`);
+  fs.writeFileSync(
+    join(pkg, `${name}.d.ts`),
+    `${types}\nexport function __wbg_set_wasm(exports: WebAssembly.Exports): void;\n`,
+  );
   console.log(`${name}.wasm: ${Math.round(fs.statSync(wasm).size / 1000)} kB`);
 }
 
 if (mode.check) {
   const recorded = fs.existsSync(hashFile) && fs.readFileSync(hashFile, "utf8").trim();
-  if (recorded !== sourceHash()) stop("wasm/pkg is not a release build of these sources: run `npm run build:wasm` and commit it");
+  if (recorded !== sourceHash())
+    stop("wasm/pkg is not a release build of these sources: run `npm run build:wasm` and commit it");
 } else {
   const names = MODULES.map(({ name }) => name);
-  for (const name of positionals) if (!names.includes(name)) stop(`there is no module ${name}; the modules are ${names.join(", ")}`);
+  for (const name of positionals)
+    if (!names.includes(name)) stop(`there is no module ${name}; the modules are ${names.join(", ")}`);
   // This brings Cargo.lock up to date before it is hashed, and the crates' folders into being before they are remapped.
-  execFileSync("cargo", ["fetch", "--quiet", "--target", "wasm32-unknown-unknown"], { cwd: workspace, stdio: "inherit" });
+  execFileSync("cargo", ["fetch", "--quiet", "--target", "wasm32-unknown-unknown"], {
+    cwd: workspace,
+    stdio: "inherit",
+  });
   const hash = sourceHash();
   fs.mkdirSync(pkg, { recursive: true });
   fs.rmSync(hashFile, { force: true });

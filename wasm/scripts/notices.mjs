@@ -22,20 +22,32 @@ function linkedCrates() {
 
 function bundledPackages() {
   const folders = BUNDLED_PACKAGES.map((name) => join(root, "node_modules", name)).filter(fs.existsSync);
-  const packages = folders.map((folder) => ({ ...JSON.parse(fs.readFileSync(join(folder, "package.json"), "utf8")), folder }));
+  const packages = folders.map((folder) => ({
+    ...JSON.parse(fs.readFileSync(join(folder, "package.json"), "utf8")),
+    folder,
+  }));
   return packages.filter(({ name }, index) => packages.findIndex((other) => other.name === name) === index);
 }
 
 /** Where there is a choice of licences, MIT is taken. */
 function licenceText({ folder, license, authors = [] }) {
-  const names = fs.readdirSync(folder).filter((name) => /^(licen[sc]e|copying|notice)/i.test(name) && fs.statSync(join(folder, name)).isFile());
+  const names = fs
+    .readdirSync(folder)
+    .filter((name) => /^(licen[sc]e|copying|notice)/i.test(name) && fs.statSync(join(folder, name)).isFile());
   const mit = license.includes(" AND ") ? [] : names.filter((name) => /mit/i.test(name));
-  const texts = (mit.length > 0 ? mit : names).map((name) => fs.readFileSync(join(folder, name), "utf8").replaceAll("\r\n", "\n").trim());
-  return texts.join("\n\n") || `Licensed under ${license} by ${authors.join(", ") || "its authors"}. The package holds no licence file.`;
+  const texts = (mit.length > 0 ? mit : names).map((name) =>
+    fs.readFileSync(join(folder, name), "utf8").replaceAll("\r\n", "\n").trim(),
+  );
+  return (
+    texts.join("\n\n") ||
+    `Licensed under ${license} by ${authors.join(", ") || "its authors"}. The package holds no licence file.`
+  );
 }
 
 export function writeNotices() {
-  const sections = [...linkedCrates(), ...bundledPackages()].map((item) => `## ${item.name} (${item.license})\n\n\`\`\`\n${licenceText(item)}\n\`\`\`\n`);
+  const sections = [...linkedCrates(), ...bundledPackages()].map(
+    (item) => `## ${item.name} (${item.license})\n\n\`\`\`\n${licenceText(item)}\n\`\`\`\n`,
+  );
   const introduction = `# Third-party notices
 
 The wasm modules link the crates below, and dist/ bundles the npm packages. The modules also link Rust's standard library and its

@@ -18,7 +18,9 @@ export const MODULES = [
 const NOT_LINKED = /^crates\/[^/]+\/[^/]+\/(tests|examples|benches|fuzz)\/|\/snapshots\/|\.md$/;
 
 export function sourceHash() {
-  const crates = fs.readdirSync(join(workspace, "crates"), { recursive: true }).map((name) => `crates/${name.replaceAll("\\", "/")}`);
+  const crates = fs
+    .readdirSync(join(workspace, "crates"), { recursive: true })
+    .map((name) => `crates/${name.replaceAll("\\", "/")}`);
   const names = ["Cargo.toml", "Cargo.lock", "scripts/build.mjs", "scripts/sources.mjs", ...crates.sort()];
   const hash = createHash("sha256");
   for (const name of names.filter((name) => !NOT_LINKED.test(name) && fs.statSync(join(workspace, name)).isFile())) {

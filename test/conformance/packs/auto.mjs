@@ -34,13 +34,22 @@ float4 vertex(uint id : SV_VertexID, out float2 earlier : SUMS) : SV_Position
 }`;
 
 const stages = { fill: "compute", compute: "compute", vertex: "vertex", fragment: "fragment" };
-const declared = Object.entries(stages).map(([name, stage]) => ({ name, source, stage, entryPoint: name, axes: { ALL: [false, true] } }));
-const pack = readPack(writePack(await compileAll(declared.flatMap(variantsOf), { bindings: "auto", warningsAsErrors: true })));
+const declared = Object.entries(stages).map(([name, stage]) => ({
+  name,
+  source,
+  stage,
+  entryPoint: name,
+  axes: { ALL: [false, true] },
+}));
+const pack = readPack(
+  writePack(await compileAll(declared.flatMap(variantsOf), { bindings: "auto", warningsAsErrors: true })),
+);
 
 /** The lists that SDL takes, from the slots in the metadata. */
 function bound(shader, resources) {
   const lists = {};
-  for (const { name, kind, slot } of shader.metadata.resources) if (slot && kind !== "sampler") (lists[slot.group] ??= [])[slot.index] = resources[name];
+  for (const { name, kind, slot } of shader.metadata.resources)
+    if (slot && kind !== "sampler") (lists[slot.group] ??= [])[slot.index] = resources[name];
   return lists;
 }
 
@@ -54,7 +63,12 @@ function textureOf(value, usage) {
 }
 
 const inputs = {
-  ...{ second: createBuffer(bit(0), read), Far: bit(1), alsoSampled: textureOf(bit(2), Usage.sampler), loaded: textureOf(bit(3), read) },
+  ...{
+    second: createBuffer(bit(0), read),
+    Far: bit(1),
+    alsoSampled: textureOf(bit(2), Usage.sampler),
+    loaded: textureOf(bit(3), read),
+  },
   ...{ first: createBuffer(bit(4), read), Near: bit(5), sampled: textureOf(bit(6), Usage.sampler) },
 };
 
@@ -64,12 +78,30 @@ const textures = [true, false].flatMap((ALL) => {
   const [image, canvas] = [createTexture(1, 1, Usage.computeWrite), createTexture(1, 1, Usage.colorTarget)];
   const sums = createBuffer(new Float32Array(4), Usage.computeWrite | Usage.graphicsRead);
   dispatch(createComputePipeline(device, compute), 1, bound(compute, { ...inputs, sums, image }));
-  draw(canvas, 3, ...[vertex, fragment].map((shader) => ({ shader: createGraphicsShader(device, shader), ...bound(shader, { ...inputs, computed: sums }) })));
+  draw(
+    canvas,
+    3,
+    ...[vertex, fragment].map((shader) => ({
+      shader: createGraphicsShader(device, shader),
+      ...bound(shader, { ...inputs, computed: sums }),
+    })),
+  );
   return [image, canvas];
 });
-assert.deepEqual(finish(1, 1, ...textures).map(String), ["127,127,127,127", "127,127,127,255", "15,15,15,15", "15,15,15,255"]);
+assert.deepEqual(finish(1, 1, ...textures).map(String), [
+  "127,127,127,127",
+  "127,127,127,255",
+  "15,15,15,15",
+  "15,15,15,255",
+]);
 
 const vertex = pack.get("vertex");
-assert.throws(() => createGraphicsShader(device, { ...vertex, spirv: undefined }), /vertex has no format that the device takes: compile it to spirv$/);
-assert.throws(() => createGraphicsShader(device, vertex, { library: "./no-such-library.so" }), /could not be loaded from .*options\.library/);
+assert.throws(
+  () => createGraphicsShader(device, { ...vertex, spirv: undefined }),
+  /vertex has no format that the device takes: compile it to spirv$/,
+);
+assert.throws(
+  () => createGraphicsShader(device, vertex, { library: "./no-such-library.so" }),
+  /could not be loaded from .*options\.library/,
+);
 console.log("the pixels are right");

@@ -19,7 +19,10 @@ function struct(size, fields = {}) {
 const typeOf = (value) => ({ number: "uint32_t", boolean: "bool" })[typeof value] ?? "void *";
 const invoke = (result, name, args) => library.func(`SDL_${name}`, result, args.map(typeOf))(...args);
 const call = (name, ...args) => invoke("void", name, args);
-const checked = (result) => (name, ...args) => invoke(result, name, args) || assert.fail(`${name}: ${invoke("const char *", "GetError", [])}`);
+const checked =
+  (result) =>
+  (name, ...args) =>
+    invoke(result, name, args) || assert.fail(`${name}: ${invoke("const char *", "GetError", [])}`);
 const [make, succeed] = [checked("void *"), checked("bool")];
 const copy = library.func("void *SDL_memcpy(void *to, const void *from, size_t size)");
 
@@ -28,7 +31,8 @@ export const device = make("CreateGPUDevice", 2, true, null);
 const commands = make("AcquireGPUCommandBuffer", device);
 const sampler = make("CreateGPUSampler", device, struct(52));
 
-export const createTexture = (width, height, usage) => make("CreateGPUTexture", device, struct(36, { 4: RGBA8, 8: usage, 12: width, 16: height, 20: 1, 24: 1 }));
+export const createTexture = (width, height, usage) =>
+  make("CreateGPUTexture", device, struct(36, { 4: RGBA8, 8: usage, 12: width, 16: height, 20: 1, 24: 1 }));
 
 export function createBuffer(bytes, usage) {
   const buffer = make("CreateGPUBuffer", device, struct(12, { 0: usage, 4: bytes.byteLength }));
@@ -43,17 +47,32 @@ export function createBuffer(bytes, usage) {
 
 /** Each list is by slot. */
 function bind(pass, stage, { samplers = [], storageTextures = [], storageBuffers = [], uniformBuffers = [] }) {
-  samplers.forEach((texture, slot) => call(`BindGPU${stage}Samplers`, pass, slot, struct(16, { 0: texture, 8: sampler }), 1));
-  storageTextures.forEach((texture, slot) => call(`BindGPU${stage}StorageTextures`, pass, slot, struct(8, { 0: texture }), 1));
-  storageBuffers.forEach((buffer, slot) => call(`BindGPU${stage}StorageBuffers`, pass, slot, struct(8, { 0: buffer }), 1));
+  samplers.forEach((texture, slot) =>
+    call(`BindGPU${stage}Samplers`, pass, slot, struct(16, { 0: texture, 8: sampler }), 1),
+  );
+  storageTextures.forEach((texture, slot) =>
+    call(`BindGPU${stage}StorageTextures`, pass, slot, struct(8, { 0: texture }), 1),
+  );
+  storageBuffers.forEach((buffer, slot) =>
+    call(`BindGPU${stage}StorageBuffers`, pass, slot, struct(8, { 0: buffer }), 1),
+  );
   uniformBuffers.forEach((bytes, slot) => call(`PushGPU${stage}UniformData`, commands, slot, bytes, bytes.byteLength));
 }
 
 export function dispatch(pipeline, groups, { readwriteStorageTextures = [], readwriteStorageBuffers = [], ...rest }) {
   const list = (items, size) => [Buffer.concat(items.map((item) => struct(size, { 0: item }))), items.length];
-  const pass = make("BeginGPUComputePass", commands, ...list(readwriteStorageTextures, 24), ...list(readwriteStorageBuffers, 16));
+  const pass = make(
+    "BeginGPUComputePass",
+    commands,
+    ...list(readwriteStorageTextures, 24),
+    ...list(readwriteStorageBuffers, 16),
+  );
   call("BindGPUComputePipeline", pass, pipeline);
-  bind(pass, "Compute", { ...rest, storageTextures: rest.readonlyStorageTextures, storageBuffers: rest.readonlyStorageBuffers });
+  bind(pass, "Compute", {
+    ...rest,
+    storageTextures: rest.readonlyStorageTextures,
+    storageBuffers: rest.readonlyStorageBuffers,
+  });
   call("DispatchGPUCompute", pass, groups, 1, 1);
   call("EndGPUComputePass", pass);
 }
@@ -62,7 +81,11 @@ export function dispatch(pipeline, groups, { readwriteStorageTextures = [], read
 export function draw(canvas, vertexCount, vertex, fragment) {
   const description = make("calloc", 1, 36);
   copy(description, struct(36, { 0: RGBA8 }), 36);
-  const pipeline = make("CreateGPUGraphicsPipeline", device, struct(168, { 0: vertex.shader, 8: fragment.shader, 136: description, 144: 1 }));
+  const pipeline = make(
+    "CreateGPUGraphicsPipeline",
+    device,
+    struct(168, { 0: vertex.shader, 8: fragment.shader, 136: description, 144: 1 }),
+  );
   call("free", description);
   const target = struct(64, { 0: canvas, 32: 1 });
   target.writeFloatLE(1, 28);
@@ -80,7 +103,12 @@ export function finish(width, height, ...textures) {
   const download = make("CreateGPUTransferBuffer", device, struct(12, { 0: 1, 4: size * textures.length }));
   const pass = make("BeginGPUCopyPass", commands);
   textures.forEach((texture, at) => {
-    call("DownloadFromGPUTexture", pass, struct(40, { 0: texture, 28: width, 32: height, 36: 1 }), struct(24, { 0: download, 8: at * size }));
+    call(
+      "DownloadFromGPUTexture",
+      pass,
+      struct(40, { 0: texture, 28: width, 32: height, 36: 1 }),
+      struct(24, { 0: download, 8: at * size }),
+    );
   });
   call("EndGPUCopyPass", pass);
   succeed("SubmitGPUCommandBuffer", commands);

@@ -16,8 +16,12 @@ const compiled = await compile(layouts);
 const hex = (contents) => Buffer.from(contents).toString("hex");
 
 test("headers compile without warnings as C and C++, alone and together", async () => {
-  const game = await compileAll(findCases(join(root, "shaders")).cases.map(({ file }) => ({ path: file })), { targets: [] });
-  const source = "struct Empty {}; struct Tight { float list[2]; float tail; Empty none; }; ConstantBuffer<Tight> block; float4 main() : SV_Target { return block.tail; }";
+  const game = await compileAll(
+    findCases(join(root, "shaders")).cases.map(({ file }) => ({ path: file })),
+    { targets: [] },
+  );
+  const source =
+    "struct Empty {}; struct Tight { float list[2]; float tail; Empty none; }; ConstantBuffer<Tight> block; float4 main() : SV_Target { return block.tail; }";
   const tight = await compile({ name: "tight.frag", source }, { targets: [] });
   // As Direct3D would pack it: within the array's last stride.
   tight.metadata.resources[0].members[1].offset = 20;
@@ -26,11 +30,18 @@ test("headers compile without warnings as C and C++, alone and together", async 
     "other.h": generateCHeader([compiled], { prefix: "Other_", embed: true }),
     "awkward.h": generateCHeader(withAwkwardNames(compiled)),
     "empty.h": generateCHeader([]),
-    "main.c": ["<errno.h>", "<math.h>", "<SDL3/SDL.h>", '"game.h"', '"game.h"', '"other.h"', '"awkward.h"', '"empty.h"'].map((name) => `#include ${name}\n`).join(""),
+    "main.c": ["<errno.h>", "<math.h>", "<SDL3/SDL.h>", '"game.h"', '"game.h"', '"other.h"', '"awkward.h"', '"empty.h"']
+      .map((name) => `#include ${name}\n`)
+      .join(""),
     "alone.c": '#include "game.h"\n',
   });
   const cpp = ["-xc++", "-Wold-style-cast", "-Wzero-as-null-pointer-constant"];
-  const compilers = [["gcc", "-std=c11"], ["clang-19", "-std=gnu2x"], ["g++", "-std=c++11", ...cpp], ["clang-19", "-std=gnu++20", ...cpp]];
+  const compilers = [
+    ["gcc", "-std=c11"],
+    ["clang-19", "-std=gnu2x"],
+    ["g++", "-std=c++11", ...cpp],
+    ["clang-19", "-std=gnu++20", ...cpp],
+  ];
   for (const compiler of compilers) run(folder, ...compiler, ...WARNINGS, ...SDL_HEADERS, "-c", "main.c", "alone.c");
 });
 
@@ -53,7 +64,18 @@ test("a C struct has the bytes that the TypeScript writer gives", async () => {
 });
 
 const reader = folderWith({ "shaders.h": generateCHeader([]) });
-run(reader, "gcc", "-std=c11", "-fsanitize=address,undefined", "-fno-sanitize-recover", "-DSHADERPACK_NO_SDL", "-I.", join(root, "test/conformance/packs/look-up.c"), "-o", "look-up");
+run(
+  reader,
+  "gcc",
+  "-std=c11",
+  "-fsanitize=address,undefined",
+  "-fno-sanitize-recover",
+  "-DSHADERPACK_NO_SDL",
+  "-I.",
+  join(root, "test/conformance/packs/look-up.c"),
+  "-o",
+  "look-up",
+);
 
 /** What the C reader prints for each [pack, name, variant, target]. */
 function lookUp(queries) {
@@ -67,10 +89,21 @@ function expected(shader, target) {
   const { stage, counts, threadCount = [0, 0, 0] } = shader.metadata;
   const numbers = [
     ["vertex", "fragment", "compute"].indexOf(stage),
-    ...[counts.samplers, counts.storageTextures ?? counts.readonlyStorageTextures, counts.storageBuffers ?? counts.readonlyStorageBuffers],
-    ...[counts.uniformBuffers, counts.readwriteStorageTextures ?? 0, counts.readwriteStorageBuffers ?? 0, ...threadCount],
+    ...[
+      counts.samplers,
+      counts.storageTextures ?? counts.readonlyStorageTextures,
+      counts.storageBuffers ?? counts.readonlyStorageBuffers,
+    ],
+    ...[
+      counts.uniformBuffers,
+      counts.readwriteStorageTextures ?? 0,
+      counts.readwriteStorageBuffers ?? 0,
+      ...threadCount,
+    ],
   ];
-  return [...numbers, shader[target].entryPoint, JSON.stringify(shader.metadata), hex(shader[target].code)].join(" ") + ".";
+  return (
+    [...numbers, shader[target].entryPoint, JSON.stringify(shader.metadata), hex(shader[target].code)].join(" ") + "."
+  );
 }
 
 test("the C reader finds what the TypeScript one finds, whatever the order of a variant's values", () => {
@@ -79,17 +112,33 @@ test("the C reader finds what the TypeScript one finds, whatever the order of a 
   const cases = packs.flatMap((bytes, at) => {
     const pack = readPack(bytes);
     return [...pack, ...(sets[at] ?? [])].flatMap(({ name, variant }) =>
-      ["spirv", "msl", "later2"].map((target) => [[bytes, name, pairsOf(variant).reverse().join(), target], expected(pack.get(name, variant), target)]),
+      ["spirv", "msl", "later2"].map((target) => [
+        [bytes, name, pairsOf(variant).reverse().join(), target],
+        expected(pack.get(name, variant), target),
+      ]),
     );
   });
-  assert.deepEqual(lookUp(cases.map(([query]) => query)), cases.map(([, answer]) => answer));
+  assert.deepEqual(
+    lookUp(cases.map(([query]) => query)),
+    cases.map(([, answer]) => answer),
+  );
 });
 
 test("the C reader notices every cut, and no changed byte changes an answer", () => {
   const shader = madeUp("a", { variant: { N: 1 } });
   const bytes = writePack([shader]);
   const answers = (packs) => new Set(lookUp(packs.map((pack) => [pack, "a", "N=1", "spirv"])));
-  assert.deepEqual(answers([...bytes.keys()].map((at) => bytes.subarray(0, at))), new Set(["the shader pack is truncated"]));
-  const refusals = ["this is not a shader pack", "the shader pack is newer than this reader: generate the header again", "the shader pack is corrupt"];
-  assert.deepEqual(answers([...bytes.keys()].map((at) => bytes.with(at, bytes[at] ^ 4))), new Set([...refusals, expected(shader, "spirv")]));
+  assert.deepEqual(
+    answers([...bytes.keys()].map((at) => bytes.subarray(0, at))),
+    new Set(["the shader pack is truncated"]),
+  );
+  const refusals = [
+    "this is not a shader pack",
+    "the shader pack is newer than this reader: generate the header again",
+    "the shader pack is corrupt",
+  ];
+  assert.deepEqual(
+    answers([...bytes.keys()].map((at) => bytes.with(at, bytes[at] ^ 4))),
+    new Set([...refusals, expected(shader, "spirv")]),
+  );
 });

@@ -11,7 +11,8 @@ import { folderWith, run, runWithSdl, SDL_HEADERS, SDL_LIBRARY, WARNINGS } from 
 
 const node = fs.realpathSync(process.execPath);
 const script = (name) => join(root, "test/conformance/packs", name);
-const buildC = (folder, source) => run(folder, "gcc", "-std=c11", "-O1", ...WARNINGS, ...SDL_HEADERS, "-I.", source, ...SDL_LIBRARY, "-o", "program");
+const buildC = (folder, source) =>
+  run(folder, "gcc", "-std=c11", "-O1", ...WARNINGS, ...SDL_HEADERS, "-I.", source, ...SDL_LIBRARY, "-o", "program");
 
 const example = folderWith();
 run(example, node, join(root, "examples/sprites/build.mjs"));
@@ -29,11 +30,17 @@ test("the C example fills a texture and draws sprites", () => {
 });
 
 test("the C example does the same with automatic registers", () => {
-  assert.match(runWithSdl(folderWith({ "shaders.pack": writePack(shaders) }), join(example, "program")), /^\.RRR\.\.GGG\.\.YYWW\.$/m);
+  assert.match(
+    runWithSdl(folderWith({ "shaders.pack": writePack(shaders) }), join(example, "program")),
+    /^\.RRR\.\.GGG\.\.YYWW\.$/m,
+  );
 });
 
 test("the C example runs on the pack of format version 1", () => {
-  assert.match(runWithSdl(example, "./program", join(root, "test/fixtures/version-1.pack")), /^\.RRR\.\.GGG\.\.YYWW\.$/m);
+  assert.match(
+    runWithSdl(example, "./program", join(root, "test/fixtures/version-1.pack")),
+    /^\.RRR\.\.GGG\.\.YYWW\.$/m,
+  );
 });
 
 test("a Node script fills a texture and draws sprites", () => {
@@ -47,7 +54,9 @@ test("automatic registers reach every kind of resource, in every stage and varia
 test("the C functions say why they create nothing", () => {
   const [fill, vertex, fragment] = shaders;
   const folder = folderWith({
-    "shaders.h": generateCHeader([fill, { ...vertex, variant: { A: 1, B: true } }, { ...fragment, spirv: undefined }], { embed: true }),
+    "shaders.h": generateCHeader([fill, { ...vertex, variant: { A: 1, B: true } }, { ...fragment, spirv: undefined }], {
+      embed: true,
+    }),
     "main.c": `#include <SDL3/SDL.h>
       #include <stdio.h>
       #include "shaders.h"

@@ -15,7 +15,16 @@ process.on("exit", () => fs.rmSync(scratch, { recursive: true }));
 // SDL's folder alone: the other headers there are for another C library.
 fs.symlinkSync(join(sid, "include/SDL3"), join(scratch, "SDL3"));
 
-export const WARNINGS = ["-Wall", "-Wextra", "-Wpedantic", "-Wshadow", "-Wconversion", "-Wcast-qual", "-Wundef", "-Werror"];
+export const WARNINGS = [
+  "-Wall",
+  "-Wextra",
+  "-Wpedantic",
+  "-Wshadow",
+  "-Wconversion",
+  "-Wcast-qual",
+  "-Wundef",
+  "-Werror",
+];
 export const SDL_HEADERS = ["-isystem", scratch];
 export const SDL_LIBRARY = [join(sid, "lib/x86_64-linux-gnu/libSDL3.so.0"), "-Wl,--allow-shlib-undefined"];
 
@@ -26,7 +35,14 @@ export function folderWith(files = {}) {
 }
 
 export function run(cwd, program, ...args) {
-  return execFileSync(program, args, { cwd, encoding: "utf8", stdio: "pipe", timeout: 120_000, maxBuffer: 1 << 28, env: { ...process.env, SDL_VIDEO_DRIVER: "offscreen" } });
+  return execFileSync(program, args, {
+    cwd,
+    encoding: "utf8",
+    stdio: "pipe",
+    timeout: 120_000,
+    maxBuffer: 1 << 28,
+    env: { ...process.env, SDL_VIDEO_DRIVER: "offscreen" },
+  });
 }
 
 export const runWithSdl = (cwd, ...command) => run(cwd, join(bin, "in-sid"), ...command);

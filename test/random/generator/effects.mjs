@@ -21,8 +21,20 @@ export function sideEffect(scope, wanted, depth) {
   const { type } = place;
   const text = dice.first([
     [3, () => code`${place.parts} = ${storable(scope, type, depth - 1)}`],
-    [isInteger(type) && 4, () => { const [operator, right] = integerStep(scope, type, depth); return code`${place.parts} ${operator}= ${right}`; }],
-    [isInteger(type) && canIncrement(place) && 2, () => { const operator = dice.pick(["++", "--"]); return dice.pick([code`${operator}${place.parts}`, code`${place.parts}${operator}`]); }],
+    [
+      isInteger(type) && 4,
+      () => {
+        const [operator, right] = integerStep(scope, type, depth);
+        return code`${place.parts} ${operator}= ${right}`;
+      },
+    ],
+    [
+      isInteger(type) && canIncrement(place) && 2,
+      () => {
+        const operator = dice.pick(["++", "--"]);
+        return dice.pick([code`${operator}${place.parts}`, code`${place.parts}${operator}`]);
+      },
+    ],
   ]);
   scope.write(place.variable.keys);
   return { ...value(type, code`(${text})`, STORED), statement: code`${text};`, place };
@@ -31,8 +43,16 @@ export function sideEffect(scope, wanted, depth) {
 /** The place for an `out` or `inout` argument, or for the object of a method. `taken` are the keys that it may not share. */
 function reference(scope, callee, { type, direction }, taken, earlier, depth) {
   const isConverted = isInteger(type) && type.kind !== "matrix" && scope.dice.chance(0.1);
-  const request = { wanted: isConverted ? withScalar(type, type.scalar === "int" ? "uint" : "int") : type, isWritten: true, depth: depth - 1, allows: ({ keys }) => callee.mayAlias || !keys.some((key) => taken.has(key)) };
-  const twin = callee.mayAlias && direction && earlier.find((place) => place.type === type && place.parts.every((part) => !part.parts));
+  const request = {
+    wanted: isConverted ? withScalar(type, type.scalar === "int" ? "uint" : "int") : type,
+    isWritten: true,
+    depth: depth - 1,
+    allows: ({ keys }) => callee.mayAlias || !keys.some((key) => taken.has(key)),
+  };
+  const twin =
+    callee.mayAlias &&
+    direction &&
+    earlier.find((place) => place.type === type && place.parts.every((part) => !part.parts));
   const place = twin && scope.dice.chance(0.6) ? twin : findPlace(scope, request);
   // Through a reference, DXC's SPIR-V forgets that a bool in a buffer is a uint, and how a bit-field is stored.
   if (!place || place.bits || (place.variable.isInBuffer && isStoredOddly(type))) return undefined;
@@ -45,24 +65,35 @@ function reference(scope, callee, { type, direction }, taken, earlier, depth) {
 /** A call of a function with the result `wanted`, or of any, among those that `allows` picks. */
 export function call(scope, wanted, depth, allows = (callee) => scope.function.size + callee.size < MAX_SIZE) {
   const { dice } = scope;
-  const callee = dice.pick(scope.functions.filter(allows).filter(({ result, reads, writes }) =>
-    (!wanted || result === wanted) && scope.canRead([...reads]) && scope.canWrite([...writes])));
+  const callee = dice.pick(
+    scope.functions
+      .filter(allows)
+      .filter(
+        ({ result, reads, writes }) =>
+          (!wanted || result === wanted) && scope.canRead([...reads]) && scope.canWrite([...writes]),
+      ),
+  );
   if (!callee) return undefined;
-  const parameters = [...callee.owner ? [{ type: callee.owner, direction: "inout" }] : [], ...callee.parameters];
-  const taken = new Set([...callee.reads, ...callee.writes]), places = [];
+  const parameters = [...(callee.owner ? [{ type: callee.owner, direction: "inout" }] : []), ...callee.parameters];
+  const taken = new Set([...callee.reads, ...callee.writes]),
+    places = [];
   // Each is found as if it were the only one, so that two of them can be parts of one variable.
-  const found = scope.sequenced(...parameters.map((parameter) => () => {
-    const place = parameter.direction && reference(scope, callee, parameter, taken, places, Math.min(depth, 1));
-    if (place) places.push(place);
-    return place;
-  }));
+  const found = scope.sequenced(
+    ...parameters.map((parameter) => () => {
+      const place = parameter.direction && reference(scope, callee, parameter, taken, places, Math.min(depth, 1));
+      if (place) places.push(place);
+      return place;
+    }),
+  );
   if (parameters.some(({ direction }, at) => direction && !found[at])) return undefined;
   const given = parameters.at(-1)?.isDefaulted && dice.chance(0.5) ? parameters.slice(0, -1) : parameters;
-  const args = given.map(({ type }, at) => found[at] ? { parts: found[at].parts } : storable(scope, type, depth - 1));
+  const args = given.map(({ type }, at) => (found[at] ? { parts: found[at].parts } : storable(scope, type, depth - 1)));
   scope.read([...callee.reads]);
   scope.write([...callee.writes, ...places.flatMap(({ variable }) => variable.keys)]);
   scope.function.size += callee.size;
   callee.isCalled = true;
-  const text = callee.owner ? code`${args[0]}.${callee.name}(${joined(args.slice(1))})` : code`${callee.name}(${joined(args)})`;
+  const text = callee.owner
+    ? code`${args[0]}.${callee.name}(${joined(args.slice(1))})`
+    : code`${callee.name}(${joined(args)})`;
   return callee.result ? value(callee.result, text, STORED) : text;
 }

@@ -5,20 +5,41 @@ import { intrinsic } from "./intrinsics.mjs";
 import { constantChain, operation } from "./operators.mjs";
 import { findPlace, partOf, swizzle } from "./places.mjs";
 import { code, joined, value } from "./tree.mjs";
-import { BOOL, FLOAT, INT, SCALARS, UINT, contains, isInteger, leavesOf, matrixOf, scalarOf, vectorOf, withScalar } from "./types.mjs";
+import {
+  BOOL,
+  FLOAT,
+  INT,
+  SCALARS,
+  UINT,
+  contains,
+  isInteger,
+  leavesOf,
+  matrixOf,
+  scalarOf,
+  vectorOf,
+  withScalar,
+} from "./types.mjs";
 
 /** A literal without a type of its own, for use beside an operand that has one. DXC computes with 64 bits where all are such. */
 export function bareLiteral(dice, scalar) {
   if (scalar === "bool") return String(dice.chance(0.5));
-  if (scalar === "float") return floatText(dice.pick([0, 1, -1, 2, 0.5, dice.between(-32, 32) / 4, dice.between(-32, 32) / 4])).slice(0, -1);
+  if (scalar === "float")
+    return floatText(dice.pick([0, 1, -1, 2, 0.5, dice.between(-32, 32) / 4, dice.between(-32, 32) / 4])).slice(0, -1);
   return String(scalar === "uint" ? dice.word() >>> 1 : Math.max(dice.word() | 0, -0x7fffffff));
 }
 export const LITERAL = { max: 8, bits: 2 };
 
 export function literal(dice, type) {
-  const one = () => type.scalar === "uint" ? `${dice.word()}u` : bareLiteral(dice, type.scalar) + (type.scalar === "float" ? "f" : "");
+  const one = () =>
+    type.scalar === "uint" ? `${dice.word()}u` : bareLiteral(dice, type.scalar) + (type.scalar === "float" ? "f" : "");
   if (type.kind === "scalar") return value(type, type === INT ? code`int(${one()})` : code`(${one()})`, LITERAL);
-  return value(type, dice.chance(0.3) ? code`((${type.name})${one()})` : code`${type.name}(${joined(dice.several(type.count, type.count, one))})`, LITERAL);
+  return value(
+    type,
+    dice.chance(0.3)
+      ? code`((${type.name})${one()})`
+      : code`${type.name}(${joined(dice.several(type.count, type.count, one))})`,
+    LITERAL,
+  );
 }
 
 /** An expression that has a defined, exact value in `scalar`, and the range that it has there. */
@@ -27,13 +48,20 @@ function convertible(dice, node, scalar) {
   if (type.scalar === "float" && scalar === "uint") return { ...code`abs(${node})` };
   if (scalar !== "float" || type.scalar === "float") return { parts: [node], range: node.range };
   if (type.scalar === "bool") return { parts: [node], range: UNIT };
-  return { ...dice.pick([code`(${node} & 63)`, code`(${node} % 61)`, code`(${node} >> 26)`]), range: { max: 64, bits: 0 } };
+  return {
+    ...dice.pick([code`(${node} & 63)`, code`(${node} % 61)`, code`(${node} >> 26)`]),
+    range: { max: 64, bits: 0 },
+  };
 }
 
 function convert(dice, node, type) {
   if (node.type === type) return node;
   const safe = convertible(dice, node, type.scalar);
-  return value(type, node.type.count === type.count && dice.chance(0.5) ? code`${type.name}(${safe})` : code`((${type.name})${safe})`, safe.range);
+  return value(
+    type,
+    node.type.count === type.count && dice.chance(0.5) ? code`${type.name}(${safe})` : code`((${type.name})${safe})`,
+    safe.range,
+  );
 }
 
 /** A type that converts to `type`: by its scalar, by repeating, or by truncation. */
@@ -41,9 +69,18 @@ function sourceType(dice, type) {
   const scalar = dice.pick(SCALARS);
   return dice.first([
     // An integer matrix cannot be masked in DXC's SPIR-V, as it must be to become floats.
-    [!(type.kind === "matrix" && type.scalar === "float" && isInteger({ scalar })) && 6, () => withScalar(type, scalar)],
+    [
+      !(type.kind === "matrix" && type.scalar === "float" && isInteger({ scalar })) && 6,
+      () => withScalar(type, scalar),
+    ],
     [1, () => scalarOf(scalar)],
-    [1, () => type.kind === "matrix" ? matrixOf(type.scalar, dice.between(type.rows, 4), dice.between(type.columns, 4)) : vectorOf(scalar, dice.between(type.count, 4))],
+    [
+      1,
+      () =>
+        type.kind === "matrix"
+          ? matrixOf(type.scalar, dice.between(type.rows, 4), dice.between(type.columns, 4))
+          : vectorOf(scalar, dice.between(type.count, 4)),
+    ],
   ]);
 }
 
@@ -52,30 +89,49 @@ export function storable(scope, type, depth) {
   const { dice } = scope;
   if (!type.scalar) return expression(scope, type, depth);
   const source = dice.chance(0.15) ? sourceType(dice, type) : type;
-  return convertible(dice, fit(dice, expression(scope, source, depth), type.scalar === "float" ? STORED : TERM), type.scalar);
+  return convertible(
+    dice,
+    fit(dice, expression(scope, source, depth), type.scalar === "float" ? STORED : TERM),
+    type.scalar,
+  );
 }
 
 /** Braces around the values of a type, nested or flattened. */
 export function initializer(scope, type, depth) {
   const { dice } = scope;
-  if (type.kind === "scalar" || type.count > 64 || dice.chance(type.scalar ? 0.85 : 0.25)) return storable(scope, type, depth);
-  const item = (part) => part.scalar ? fit(dice, expression(scope, part, depth - 2), STORED) : initializer(scope, part, depth - 1);
-  const parts = type.scalar ? pieces(dice, type)
-    : dice.chance(0.3) ? leavesOf(type).map((leaf) => leaf.type) : type.fields?.map((field) => field.type) ?? Array(type.length).fill(type.element);
+  if (type.kind === "scalar" || type.count > 64 || dice.chance(type.scalar ? 0.85 : 0.25))
+    return storable(scope, type, depth);
+  const item = (part) =>
+    part.scalar ? fit(dice, expression(scope, part, depth - 2), STORED) : initializer(scope, part, depth - 1);
+  const parts = type.scalar
+    ? pieces(dice, type)
+    : dice.chance(0.3)
+      ? leavesOf(type).map((leaf) => leaf.type)
+      : (type.fields?.map((field) => field.type) ?? Array(type.length).fill(type.element));
   // DXC's SPIR-V is invalid where a value from a buffer goes into an inner array or struct.
-  return code`{ ${joined(scope.without(({ isInBuffer }) => isInBuffer && !type.scalar, () => parts.map(item)))} }`;
+  return code`{ ${joined(
+    scope.without(
+      ({ isInBuffer }) => isInBuffer && !type.scalar,
+      () => parts.map(item),
+    ),
+  )} }`;
 }
 
 /** Scalars and vectors that add up to a vector or matrix. */
 function pieces(dice, { scalar, count }) {
   const types = [];
-  for (let left = count; left > 0; left -= types.at(-1).count) types.push(vectorOf(scalar, Math.min(dice.between(count > 4 ? 2 : 1, Math.min(count - 1, 4)), left)));
+  for (let left = count; left > 0; left -= types.at(-1).count)
+    types.push(vectorOf(scalar, Math.min(dice.between(count > 4 ? 2 : 1, Math.min(count - 1, 4)), left)));
   return types;
 }
 
 function construct(scope, type, depth) {
   const parts = pieces(scope.dice, type).map((part) => fit(scope.dice, expression(scope, part, depth - 1), TERM));
-  return value(type, code`${type.name}(${joined(parts)})`, type.scalar === "float" && either(...parts.map(({ range }) => range)));
+  return value(
+    type,
+    code`${type.name}(${joined(parts)})`,
+    type.scalar === "float" && either(...parts.map(({ range }) => range)),
+  );
 }
 
 function load(scope, type, depth) {
@@ -84,7 +140,11 @@ function load(scope, type, depth) {
 }
 
 function loadOther(scope, type, depth) {
-  const place = findPlace(scope, { accepts: (part) => part.kind === "scalar" || part.kind === "vector" && type.kind !== "matrix" && part.count >= type.count, depth });
+  const place = findPlace(scope, {
+    accepts: (part) =>
+      part.kind === "scalar" || (part.kind === "vector" && type.kind !== "matrix" && part.count >= type.count),
+    depth,
+  });
   return place && convert(scope.dice, value(place.type, place, STORED), type);
 }
 
@@ -92,9 +152,16 @@ function loadOther(scope, type, depth) {
 function extract(scope, type, depth) {
   const { dice } = scope;
   if (type.kind === "matrix") return undefined;
-  const whole = expression(scope, dice.chance(0.8) ? vectorOf(type.scalar, dice.between(1, 4)) : matrixOf(type.scalar, 2, Math.max(type.count, 2)), depth - 1);
+  const whole = expression(
+    scope,
+    dice.chance(0.8) ? vectorOf(type.scalar, dice.between(1, 4)) : matrixOf(type.scalar, 2, Math.max(type.count, 2)),
+    depth - 1,
+  );
   const held = { ...code`(${whole})`, type: whole.type };
-  const part = whole.type.kind === "scalar" ? code`${held}${swizzle(dice, whole.type, type.count)}` : partOf(scope, held, { wanted: type, depth: depth - 1 });
+  const part =
+    whole.type.kind === "scalar"
+      ? code`${held}${swizzle(dice, whole.type, type.count)}`
+      : partOf(scope, held, { wanted: type, depth: depth - 1 });
   return value(type, part, whole.range);
 }
 
@@ -105,41 +172,59 @@ export function condition(scope, depth) {
 function choose(scope, type, depth) {
   const { dice, version } = scope;
   const byComponent = type.kind === "vector" && dice.chance(0.5);
-  const makers = [() => byComponent ? expression(scope, withScalar(type, "bool"), depth - 1) : condition(scope, depth - 1),
-    ...Array(2).fill(() => fit(dice, expression(scope, type, depth - 1), TERM))];
-  const [test, one, other] = version === 2021 && !byComponent ? scope.sequenced(...makers) : makers.map((make) => make());
-  const text = byComponent && version === 2021 ? code`select(${test}, ${one}, ${other})` : code`(${test} ? ${one} : ${other})`;
+  const makers = [
+    () => (byComponent ? expression(scope, withScalar(type, "bool"), depth - 1) : condition(scope, depth - 1)),
+    ...Array(2).fill(() => fit(dice, expression(scope, type, depth - 1), TERM)),
+  ];
+  const [test, one, other] =
+    version === 2021 && !byComponent ? scope.sequenced(...makers) : makers.map((make) => make());
+  const text =
+    byComponent && version === 2021 ? code`select(${test}, ${one}, ${other})` : code`(${test} ? ${one} : ${other})`;
   return value(type, text, type.scalar === "float" && either(one.range, other.range));
 }
 
 function comma(scope, type, depth) {
   // DXC's SPIR-V has no comma beside a matrix.
   if (type.kind === "matrix") return undefined;
-  const [first, second] = scope.sequenced(() => sideEffect(scope, scope.dice.pick([INT, UINT, FLOAT]), depth - 1) ?? literal(scope.dice, INT), () => expression(scope, type, depth - 1));
+  const [first, second] = scope.sequenced(
+    () => sideEffect(scope, scope.dice.pick([INT, UINT, FLOAT]), depth - 1) ?? literal(scope.dice, INT),
+    () => expression(scope, type, depth - 1),
+  );
   // Without the cast, DXC's SPIR-V takes a variable's address for its value.
   return value(type, code`(${first}, ${type.name}(${second}))`, second.range);
 }
 
 function loadBytes(scope, type, depth) {
-  const buffer = scope.dice.pick(scope.byteBuffers), seesBuffers = scope.variables.some(({ isInBuffer }) => isInBuffer);
+  const buffer = scope.dice.pick(scope.byteBuffers),
+    seesBuffers = scope.variables.some(({ isInBuffer }) => isInBuffer);
   if (!isInteger(type) || type.kind === "matrix" || !seesBuffers || !scope.canRead(buffer.keys)) return undefined;
   scope.read(buffer.keys);
-  const method = type.scalar === "int" || scope.dice.chance(0.2) ? `Load<${type.name}>` : `Load${type.count > 1 ? type.count : ""}`;
+  const method =
+    type.scalar === "int" || scope.dice.chance(0.2) ? `Load<${type.name}>` : `Load${type.count > 1 ? type.count : ""}`;
   return value(type, code`${buffer.name}.${method}(${byteAddress(scope, depth)})`);
 }
 
 export const BYTES_PER_THREAD = 32;
-export const byteAddress = (scope, depth) => code`id * ${BYTES_PER_THREAD}u + ${scope.dice.chance(0.5) ? 4 * scope.dice.below(5) : code`(${expression(scope, UINT, depth - 1)} & 12u)`}`;
+export const byteAddress = (scope, depth) =>
+  code`id * ${BYTES_PER_THREAD}u + ${scope.dice.chance(0.5) ? 4 * scope.dice.below(5) : code`(${expression(scope, UINT, depth - 1)} & 12u)`}`;
 
 function aggregate(scope, type, depth) {
   const { dice } = scope;
-  const filler = () => contains(type, ({ bits }) => bits) || dice.chance(0.4) ? 0 : code`(${expression(scope, INT, depth - 1)} & 31)`;
+  const filler = () =>
+    contains(type, ({ bits }) => bits) || dice.chance(0.4) ? 0 : code`(${expression(scope, INT, depth - 1)} & 31)`;
   return dice.first([
     [8, () => load(scope, type, depth)],
     [depth > 0 && 6, () => call(scope, type, depth)],
     // DXC's SPIR-V is invalid for the value of an assignment between references to buffers.
     [depth > 0 && !scope.function.parameters && 1, () => sideEffect(scope, type, depth)],
-    [depth > 0 && type.operator && 4, () => value(type, code`(${expression(scope, type, depth - 1)} ${type.operator} ${expression(scope, INT, depth - 1)})`)],
+    [
+      depth > 0 && type.operator && 4,
+      () =>
+        value(
+          type,
+          code`(${expression(scope, type, depth - 1)} ${type.operator} ${expression(scope, INT, depth - 1)})`,
+        ),
+    ],
     [1, () => value(type, code`((${type.name})${filler()})`)],
   ]);
 }
@@ -157,19 +242,26 @@ export function expression(scope, type, depth) {
       [type === BOOL ? 0.5 : 1.5, () => literal(dice, type)],
     ]);
   }
-  return scope.remember(() => dice.first([
-    [2, () => scope.recall(type)],
-    [10, () => operation(scope, type, depth)],
-    [isInteger(type) && type.kind !== "matrix" && 1.5, () => constantChain(scope, type, depth)],
-    [4, () => intrinsic(scope, type, depth)],
-    [2, () => convert(dice, expression(scope, sourceType(dice, type), depth - 1), type)],
-    [type.count > 1 && 2.5, () => construct(scope, type, depth)],
-    [1, () => extract(scope, type, depth)],
-    // DXC makes a vector of a choice between matrices of one row or column. In HLSL 2018, one between others breaks a loop's head.
-    // Its SPIR-V is invalid for one between integer matrices from a buffer.
-    [(type.kind !== "matrix" || (scope.version === 2021 && type.scalar === "float" && type.rows > 1 && type.columns > 1)) && 1.5, () => choose(scope, type, depth)],
-    [5, () => call(scope, type, depth)],
-    [2, () => sideEffect(scope, type, depth)],
-    [0.4, () => comma(scope, type, depth)],
-  ]));
+  return scope.remember(() =>
+    dice.first([
+      [2, () => scope.recall(type)],
+      [10, () => operation(scope, type, depth)],
+      [isInteger(type) && type.kind !== "matrix" && 1.5, () => constantChain(scope, type, depth)],
+      [4, () => intrinsic(scope, type, depth)],
+      [2, () => convert(dice, expression(scope, sourceType(dice, type), depth - 1), type)],
+      [type.count > 1 && 2.5, () => construct(scope, type, depth)],
+      [1, () => extract(scope, type, depth)],
+      // DXC makes a vector of a choice between matrices of one row or column. In HLSL 2018, one between others breaks a loop's head.
+      // Its SPIR-V is invalid for one between integer matrices from a buffer.
+      [
+        (type.kind !== "matrix" ||
+          (scope.version === 2021 && type.scalar === "float" && type.rows > 1 && type.columns > 1)) &&
+          1.5,
+        () => choose(scope, type, depth),
+      ],
+      [5, () => call(scope, type, depth)],
+      [2, () => sideEffect(scope, type, depth)],
+      [0.4, () => comma(scope, type, depth)],
+    ]),
+  );
 }

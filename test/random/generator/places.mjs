@@ -9,27 +9,38 @@ export function index(scope, length, depth) {
   if (counters.length && dice.chance(0.6)) return dice.pick(counters).name;
   if (depth < 0 || dice.chance(0.55)) return dice.below(length);
   const isPowerOfTwo = !(length & (length - 1));
-  return isPowerOfTwo ? code`${expression(scope, dice.pick([INT, UINT]), depth - 1)} & ${length - 1}` : code`${expression(scope, UINT, depth - 1)} % ${length}u`;
+  return isPowerOfTwo
+    ? code`${expression(scope, dice.pick([INT, UINT]), depth - 1)} & ${length - 1}`
+    : code`${expression(scope, UINT, depth - 1)} % ${length}u`;
 }
 
 function reaches(type, wanted, isWritten) {
   if (type === wanted) return true;
   if (type.fields) return type.fields.some((field) => reaches(field.type, wanted, isWritten));
   if (type.element) return reaches(type.element, wanted, isWritten);
-  return type.scalar === wanted.scalar && wanted.kind !== "matrix" && (type.kind === "vector" && !isWritten || wanted.count <= type.count);
+  return (
+    type.scalar === wanted.scalar &&
+    wanted.kind !== "matrix" &&
+    ((type.kind === "vector" && !isWritten) || wanted.count <= type.count)
+  );
 }
 
 export function swizzle(dice, type, count, isWritten) {
   const base = dice.below(2);
-  const names = type.kind === "matrix"
-    ? Array.from({ length: type.count }, (_, at) => `${base ? "_" : "_m"}${Math.floor(at / type.columns) + base}${at % type.columns + base}`)
-    : [...(dice.chance(0.8) ? "xyzw" : "rgba").slice(0, type.count)];
+  const names =
+    type.kind === "matrix"
+      ? Array.from(
+          { length: type.count },
+          (_, at) => `${base ? "_" : "_m"}${Math.floor(at / type.columns) + base}${(at % type.columns) + base}`,
+        )
+      : [...(dice.chance(0.8) ? "xyzw" : "rgba").slice(0, type.count)];
   return `.${(isWritten ? dice.shuffled(names).slice(0, count) : dice.several(count, count, () => dice.pick(names))).join("")}`;
 }
 
 /** One step into a place, toward the type `wanted` if there is one. */
 function step(scope, place, { wanted, isWritten, depth }) {
-  const { dice } = scope, { type } = place;
+  const { dice } = scope,
+    { type } = place;
   const into = (part, text, more) => ({ ...place, ...code`${place.parts}${text}`, type: part, ...more });
   if (type.fields) {
     const field = dice.pick(type.fields.filter((one) => !wanted || reaches(one.type, wanted, isWritten)));
@@ -38,22 +49,37 @@ function step(scope, place, { wanted, isWritten, depth }) {
   if (type.element) return into(type.element, code`[${index(scope, type.length, depth)}]`);
   const row = type.kind === "matrix" && vectorOf(type.scalar, type.columns);
   // DXC's SPIR-V does not evaluate the index of a matrix's only row.
-  if (row?.count > 1 && (!wanted || reaches(row, wanted, isWritten)) && dice.chance(0.65)) return into(row, code`[${type.rows > 1 ? index(scope, type.rows, depth) : 0}]`, { isPartial: true });
+  if (row?.count > 1 && (!wanted || reaches(row, wanted, isWritten)) && dice.chance(0.65))
+    return into(row, code`[${type.rows > 1 ? index(scope, type.rows, depth) : 0}]`, { isPartial: true });
   const count = wanted?.count ?? dice.between(1, Math.min(type.count, 4));
-  if (count === 1 && !row && !place.isSwizzle && dice.chance(0.35)) return into(scalarOf(type.scalar), code`[${index(scope, type.count, depth)}]`, { isPartial: true });
-  return into(vectorOf(type.scalar, count), swizzle(dice, type, count, isWritten), { isPartial: true, isSwizzle: true, isMatrixSwizzle: Boolean(row) });
+  if (count === 1 && !row && !place.isSwizzle && dice.chance(0.35))
+    return into(scalarOf(type.scalar), code`[${index(scope, type.count, depth)}]`, { isPartial: true });
+  return into(vectorOf(type.scalar, count), swizzle(dice, type, count, isWritten), {
+    isPartial: true,
+    isSwizzle: true,
+    isMatrixSwizzle: Boolean(row),
+  });
 }
 
 /** A part of `whole`: of the type `wanted`, or else any that `accepts` takes. Every scalar must be acceptable. */
 export function partOf(scope, whole, request) {
-  const { wanted, accepts = () => true } = request, { dice } = scope;
+  const { wanted, accepts = () => true } = request,
+    { dice } = scope;
   let place = whole;
   // DXC's SPIR-V is invalid for a store to a swizzle of a matrix's swizzle.
   const isFinal = () => request.isWritten && place.isMatrixSwizzle;
-  while (wanted ? place.type !== wanted : place.type.kind !== "scalar" && !isFinal() && (!accepts(place.type) || dice.chance(place.isSwizzle ? 0.1 : 0.55))) {
+  while (
+    wanted
+      ? place.type !== wanted
+      : place.type.kind !== "scalar" &&
+        !isFinal() &&
+        (!accepts(place.type) || dice.chance(place.isSwizzle ? 0.1 : 0.55))
+  ) {
     place = step(scope, place, request);
   }
-  return place.type.kind === "vector" && !isFinal() && dice.chance(0.15) ? step(scope, place, { ...request, wanted: place.type }) : place;
+  return place.type.kind === "vector" && !isFinal() && dice.chance(0.15)
+    ? step(scope, place, { ...request, wanted: place.type })
+    : place;
 }
 
 /**
@@ -61,14 +87,23 @@ export function partOf(scope, whole, request) {
  * a caller that writes it marks that once the operands are generated.
  */
 export function findPlace(scope, request) {
-  const { wanted, isWritten, allows = () => true, depth } = request, { dice } = scope;
-  const candidates = scope.variables.filter((variable) => allows(variable) && (!wanted || reaches(variable.type, wanted, isWritten)) &&
-    (isWritten ? !variable.isConstant && scope.canWrite(variable.keys) : scope.canRead(variable.keys)));
+  const { wanted, isWritten, allows = () => true, depth } = request,
+    { dice } = scope;
+  const candidates = scope.variables.filter(
+    (variable) =>
+      allows(variable) &&
+      (!wanted || reaches(variable.type, wanted, isWritten)) &&
+      (isWritten ? !variable.isConstant && scope.canWrite(variable.keys) : scope.canRead(variable.keys)),
+  );
   if (!candidates.length) return undefined;
   // The later of two, so that locals and parameters are preferred to globals.
   const variable = candidates[Math.max(dice.below(candidates.length), dice.below(candidates.length))];
   scope.read(variable.keys);
-  const [place, writes] = scope.watch(() => partOf(scope, { parts: [variable.spell?.(depth) ?? variable.name], type: variable.type, variable }, request));
+  const [place, writes] = scope.watch(() =>
+    partOf(scope, { parts: [variable.spell?.(depth) ?? variable.name], type: variable.type, variable }, request),
+  );
   // To store to a swizzle, DXC's SPIR-V may evaluate the indices twice, and forgets that a bool in a buffer is a uint.
-  return isWritten && place.isSwizzle && (writes || (variable.isInBuffer && place.type.scalar === "bool")) ? undefined : place;
+  return isWritten && place.isSwizzle && (writes || (variable.isInBuffer && place.type.scalar === "bool"))
+    ? undefined
+    : place;
 }

@@ -5,9 +5,23 @@ import { index } from "./places.mjs";
 import { Scope } from "./scope.mjs";
 import { callOf, local, observe, statements } from "./statements.mjs";
 import { code, joined, optional } from "./tree.mjs";
-import { FLOAT, INT, UINT, arrayOf, contains, declaration, isInteger, isStoredOddly, leavesOf, matrixOf, structOf, vectorOf } from "./types.mjs";
+import {
+  FLOAT,
+  INT,
+  UINT,
+  arrayOf,
+  contains,
+  declaration,
+  isInteger,
+  isStoredOddly,
+  leavesOf,
+  matrixOf,
+  structOf,
+  vectorOf,
+} from "./types.mjs";
 
-export const THREADS = 16, ITEMS_PER_THREAD = 2;
+export const THREADS = 16,
+  ITEMS_PER_THREAD = 2;
 const MAX_SCALARS = 24;
 
 const HELPERS = [
@@ -19,7 +33,8 @@ const HELPERS = [
 ];
 
 function numericType(dice) {
-  const scalar = dice.pick(["int", "int", "uint", "uint", "float", "float", "float", "bool"]), side = () => dice.pick([2, 2, 2, 3, 3, 4]);
+  const scalar = dice.pick(["int", "int", "uint", "uint", "float", "float", "float", "bool"]),
+    side = () => dice.pick([2, 2, 2, 3, 3, 4]);
   return dice.first([
     [3, () => vectorOf(scalar, 1)],
     [5, () => vectorOf(scalar, dice.between(2, 4))],
@@ -33,19 +48,28 @@ function someType({ dice, types }, most = MAX_SCALARS) {
   const type = dice.chance(0.6) ? dice.pick(types) : numericType(dice);
   const whole = dice.chance(0.25) ? arrayOf(type, dice.between(1, 4)) : type;
   // DXC's SPIR-V has only float matrices in buffers and shared memory.
-  return whole.count <= most && !contains(whole, ({ kind, scalar }) => kind === "matrix" && scalar !== "float") ? whole : INT;
+  return whole.count <= most && !contains(whole, ({ kind, scalar }) => kind === "matrix" && scalar !== "float")
+    ? whole
+    : INT;
 }
 
 /** A member of a struct or constant buffer. inputs.mjs knows a bool by its name. */
 function member(scope, type) {
   const isBool = leavesOf(type)[0].type.scalar === "bool" && !contains(type, ({ fields }) => fields);
-  const name = scope.name(isBool ? "flag" : "m"), holdsMatrix = (type.element ?? type).kind === "matrix";
-  return { name, type, text: `${holdsMatrix ? scope.dice.pick(["", "row_major ", "column_major "]) : ""}${declaration(type, name)};` };
+  const name = scope.name(isBool ? "flag" : "m"),
+    holdsMatrix = (type.element ?? type).kind === "matrix";
+  return {
+    name,
+    type,
+    text: `${holdsMatrix ? scope.dice.pick(["", "row_major ", "column_major "]) : ""}${declaration(type, name)};`,
+  };
 }
 
 /** They fill their word, since the bits that belong to none may hold anything. */
 function bitFields(scope) {
-  const { dice } = scope, type = dice.pick([INT, UINT]), widths = dice.several(1, 2, () => dice.between(2, 15));
+  const { dice } = scope,
+    type = dice.pick([INT, UINT]),
+    widths = dice.several(1, 2, () => dice.between(2, 15));
   return [...widths, widths.reduce((left, bits) => left - bits, 32)].map((bits) => {
     const name = scope.name("m");
     return { name, type, bits, text: `${type.name} ${name} : ${bits};` };
@@ -53,67 +77,120 @@ function bitFields(scope) {
 }
 
 function parameterOf(scope, isLast) {
-  const { dice } = scope, type = dice.pick(scope.types), name = scope.name("p");
+  const { dice } = scope,
+    type = dice.pick(scope.types),
+    name = scope.name("p");
   const direction = dice.pick([undefined, undefined, undefined, "inout", "inout", "out"]);
   const isDefaulted = isLast && !direction && type.scalar && dice.chance(0.2);
-  return { name, type, direction, isDefaulted, text: code`${direction ? `${direction} ` : ""}${declaration(type, name)}${isDefaulted ? [" = ", literal(dice, type)] : ""}` };
+  return {
+    name,
+    type,
+    direction,
+    isDefaulted,
+    text: code`${direction ? `${direction} ` : ""}${declaration(type, name)}${isDefaulted ? [" = ", literal(dice, type)] : ""}`,
+  };
 }
 
 function staticLocal(scope) {
-  const type = numericType(scope.dice), name = scope.name("kept");
+  const type = numericType(scope.dice),
+    name = scope.name("kept");
   scope.declare(name, type, { keys: ["static"] });
   return optional(code`static ${type.name} ${name} = ${literal(scope.dice, type)};`, name);
 }
 
 /** Where a function `mayAlias`, its references can be one another, or any global. */
 function defineFunction(scope, owner) {
-  const { dice } = scope, count = dice.between(owner ? 0 : 1, 3), mayAlias = dice.chance(0.4);
+  const { dice } = scope,
+    count = dice.between(owner ? 0 : 1, 3),
+    mayAlias = dice.chance(0.4);
   const parameters = dice.several(count, count, (at) => parameterOf(scope, at === count - 1));
-  if (mayAlias && !owner) for (const name of [scope.name("p"), scope.name("p")]) {
-    const type = parameters[0].direction ? parameters[0].type : dice.pick(scope.types);
-    parameters.unshift({ name, type, direction: "inout", text: `inout ${declaration(type, name)}` });
-  }
+  if (mayAlias && !owner)
+    for (const name of [scope.name("p"), scope.name("p")]) {
+      const type = parameters[0].direction ? parameters[0].type : dice.pick(scope.types);
+      parameters.unshift({ name, type, direction: "inout", text: `inout ${declaration(type, name)}` });
+    }
   const result = dice.chance(0.8) ? dice.pick(scope.types.filter(({ element }) => !element)) : undefined;
-  const made = { name: scope.name("f"), result, parameters, owner, mayAlias, reads: new Set(), writes: new Set(), size: 0, budget: 60 };
+  const made = {
+    name: scope.name("f"),
+    result,
+    parameters,
+    owner,
+    mayAlias,
+    reads: new Set(),
+    writes: new Set(),
+    size: 0,
+    budget: 60,
+  };
   const globals = [...scope.variables, ...scope.byteBuffers].flatMap(({ keys }) => keys);
-  const keysOf = (name) => mayAlias ? ["reference", ...globals] : [name];
+  const keysOf = (name) => (mayAlias ? ["reference", ...globals] : [name]);
   scope.function = made;
   const body = scope.nested(() => {
-    for (const { name, type, bits } of owner?.fields ?? []) if (!bits) scope.declare(dice.chance(0.3) ? `this.${name}` : name, type, { keys: keysOf("this") });
-    for (const { name, type, direction } of parameters) if (direction !== "out") scope.declare(name, type, direction && { keys: keysOf(name) });
-    const outputs = parameters.filter(({ direction }) => direction === "out").map(({ name, type }) => {
-      const first = scope.full(() => { scope.read(keysOf(name)); return code`${name} = ${storable(scope, type, 1)};\n`; });
-      scope.write(scope.declare(name, type, { keys: keysOf(name) }).keys);
-      return first;
-    });
+    for (const { name, type, bits } of owner?.fields ?? [])
+      if (!bits) scope.declare(dice.chance(0.3) ? `this.${name}` : name, type, { keys: keysOf("this") });
+    for (const { name, type, direction } of parameters)
+      if (direction !== "out") scope.declare(name, type, direction && { keys: keysOf(name) });
+    const outputs = parameters
+      .filter(({ direction }) => direction === "out")
+      .map(({ name, type }) => {
+        const first = scope.full(() => {
+          scope.read(keysOf(name));
+          return code`${name} = ${storable(scope, type, 1)};\n`;
+        });
+        scope.write(scope.declare(name, type, { keys: keysOf(name) }).keys);
+        return first;
+      });
     const kept = dice.chance(0.15) && !owner ? [staticLocal(scope)] : [];
-    const leave = () => result ? code`return ${scope.full(() => storable(scope, result, 2))};` : code`return;`;
-    return [...outputs, ...kept, ...statements(scope, { depth: scope.nesting - 1, leave }, dice.between(1, 3)), ...result ? [leave(), "\n"] : []];
+    const leave = () => (result ? code`return ${scope.full(() => storable(scope, result, 2))};` : code`return;`);
+    return [
+      ...outputs,
+      ...kept,
+      ...statements(scope, { depth: scope.nesting - 1, leave }, dice.between(1, 3)),
+      ...(result ? [leave(), "\n"] : []),
+    ];
   });
-  for (const side of ["reads", "writes"]) made[side] = new Set([...made[side]].filter((key) => key === "hash" || key === "static" || globals.includes(key)));
+  for (const side of ["reads", "writes"])
+    made[side] = new Set([...made[side]].filter((key) => key === "hash" || key === "static" || globals.includes(key)));
   scope.functions.push(made);
-  return optional(code`${result?.name ?? "void"} ${made.name}(${joined(parameters.map(({ text }) => text))}) {\n${body}}`, made.name);
+  return optional(
+    code`${result?.name ?? "void"} ${made.name}(${joined(parameters.map(({ text }) => text))}) {\n${body}}`,
+    made.name,
+  );
 }
 
 function defineStruct(scope) {
-  const { dice } = scope, name = scope.name("S");
+  const { dice } = scope,
+    name = scope.name("S");
   const base = dice.chance(0.15) ? scope.types.find(({ fields, count }) => fields && count < 12) : undefined;
-  const own = dice.several(1, 4, () => scope.version === 2021 && dice.chance(0.08) ? bitFields(scope) : member(scope, someType(scope, 9))).flat();
-  const type = structOf(name, [...base?.fields ?? [], ...own]);
+  const own = dice
+    .several(1, 4, () =>
+      scope.version === 2021 && dice.chance(0.08) ? bitFields(scope) : member(scope, someType(scope, 9)),
+    )
+    .flat();
+  const type = structOf(name, [...(base?.fields ?? []), ...own]);
   const methods = dice.chance(0.4) ? [defineFunction(scope, type)] : [];
   const counter = own.find((field) => field.type === INT);
   // Its object may be in a buffer: see `reference` in effects.mjs.
   if (counter && scope.version === 2021 && !isStoredOddly(type)) {
     type.operator = dice.pick([..."+-*^"]);
-    methods.push(optional(code`${name} operator${type.operator}(int x) {\n${name} copy = this;\ncopy.${counter.name} ${type.operator}= x;\nreturn copy;\n}`));
+    methods.push(
+      optional(
+        code`${name} operator${type.operator}(int x) {\n${name} copy = this;\ncopy.${counter.name} ${type.operator}= x;\nreturn copy;\n}`,
+      ),
+    );
   }
   scope.types.push(type);
-  return optional(code`struct ${name}${base ? ` : ${base.name}` : ""} {\n${own.map(({ text }) => `${text}\n`)}${methods}};`, name);
+  return optional(
+    code`struct ${name}${base ? ` : ${base.name}` : ""} {\n${own.map(({ text }) => `${text}\n`)}${methods}};`,
+    name,
+  );
 }
 
 function defineBuffers(scope) {
   const { dice } = scope;
-  const element = () => dice.chance(0.8) ? dice.pick(scope.types.filter(({ fields }) => fields)) : vectorOf(dice.pick(["int", "uint", "float"]), dice.between(1, 4));
+  const element = () =>
+    dice.chance(0.8)
+      ? dice.pick(scope.types.filter(({ fields }) => fields))
+      : vectorOf(dice.pick(["int", "uint", "float"]), dice.between(1, 4));
   const constants = dice.several(1, 4, () => member(scope, someType(scope)));
   for (const { name, type } of constants) scope.declare(name, type, { keys: [], isInBuffer: true, isConstant: true });
   const [source, item] = [element(), element()];
@@ -122,19 +199,33 @@ function defineBuffers(scope) {
   const spellItem = (depth) => code`items[id * ${ITEMS_PER_THREAD}u + (${index(scope, ITEMS_PER_THREAD, depth)})]`;
   scope.declare("items", item, { isInBuffer: true, isShared: true, spell: spellItem });
   return [
-    optional(code`cbuffer Constants : register(b0, space2) {\n${constants.map(({ name, text }) => optional(code`${text}`, name))}};`),
+    optional(
+      code`cbuffer Constants : register(b0, space2) {\n${constants.map(({ name, text }) => optional(code`${text}`, name))}};`,
+    ),
     optional(code`StructuredBuffer<${source.name}> sources : register(t1, space0);`, "sources"),
     optional(code`RWStructuredBuffer<${item.name}> items : register(u2, space1);`, "items"),
   ];
 }
 
 function defineStatic(scope) {
-  const { dice } = scope, type = someType(scope, 12), name = scope.name("g"), isConstant = dice.chance(0.3);
+  const { dice } = scope,
+    type = someType(scope, 12),
+    name = scope.name("g"),
+    isConstant = dice.chance(0.3);
   const items = () => leavesOf(type).map((leaf) => literal(dice, leaf.type));
   const start = dice.first([
     [3, () => code` = ${type.kind === "scalar" ? items() : code`{ ${joined(items())} }`}`],
     [!isConstant && 1, () => code``],
-    [1, () => code` = ${scope.full(() => scope.without(({ isConstant: isFixed, name: other }) => !isFixed || /\bid\b/.test(other), () => storable(scope, type, 0)))}`],
+    [
+      1,
+      () =>
+        code` = ${scope.full(() =>
+          scope.without(
+            ({ isConstant: isFixed, name: other }) => !isFixed || /\bid\b/.test(other),
+            () => storable(scope, type, 0),
+          ),
+        )}`,
+    ],
   ]);
   scope.declare(name, type, isConstant ? { keys: [], isConstant } : {});
   return optional(code`static ${isConstant ? "const " : ""}${declaration(type, name)}${start};`, name);
@@ -142,18 +233,38 @@ function defineStatic(scope) {
 
 /** A template, and a function for each type that it may be called with. */
 function defineTemplate(scope) {
-  const { dice } = scope, name = scope.name("t"), [first, second] = dice.several(2, 2, () => dice.pick([..."+-*^|"]));
+  const { dice } = scope,
+    name = scope.name("t"),
+    [first, second] = dice.several(2, 2, () => dice.pick([..."+-*^|"]));
   for (const type of scope.types.filter((one) => isInteger(one) && one.kind !== "matrix")) {
     const parameters = [{ type, direction: "inout" }, { type }];
-    scope.functions.push({ name: `${name}<${type.name}, ${dice.between(1, 3)}>`, result: type, parameters, reads: new Set(), writes: new Set(), size: 8, isTemplate: true });
+    scope.functions.push({
+      name: `${name}<${type.name}, ${dice.between(1, 3)}>`,
+      result: type,
+      parameters,
+      reads: new Set(),
+      writes: new Set(),
+      size: 8,
+      isTemplate: true,
+    });
   }
-  return optional(code`template <typename T, int N> T ${name}(inout T a, T b) {\nT old = a;\nfor (int i = 0; i < N; i++) a ${first}= b + (T)i;\nreturn old ${second} b;\n}`, name);
+  return optional(
+    code`template <typename T, int N> T ${name}(inout T a, T b) {\nT old = a;\nfor (int i = 0; i < N; i++) a ${first}= b + (T)i;\nreturn old ${second} b;\n}`,
+    name,
+  );
 }
 
 /** A groupshared array. Either a thread keeps to its own element, or all only read once they have written theirs. */
 function defineShared(scope) {
-  const { dice } = scope, type = someType(scope, 12), name = scope.name("shared"), isExchanged = dice.chance(0.4);
-  const fill = () => optional(code`${name}[id] = ${scope.full(() => storable(scope, type, 1))};${isExchanged ? "\nGroupMemoryBarrierWithGroupSync();" : ""}`, name);
+  const { dice } = scope,
+    type = someType(scope, 12),
+    name = scope.name("shared"),
+    isExchanged = dice.chance(0.4);
+  const fill = () =>
+    optional(
+      code`${name}[id] = ${scope.full(() => storable(scope, type, 1))};${isExchanged ? "\nGroupMemoryBarrierWithGroupSync();" : ""}`,
+      name,
+    );
   const filling = fill();
   if (isExchanged) scope.declare(`${name}[id ^ ${dice.between(1, THREADS - 1)}]`, type, { keys: [], isConstant: true });
   else scope.declare(`${name}[id]`, type, { isShared: true });
@@ -164,23 +275,32 @@ function defineMain(scope, fillings) {
   const { dice } = scope;
   scope.function = { reads: new Set(), writes: new Set(), size: 0, budget: 260 };
   const inputs = [UINT, INT, FLOAT].map((type, at) => {
-    const name = scope.name("v"), word = `words.Load(id * 32u + ${4 * at}u)`;
+    const name = scope.name("v"),
+      word = `words.Load(id * 32u + ${4 * at}u)`;
     scope.declare(name, type);
     return optional(code`${type.name} ${name} = ${type === FLOAT ? `(int(${word}) % 200) * 0.25f` : word};`, name);
   });
   const locals = dice.several(2, 3, () => local(scope));
   const leave = () => code`{\nresults[id] = hash;\nreturn;\n}`;
   const body = statements(scope, { depth: scope.nesting, leave }, dice.between(2, 5));
-  const calls = scope.functions.toReversed().flatMap((callee) => callee.isCalled || callee.isTemplate ? [] : callOf(scope, callee));
-  const notes = scope.variables.filter(({ isConstant, isInBuffer }) => !isConstant && !isInBuffer).flatMap((variable) => observe(scope, variable, 4));
+  const calls = scope.functions
+    .toReversed()
+    .flatMap((callee) => (callee.isCalled || callee.isTemplate ? [] : callOf(scope, callee)));
+  const notes = scope.variables
+    .filter(({ isConstant, isInBuffer }) => !isConstant && !isInBuffer)
+    .flatMap((variable) => observe(scope, variable, 4));
   return code`[numthreads(${THREADS}, 1, 1)]\nvoid main(uint3 thread : SV_DispatchThreadID) {\nid = thread.x;\n${[...fillings, ...inputs, ...locals, ...body, ...calls, ...notes]}results[id] = hash;\n}\n`;
 }
 
 /** The program with this seed, as { tree, version }. */
 export function generate(seed) {
-  const dice = new Dice(`program ${seed}`), scope = new Scope(dice, dice.chance(0.35) ? 2018 : 2021);
+  const dice = new Dice(`program ${seed}`),
+    scope = new Scope(dice, dice.chance(0.35) ? 2018 : 2021);
   scope.types.push(INT, UINT, FLOAT, ...dice.several(3, 4, () => numericType(dice)));
-  scope.byteBuffers = [{ name: "words", keys: [] }, { name: "bytes", keys: ["bytes"] }];
+  scope.byteBuffers = [
+    { name: "words", keys: [] },
+    { name: "bytes", keys: ["bytes"] },
+  ];
   scope.declare("id", UINT, { keys: [], isConstant: true });
   const parts = [
     `// options: hlslVersion=${scope.version}\n`,
@@ -191,13 +311,21 @@ export function generate(seed) {
     ...HELPERS.map((helper) => ({ ...helper })),
     ...dice.several(1, 2, () => defineStruct(scope)),
   ];
-  scope.types.push(...dice.several(1, 2, () => arrayOf(dice.pick(scope.types.filter(({ count }) => count <= 8)), dice.between(2, 4))));
+  scope.types.push(
+    ...dice.several(1, 2, () => arrayOf(dice.pick(scope.types.filter(({ count }) => count <= 8)), dice.between(2, 4))),
+  );
   // Arrays this long are copied by loops, and not followed element by element.
   if (dice.chance(0.06)) scope.types.push(arrayOf(dice.pick([INT, UINT, FLOAT]), dice.pick([66, 258])));
   parts.push(...defineBuffers(scope));
   const shared = dice.several(0, 1, () => defineShared(scope));
   parts.push(...shared.map(({ text }) => text), ...dice.several(0, 2, () => defineStatic(scope)));
   if (scope.version === 2021 && dice.chance(0.3)) parts.push(defineTemplate(scope));
-  parts.push(...dice.several(1, 2, () => defineFunction(scope)), defineMain(scope, shared.map(({ filling }) => filling)));
+  parts.push(
+    ...dice.several(1, 2, () => defineFunction(scope)),
+    defineMain(
+      scope,
+      shared.map(({ filling }) => filling),
+    ),
+  );
   return { seed, version: scope.version, tree: { parts } };
 }

@@ -27,10 +27,17 @@ export class Scope {
     this.dice = dice;
     this.version = version;
     // A program spends its size either on expressions or on control flow.
-    [this.expressionDepths, this.nesting] = dice.pick([[[1, 1, 2, 2, 2, 3], 3], [[1, 1, 2, 2, 2, 3], 3], [[0, 0, 1], 5], [[2, 3, 4], 2]]);
+    [this.expressionDepths, this.nesting] = dice.pick([
+      [[1, 1, 2, 2, 2, 3], 3],
+      [[1, 1, 2, 2, 2, 3], 3],
+      [[0, 0, 1], 5],
+      [[2, 3, 4], 2],
+    ]);
   }
 
-  name(prefix) { return prefix + this.#names++; }
+  name(prefix) {
+    return prefix + this.#names++;
+  }
 
   declare(name, type, more = {}) {
     this.variables.push({ name, type, keys: [name], ...more });
@@ -39,7 +46,8 @@ export class Scope {
 
   /** What `make` declares is not seen after it. */
   nested(make) {
-    const { length } = this.variables, result = make();
+    const { length } = this.variables,
+      result = make();
     this.variables.length = length;
     return result;
   }
@@ -53,14 +61,18 @@ export class Scope {
     return result;
   }
 
-  canRead(keys) { return !meets(keys, this.#touched.writes); }
+  canRead(keys) {
+    return !meets(keys, this.#touched.writes);
+  }
   /** Gives what `make` gives, and whether it wrote anything. */
   watch(make) {
     const start = this.#log.length;
     return [make(), this.#log.includes(null, start)];
   }
 
-  canWrite(keys) { return this.canRead(keys) && !meets(keys, this.#touched.reads); }
+  canWrite(keys) {
+    return this.canRead(keys) && !meets(keys, this.#touched.reads);
+  }
 
   read(keys) {
     this.#log.push(...keys);
@@ -74,15 +86,25 @@ export class Scope {
 
   /** Generates an expression, and keeps it for `recall` if it writes nothing. */
   remember(make) {
-    const start = this.#log.length, node = make(), keys = this.#log.slice(start), { length } = this.variables;
-    if (!keys.includes(null)) this.#remembered.push({ node, keys, length, last: this.variables.at(-1), owner: this.function });
+    const start = this.#log.length,
+      node = make(),
+      keys = this.#log.slice(start),
+      { length } = this.variables;
+    if (!keys.includes(null))
+      this.#remembered.push({ node, keys, length, last: this.variables.at(-1), owner: this.function });
     return node;
   }
 
   /** An earlier expression once more, which a compiler may share only if nothing has changed its operands. */
   recall(type) {
-    const found = this.dice.pick(this.#remembered.filter(({ node, keys, length, last, owner }) =>
-      node.type === type && owner === this.function && this.variables[length - 1] === last && this.canRead(keys)).slice(-4));
+    const found = this.dice.pick(
+      this.#remembered
+        .filter(
+          ({ node, keys, length, last, owner }) =>
+            node.type === type && owner === this.function && this.variables[length - 1] === last && this.canRead(keys),
+        )
+        .slice(-4),
+    );
     if (found) this.read(found.keys);
     return found && clone(found.node);
   }
@@ -95,7 +117,8 @@ export class Scope {
 
   /** Generates operands that are evaluated one after another, and so may touch the same memory. */
   sequenced(...makers) {
-    const before = this.#touched, all = copy(before);
+    const before = this.#touched,
+      all = copy(before);
     const results = makers.map((make) => {
       this.#touched = copy(before);
       const result = make();

@@ -22,30 +22,51 @@ function note(scope, node) {
   const whole = type.scalar === "float" ? code`(${withScalar(type, "int").name})(${node} * 64.0f)` : node;
   if (type.kind === "scalar") return optional(code`note(uint(${whole}));`);
   if (type.kind === "vector") return optional(code`note(uint${type.count}(${whole}));`);
-  const name = scope.name("m"), row = vectorOf("uint", type.columns).name;
+  const name = scope.name("m"),
+    row = vectorOf("uint", type.columns).name;
   const rows = Array.from({ length: type.rows }, (_, at) => optional(code`note(${row}(${name}[${at}]));`));
-  return optional(block([code`${withScalar(type, type.scalar === "float" ? "int" : type.scalar).name} ${name} = ${whole};\n`, ...rows]));
+  return optional(
+    block([
+      code`${withScalar(type, type.scalar === "float" ? "int" : type.scalar).name} ${name} = ${whole};\n`,
+      ...rows,
+    ]),
+  );
 }
 
 /** Notes up to `most` of a variable's scalars, vectors and matrices. */
 export function observe(scope, { name, type, keys }, most) {
   scope.read(keys);
-  return scope.dice.shuffled(leavesOf(type)).slice(0, most).map((leaf) => note(scope, value(leaf.type, code`${name}${leaf.path}`, STORED)));
+  return scope.dice
+    .shuffled(leavesOf(type))
+    .slice(0, most)
+    .map((leaf) => note(scope, value(leaf.type, code`${name}${leaf.path}`, STORED)));
 }
 
 export function local(scope, type = scope.dice.pick(scope.types)) {
-  const { dice } = scope, name = scope.name("v"), isConstant = dice.chance(0.08);
+  const { dice } = scope,
+    name = scope.name("v"),
+    isConstant = dice.chance(0.08);
   const text = dice.first([
-    [8, () => code`${isConstant ? "const " : ""}${declaration(type, name)} = ${scope.full(() => initializer(scope, type, depthOf(scope)))};`],
-    [!isConstant && 1, () => code`${declaration(type, name)};\n${name} = ${scope.full(() => storable(scope, type, depthOf(scope)))};`],
-    [!isConstant && type.element && 4, () => {
-      const counter = scope.name("i");
-      return scope.nested(() => {
-        scope.declare(counter, INT, { isConstant: true, below: type.length });
-        const element = scope.full(() => storable(scope, type.element, type.length > 4 ? 0 : 2));
-        return code`${declaration(type, name)};\nfor (int ${counter} = 0; ${counter} < ${type.length}; ${counter}++) ${name}[${counter}] = ${element};`;
-      });
-    }],
+    [
+      8,
+      () =>
+        code`${isConstant ? "const " : ""}${declaration(type, name)} = ${scope.full(() => initializer(scope, type, depthOf(scope)))};`,
+    ],
+    [
+      !isConstant && 1,
+      () => code`${declaration(type, name)};\n${name} = ${scope.full(() => storable(scope, type, depthOf(scope)))};`,
+    ],
+    [
+      !isConstant && type.element && 4,
+      () => {
+        const counter = scope.name("i");
+        return scope.nested(() => {
+          scope.declare(counter, INT, { isConstant: true, below: type.length });
+          const element = scope.full(() => storable(scope, type.element, type.length > 4 ? 0 : 2));
+          return code`${declaration(type, name)};\nfor (int ${counter} = 0; ${counter} < ${type.length}; ${counter}++) ${name}[${counter}] = ${element};`;
+        });
+      },
+    ],
   ]);
   scope.declare(name, type, { isConstant, isLocal: true });
   return optional(text, name);
@@ -53,10 +74,14 @@ export function local(scope, type = scope.dice.pick(scope.types)) {
 
 /** A compound assignment takes a float out of its range, so a second statement brings it back. */
 function updateFloat(scope) {
-  const { dice } = scope, wanted = dice.pick(scope.types.filter(({ scalar }) => scalar === "float"));
+  const { dice } = scope,
+    wanted = dice.pick(scope.types.filter(({ scalar }) => scalar === "float"));
   const place = wanted && findPlace(scope, { wanted, isWritten: true, depth: -1 });
   if (!place) return undefined;
-  const [operator, right, range] = canIncrement(place) && dice.chance(0.3) ? [dice.pick(["++", "--"]), undefined, { ...STORED, max: STORED.max + 1 }] : floatStep(scope, wanted, 2, STORED);
+  const [operator, right, range] =
+    canIncrement(place) && dice.chance(0.3)
+      ? [dice.pick(["++", "--"]), undefined, { ...STORED, max: STORED.max + 1 }]
+      : floatStep(scope, wanted, 2, STORED);
   scope.write(place.variable.keys);
   const update = right ? code`${place.parts} ${operator}= ${right}` : code`${place.parts}${operator}`;
   return code`${update};\n${place.parts} = ${fit(dice, value(wanted, place, range), STORED)};`;
@@ -64,31 +89,45 @@ function updateFloat(scope) {
 
 /** Values that trade places in a loop are the hard case for phis. */
 function swap(scope) {
-  const { dice } = scope, wanted = dice.pick(scope.types), name = scope.name("v");
-  const places = scope.sequenced(...dice.several(2, 3, () => () => findPlace(scope, { wanted, isWritten: true, depth: -1 })));
+  const { dice } = scope,
+    wanted = dice.pick(scope.types),
+    name = scope.name("v");
+  const places = scope.sequenced(
+    ...dice.several(2, 3, () => () => findPlace(scope, { wanted, isWritten: true, depth: -1 })),
+  );
   if (places.includes(undefined)) return undefined;
   for (const { variable } of places) scope.write(variable.keys);
-  return block([code`${declaration(wanted, name)} = ${places[0].parts};\n`, ...places.map(({ parts }, at) => code`${parts} = ${places[at + 1]?.parts ?? name};\n`)]);
+  return block([
+    code`${declaration(wanted, name)} = ${places[0].parts};\n`,
+    ...places.map(({ parts }, at) => code`${parts} = ${places[at + 1]?.parts ?? name};\n`),
+  ]);
 }
 
 function storeBytes(scope) {
-  const { dice } = scope, buffer = scope.byteBuffers.find(({ keys }) => keys.length);
+  const { dice } = scope,
+    buffer = scope.byteBuffers.find(({ keys }) => keys.length);
   if (!buffer) return undefined;
   scope.read(buffer.keys);
-  const type = vectorOf("uint", dice.between(1, 4)), args = joined([byteAddress(scope, 1), expression(scope, type, 2)]);
+  const type = vectorOf("uint", dice.between(1, 4)),
+    args = joined([byteAddress(scope, 1), expression(scope, type, 2)]);
   scope.write(buffer.keys);
   return code`${buffer.name}.Store${type.count > 1 ? type.count : ""}(${args});`;
 }
 
 function atomic(scope) {
-  const { dice } = scope, type = dice.pick([INT, UINT]);
+  const { dice } = scope,
+    type = dice.pick([INT, UINT]);
   const place = findPlace(scope, { wanted: type, isWritten: true, depth: -1, allows: ({ isShared }) => isShared });
   if (!place || place.bits || place.isPartial) return undefined;
-  const name = scope.name("v"), operand = expression(scope, type, 1);
+  const name = scope.name("v"),
+    operand = expression(scope, type, 1);
   scope.write(place.variable.keys);
   scope.declare(name, type, { isLocal: true });
   const operation = dice.pick(["Add", "Min", "Max", "And", "Or", "Xor", "Exchange"]);
-  return optional(watched(scope, place, code`${type.name} ${name};\nInterlocked${operation}(${place.parts}, ${operand}, ${name});\n`), name);
+  return optional(
+    watched(scope, place, code`${type.name} ${name};\nInterlocked${operation}(${place.parts}, ${operand}, ${name});\n`),
+    name,
+  );
 }
 
 /** Notes a place before and after a statement, which a compiler may not take for the same value. Its indices must not change. */
@@ -110,38 +149,62 @@ function watchedStatement(scope, around) {
 }
 
 function jump(scope, { inLoop, canBreak, leave }) {
-  return optional(scope.dice.first([[canBreak && 3, () => code`break;`], [inLoop && 3, () => code`continue;`], [1, leave]]));
+  return optional(
+    scope.dice.first([
+      [canBreak && 3, () => code`break;`],
+      [inLoop && 3, () => code`continue;`],
+      [1, leave],
+    ]),
+  );
 }
 
 function body(scope, around, { most = 3, jumps = 0 } = {}) {
   return scope.nested(() => {
     const inner = { ...around, depth: around.depth - 1 };
     const mark = scope.dice.chance(0.4) ? [note(scope, literal(scope.dice, UINT))] : [];
-    return block([...mark, ...statements(scope, inner, scope.dice.between(1, most)), ...scope.dice.chance(jumps) ? [jump(scope, inner)] : []]);
+    return block([
+      ...mark,
+      ...statements(scope, inner, scope.dice.between(1, most)),
+      ...(scope.dice.chance(jumps) ? [jump(scope, inner)] : []),
+    ]);
   });
 }
 
 function branch(scope, around) {
-  const { dice } = scope, hint = dice.pick(["", "", "", "", "[branch] ", "[flatten] "]), jumps = around.canBreak ? 0.35 : 0.1;
+  const { dice } = scope,
+    hint = dice.pick(["", "", "", "", "[branch] ", "[flatten] "]),
+    jumps = around.canBreak ? 0.35 : 0.1;
   const arm = () => code`if (${test(scope)}) ${body(scope, around, { most: 2, jumps })}`;
   const arms = dice.several(1, dice.chance(0.2) ? 3 : 1, arm);
-  return code`${hint}${joined([...arms, ...dice.chance(0.45) ? [body(scope, around, { most: 2, jumps })] : []], " else ")}`;
+  return code`${hint}${joined([...arms, ...(dice.chance(0.45) ? [body(scope, around, { most: 2, jumps })] : [])], " else ")}`;
 }
 
 /** Long chains of `else if`, and long runs of early exits, are compiled in ways of their own. */
 function ladder(scope, around) {
-  const { dice } = scope, name = scope.name("v"), isChain = dice.chance(0.5);
+  const { dice } = scope,
+    name = scope.name("v"),
+    isChain = dice.chance(0.5);
   const selector = scope.full(() => expression(scope, UINT, 1));
   const effect = () => optional(scope.full(() => sideEffect(scope, undefined, 1)?.statement) ?? code``);
   const rungs = isChain
-    ? joined(dice.several(25, 28, (at) => code`if (${name} == ${at}u) ${block([effect(), ...dice.chance(0.1) ? [jump(scope, around)] : []])}`), " else ")
+    ? joined(
+        dice.several(
+          25,
+          28,
+          (at) => code`if (${name} == ${at}u) ${block([effect(), ...(dice.chance(0.1) ? [jump(scope, around)] : [])])}`,
+        ),
+        " else ",
+      )
     : dice.several(9, 12, (at) => optional(code`if (${name} == ${at}u) ${jump(scope, around)}${effect()}`));
   return block([code`uint ${name} = ${selector} % 29u;\n${rungs}\n`]);
 }
 
 /** Only a loop's own head writes its counter, which ends it after a few rounds. */
 function loop(scope, around) {
-  const { dice } = scope, name = scope.name("i"), type = dice.pick([INT, UINT]), rounds = dice.between(1, 4);
+  const { dice } = scope,
+    name = scope.name("i"),
+    type = dice.pick([INT, UINT]),
+    rounds = dice.between(1, 4);
   const inner = (below) => {
     const start = scope.function.size;
     const made = scope.nested(() => {
@@ -152,31 +215,56 @@ function loop(scope, around) {
     scope.function.size += (scope.function.size - start) >> 1;
     return made;
   };
-  const hint = dice.pick(["", "", "", "[loop] "]), start = `${type.name} ${name} = 0`;
+  const hint = dice.pick(["", "", "", "[loop] "]),
+    start = `${type.name} ${name} = 0`;
   const also = () => scope.full(() => expression(scope, BOOL, depthOf(scope)));
   const stepEffect = () => scope.full(() => sideEffect(scope, undefined, 1)) ?? "0";
   return dice.first([
     [2, () => code`${hint}for (${start}; ${name} < ${rounds}; ${name}++) ${inner(rounds)}`],
     [2, () => code`[unroll] for (${start}; ${name} < ${Math.min(rounds, 3)}; ++${name}) ${inner(Math.min(rounds, 3))}`],
-    [type === INT && 2, () => code`${dice.pick([hint, "[unroll] "])}for (int ${name} = ${rounds - 1}; ${name} >= 0; ${name} -= ${dice.between(1, 2)}) ${inner(rounds)}`],
-    [2, () => code`${hint}for (${start}; ${name} <= (${scope.full(() => expression(scope, type, 1))} & 3); ${name}++) ${inner(4)}`],
-    [1.5, () => code`${hint}for (${start}; ${name} < ${rounds} && (${name} == 0 || ${also()}); ${name}++, ${stepEffect()}) ${inner(rounds)}`],
+    [
+      type === INT && 2,
+      () =>
+        code`${dice.pick([hint, "[unroll] "])}for (int ${name} = ${rounds - 1}; ${name} >= 0; ${name} -= ${dice.between(1, 2)}) ${inner(rounds)}`,
+    ],
+    [
+      2,
+      () =>
+        code`${hint}for (${start}; ${name} <= (${scope.full(() => expression(scope, type, 1))} & 3); ${name}++) ${inner(4)}`,
+    ],
+    [
+      1.5,
+      () =>
+        code`${hint}for (${start}; ${name} < ${rounds} && (${name} == 0 || ${also()}); ${name}++, ${stepEffect()}) ${inner(rounds)}`,
+    ],
     [1.5, () => code`${start};\n${hint}while (${name}++ < ${rounds} && ${also()}) ${inner()}`],
     [1.5, () => code`${start};\n${hint}do ${inner(rounds)} while (${also()} && ++${name} < ${rounds});`],
     [0.7, () => code`${start};\ndo ${inner(1)} while (false);`],
-    [1, () => code`${start};\n${dice.pick(["while (true)", "for (;;)"])} {\nif (++${name} > ${rounds}) break;\n${inner()}\n}`],
+    [
+      1,
+      () =>
+        code`${start};\n${dice.pick(["while (true)", "for (;;)"])} {\nif (++${name} > ${rounds}) break;\n${inner()}\n}`,
+    ],
   ]);
 }
 
 function selection(scope, around) {
-  const { dice } = scope, type = dice.pick([INT, UINT]);
-  const selector = scope.full(() => expression(scope, type, depthOf(scope))), [mask, low] = dice.pick([["& 3", 0], ["& 7", 0], ["% 4", type === INT ? -2 : 0]]);
+  const { dice } = scope,
+    type = dice.pick([INT, UINT]);
+  const selector = scope.full(() => expression(scope, type, depthOf(scope))),
+    [mask, low] = dice.pick([
+      ["& 3", 0],
+      ["& 7", 0],
+      ["% 4", type === INT ? -2 : 0],
+    ]);
   const labels = dice.shuffled([0, 1, 2, 3, 4].map((at) => `case ${low + at}:\n`)).slice(0, dice.between(1, 4));
   if (dice.chance(0.7)) labels.splice(dice.below(labels.length + 1), 0, "default:\n");
   const cases = labels.map((label, at) => {
     const isLast = at === labels.length - 1;
     if (!isLast && dice.chance(0.2)) return optional(code`${label}`);
-    return optional(code`${label}${body(scope, { ...around, canBreak: true }, { most: 2, jumps: 0.15 })}\n${isLast || dice.chance(0.7) ? "break;" : ""}`);
+    return optional(
+      code`${label}${body(scope, { ...around, canBreak: true }, { most: 2, jumps: 0.15 })}\n${isLast || dice.chance(0.7) ? "break;" : ""}`,
+    );
   });
   return code`switch (${selector} ${mask}) {\n${cases}}`;
 }
@@ -194,8 +282,13 @@ export function callOf(scope, callee) {
   return scope.nested(() => {
     const start = scope.variables.length;
     const types = [callee.owner, ...callee.parameters.map(({ type, direction }) => direction && type)];
-    const made = [...[...new Set(types)].filter(Boolean).map((type) => local(scope, type)), callStatement(scope, (other) => other === callee) ?? ""];
-    return optional(block([...made, ...scope.variables.slice(start).flatMap((variable) => observe(scope, variable, 4))]));
+    const made = [
+      ...[...new Set(types)].filter(Boolean).map((type) => local(scope, type)),
+      callStatement(scope, (other) => other === callee) ?? "",
+    ];
+    return optional(
+      block([...made, ...scope.variables.slice(start).flatMap((variable) => observe(scope, variable, 4))]),
+    );
   });
 }
 
@@ -203,21 +296,35 @@ export function callOf(scope, callee) {
 function assignment(scope) {
   const made = scope.full(() => sideEffect(scope, undefined, depthOf(scope) + 1));
   if (!made) return undefined;
-  const { variable, parts, type } = made.place, isFixed = !hasExpression({ parts });
+  const { variable, parts, type } = made.place,
+    isFixed = !hasExpression({ parts });
   const seen = isFixed ? { name: parts, type, keys: variable.keys } : variable;
   const notes = scope.dice.chance(0.6) && (isFixed || !variable.spell) ? observe(scope, seen, 3) : [];
   return code`${optional(made.statement)}${notes}`;
 }
 
 function statement(scope, around) {
-  const { dice } = scope, nests = around.depth > 0 && scope.function.size < scope.function.budget;
-  const simple = (make) => () => { const made = scope.full(make); return made && optional(made); };
+  const { dice } = scope,
+    nests = around.depth > 0 && scope.function.size < scope.function.budget;
+  const simple = (make) => () => {
+    const made = scope.full(make);
+    return made && optional(made);
+  };
   return dice.first([
     [3, () => local(scope)],
     [8, () => assignment(scope)],
     [1.5, simple(() => updateFloat(scope))],
     [around.inLoop ? 1.5 : 0.5, simple(() => swap(scope))],
-    [1, () => note(scope, scope.full(() => fit(dice, expression(scope, dice.pick(scope.types.filter(({ scalar }) => scalar)), 2), STORED)))],
+    [
+      1,
+      () =>
+        note(
+          scope,
+          scope.full(() =>
+            fit(dice, expression(scope, dice.pick(scope.types.filter(({ scalar }) => scalar)), 2), STORED),
+          ),
+        ),
+    ],
     [2, () => callStatement(scope)],
     [nests && 1.5, () => watchedStatement(scope, around)],
     [0.5, simple(() => storeBytes(scope))],
@@ -234,5 +341,8 @@ function statement(scope, around) {
 export function statements(scope, around, count) {
   const start = scope.variables.length;
   const made = Array.from({ length: count }, () => statement(scope, around));
-  return [...made, ...scope.variables.slice(start).flatMap((variable) => scope.dice.chance(0.85) ? observe(scope, variable, 3) : [])];
+  return [
+    ...made,
+    ...scope.variables.slice(start).flatMap((variable) => (scope.dice.chance(0.85) ? observe(scope, variable, 3) : [])),
+  ];
 }

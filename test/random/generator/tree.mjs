@@ -2,8 +2,10 @@
 // so that the shrinker, which only drops and replaces nodes, cannot take it away.
 
 /** Text with nodes in it. An array stands for its items one after another. */
-export const code = (texts, ...values) => ({ parts: texts.flatMap((text, at) => at < values.length ? [text, ...[values[at]].flat()] : [text]) });
-export const joined = (items, separator = ", ") => items.flatMap((item, at) => at ? [separator, item] : [item]);
+export const code = (texts, ...values) => ({
+  parts: texts.flatMap((text, at) => (at < values.length ? [text, ...[values[at]].flat()] : [text])),
+});
+export const joined = (items, separator = ", ") => items.flatMap((item, at) => (at ? [separator, item] : [item]));
 
 /** An expression that any other of its type may replace. A float's `range` says how large and how fine it can be. */
 export const value = (type, { parts }, range) => ({ parts, type, range });
@@ -15,16 +17,20 @@ export const optional = ({ parts }, declares) => ({ parts: [...parts, "\n"], isO
 export const block = (statements) => ({ ...code`{\n${statements}}`, isBlock: true });
 
 export const hasExpression = (node) => Boolean(node.type || node.parts?.some(hasExpression));
-export const clone = (node) => node.parts ? { ...node, parts: node.parts.map(clone) } : node;
+export const clone = (node) => (node.parts ? { ...node, parts: node.parts.map(clone) } : node);
 
-const flatten = (node) => node.parts ? node.parts.map(flatten).join("") : node;
+const flatten = (node) => (node.parts ? node.parts.map(flatten).join("") : node);
 
 export function print(tree) {
   let depth = 0;
-  return flatten(tree).split("\n").filter(Boolean).map((line) => {
-    if (line.startsWith("}")) depth--;
-    const indented = "    ".repeat(depth) + line;
-    if (line.endsWith("{")) depth++;
-    return `${indented}\n`;
-  }).join("");
+  return flatten(tree)
+    .split("\n")
+    .filter(Boolean)
+    .map((line) => {
+      if (line.startsWith("}")) depth--;
+      const indented = "    ".repeat(depth) + line;
+      if (line.endsWith("{")) depth++;
+      return `${indented}\n`;
+    })
+    .join("");
 }

@@ -12,22 +12,40 @@ export function layoutOf(module, type, isBuffer, matrix = {}) {
   if (type.kind === "struct") {
     let size = 0;
     const members = type.members.map((member, index) => {
-      const decoration = (kind) => isBuffer ? module.decoration(type.id, kind, index) : undefined;
-      const layout = layoutOf(module, member, isBuffer, { stride: decoration(Decoration.MatrixStride) / 4, isRowMajor: decoration(Decoration.RowMajor) });
+      const decoration = (kind) => (isBuffer ? module.decoration(type.id, kind, index) : undefined);
+      const layout = layoutOf(module, member, isBuffer, {
+        stride: decoration(Decoration.MatrixStride) / 4,
+        isRowMajor: decoration(Decoration.RowMajor),
+      });
       const offset = isBuffer ? decoration(Decoration.Offset) / 4 : size;
       size = Math.max(size, offset + layout.size);
-      return { offset, layout, get name() { return memberName(module, type.id, index); } };
+      return {
+        offset,
+        layout,
+        get name() {
+          return memberName(module, type.id, index);
+        },
+      };
     });
     return { members, size };
   }
-  const element = layoutOf(module, type.element, isBuffer, type.kind === "array" ? matrix : { step: matrix.isRowMajor && matrix.stride });
-  const given = { vector: matrix.step || 1, matrix: matrix.isRowMajor ? 1 : matrix.stride, array: type.stride / 4 }[type.kind];
+  const element = layoutOf(
+    module,
+    type.element,
+    isBuffer,
+    type.kind === "array" ? matrix : { step: matrix.isRowMajor && matrix.stride },
+  );
+  const given = { vector: matrix.step || 1, matrix: matrix.isRowMajor ? 1 : matrix.stride, array: type.stride / 4 }[
+    type.kind
+  ];
   const stride = isBuffer ? given : element.size;
   return { element, count: type.count, stride, size: type.count ? (type.count - 1) * stride + element.size : 0 };
 }
 
 function memberName(module, id, index) {
-  return textOfWords(module.head.find(({ op, args }) => op === MEMBER_NAME && args[0] === id && args[1] === index)?.args.slice(2) ?? []);
+  return textOfWords(
+    module.head.find(({ op, args }) => op === MEMBER_NAME && args[0] === id && args[1] === index)?.args.slice(2) ?? [],
+  );
 }
 
 export function access({ words, at, layout }, index) {
@@ -40,13 +58,17 @@ export function load(words, at, layout) {
   if (layout.scalar) return words?.[at];
   if (layout.members) return layout.members.map((member) => load(words, at + member.offset, member.layout));
   const parts = [];
-  for (let index = 0; index < layout.count; index++) parts.push(load(words, at + index * layout.stride, layout.element));
+  for (let index = 0; index < layout.count; index++)
+    parts.push(load(words, at + index * layout.stride, layout.element));
   return parts;
 }
 
 export function store(words, at, layout, value) {
-  if (layout.members) layout.members.forEach((member, index) => store(words, at + member.offset, member.layout, value[index]));
-  else if (layout.element) for (let index = 0; index < layout.count; index++) store(words, at + index * layout.stride, layout.element, value[index]);
+  if (layout.members)
+    layout.members.forEach((member, index) => store(words, at + member.offset, member.layout, value[index]));
+  else if (layout.element)
+    for (let index = 0; index < layout.count; index++)
+      store(words, at + index * layout.stride, layout.element, value[index]);
   else if (!(at >= 0 && at < words?.length)) throw new Error("it stores out of bounds");
   else words[at] = value;
 }

@@ -26,7 +26,8 @@ function placeInRecord(key) {
 /** What the MSL left in one of the reference's outputs. */
 function actualData({ key, data: blank }, { records, resources }, writes) {
   if (resources.has(key)) return resources.get(key);
-  const data = Buffer.from(blank), [start, size] = placeInRecord(key);
+  const data = Buffer.from(blank),
+    [start, size] = placeInRecord(key);
   records.forEach((record, index) => {
     if (!record || (writes.has("sample_mask") && !(record[16 * SLOT.sample_mask] & 1))) return;
     if (key === "depth") data.writeFloatLE(Math.min(Math.max(record.readFloatLE(start), 0), 1), 4 * index);
@@ -41,9 +42,15 @@ async function judge({ program, runs, doubts }, { file, metadata }, executable) 
   const { source, writes } = await harness(await fs.readFile(file, "utf8"));
   await buildProgram(source, executable);
   async function launch(inputSets, shuffled) {
-    return decodeResults(await execute(executable, [], encodeRuns(program, inputSets, bindingsOf(metadata), shuffled)), inputSets);
+    return decodeResults(
+      await execute(executable, [], encodeRuns(program, inputSets, bindingsOf(metadata), shuffled)),
+      inputSets,
+    );
   }
-  const results = await launch(runs.map(({ inputs }) => inputs), false);
+  const results = await launch(
+    runs.map(({ inputs }) => inputs),
+    false,
+  );
   let allDoubts, excuse;
   for (const [index, result] of results.entries()) {
     const { inputs, outputs } = runs[index];
@@ -51,14 +58,18 @@ async function judge({ program, runs, doubts }, { file, metadata }, executable) 
     if (result.status === "divided by zero") continue;
     const actual = new Map(outputsOf(inputs).map((output) => [output.key, actualData(output, result, writes)]));
     // Doubts can only excuse a difference, so they are not computed until there is one.
-    const found = firstDifference(inputs, outputs, actual) && firstDifference(inputs, outputs, actual, (allDoubts ??= await doubts())[index]);
+    const found =
+      firstDifference(inputs, outputs, actual) &&
+      firstDifference(inputs, outputs, actual, (allDoubts ??= await doubts())[index]);
     if (!found) continue;
     const message = `${found} (seed ${inputs.seed})`;
     if (result.status === "inexact") excuse ??= `it does what lavapipe may do otherwise: ${message}`;
-    else if (!sameResources(result, (await launch([inputs], true))[0])) excuse ??= `its result depends on the order of threads: ${message}`;
+    else if (!sameResources(result, (await launch([inputs], true))[0]))
+      excuse ??= `its result depends on the order of threads: ${message}`;
     else return { verdict: "different", message };
   }
-  if (results.every(({ status }) => status === "divided by zero")) excuse = "it divides an integer by zero on every seed";
+  if (results.every(({ status }) => status === "divided by zero"))
+    excuse = "it divides an integer by zero on every seed";
   return excuse ? { verdict: "unjudged", message: excuse } : SAME;
 }
 

@@ -8,7 +8,9 @@ export const SLOT = { position: 64, point_size: 65, depth: 66, sample_mask: 67, 
 export const SLOT_COUNT = 96;
 const BUFFER_SIZES = "buffer_sizes";
 
-const prepend = (node, text) => { node.before = text + (node.before ?? ""); };
+const prepend = (node, text) => {
+  node.before = text + (node.before ?? "");
+};
 const argumentOf = ({ attributes }, name) => attributes.find((attribute) => attribute.name === name)?.argument;
 const hasAttribute = ({ attributes }, pattern) => attributes.some(({ name }) => pattern.test(name));
 
@@ -26,7 +28,8 @@ function markLines(body) {
     if (!is(node, "{")) return;
     node.items.forEach((item, index) => {
       const starts = index ? is(node.items[index - 1], ";", "{") : has(node.items, ";", "{");
-      const continues = is(item, "else", "case", "default", ";", ",") || (is(item, "while") && is(node.items[index - 2], "do"));
+      const continues =
+        is(item, "else", "case", "default", ";", ",") || (is(item, "while") && is(node.items[index - 2], "do"));
       if (starts && !continues) prepend(item, `host::reach(${item.line}); `);
     });
     if (is(nodes[at - 2], "for", "while")) prepend(node.items[0] ?? node.close, `host::reach(${node.close.line}); `);
@@ -38,7 +41,8 @@ function translate(program, entry, inStep) {
     if (/^\.?\d[\d.]*(e[-+]?\d+)?h$/.test(node.text)) node.replacement = node.text.replace(/h$/, "f16");
     if (is(node, "threadgroup") && is(parent, "{")) node.replacement = "static";
     if (Object.hasOwn(STAGE_OF_KEYWORD, node.text)) node.replacement = "";
-    if (is(node, ";") && nodes[at - 1]?.attributes?.some(({ name }) => name === "function_constant")) prepend(node, "= {}");
+    if (is(node, ";") && nodes[at - 1]?.attributes?.some(({ name }) => name === "function_constant"))
+      prepend(node, "= {}");
   });
   if (inStep) markLines(entry.body);
   return print(program.tree);
@@ -46,22 +50,32 @@ function translate(program, entry, inStep) {
 
 function loadInputs(struct, stage) {
   return struct.members.filter(locationOf).map((member) => {
-    const mode = stage === "vertex" || hasAttribute(member, /^flat$/) ? "FLAT" : hasAttribute(member, /no_perspective$/) ? "LINEAR" : "PERSPECTIVE";
+    const mode =
+      stage === "vertex" || hasAttribute(member, /^flat$/)
+        ? "FLAT"
+        : hasAttribute(member, /no_perspective$/)
+          ? "LINEAR"
+          : "PERSPECTIVE";
     return `__load(in.${member.name.text}, ${locationOf(member).join(", ")}, host::${mode});`;
   });
 }
 
 function argument(parameter) {
-  const type = spell(parameter.type), [{ name, argument: index }] = parameter.attributes;
+  const type = spell(parameter.type),
+    [{ name, argument: index }] = parameter.attributes;
   if (name === "stage_in") return "in";
   if (name === "texture" || name === "sampler") return `__resource<${type}>(${index})`;
   if (name !== "buffer") return `__built_in<${type}>(host::self->${name})`;
   if (parameter.name.text === BUFFER_SIZES) return "host::buffer_sizes()";
-  return is(parameter.type.at(-1), "&") ? `*(${spell(parameter.type.slice(0, -1))}*)host::buffer(${index})` : `(${type})host::buffer(${index})`;
+  return is(parameter.type.at(-1), "&")
+    ? `*(${spell(parameter.type.slice(0, -1))}*)host::buffer(${index})`
+    : `(${type})host::buffer(${index})`;
 }
 
 function storeOutput(member) {
-  const value = `out.${member.name.text}`, builtIn = member.attributes[0].name, cull = argumentOf(member, "user")?.match(/^cull(\d+)$/);
+  const value = `out.${member.name.text}`,
+    builtIn = member.attributes[0].name,
+    cull = argumentOf(member, "user")?.match(/^cull(\d+)$/);
   if (locationOf(member)) return `__store(${value}, ${locationOf(member).join(", ")});`;
   if (builtIn === "clip_distance") return `__store_each(${value}, ${SLOT.clip});`;
   if (cull) return `__store(${value}, ${SLOT.cull + Number(cull[1])});`;
@@ -80,12 +94,15 @@ export async function invoker(msl, namespace, { inStep = true } = {}) {
   const lines = [
     `namespace ${namespace} { ${translate(program, entry, inStep)}`,
     "void __invoke() {",
-    ...input ? [`${spell(input.type)} in = {};`, ...loadInputs(structOf(program, input.type), entry.stage)] : [],
+    ...(input ? [`${spell(input.type)} in = {};`, ...loadInputs(structOf(program, input.type), entry.stage)] : []),
     `${results.length ? "auto out = " : ""}${namespace}::${entry.name.text}(${entry.parameters.map(argument).join(", ")});`,
     ...results.map(storeOutput),
     "} }",
   ];
-  return { source: lines.join("\n"), writes: new Set(results.flatMap(({ attributes }) => attributes.map(({ name }) => name))) };
+  return {
+    source: lines.join("\n"),
+    writes: new Set(results.flatMap(({ attributes }) => attributes.map(({ name }) => name))),
+  };
 }
 
 /** The same, as the one program that the host runs. */

@@ -87,7 +87,7 @@ export const COMPILE_OPTIONS: Record<keyof CompileOptions, Rule> = {
   cullUnusedBindings: flag,
   debug: flag,
   debugName: text,
-  warningsAsErrors: flag,
+  warningsAsErrors: oneOf([true, false, "all"]),
   pssl: flag,
   timeout: rule(
     `a number of milliseconds above 0 and up to ${MAX_TIMER}`,

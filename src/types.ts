@@ -35,7 +35,8 @@ export interface CompileOptions {
   debug?: boolean;
   /** The file name that debug information gives. Default: the shader's name. */
   debugName?: string;
-  warningsAsErrors?: boolean;
+  /** `true` promotes the warnings of version 0.1, so that an upgrade breaks no build. "all" promotes every one. */
+  warningsAsErrors?: boolean | "all";
   /** Makes the "hlsl" target suit PlayStation's PSSL compiler; the entry point is then named main. */
   pssl?: boolean;
   /** Milliseconds that one shader may take. It is then compiled on a worker, which is stopped when the time is up. */

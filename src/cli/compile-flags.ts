@@ -33,7 +33,8 @@ export const COMPILE_FLAGS = {
   "msl-version": { value: "version", help: "Such as 2.3. Default: the lowest from 1.2 up that the shader needs." },
   debug: { short: "g", help: "Keep names, source text and lines in the output." },
   pssl: { short: "p", help: "Make HLSL output suit PSSL." },
-  "warnings-as-errors": { help: "Fail on a warning." },
+  "warnings-as-errors": { help: "Fail on a warning that version 0.1 had." },
+  "all-warnings-as-errors": { help: "Fail on any warning." },
 } as const;
 
 function macroOf(definition: string): [name: string, value: string | true] {
@@ -53,7 +54,7 @@ export function compileOptionsOf(flags: Given<typeof COMPILE_FLAGS>): CompileOpt
     mslVersion: flags["msl-version"]?.at(-1),
     debug: flags.debug,
     pssl: flags.pssl,
-    warningsAsErrors: flags["warnings-as-errors"],
+    warningsAsErrors: flags["all-warnings-as-errors"] ? "all" : flags["warnings-as-errors"],
   });
   try {
     checkCompileOptions(options);

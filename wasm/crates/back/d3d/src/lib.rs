@@ -23,7 +23,7 @@ pub use ranges::{Class, Normalized, Range, Shape, UNBOUNDED};
 pub use scalarize::scalarize;
 pub use signature::{Element, Interpolation, Semantic, Signature};
 
-use ir::{Diagnostic, Location};
+use ir::{Diagnostic, Location, Problem};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Target {
@@ -39,6 +39,6 @@ impl Target {
             Self::Dxil => "DXIL",
             Self::Dxbc => "DXBC (shader model 5.1)",
         };
-        Diagnostic::error("unsupported-by-target", location, format!("{name} cannot express {what}"))
+        Diagnostic::error(Problem::UnsupportedByTarget, location, format!("{name} cannot express {what}"))
     }
 }

@@ -2,8 +2,8 @@ use clike::{
     Dialect, Expressions, Name, Names, Placement, Precedence, Printer, Spelling, Statements, Text, bounded_step,
 };
 use ir::{
-    Arena, Code, Diagnostic, Hint, ImageOp, Location, MathOp, Module, Op, ResourceId, Scalar, SpecConstantId, Stage,
-    TypeId, Value, VariableId,
+    Arena, Code, Diagnostic, Hint, ImageOp, Location, MathOp, Module, Op, Problem, ResourceId, Scalar, SpecConstantId,
+    Stage, TypeId, Value, VariableId,
 };
 use plan::Plan;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -151,7 +151,7 @@ impl<'a> Writer<'a> {
     #[cold]
     pub fn refuse(&mut self, what: &str) {
         let message = || format!("HLSL output cannot express {what}");
-        self.error.get_or_insert_with(|| Diagnostic::error("unsupported-by-target", self.location, message()));
+        self.error.get_or_insert_with(|| Diagnostic::error(Problem::UnsupportedByTarget, self.location, message()));
     }
 
     fn check_undefined(&mut self) {

@@ -1,4 +1,4 @@
-use ir::{Binding, BuiltIn, Diagnostic, Dimension, Id, Module, Stage, Type, TypeId, Types};
+use ir::{Binding, BuiltIn, Diagnostic, Dimension, Id, Module, Problem, Stage, Type, TypeId, Types};
 use plan::{Kind, Plan};
 
 use crate::*;
@@ -22,7 +22,7 @@ pub fn to_json(module: &Module, plan: &Plan) -> Result<String, Diagnostic> {
     let mut json = Json::with_capacity(2048);
     match shader.write(&module.types, &mut json) {
         Ok(()) => Ok(json.finish()),
-        Err(TooLarge) => Err(Diagnostic::error("limit-exceeded", module.entry.location, TooLarge::MESSAGE)),
+        Err(TooLarge) => Err(Diagnostic::error(Problem::LimitExceeded, module.entry.location, TooLarge::MESSAGE)),
     }
 }
 

@@ -1,7 +1,7 @@
 //! Everything in front of the body: types, constants, and the entry function's head and variables.
 
 use clike::{Expressions, Precedence};
-use ir::{Scalar, Space, Stage};
+use ir::{Problem, Scalar, Space, Stage};
 
 use crate::Version;
 use crate::memory::variable_space;
@@ -30,7 +30,7 @@ impl Writer<'_> {
         let entry = &self.module.entry;
         self.at(entry.location);
         if entry.wave_size.is_some_and(|size| size != 32) {
-            self.warn("msl-wave-size", "Metal cannot choose a wave size; on Apple's GPUs it is 32");
+            self.warn(Problem::MslWaveSize, "Metal cannot choose a wave size; on Apple's GPUs it is 32");
         }
         self.put(match entry.stage {
             Stage::Vertex => "vertex ",

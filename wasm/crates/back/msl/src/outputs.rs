@@ -1,7 +1,7 @@
 //! The stage's outputs, and the structs that carry inputs and outputs. A member holds one scalar or vector.
 
 use clike::{Expressions, Name, Names};
-use ir::{Binding, BuiltIn, DepthBound, OutputId, Stage, TypeId, Value, Varying};
+use ir::{Binding, BuiltIn, DepthBound, OutputId, Problem, Stage, TypeId, Value, Varying};
 
 use crate::Version;
 use crate::writer::{Writer, components};
@@ -170,7 +170,7 @@ impl<'a> Writer<'a> {
             BuiltIn::ClipDistance => return Some(Role::User("clip")),
             BuiltIn::CullDistance => {
                 self.warn(
-                    "msl-cull-distance",
+                    Problem::MslCullDistance,
                     "Metal has no cull distances: the values are passed on, but cull nothing",
                 );
                 return Some(Role::User("cull"));

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use clike::{Expressions, Name, Names, Precedence};
-use ir::{Arena, Dimension, Image, Module, Op, ResourceCount, ResourceId, Space, Stage, Type, Value};
+use ir::{Arena, Dimension, Image, Module, Op, Problem, ResourceCount, ResourceId, Space, Stage, Type, Value};
 use plan::Plan;
 
 use crate::Version;
@@ -130,7 +130,7 @@ impl<'a> Writer<'a> {
     /// Writes a buffer's size in bytes.
     pub fn buffer_size(&mut self, handle: Value) {
         self.warn(
-            "msl-buffer-size",
+            Problem::MslBufferSize,
             "Metal buffers do not know their size: the MSL reads it, in bytes and by buffer index, from an array of \
              uint at [[buffer(25)]], which SDL GPU does not bind; pass the length in a uniform instead",
         );

@@ -2,7 +2,7 @@
 
 use clike::{Dialect, Expressions, Name, Names, Precedence, Printer, Spelling, Statements, Text};
 use ir::{
-    Arena, Code, Diagnostic, Location, MathOp, Module, Op, Scalar, SpecConstantId, Stage, Type, TypeId, Value,
+    Arena, Code, Diagnostic, Location, MathOp, Module, Op, Problem, Scalar, SpecConstantId, Stage, Type, TypeId, Value,
     VariableId,
 };
 use plan::Plan;
@@ -144,7 +144,7 @@ impl<'a> Writer<'a> {
             _ if version <= self.version => {}
             None => self.version = version,
             Some(requested) => {
-                self.fail("msl-version", format!("{feature} needs MSL {version}, but {requested} was asked for"));
+                self.fail(Problem::MslVersion, format!("{feature} needs MSL {version}, but {requested} was asked for"));
             }
         }
     }
@@ -152,17 +152,17 @@ impl<'a> Writer<'a> {
     /// Refuses what no version of Metal can express.
     #[cold]
     pub fn refuse(&mut self, feature: &str) {
-        self.fail("unsupported", format!("MSL does not support {feature}"));
+        self.fail(Problem::Unsupported, format!("MSL does not support {feature}"));
     }
 
     #[cold]
-    fn fail(&mut self, code: &'static str, message: String) {
+    fn fail(&mut self, code: Problem, message: String) {
         self.error.get_or_insert(Diagnostic::error(code, self.location, message));
     }
 
     /// Each code is reported once.
     #[cold]
-    pub fn warn(&mut self, code: &'static str, message: &str) {
+    pub fn warn(&mut self, code: Problem, message: &str) {
         if !self.warnings.iter().any(|warning| warning.code == code) {
             self.warnings.push(Diagnostic::warning(code, self.location, message));
         }
@@ -334,7 +334,7 @@ impl<'a> Dialect<'a> for Writer<'a> {
             Op::Image(op, mask) => self.image_statement(value, op, ir::ImageOperands::unpack(mask, args)),
             Op::Wave(op) => self.wave(value, op, args),
             Op::Discard | Op::Demote => self.discard(op),
-            Op::Printf(_) => self.warn("msl-printf", "printf prints nothing in MSL"),
+            Op::Printf(_) => self.warn(Problem::MslPrintf, "printf prints nothing in MSL"),
             _ => self.define(value),
         }
     }

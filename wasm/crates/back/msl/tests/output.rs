@@ -64,7 +64,7 @@ fn each_feature_raises_the_version_and_is_refused_below_it() {
         assert_eq!(at(MslVersion(3, 2)).unwrap().1, MslVersion(3, 2));
         if needed > MslVersion(1, 2) {
             let error = at(MslVersion(1, 2)).unwrap_err();
-            assert_eq!(error.code, "msl-version");
+            assert_eq!(error.code.name(), "msl-version");
             assert!(error.message.contains(&format!("needs MSL {needed}")) && error.line > 0, "{}", error.rendered);
         }
     }
@@ -75,7 +75,7 @@ fn a_double_is_refused_only_where_it_is_read() {
     let declarations = "cbuffer Mixed { double unread; uint after; };";
     assert_holds(Stage::Compute, &kernel(declarations, "data[0] = after;"), &["char _0_padding[8];\n    uint after;"]);
     let error = compile_with(Stage::Compute, &kernel(declarations, "data[0] = unread;"), |_| {}).unwrap_err();
-    assert_eq!((error.code, error.line), ("unsupported", 3));
+    assert_eq!((error.code.name(), error.line), ("unsupported", 3));
     assert!(error.message.contains("MSL") && error.message.contains("double"));
 }
 
@@ -98,7 +98,7 @@ fn members_keep_their_names_and_offsets() {
 fn a_member_in_the_padding_of_an_array_is_refused_as_by_dxc() {
     let declarations = "struct Tight { float list[2]; [[vk::offset(20)]] float tail; }; ConstantBuffer<Tight> block;";
     let source = kernel(declarations, "data[0] = block.list[id] + block.tail;");
-    assert_eq!(compile_with(Stage::Compute, &source, |_| {}).unwrap_err().code, "overlapping-offset");
+    assert_eq!(compile_with(Stage::Compute, &source, |_| {}).unwrap_err().code.name(), "overlapping-offset");
 }
 
 #[test]

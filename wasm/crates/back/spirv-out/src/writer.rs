@@ -1,6 +1,6 @@
 //! The writer's state, and the module around the entry function.
 
-use ir::{Arena, Binding, BuiltIn, Code, DepthBound, Diagnostic, Location, Module, Stage, TypeId, Value};
+use ir::{Arena, Binding, BuiltIn, Code, DepthBound, Diagnostic, Location, Module, Problem, Stage, TypeId, Value};
 use plan::Plan;
 use smallvec::SmallVec;
 use spirv::{AddressingModel, Capability, Decoration, ExecutionMode, ExecutionModel, MemoryModel, Op};
@@ -113,7 +113,7 @@ impl<'a> Writer<'a> {
         if sections.iter().any(|section| section.overflowed) {
             let message =
                 "SPIR-V allows 16383 members in a struct or cases in a switch, and 65535 words in a table or name";
-            return Err(Diagnostic::error("limit-exceeded", self.module.entry.location, message));
+            return Err(Diagnostic::error(Problem::LimitExceeded, self.module.entry.location, message));
         }
         let mut bytes = Vec::with_capacity(sections.iter().map(|section| section.words.len() * 4).sum());
         for section in sections {
@@ -183,7 +183,8 @@ impl<'a> Writer<'a> {
     #[cold]
     pub fn refuse(&mut self, message: &str) -> Id {
         let location = self.location;
-        self.error.get_or_insert_with(|| Diagnostic::error("unsupported", location, format!("SPIR-V: {message}")));
+        self.error
+            .get_or_insert_with(|| Diagnostic::error(Problem::Unsupported, location, format!("SPIR-V: {message}")));
         0
     }
 

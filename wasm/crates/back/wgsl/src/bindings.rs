@@ -1,11 +1,10 @@
 //! The numbers of the bindings, and the metadata that gives them.
 
-use ir::{Diagnostic, ResourceCount, ResourceId};
+use ir::{Diagnostic, Problem, ResourceCount, ResourceId};
 use metadata::Json;
 use naga::ResourceBinding;
 use plan::Descriptor;
 use rustc_hash::{FxHashMap, FxHashSet};
-use wgsl_wire::codes;
 
 use crate::Result;
 use crate::resources::{Key, Kind};
@@ -60,7 +59,7 @@ impl Writer<'_> {
         if let Some((key, declared)) = self.resources.iter().find(|(_, declared)| declared.at.group >= GROUPS) {
             let (resource, group) = (&self.module.resources[key.resource], declared.at.group);
             let message = format!("'{}' is in space {group}, but WebGPU is only sure to have 0 to 3", resource.name);
-            warnings.push(Diagnostic::warning(codes::WEBGPU_LIMIT, resource.location, message));
+            warnings.push(Diagnostic::warning(Problem::WebgpuLimit, resource.location, message));
         }
     }
 

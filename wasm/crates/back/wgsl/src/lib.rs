@@ -22,9 +22,9 @@ mod writer;
 
 use std::error::Error;
 
-use ir::{Diagnostic, Location};
+use ir::{Diagnostic, Location, Problem};
 use naga::valid::{Capabilities, ValidationFlags, Validator};
-use wgsl_wire::{Output, Request, codes};
+use wgsl_wire::{Output, Request};
 
 use writer::Writer;
 
@@ -32,7 +32,7 @@ type Result<T> = std::result::Result<T, Diagnostic>;
 
 #[cold]
 fn unsupported(location: Location, what: &str) -> Diagnostic {
-    Diagnostic::error(codes::UNSUPPORTED, location, format!("WebGPU does not support {what}"))
+    Diagnostic::error(Problem::Unsupported, location, format!("WebGPU does not support {what}"))
 }
 
 pub fn write(request: Request, warnings: &mut Vec<Diagnostic>) -> Result<Output> {
@@ -60,5 +60,5 @@ pub fn write(request: Request, warnings: &mut Vec<Diagnostic>) -> Result<Output>
 
 fn internal(location: Location, error: &dyn Error) -> Diagnostic {
     let causes: Vec<_> = std::iter::successors(Some(error), |&it| it.source()).map(ToString::to_string).collect();
-    Diagnostic::error(codes::INTERNAL, location, format!("naga refused this shader: {}", causes.join(": "))).clipped()
+    Diagnostic::error(Problem::Internal, location, format!("naga refused this shader: {}", causes.join(": "))).clipped()
 }

@@ -57,7 +57,7 @@ impl Host {
 
     pub fn deliver(&self, response: &Response) {
         for Report { severity, code, message, file, line, column, rendered, .. } in &response.reports {
-            self.report(*severity == Severity::Error, code, message, file, *line, *column, rendered);
+            self.report(*severity == Severity::Error, code.name(), message, file, *line, *column, rendered);
         }
         let Some(outputs) = &response.outputs else { return };
         for (target, code) in [("spirv", &outputs.spirv), ("dxil", &outputs.dxil), ("dxbc", &outputs.dxbc)] {

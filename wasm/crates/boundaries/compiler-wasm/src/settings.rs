@@ -1,6 +1,6 @@
 //! Reads the options that `src/job.ts` has checked and written: keys and values, each ended by a NUL.
 
-use compiler::{Bindings, MslVersion, Request, Stage, WgslWriter};
+use compiler::{Bindings, MslVersion, Request, Stage, WarningsAsErrors, WgslWriter};
 
 fn pairs(settings: &str) -> impl Iterator<Item = (&str, &str)> {
     let mut fields = settings.split('\0');
@@ -54,7 +54,8 @@ pub fn request<'a>(settings: &'a str, source: &'a [u8], wgsl: &'a dyn WgslWriter
             ("cullUnusedBindings", _) => request.cull_unused_bindings = true,
             ("debug", _) => request.debug = true,
             ("debugName", name) => request.debug_name = Some(name),
-            ("warningsAsErrors", _) => request.warnings_as_errors = true,
+            ("warningsAsErrors", "true") => request.warnings_as_errors = WarningsAsErrors::FirstRelease,
+            ("warningsAsErrors", "all") => request.warnings_as_errors = WarningsAsErrors::All,
             ("pssl", _) => request.pssl = true,
             ("define" | "findEntryPoints", _) => {}
             (key, value) => panic!("the library and the wasm module disagree on the setting {key}={value}"),

@@ -1,7 +1,7 @@
 //! Finds the entry points of a source: the functions marked with `[shader("...")]`, and `main`.
 
 use ast::{Declaration, ExprKind, Function};
-use source::{Diagnostic, Interner, Severity};
+use source::{Diagnostic, Interner, Problem, Severity};
 
 use crate::{Includes, Report, Request, Session, Stage, is_spirv};
 
@@ -59,7 +59,7 @@ impl Session {
             match self.hlsl.survey(request, Some(stage), includes) {
                 Ok(survey) => survey.add(Some(stage), &mut found),
                 // `#error` is how a source says that it is not meant for this stage.
-                Err(reports) if reports.iter().any(|report| report.code == "error-directive") => {}
+                Err(reports) if reports.iter().any(|report| report.code == Problem::ErrorDirective) => {}
                 Err(reports) => fault = fault.or(Some(reports)),
             }
         }
@@ -92,7 +92,7 @@ impl Survey {
                         Some(stage) if is_global => self.marked.push(EntryPoint { name: name.into(), stage }),
                         Some(_) => {
                             let message = format!("the entry point '{name}' must be declared at global scope");
-                            diagnostics.push(Diagnostic::error("unsupported", location, message));
+                            diagnostics.push(Diagnostic::error(Problem::Unsupported, location, message));
                         }
                         None => {}
                     }

@@ -14,9 +14,9 @@ pub use hlsl::{IncludedFile, Includes};
 pub use ir::Stage;
 pub use msl::Version as MslVersion;
 pub use plan::Bindings;
-pub use request::{Request, Targets, WgslWriter};
+pub use request::{Request, Targets, WarningsAsErrors, WgslWriter};
 pub use response::{Outputs, Report, Response};
-pub use source::Language;
+pub use source::{Language, Problem};
 
 /// What is kept between compiles to make them faster. It never changes a result.
 #[derive(Default)]
@@ -32,8 +32,8 @@ impl Session {
             let debug = request.debug.then(|| sources.renamed(|name| includes.debug_name(name)));
             write(module, request, debug.as_ref(), &mut diagnostics).map_err(|error| diagnostics.push(error)).ok()
         });
-        if request.warnings_as_errors && !diagnostics.is_empty() {
-            diagnostics.iter_mut().for_each(|diagnostic| diagnostic.severity = Severity::Error);
+        for diagnostic in diagnostics.iter_mut().filter(|it| request.warnings_as_errors.promotes(it.code)) {
+            diagnostic.severity = Severity::Error;
             outputs = None;
         }
         let reports = diagnostics.iter().map(|diagnostic| hlsl::report(diagnostic, &sources, request.name)).collect();
@@ -51,7 +51,7 @@ impl Session {
             return self.hlsl.read(request, includes, diagnostics);
         }
         let module = spirv_in::read(request.source, request.entry_point, request.stage).and_then(|module| {
-            let invalid = |fault| Diagnostic::error("invalid-spirv", Location::UNKNOWN, fault);
+            let invalid = |fault| Diagnostic::error(Problem::InvalidSpirv, Location::UNKNOWN, fault);
             ir::verify(&module, Form::Any).map_err(invalid).map(|()| module)
         });
         (module.map_err(|error| diagnostics.push(error)).ok(), SourceMap::binary(request.name))
@@ -66,7 +66,8 @@ fn verify_in_tests(module: &Module, form: Form) -> Result<(), Diagnostic> {
     if !cfg!(debug_assertions) {
         return Ok(());
     }
-    let internal = |fault| Diagnostic::error("internal", Location::UNKNOWN, format!("{form:?} IR is invalid: {fault}"));
+    let internal =
+        |fault| Diagnostic::error(Problem::Internal, Location::UNKNOWN, format!("{form:?} IR is invalid: {fault}"));
     ir::verify(module, form).map_err(internal)
 }
 

@@ -1,4 +1,4 @@
-use crate::{Bindings, Language, MslVersion, Stage};
+use crate::{Bindings, Language, MslVersion, Problem, Stage};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Targets {
@@ -7,6 +7,24 @@ pub struct Targets {
     pub msl: bool,
     pub dxbc: bool,
     pub hlsl: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum WarningsAsErrors {
+    None,
+    /// Those that version 0.1 had, so that an upgrade breaks no build.
+    FirstRelease,
+    All,
+}
+
+impl WarningsAsErrors {
+    pub fn promotes(self, warning: Problem) -> bool {
+        match self {
+            Self::None => false,
+            Self::FirstRelease => warning.is_from_first_release(),
+            Self::All => true,
+        }
+    }
 }
 
 /// The WGSL writer is in another wasm module. It takes and gives the bytes of the `wgsl-wire` crate.
@@ -37,7 +55,7 @@ pub struct Request<'a> {
     pub debug: bool,
     pub debug_name: Option<&'a str>,
     pub pssl: bool,
-    pub warnings_as_errors: bool,
+    pub warnings_as_errors: WarningsAsErrors,
 }
 
 impl<'a> Request<'a> {
@@ -59,7 +77,7 @@ impl<'a> Request<'a> {
             debug: false,
             debug_name: None,
             pssl: false,
-            warnings_as_errors: false,
+            warnings_as_errors: WarningsAsErrors::None,
         }
     }
 }

@@ -1,4 +1,4 @@
-use source::Severity;
+use source::{Problem, Severity};
 
 use crate::Stage;
 
@@ -28,7 +28,7 @@ pub struct Outputs {
 #[derive(Clone, Debug)]
 pub struct Report {
     pub severity: Severity,
-    pub code: &'static str,
+    pub code: Problem,
     pub message: String,
     pub file: String,
     pub line: u32,

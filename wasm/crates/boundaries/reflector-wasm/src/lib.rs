@@ -19,7 +19,7 @@ fn respond(result: Result<String, Diagnostic>) -> String {
     json.object(|json| match result {
         Ok(value) => json.key("value").raw(&value),
         Err(error) => json.key("error").object(|json| {
-            json.key("code").string(error.code);
+            json.key("code").string(error.code.name());
             json.key("message").string(&error.message);
         }),
     });

@@ -4,7 +4,7 @@ mod layouts;
 mod resources;
 mod usage;
 
-use ir::{Interpolation, Location, Sampling, Stage};
+use ir::{Interpolation, Location, Problem, Sampling, Stage};
 use metadata::{Interface, Json, Shader, SpecConstant, TooLarge};
 pub use spirv_decl::Diagnostic;
 use spirv_decl::spirv::{BuiltIn, Decoration, ExecutionModel, StorageClass};
@@ -21,7 +21,11 @@ pub fn reflect(spirv: &[u8], entry_point: Option<&str>, stage: Option<&str>) -> 
     let model = stage.map(|stage| {
         let mut models = module.entry_points.iter().map(|entry| entry.model);
         models.find(|&model| stage_name(model) == stage).ok_or_else(|| {
-            Diagnostic::error("entry-point", Location::UNKNOWN, format!("the SPIR-V module has no {stage} entry point"))
+            Diagnostic::error(
+                Problem::EntryPoint,
+                Location::UNKNOWN,
+                format!("the SPIR-V module has no {stage} entry point"),
+            )
         })
     });
     let mut json = Json::with_capacity(2048);

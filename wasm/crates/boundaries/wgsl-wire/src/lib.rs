@@ -7,7 +7,7 @@ mod module;
 
 use ir::{Arena, Diagnostic, Location, Module, ResourceId};
 use plan::{Plan, Slot};
-use source::Severity;
+use source::{Problem, Severity};
 
 use codec::{Wire, structs};
 
@@ -34,14 +34,6 @@ pub struct Reply {
     pub warnings: Vec<Diagnostic>,
 }
 
-/// The codes that the WGSL writer's diagnostics have.
-pub mod codes {
-    pub const UNSUPPORTED: &str = "unsupported";
-    pub const WEBGPU_LIMIT: &str = "webgpu-limit";
-    pub const INTERNAL: &str = "internal";
-    pub(crate) const ALL: [&str; 3] = [UNSUPPORTED, WEBGPU_LIMIT, INTERNAL];
-}
-
 impl Request {
     pub fn encode(module: &Module, plan: &Plan) -> Vec<u8> {
         let mut bytes = Vec::new();
@@ -55,7 +47,7 @@ impl Request {
         let release = String::take(&mut bytes);
         if release != RELEASE {
             let message = format!("compiler.wasm is of release {release}, but wgsl.wasm of release {RELEASE}");
-            return Err(Diagnostic::error(codes::INTERNAL, Location::UNKNOWN, message));
+            return Err(Diagnostic::error(Problem::Internal, Location::UNKNOWN, message));
         }
         Ok(Self { module: Wire::take(&mut bytes), slots: Wire::take(&mut bytes) })
     }
@@ -93,16 +85,16 @@ impl Wire for Slot {
 
 impl Wire for Diagnostic {
     fn put(&self, out: &mut Vec<u8>) {
-        ((self.is_error(), self.code.to_owned()), self.location).put(out);
+        ((self.is_error(), self.code as u32), self.location).put(out);
         self.message.put(out);
         self.notes.put(out);
     }
 
     fn take(input: &mut &[u8]) -> Self {
-        let ((is_error, code), location): ((bool, String), _) = Wire::take(input);
+        let ((is_error, code), location): ((bool, u32), _) = Wire::take(input);
         Self {
             severity: if is_error { Severity::Error } else { Severity::Warning },
-            code: codes::ALL.into_iter().find(|&known| known == code).unwrap_or(codes::INTERNAL),
+            code: Problem::ALL[code as usize],
             location,
             message: Wire::take(input),
             notes: Wire::take(input),

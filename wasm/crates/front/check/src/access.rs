@@ -1,7 +1,7 @@
 //! Members, swizzles and subscripts.
 
 use hir::{Access, Constant, Expr, ExprKind, Object, ObjectKind, Scalar, Shape, Type, TypeId};
-use source::Location;
+use source::{Location, Problem};
 
 use crate::checker::{Checker, poison};
 use crate::scope::{Entity, Kind, Qualifier};
@@ -77,7 +77,7 @@ impl<'a> Checker<'a> {
         };
         let text = self.name(name.symbol);
         let message = with_suggestion(format!("'{}' has no member named '{text}'", self.show(ty)), text, candidates);
-        self.fail("unknown-member", name.location, message)
+        self.fail(Problem::UnknownMember, name.location, message)
     }
 
     fn swizzle(&mut self, base: Expr<'a>, scalar: Scalar, shape: Shape, name: ast::Name) -> Expr<'a> {
@@ -88,7 +88,7 @@ impl<'a> Checker<'a> {
         };
         let Some(chosen) = chosen.filter(|chosen| chosen.len() <= 4) else {
             return self.fail(
-                "invalid-swizzle",
+                Problem::InvalidSwizzle,
                 location,
                 format!("'{text}' is not a swizzle of '{}'", self.show(base.ty)),
             );
@@ -134,7 +134,7 @@ impl<'a> Checker<'a> {
             }
             _ => {
                 return self.overloaded_operator("[]", &[base, index], location).unwrap_or_else(|| {
-                    self.fail("invalid-operand", location, format!("'{}' cannot be indexed", self.show(base.ty)))
+                    self.fail(Problem::InvalidOperand, location, format!("'{}' cannot be indexed", self.show(base.ty)))
                 });
             }
         };
@@ -142,7 +142,7 @@ impl<'a> Checker<'a> {
             self.types.numeric(index.ty).filter(|(_, shape)| shape.count() == 1 && !self.is_scoped_enum(index.ty))
         else {
             return self.fail(
-                "invalid-operand",
+                Problem::InvalidOperand,
                 index.location,
                 format!("an index cannot be '{}'", self.show(index.ty)),
             );
@@ -154,7 +154,7 @@ impl<'a> Checker<'a> {
             && !self.body.is_dead
         {
             self.error(
-                "index-out-of-bounds",
+                Problem::IndexOutOfBounds,
                 index.location,
                 format!("index {at} is outside '{}'", self.show(base.ty)),
             );

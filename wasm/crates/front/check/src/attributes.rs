@@ -3,7 +3,7 @@
 use ast::{Annotations, Attribute};
 use hir::{Decorations, Modifiers, Vulkan};
 use ir::{BuiltIn, Hint, ImageFormat};
-use source::Location;
+use source::{Location, Problem};
 
 use crate::checker::Checker;
 
@@ -87,15 +87,19 @@ impl<'a> Checker<'a> {
         let semantic = semantic.map(|name| name.symbol);
         let mut decorations = Decorations { modifiers, semantic, pack_offset, ..Decorations::default() };
         if pack_offset.is_some() && (site != Site::Global || self.block.is_none()) {
-            self.error("invalid-annotation", location, "'packoffset' applies only to the members of a cbuffer");
+            self.error(Problem::InvalidAnnotation, location, "'packoffset' applies only to the members of a cbuffer");
         }
         if site == Site::Local && semantic.is_some() {
-            self.error("invalid-annotation", location, "a local cannot have a semantic");
+            self.error(Problem::InvalidAnnotation, location, "a local cannot have a semantic");
         }
         // As in DXC's SPIR-V, the first counts, whichever stage it names.
         for register in registers {
             if matches!(site, Site::Local | Site::Typedef) {
-                self.error("invalid-annotation", location, format!("{} cannot have a register", site.description()));
+                self.error(
+                    Problem::InvalidAnnotation,
+                    location,
+                    format!("{} cannot have a register", site.description()),
+                );
             }
             decorations.register = decorations.register.or(register.slot);
             decorations.space = decorations.space.or(register.space);
@@ -114,7 +118,11 @@ impl<'a> Checker<'a> {
         if modifiers.has(site.forbidden()) {
             let wrong = Modifiers(modifiers.0 & site.forbidden().0);
             for (_, spelling) in Modifiers::SPELLINGS.iter().filter(|(modifier, _)| wrong.has(*modifier)) {
-                self.error("invalid-modifier", location, format!("{} cannot be '{spelling}'", site.description()));
+                self.error(
+                    Problem::InvalidModifier,
+                    location,
+                    format!("{} cannot be '{spelling}'", site.description()),
+                );
             }
         }
         let smooth = Modifiers(INTERPOLATION.0 & !Modifiers::NO_INTERPOLATION.0);
@@ -126,7 +134,7 @@ impl<'a> Checker<'a> {
         ];
         for (one, others, message) in conflicts {
             if modifiers.has(one) && modifiers.has(others) {
-                self.error("invalid-modifier", location, message);
+                self.error(Problem::InvalidModifier, location, message);
             }
         }
     }
@@ -138,7 +146,7 @@ impl<'a> Checker<'a> {
 
     fn ignore_attribute(&mut self, attribute: &Attribute) {
         let message = format!("the attribute '{}' is ignored", self.name(attribute.name.symbol));
-        self.warn("ignored-attribute", attribute.name.location, message);
+        self.warn(Problem::IgnoredAttribute, attribute.name.location, message);
     }
 
     fn has_arguments(&mut self, attribute: &Attribute, least: usize, most: usize) -> bool {
@@ -146,7 +154,7 @@ impl<'a> Checker<'a> {
         if !fits {
             let count = if least == most { least.to_string() } else { format!("{least} to {most}") };
             let message = format!("the attribute '{}' takes {count} argument(s)", self.name(attribute.name.symbol));
-            self.error("invalid-attribute", attribute.name.location, message);
+            self.error(Problem::InvalidAttribute, attribute.name.location, message);
         }
         fits
     }
@@ -158,7 +166,7 @@ impl<'a> Checker<'a> {
             let argument = attribute.arguments.get(index).filter(|_| fits)?;
             let number = u32::try_from(self.constant_integer(argument, "an attribute's argument")?).ok();
             if number.is_none() {
-                self.error("invalid-attribute", argument.location, "this must be from 0 to 4294967295");
+                self.error(Problem::InvalidAttribute, argument.location, "this must be from 0 to 4294967295");
             }
             number
         })
@@ -169,7 +177,7 @@ impl<'a> Checker<'a> {
             return Some(text);
         }
         let message = format!("the attribute '{}' takes one string", self.name(attribute.name.symbol));
-        self.error("invalid-attribute", attribute.name.location, message);
+        self.error(Problem::InvalidAttribute, attribute.name.location, message);
         None
     }
 
@@ -195,7 +203,7 @@ impl<'a> Checker<'a> {
                 let Some(text) = self.attribute_text(attribute) else { return };
                 vk.builtin = built_in(text);
                 if vk.builtin.is_none() {
-                    self.error("invalid-attribute", location, format!("the built-in '{text}' is not supported"));
+                    self.error(Problem::InvalidAttribute, location, format!("the built-in '{text}' is not supported"));
                 }
                 is_varying
             }
@@ -204,7 +212,7 @@ impl<'a> Checker<'a> {
                 vk.image_format =
                     IMAGE_FORMATS.split(' ').position(|known| known == text).map(|at| ImageFormat(at as u8));
                 if vk.image_format.is_none() {
-                    self.error("invalid-attribute", location, format!("'{text}' is not an image format"));
+                    self.error(Problem::InvalidAttribute, location, format!("'{text}' is not an image format"));
                 }
                 true
             }
@@ -220,7 +228,11 @@ impl<'a> Checker<'a> {
             _ => return self.ignore_attribute(attribute),
         };
         if !applies {
-            self.error("invalid-attribute", location, format!("'vk::{name}' does not apply to {}", site.description()));
+            self.error(
+                Problem::InvalidAttribute,
+                location,
+                format!("'vk::{name}' does not apply to {}", site.description()),
+            );
         }
     }
 
@@ -240,7 +252,11 @@ impl<'a> Checker<'a> {
                 continue;
             };
             if hint != Hint::None && hint != asked {
-                self.warn("ignored-attribute", attribute.name.location, "this attribute contradicts an earlier one");
+                self.warn(
+                    Problem::IgnoredAttribute,
+                    attribute.name.location,
+                    "this attribute contradicts an earlier one",
+                );
             }
             hint = asked;
         }

@@ -3,7 +3,7 @@
 use hir::{Direction, Expr, ExprKind, FunctionId, IntrinsicCall, IntrinsicId, TypeId};
 use intrinsics::{Mismatch, Signature};
 use smallvec::SmallVec;
-use source::{Diagnostic, Location, Symbol};
+use source::{Diagnostic, Location, Problem, Symbol};
 
 use crate::checker::{Checker, any_poison, poison};
 use crate::initializers::Operands;
@@ -44,7 +44,7 @@ impl<'a> Checker<'a> {
             return poison(object.location);
         }
         self.overloaded_operator("()", &operands, object.location).unwrap_or_else(|| {
-            self.fail("invalid-operand", object.location, format!("'{}' is not a function", self.show(object.ty)))
+            self.fail(Problem::InvalidOperand, object.location, format!("'{}' is not a function", self.show(object.ty)))
         })
     }
 
@@ -212,7 +212,7 @@ impl<'a> Checker<'a> {
         if let Some(owner) = this {
             let Some(object) = object.filter(|object| self.distance_to_base(object.ty, owner).is_some()) else {
                 return self.fail(
-                    "invalid-this",
+                    Problem::InvalidThis,
                     location,
                     format!("the method '{}' needs an object", self.name(name)),
                 );
@@ -309,14 +309,18 @@ impl<'a> Checker<'a> {
             Err(Mismatch::Unsupported(feature)) => return self.unsupported(location, &format!("'{name}' ({feature})")),
             Err(Mismatch::Invalid(reason)) => {
                 let message = format!("no matching call to '{}': {reason}", self.show_call(name, arguments));
-                return self.fail("no-matching-call", location, message);
+                return self.fail(Problem::NoMatchingCall, location, message);
             }
         };
         for (argument, &(ty, direction)) in arguments.iter_mut().zip(&signature.parameters) {
             if let (Direction::InOut, ExprKind::Field(base, index)) = (direction, argument.kind)
                 && self.types.fields(base.ty)[index as usize].bit_width.is_some()
             {
-                return self.fail("no-matching-call", argument.location, format!("'{name}' cannot act on a bit-field"));
+                return self.fail(
+                    Problem::NoMatchingCall,
+                    argument.location,
+                    format!("'{name}' cannot act on a bit-field"),
+                );
             }
             *argument = self.argument(*argument, ty, direction);
         }

@@ -7,7 +7,7 @@ use hir::{
 };
 use ir::Arena;
 use rustc_hash::FxHashMap;
-use source::{Diagnostic, Interner, Language, Location, Symbol};
+use source::{Diagnostic, Interner, Language, Location, Problem, Symbol};
 
 use crate::constant::Values;
 use crate::functions::FunctionInfo;
@@ -146,18 +146,18 @@ impl<'a> Checker<'a> {
     }
 
     #[cold]
-    pub fn error(&mut self, code: &'static str, location: Location, message: impl Into<String>) {
+    pub fn error(&mut self, code: Problem, location: Location, message: impl Into<String>) {
         self.report(Diagnostic::error(code, location, message));
     }
 
     #[cold]
-    pub fn warn(&mut self, code: &'static str, location: Location, message: impl Into<String>) {
+    pub fn warn(&mut self, code: Problem, location: Location, message: impl Into<String>) {
         self.report(Diagnostic::warning(code, location, message));
     }
 
     /// Reports an error, and gives an expression that causes no more.
     #[cold]
-    pub fn fail(&mut self, code: &'static str, location: Location, message: impl Into<String>) -> Expr<'a> {
+    pub fn fail(&mut self, code: Problem, location: Location, message: impl Into<String>) -> Expr<'a> {
         self.error(code, location, message);
         poison(location)
     }
@@ -165,7 +165,7 @@ impl<'a> Checker<'a> {
     /// Notes a feature that is out of scope. It becomes an error if the entry point reaches the current function.
     #[cold]
     pub fn unsupported(&mut self, location: Location, feature: &str) -> Expr<'a> {
-        let error = || Diagnostic::error("unsupported", location, format!("{feature} is not supported"));
+        let error = || Diagnostic::error(Problem::Unsupported, location, format!("{feature} is not supported"));
         self.body.uses.unsupported.get_or_insert_with(error);
         poison(location)
     }
@@ -186,7 +186,7 @@ impl<'a> Checker<'a> {
 
     #[cold]
     pub fn stop(&mut self, location: Location, message: &str) {
-        self.error("limit-exceeded", location, message);
+        self.error(Problem::LimitExceeded, location, message);
         self.stopped = true;
     }
 

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 use std::rc::Rc;
 
 use hir::{BinaryOp, Constant, Expr, ExprKind, Modifiers, Scalar, Shape, Storage, Type, TypeId};
+use source::Problem;
 
 use crate::checker::Checker;
 
@@ -132,7 +133,7 @@ impl<'a> Checker<'a> {
         match self.evaluate(&value).as_deref() {
             Some(&[Constant::Integer(value)]) => return Some(value),
             _ if value.ty == TypeId::ERROR => {}
-            _ => self.error("not-constant", written.location, format!("{role} must be a constant integer")),
+            _ => self.error(Problem::NotConstant, written.location, format!("{role} must be a constant integer")),
         }
         None
     }

@@ -1,6 +1,7 @@
 //! Implicit conversions and casts.
 
 use hir::{Expr, ExprKind, ObjectKind, Scalar, Shape, Type, TypeId};
+use source::Problem;
 
 use crate::checker::{Checker, poison};
 use crate::constant::{constant, convert};
@@ -124,7 +125,7 @@ impl<'a> Checker<'a> {
             let (from, to_name) = (self.show(value.ty), self.show(to));
             let advice = if self.converts(value.ty, to, true) { " without a cast" } else { "" };
             return self.fail(
-                "invalid-conversion",
+                Problem::InvalidConversion,
                 value.location,
                 format!("cannot convert '{from}' to '{to_name}'{advice}"),
             );
@@ -143,7 +144,7 @@ impl<'a> Checker<'a> {
     #[cold]
     pub fn warn_of_truncation(&mut self, value: &Expr<'a>, to: TypeId) {
         let message = format!("implicit truncation of '{}' to '{}'", self.show(value.ty), self.show(to));
-        self.warn("implicit-truncation", value.location, message);
+        self.warn(Problem::ImplicitTruncation, value.location, message);
     }
 
     /// Makes a conversion that is known to be valid.

@@ -2,6 +2,7 @@
 
 use ast::Declaration;
 use hir::{Block, Modifiers};
+use source::Problem;
 
 use crate::attributes::Site;
 use crate::checker::Checker;
@@ -34,7 +35,7 @@ impl<'a> Checker<'a> {
             Declaration::StaticAssert(condition, message) => {
                 if self.constant_integer(condition, "a static assertion") == Some(0) {
                     let message = format!("static assertion failed: {}", message.unwrap_or("the condition is false"));
-                    self.error("static-assertion", condition.location, message);
+                    self.error(Problem::StaticAssertion, condition.location, message);
                 }
             }
         }
@@ -92,7 +93,7 @@ impl<'a> Checker<'a> {
         match self.find_in(qualifier, symbol, Kind::Type) {
             Some(Entity::Namespace(scope)) => self.scopes.import(self.scope, scope),
             _ if matches!(self.name(symbol), "vk" | "hlsl") || qualifier == Qualifier::Error => {}
-            _ => self.error("invalid-qualifier", location, format!("'{}' is not a namespace", self.name(symbol))),
+            _ => self.error(Problem::InvalidQualifier, location, format!("'{}' is not a namespace", self.name(symbol))),
         }
     }
 

@@ -3,7 +3,7 @@
 use ast::Attribute;
 use hir::{Entry, FunctionId};
 use ir::{Arena, Stage};
-use source::Location;
+use source::{Location, Problem};
 
 use crate::Options;
 use crate::checker::Checker;
@@ -53,12 +53,12 @@ impl<'a> Checker<'a> {
             (Some(only), None) => return Some(only),
             (_, Some(second)) => {
                 let message = format!("the entry point '{name}' is overloaded");
-                self.error("ambiguous-entry-point", self.functions[second].location, message);
+                self.error(Problem::AmbiguousEntryPoint, self.functions[second].location, message);
             }
             (None, _) => {
                 let names = self.visible_names(Qualifier::None, Kind::Value);
                 let message = with_suggestion(format!("the entry point '{name}' is not defined"), name, names);
-                self.error("missing-entry-point", Location::UNKNOWN, message);
+                self.error(Problem::MissingEntryPoint, Location::UNKNOWN, message);
             }
         }
         None
@@ -81,7 +81,7 @@ impl<'a> Checker<'a> {
             (Some("pixel"), _) => Some(Stage::Fragment),
             (Some("compute"), _) => Some(Stage::Compute),
             (Some(other), _) => {
-                self.error("unsupported", location, format!("{other} shaders are not supported"));
+                self.error(Problem::Unsupported, location, format!("{other} shaders are not supported"));
                 return None;
             }
             (None, None) => threads.map(|_| Stage::Compute).or(options.fallback_stage),
@@ -89,7 +89,7 @@ impl<'a> Checker<'a> {
         let Some(stage) = stage else {
             let message =
                 "the stage is unknown: give the 'stage' option, a [shader] attribute, or a name such as .vert.hlsl";
-            self.error("unknown-stage", location, message);
+            self.error(Problem::UnknownStage, location, message);
             return None;
         };
 
@@ -106,7 +106,11 @@ impl<'a> Checker<'a> {
 
     fn thread_count(&mut self, attribute: Option<&Attribute<'a>>, location: Location) -> [u32; 3] {
         let Some(attribute) = attribute else {
-            self.error("invalid-thread-count", location, "a compute shader needs a [numthreads(x, y, z)] attribute");
+            self.error(
+                Problem::InvalidThreadCount,
+                location,
+                "a compute shader needs a [numthreads(x, y, z)] attribute",
+            );
             return [1; 3];
         };
         let counts = self.attribute_numbers::<3>(attribute, 3).map(|count| count.unwrap_or(1));
@@ -115,7 +119,7 @@ impl<'a> Checker<'a> {
         {
             let message =
                 format!("a group has 1 to {MAX_THREADS_IN_ALL} threads, and at most {MAX_THREADS:?} each way");
-            self.error("invalid-thread-count", attribute.name.location, message);
+            self.error(Problem::InvalidThreadCount, attribute.name.location, message);
         }
         counts
     }
@@ -125,10 +129,14 @@ impl<'a> Checker<'a> {
         // Of a range, the preferred size or else the smallest is one that the shader allows.
         let size = preferred.or(smallest)?;
         if !sizes.iter().flatten().all(|size| size.is_power_of_two() && (4..=128).contains(size)) {
-            self.error("invalid-attribute", attribute.name.location, "a wave size is a power of two from 4 to 128");
+            self.error(
+                Problem::InvalidAttribute,
+                attribute.name.location,
+                "a wave size is a power of two from 4 to 128",
+            );
         } else if !(smallest?..=largest.unwrap_or(size)).contains(&size) || smallest == largest {
             self.error(
-                "invalid-attribute",
+                Problem::InvalidAttribute,
                 attribute.name.location,
                 "these wave sizes are no range, with the preferred one inside",
             );
@@ -147,9 +155,13 @@ impl<'a> Checker<'a> {
             {
                 if !STAGE_NAMES.split(' ').any(|known| known == named) {
                     let message = with_suggestion(format!("'{named}' is not a stage"), named, STAGE_NAMES.split(' '));
-                    self.error("invalid-attribute", attribute.name.location, message);
+                    self.error(Problem::InvalidAttribute, attribute.name.location, message);
                 } else if *stage.get_or_insert(named) != named {
-                    self.error("invalid-attribute", attribute.name.location, "a function can have only one stage");
+                    self.error(
+                        Problem::InvalidAttribute,
+                        attribute.name.location,
+                        "a function can have only one stage",
+                    );
                 }
             }
         }
@@ -172,13 +184,19 @@ impl<'a> Checker<'a> {
             let name = self.name(self.functions[callee].name);
             match visits[callee] {
                 Visit::Done => {}
-                Visit::Open => self.error("recursion", location, format!("'{name}' calls itself, which HLSL forbids")),
+                Visit::Open => {
+                    self.error(Problem::Recursion, location, format!("'{name}' calls itself, which HLSL forbids"))
+                }
                 Visit::New => {
                     self.check_body(callee);
                     visits.items_mut().resize(self.functions.len(), Visit::New);
                     visits[callee] = Visit::Open;
                     if self.functions[callee].body.is_none() && self.function_info[callee].uses.unsupported.is_none() {
-                        self.error("undefined-function", location, format!("'{name}' is declared, but has no body"));
+                        self.error(
+                            Problem::UndefinedFunction,
+                            location,
+                            format!("'{name}' is declared, but has no body"),
+                        );
                     }
                     let uses = std::mem::take(&mut self.function_info[callee].uses);
                     uses.unsupported.into_iter().for_each(|error| self.report(error));

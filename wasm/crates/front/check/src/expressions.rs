@@ -2,7 +2,7 @@
 
 use ast::ExprKind as Written;
 use hir::{Constant, Expr, ExprKind, Scalar, TypeId};
-use source::{Location, Symbol};
+use source::{Location, Problem, Symbol};
 
 use crate::checker::{Checker, poison};
 use crate::constant::{constant, integer, round, wrap};
@@ -58,7 +58,7 @@ impl<'a> Checker<'a> {
             Written::String(text) => Expr { kind: ExprKind::String(text), ty: TypeId::STRING, location },
             Written::Path(path) => self.path_value(path, location),
             Written::This => self.this(location).unwrap_or_else(|| {
-                self.fail("invalid-this", location, "'this' exists only in methods that are not static")
+                self.fail(Problem::InvalidThis, location, "'this' exists only in methods that are not static")
             }),
             Written::Unary(op, operand) => self.unary(op, operand, location),
             Written::Binary(op, left, right) => self.binary(op, left, right, location),
@@ -82,7 +82,7 @@ impl<'a> Checker<'a> {
             }
             Written::Cast(ty, operand) => self.cast_expression(ty, operand, location),
             Written::List(_) => {
-                self.fail("invalid-initializer", location, "a list in braces can only initialise a variable")
+                self.fail(Problem::InvalidInitializer, location, "a list in braces can only initialise a variable")
             }
             Written::SizeOfType(ty) => {
                 let ty = self.plain_type(ty);
@@ -110,7 +110,7 @@ impl<'a> Checker<'a> {
             return poison(location);
         }
         if is_literal || ty == TypeId::STRING || !self.is_complete(ty) || self.makeup(ty).has_objects {
-            return self.fail("invalid-operand", location, format!("'{}' has no size", self.show(ty)));
+            return self.fail(Problem::InvalidOperand, location, format!("'{}' has no size", self.show(ty)));
         }
         integer(self.natural_layout(ty).0 as i64, TypeId::UINT, location)
     }
@@ -151,28 +151,30 @@ impl<'a> Checker<'a> {
             Entity::Field(owner, index) => {
                 return match self.this(location).filter(|this| self.distance_to_base(this.ty, owner).is_some()) {
                     Some(this) => self.field(this, owner, index, location),
-                    None => {
-                        self.fail("invalid-this", location, format!("the field '{}' needs an object", self.name(name)))
-                    }
+                    None => self.fail(
+                        Problem::InvalidThis,
+                        location,
+                        format!("the field '{}' needs an object", self.name(name)),
+                    ),
                 };
             }
             Entity::VariableTemplate(_) => {
                 return self.fail(
-                    "invalid-template",
+                    Problem::InvalidTemplate,
                     location,
                     format!("'{}' needs template arguments", self.name(name)),
                 );
             }
             Entity::Local(..) => {
                 return self.fail(
-                    "invalid-operand",
+                    Problem::InvalidOperand,
                     location,
                     format!("'{}' is a local of another function", self.name(name)),
                 );
             }
             _ => {
                 return self.fail(
-                    "invalid-operand",
+                    Problem::InvalidOperand,
                     location,
                     format!("the function '{}' must be called", self.name(name)),
                 );
@@ -191,7 +193,7 @@ impl<'a> Checker<'a> {
             return self.unsupported(location, feature);
         }
         if intrinsics::function(text).is_some() {
-            return self.fail("invalid-operand", location, format!("the function '{text}' must be called"));
+            return self.fail(Problem::InvalidOperand, location, format!("the function '{text}' must be called"));
         }
         self.undeclared(qualifier, name, Kind::Value, location);
         poison(location)

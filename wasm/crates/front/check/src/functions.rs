@@ -1,7 +1,7 @@
 //! Function declarations, and the checking of their bodies.
 
 use hir::{Direction, Function, FunctionId, Local, LocalId, Modifiers, TypeId};
-use source::{Diagnostic, Location, Symbol};
+use source::{Diagnostic, Location, Problem, Symbol};
 
 use crate::attributes::Site;
 use crate::checker::{Body, Checker, Uses};
@@ -34,7 +34,7 @@ impl<'a> Checker<'a> {
 
         if written.is_conversion {
             self.warn(
-                "ignored-operator",
+                Problem::IgnoredOperator,
                 location,
                 "a conversion operator is never called: casts convert field by field",
             );
@@ -59,7 +59,7 @@ impl<'a> Checker<'a> {
             None if qualifier == Qualifier::None => self.add_overload(name, Callable::Function(id), location),
             None => {
                 let message = format!("this definition of '{}' matches no declaration", self.name(name));
-                self.error("undeclared-identifier", location, message);
+                self.error(Problem::UndeclaredIdentifier, location, message);
                 return None;
             }
         }
@@ -96,7 +96,7 @@ impl<'a> Checker<'a> {
         };
         if let Some(fault) = fault {
             let note = "the earlier declaration is here";
-            self.report(Diagnostic::error("redefinition", new.location, fault).with_note(old.location, note));
+            self.report(Diagnostic::error(Problem::Redefinition, new.location, fault).with_note(old.location, note));
             return None;
         }
         let defaults = |id: FunctionId| {
@@ -129,7 +129,7 @@ impl<'a> Checker<'a> {
         let result_decorations =
             self.decorations(Site::Function, written.attributes, result.modifiers, &annotations, location);
         if result.ty == TypeId::STRING {
-            self.error("invalid-type", location, "a function cannot return a string");
+            self.error(Problem::InvalidType, location, "a function cannot return a string");
         }
         self.uses_unsupported(result.ty, location);
         self.check_stage_attributes(written.attributes);
@@ -139,7 +139,11 @@ impl<'a> Checker<'a> {
             self.parameter(parameter);
             let has_default = parameter.declarator.initializer.is_some();
             if has_defaults && !has_default {
-                self.error("invalid-initializer", parameter.declarator.location, "this parameter needs a default too");
+                self.error(
+                    Problem::InvalidInitializer,
+                    parameter.declarator.location,
+                    "this parameter needs a default too",
+                );
             }
             has_defaults = has_default;
         }
@@ -173,7 +177,7 @@ impl<'a> Checker<'a> {
         let declared = self.declared_type(&parameter.ty);
         let mut ty = self.array_type(declared.ty, dimensions, location);
         if ty == TypeId::STRING {
-            ty = self.fail("invalid-type", location, "a parameter cannot be a string").ty;
+            ty = self.fail(Problem::InvalidType, location, "a parameter cannot be a string").ty;
         } else if !self.is_unbounded_resources(ty) && !matches!(self.types.get(ty), hir::Type::Struct(_)) {
             ty = self.require_complete(ty, location);
         }
@@ -227,7 +231,7 @@ impl<'a> Checker<'a> {
             && crate::flow::completes(body)
         {
             let message = format!("control can reach the end of '{}' without returning a value", self.name(name));
-            self.warn("missing-return", end, message);
+            self.warn(Problem::MissingReturn, end, message);
         }
     }
 

@@ -2,7 +2,7 @@
 
 use hir::{Expr, ExprKind, Shape, Type, TypeId};
 use smallvec::SmallVec;
-use source::Location;
+use source::{Location, Problem};
 
 use crate::checker::{Checker, any_poison, poison};
 
@@ -46,7 +46,7 @@ impl<'a> Checker<'a> {
             _ if ty == TypeId::ERROR || self.uses_unsupported(ty, location) => poison(location),
             _ => {
                 let message = format!("'{}' has no constructor; use an initialiser list or a cast", self.show(ty));
-                self.fail("invalid-initializer", location, message)
+                self.fail(Problem::InvalidInitializer, location, message)
             }
         }
     }
@@ -73,14 +73,14 @@ impl<'a> Checker<'a> {
             }
             if !self.fits_at(operand.ty, ty, at) {
                 let message = format!("'{}' cannot initialise this part of '{}'", self.show(operand.ty), self.show(ty));
-                return self.fail("invalid-conversion", operand.location, message);
+                return self.fail(Problem::InvalidConversion, operand.location, message);
             }
             *operand = self.literal_part(*operand, ty, at);
             at += self.makeup(operand.ty).leaves;
         }
         if at != target.leaves {
             let message = format!("'{}' takes {} components, but {at} are given", self.show(ty), target.leaves);
-            return self.fail("invalid-initializer", location, message);
+            return self.fail(Problem::InvalidInitializer, location, message);
         }
         match *operands {
             [only] if only.ty == ty && self.scalar_value(&only).is_some() => only,

@@ -2,7 +2,7 @@
 
 use ast::UnaryOp;
 use hir::{BinaryOp, Constant, Expr, ExprKind, Scalar, Shape, Type, TypeId};
-use source::Location;
+use source::{Location, Problem};
 
 use crate::checker::{Checker, any_poison, poison};
 use crate::constant::{self, constant, integer};
@@ -93,7 +93,11 @@ impl<'a> Checker<'a> {
         }
         self.overloaded_operator(sign, operands, location).unwrap_or_else(|| {
             let types: Vec<String> = operands.iter().map(|operand| format!("'{}'", self.show(operand.ty))).collect();
-            self.fail("invalid-operand", location, format!("'{sign}' cannot be applied to {}", types.join(" and ")))
+            self.fail(
+                Problem::InvalidOperand,
+                location,
+                format!("'{sign}' cannot be applied to {}", types.join(" and ")),
+            )
         })
     }
 
@@ -156,7 +160,7 @@ impl<'a> Checker<'a> {
             && self.scalar_value(divisor) == Some(Constant::Integer(0))
             && !self.body.is_dead
         {
-            self.warn("division-by-zero", divisor.location, "integer division by zero is undefined");
+            self.warn(Problem::DivisionByZero, divisor.location, "integer division by zero is undefined");
         }
     }
 
@@ -180,7 +184,7 @@ impl<'a> Checker<'a> {
         if shape.count() > 1 {
             let instead = if op == BinaryOp::And { "and" } else { "or" };
             let message = format!("in HLSL 2021 '{}' takes only scalars; use {instead}()", op.spelling());
-            return self.fail("invalid-operand", location, message);
+            return self.fail(Problem::InvalidOperand, location, message);
         }
         let [left, right] = [left, right].map(|value| self.cast_numeric(value, Scalar::Bool, Shape::Scalar));
         let decided = integer((op == BinaryOp::Or).into(), TypeId::BOOL, location);
@@ -216,7 +220,7 @@ impl<'a> Checker<'a> {
         };
         if tested.count() > 1 && self.language.is_2021() {
             return self.fail(
-                "invalid-condition",
+                Problem::InvalidCondition,
                 location,
                 "in HLSL 2021 '?:' takes only a scalar condition; use select()",
             );
@@ -243,7 +247,7 @@ impl<'a> Checker<'a> {
             None => {
                 let message =
                     format!("'?:' cannot choose between '{}' and '{}'", self.show(if_true.ty), self.show(if_false.ty));
-                return self.fail("invalid-operand", location, message);
+                return self.fail(Problem::InvalidOperand, location, message);
             }
         };
         self.choice(operands, is_lazy, location)

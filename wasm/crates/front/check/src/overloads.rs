@@ -4,7 +4,7 @@ use std::cmp::Ordering::{Equal, Greater, Less};
 
 use hir::{Direction, Expr, FunctionId, Scalar, Type, TypeId};
 use smallvec::SmallVec;
-use source::{Diagnostic, Location};
+use source::{Diagnostic, Location, Problem};
 
 use crate::checker::Checker;
 use crate::scope::Callable;
@@ -164,14 +164,17 @@ impl<'a> Checker<'a> {
         }
         let call = self.show_call(overloads.name, arguments);
         let error = if let Some(best) = best {
-            let error =
-                Diagnostic::error("ambiguous-call", overloads.location, format!("the call to '{call}' is ambiguous"));
+            let error = Diagnostic::error(
+                Problem::AmbiguousCall,
+                overloads.location,
+                format!("the call to '{call}' is ambiguous"),
+            );
             best.functions.iter().take(MAX_CANDIDATE_NOTES).fold(error, |error, &id| {
                 error.with_note(self.functions[id].location, format!("candidate: {}", self.show_signature(id)))
             })
         } else {
             let error =
-                Diagnostic::error("no-matching-call", overloads.location, format!("no matching call to '{call}'"));
+                Diagnostic::error(Problem::NoMatchingCall, overloads.location, format!("no matching call to '{call}'"));
             overloads.callables.iter().take(MAX_CANDIDATE_NOTES).fold(error, |error, &callable| {
                 let (location, reason) = self.rejection(callable, overloads, arguments);
                 error.with_note(location, reason)

@@ -1,6 +1,7 @@
 //! What can be written to.
 
 use hir::{Access, Expr, ExprKind, Modifiers, Storage, TypeId};
+use source::Problem;
 
 use crate::checker::Checker;
 
@@ -56,7 +57,7 @@ impl<'a> Checker<'a> {
     /// Records a write, or reports why there can be none.
     pub fn write_to(&mut self, place: &Expr<'a>) {
         if let Some(fault) = self.write_fault(place) {
-            return self.error("not-assignable", place.location, format!("this cannot be written to: {fault}"));
+            return self.error(Problem::NotAssignable, place.location, format!("this cannot be written to: {fault}"));
         }
         let root = std::iter::successors(Some(place), |part| whole(part)).last().unwrap_or(place);
         match root.kind {

@@ -4,7 +4,7 @@ use hir::{Constant, FunctionId, GlobalId, LocalId, Type, TypeId};
 use ir::Arena;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
-use source::{Diagnostic, Location, Symbol};
+use source::{Diagnostic, Location, Problem, Symbol};
 
 use crate::checker::Checker;
 use crate::templates::TemplateId;
@@ -227,9 +227,13 @@ impl<'a> Checker<'a> {
         }
         let message = format!("redefinition of '{}'", self.name(name));
         let diagnostic = if is_loop_variable || earlier.is_loop_variable {
-            Diagnostic::warning("loop-variable-redefined", location, message + "; the latest one is used from here on")
+            Diagnostic::warning(
+                Problem::LoopVariableRedefined,
+                location,
+                message + "; the latest one is used from here on",
+            )
         } else {
-            Diagnostic::error("redefinition", location, message)
+            Diagnostic::error(Problem::Redefinition, location, message)
         };
         self.report(diagnostic.with_note(earlier.location, "the earlier definition is here"));
     }
@@ -267,7 +271,7 @@ impl<'a> Checker<'a> {
                     self.scope_of(ty).map(Qualifier::Scope).unwrap_or_else(|| {
                         if ty != TypeId::ERROR {
                             let message = format!("'{name}' is not a struct, an enum or a namespace");
-                            self.error("invalid-qualifier", segment.name.location, message);
+                            self.error(Problem::InvalidQualifier, segment.name.location, message);
                         }
                         Qualifier::Error
                     })

@@ -4,7 +4,7 @@ use ast::{Declaration, StmtKind};
 use hir::{Case, Expr, ExprKind, Loop, Scalar, Shape, Stmt, TypeId};
 use ir::Hint;
 use rustc_hash::FxHashSet;
-use source::Location;
+use source::{Location, Problem};
 
 use crate::checker::{Checker, poison};
 use crate::constant::wrap;
@@ -72,10 +72,10 @@ impl<'a> Checker<'a> {
             }
             StmtKind::Declaration(Declaration::Variables(variables)) => self.local_variables(variables),
             StmtKind::Declaration(Declaration::Function(function)) if function.body.is_some() => {
-                self.error("invalid-declaration", location, "a function cannot be defined inside another");
+                self.error(Problem::InvalidDeclaration, location, "a function cannot be defined inside another");
             }
             StmtKind::Declaration(Declaration::Buffer(_) | Declaration::Namespace(..) | Declaration::Template(_)) => {
-                self.error("invalid-declaration", location, "this cannot be declared inside a function");
+                self.error(Problem::InvalidDeclaration, location, "this cannot be declared inside a function");
             }
             StmtKind::Declaration(prototype @ Declaration::Function(_)) => {
                 self.in_scope(self.scopes.enclosing_namespace(self.scope), |this| this.declaration(prototype));
@@ -110,11 +110,13 @@ impl<'a> Checker<'a> {
             StmtKind::Case(_) if self.body.in_switch => {
                 _ = self.unsupported(location, "a case label inside an 'if' or a loop")
             }
-            StmtKind::Case(_) => self.error("misplaced-statement", location, "this label is not in a switch"),
+            StmtKind::Case(_) => self.error(Problem::MisplacedStatement, location, "this label is not in a switch"),
             StmtKind::Break if self.body.in_loop || self.body.in_switch => self.statements.push(Stmt::Break),
-            StmtKind::Break => self.error("misplaced-statement", location, "'break' is not in a loop or a switch"),
+            StmtKind::Break => {
+                self.error(Problem::MisplacedStatement, location, "'break' is not in a loop or a switch")
+            }
             StmtKind::Continue if self.body.in_loop => self.statements.push(Stmt::Continue),
-            StmtKind::Continue => self.error("misplaced-statement", location, "'continue' is not in a loop"),
+            StmtKind::Continue => self.error(Problem::MisplacedStatement, location, "'continue' is not in a loop"),
             StmtKind::Discard => self.statements.push(Stmt::Discard(location)),
             StmtKind::Return(value) => self.return_statement(value, location),
         }
@@ -133,7 +135,7 @@ impl<'a> Checker<'a> {
                 let name = only.name.map(|name| ast::Expr { kind: ast::ExprKind::Name(name), location: only.location });
                 name.map_or(poison(only.location), |name| self.expression(&name))
             }
-            _ => self.fail("invalid-condition", condition.location, "a condition declares one variable at most"),
+            _ => self.fail(Problem::InvalidCondition, condition.location, "a condition declares one variable at most"),
         }
     }
 
@@ -142,7 +144,7 @@ impl<'a> Checker<'a> {
             Some((_, shape)) if shape.count() > 1 => {
                 let message =
                     format!("a condition must be a scalar, not '{}'; use any() or all()", self.show(value.ty));
-                self.fail("invalid-condition", value.location, message)
+                self.fail(Problem::InvalidCondition, value.location, message)
             }
             _ => self.implicit(value, TypeId::BOOL),
         };
@@ -221,7 +223,10 @@ impl<'a> Checker<'a> {
                 (scalar, self.cast_numeric(value, scalar, Shape::Scalar))
             }
             _ if value.ty == TypeId::ERROR => (Scalar::Int64, value),
-            _ => (Scalar::Int64, self.fail("invalid-condition", value.location, "a switch needs an integer scalar")),
+            _ => (
+                Scalar::Int64,
+                self.fail(Problem::InvalidCondition, value.location, "a switch needs an integer scalar"),
+            ),
         };
         let mut switch = OpenSwitch {
             selector: scalar,
@@ -273,7 +278,7 @@ impl<'a> Checker<'a> {
             value => value.flatten().map(|value| wrap(value, switch.selector)),
         };
         if !switch.seen.insert(value) {
-            return self.error("duplicate-case", location, "this switch has the same label already");
+            return self.error(Problem::DuplicateCase, location, "this switch has the same label already");
         }
         switch.labels.push(value);
     }
@@ -292,12 +297,12 @@ impl<'a> Checker<'a> {
         let value = match (value, result) {
             (None, TypeId::VOID | TypeId::ERROR) => None,
             (None, _) => {
-                Some(self.fail("invalid-return", location, format!("a '{}' must be returned", self.show(result))))
+                Some(self.fail(Problem::InvalidReturn, location, format!("a '{}' must be returned", self.show(result))))
             }
             (Some(written), TypeId::VOID) => {
                 let value = self.expression(written);
                 if value.ty != TypeId::VOID && value.ty != TypeId::ERROR {
-                    self.error("invalid-return", location, "a 'void' function cannot return a value");
+                    self.error(Problem::InvalidReturn, location, "a 'void' function cannot return a value");
                 }
                 self.statements.push(Stmt::Expr(self.keep(value)));
                 None

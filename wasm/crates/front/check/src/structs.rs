@@ -2,7 +2,7 @@
 
 use ast::Declaration;
 use hir::{Constant, Field, FunctionId, Modifiers, Scalar, Shape, Struct, StructId, Type, TypeId};
-use source::{Diagnostic, Location, Symbol};
+use source::{Diagnostic, Location, Problem, Symbol};
 
 use crate::attributes::Site;
 use crate::checker::Checker;
@@ -101,7 +101,7 @@ impl<'a> Checker<'a> {
             Type::Struct(base) if self.struct_info[base].is_complete => {
                 if !self.types[id].fields.is_empty() {
                     return self.error(
-                        "invalid-base",
+                        Problem::InvalidBase,
                         location,
                         "a struct can have only one base that is no interface",
                     );
@@ -111,7 +111,7 @@ impl<'a> Checker<'a> {
                 self.add_field(id, Field { name: None, ty, is_base: true, bit_width: None, decorations, location });
             }
             Type::Error => {}
-            _ => self.error("invalid-base", location, format!("'{}' is not a complete struct", self.show(ty))),
+            _ => self.error(Problem::InvalidBase, location, format!("'{}' is not a complete struct", self.show(ty))),
         }
     }
 
@@ -122,9 +122,9 @@ impl<'a> Checker<'a> {
             let ty = self.array_type(declared.ty, declarator.dimensions, location);
             let ty = if self.is_unbounded_resources(ty) { ty } else { self.require_complete(ty, location) };
             if declarator.initializer.is_some() {
-                self.error("invalid-initializer", location, "a field cannot have an initialiser");
+                self.error(Problem::InvalidInitializer, location, "a field cannot have an initialiser");
             } else if ty == TypeId::STRING || self.struct_info[id].is_interface {
-                self.error("invalid-type", location, "a field cannot be a string, nor part of an interface");
+                self.error(Problem::InvalidType, location, "a field cannot be a string, nor part of an interface");
             }
             let decorations = self.decorations(
                 Site::Field,
@@ -152,7 +152,7 @@ impl<'a> Checker<'a> {
             }
             _ => "a bit-field must have an integer or enum type",
         };
-        self.error("invalid-bit-field", width.location, fault);
+        self.error(Problem::InvalidBitField, width.location, fault);
         None
     }
 
@@ -196,7 +196,7 @@ impl<'a> Checker<'a> {
             None => Scalar::Int,
             Some(Some((scalar, Shape::Scalar))) if !scalar.is_float() => scalar,
             Some(_) => {
-                self.error("invalid-type", location, "an enum's underlying type must be an integer");
+                self.error(Problem::InvalidType, location, "an enum's underlying type must be an integer");
                 Scalar::Int
             }
         };
@@ -214,7 +214,7 @@ impl<'a> Checker<'a> {
                 let value = written.and_then(|value| this.constant_integer(value, "an enumerator")).unwrap_or(next);
                 if scalar.machine().bits() < 64 && value.unsigned_abs() >> scalar.machine().bits() != 0 {
                     let message = format!("{value} does not fit in '{}'", scalar.name());
-                    this.report(Diagnostic::error("invalid-constant", name.location, message));
+                    this.report(Diagnostic::error(Problem::InvalidConstant, name.location, message));
                 }
                 let constant = Constant::Integer(wrap(value, scalar));
                 this.declare(name.symbol, Entity::Constant(TypeId::scalar(scalar), constant), name.location);

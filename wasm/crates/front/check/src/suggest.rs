@@ -1,6 +1,6 @@
 //! "Did you mean" for names that are not found.
 
-use source::{Location, Symbol};
+use source::{Location, Problem, Symbol};
 
 use crate::checker::Checker;
 use crate::scope::{Kind, Qualifier};
@@ -48,11 +48,11 @@ impl<'a> Checker<'a> {
         let (code, message) = match kind {
             Kind::Value => {
                 candidates.extend(intrinsics::names(None));
-                ("undeclared-identifier", format!("use of undeclared identifier '{name}'"))
+                (Problem::UndeclaredIdentifier, format!("use of undeclared identifier '{name}'"))
             }
             Kind::Type => {
                 candidates.extend(["float", "float2", "float3", "float4", "float3x3", "float4x4", "uint", "Texture2D"]);
-                ("unknown-type", format!("unknown type name '{name}'"))
+                (Problem::UnknownType, format!("unknown type name '{name}'"))
             }
         };
         self.error(code, location, with_suggestion(message, name, candidates));

@@ -6,7 +6,7 @@ use ast::{Declaration, TemplateArgument, TypeKind};
 use hir::{Constant, FunctionId, Modifiers, Shape, Type, TypeId};
 use ir::Arena;
 use rustc_hash::FxHashMap;
-use source::Location;
+use source::{Location, Problem};
 
 use crate::checker::{Body, Checker};
 use crate::constant::wrap;
@@ -104,7 +104,7 @@ impl<'a> Checker<'a> {
                 Subject::Struct(it)
             }
             Declaration::Variables(variable) => Subject::Variable(variable),
-            _ => return self.error("invalid-template", location, "this cannot be a template"),
+            _ => return self.error(Problem::InvalidTemplate, location, "this cannot be a template"),
         };
         let template =
             Template { parameters, first_parameters: parameters, subject, scope: self.scope, owner, location };
@@ -124,7 +124,7 @@ impl<'a> Checker<'a> {
                 }
                 _ => self.declare(*name, Entity::VariableTemplate(id), location),
             },
-            _ => self.error("invalid-template", location, "a template declares one name"),
+            _ => self.error(Problem::InvalidTemplate, location, "a template declares one name"),
         }
     }
 
@@ -132,7 +132,9 @@ impl<'a> Checker<'a> {
         let ast::Name { symbol, location } = segment.name;
         match (self.scopes.own(self.scope, symbol, Kind::Type), segment.arguments) {
             (Some(Entity::Template(primary)), Some(_)) => self.templates.attached.entry(primary).or_default().push(id),
-            (_, Some(_)) => self.error("invalid-template", location, "this specialises no template of this scope"),
+            (_, Some(_)) => {
+                self.error(Problem::InvalidTemplate, location, "this specialises no template of this scope")
+            }
             (Some(Entity::Template(earlier)), None) if !self.is_defined(earlier) => self.complete_template(earlier, id),
             (Some(Entity::Template(_)), None) if !self.is_defined(id) => {}
             _ => self.declare(symbol, Entity::Template(id), location),
@@ -151,7 +153,7 @@ impl<'a> Checker<'a> {
     fn complete_template(&mut self, declared: TemplateId, definition: TemplateId) {
         let Template { parameters, subject, location, .. } = self.templates.all[definition];
         if parameters.len() != self.templates.all[declared].parameters.len() {
-            return self.error("invalid-template", location, "this template was declared with other parameters");
+            return self.error(Problem::InvalidTemplate, location, "this template was declared with other parameters");
         }
         self.templates.all[declared] = Template { parameters, subject, ..self.templates.all[declared] };
         self.templates.types.retain(|&(id, _), _| id != declared);
@@ -195,7 +197,7 @@ impl<'a> Checker<'a> {
         match earlier.into_iter().find(|&earlier| self.same_template(earlier, id)) {
             Some(earlier) if !self.is_defined(earlier) => self.complete_template(earlier, id),
             Some(_) if self.is_defined(id) => {
-                self.error("redefinition", location, format!("redefinition of '{}'", self.name(symbol)))
+                self.error(Problem::Redefinition, location, format!("redefinition of '{}'", self.name(symbol)))
             }
             Some(_) => {}
             None => self.add_overload(symbol, Callable::Template(id), location),
@@ -219,9 +221,13 @@ impl<'a> Checker<'a> {
         }
         let location = written.path.last.name.location;
         match instances.into_iter().find(|&instance| self.same_signature(instance, special)) {
-            None => self.error("invalid-template", location, "this specialises no template"),
+            None => self.error(Problem::InvalidTemplate, location, "this specialises no template"),
             Some(instance) if self.function_info[instance].is_started => {
-                self.error("invalid-template", location, "this specialisation comes after its first use or definition");
+                self.error(
+                    Problem::InvalidTemplate,
+                    location,
+                    "this specialisation comes after its first use or definition",
+                );
             }
             Some(instance) => {
                 self.function_info[instance].definition = None;
@@ -289,7 +295,7 @@ impl<'a> Checker<'a> {
                 match self.types.numeric(ty) {
                     Some((scalar, Shape::Scalar)) if !scalar.is_float() => *value = wrap(*value, scalar),
                     _ => self.error(
-                        "invalid-template",
+                        Problem::InvalidTemplate,
                         parameter.location,
                         "a template's value must be an integer or an enum",
                     ),
@@ -324,7 +330,7 @@ impl<'a> Checker<'a> {
     ) -> Option<Deduced> {
         let parameters = self.templates.all[id].parameters;
         if written.len() > parameters.len() {
-            self.error("invalid-template", location, "too many template arguments");
+            self.error(Problem::InvalidTemplate, location, "too many template arguments");
             return None;
         }
         let mut given: Deduced = smallvec::smallvec![None; parameters.len()];
@@ -343,7 +349,7 @@ impl<'a> Checker<'a> {
                 (Some(argument), _) => *argument,
                 (None, Some(default)) => self.in_scope(scope, |this| this.argument_for(parameter, default))?,
                 (None, None) => {
-                    self.error("invalid-template", location, "too few template arguments");
+                    self.error(Problem::InvalidTemplate, location, "too few template arguments");
                     return None;
                 }
             };

@@ -2,7 +2,7 @@
 
 use ast::{ScalarName, TemplateArgument, TypeKind};
 use hir::{Access, Modifiers, Object, ObjectKind, Scalar, Shape, Type, TypeId};
-use source::Location;
+use source::{Location, Problem};
 
 use crate::checker::Checker;
 use crate::scope::{Entity, Kind, Qualifier};
@@ -107,7 +107,7 @@ impl<'a> Checker<'a> {
             None
         };
         if let Some(fault) = fault {
-            self.error("invalid-modifier", written.location, fault);
+            self.error(Problem::InvalidModifier, written.location, fault);
         }
         if let (true, Some((scalar, shape))) = (own.has(Modifiers::UNSIGNED), ty.as_numeric()) {
             let unsigned = match scalar {
@@ -156,7 +156,9 @@ impl<'a> Checker<'a> {
             // Inside a template, its name is also that of the instance.
             (Some(Entity::Type(declared)), arguments) => match self.template_of(declared.ty) {
                 Some((id, _)) => return self.instantiate_type(id, arguments, location),
-                None => self.error("invalid-template", location, format!("'{}' is not a template", self.name(symbol))),
+                None => {
+                    self.error(Problem::InvalidTemplate, location, format!("'{}' is not a template", self.name(symbol)))
+                }
             },
             (None, _) if qualifier == Qualifier::Vulkan => return self.types.intern(Type::Unsupported(symbol)).into(),
             _ => self.undeclared(qualifier, symbol, Kind::Type, location),
@@ -173,7 +175,7 @@ impl<'a> Checker<'a> {
                         let name = ast::Name { symbol: name, location: value.location };
                         return self.named_type(Qualifier::None, &ast::Segment { name, arguments: None });
                     }
-                    _ => self.error("invalid-template", value.location, "this template argument must be a type"),
+                    _ => self.error(Problem::InvalidTemplate, value.location, "this template argument must be a type"),
                 }
                 TypeId::ERROR.into()
             }
@@ -184,7 +186,7 @@ impl<'a> Checker<'a> {
         match argument {
             TemplateArgument::Value(value) => self.constant_integer(value, "a template argument"),
             TemplateArgument::Type(written) => {
-                self.error("invalid-template", written.location, "this template argument must be a value");
+                self.error(Problem::InvalidTemplate, written.location, "this template argument must be a value");
                 None
             }
         }
@@ -193,7 +195,7 @@ impl<'a> Checker<'a> {
     /// `vector<T, N>` or `matrix<T, R, C>`
     fn generic_numeric(&mut self, arguments: &[TemplateArgument<'a>], axes: usize, location: Location) -> TypeId {
         if arguments.len() > axes + 1 {
-            return self.fail("invalid-template", location, "too many template arguments").ty;
+            return self.fail(Problem::InvalidTemplate, location, "too many template arguments").ty;
         }
         let element = arguments.first().map_or(TypeId::FLOAT, |&argument| self.type_argument(argument).ty);
         let mut sizes = [4; 2];
@@ -202,7 +204,7 @@ impl<'a> Checker<'a> {
                 Some(value @ 1..=4) => *size = value as u8,
                 Some(value) => {
                     let message = format!("a vector or matrix has 1 to 4 components each way, not {value}");
-                    return self.fail("invalid-type", location, message).ty;
+                    return self.fail(Problem::InvalidType, location, message).ty;
                 }
                 None => return TypeId::ERROR,
             }
@@ -211,7 +213,7 @@ impl<'a> Checker<'a> {
             Some((scalar, Shape::Scalar)) if axes == 1 => TypeId::numeric(scalar, Shape::Vector(sizes[0])),
             Some((scalar, Shape::Scalar)) => TypeId::numeric(scalar, Shape::Matrix(sizes[0], sizes[1])),
             _ if element == TypeId::ERROR => element,
-            _ => self.fail("invalid-type", location, format!("'{}' is not a scalar type", self.show(element))).ty,
+            _ => self.fail(Problem::InvalidType, location, format!("'{}' is not a scalar type", self.show(element))).ty,
         }
     }
 
@@ -230,11 +232,13 @@ impl<'a> Checker<'a> {
         };
         let element = match arguments {
             _ if arguments.len() > most => {
-                return self.fail("invalid-template", location, format!("too many template arguments for {kind:?}")).ty;
+                return self
+                    .fail(Problem::InvalidTemplate, location, format!("too many template arguments for {kind:?}"))
+                    .ty;
             }
             [] if most == 0 => TypeId::VOID.into(),
             [] if kind.is_image() && access == Access::Read && most == 1 => TypeId::vector(Scalar::Float, 4).into(),
-            [] => return self.fail("invalid-template", location, format!("{kind:?} needs an element type")).ty,
+            [] => return self.fail(Problem::InvalidTemplate, location, format!("{kind:?} needs an element type")).ty,
             [element, rest @ ..] => {
                 rest.iter().for_each(|&samples| _ = self.value_argument(samples));
                 self.type_argument(*element)
@@ -245,7 +249,7 @@ impl<'a> Checker<'a> {
         }
         if let Some(fault) = self.element_fault(kind, element.ty).filter(|_| most > 0) {
             let message = format!("'{}' cannot be the element of a {kind:?}: {fault}", self.show(element.ty));
-            return self.fail("invalid-type", location, message).ty;
+            return self.fail(Problem::InvalidType, location, message).ty;
         }
         let is_counted = matches!(kind, AppendStructuredBuffer | ConsumeStructuredBuffer);
         let access = if is_counted { Access::ReadWrite } else { access };
@@ -276,7 +280,7 @@ impl<'a> Checker<'a> {
                 None => 0,
                 Some((None, _)) => return TypeId::ERROR,
                 Some((Some(length @ 1..), _)) => length as u64,
-                Some((_, at)) => return self.fail("invalid-array", at, "an array's size must be at least 1").ty,
+                Some((_, at)) => return self.fail(Problem::InvalidArray, at, "an array's size must be at least 1").ty,
             };
             self.array_of(element, length, location)
         })
@@ -287,9 +291,10 @@ impl<'a> Checker<'a> {
         if element == TypeId::ERROR {
             element
         } else if !self.is_complete(element) || element == TypeId::STRING {
-            self.fail("invalid-array", location, format!("an array cannot hold '{}'", self.show(element))).ty
+            self.fail(Problem::InvalidArray, location, format!("an array cannot hold '{}'", self.show(element))).ty
         } else if std::iter::successors(Some(element), inner).count() > MAX_ARRAY_DIMENSIONS {
-            self.fail("limit-exceeded", location, format!("an array has over {MAX_ARRAY_DIMENSIONS} dimensions")).ty
+            self.fail(Problem::LimitExceeded, location, format!("an array has over {MAX_ARRAY_DIMENSIONS} dimensions"))
+                .ty
         } else if !self.check_size(self.makeup(element).leaves.max(1).saturating_mul(length), location) {
             TypeId::ERROR
         } else {
@@ -299,7 +304,7 @@ impl<'a> Checker<'a> {
 
     pub fn check_size(&mut self, leaves: u64, location: Location) -> bool {
         if leaves > MAX_SCALARS {
-            self.error("limit-exceeded", location, format!("a type holds more than {MAX_SCALARS} scalars"));
+            self.error(Problem::LimitExceeded, location, format!("a type holds more than {MAX_SCALARS} scalars"));
         }
         leaves <= MAX_SCALARS
     }
@@ -317,7 +322,7 @@ impl<'a> Checker<'a> {
         if self.is_complete(ty) {
             return ty;
         }
-        self.fail("incomplete-type", location, format!("the type '{}' is incomplete here", self.show(ty))).ty
+        self.fail(Problem::IncompleteType, location, format!("the type '{}' is incomplete here", self.show(ty))).ty
     }
 
     pub fn makeup(&self, ty: TypeId) -> Makeup {

@@ -5,7 +5,7 @@ use hir::{
     Access, Block, Constant, Decorations, Direction, Expr, ExprKind, Global, GlobalId, Local, LocalId, Modifiers,
     Object, ObjectKind, Shape, Stmt, Storage, Type, TypeId,
 };
-use source::{Location, Symbol};
+use source::{Location, Problem, Symbol};
 
 use crate::attributes::Site;
 use crate::checker::Checker;
@@ -49,12 +49,14 @@ impl<'a> Checker<'a> {
             (Qualifier::Scope(scope), Some(Entity::Global(id)), Some(written)) => {
                 if self.globals[id].initializer.is_some() || self.globals[id].storage != Storage::Static {
                     let message = format!("redefinition of '{}'", self.name(name));
-                    return self.error("redefinition", declarator.location, message);
+                    return self.error(Problem::Redefinition, declarator.location, message);
                 }
                 self.in_scope(scope, |this| this.initialize_global(id, written));
             }
             (_, Some(Entity::Global(_) | Entity::Constant(..)), None) => {}
-            (_, Some(_), _) => self.error("redefinition", declarator.location, "this member cannot be defined here"),
+            (_, Some(_), _) => {
+                self.error(Problem::Redefinition, declarator.location, "this member cannot be defined here")
+            }
             (_, None, _) => self.undeclared(qualifier, name, Kind::Value, declarator.location),
         }
     }
@@ -75,20 +77,20 @@ impl<'a> Checker<'a> {
             let is_scalar = matches!(self.types.numeric(ty), Some((_, Shape::Scalar)));
             if !is_scalar || modifiers.has(Modifiers::STATIC) || declarator.initializer.is_none() {
                 let message = "a specialization constant is a scalar that has a default value and is not static";
-                self.error("invalid-attribute", location, message);
+                self.error(Problem::InvalidAttribute, location, message);
             }
             Storage::SpecConstant
         } else if decorations.vk.push_constant {
             let is_buffer = self.types.object(ty).is_some_and(|object| object.kind == ObjectKind::ConstantBuffer);
             if !is_buffer && !matches!(self.types.get(ty), Type::Struct(_) | Type::Error) {
-                self.error("invalid-attribute", location, "push constants must be a struct");
+                self.error(Problem::InvalidAttribute, location, "push constants must be a struct");
             } else if decorations.vk.binding.is_some() {
-                self.error("invalid-attribute", location, "push constants cannot have a binding");
+                self.error(Problem::InvalidAttribute, location, "push constants cannot have a binding");
             }
             Storage::PushConstant
         } else if modifiers.has(Modifiers::GROUPSHARED) && self.block.is_none() {
             if makeup.has_objects {
-                self.error("invalid-type", location, "a resource cannot be 'groupshared'");
+                self.error(Problem::InvalidType, location, "a resource cannot be 'groupshared'");
             }
             Storage::GroupShared
         } else if modifiers.has(Modifiers::STATIC) || ty == TypeId::STRING {
@@ -124,10 +126,10 @@ impl<'a> Checker<'a> {
         let Some(first) = slots.next() else { return };
         if let Some((letter, _)) = first.slot.filter(|&(letter, _)| letter != expected) {
             let message = format!("this takes a '{}' register, not '{}'", expected as char, letter as char);
-            self.error("invalid-register", first.location, message);
+            self.error(Problem::InvalidRegister, first.location, message);
         }
         if let Some(other) = slots.find(|other| (other.slot, other.space) != (first.slot, first.space)) {
-            self.error("invalid-register", other.location, "this register conflicts with the one before it");
+            self.error(Problem::InvalidRegister, other.location, "this register conflicts with the one before it");
         }
     }
 
@@ -168,18 +170,22 @@ impl<'a> Checker<'a> {
                 self.globals[id].initializer = Some(self.keep(Expr { kind: ExprKind::Constant(constant), ..value }));
             }
             (Storage::SpecConstant, None) if value.ty != TypeId::ERROR => {
-                self.error("not-constant", value.location, "a specialization constant's default must be a constant");
+                self.error(
+                    Problem::NotConstant,
+                    value.location,
+                    "a specialization constant's default must be a constant",
+                );
             }
             (Storage::Static | Storage::StaticLocal, _) => {
                 self.globals[id].initializer = Some(self.keep(value));
                 self.bind_constant(name, decorations, value.ty, constant, location);
             }
             (Storage::GroupShared, _) => {
-                self.warn("ignored-initializer", location, "a 'groupshared' variable's initialiser is ignored");
+                self.warn(Problem::IgnoredInitializer, location, "a 'groupshared' variable's initialiser is ignored");
             }
             _ => {
                 let message = "a uniform's initialiser is ignored; declare it 'static' to make it a constant";
-                self.warn("ignored-initializer", location, message);
+                self.warn(Problem::IgnoredInitializer, location, message);
             }
         }
     }
@@ -212,7 +218,7 @@ impl<'a> Checker<'a> {
             if self.uses_unsupported(ty, location) {
                 ty = TypeId::ERROR;
             } else if ty == TypeId::STRING {
-                ty = self.fail("invalid-type", location, "a string must be a global").ty;
+                ty = self.fail(Problem::InvalidType, location, "a string must be a global").ty;
             }
             if declared.modifiers.has(Modifiers::STATIC) {
                 let id = self.add_global(name, ty, Storage::StaticLocal, decorations, declarator);

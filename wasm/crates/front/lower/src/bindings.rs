@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use hir::{Decorations, Object, ObjectKind};
-use ir::{Op, Resource, ResourceCount, ResourceId, Space, Value};
+use ir::{Op, Problem, Resource, ResourceCount, ResourceId, Space, Value};
 
 use crate::{Lowerer, Result, error};
 
@@ -171,7 +171,11 @@ impl Lowerer<'_> {
             let first = request.binding.or_else(|| taken.first_free(request.set, count));
             let Some(mut binding) = first.filter(|first| first.checked_add(count).is_some()) else {
                 let Resource { name, location, .. } = &resources[ResourceId(request.resources.start)];
-                return error("too-large", *location, format!("the binding numbers of '{name}' do not fit in 32 bits"));
+                return error(
+                    Problem::TooLarge,
+                    *location,
+                    format!("the binding numbers of '{name}' do not fit in 32 bits"),
+                );
             };
             taken.take(request.set, binding, count);
             for id in ids {
@@ -201,7 +205,7 @@ impl Lowerer<'_> {
             Some(&sampler) => {
                 let Resource { name, location, .. } = &module.resources[sampler];
                 let message = format!("no [[vk::combinedImageSampler]] texture has the set and binding of '{name}'");
-                error("unpaired-sampler", *location, message)
+                error(Problem::UnpairedSampler, *location, message)
             }
             None => Ok(()),
         }

@@ -2,7 +2,7 @@
 
 use hir::{Shape, Type, TypeId};
 use intrinsics::numeric::{Scalars, components, compose, is_matrix, matrix, scalars, vector};
-use ir::{Op, Scalar, Value};
+use ir::{Op, Problem, Scalar, Value};
 use smallvec::SmallVec;
 
 use crate::{Lowerer, Result};
@@ -117,7 +117,7 @@ impl Lowerer<'_> {
             (None, _) if self.info(from)?.has_bit_field => {
                 let message = "a cast to several values from bit-fields that take more than one word is not supported: \
                                DXC gives each of them the first word";
-                self.fail("unsupported", message)
+                self.fail(Problem::Unsupported, message)
             }
             _ => self.assemble(&mut Pieces::from_slice(&[(value, from)]), to),
         }
@@ -216,7 +216,8 @@ impl Lowerer<'_> {
                 Some((scalar, shape)) => self.assemble_vector(pieces, scalar.machine(), shape.count()),
                 None => match pieces.pop() {
                     Some((handle, _)) if self.b.ty(handle) == ty => Ok(handle),
-                    _ => self.fail("invalid-conversion", format!("the operands give no '{}' here", self.display(to))),
+                    _ => self
+                        .fail(Problem::InvalidConversion, format!("the operands give no '{}' here", self.display(to))),
                 },
             },
         }
@@ -235,7 +236,7 @@ impl Lowerer<'_> {
         let (mut parts, mut missing) = (SmallVec::<[Value; 4]>::new(), size);
         while missing > 0 {
             let Some(&(value, ty)) = pieces.last().filter(|&&(_, ty)| self.types.object(ty).is_none()) else {
-                return self.fail("invalid-conversion", "the operands have too few components");
+                return self.fail(Problem::InvalidConversion, "the operands have too few components");
             };
             match self.b.ty(value).components() {
                 Some((_, count)) if count <= missing => {
@@ -249,7 +250,7 @@ impl Lowerer<'_> {
                     pieces.pop();
                 }
                 _ if self.is_aggregate(ty) || self.types.numeric(ty).is_some() => self.split(pieces)?,
-                _ => return self.fail("invalid-conversion", format!("'{}' has no components", self.display(ty))),
+                _ => return self.fail(Problem::InvalidConversion, format!("'{}' has no components", self.display(ty))),
             }
         }
         Ok(self.b.construct(ir::TypeId::vector(scalar, size), &parts))

@@ -1,7 +1,7 @@
 //! Static, groupshared and uniform variables, made when they are first met.
 
 use hir::{ExprKind, GlobalId, Storage};
-use ir::{Op, Space, Stage, Value, Variable};
+use ir::{Op, Problem, Space, Stage, Value, Variable};
 use rustc_hash::FxHashMap;
 
 use crate::place::{Place, Root};
@@ -76,7 +76,7 @@ impl Lowerer<'_> {
             }
             (Storage::GroupShared, _) => {
                 let name = self.name(Some(global.name));
-                self.fail("wrong-stage", format!("'{name}' is groupshared, and only compute shaders can use it"))
+                self.fail(Problem::WrongStage, format!("'{name}' is groupshared, and only compute shaders can use it"))
             }
             (Storage::Static, _) if global.initializer.is_some() && !self.statics.nesting.contains(&id) => {
                 self.initialized_static(id)
@@ -86,7 +86,7 @@ impl Lowerer<'_> {
                 let zero = self.b.zero(ty);
                 self.variable(id, Space::Private, Some(zero))
             }
-            _ => self.fail("unsupported", format!("'{}' is not supported", self.display(global.ty))),
+            _ => self.fail(Problem::Unsupported, format!("'{}' is not supported", self.display(global.ty))),
         }
     }
 

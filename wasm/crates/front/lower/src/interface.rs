@@ -1,7 +1,9 @@
 //! The stage's inputs and outputs, and the function that passes them to and from the entry point.
 
 use hir::{Decorations, Direction, Modifiers, Type, TypeId};
-use ir::{Binding, BuiltIn, Diagnostic, InputId, Interpolation, Location, Op, OutputId, Sampling, Value, Varying};
+use ir::{
+    Binding, BuiltIn, Diagnostic, InputId, Interpolation, Location, Op, OutputId, Problem, Sampling, Value, Varying,
+};
 use smallvec::SmallVec;
 
 use crate::convert::Pieces;
@@ -56,7 +58,7 @@ impl Leaf<'_> {
         }
     }
 
-    fn clash<T>(&self, code: &'static str, other: &Leaf, message: String) -> Result<T> {
+    fn clash<T>(&self, code: Problem, other: &Leaf, message: String) -> Result<T> {
         Err(Box::new(
             Diagnostic::error(code, self.location, message).with_note(other.location, "the other use is here"),
         ))
@@ -116,7 +118,7 @@ impl<'a> Lowerer<'a> {
         if let (Some(outer), Some(own)) = (*inherited, own) {
             let message =
                 format!("the semantic '{}' is overridden by the enclosing '{}'", own.spelling, outer.spelling);
-            self.warnings.push(Diagnostic::warning("overridden-semantic", location, message));
+            self.warnings.push(Diagnostic::warning(Problem::OverriddenSemantic, location, message));
         }
         let semantic = if inherited.is_some() { inherited } else { &mut own };
         match (self.types.get(ty), self.types.get(self.types.innermost(ty))) {
@@ -143,10 +145,12 @@ impl<'a> Lowerer<'a> {
                 semantic.iter_mut().for_each(|semantic| semantic.step += 1);
                 Ok(())
             }
-            (_, Type::Numeric(..) | Type::Enum(..)) => {
-                self.fail("too-large", format!("a stage may have at most {MAX_VARYINGS} inputs, and as many outputs"))
-            }
-            _ => self.fail("invalid-stage-type", format!("a '{}' cannot be {}", self.display(ty), side.description())),
+            (_, Type::Numeric(..) | Type::Enum(..)) => self.fail(
+                Problem::TooLarge,
+                format!("a stage may have at most {MAX_VARYINGS} inputs, and as many outputs"),
+            ),
+            _ => self
+                .fail(Problem::InvalidStageType, format!("a '{}' cannot be {}", self.display(ty), side.description())),
         }
     }
 
@@ -157,13 +161,13 @@ impl<'a> Lowerer<'a> {
             // A vertex shader's output struct is often the fragment shader's input, point size and all.
             (Some(BuiltIn::PointSize), _) if side == Side::FragmentInput => Ok(Meaning::BuiltIn(BuiltIn::PointSize)),
             (Some(built_in), _) => {
-                self.fail("invalid-semantic", format!("the built-in '{built_in:?}' cannot be {role}"))
+                self.fail(Problem::InvalidSemantic, format!("the built-in '{built_in:?}' cannot be {role}"))
             }
             (None, None) if declared.name.is_empty() => {
-                self.fail("missing-semantic", format!("the result is {role}, and needs a semantic"))
+                self.fail(Problem::MissingSemantic, format!("the result is {role}, and needs a semantic"))
             }
             (None, None) => {
-                self.fail("missing-semantic", format!("'{}' is {role}, and needs a semantic", declared.name))
+                self.fail(Problem::MissingSemantic, format!("'{}' is {role}, and needs a semantic", declared.name))
             }
             (None, Some(semantic)) => match semantics::meaning(semantics::split(semantic.spelling).0, side) {
                 Some(Meaning::BuiltIn(BuiltIn::Barycentrics))
@@ -172,9 +176,10 @@ impl<'a> Lowerer<'a> {
                     Ok(Meaning::BuiltIn(BuiltIn::BarycentricsNoPerspective))
                 }
                 Some(meaning) => Ok(meaning),
-                None => {
-                    self.fail("invalid-semantic", format!("'{}' cannot be the semantic of {role}", semantic.spelling))
-                }
+                None => self.fail(
+                    Problem::InvalidSemantic,
+                    format!("'{}' cannot be the semantic of {role}", semantic.spelling),
+                ),
             },
         }
     }
@@ -245,7 +250,8 @@ impl<'a> Lowerer<'a> {
         };
         if !fits || (scalar.is_float() && !given.is_float()) {
             let (semantic, wanted, given) = (leaf.semantic.text(), self.display(wanted), self.display(leaf.ty));
-            return self.fail("invalid-stage-type", format!("'{semantic}' has the type '{wanted}', not '{given}'"));
+            return self
+                .fail(Problem::InvalidStageType, format!("'{semantic}' has the type '{wanted}', not '{given}'"));
         }
         match leaf.distance() {
             Some(_) => {
@@ -281,9 +287,9 @@ impl<'a> Lowerer<'a> {
             let message = "an integer or bool cannot be interpolated: use 'nointerpolation'";
             // DXC lets it pass on `out` parameters, and only the fragment shader's side counts.
             if !side.is_output() {
-                return self.fail("invalid-interpolation", message);
+                return self.fail(Problem::InvalidInterpolation, message);
             }
-            self.warnings.push(Diagnostic::warning("invalid-interpolation", leaf.location, message));
+            self.warnings.push(Diagnostic::warning(Problem::InvalidInterpolation, leaf.location, message));
         }
         let is_system_value = leaf.meaning != Meaning::Ordinary && leaf.distance().is_none();
         let has = |modifier| modifiers.has(modifier) && !is_system_value;
@@ -309,23 +315,28 @@ impl<'a> Lowerer<'a> {
             vk.location.unwrap_or(if leaf.meaning == Meaning::Target { leaf.semantic.index() } else { locations.next });
         let end = location.saturating_add(slots.saturating_mul(1 + u32::from(is_wide)));
         if leaf.meaning == Meaning::Target && vk.location.is_none() && end > MAX_TARGETS {
-            return self.fail("invalid-semantic", format!("a fragment shader has at most {MAX_TARGETS} targets"));
+            return self.fail(Problem::InvalidSemantic, format!("a fragment shader has at most {MAX_TARGETS} targets"));
         }
         if end > MAX_LOCATIONS {
-            return self
-                .fail("too-large", format!("inputs and outputs must lie in the first {MAX_LOCATIONS} locations"));
+            return self.fail(
+                Problem::TooLarge,
+                format!("inputs and outputs must lie in the first {MAX_LOCATIONS} locations"),
+            );
         }
         let blend_index = match (vk.index, leaf.meaning) {
             (None, _) => 0,
             (Some(index @ 0..2), Meaning::Target) => index as u8,
-            _ => return self.fail("invalid-semantic", "[[vk::index]] is 0 or 1, on a target of a fragment shader"),
+            _ => {
+                return self
+                    .fail(Problem::InvalidSemantic, "[[vk::index]] is 0 or 1, on a target of a fragment shader");
+            }
         };
         let overlaps = |&&(ref taken, blend, _): &&(std::ops::Range<u32>, u8, usize)| {
             blend == blend_index && taken.start < end && location < taken.end
         };
         if let Some((taken, _, other)) = locations.taken.iter().find(overlaps) {
             let message = format!("location {} is already taken", location.max(taken.start));
-            return leaf.clash("duplicate-location", &earlier[*other], message);
+            return leaf.clash(Problem::DuplicateLocation, &earlier[*other], message);
         }
         locations.taken.push((location..end, blend_index, earlier.len()));
         locations.next = end;
@@ -345,7 +356,7 @@ impl Locations {
         let find = |is_explicit| located().find(|leaf| leaf.decorations.vk.location.is_some() == is_explicit);
         if let (Some(_), Some(implicit)) = (find(true), find(false)) {
             let message = "this needs a [[vk::location]], as others beside it have one";
-            return error("missing-location", implicit.location, message);
+            return error(Problem::MissingLocation, implicit.location, message);
         }
         Ok(Self { next: 0, taken: Vec::with_capacity(leaves.len()) })
     }
@@ -368,9 +379,11 @@ fn check_duplicates(earlier: &[Leaf], leaf: &Leaf, side: Side) -> Result<()> {
         _ => leaf.semantic.index() == other.semantic.index(),
     };
     match earlier.iter().find(is_same) {
-        Some(other) => {
-            leaf.clash("duplicate-semantic", other, format!("the semantic '{}' is used twice", leaf.semantic.text()))
-        }
+        Some(other) => leaf.clash(
+            Problem::DuplicateSemantic,
+            other,
+            format!("the semantic '{}' is used twice", leaf.semantic.text()),
+        ),
         None => Ok(()),
     }
 }

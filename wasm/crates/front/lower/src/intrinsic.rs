@@ -4,7 +4,8 @@ use hir::{Direction, Expr, ExprKind, IntrinsicCall, Shape, TypeId};
 use intrinsics::numeric::{compare_number, components, is_matrix, map_rows, reduce, with_number};
 use intrinsics::{Operation, Results};
 use ir::{
-    At, AtomicOp, Axis, BinaryOp, Builder, CompareOp, ImageOp, MathOp, Op, Precision, Scalar, Space, Stage, Value,
+    At, AtomicOp, Axis, BinaryOp, Builder, CompareOp, ImageOp, MathOp, Op, Precision, Problem, Scalar, Space, Stage,
+    Value,
 };
 use smallvec::{SmallVec, smallvec};
 
@@ -42,7 +43,7 @@ impl Lowerer<'_> {
         }
         let allowed: Vec<&str> = stages.iter().copied().map(stage_name).collect();
         let (allowed, stage) = (allowed.join(" and "), stage_name(stage));
-        self.fail("wrong-stage", format!("'{what}' is for {allowed} shaders, and this is a {stage} shader"))
+        self.fail(Problem::WrongStage, format!("'{what}' is for {allowed} shaders, and this is a {stage} shader"))
     }
 
     pub fn intrinsic(&mut self, expr: &Expr, call: &IntrinsicCall) -> Result<Value> {
@@ -68,7 +69,8 @@ impl Lowerer<'_> {
             (Operation::Value(expansion), ..) => intrinsics::emit(&mut self.b, expansion, &inputs, call.parameters),
             (Operation::Image(intrinsics::ImageMethod::Sample { compare: true, .. }), Some((image, _)), _) if matches!(self.b.module.types[self.b.ty(image)], ir::Type::Image(it) if !it.scalar.is_float()) =>
             {
-                return self.fail("invalid-texel-type", "only a texture of floats can be sampled with a comparison");
+                return self
+                    .fail(Problem::InvalidTexelType, "only a texture of floats can be sampled with a comparison");
             }
             (Operation::Image(method), Some((image, object)), _) => {
                 let mut results =
@@ -126,7 +128,7 @@ impl Lowerer<'_> {
                 let format = self.b.module.strings.push(format);
                 self.b.emit(Op::Printf(format), ir::TypeId::VOID, inputs)
             }
-            _ => return self.fail("unsupported", format!("'{}' is not supported", intrinsics::name(call.id))),
+            _ => return self.fail(Problem::Unsupported, format!("'{}' is not supported", intrinsics::name(call.id))),
         }])
     }
 
@@ -143,7 +145,8 @@ impl Lowerer<'_> {
                     (expr, before) = (initializer, id);
                 }
                 _ => {
-                    return self.fail("unsupported", "the format must be a string literal, or a global that holds one");
+                    return self
+                        .fail(Problem::Unsupported, "the format must be a string literal, or a global that holds one");
                 }
             }
         }
@@ -167,10 +170,10 @@ impl Lowerer<'_> {
                 Ok(self.b.image(ImageOp::Atomic(op), self.b.ty(value), operands))
             }
             Root::Part(_, Selector::Bits(_)) => {
-                self.fail("atomic-destination", "a bit-field cannot be changed atomically")
+                self.fail(Problem::AtomicDestination, "a bit-field cannot be changed atomically")
             }
             _ => self.fail(
-                "atomic-destination",
+                Problem::AtomicDestination,
                 "an atomic operation needs groupshared memory, a writable buffer, or a writable texel of one component",
             ),
         }

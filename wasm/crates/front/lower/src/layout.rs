@@ -1,7 +1,7 @@
 //! Where things lie in buffers: DXC's Vulkan default, which is std140 and std430 with relaxed vectors.
 
 use hir::{Decorations, Modifiers, Shape, Type, TypeId};
-use ir::{Location, MatrixLayout};
+use ir::{Location, MatrixLayout, Problem};
 use rustc_hash::FxHashMap;
 
 use crate::{Lowerer, Result, error};
@@ -44,7 +44,7 @@ impl Layout {
         }
         let message = "a vector in a nested struct of this buffer would cross 16 bytes, which Vulkan forbids: \
                        put it at a multiple of its size within its struct";
-        error("misaligned-offset", location, message)
+        error(Problem::MisalignedOffset, location, message)
     }
 
     pub fn stride(self, rule: Rule) -> u32 {
@@ -93,7 +93,7 @@ fn next_offset(end: u32, layout: Layout) -> u32 {
 
 fn bounded(bytes: u64, location: Location) -> Result<u32> {
     if bytes > MAX_BYTES {
-        return error("too-large", location, format!("a buffer's contents may take at most {MAX_BYTES} bytes"));
+        return error(Problem::TooLarge, location, format!("a buffer's contents may take at most {MAX_BYTES} bytes"));
     }
     Ok(bytes as u32)
 }
@@ -110,7 +110,7 @@ impl<'a> Lowerer<'a> {
                 self.array_layout(element, length, rule, location)
             }
             (_, Type::Struct(id)) => self.struct_layout(id, rule),
-            _ => error("unsupported", location, format!("a buffer cannot hold a '{}'", self.display(ty))),
+            _ => error(Problem::Unsupported, location, format!("a buffer cannot hold a '{}'", self.display(ty))),
         }
     }
 
@@ -137,7 +137,11 @@ impl<'a> Lowerer<'a> {
         let stored = vector(scalar, size);
         if !scalar.is_float() {
             if !row_major {
-                return error("unsupported", location, "an integer or bool matrix in a buffer must be 'row_major'");
+                return error(
+                    Problem::Unsupported,
+                    location,
+                    "an integer or bool matrix in a buffer must be 'row_major'",
+                );
             }
             return self.array_layout(stored, count.into(), rule, location);
         }
@@ -211,7 +215,7 @@ fn check_alignment(entry: &Entry, offset: u32, layout: Layout) -> Result<()> {
     }
     let message =
         format!("'{}' cannot lie at byte {offset}: the next offset that suits its type is {next}", entry.name);
-    error("misaligned-offset", entry.location, message)
+    error(Problem::MisalignedOffset, entry.location, message)
 }
 
 fn check_overlap(entries: &[Entry], extents: &mut [(u32, u32, usize)]) -> Result<()> {
@@ -219,6 +223,6 @@ fn check_overlap(entries: &[Entry], extents: &mut [(u32, u32, usize)]) -> Result
     let Some(pair) = extents.windows(2).find(|pair| pair[1].0 < pair[0].1) else { return Ok(()) };
     let (earlier, later) = (&entries[pair[0].2.min(pair[1].2)], &entries[pair[0].2.max(pair[1].2)]);
     let message = format!("'{}' overlaps '{}' at byte {}", later.name, earlier.name, pair[1].0);
-    let diagnostic = ir::Diagnostic::error("overlapping-offset", later.location, message);
+    let diagnostic = ir::Diagnostic::error(Problem::OverlappingOffset, later.location, message);
     Err(Box::new(diagnostic.with_note(earlier.location, format!("'{}' is declared here", earlier.name))))
 }

@@ -24,7 +24,7 @@ use std::collections::VecDeque;
 
 use ir::{Arena, Builder, Diagnostic, Location, Module, Value};
 use rustc_hash::FxHashMap;
-use source::Symbol;
+use source::{Problem, Symbol};
 
 use crate::place::{Place, PlaceId};
 
@@ -38,7 +38,7 @@ pub fn lower(program: &hir::Program, warnings: &mut Vec<Diagnostic>) -> std::res
 }
 
 #[cold]
-fn error<T>(code: &'static str, location: Location, message: impl Into<String>) -> Result<T> {
+fn error<T>(code: Problem, location: Location, message: impl Into<String>) -> Result<T> {
     Err(Box::new(Diagnostic::error(code, location, message)))
 }
 
@@ -132,7 +132,7 @@ impl<'a> Lowerer<'a> {
     }
 
     /// An error at the code being lowered.
-    fn fail<T>(&self, code: &'static str, message: impl Into<String>) -> Result<T> {
+    fn fail<T>(&self, code: Problem, message: impl Into<String>) -> Result<T> {
         error(code, self.b.location, message)
     }
 
@@ -141,7 +141,7 @@ impl<'a> Lowerer<'a> {
             Some(left) => self.budget = left,
             None => {
                 let message = format!("the shader's casts and copies visit more than {FLATTENING_BUDGET} elements");
-                return self.fail("too-large", message);
+                return self.fail(Problem::TooLarge, message);
             }
         }
         Ok(())

@@ -2,7 +2,7 @@
 
 use hir::{Access, Decorations, Expr, ExprKind, Modifiers, ObjectKind, Shape, Type, TypeId};
 use intrinsics::numeric::{compose, scalars, vector, with_number};
-use ir::{BinaryOp, ImageOp, ImageOperands, Op, ResourceId, Space, Value};
+use ir::{BinaryOp, ImageOp, ImageOperands, Op, Problem, ResourceId, Space, Value};
 use smallvec::SmallVec;
 
 use crate::types::BitRange;
@@ -372,7 +372,9 @@ impl Lowerer<'_> {
 
     pub fn store(&mut self, place: Place, value: Value) -> Result<()> {
         match place.root {
-            _ if !self.is_writable(place) => return self.fail("read-only", "this cannot be written: it is read-only"),
+            _ if !self.is_writable(place) => {
+                return self.fail(Problem::ReadOnly, "this cannot be written: it is read-only");
+            }
             Root::Pointer(pointer) => self.store_through(pointer, value)?,
             Root::Texel { image, .. } => {
                 let texel = self.element_to_texel(value, place.ty, self.texel_type(image))?;
@@ -392,7 +394,7 @@ impl Lowerer<'_> {
             let original = self.stored_form(value).unwrap_or(value);
             value = self.retype(original, stored)?;
         } else if pointee != self.b.ty(value) {
-            return self.fail("unsupported", "a variable cannot hold a block of push constants");
+            return self.fail(Problem::Unsupported, "a variable cannot hold a block of push constants");
         }
         self.b.store(pointer, value);
         Ok(())

@@ -1,7 +1,7 @@
 //! The module's resources, and the types of their handles.
 
 use hir::{Access, BlockId, Decorations, GlobalId, Modifiers, Object, ObjectKind, Scalar, Storage, Type, TypeId};
-use ir::{Arena, Dimension, ImageFormat, Location, Resource, ResourceCount, ResourceId, Space};
+use ir::{Arena, Dimension, ImageFormat, Location, Problem, Resource, ResourceCount, ResourceId, Space};
 
 use crate::bindings::{Counters, Request};
 use crate::layout::{Entry, Rule};
@@ -78,7 +78,7 @@ impl<'a> Lowerer<'a> {
         };
         if let Some(other) = self.b.module.resources.items().iter().find(is_push_constant) {
             let message = format!("a shader can have one block of push constants, and '{}' is one already", other.name);
-            return self.fail("duplicate-push-constants", message);
+            return self.fail(Problem::DuplicatePushConstants, message);
         }
         let element = self.types.object(global.ty).map_or(global.ty, |object| object.element);
         let ty = self.block_type(element, Rule::Std430, Space::PushConstant)?;
@@ -114,7 +114,7 @@ impl<'a> Lowerer<'a> {
     ) -> Result<()> {
         self.spend(1)?;
         if self.b.module.resources.len() >= MAX_RESOURCES {
-            return self.fail("too-large", format!("a shader may declare at most {MAX_RESOURCES} resources"));
+            return self.fail(Problem::TooLarge, format!("a shader may declare at most {MAX_RESOURCES} resources"));
         }
         if let Some(object) = self.types.object(self.types.innermost(ty)) {
             let mut resource = Resource::new(name, self.ir_type(self.types.innermost(ty))?, location);
@@ -129,7 +129,8 @@ impl<'a> Lowerer<'a> {
                 let default = (resource.count != ResourceCount::One).then_some(0);
                 resource.input_attachment = decorations.vk.input_attachment_index.or(default);
                 if resource.input_attachment.is_none() {
-                    return self.fail("missing-attribute", "a subpass input needs [[vk::input_attachment_index]]");
+                    return self
+                        .fail(Problem::MissingAttribute, "a subpass input needs [[vk::input_attachment_index]]");
                 }
             }
             let id = self.b.module.resources.push(resource);
@@ -138,7 +139,7 @@ impl<'a> Lowerer<'a> {
         }
         match self.types.get(ty) {
             Type::Array(_, 0) => {
-                self.fail("unsupported", "an unbounded array of structs of resources is not supported")
+                self.fail(Problem::Unsupported, "an unbounded array of structs of resources is not supported")
             }
             Type::Array(element, length) => (0..length)
                 .try_for_each(|at| self.declare_leaves(format!("{name}[{at}]"), element, decorations, location)),
@@ -154,7 +155,7 @@ impl<'a> Lowerer<'a> {
         while let Type::Array(element, length) = self.types.get(ty) {
             match count.unwrap_or(1u32).checked_mul(length) {
                 Some(product) => count = Some(product),
-                None => return self.fail("too-large", "the array has more resources than can be numbered"),
+                None => return self.fail(Problem::TooLarge, "the array has more resources than can be numbered"),
             }
             ty = element;
         }
@@ -190,8 +191,10 @@ impl<'a> Lowerer<'a> {
 
     fn block_type(&mut self, element: TypeId, rule: Rule, space: Space) -> Result<ir::TypeId> {
         if !matches!(self.types.get(element), Type::Struct(_)) {
-            return self
-                .fail("unsupported", format!("a constant buffer holds a struct, not '{}'", self.display(element)));
+            return self.fail(
+                Problem::Unsupported,
+                format!("a constant buffer holds a struct, not '{}'", self.display(element)),
+            );
         }
         let contents = self.layout(element, rule, false, self.b.location)?.as_contents(self.b.location)?;
         Ok(self.b.module.types.intern(ir::Type::Buffer { contents, space }))
@@ -230,7 +233,7 @@ impl<'a> Lowerer<'a> {
         if !(1..=4).contains(&count) {
             let message =
                 format!("a texel has one to four components, and '{}' has {count}", self.display(object.element));
-            return error("invalid-texel-type", self.b.location, message);
+            return error(Problem::InvalidTexelType, self.b.location, message);
         }
         Ok(ir::Image {
             dimension: match object.kind {

@@ -2,7 +2,7 @@
 
 use hir::{Case, Expr, LocalId, Stmt, TypeId};
 use intrinsics::numeric::compare_number;
-use ir::{Arena, CompareOp, Hint, Label, Op, Region, Scalar, Stage, Value};
+use ir::{Arena, CompareOp, Hint, Label, Op, Problem, Region, Scalar, Stage, Value};
 use smallvec::SmallVec;
 
 use crate::place::{Place, Root};
@@ -93,7 +93,7 @@ impl<'a> Lowerer<'a> {
     pub fn local(&mut self, id: LocalId) -> Result<Place> {
         match self.frame.locals[id] {
             Some(place) => Ok(place),
-            None => self.fail("unsupported", "this variable cannot be used here: its declaration is skipped"),
+            None => self.fail(Problem::Unsupported, "this variable cannot be used here: its declaration is skipped"),
         }
     }
 

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use hir::{Modifiers, Scalar, Shape, StructId, Type, TypeId};
 use intrinsics::numeric::machine_type;
 use rustc_hash::FxHashMap;
+use source::Problem;
 
 use crate::{Lowerer, Result};
 
@@ -72,7 +73,8 @@ impl<'a> Lowerer<'a> {
         let simple = |ty| TypeInfo { ty, leaves: 1, has_array: false, has_precise_member: false, has_bit_field: false };
         let info = match self.types.get(ty) {
             Type::Array(_, 0) => {
-                return self.fail("unsupported", "an unbounded array can only be indexed or passed to a function");
+                return self
+                    .fail(Problem::Unsupported, "an unbounded array can only be indexed or passed to a function");
             }
             Type::Array(element, length) => {
                 let element = self.info(element)?;
@@ -82,12 +84,13 @@ impl<'a> Lowerer<'a> {
             Type::Struct(id) => self.struct_info(id)?,
             Type::Object(object) => simple(self.handle_type(object)?),
             Type::Unsupported(name) => {
-                return self.fail("unsupported", format!("'{}' is not supported", self.name(Some(name))));
+                return self.fail(Problem::Unsupported, format!("'{}' is not supported", self.name(Some(name))));
             }
             _ => simple(ir::TypeId::VOID),
         };
         if info.leaves > MAX_LEAVES {
-            return self.fail("too-large", format!("'{}' has more than {MAX_LEAVES} components", self.display(ty)));
+            return self
+                .fail(Problem::TooLarge, format!("'{}' has more than {MAX_LEAVES} components", self.display(ty)));
         }
         self.type_table.infos.insert(ty, info);
         Ok(info)

@@ -3,6 +3,7 @@
 use ast::{Annotations, Attribute, BinaryOp, Expr, ExprKind, Name, Register};
 use bumpalo::collections::Vec;
 use preprocess::Kind;
+use source::Problem;
 
 use crate::parser::{Parsed, Parser};
 
@@ -119,7 +120,7 @@ impl<'a> Parser<'a, '_> {
     fn step_over_part<T>(&mut self, value: Option<T>, wanted: &str) -> Parsed<T> {
         let Some(value) = value else {
             let message = format!("expected {wanted}, but found '{}'", self.text());
-            return Err(self.error("invalid-register", self.token.location, &message));
+            return Err(self.error(Problem::InvalidRegister, self.token.location, &message));
         };
         self.advance();
         Ok(value)
@@ -143,7 +144,11 @@ impl<'a> Parser<'a, '_> {
         let offset = self.bracketed(false, Self::conditional)?;
         self.expect(Kind::CloseBracket)?;
         literal_arithmetic(&offset).and_then(|offset| number.checked_add(offset)).ok_or_else(|| {
-            self.error("invalid-register", offset.location, "a register's offset must be a sum or product of numbers")
+            self.error(
+                Problem::InvalidRegister,
+                offset.location,
+                "a register's offset must be a sum or product of numbers",
+            )
         })
     }
 
@@ -158,11 +163,15 @@ impl<'a> Parser<'a, '_> {
         }
         self.close(Kind::CloseParen, opened)?;
         let offset = row.checked_mul(16).map(|offset| offset + component * 4);
-        offset.ok_or_else(|| self.error("invalid-register", location, "this offset is too large"))
+        offset.ok_or_else(|| self.error(Problem::InvalidRegister, location, "this offset is too large"))
     }
 
     pub(crate) fn ignore_effect_syntax(&mut self, what: &str) {
-        self.warn("effect-syntax", self.token.location, &format!("{what} is ignored: effect syntax is deprecated"));
+        self.warn(
+            Problem::EffectSyntax,
+            self.token.location,
+            &format!("{what} is ignored: effect syntax is deprecated"),
+        );
     }
 
     /// `< string name = "a"; >`

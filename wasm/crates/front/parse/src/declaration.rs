@@ -6,7 +6,7 @@ use ast::{
 };
 use bumpalo::collections::Vec;
 use preprocess::Kind;
-use source::Location;
+use source::{Location, Problem};
 
 use crate::builtin::{Builtin, builtin_type};
 use crate::parser::{NEST, Parsed, Parser};
@@ -74,10 +74,14 @@ impl<'a> Parser<'a, '_> {
         let declaration = match self.token.kind {
             Kind::Cbuffer | Kind::Tbuffer | Kind::Namespace | Kind::Technique if context != Context::Global => {
                 let message = format!("'{}' cannot stand inside a function or struct", self.text());
-                return Err(self.error("syntax", self.token.location, &message));
+                return Err(self.error(Problem::Syntax, self.token.location, &message));
             }
             Kind::Template if context == Context::Local => {
-                return Err(self.error("syntax", self.token.location, "a template cannot stand inside a function"));
+                return Err(self.error(
+                    Problem::Syntax,
+                    self.token.location,
+                    "a template cannot stand inside a function",
+                ));
             }
             Kind::Cbuffer | Kind::Tbuffer => self.buffer(attributes)?,
             Kind::Namespace => self.namespace()?,
@@ -112,7 +116,7 @@ impl<'a> Parser<'a, '_> {
         let is_definition = matches!(ty.kind, TypeKind::Struct(_) | TypeKind::Enum(_));
         let lacks_declarators = self.at(Kind::Semicolon) || is_definition && !self.starts_declarator();
         if lacks_declarators && !is_definition {
-            self.warn("empty-declaration", ty.location, "this declaration declares nothing");
+            self.warn(Problem::EmptyDeclaration, ty.location, "this declaration declares nothing");
         }
         let mut has_more = !lacks_declarators;
         while has_more {
@@ -183,7 +187,7 @@ impl<'a> Parser<'a, '_> {
         }
         if self.at(Kind::Colon) && context == Context::Member {
             if declarator.annotations.semantic.is_some() {
-                self.error("syntax", self.token.location, "a bit-field cannot have a semantic");
+                self.error(Problem::Syntax, self.token.location, "a bit-field cannot have a semantic");
             }
             declarator.bit_width = Some(self.bit_width()?);
         }
@@ -295,7 +299,7 @@ impl<'a> Parser<'a, '_> {
         let name = self.name()?;
         let annotations = self.annotations()?;
         if annotations.pack_offset.is_some() {
-            self.error("syntax", name.location, "'packoffset' belongs on the members of a constant buffer");
+            self.error(Problem::Syntax, name.location, "'packoffset' belongs on the members of a constant buffer");
         }
         let members = self.braced_declarations(Context::Global)?.into_bump_slice();
         let (attributes, registers) = (attributes.into_bump_slice(), annotations.registers);
@@ -328,7 +332,11 @@ impl<'a> Parser<'a, '_> {
         self.attributes(&mut attributes)?;
         let first = found.len();
         if matches!(self.token.kind, Kind::Cbuffer | Kind::Tbuffer | Kind::Namespace | Kind::Typedef) {
-            return Err(self.error("syntax", self.token.location, &format!("a {} cannot be a template", self.text())));
+            return Err(self.error(
+                Problem::Syntax,
+                self.token.location,
+                &format!("a {} cannot be a template", self.text()),
+            ));
         }
         self.nested(NEST, |this| this.declaration(context, attributes, found))?;
         self.scopes.current = outer;
@@ -352,7 +360,7 @@ impl<'a> Parser<'a, '_> {
     fn template_parameter(&mut self) -> Parsed<TemplateParameter<'a>> {
         let location = self.token.location;
         if self.at(Kind::Template) {
-            return Err(self.error("unsupported", location, "template template parameters are not supported"));
+            return Err(self.error(Problem::Unsupported, location, "template template parameters are not supported"));
         }
         // `typename T::U n` is a value.
         let is_type = matches!(self.token.kind, Kind::Typename | Kind::Class)

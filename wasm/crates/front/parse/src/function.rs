@@ -2,6 +2,7 @@
 
 use ast::{Attribute, Declaration, Function, Name, Parameter, Type, TypeKind};
 use preprocess::Kind;
+use source::Problem;
 
 use crate::declaration::{Attributes, Context, Declarations};
 use crate::parser::{NEST, Parsed, Parser};
@@ -27,7 +28,7 @@ impl<'a> Parser<'a, '_> {
                 && operator
                     .is_some_and(|sign| sign.ends_with(|c: char| c.is_ascii_punctuation() && c != '_' && c != '$'))
             {
-                self.error("not-hlsl", name.location, "an overloaded operator must be a member of a struct");
+                self.error(Problem::NotHlsl, name.location, "an overloaded operator must be a member of a struct");
             }
             self.scopes.declare(name.symbol, Meaning::VALUE, self.names);
         }
@@ -51,7 +52,9 @@ impl<'a> Parser<'a, '_> {
         let has_body = self.at(Kind::OpenBrace);
         match context {
             _ if !has_body => {}
-            Context::Local => return Err(self.error("syntax", end, "a function cannot be defined inside another")),
+            Context::Local => {
+                return Err(self.error(Problem::Syntax, end, "a function cannot be defined inside another"));
+            }
             Context::Member => {
                 let body = DeferredBody { member: found.len(), position: self.position, scope: self.scopes.current };
                 self.skip_brackets(Kind::CloseBrace)?;

@@ -3,6 +3,7 @@
 use ast::{ExprKind, ScalarName};
 use preprocess::Kind;
 use preprocess::literal::{self, FloatSuffix, Number};
+use source::Problem;
 
 use crate::parser::Parser;
 
@@ -25,7 +26,7 @@ impl<'a> Parser<'a, '_> {
                 FloatSuffix::Long => ExprKind::Float(value, Some(ScalarName::Double)),
             },
             Err(message) => {
-                self.error("invalid-literal", self.token.location, &message);
+                self.error(Problem::InvalidLiteral, self.token.location, &message);
                 ExprKind::Integer(0, None)
             }
         };
@@ -36,7 +37,7 @@ impl<'a> Parser<'a, '_> {
     pub(crate) fn character(&mut self) -> ExprKind<'a> {
         let value = literal::character(self.text());
         if value.is_none() {
-            self.error("invalid-literal", self.token.location, "a character literal must hold one character");
+            self.error(Problem::InvalidLiteral, self.token.location, "a character literal must hold one character");
         }
         self.advance();
         ExprKind::Integer(value.unwrap_or(0).into(), None)

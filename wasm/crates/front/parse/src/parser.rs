@@ -3,7 +3,7 @@
 use ast::{Expr, Name, Stmt};
 use bumpalo::Bump;
 use preprocess::{Kind, Token};
-use source::{Diagnostic, Interner, Language, Location};
+use source::{Diagnostic, Interner, Language, Location, Problem};
 
 use crate::record::DeferredBody;
 use crate::scope::Scopes;
@@ -230,7 +230,7 @@ impl<'a, 'p> Parser<'a, 'p> {
     #[cold]
     fn too_deep(&mut self) -> Failed {
         let message = "the code is nested too deeply: the limit is about 256 levels, or a chain of 1000 operators";
-        self.error("limit-nesting", self.token.location, message);
+        self.error(Problem::LimitNesting, self.token.location, message);
         self.has_stopped = true;
         Failed
     }

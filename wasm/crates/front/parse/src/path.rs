@@ -2,7 +2,7 @@
 
 use ast::{Name, Path, Segment, TemplateArgument};
 use preprocess::Kind;
-use source::Symbol;
+use source::{Problem, Symbol};
 
 use crate::builtin::{Builtin, is_qualified_builtin};
 use crate::parser::{Parsed, Parser};
@@ -185,7 +185,7 @@ impl<'a> Parser<'a, '_> {
             (kind, _) if (Kind::Plus..=Kind::PipePipe).contains(&kind) => kind.spelling(),
             (kind, _) if (Kind::Arrow..Kind::Identifier).contains(&kind) => {
                 return Err(self.error(
-                    "not-hlsl",
+                    Problem::NotHlsl,
                     location,
                     &format!("'operator{}' cannot be overloaded", self.text()),
                 ));

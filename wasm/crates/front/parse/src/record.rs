@@ -2,7 +2,7 @@
 
 use ast::{Declaration, Enum, Function, Segment, Stmt, Struct, Template, TypeKind};
 use preprocess::Kind;
-use source::Location;
+use source::{Location, Problem};
 
 use crate::declaration::Context;
 use crate::parser::{NEST, Parsed, Parser};
@@ -35,7 +35,7 @@ impl<'a> Parser<'a, '_> {
             let (location, named) = (self.token.location, self.named_type()?);
             if self.at(Kind::OpenBrace) {
                 return Err(self.error(
-                    "unsupported",
+                    Problem::Unsupported,
                     location,
                     "a struct must be defined inside the struct or namespace that holds it",
                 ));

@@ -1,7 +1,7 @@
 //! Reporting syntax errors, and finding a place from which to go on.
 
 use preprocess::{Kind, limits};
-use source::{Diagnostic, Location};
+use source::{Diagnostic, Location, Problem};
 
 use crate::parser::{Failed, Parsed, Parser};
 
@@ -18,12 +18,12 @@ impl Parser<'_, '_> {
     }
 
     #[cold]
-    pub(crate) fn error(&mut self, code: &'static str, location: Location, message: &str) -> Failed {
+    pub(crate) fn error(&mut self, code: Problem, location: Location, message: &str) -> Failed {
         self.report(Diagnostic::error(code, location, message))
     }
 
     #[cold]
-    pub(crate) fn warn(&mut self, code: &'static str, location: Location, message: &str) {
+    pub(crate) fn warn(&mut self, code: Problem, location: Location, message: &str) {
         self.warnings += 1;
         if self.warnings <= limits::WARNINGS {
             self.diagnostics.push(Diagnostic::warning(code, location, message));
@@ -33,12 +33,12 @@ impl Parser<'_, '_> {
     /// Refuses a part of C or C++ that starts at the current token.
     #[cold]
     pub(crate) fn not_hlsl(&mut self, plural: &str) -> Failed {
-        self.error("not-hlsl", self.token.location, &format!("HLSL has no {plural}"))
+        self.error(Problem::NotHlsl, self.token.location, &format!("HLSL has no {plural}"))
     }
 
     pub(crate) fn require_2021(&mut self, plural: &str) {
         if !self.language.is_2021() {
-            self.error("needs-hlsl-2021", self.token.location, &format!("{plural} need HLSL 2021"));
+            self.error(Problem::NeedsHlsl2021, self.token.location, &format!("{plural} need HLSL 2021"));
         }
     }
 
@@ -46,13 +46,13 @@ impl Parser<'_, '_> {
     fn unexpected(&self, wanted: &str) -> Diagnostic {
         let text: String = self.text().chars().take(40).collect();
         let (code, message) = match self.token.kind {
-            Kind::Reserved => ("reserved-word", format!("'{text}' is a reserved word in HLSL")),
+            Kind::Reserved => (Problem::ReservedWord, format!("'{text}' is a reserved word in HLSL")),
             Kind::Stray if text.starts_with(['"', '\'']) => {
-                ("unterminated-string", format!("missing the closing {} character", &text[..1]))
+                (Problem::UnterminatedString, format!("missing the closing {} character", &text[..1]))
             }
-            Kind::Stray => ("invalid-character", format!("unexpected character '{}'", text.escape_debug())),
-            Kind::End => ("syntax", format!("expected {wanted}, but the file ends")),
-            _ => ("syntax", format!("expected {wanted}, but found '{text}'")),
+            Kind::Stray => (Problem::InvalidCharacter, format!("unexpected character '{}'", text.escape_debug())),
+            Kind::End => (Problem::Syntax, format!("expected {wanted}, but the file ends")),
+            _ => (Problem::Syntax, format!("expected {wanted}, but found '{text}'")),
         };
         Diagnostic::error(code, self.token.location, message)
     }
@@ -74,7 +74,7 @@ impl Parser<'_, '_> {
             Kind::Amp | Kind::AmpAmp => self.not_hlsl("references; use 'inout'"),
             kind if kind.is_word() && kind != Kind::Reserved => {
                 let message = format!("expected a name, but '{}' is a keyword", self.text());
-                self.error("syntax", self.token.location, &message)
+                self.error(Problem::Syntax, self.token.location, &message)
             }
             _ => self.expected("a name"),
         }
@@ -83,7 +83,11 @@ impl Parser<'_, '_> {
     #[cold]
     pub(crate) fn unclosed(&mut self, kind: Kind, opened: Location) -> Failed {
         let error = self.unexpected(&format!("'{}'", kind.spelling()));
-        self.report(if error.code == "syntax" { error.with_note(opened, "to match this bracket") } else { error })
+        self.report(if error.code == Problem::Syntax {
+            error.with_note(opened, "to match this bracket")
+        } else {
+            error
+        })
     }
 
     /// Goes on as if the semicolon were there, if what follows may start a statement.
@@ -94,7 +98,7 @@ impl Parser<'_, '_> {
         }
         let previous = self.token_at(self.position.saturating_sub(1));
         let length = if previous.location.is_expanded() { 0 } else { previous.text(self.names).len() };
-        self.error("syntax", previous.location.advanced(length as u32), &format!("expected ';' after {what}"));
+        self.error(Problem::Syntax, previous.location.advanced(length as u32), &format!("expected ';' after {what}"));
         let may_go_on = self.token.kind.is_word() || self.at(Kind::CloseBrace);
         if may_go_on && !self.has_stopped { Ok(()) } else { Err(Failed) }
     }

@@ -3,7 +3,7 @@
 use ast::{Attribute, Dimensions, Modifiers, ScalarName, Shape, Type, TypeKind};
 use bumpalo::collections::Vec;
 use preprocess::Kind;
-use source::Location;
+use source::{Location, Problem};
 
 use crate::builtin::Builtin;
 use crate::parser::{Parsed, Parser};
@@ -114,7 +114,11 @@ impl<'a> Parser<'a, '_> {
                 if !self.peek(1).is_word() {
                     break;
                 }
-                self.error("syntax", self.token.location, &format!("'{}' must come before the type", self.text()));
+                self.error(
+                    Problem::Syntax,
+                    self.token.location,
+                    &format!("'{}' must come before the type", self.text()),
+                );
             }
             // After a struct without its semicolon, this is the next declaration.
             if matches!(kind, TypeKind::Struct(_) | TypeKind::Enum(_)) && self.scan_type(self.position + 1).is_some() {
@@ -139,7 +143,7 @@ impl<'a> Parser<'a, '_> {
             ScalarName::Int64 | ScalarName::Uint64 => ScalarName::Uint64,
             ScalarName::Min16Int | ScalarName::Min16Uint => ScalarName::Min16Uint,
             _ => {
-                self.error("syntax", location, "this type cannot be unsigned");
+                self.error(Problem::Syntax, location, "this type cannot be unsigned");
                 scalar
             }
         }
@@ -181,7 +185,7 @@ impl<'a> Parser<'a, '_> {
     fn numeric(&mut self, scalar: ScalarName, shape: Shape, location: Location) -> TypeKind<'a> {
         let is_16_bit = matches!(scalar, ScalarName::Int16 | ScalarName::Uint16 | ScalarName::Float16);
         if is_16_bit && !self.language.enable_16bit_types {
-            self.error("needs-16bit-types", location, "this type needs the option enable16BitTypes");
+            self.error(Problem::Needs16BitTypes, location, "this type needs the option enable16BitTypes");
         }
         TypeKind::Numeric(scalar, shape)
     }
@@ -193,7 +197,11 @@ impl<'a> Parser<'a, '_> {
         };
         let (name, arguments) = (path.last.name, path.last.arguments.unwrap_or(&[]));
         if path.last.arguments.is_some() && !meaning.is_template() {
-            self.error("syntax", name.location, &format!("'{}' is not a template", self.names.name(name.symbol)));
+            self.error(
+                Problem::Syntax,
+                name.location,
+                &format!("'{}' is not a template", self.names.name(name.symbol)),
+            );
         }
         let kind = match builtin {
             Builtin::Numeric(scalar, shape) => self.numeric(scalar, shape, name.location),

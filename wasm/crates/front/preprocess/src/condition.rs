@@ -1,6 +1,6 @@
 //! The expressions of `#if` and `#elif`.
 
-use source::{Diagnostic, Location};
+use source::{Diagnostic, Location, Problem};
 
 use crate::builtin::Builtin;
 use crate::expand::Meaning;
@@ -33,7 +33,7 @@ impl From<Stop> for Failure {
 }
 
 fn invalid<T>(location: Location, message: impl Into<String>) -> Result<T, Failure> {
-    Err(Failure::Error(Box::new(Diagnostic::error("invalid-condition", location, message))))
+    Err(Failure::Error(Box::new(Diagnostic::error(Problem::InvalidCondition, location, message))))
 }
 
 struct Evaluator<'a, 'b> {
@@ -95,7 +95,7 @@ impl Evaluator<'_, '_> {
         self.depth += 1;
         if self.depth > limits::NESTING {
             let message = format!("the condition is nested more than {} deep", limits::NESTING);
-            return Err(self.input.stop("limit-nesting", self.token.location, message).into());
+            return Err(self.input.stop(Problem::LimitNesting, self.token.location, message).into());
         }
         let mut left = self.operand(live)?;
         while precedence(self.token.kind) >= lowest {

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use source::{Diagnostic, Location};
+use source::{Diagnostic, Location, Problem};
 
 use crate::expand::{Definition, Meaning};
 use crate::file::{Command, Directive, LexedFile};
@@ -72,14 +72,18 @@ impl Preprocessor<'_> {
                 }
             }
             Command::Line => self.with_operands(line, |this| this.run_line(line))?,
-            Command::Error => self.error("error-directive", line.location(), self.message(line, "#error"))?,
+            Command::Error => self.error(Problem::ErrorDirective, line.location(), self.message(line, "#error"))?,
             Command::Warning => {
-                self.report(Diagnostic::warning("warning-directive", line.location(), self.message(line, "#warning")))?;
+                self.report(Diagnostic::warning(
+                    Problem::WarningDirective,
+                    line.location(),
+                    self.message(line, "#warning"),
+                ))?;
             }
             Command::Pragma => self.with_operands(line, Self::run_pragma)?,
             Command::Unknown => {
                 let word = file.tokens[line.directive.start as usize - 1].text(self.names);
-                self.error("invalid-directive", line.location(), format!("unknown directive '#{word}'"))?;
+                self.error(Problem::InvalidDirective, line.location(), format!("unknown directive '#{word}'"))?;
             }
         }
         Ok(())
@@ -124,7 +128,7 @@ impl Preprocessor<'_> {
     fn macro_name(&mut self, line: Line) -> Outcome<Option<Token>> {
         let name = line.operands().first().map_or(Token::end(line.end()), |name| name.placed(line.base));
         if !name.kind.is_word() {
-            self.error("invalid-directive", name.location, "expected the name of a macro")?;
+            self.error(Problem::InvalidDirective, name.location, "expected the name of a macro")?;
             return Ok(None);
         }
         Ok(Some(name))
@@ -139,7 +143,7 @@ impl Preprocessor<'_> {
     fn run_define(&mut self, line: Line) -> Outcome {
         let signature = match line.directive.signature {
             Ok(signature) => signature,
-            Err(fault) => return self.error("invalid-macro", line.base.advanced(fault.offset), fault.message),
+            Err(fault) => return self.error(Problem::InvalidMacro, line.base.advanced(fault.offset), fault.message),
         };
         let Directive { start, end, .. } = *line.directive;
         let definition = Definition { file: line.file.clone(), base: line.base, start, end, signature };
@@ -149,11 +153,11 @@ impl Preprocessor<'_> {
             match earlier {
                 Meaning::Text(earlier) if earlier.is_like(&definition) => return Ok(()),
                 Meaning::Text(earlier) => {
-                    let warning = Diagnostic::warning("macro-redefined", name.location, redefined());
+                    let warning = Diagnostic::warning(Problem::MacroRedefined, name.location, redefined());
                     self.report(warning.with_note(earlier.name().location, "the earlier definition is here"))?;
                 }
                 Meaning::Number(value) if matches!(definition.body(), [only] if only.symbol == *value) => {}
-                _ => self.report(Diagnostic::warning("macro-redefined", name.location, redefined()))?,
+                _ => self.report(Diagnostic::warning(Problem::MacroRedefined, name.location, redefined()))?,
             }
         }
         self.define(name.symbol, Meaning::Text(definition));
@@ -163,7 +167,7 @@ impl Preprocessor<'_> {
     fn run_line(&mut self, line: Line) -> Outcome {
         let token = self.next_expanded()?;
         let Some(number) = token.text(self.names).parse().ok().filter(|_| token.kind == Kind::Number) else {
-            return self.error("invalid-directive", token.location, "#line needs a line number");
+            return self.error(Problem::InvalidDirective, token.location, "#line needs a line number");
         };
         let name = self.next_expanded()?;
         match name.kind {
@@ -173,7 +177,7 @@ impl Preprocessor<'_> {
                 let name = name.text(self.names);
                 self.sources.renumber(line.end(), number, Some(&name[1..name.len() - 1].replace("\\\\", "\\")));
             }
-            _ => self.error("invalid-directive", name.location, "the file name in #line must be a string")?,
+            _ => self.error(Problem::InvalidDirective, name.location, "the file name in #line must be a string")?,
         }
         Ok(())
     }
@@ -185,7 +189,7 @@ impl Preprocessor<'_> {
             *token = self.next_expanded()?;
         }
         if operand.map(|token| token.kind) != [Kind::OpenParen, Kind::String, Kind::CloseParen] {
-            return self.error("invalid-directive", keyword.location, "_Pragma takes a string in parentheses");
+            return self.error(Problem::InvalidDirective, keyword.location, "_Pragma takes a string in parentheses");
         }
         let mut text = String::new();
         literal::unescape(operand[1].text(self.names), &mut text);
@@ -207,7 +211,7 @@ impl Preprocessor<'_> {
                     Kind::ColumnMajor => false,
                     _ => {
                         let message = "'#pragma pack_matrix' takes (row_major) or (column_major)";
-                        return self.error("invalid-directive", name.location, message);
+                        return self.error(Problem::InvalidDirective, name.location, message);
                     }
                 };
                 self.output.matrix_packing.push((self.output.tokens.len(), is_row_major));
@@ -223,7 +227,7 @@ impl Preprocessor<'_> {
                     }
                     self.spend(token.text(self.names).len(), token.location)?;
                 }
-                self.report(Diagnostic::warning("pragma-message", name.location, message))?;
+                self.report(Diagnostic::warning(Problem::PragmaMessage, name.location, message))?;
             }
             word @ ("push_macro" | "pop_macro") => {
                 let is_push = word == "push_macro";

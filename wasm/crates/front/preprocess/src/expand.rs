@@ -6,7 +6,7 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use source::{Diagnostic, Location, Symbol};
+use source::{Diagnostic, Location, Problem, Symbol};
 
 use crate::builtin::Builtin;
 use crate::file::{LexedFile, Signature};
@@ -165,7 +165,7 @@ impl Preprocessor<'_> {
     #[cold]
     fn refuse_call(&mut self, call: &Call, fault: &str) -> Outcome<bool> {
         let message = format!("the call of macro '{}' {fault}", call.name.text(self.names));
-        let error = Diagnostic::error("macro-arguments", call.name.location, message);
+        let error = Diagnostic::error(Problem::MacroArguments, call.name.location, message);
         self.report(error.with_note(call.definition.name().location, "the macro is defined here"))?;
         Ok(false)
     }
@@ -191,7 +191,7 @@ impl Preprocessor<'_> {
     fn expand_range(&mut self, range: Range<usize>, location: Location) -> Outcome<Range<usize>> {
         if self.depth >= limits::NESTING {
             let message = format!("macro calls are nested more than {} deep", limits::NESTING);
-            return Err(self.stop("limit-macro-depth", location, message));
+            return Err(self.stop(Problem::LimitMacroDepth, location, message));
         }
         self.depth += 1;
         self.pending.push(Token::end(location));
@@ -305,7 +305,11 @@ impl Preprocessor<'_> {
         self.spend(text.len(), location)?;
         let (kind, length) = scan_first(&text);
         if length < text.len() {
-            return self.error("invalid-paste", location, format!("pasting forms '{text}', which is not one token"));
+            return self.error(
+                Problem::InvalidPaste,
+                location,
+                format!("pasting forms '{text}', which is not one token"),
+            );
         }
         let mut token = Token { location, ..make_token(kind, &text, 0..length, self.names) };
         token.space_like(left);

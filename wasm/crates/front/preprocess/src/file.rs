@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use source::{Interner, Location, Symbol, Text};
+use source::{Interner, Location, Problem, Symbol, Text};
 
 use crate::lexer::Lexer;
 use crate::limits;
@@ -74,7 +74,7 @@ pub(crate) struct LexedFile {
     pub tokens: Vec<Token>,
     pub directives: Vec<Directive>,
     /// A code and a mistake that keep the file from being run at all.
-    pub fault: Option<(&'static str, Fault)>,
+    pub fault: Option<(Problem, Fault)>,
 }
 
 impl LexedFile {
@@ -103,8 +103,8 @@ impl LexedFile {
             }
         }
         let fault = match lexer.unterminated_comment {
-            Some(offset) => Some(("unterminated-comment", Fault { offset, message: "unterminated /* comment" })),
-            None => link_conditionals(&mut directives).err().map(|fault| ("unbalanced-conditional", fault)),
+            Some(offset) => Some((Problem::UnterminatedComment, Fault { offset, message: "unterminated /* comment" })),
+            None => link_conditionals(&mut directives).err().map(|fault| (Problem::UnbalancedConditional, fault)),
         };
         Self { text: Arc::new(Text::new(text)), tokens, directives, fault }
     }

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
-use source::{FileId, Location};
+use source::{FileId, Location, Problem};
 
 use crate::file::LexedFile;
 use crate::limits;
@@ -61,7 +61,7 @@ impl Preprocessor<'_> {
         } else {
             return Ok(());
         };
-        Err(self.stop("limit-source-size", location, message))
+        Err(self.stop(Problem::LimitSourceSize, location, message))
     }
 
     pub(crate) fn add_file(&mut self, path: Rc<str>, lexed: Rc<LexedFile>) -> FileId {
@@ -73,7 +73,7 @@ impl Preprocessor<'_> {
 
     pub(crate) fn enter(&mut self, id: FileId, included_at: Location) -> Outcome {
         let Some(base) = self.sources.enter(id, included_at) else {
-            return Err(self.stop("limit-source-size", included_at, "the includes add up to more than 1 GiB"));
+            return Err(self.stop(Problem::LimitSourceSize, included_at, "the includes add up to more than 1 GiB"));
         };
         let file = &self.files.all[id.0 as usize];
         if let Some((code, fault)) = file.lexed.fault {
@@ -118,7 +118,7 @@ impl Preprocessor<'_> {
             }
         }
         if name.spelled.is_empty() {
-            self.error("invalid-directive", first.location, "expected \"FILENAME\" or <FILENAME>")?;
+            self.error(Problem::InvalidDirective, first.location, "expected \"FILENAME\" or <FILENAME>")?;
             return Ok(None);
         }
         Ok(Some(name))
@@ -128,15 +128,19 @@ impl Preprocessor<'_> {
         self.files.searches += 1;
         if self.files.searches > limits::INCLUDES {
             let message = format!("more than {} includes", limits::INCLUDES);
-            return Err(self.stop("limit-include-count", name.location, message));
+            return Err(self.stop(Problem::LimitIncludeCount, name.location, message));
         }
         let found = self.includes.find(&name.spelled, name.is_angled, &self.files.open_paths);
-        found.map_err(|message| self.stop("include-failed", name.location, message))
+        found.map_err(|message| self.stop(Problem::IncludeFailed, name.location, message))
     }
 
     pub(crate) fn include(&mut self, name: &HeaderName) -> Outcome {
         let Some(found) = self.find_header(name)? else {
-            return Err(self.stop("include-not-found", name.location, format!("'{}' file not found", name.spelled)));
+            return Err(self.stop(
+                Problem::IncludeNotFound,
+                name.location,
+                format!("'{}' file not found", name.spelled),
+            ));
         };
         let id = match self.files.by_path.get(&found.path) {
             Some(&id) if self.files.all[id.0 as usize].is_once => return Ok(()),
@@ -152,7 +156,7 @@ impl Preprocessor<'_> {
             if self.frames.iter().any(|frame| frame.id == id) {
                 message += &format!(": '{}' includes itself; it needs '#pragma once' or a guard", found.path);
             }
-            return Err(self.stop("limit-include-depth", name.location, message));
+            return Err(self.stop(Problem::LimitIncludeDepth, name.location, message));
         }
         self.enter(id, name.location)
     }

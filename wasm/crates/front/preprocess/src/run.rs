@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
-use source::{Diagnostic, Interner, Location, SourceMap, Symbol};
+use source::{Diagnostic, Interner, Location, Problem, SourceMap, Symbol};
 
 use crate::builtin::Builtin;
 use crate::decode::decode;
@@ -107,7 +107,7 @@ impl<'a> Preprocessor<'a> {
         for (name, value) in input.defines {
             if name.contains(['\n', '\r']) || value.contains(['\n', '\r']) {
                 let message = format!("the define {name:?} holds a line break");
-                return Err(self.stop("invalid-define", Location::UNKNOWN, message));
+                return Err(self.stop(Problem::InvalidDefine, Location::UNKNOWN, message));
             }
             // The empty line keeps a final backslash from joining the next definition.
             text.extend(["#define ", name, " ", value, if value.contains('\\') { "\n\n" } else { "\n" }]);
@@ -126,7 +126,7 @@ impl<'a> Preprocessor<'a> {
             let token = self.next_expanded()?;
             if self.output.tokens.len() > limits::TOKENS {
                 let message = format!("the preprocessed source has more than {} tokens", limits::TOKENS);
-                return Err(self.stop("limit-source-size", token.location, message));
+                return Err(self.stop(Problem::LimitSourceSize, token.location, message));
             }
             if token.kind == Kind::End && self.frames.len() > 1 {
                 self.leave();
@@ -153,7 +153,7 @@ impl<'a> Preprocessor<'a> {
         });
         let Some(&Token { location, .. }) = excess else { return Ok(()) };
         let message = format!("the preprocessed source is larger than {} MiB", limits::SOURCE_BYTES >> 20);
-        Err(self.stop("limit-source-size", location, message))
+        Err(self.stop(Problem::LimitSourceSize, location, message))
     }
 
     /// The fast path: copies the file's tokens up to the next directive or macro.
@@ -232,7 +232,7 @@ impl<'a> Preprocessor<'a> {
     #[cold]
     fn expanded_too_much(&mut self, location: Location) -> Stop {
         let message = format!("macros and directives expand to more than {} tokens", limits::EXPANSION_WORK);
-        self.stop("limit-macro-expansion", location, message)
+        self.stop(Problem::LimitMacroExpansion, location, message)
     }
 
     #[cold]
@@ -245,11 +245,11 @@ impl<'a> Preprocessor<'a> {
         if self.errors < limits::ERRORS { Ok(()) } else { Err(Stop) }
     }
 
-    pub fn error(&mut self, code: &'static str, location: Location, message: impl Into<String>) -> Outcome {
+    pub fn error(&mut self, code: Problem, location: Location, message: impl Into<String>) -> Outcome {
         self.report(Diagnostic::error(code, location, message))
     }
 
-    pub fn stop(&mut self, code: &'static str, location: Location, message: impl Into<String>) -> Stop {
+    pub fn stop(&mut self, code: Problem, location: Location, message: impl Into<String>) -> Stop {
         let _ = self.error(code, location, message);
         Stop
     }

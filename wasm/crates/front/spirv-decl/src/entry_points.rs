@@ -1,4 +1,4 @@
-use source::Location;
+use source::{Location, Problem};
 use spirv::{BuiltIn, Decoration, ExecutionMode, ExecutionModel, Op};
 
 use crate::*;
@@ -46,7 +46,7 @@ impl Module {
             };
             message.extend([if index == 0 { "; it has '" } else { ", '" }, &entry.name, stage]);
         }
-        Err(Diagnostic::error("entry-point", Location::UNKNOWN, message))
+        Err(Diagnostic::error(Problem::EntryPoint, Location::UNKNOWN, message))
     }
 
     /// The mode's operands, if the entry point has it.

@@ -19,6 +19,7 @@ pub use instruction::{Instruction, Instructions};
 pub use module::{Function, Module, Variable};
 pub use resources::{Resource, ResourceKind};
 pub use source::Diagnostic;
+use source::Problem;
 pub use spirv;
 pub use types::{Image, Type};
 pub use varyings::Varying;
@@ -35,19 +36,19 @@ pub const MAX_VARYINGS: usize = 4096;
 /// An `invalid-spirv` error, at an offset in words from the start of the module.
 #[cold]
 pub fn invalid(offset: usize, cause: &str) -> Diagnostic {
-    error("invalid-spirv", "invalid SPIR-V", offset, cause)
+    error(Problem::InvalidSpirv, "invalid SPIR-V", offset, cause)
 }
 
 #[cold]
 pub fn unsupported(offset: usize, feature: &str) -> Diagnostic {
-    error("unsupported", "unsupported SPIR-V", offset, feature)
+    error(Problem::Unsupported, "unsupported SPIR-V", offset, feature)
 }
 
 #[cold]
 pub fn too_large(offset: usize, cause: &str) -> Diagnostic {
-    error("limit-exceeded", "SPIR-V over a limit", offset, cause)
+    error(Problem::LimitExceeded, "SPIR-V over a limit", offset, cause)
 }
 
-fn error(code: &'static str, what: &str, offset: usize, cause: &str) -> Diagnostic {
+fn error(code: Problem, what: &str, offset: usize, cause: &str) -> Diagnostic {
     Diagnostic::error(code, source::Location::UNKNOWN, format!("{what} at word {offset}: {cause}"))
 }

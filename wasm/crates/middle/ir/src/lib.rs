@@ -44,7 +44,7 @@ pub use code::*;
 pub use image::*;
 pub use module::*;
 pub use op::*;
-pub use source::{Diagnostic, Location};
+pub use source::{Diagnostic, Location, Problem};
 pub use text::text;
 pub use types::*;
 pub use verify::{Form, verify};

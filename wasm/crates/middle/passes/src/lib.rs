@@ -15,6 +15,7 @@ mod shapes;
 mod structure;
 mod sweep;
 
+use ir::Problem;
 use ir::*;
 
 use crate::emit::Emitter;
@@ -65,7 +66,7 @@ fn rewrite_until_settled(
             Some(_) if attempts < limits::ATTEMPTS => continue,
             Some(location) => {
                 let message = "cannot tell which resources this loop passes from one iteration to the next";
-                return Err(Diagnostic::error("unresolved-resource", location, message));
+                return Err(Diagnostic::error(Problem::UnresolvedResource, location, message));
             }
             None => {}
         }

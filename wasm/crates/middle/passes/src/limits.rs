@@ -1,6 +1,6 @@
 //! The bounds on what inlining and unrolling may make, and the errors for passing them.
 
-use ir::{Diagnostic, Location};
+use ir::{Diagnostic, Location, Problem};
 
 /// Instructions read and written while inlining and unrolling.
 pub const WORK: usize = 4_000_000;
@@ -18,15 +18,15 @@ pub const ATTEMPTS: u32 = 8;
 
 pub fn too_large(location: Location) -> Diagnostic {
     let message = format!("the shader is too large: inlining and unrolling it takes more than {WORK} instructions");
-    Diagnostic::error("shader-too-large", location, message)
+    Diagnostic::error(Problem::ShaderTooLarge, location, message)
 }
 
 pub fn too_deep(location: Location) -> Diagnostic {
     let message = format!("the shader nests more than {NESTING} branches and loops, or {SOURCE_NESTING} with calls");
-    Diagnostic::error("nesting-too-deep", location, message)
+    Diagnostic::error(Problem::NestingTooDeep, location, message)
 }
 
 pub fn unresolved_resource(location: Location) -> Diagnostic {
     let message = "cannot tell which resource this is: no declared resource was assigned to it";
-    Diagnostic::error("unresolved-resource", location, message)
+    Diagnostic::error(Problem::UnresolvedResource, location, message)
 }

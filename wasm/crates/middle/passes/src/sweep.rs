@@ -1,6 +1,7 @@
 //! Drops dead code, and gives the nodes that remain a place: handles and pointers just before their first use, and
 //! stores of aggregates as stores of their parts.
 
+use ir::Problem;
 use ir::*;
 
 use crate::emit::{Emitter, Values};
@@ -138,7 +139,7 @@ impl Sweeper<'_> {
             Op::NonUniform => return Ok(false),
             Op::Interpolate(_) => {
                 let message = "only an input of the fragment shader, or a copy of one, can be evaluated elsewhere";
-                return Err(Diagnostic::error("invalid-interpolant", location, message).into());
+                return Err(Diagnostic::error(Problem::InvalidInterpolant, location, message).into());
             }
             Op::Store if self.out.module.types.is_aggregate(code.ty(code[args][1])) => {
                 let (pointer, stored) = (code[args][0], code[args][1]);
@@ -177,7 +178,7 @@ impl Sweeper<'_> {
                     && !self.out.op(offset).is_constant() =>
             {
                 let message = "a texel offset must be a constant, or depend only on the counters of short loops";
-                return Err(Diagnostic::error("non-constant-offset", location, message).into());
+                return Err(Diagnostic::error(Problem::NonConstantOffset, location, message).into());
             }
             _ => {}
         }

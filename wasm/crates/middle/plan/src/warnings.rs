@@ -1,14 +1,10 @@
 //! Says where a shader and SDL GPU disagree.
 
-use ir::{Diagnostic, Module, Stage, Type};
+use ir::{Diagnostic, Module, Problem, Stage, Type};
 
 use crate::convention::{Class, Tables};
 use crate::{Counts, Descriptor, Group, Kind, Placement, Plan, Slot};
 
-const MISPLACED: &str = "sdl-register";
-const NO_SAMPLER: &str = "sdl-missing-sampler";
-const UNSUPPORTED: &str = "sdl-unsupported-resource";
-const LIMIT: &str = "sdl-limit";
 /// The range with which SDL's Vulkan back end binds every uniform buffer, however much was pushed.
 const UNIFORM_BYTES: u32 = 4096;
 
@@ -22,7 +18,7 @@ pub(crate) fn report(stage: Stage, descriptors: &[Descriptor], placement: &Place
         }
         let name = descriptor.name;
         if let Some(what) = unsupported(stage, descriptor, slot).filter(|_| slot.usage.used) {
-            warn(UNSUPPORTED, format!("SDL GPU cannot bind '{name}': {what}"));
+            warn(Problem::SdlUnsupportedResource, format!("SDL GPU cannot bind '{name}': {what}"));
             continue;
         }
         let (Some(class), Some(register)) = (descriptor.class(stage), placement.registers[index]) else { continue };
@@ -36,18 +32,21 @@ pub(crate) fn report(stage: Stage, descriptors: &[Descriptor], placement: &Place
                 "'{name}' is at register({letter}{binding}, space{set}), but SDL GPU expects it at \
                  register({letter}{expected}, space{space}): {reason}"
             );
-            warn(MISPLACED, message);
+            warn(Problem::SdlRegister, message);
         } else if let Some(at) = register_without_sampler(counts, class, descriptor, register) {
             let message = format!(
                 "'{name}' is sampled, but SDL GPU binds t{at} as a storage texture: declare a sampler at \
                  register(s{at}, space{space})"
             );
-            warn(NO_SAMPLER, message);
+            warn(Problem::SdlMissingSampler, message);
         } else if first.saturating_add(descriptor.count()) > group.limit()
             && !std::mem::replace(&mut over_limit[group as usize], true)
         {
             let (count, limit, what) = (counts.of(group), group.limit(), plural(group));
-            warn(LIMIT, format!("'{name}' does not fit: the shader has {count} {what}, and SDL GPU allows {limit}"));
+            warn(
+                Problem::SdlLimit,
+                format!("'{name}' does not fit: the shader has {count} {what}, and SDL GPU allows {limit}"),
+            );
         }
     }
 }
@@ -63,7 +62,7 @@ pub(crate) fn report_large_uniforms(module: &Module, plan: &Plan, warnings: &mut
                 "'{name}' takes {size} bytes, and on Vulkan SDL GPU binds only the first {UNIFORM_BYTES} of a uniform \
                  buffer: use a structured buffer"
             );
-            warnings.push(Diagnostic::warning(LIMIT, resource.location, message));
+            warnings.push(Diagnostic::warning(Problem::SdlLimit, resource.location, message));
         }
     }
 }

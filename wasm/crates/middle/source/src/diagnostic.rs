@@ -1,4 +1,4 @@
-use crate::Location;
+use crate::{Location, Problem};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
@@ -15,8 +15,7 @@ pub struct Note {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
     pub severity: Severity,
-    /// A stable kebab-case name for the kind of fault. Users match on it.
-    pub code: &'static str,
+    pub code: Problem,
     pub message: String,
     pub location: Location,
     pub notes: Vec<Note>,
@@ -24,12 +23,12 @@ pub struct Diagnostic {
 
 impl Diagnostic {
     #[cold]
-    pub fn error(code: &'static str, location: Location, message: impl Into<String>) -> Self {
+    pub fn error(code: Problem, location: Location, message: impl Into<String>) -> Self {
         Self { severity: Severity::Error, code, message: message.into(), location, notes: Vec::new() }
     }
 
     #[cold]
-    pub fn warning(code: &'static str, location: Location, message: impl Into<String>) -> Self {
+    pub fn warning(code: Problem, location: Location, message: impl Into<String>) -> Self {
         Self { severity: Severity::Warning, ..Self::error(code, location, message) }
     }
 

@@ -27,7 +27,7 @@ fn parse_with<T>(source: &str, inspect: impl FnOnce(&[Declaration], &Interner) -
     unit.map(|unit| inspect(unit, session.names())).ok_or_else(|| {
         let errors = diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
         let describe = |error: &source::Diagnostic| {
-            assert!(sources.render(error).contains(error.code));
+            assert!(sources.render(error).contains(error.code.name()));
             format!("{}: {}", sources.position(error.location).unwrap().line, error.code)
         };
         errors.map(describe).collect()

@@ -54,7 +54,7 @@ fn predefined_macros() {
 fn defines_come_from_the_request() {
     let run = |defines| run_in(&mut Session::default(), &Input { defines, ..input(b"A F(2) B") }, &[]);
     assert_eq!(run(&[("A", "1 \\"), ("F(x)", "x * x"), ("B", "")]).text.unwrap(), "1 2 * 2");
-    assert_eq!(run(&[("A", "1\n#error")]).diagnostics[0].code, "invalid-define");
+    assert_eq!(run(&[("A", "1\n#error")]).diagnostics[0].code.name(), "invalid-define");
 }
 
 #[test]

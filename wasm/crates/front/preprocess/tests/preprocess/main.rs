@@ -53,5 +53,5 @@ fn tokens(source: impl AsRef<[u8]>) -> String {
 }
 
 fn codes(source: &str) -> Vec<&'static str> {
-    run(source, &[]).diagnostics.iter().map(|diagnostic| diagnostic.code).collect()
+    run(source, &[]).diagnostics.iter().map(|diagnostic| diagnostic.code.name()).collect()
 }

@@ -37,6 +37,6 @@ fn control_characters_are_not_passed_on() {
 
 #[test]
 fn a_binary_input_has_word_offsets() {
-    let error = Diagnostic::error("invalid-spirv", Location::word(12), "bad id");
+    let error = Diagnostic::error(source::Problem::InvalidSpirv, Location::word(12), "bad id");
     assert_eq!(SourceMap::binary("a.spv").render(&error), "a.spv: word 12: error: bad id [invalid-spirv]\n");
 }

@@ -37,10 +37,10 @@ fn chains_of_macros_and_conditionals_need_no_stack() {
 #[test]
 fn includes_are_bounded() {
     let cycle = run("#include \"a\"", &[("a", "#include \"a\"")]);
-    assert_eq!(cycle.diagnostics[0].code, "limit-include-depth");
+    assert_eq!(cycle.diagnostics[0].code.name(), "limit-include-depth");
     assert!(cycle.rendered.contains("includes itself") && cycle.rendered.lines().count() < 20);
     let tree = "#if __INCLUDE_LEVEL__ < 40\n#include \"a\"\n#include \"a\"\n#endif";
-    assert_eq!(run(tree, &[("a", tree)]).diagnostics[0].code, "limit-include-count");
+    assert_eq!(run(tree, &[("a", tree)]).diagnostics[0].code.name(), "limit-include-count");
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Unrolls a loop, or writes it with a header parameter for each value that it changes.
 
+use ir::Problem;
 use ir::*;
 
 use super::handles::Choice;
@@ -130,7 +131,7 @@ impl Rewriter<'_> {
         if undecided > 0 && self.out.module.code.loops[id].hint == Hint::Remove {
             *failures = effort.tries;
             let message = "the loop is too long to unroll, and stays a loop";
-            self.outcome.warnings.push(Diagnostic::warning("loop-not-unrolled", location, message));
+            self.outcome.warnings.push(Diagnostic::warning(Problem::LoopNotUnrolled, location, message));
         }
         None
     }

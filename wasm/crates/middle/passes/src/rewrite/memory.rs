@@ -1,5 +1,6 @@
 //! Reads of memory and of inputs.
 
+use ir::Problem;
 use ir::*;
 
 use super::{Need, Rewriter, Wish};
@@ -72,7 +73,7 @@ impl Rewriter<'_> {
         let Inst { op, ty, .. } = self.out.module.code[texel];
         if !matches!(op, Op::Image(..)) {
             let message = "the residency status of a texture that is chosen at run time is not supported";
-            self.fail(Diagnostic::error("unsupported", self.out.location, message));
+            self.fail(Diagnostic::error(Problem::Unsupported, self.out.location, message));
             return self.out.u32(0);
         }
         let start = self.frames[..self.frame_count].last().map_or(0, |frame| frame.start);

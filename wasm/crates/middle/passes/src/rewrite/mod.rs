@@ -20,6 +20,7 @@ use self::frames::{Frame, Target};
 use self::slots::{Place, Slot, Step};
 use crate::emit::Emitter;
 use crate::limits;
+use ir::Problem;
 
 /// How much an instruction wants an operand to be constant.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -149,7 +150,7 @@ impl Rewriter<'_> {
     #[cold]
     fn escaped_pointer(&mut self, source: Value) -> Value {
         let message = "a pointer to a local variable can only be loaded from, stored to or passed to a function";
-        self.fail(Diagnostic::error("unsupported", self.out.location, message));
+        self.fail(Diagnostic::error(Problem::Unsupported, self.out.location, message));
         self.out.zero(self.out.ty(source))
     }
 

@@ -1,4 +1,5 @@
 // Checks what JavaScript callers pass. Every error names the argument and what is allowed.
+import { STAGES } from "./stages.js";
 import { TARGETS } from "./targets.js";
 import type { BatchOptions, CompileOptions, InitializeOptions, Shader } from "./types.js";
 
@@ -109,7 +110,7 @@ export const SHADER: Record<keyof Shader, Rule> = {
   name: text,
   source: contents,
   path: text,
-  stage: oneOf(["vertex", "fragment", "compute"]),
+  stage: oneOf(STAGES),
   entryPoint: text,
   variant: macros,
   ...COMPILE_OPTIONS,

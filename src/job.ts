@@ -2,6 +2,7 @@
 import { platform } from "#platform";
 import { checkIncludes, checkShader } from "./arguments.js";
 import { normalize } from "./files/paths.js";
+import { STAGE_SUFFIXES, STAGES } from "./stages.js";
 import { DEFAULT_TARGETS } from "./targets.js";
 import type { CompileOptions, Defines, Includes, Shader, Stage } from "./types.js";
 
@@ -30,15 +31,13 @@ export interface IncludeDir {
 
 export type Table = readonly (readonly [path: string, contents: string | Uint8Array])[];
 
-const STAGE_OF_SUFFIX: Record<string, Stage> = {
-  ...{ vert: "vertex", v: "vertex", vs: "vertex" },
-  ...{ frag: "fragment", f: "fragment", ps: "fragment" },
-  ...{ comp: "compute", c: "compute", cs: "compute" },
-};
-const LAST_STAGE_SUFFIX = /^.*\.(vert|v|vs|frag|f|ps|comp|c|cs)(\.[^/\\]*)?$/i;
+const STAGE_OF_SUFFIX = new Map<string, Stage>(
+  STAGES.flatMap((stage) => STAGE_SUFFIXES[stage].map((suffix) => [suffix, stage] as const)),
+);
+const LAST_STAGE_SUFFIX = new RegExp(String.raw`^.*\.(${[...STAGE_OF_SUFFIX.keys()].join("|")})(\.[^/\\]*)?$`, "i");
 
 export function stageFromName(name: string): Stage | undefined {
-  return STAGE_OF_SUFFIX[LAST_STAGE_SUFFIX.exec(name)?.[1]?.toLowerCase() ?? ""];
+  return STAGE_OF_SUFFIX.get(LAST_STAGE_SUFFIX.exec(name)?.[1]?.toLowerCase() ?? "");
 }
 
 const PLAIN_SETTINGS = [

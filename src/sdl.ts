@@ -5,7 +5,10 @@ import { check, isName, isRecord, rule, typeOf, wrongArgument } from "./argument
 import { messageOf } from "./errors.js";
 import { labelOf, variantKey } from "./pack/keys.js";
 import { checkCompiledShader } from "./pack/shaders.js";
-import type { CompiledShader } from "./types.js";
+import type { CompiledShader, Stage } from "./types.js";
+
+/** `SDL_GPUShaderStage` */
+const SHADER_STAGES = { vertex: 0, fragment: 1 } satisfies Record<Exclude<Stage, "compute">, number>;
 
 /** A pointer as koffi gives it: a bigint from koffi 3, an opaque object from koffi 2. */
 export type Pointer = bigint | object;
@@ -148,7 +151,7 @@ export function createGraphicsShader(device: Pointer, shader: CompiledShader, op
     throw new TypeError(
       `shader must be a vertex or fragment shader, but ${shader.name} is a compute shader: use createComputePipeline`,
     );
-  return create("createShader", device, shader, { ...counts, stage: stage === "vertex" ? 0 : 1 }, options);
+  return create("createShader", device, shader, { ...counts, stage: SHADER_STAGES[stage] }, options);
 }
 
 /** An `SDL_GPUComputePipeline`, from the output that the device takes. Release it with `SDL_ReleaseGPUComputePipeline`. */

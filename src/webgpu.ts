@@ -1,6 +1,7 @@
 // From the metadata of WGSL shaders to WebGPU's descriptors. It needs no wasm, so it also serves shaders from a pack.
 import { isRecord, wrongArgument } from "./arguments.js";
 import type { Metadata, Varying, WgslBinding, WgslBindingLayout } from "./metadata.js";
+import type { Stage } from "./types.js";
 
 /** A compiled shader, or anything else with its metadata. */
 export interface Described {
@@ -24,7 +25,7 @@ export interface VertexBufferLayout {
 }
 
 /** `GPUShaderStage`, which Node lacks. */
-const VISIBILITY = { vertex: 1, fragment: 2, compute: 4 };
+const VISIBILITY = { vertex: 1, fragment: 2, compute: 4 } satisfies Record<Stage, number>;
 
 function metadataOf(shader: Described, argument: string): Metadata {
   if (!isRecord(shader) || !isRecord(shader.metadata)) throw wrongArgument(argument, "a compiled shader", shader);

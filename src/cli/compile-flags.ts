@@ -1,6 +1,7 @@
 // The flags that stand for compile options, which the subcommands share.
 import { checkCompileOptions } from "../arguments.js";
 import { messageOf } from "../errors.js";
+import { STAGES } from "../stages.js";
 import type { CompileOptions } from "../types.js";
 import { defined, type Given } from "./flags.js";
 
@@ -8,7 +9,7 @@ export const ENTRY_FLAGS = {
   stage: {
     short: "t",
     value: "stage",
-    choices: ["vertex", "fragment", "compute"],
+    choices: STAGES,
     help: "Default: from the source, or else its name.",
   },
   entrypoint: { short: "e", value: "name", help: "The function to compile." },

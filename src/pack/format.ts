@@ -22,7 +22,7 @@ export const RECORD = { summary: 0, metadata: 40, variant: 52, outputCount: 64, 
 export const OUTPUT = { target: 0, entryPoint: 12, code: 24, extra: 36, isText: 48, size: 52 } as const;
 export const SUMMARY_WORDS = 10;
 
-export const STAGES: readonly Stage[] = ["vertex", "fragment", "compute"];
+const STAGE_CODES = { vertex: 0, fragment: 1, compute: 2 } satisfies Record<Stage, number>;
 
 /** A shader as the blobs that a pack holds for it. */
 export interface StoredShader {
@@ -88,7 +88,7 @@ export function summaryOf(value: unknown): number[] | undefined {
     const { counts } = metadata;
     words = [counts.samplers, counts.storageTextures, counts.storageBuffers, counts.uniformBuffers, 0, 0, 0, 0, 0];
   }
-  words.unshift(STAGES.indexOf(metadata.stage));
+  words.unshift(typeof metadata.stage === "string" ? STAGE_CODES[metadata.stage] : -1);
   return words.length === SUMMARY_WORDS && words.every((word) => typeof word === "number" && word === word >>> 0)
     ? words
     : undefined;

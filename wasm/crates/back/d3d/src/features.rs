@@ -104,7 +104,7 @@ pub fn features(program: &Program, stage: Stage) -> u64 {
     let (inputs, outputs) = (&program.inputs, &program.outputs);
     features
         | when(uavs > FEW_UAVS, Feature::MANY_UAVS)
-        | when(uavs > 0 && stage == Stage::Vertex, Feature::UAVS_AT_EVERY_STAGE)
+        | when(uavs > 0 && stage.shapes_geometry(), Feature::UAVS_AT_EVERY_STAGE)
         | when(outputs.has(Semantic::Layer) || outputs.has(Semantic::Viewport), Feature::LAYER_FROM_VERTEX)
         | when(outputs.has(Semantic::StencilRef), Feature::STENCIL_REF)
         | when(inputs.has(Semantic::ShadingRate) || outputs.has(Semantic::ShadingRate), Feature::SHADING_RATE)

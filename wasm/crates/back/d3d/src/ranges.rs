@@ -202,7 +202,7 @@ pub fn finish(ranges: &mut [Range], module: &Module, target: Target) -> Result<(
             "a sampler that is used both with and without a comparison"
         } else if range.bytes > MAX_CONSTANT_BUFFER_BYTES {
             "a constant buffer of more than 65536 bytes"
-        } else if range.rasterizer_ordered && module.entry.stage != ir::Stage::Fragment {
+        } else if range.rasterizer_ordered && !module.entry.stage.shades_fragments() {
             "a rasterizer-ordered resource outside a fragment shader"
         } else {
             continue;

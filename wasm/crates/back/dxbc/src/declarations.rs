@@ -49,7 +49,7 @@ impl Declarations<'_> {
         const IMMEDIATE_BUFFER: u32 = 3;
         let flags = REFACTORING
             | u32::from(features & Feature::DOUBLES != 0) << 1
-            | u32::from(entry.early_fragment_tests && entry.stage == Stage::Fragment) << 2
+            | u32::from(entry.early_fragment_tests && entry.stage.shades_fragments()) << 2
             | u32::from(features & Feature::DOUBLE_EXTENSIONS != 0) << 6;
         self.declare(DclGlobalFlags, flags, None, &[]);
         let constants = needs.tables.constants.as_flattened();
@@ -88,7 +88,7 @@ impl Declarations<'_> {
                 _ => {}
             }
         }
-        if entry.stage == Stage::Compute {
+        if entry.stage.has_workgroup() {
             self.declare(DclThreadGroup, 0, None, &entry.thread_count);
         }
     }
@@ -135,8 +135,8 @@ impl Declarations<'_> {
             (Stage::Fragment, Semantic::TexCoord) => DclInputPs,
             (Stage::Fragment, semantic) if semantic.is_linked() => DclInputPsSiv,
             (Stage::Fragment, _) => DclInputPsSgv,
-            (_, Semantic::TexCoord) => DclInput,
-            _ => DclInputSgv,
+            (Stage::Vertex | Stage::Compute, Semantic::TexCoord) => DclInput,
+            (Stage::Vertex | Stage::Compute, _) => DclInputSgv,
         };
         // Even unread, it makes the shader run for each sample.
         let always = u8::from(element.interpolation.is_per_sample() && element.used == 0);

@@ -38,7 +38,7 @@ const FLAG_BITS: [(u64, u32); 22] = [
 
 fn shader_flags(shader: &Shader) -> u64 {
     let entry = &shader.module.entry;
-    let early_tests = entry.early_fragment_tests && entry.stage == Stage::Fragment;
+    let early_tests = entry.early_fragment_tests && entry.stage.shades_fragments();
     let raw_buffers = shader.program.ranges.iter().any(|range| range.shape == Shape::RawBuffer);
     let own = u64::from(early_tests) << 3 | u64::from(raw_buffers) << 4 | u64::from(shader.native_16_bit) << 23;
     FLAG_BITS.iter().fold(own, |flags, &(feature, bit)| flags | u64::from(shader.features & feature != 0) << bit)
@@ -86,7 +86,7 @@ fn properties(shader: &Shader, llvm: &mut Module) -> Meta {
     if flags != 0 {
         properties.extend([llvm.meta_int(FLAGS_TAG), llvm.meta_scalar(Ty::I64, flags)]);
     }
-    if shader.module.entry.stage == Stage::Compute {
+    if shader.module.entry.stage.has_workgroup() {
         properties.extend([llvm.meta_int(THREADS_TAG), llvm.meta_ints(shader.module.entry.thread_count)]);
     }
     match shader.wave_size {

@@ -10,7 +10,7 @@ mod pipeline;
 mod resources;
 
 use d3d::{Container, Feature, Intrinsic, Op, Program, Target};
-use ir::{Diagnostic, Module, Stage};
+use ir::{Diagnostic, Module};
 use plan::Plan;
 use source::SourceMap;
 
@@ -59,7 +59,7 @@ fn model_of_operations(program: &Program, module: &Module, features: u64) -> Res
             }
             Intrinsic::CalculateLod if program.range_of(program.args(id)[1]).compares => 8,
             _ if intrinsic.is_sample() && !node.ty.is_float() => 7,
-            _ if intrinsic.takes_derivatives() && module.entry.stage == Stage::Compute => 6,
+            _ if intrinsic.takes_derivatives() && module.entry.stage.has_workgroup() => 6,
             Intrinsic::WaveMatch | Intrinsic::WaveMultiPrefixOp => 5,
             _ => 0,
         });
@@ -70,7 +70,7 @@ fn model_of_operations(program: &Program, module: &Module, features: u64) -> Res
 impl<'a> Shader<'a> {
     fn new(module: &'a Module, plan: &Plan, options: &Options) -> Result<Self, Diagnostic> {
         let entry = &module.entry;
-        let wave_size = entry.wave_size.filter(|_| entry.stage == Stage::Compute);
+        let wave_size = entry.wave_size.filter(|_| entry.stage.has_workgroup());
         if wave_size.is_some_and(|size| !size.is_power_of_two() || !(4..=128).contains(&size)) {
             return Err(
                 Target::Dxil.cannot_express("a wave size that is not a power of two from 4 to 128", entry.location)

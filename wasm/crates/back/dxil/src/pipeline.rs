@@ -90,7 +90,7 @@ pub fn write(shader: &Shader, out: &mut Container) {
         inputs.elements.len() as u32 | (outputs.elements.len() as u32) << 8 | inputs.register_count() << 24,
         outputs.register_count(),
     ]);
-    out.words(&if entry.stage == Stage::Compute { entry.thread_count } else { [0; 3] });
+    out.words(&if entry.stage.has_workgroup() { entry.thread_count } else { [0; 3] });
     let entry_name = out.offset();
     out.words(&[0]);
     write_resources(program, out);

@@ -3,8 +3,8 @@
 
 use clike::{Expressions, Name, Names, Precedence};
 use ir::{
-    At, Binding, BuiltIn, DepthBound, Dimension, Id, InputId, Interpolation, Module, Op, OutputId, Sampling, Scalar,
-    Stage, Type, TypeId, Value, Varying,
+    At, Binding, BuiltIn, DepthBound, Dimension, Id, InputId, Interpolation, Link, Module, Op, OutputId, Sampling,
+    Scalar, Type, TypeId, Value, Varying,
 };
 
 use crate::reserved::is_reserved;
@@ -113,7 +113,7 @@ impl<'a> Writer<'a> {
         let is_subpass = |ty| matches!(module.types[ty], Type::Image(image) if image.dimension == Dimension::Subpass);
         let needs_position = module.resources.items().iter().any(|resource| is_subpass(resource.ty))
             || inputs.fields.iter().any(|field| field.rank.0.is_some_and(|rank| rank < LINKED));
-        if module.entry.stage == Stage::Fragment && needs_position && inputs.find(BuiltIn::Position).is_none() {
+        if module.entry.stage.shades_fragments() && needs_position && inputs.find(BuiltIn::Position).is_none() {
             inputs.fields.push(Field {
                 name: "position".into(),
                 rank: (rank(BuiltIn::Position), 0),
@@ -160,7 +160,7 @@ impl<'a> Writer<'a> {
         } else if field.rows > MAX_REGISTERS || fields.len() > 4 * MAX_REGISTERS as usize {
             self.refuse("inputs or outputs that need more than 32 registers");
             return None;
-        } else if !is_input && self.module.entry.stage == Stage::Fragment && end(&field) > MAX_TARGETS {
+        } else if self.module.entry.stage.link(is_input) == Link::RenderTargets && end(&field) > MAX_TARGETS {
             self.refuse("more than 8 render targets");
         }
         let overlaps =
@@ -239,7 +239,7 @@ impl<'a> Writer<'a> {
             let system_value = field.rank.0.map(|at| SYSTEM_VALUES[at]);
             let is_position = system_value.is_some_and(|(built_in, ..)| built_in == BuiltIn::Position);
             let head = self.head.line().put(if field.invariant && !is_input { "precise " } else { "" });
-            if is_input == (entry.stage == Stage::Fragment) && entry.stage != Stage::Compute {
+            if entry.stage.link(is_input) == Link::Rasterizer {
                 head.put(match (field.interpolation, field.sampling) {
                     // A bounded depth is measured against a position that lies within the primitive.
                     (_, Sampling::Center) if is_position && entry.depth_bound.is_some() => "noperspective centroid ",
@@ -262,7 +262,7 @@ impl<'a> Writer<'a> {
             }
             head.put(" : ");
             match (system_value, entry.depth_bound) {
-                (None, _) if !is_input && entry.stage == Stage::Fragment => {
+                (None, _) if entry.stage.link(is_input) == Link::RenderTargets => {
                     head.put("SV_Target").unsigned(field.rank.1)
                 }
                 (None, _) => head.put("TEXCOORD").unsigned(field.rank.1),

@@ -102,7 +102,7 @@ impl Writer<'_> {
     }
 
     pub fn check_derivatives(&mut self) {
-        if self.module.entry.stage != ir::Stage::Fragment {
+        if !self.module.entry.stage.shades_fragments() {
             self.refuse("a derivative outside a fragment shader, which needs shader model 6.6");
         }
     }
@@ -153,7 +153,7 @@ impl Writer<'_> {
     }
 
     fn plain_wave(&mut self, op: WaveOp, args: &[Value]) -> &mut Self {
-        if matches!(op, WaveOp::QuadRead | WaveOp::QuadSwap(_)) && self.module.entry.stage == ir::Stage::Vertex {
+        if matches!(op, WaveOp::QuadRead | WaveOp::QuadSwap(_)) && !self.module.entry.stage.has_quads() {
             self.refuse("a quad operation in a vertex shader");
         }
         let function = match op {

@@ -116,7 +116,7 @@ impl<'a> Writer<'a> {
         let (resource, usage) = (&self.module.resources[id], self.plan.slots[id].usage);
         let name = self.names.claim(resource.name.as_str());
         if register.letter == 'u' {
-            if resource.rasterizer_ordered && usage.used && self.module.entry.stage != ir::Stage::Fragment {
+            if resource.rasterizer_ordered && usage.used && !self.module.entry.stage.shades_fragments() {
                 self.refuse("a rasterizer-ordered resource outside a fragment shader");
             }
             self.head.put(if resource.coherent { "globallycoherent " } else { "" });

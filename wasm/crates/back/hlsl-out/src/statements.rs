@@ -1,5 +1,5 @@
 use clike::Expressions;
-use ir::{Barrier, ImageOp, Op, Stage, Value};
+use ir::{Barrier, ImageOp, Op, Value};
 
 use crate::writer::Writer;
 
@@ -40,7 +40,7 @@ impl Writer<'_> {
     }
 
     fn barrier(&mut self, barrier: Barrier) {
-        let has_group = self.module.entry.stage == Stage::Compute;
+        let has_group = self.module.entry.stage.has_workgroup();
         let memory = match (barrier.workgroup_memory && has_group, barrier.device_memory) {
             (true, true) => "All",
             (false, true) => "Device",

@@ -3,7 +3,7 @@ use clike::{
 };
 use ir::{
     Arena, Code, Diagnostic, Hint, ImageOp, Location, MathOp, Module, Op, Problem, ResourceId, Scalar, SpecConstantId,
-    Stage, TypeId, Value, VariableId,
+    TypeId, Value, VariableId,
 };
 use plan::Plan;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -133,7 +133,7 @@ impl<'a> Writer<'a> {
     fn attributes(&mut self) {
         let entry = &self.module.entry;
         self.location = entry.location;
-        if entry.stage == Stage::Compute {
+        if entry.stage.has_workgroup() {
             let [x, y, z] = entry.thread_count;
             if z > 64 || x.saturating_mul(y).saturating_mul(z) > 1024 {
                 self.refuse("a workgroup of more than 1024 threads, or more than 64 deep");
@@ -143,7 +143,7 @@ impl<'a> Writer<'a> {
                 self.head.put("[WaveSize(").unsigned(size).put(")]\n");
             }
         }
-        if entry.stage == Stage::Fragment && entry.early_fragment_tests {
+        if entry.stage.shades_fragments() && entry.early_fragment_tests {
             self.head.put("[earlydepthstencil]\n");
         }
     }

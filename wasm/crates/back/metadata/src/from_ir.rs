@@ -1,4 +1,4 @@
-use ir::{Binding, BuiltIn, Diagnostic, Dimension, Id, Module, Problem, Stage, Type, TypeId, Types};
+use ir::{Binding, BuiltIn, Diagnostic, Dimension, Id, Module, Problem, Type, TypeId, Types};
 use plan::{Kind, Plan};
 
 use crate::*;
@@ -6,14 +6,10 @@ use crate::*;
 pub fn to_json(module: &Module, plan: &Plan) -> Result<String, Diagnostic> {
     let stage = module.entry.stage;
     let shader = Shader {
-        stage: match stage {
-            Stage::Vertex => "vertex",
-            Stage::Fragment => "fragment",
-            Stage::Compute => "compute",
-        },
+        stage: stage.name(),
         entry_point: &module.entry.name,
         counts: Some((stage, plan.counts)),
-        thread_count: (stage == Stage::Compute).then_some(module.entry.thread_count),
+        thread_count: stage.has_workgroup().then_some(module.entry.thread_count),
         resources: resources(module, plan),
         spec_constants: module.spec_constants.items().iter().map(spec_constant).collect(),
         inputs: interface(module, module.inputs.items(), true),

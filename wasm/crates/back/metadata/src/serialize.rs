@@ -51,7 +51,7 @@ const GROUPS: [Group; 6] = [
 ];
 
 fn group_name(stage: Stage, group: Group) -> Option<&'static str> {
-    Some(match (group, stage == Stage::Compute) {
+    Some(match (group, stage.is_compute_pipeline()) {
         (Group::Samplers, _) => "samplers",
         (Group::UniformBuffers, _) => "uniformBuffers",
         (Group::StorageTextures, false) => "storageTextures",

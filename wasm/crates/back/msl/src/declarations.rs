@@ -90,7 +90,7 @@ impl Writer<'_> {
                 continue;
             };
             self.at(variable.location);
-            if variable.space == Space::Workgroup && self.stage() != Stage::Compute {
+            if variable.space == Space::Workgroup && !self.stage().has_workgroup() {
                 self.refuse("groupshared variables outside a compute shader");
             }
             self.text().line();

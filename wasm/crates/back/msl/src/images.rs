@@ -1,7 +1,7 @@
 //! Sampling, reading, writing and measuring textures.
 
 use clike::{Expressions, Precedence};
-use ir::{AtomicOp, Axis, Dimension, Image, ImageOp, ImageOperands, Module, Scalar, Stage, Type, Value};
+use ir::{AtomicOp, Axis, Dimension, Image, ImageOp, ImageOperands, Module, Scalar, Type, Value};
 
 use crate::Version;
 use crate::inputs::Argument;
@@ -22,7 +22,7 @@ pub fn repeats_operands(module: &Module, op: ImageOp, handle: Value) -> bool {
     match op {
         ImageOp::Size | ImageOp::Atomic(_) => true,
         _ if image.arrayed || image.dimension == Dimension::D1 => true,
-        ImageOp::Sample => module.entry.stage == Stage::Compute,
+        ImageOp::Sample => module.entry.stage.has_workgroup(),
         ImageOp::Load | ImageOp::Store if image.dimension == Dimension::Cube => true,
         // A fence comes first.
         ImageOp::Load => image.storage,
@@ -155,7 +155,7 @@ impl Writer<'_> {
             };
         } else if let (Some(x), Some(y)) = (operands.gradient_x, operands.gradient_y) {
             self.call(gradient, &[x, y]);
-        } else if let (Stage::Compute, Some(coordinate)) = (self.stage(), operands.coordinate) {
+        } else if let (true, Some(coordinate)) = (self.stage().has_workgroup(), operands.coordinate) {
             for (start, axis) in [(gradient, Axis::X), ("", Axis::Y)] {
                 self.put(start).put(if axis == Axis::X { "(" } else { ", " });
                 self.derivative_of(axis, |writer| _ = writer.axes(image, coordinate));
@@ -193,7 +193,7 @@ impl Writer<'_> {
     }
 
     fn level_of_detail(&mut self, image: Image, clamped: bool, operands: &ImageOperands) {
-        if self.stage() != Stage::Fragment || image.dimension == Dimension::D1 {
+        if !self.stage().shades_fragments() || image.dimension == Dimension::D1 {
             self.refuse("the level of detail of a 1D texture, or outside a fragment shader");
         }
         self.require(Version(2, 2), "calculating a level of detail");

@@ -1,7 +1,7 @@
 //! The stage's inputs: members of the `[[stage_in]]` struct, and built-in arguments.
 
 use clike::{Expressions, Name, Names, Precedence};
-use ir::{At, Binding, BuiltIn, InputId, Interpolation, Sampling, Scalar, Stage, TypeId, Value, Varying};
+use ir::{At, Binding, BuiltIn, InputId, Interpolation, Link, Sampling, Scalar, Stage, TypeId, Value, Varying};
 
 use crate::Version;
 use crate::outputs::{Member, Members, Role};
@@ -92,7 +92,7 @@ impl<'a> Writer<'a> {
             }
             self.at(varying.location);
             let role = match varying.binding {
-                Binding::Location { .. } if self.stage() == Stage::Vertex => Role::Attribute,
+                Binding::Location { .. } if self.stage().input_link() == Link::VertexBuffers => Role::Attribute,
                 Binding::Location { .. } if is_interpolant(varying, usage.interpolated) => Role::Interpolant,
                 Binding::Location { .. } => Role::User("locn"),
                 Binding::BuiltIn(BuiltIn::ClipDistance) => Role::User("clip"),
@@ -213,7 +213,7 @@ impl<'a> Writer<'a> {
             BuiltIn::SamplePosition => {
                 return self.put("get_sample_position(").built_in(Argument::SampleIndex).put(")").done();
             }
-            BuiltIn::HelperInvocation if self.stage() != Stage::Fragment => return self.put("false").done(),
+            BuiltIn::HelperInvocation if !self.stage().shades_fragments() => return self.put("false").done(),
             BuiltIn::HelperInvocation => {
                 self.require(Version(2, 3), "asking whether a lane is a helper");
                 let tracks = self.survey.tracks_discard();

@@ -1,7 +1,7 @@
 //! The stage's outputs, and the structs that carry inputs and outputs. A member holds one scalar or vector.
 
 use clike::{Expressions, Name, Names};
-use ir::{Binding, BuiltIn, DepthBound, OutputId, Problem, Stage, TypeId, Value, Varying};
+use ir::{Binding, BuiltIn, DepthBound, Link, OutputId, Problem, TypeId, Value, Varying};
 
 use crate::Version;
 use crate::writer::{Writer, components};
@@ -146,7 +146,7 @@ impl<'a> Writer<'a> {
         }
         let has_position =
             members.list.iter().any(|member| member.varying.binding == Binding::BuiltIn(BuiltIn::Position));
-        if self.stage() == Stage::Vertex && !has_position {
+        if self.stage().output_link() == Link::Rasterizer && !has_position {
             self.outputs.spare_position = Some(names.claim("position"));
         }
         self.outputs.members = members;
@@ -156,7 +156,7 @@ impl<'a> Writer<'a> {
     fn output_role(&mut self, varying: &Varying) -> Option<Role> {
         let entry = &self.module.entry;
         let built_in = match varying.binding {
-            Binding::Location { .. } if self.stage() == Stage::Fragment => return Some(Role::Color),
+            Binding::Location { .. } if self.stage().output_link() == Link::RenderTargets => return Some(Role::Color),
             Binding::Location { .. } => return Some(Role::User("locn")),
             Binding::BuiltIn(built_in) => built_in,
         };
@@ -247,7 +247,7 @@ impl<'a> Writer<'a> {
         for member in &members {
             self.at(member.varying.location);
             self.text().line();
-            if is_input && self.stage() == Stage::Fragment {
+            if is_input && self.stage().input_link() == Link::Rasterizer {
                 self.fragment_input(member);
             } else {
                 self.value_type(member.ty).put(" ").put(&member.name).member_attribute(member);

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use clike::{Expressions, Name, Names, Precedence};
-use ir::{Arena, Dimension, Image, Module, Op, Problem, ResourceCount, ResourceId, Space, Stage, Type, Value};
+use ir::{Arena, Dimension, Image, Module, Op, Problem, ResourceCount, ResourceId, Space, Type, Value};
 use plan::Plan;
 
 use crate::Version;
@@ -161,7 +161,7 @@ impl<'a> Writer<'a> {
             self.at(resource.location);
             let is_buffer = self.resources.bound[id].buffer.is_some();
             let usage = self.plan.slots[id].usage;
-            if self.stage() == Stage::Vertex && (usage.written || usage.atomic) {
+            if self.stage().shapes_geometry() && (usage.written || usage.atomic) {
                 let version = if is_buffer { Version(2, 1) } else { Version(2, 2) };
                 self.require(version, "writing to this resource in a vertex shader");
             }

@@ -1,7 +1,7 @@
 //! What must be known of the whole function before its first line is written.
 
 use clike::bounded_step;
-use ir::{Arena, Binding, BuiltIn, ImageOp, InputId, Module, Op, Space, Stage, Value};
+use ir::{Arena, Binding, BuiltIn, ImageOp, InputId, Module, Op, Space, Value};
 use rustc_hash::FxHashSet;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -41,13 +41,13 @@ impl Survey {
             }
             Op::Atomic(_) | Op::Image(ImageOp::Store | ImageOp::Atomic(_), _) => survey.writes = true,
             Op::Derivative(..) => derives = true,
-            Op::Image(ImageOp::Sample, _) if module.entry.stage == Stage::Compute => {
+            Op::Image(ImageOp::Sample, _) if module.entry.stage.has_workgroup() => {
                 derives |= code.image_operands(value).is_some_and(|at| at.level.is_none() && at.gradient_x.is_none());
             }
             Op::Loop(id) => survey.bounded_steps.extend(bounded_step(code, code.loops[id])),
             _ => {}
         });
-        survey.needs_quads = derives && module.entry.stage == Stage::Compute;
+        survey.needs_quads = derives && module.entry.stage.has_workgroup();
         survey
     }
 

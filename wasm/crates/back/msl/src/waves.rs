@@ -37,7 +37,7 @@ fn identity(reduction: Reduction, scalar: Scalar) -> u64 {
 
 impl Writer<'_> {
     pub fn wave(&mut self, value: Value, op: WaveOp, args: &[Value]) {
-        let version = if self.stage() == Stage::Compute { Version(2, 1) } else { Version(2, 2) };
+        let version = if self.stage().is_compute_pipeline() { Version(2, 1) } else { Version(2, 2) };
         self.require(version, "a wave or quad operation");
         let is_wide = components(self.code.ty(value)).0.bits() == 64;
         match op {
@@ -173,11 +173,11 @@ impl Writer<'_> {
 
     /// A kernel has no derivatives, but it has quads.
     pub fn derivative_of(&mut self, axis: Axis, operand: impl FnOnce(&mut Self)) {
-        match (self.stage(), axis) {
-            (Stage::Fragment, Axis::X) => self.put("dfdx"),
-            (Stage::Fragment, Axis::Y) => self.put("dfdy"),
-            (_, Axis::X) => self.helper(Helper::QuadDfdx),
-            (_, Axis::Y) => self.helper(Helper::QuadDfdy),
+        match (self.stage().shades_fragments(), axis) {
+            (true, Axis::X) => self.put("dfdx"),
+            (true, Axis::Y) => self.put("dfdy"),
+            (false, Axis::X) => self.helper(Helper::QuadDfdx),
+            (false, Axis::Y) => self.helper(Helper::QuadDfdy),
         };
         operand(self.put("("));
         match self.stage() {
@@ -193,12 +193,12 @@ impl Writer<'_> {
 
     pub fn barrier(&mut self, barrier: Barrier) {
         // Before there were fences only a full barrier could order memory, and every thread must reach that.
-        let all_arrive = self.stage() == Stage::Compute && self.printer.text.depth() == 1 && !self.has_returned;
+        let all_arrive = self.stage().has_workgroup() && self.printer.text.depth() == 1 && !self.has_returned;
         let waits = barrier.synchronize || (all_arrive && !self.may_use(Version(3, 2)));
         if !waits {
             self.require(Version(3, 2), "a memory barrier that only some threads may reach");
         }
-        let in_group = barrier.workgroup_memory && self.stage() == Stage::Compute;
+        let in_group = barrier.workgroup_memory && self.stage().has_workgroup();
         let flags = match (barrier.device_memory, in_group) {
             (true, true) => "mem_flags::mem_device | mem_flags::mem_threadgroup | mem_flags::mem_texture",
             (true, false) => "mem_flags::mem_device | mem_flags::mem_texture",

@@ -1,6 +1,6 @@
 //! Variables, pointers, atomics and barriers.
 
-use ir::{AtomicOp, Barrier, Space, Stage, TypeId, Value, VariableId};
+use ir::{AtomicOp, Barrier, Space, TypeId, Value, VariableId};
 use spirv::{Capability, MemorySemantics, Op, Scope, StorageClass};
 
 use crate::section::Id;
@@ -110,7 +110,7 @@ impl Writer<'_> {
     }
 
     pub fn barrier(&mut self, barrier: Barrier) {
-        let has_workgroup = self.module.entry.stage == Stage::Compute;
+        let has_workgroup = self.module.entry.stage.has_workgroup();
         let mut semantics = MemorySemantics::empty();
         if barrier.workgroup_memory && has_workgroup {
             semantics |= MemorySemantics::ACQUIRE_RELEASE | MemorySemantics::WORKGROUP_MEMORY;

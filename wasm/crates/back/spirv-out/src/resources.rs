@@ -1,6 +1,6 @@
 //! The variables of resources, and handles to them.
 
-use ir::{Dimension, Image, ResourceCount, ResourceId, Scalar, Space, Stage, Type, Value};
+use ir::{Dimension, Image, ResourceCount, ResourceId, Scalar, Space, Type, Value};
 use spirv::{Capability, Decoration, Dim, ImageFormat, Op, StorageClass};
 
 use crate::memory::storage_class;
@@ -36,7 +36,7 @@ impl Writer<'_> {
                 self.location = resources[id].location;
                 self.declare_resource(id);
             }
-            if slot.usage.used && resources[id].rasterizer_ordered && self.module.entry.stage == Stage::Fragment {
+            if slot.usage.used && resources[id].rasterizer_ordered && self.module.entry.stage.shades_fragments() {
                 self.features.require(Capability::FragmentShaderPixelInterlockEXT);
             }
         }

@@ -1,6 +1,8 @@
 //! The inputs and outputs of the stage.
 
-use ir::{At, Binding, BuiltIn, InputId, Interpolation, OutputId, Sampling, Scalar, Stage, TypeId, Value, Varying};
+use ir::{
+    At, Binding, BuiltIn, InputId, Interpolation, Link, OutputId, Sampling, Scalar, Stage, TypeId, Value, Varying,
+};
 use spirv::{Capability, Decoration, GlslStd450Op, Op, StorageClass};
 
 use crate::section::Id;
@@ -35,7 +37,7 @@ impl Writer<'_> {
         let pointer = self.pointer_type(class, ty);
         let variable = self.declare_typed(Op::Variable, pointer, &[class as u32]);
         let (stage, is_input) = (self.module.entry.stage, class == StorageClass::Input);
-        let interpolated = stage == if is_input { Stage::Fragment } else { Stage::Vertex };
+        let interpolated = stage.link(is_input) == Link::Rasterizer;
         match varying.binding {
             Binding::Location { location, component, blend_index } => {
                 match &varying.semantic {
@@ -167,7 +169,7 @@ fn outer_length(varying: &Varying, class: StorageClass) -> Option<u32> {
 
 fn translate(built_in: BuiltIn, stage: Stage) -> (spirv::BuiltIn, Option<Capability>) {
     use spirv::BuiltIn as Spv;
-    let fragment = stage == Stage::Fragment;
+    let fragment = stage.shades_fragments();
     let layered = |in_fragment| Some(if fragment { in_fragment } else { Capability::ShaderViewportIndexLayerEXT });
     match built_in {
         BuiltIn::Position => (if fragment { Spv::FragCoord } else { Spv::Position }, None),

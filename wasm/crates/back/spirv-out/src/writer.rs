@@ -145,11 +145,11 @@ impl<'a> Writer<'a> {
         };
         self.interface.retain(|&variable| variable != 0);
         section.emit_text(Op::EntryPoint, &[model as u32, function], &[&entry.name], &self.interface);
-        if entry.stage == Stage::Compute {
+        if entry.stage.has_workgroup() {
             section.emit_parts(Op::ExecutionMode, &[function, ExecutionMode::LocalSize as u32], &entry.thread_count);
         }
 
-        let fragment = entry.stage == Stage::Fragment;
+        let fragment = entry.stage.shades_fragments();
         if fragment && entry.post_depth_coverage {
             self.features.require(Capability::SampleMaskPostDepthCoverage);
         }

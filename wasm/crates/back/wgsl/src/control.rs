@@ -1,6 +1,6 @@
 //! Control flow and barriers. Each parameter of a label is a variable, stored before a jump and loaded after it.
 
-use ir::{Barrier, Label, Loop, Op, Region, Stage, Switch, TypeId, Value};
+use ir::{Barrier, Label, Loop, Op, Region, Switch, TypeId, Value};
 use naga::{BinaryOperator, Block, Expression, Statement, SwitchCase, SwitchValue};
 
 use crate::Result;
@@ -13,7 +13,7 @@ const MAX_NESTING: u32 = 118;
 
 impl Writer<'_> {
     pub fn body(&mut self) -> Result<()> {
-        if self.module.entry.stage == Stage::Fragment && self.slots.items().iter().any(|slot| slot.usage.atomic) {
+        if self.module.entry.stage.shades_fragments() && self.slots.items().iter().any(|slot| slot.usage.atomic) {
             let ty = self.out.plain_type(TypeId::BOOL);
             self.is_discarded = Some(self.out.local("discarded", ty));
         }
@@ -181,7 +181,7 @@ impl Writer<'_> {
 
     /// Each of WGSL's barriers also waits for the workgroup.
     pub fn barrier(&mut self, barrier: Barrier) -> Result<()> {
-        if self.module.entry.stage != Stage::Compute {
+        if !self.module.entry.stage.has_workgroup() {
             return self.refuse("memory barriers outside compute shaders");
         }
         let mut flags = naga::Barrier::empty();

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use ir::{Binding, BuiltIn, InputId, Interpolation, Op, OutputId, Sampling, Scalar, Stage, TypeId, Value, Varying};
+use ir::{Binding, BuiltIn, InputId, Interpolation, Link, Op, OutputId, Sampling, Scalar, TypeId, Value, Varying};
 use naga::{BuiltIn as Wgsl, Expression, Statement, TypeInner};
 use rustc_hash::FxHashMap;
 
@@ -55,7 +55,7 @@ impl Writer<'_> {
             _ => {}
         });
         // Inputs that are not read are left out, unless they make the shader run for each sample.
-        for (id, input) in module.inputs.iter().filter(|_| module.entry.stage == Stage::Fragment) {
+        for (id, input) in module.inputs.iter().filter(|_| module.entry.stage.shades_fragments()) {
             if input.sampling == Sampling::Sample || input.binding == Binding::BuiltIn(BuiltIn::SampleIndex) {
                 read.entry((id, 0)).or_insert(input.location);
             }
@@ -110,7 +110,8 @@ impl Writer<'_> {
     fn declare_input(&mut self, input: &Varying, slot: u16) -> Result<Expr> {
         let (ty, name) = (self.module.types.slots(input.ty).1, short_name(&input.name));
         let Binding::BuiltIn(built_in) = input.binding else {
-            let binding = self.location(input, slot.into(), self.module.entry.stage == Stage::Fragment, false)?;
+            let binding =
+                self.location(input, slot.into(), self.module.entry.stage.input_link() == Link::Rasterizer, false)?;
             return Ok(self.parameter(name, ty, binding));
         };
         let built_in = match built_in {
@@ -164,7 +165,7 @@ impl Writer<'_> {
 
     fn declare_outputs(&mut self) -> Result<()> {
         let module = self.module;
-        let is_vertex = module.entry.stage == Stage::Vertex;
+        let is_rasterized = module.entry.stage.output_link() == Link::Rasterizer;
         let outputs = module.outputs.items();
         let is_dual = outputs.iter().any(|it| matches!(it.binding, Binding::Location { blend_index: 1, .. }));
         let colours = outputs.iter().filter(|it| matches!(it.binding, Binding::Location { .. }));
@@ -182,12 +183,12 @@ impl Writer<'_> {
                     } else if is_dual && !is_pair {
                         return self.refuse("dual-source blending with other than two outputs of one type");
                     }
-                    let slot_type = if is_vertex { slot_type } else { TypeId::vector(components(slot_type).0, 4) };
+                    let slot_type = if is_rasterized { slot_type } else { TypeId::vector(components(slot_type).0, 4) };
                     for slot in 0..count {
                         members.push((
                             name,
                             self.value_type(slot_type),
-                            self.location(output, slot, is_vertex, is_dual)?,
+                            self.location(output, slot, is_rasterized, is_dual)?,
                         ));
                     }
                     self.features.extend(is_dual.then_some("dual-source-blending"));
@@ -209,7 +210,7 @@ impl Writer<'_> {
             members.push((name, stored.ty, naga::Binding::BuiltIn(built_in)));
             self.interface.members.insert(id, first);
         }
-        if is_vertex && !outputs.iter().any(|it| it.binding == Binding::BuiltIn(BuiltIn::Position)) {
+        if is_rasterized && !outputs.iter().any(|it| it.binding == Binding::BuiltIn(BuiltIn::Position)) {
             let binding = naga::Binding::BuiltIn(Wgsl::Position { invariant: false });
             members.push(("position", self.value_type(POSITION), binding));
         }
@@ -252,7 +253,10 @@ impl Writer<'_> {
         };
         let ((scalar, size), mut value) = (components(self.code.ty(value)), self.value(value)?);
         // WebGPU refuses a colour with fewer components than its target has.
-        if size < 4 && self.module.entry.stage == Stage::Fragment && matches!(binding, Binding::Location { .. }) {
+        if size < 4
+            && self.module.entry.stage.output_link() == Link::RenderTargets
+            && matches!(binding, Binding::Location { .. })
+        {
             let mut parts = vec![value];
             for component in size..4 {
                 let number = self.out.u32(u32::from(component == 3));

@@ -44,7 +44,7 @@ pub fn write(request: Request, warnings: &mut Vec<Diagnostic>) -> Result<Output>
     let mut translated = writer.finish();
 
     // naga refuses large workgroups, and lane indices in those of two dimensions. WGSL leaves both to the device.
-    let flat = if module.entry.stage == ir::Stage::Compute { [1; 3] } else { [0; 3] };
+    let flat = if module.entry.stage.has_workgroup() { [1; 3] } else { [0; 3] };
     let workgroup_size = std::mem::replace(&mut translated.entry_points[0].workgroup_size, flat);
     let info = Validator::new(ValidationFlags::all(), Capabilities::all()).validate(&translated).map_err(|error| {
         let span = error.spans().filter_map(|(span, _)| span.to_range()).last();

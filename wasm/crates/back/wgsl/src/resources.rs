@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::num::NonZeroU32;
 
-use ir::{Dimension, Image, Op, ResourceId, Scalar, Space, Stage, Type, TypeId, Value};
+use ir::{Dimension, Image, Op, ResourceId, Scalar, Space, Type, TypeId, Value};
 use naga::{AddressSpace, ArraySize, ImageClass, ImageDimension, ResourceBinding, StorageAccess, TypeInner};
 
 use crate::emit::{Expr, Ty, scalar_of};
@@ -94,7 +94,7 @@ impl Writer<'_> {
         for ((key, (location, is_unfiltered)), at) in uses.into_iter().zip(bindings) {
             let (resource, usage) = (&self.module.resources[key.resource], self.slots[key.resource].usage);
             self.out.location = location;
-            if usage.written && self.module.entry.stage == Stage::Vertex {
+            if usage.written && self.module.entry.stage.shapes_geometry() {
                 return self.refuse("writing to a buffer or a texture in a vertex shader");
             } else if at.group > i32::MAX as u32 {
                 return self.refuse("a register space as high as this");
@@ -157,7 +157,7 @@ impl Writer<'_> {
         at: ResourceBinding,
     ) -> Result<Declared> {
         let is_uniform = matches!(space, Space::Uniform | Space::PushConstant);
-        let (space, binding_type) = match space == Space::Storage && self.module.entry.stage != Stage::Vertex {
+        let (space, binding_type) = match space == Space::Storage && !self.module.entry.stage.shapes_geometry() {
             _ if is_uniform => (AddressSpace::Uniform, "uniform"),
             true => (AddressSpace::Storage { access: StorageAccess::LOAD | StorageAccess::STORE }, "storage"),
             false => (AddressSpace::Storage { access: StorageAccess::LOAD }, "read-only-storage"),

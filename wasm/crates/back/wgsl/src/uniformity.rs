@@ -4,7 +4,7 @@
 //! from a barrier to something that differs between invocations. WGSL counts every read of writable memory as such.
 //! Here a read at a uniform place in uniform control flow passes, and the writer then shares its result.
 
-use ir::{Binding, BuiltIn, Code, Id, ImageOp, Label, Module, Op, Region, Space, Stage, Type, Value};
+use ir::{Binding, BuiltIn, Code, Id, ImageOp, Label, Module, Op, Region, Space, Type, Value};
 use rustc_hash::FxHashSet;
 
 use crate::writer::placed;
@@ -39,7 +39,7 @@ struct Graph<'a> {
 /// Gives the loads whose results are to be shared.
 pub fn check(module: &Module) -> Result<FxHashSet<Value>> {
     let (code, mut shared) = (&module.code, FxHashSet::default());
-    if module.entry.stage != Stage::Compute {
+    if !module.entry.stage.has_workgroup() {
         return Ok(shared);
     }
     let edges = vec![Vec::new(); code.insts.len() + module.variables.len()];

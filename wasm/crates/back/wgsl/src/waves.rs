@@ -14,7 +14,7 @@ impl Writer<'_> {
         self.features.insert("subgroups");
         match self.module.entry.stage {
             Stage::Vertex => self.refuse("wave operations in vertex shaders"),
-            _ => Ok(()),
+            Stage::Fragment | Stage::Compute => Ok(()),
         }
     }
 

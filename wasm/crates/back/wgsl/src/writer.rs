@@ -210,7 +210,9 @@ impl<'a> Writer<'a> {
         self.has_derivatives = true;
         match self.module.entry.stage {
             Stage::Fragment => Ok(()),
-            _ => self.refuse("derivatives, or sampling without a level, outside fragment shaders"),
+            Stage::Vertex | Stage::Compute => {
+                self.refuse("derivatives, or sampling without a level, outside fragment shaders")
+            }
         }
     }
 }

@@ -56,9 +56,7 @@ fn run(session: &mut Session, words: &[&str], is_batch: bool) -> Result<String, 
     while let Some(flag) = flags.next() {
         let takes_value = ["--stage", "--entry", "--hv", "--bindings", "--target", "--out", "--repeat"].contains(&flag);
         match (flag, if takes_value { flags.next().unwrap_or("") } else { "" }) {
-            ("--stage", "vertex") => request.stage = Some(Stage::Vertex),
-            ("--stage", "fragment") => request.stage = Some(Stage::Fragment),
-            ("--stage", "compute") => request.stage = Some(Stage::Compute),
+            ("--stage", name) if let Some(stage) = Stage::from_name(name) => request.stage = Some(stage),
             ("--entry", entry) => request.entry_point = Some(entry),
             ("--hv", year) => request.language.version = year.parse().map_err(|_| "bad --hv")?,
             ("--16bit", _) => request.language.enable_16bit_types = true,

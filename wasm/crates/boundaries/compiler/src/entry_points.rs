@@ -5,11 +5,17 @@ use source::{Diagnostic, Interner, Problem, Severity};
 
 use crate::{Includes, Report, Request, Session, Stage, is_spirv};
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct EntryPoint {
     pub name: String,
     /// `None` for an unmarked `main`, and for a stage that is out of scope, which compiling it will report.
     pub stage: Option<Stage>,
+}
+
+impl PartialEq for EntryPoint {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name && self.stage.map(Stage::name) == other.stage.map(Stage::name)
+    }
 }
 
 /// The entry points that one reading of a source shows.
@@ -55,7 +61,7 @@ impl Session {
         includes: &mut dyn Includes,
     ) -> Result<Vec<EntryPoint>, Vec<Report>> {
         let (mut found, mut fault) = (Vec::new(), None);
-        for stage in [Stage::Vertex, Stage::Fragment, Stage::Compute] {
+        for stage in Stage::ALL {
             match self.hlsl.survey(request, Some(stage), includes) {
                 Ok(survey) => survey.add(Some(stage), &mut found),
                 // `#error` is how a source says that it is not meant for this stage.
@@ -105,7 +111,7 @@ impl Survey {
     /// Adds the marked entry points of `stage`, or of every stage, that `found` lacks.
     fn add(&self, stage: Option<Stage>, found: &mut Vec<EntryPoint>) {
         for entry in &self.marked {
-            if (stage.is_none() || entry.stage.is_none() || entry.stage == stage) && !found.contains(entry) {
+            if stage.zip(entry.stage).is_none_or(|(wanted, marked)| wanted.is_same(marked)) && !found.contains(entry) {
                 found.push(entry.clone());
             }
         }
@@ -116,9 +122,7 @@ impl Survey {
 fn marked_stage(function: &Function, names: &Interner) -> Option<Option<Stage>> {
     let attribute = function.attributes.iter().find(|it| names.name(it.name.symbol).eq_ignore_ascii_case("shader"))?;
     Some(match attribute.arguments.first().map(|argument| &argument.kind) {
-        Some(ExprKind::String("vertex")) => Some(Stage::Vertex),
-        Some(ExprKind::String("pixel")) => Some(Stage::Fragment),
-        Some(ExprKind::String("compute")) => Some(Stage::Compute),
+        Some(ExprKind::String(text)) => Stage::from_attribute(text),
         _ => None,
     })
 }

@@ -31,7 +31,7 @@ impl FrontEnd {
         // guess wrong, the source is read again.
         if let Some(stage) = module.as_ref().map(|module| module.entry.stage)
             && attempt.depends_on_stage
-            && attempt.stage != Some(stage)
+            && !attempt.stage.is_some_and(|guess| guess.is_same(stage))
         {
             attempt = Attempt::new(request, Some(stage));
             module = self.run(&mut attempt, includes);

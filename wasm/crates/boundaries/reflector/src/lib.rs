@@ -56,7 +56,7 @@ fn write(module: &Module, declared: &[spirv_decl::Resource], entry: &EntryPoint,
         _ => None,
     };
     let thread_count = module.thread_count(entry);
-    if stage == Some(Stage::Compute) && thread_count.is_none() {
+    if stage.is_some_and(Stage::has_workgroup) && thread_count.is_none() {
         return Err(spirv_decl::invalid(entry.offset, "the compute entry point has no workgroup size"));
     }
     let types = Types(module);

@@ -76,14 +76,12 @@ impl<'a> Checker<'a> {
         let implied = OTHER_STAGES.iter().find(|(names, _)| find(self, names).is_some()).map(|&(_, stage)| stage);
         let threads = find(self, "numthreads");
         let stage = match (named.or(implied), options.stage) {
-            (None | Some("vertex" | "pixel" | "compute"), Some(stage)) => Some(stage),
-            (Some("vertex"), _) => Some(Stage::Vertex),
-            (Some("pixel"), _) => Some(Stage::Fragment),
-            (Some("compute"), _) => Some(Stage::Compute),
-            (Some(other), _) => {
+            (Some(other), _) if Stage::from_attribute(other).is_none() => {
                 self.error(Problem::Unsupported, location, format!("{other} shaders are not supported"));
                 return None;
             }
+            (_, Some(stage)) => Some(stage),
+            (Some(named), None) => Stage::from_attribute(named),
             (None, None) => threads.map(|_| Stage::Compute).or(options.fallback_stage),
         };
         let Some(stage) = stage else {
@@ -93,11 +91,11 @@ impl<'a> Checker<'a> {
             return None;
         };
 
-        let is_fragment = stage == Stage::Fragment;
+        let is_fragment = stage.shades_fragments();
         Some(Entry {
             function,
             stage,
-            thread_count: if stage == Stage::Compute { self.thread_count(threads, location) } else { [1; 3] },
+            thread_count: if stage.has_workgroup() { self.thread_count(threads, location) } else { [1; 3] },
             wave_size: find(self, "wavesize").and_then(|attribute| self.wave_size(attribute)),
             early_depth_stencil: is_fragment && find(self, "earlydepthstencil").is_some(),
             post_depth_coverage: is_fragment && find(self, "post_depth_coverage").is_some(),

@@ -1,7 +1,7 @@
 //! Static, groupshared and uniform variables, made when they are first met.
 
 use hir::{ExprKind, GlobalId, Storage};
-use ir::{Op, Problem, Space, Stage, Value, Variable};
+use ir::{Op, Problem, Space, Value, Variable};
 use rustc_hash::FxHashMap;
 
 use crate::place::{Place, Root};
@@ -71,7 +71,7 @@ impl Lowerer<'_> {
                 let contents = self.b.contents(handle);
                 Ok(Place::pointer(self.b.access_at(contents, member), global.ty))
             }
-            (Storage::GroupShared, _) if self.program.entry.stage == Stage::Compute => {
+            (Storage::GroupShared, _) if self.program.entry.stage.has_workgroup() => {
                 self.variable(id, Space::Workgroup, None)
             }
             (Storage::GroupShared, _) => {

@@ -481,14 +481,14 @@ impl<'a> Lowerer<'a> {
 
     /// A scalar built-in that an intrinsic reads.
     pub fn read_built_in(&mut self, built_in: BuiltIn) -> Value {
-        if built_in == BuiltIn::HelperInvocation && self.program.entry.stage != ir::Stage::Fragment {
+        if built_in == BuiltIn::HelperInvocation && !self.program.entry.stage.shades_fragments() {
             return self.b.bool(false);
         }
         let ty = ir::TypeId::scalar(self.numeric(semantics::built_in_type(built_in)).0.machine());
         let (binding, inputs) = (Binding::BuiltIn(built_in), &mut self.b.module.inputs);
         let known = inputs.iter().find(|(_, input)| input.binding == binding).map(|(id, _)| id);
         let input = known.unwrap_or_else(|| {
-            let is_flat = self.program.entry.stage == ir::Stage::Fragment;
+            let is_flat = self.program.entry.stage.shades_fragments();
             inputs.push(Varying {
                 name: format!("{built_in:?}"),
                 semantic: None,

@@ -12,37 +12,27 @@ use smallvec::{SmallVec, smallvec};
 use crate::place::{Place, Root, Selector};
 use crate::{Lowerer, Result};
 
-const WITH_DERIVATIVES: &[Stage] = &[Stage::Fragment, Stage::Compute];
-
-pub fn stage_name(stage: Stage) -> &'static str {
-    match stage {
-        Stage::Vertex => "vertex",
-        Stage::Fragment => "fragment",
-        Stage::Compute => "compute",
-    }
-}
-
-fn stages(operation: Operation) -> Option<&'static [Stage]> {
+fn stages(operation: Operation) -> Option<fn(Stage) -> bool> {
     match operation {
-        Operation::Derivative(..) | Operation::Width => Some(WITH_DERIVATIVES),
-        Operation::Image(method) if method.needs_derivatives() => Some(WITH_DERIVATIVES),
+        Operation::Derivative(..) | Operation::Width => Some(Stage::has_quads),
+        Operation::Image(method) if method.needs_derivatives() => Some(Stage::has_quads),
         Operation::Clip | Operation::Interpolate(_) | Operation::Image(intrinsics::ImageMethod::SubpassLoad) => {
-            Some(&[Stage::Fragment])
+            Some(Stage::shades_fragments)
         }
         Operation::Barrier(ir::Barrier { synchronize: true, .. })
-        | Operation::BuiltIn(ir::BuiltIn::WaveIndex | ir::BuiltIn::WaveCount) => Some(&[Stage::Compute]),
+        | Operation::BuiltIn(ir::BuiltIn::WaveIndex | ir::BuiltIn::WaveCount) => Some(Stage::has_workgroup),
         _ => None,
     }
 }
 
 impl Lowerer<'_> {
-    pub fn require_stage(&self, what: &str, stages: &[Stage]) -> Result<()> {
+    pub fn require_stage(&self, what: &str, allows: fn(Stage) -> bool) -> Result<()> {
         let stage = self.program.entry.stage;
-        if stages.contains(&stage) {
+        if allows(stage) {
             return Ok(());
         }
-        let allowed: Vec<&str> = stages.iter().copied().map(stage_name).collect();
-        let (allowed, stage) = (allowed.join(" and "), stage_name(stage));
+        let allowed: Vec<&str> = Stage::ALL.into_iter().filter(|&stage| allows(stage)).map(Stage::name).collect();
+        let (allowed, stage) = (allowed.join(" and "), stage.name());
         self.fail(Problem::WrongStage, format!("'{what}' is for {allowed} shaders, and this is a {stage} shader"))
     }
 
@@ -113,7 +103,7 @@ impl Lowerer<'_> {
             Operation::Interpolate(at) => interpolate(b, at, inputs),
             Operation::BuiltIn(built_in) => self.read_built_in(built_in),
             Operation::Barrier(mut barrier) => {
-                barrier.workgroup_memory &= self.program.entry.stage == Stage::Compute;
+                barrier.workgroup_memory &= self.program.entry.stage.has_workgroup();
                 if !barrier.workgroup_memory && !barrier.device_memory {
                     return Ok(Results::new());
                 }

@@ -70,7 +70,7 @@ impl<'a> Lowerer<'a> {
             Stmt::Continue => self.next_iteration()?,
             Stmt::Discard(location) => {
                 self.b.location = location;
-                self.require_stage("discard", &[Stage::Fragment])?;
+                self.require_stage("discard", Stage::shades_fragments)?;
                 self.b.emit(Op::Discard, ir::TypeId::VOID, &[]);
             }
             Stmt::Return(value) => self.finish(value)?,

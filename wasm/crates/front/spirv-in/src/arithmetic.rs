@@ -241,7 +241,7 @@ impl Reader<'_> {
             Op::FwidthCoarse => (None, Precision::Coarse),
             _ => return self.unknown(inst),
         };
-        self.require_stage(&[Stage::Fragment, Stage::Compute])?;
+        self.require_stage(Stage::has_quads)?;
         let value = self.value(inst.word(2)?)?;
         let ty = self.b.ty(value);
         self.shape(ty, |scalar| scalar == Scalar::F32)?;

@@ -182,7 +182,7 @@ impl<'a> Reader<'a> {
             // An open region ends in `Unreachable`.
             (Op::Unreachable, _) => {}
             (Op::Kill | Op::TerminateInvocation, _) => {
-                self.require_stage(&[Stage::Fragment])?;
+                self.require_stage(Stage::shades_fragments)?;
                 self.b.emit(Ir::Discard, TypeId::VOID, &[]);
                 self.b.emit(Ir::Return, TypeId::VOID, &[]);
             }

@@ -84,7 +84,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    pub fn require_stage(&self, allowed: &[Stage]) -> Result<()> {
-        self.require(allowed.contains(&self.b.module.entry.stage), "the instruction is not allowed in this stage")
+    pub fn require_stage(&self, allows: fn(Stage) -> bool) -> Result<()> {
+        self.require(allows(self.b.module.entry.stage), "the instruction is not allowed in this stage")
     }
 }

@@ -69,7 +69,7 @@ impl Reader<'_> {
     }
 
     fn interpolate(&mut self, function: Glsl, call: &Instruction) -> Result<Value> {
-        self.require_stage(&[Stage::Fragment])?;
+        self.require_stage(Stage::shades_fragments)?;
         let input = self.load(call.word(0)?, &[])?;
         let ty = self.seen_as(self.b.ty(input), Kind::Float)?;
         let (at, operand) = match function {

@@ -193,7 +193,7 @@ impl Reader<'_> {
             return self.gather(ImageOp::Gather(component as u8), access, is_sparse);
         }
         if !explicit {
-            self.require_stage(&[Stage::Fragment, Stage::Compute])?;
+            self.require_stage(Stage::has_quads)?;
         }
         let ty = if compares { TypeId::F32 } else { access.texel_type() };
         Ok(self.read_texel(ImageOp::Sample, ty, access.operands, is_sparse))
@@ -237,7 +237,7 @@ impl Reader<'_> {
         access.operands.level = access.has_levels().then(|| level.unwrap_or_else(|| self.b.u32(0)));
         let offset = access.operands.offset.take();
         if access.image.dimension == Dimension::Subpass {
-            return self.require_stage(&[Stage::Fragment]);
+            return self.require_stage(Stage::shades_fragments);
         }
         // The layers of a cube array are counted in its faces.
         let size = access.image.axes() + u8::from(access.image.arrayed && access.image.dimension != Dimension::Cube);
@@ -296,7 +296,7 @@ impl Reader<'_> {
             Op::ImageQueryLevels if access.has_levels() => (ImageOp::Levels, TypeId::U32),
             Op::ImageQuerySamples if image.multisampled => (ImageOp::Samples, TypeId::U32),
             Op::ImageQueryLod => {
-                self.require_stage(&[Stage::Fragment, Stage::Compute])?;
+                self.require_stage(Stage::has_quads)?;
                 self.add_sampler(&mut access, inst.word(2)?, false)?;
                 access.operands.coordinate = Some(self.floats(inst.word(3)?, image.axes())?);
                 let both =

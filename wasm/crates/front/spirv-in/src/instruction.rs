@@ -27,7 +27,7 @@ impl Reader<'_> {
             Op::AtomicStore => self.atomic(inst).map(drop),
             Op::ControlBarrier | Op::MemoryBarrier => self.barrier(inst),
             Op::DemoteToHelperInvocation => {
-                self.require_stage(&[Stage::Fragment])?;
+                self.require_stage(Stage::shades_fragments)?;
                 self.b.emit(Ir::Demote, TypeId::VOID, &[]);
                 Ok(())
             }

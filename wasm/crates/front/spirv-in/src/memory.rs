@@ -1,6 +1,6 @@
 //! Variables and pointers.
 
-use ir::{Barrier, Op as Ir, Space, Stage, Type, TypeId, Value, Variable};
+use ir::{Barrier, Op as Ir, Space, Type, TypeId, Value, Variable};
 use smallvec::SmallVec;
 use spirv::{Decoration, MemoryAccess, StorageClass};
 use spirv_decl::{EntryPoint, Id, Instruction, Result};
@@ -46,7 +46,7 @@ impl Reader<'_> {
                 StorageClass::Private | StorageClass::Input | StorageClass::Output => {
                     self.global(index, Space::Private)
                 }
-                StorageClass::Workgroup if self.b.module.entry.stage != Stage::Compute => {
+                StorageClass::Workgroup if !self.b.module.entry.stage.has_workgroup() => {
                     self.invalid("only a compute shader has workgroup memory")
                 }
                 StorageClass::Workgroup if self.spirv.has(variable.id, Decoration::Aliased) => {

@@ -17,7 +17,7 @@ impl Reader<'_> {
         // The lanes of a wave need not wait for each other.
         let synchronize = is_control && self.literal(inst.word(0)?)? == Scope::Workgroup as u32;
         if synchronize {
-            self.require_stage(&[Stage::Compute])?;
+            self.require_stage(Stage::has_workgroup)?;
         }
         let semantics = self.semantics(inst.word(1 + usize::from(is_control))?)?;
         self.emit_barrier(synchronize, semantics);
@@ -29,7 +29,7 @@ impl Reader<'_> {
     }
 
     fn emit_barrier(&mut self, synchronize: bool, semantics: Semantics) {
-        let has_workgroup = self.b.module.entry.stage == Stage::Compute;
+        let has_workgroup = self.b.module.entry.stage.has_workgroup();
         let workgroup_memory = has_workgroup && semantics.contains(Semantics::WORKGROUP_MEMORY);
         let device_memory = semantics.intersects(Semantics::UNIFORM_MEMORY | Semantics::IMAGE_MEMORY);
         if synchronize || workgroup_memory || device_memory {

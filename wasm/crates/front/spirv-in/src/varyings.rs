@@ -1,8 +1,8 @@
 //! Inputs and outputs. The shader works on private copies, which the passes promote.
 
 use ir::{
-    At, Binding, BuiltIn, Id as _, InputId, Interpolation, Op as Ir, Sampling, Scalar, Stage, Type, TypeId, Value,
-    Varying,
+    At, Binding, BuiltIn, Id as _, InputId, Interpolation, Link, Op as Ir, Sampling, Scalar, Stage, Type, TypeId,
+    Value, Varying,
 };
 use rustc_hash::FxHashMap;
 use spirv::{BuiltIn as Spv, StorageClass};
@@ -129,7 +129,7 @@ impl Reader<'_> {
     /// Nothing for an unused built-in that is part of a block, such as `gl_PerVertex`, or that the IR lacks.
     fn varying(&mut self, declared: &Declared, is_input: bool, is_used: bool) -> Result<Option<Varying>> {
         let stage = self.b.module.entry.stage;
-        let interpolated = stage == if is_input { Stage::Fragment } else { Stage::Vertex };
+        let interpolated = stage.link(is_input) == Link::Rasterizer;
         let (binding, ty) = match declared.built_in.map(|id| (id, Spv::from_u32(id))) {
             Some(_) if !is_used && !declared.path.is_empty() => return Ok(None),
             Some((id, name)) => match name.and_then(|name| translate(name, stage, is_input)) {
@@ -181,14 +181,14 @@ impl Reader<'_> {
 
     fn location_binding(&mut self, declared: &Declared, is_input: bool) -> Result<(Binding, TypeId)> {
         let stage = self.b.module.entry.stage;
-        self.require(stage != Stage::Compute, "a compute shader has no inputs or outputs at locations")?;
+        self.require(stage.link(is_input) != Link::Nothing, "a compute shader has no inputs or outputs at locations")?;
         if declared.location_count > MAX_LOCATIONS || declared.location > MAX_LOCATION {
             return self.too_large("an input or output takes over 4,096 locations, or starts past 16,777,215");
         }
         self.spend(declared.location_count as usize * 16)?;
         let ty = self.ty(declared.ty)?;
         self.shape(self.b.module.types.slots(ty).1, |scalar| scalar != Scalar::Bool)?;
-        let blend_sources = if stage == Stage::Fragment && !is_input { 2 } else { 1 };
+        let blend_sources = if stage.link(is_input) == Link::RenderTargets { 2 } else { 1 };
         self.require(
             declared.component < 4 && declared.blend_index < blend_sources,
             "a Component or Index is too large",
@@ -244,17 +244,19 @@ impl Reader<'_> {
     }
 
     pub fn is_helper(&mut self) -> Result<Value> {
-        self.require_stage(&[Stage::Fragment])?;
+        self.require_stage(Stage::shades_fragments)?;
         Ok(self.built_in(BuiltIn::HelperInvocation, TypeId::BOOL))
     }
 }
 
 fn translate(name: Spv, stage: Stage, is_input: bool) -> Option<(BuiltIn, TypeId)> {
-    let vertex_in = stage == Stage::Vertex && is_input;
-    let vertex_out = stage == Stage::Vertex && !is_input;
-    let fragment_in = stage == Stage::Fragment && is_input;
-    let fragment_out = stage == Stage::Fragment && !is_input;
-    let compute = stage == Stage::Compute && is_input;
+    let (vertex, fragment, compute) = match stage {
+        Stage::Vertex => (true, false, false),
+        Stage::Fragment => (false, true, false),
+        Stage::Compute => (false, false, is_input),
+    };
+    let (vertex_in, vertex_out) = (vertex && is_input, vertex && !is_input);
+    let (fragment_in, fragment_out) = (fragment && is_input, fragment && !is_input);
     let (built_in, ty, allowed) = match name {
         Spv::Position => (BuiltIn::Position, FLOAT4, vertex_out),
         Spv::FragCoord => (BuiltIn::Position, FLOAT4, fragment_in),

@@ -1,13 +1,6 @@
-use crate::{Arena, Code, FunctionId, ImageFormat, Location, Region, Scalar, Space, TypeId, Types, Value};
+use crate::{Arena, Code, FunctionId, ImageFormat, Location, Region, Scalar, Space, Stage, TypeId, Types, Value};
 
 crate::ids! { ResourceId, VariableId, InputId, OutputId, SpecConstantId, StringId }
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Stage {
-    Vertex,
-    Fragment,
-    Compute,
-}
 
 /// One entry point and all that it needs.
 #[derive(Clone, Debug)]

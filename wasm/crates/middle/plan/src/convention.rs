@@ -17,11 +17,15 @@ pub(crate) enum Class {
 
 impl Class {
     pub fn space(self, stage: Stage) -> u32 {
-        match (self, stage) {
-            (Class::Uniform, Stage::Vertex) | (Class::ReadWriteTexture | Class::ReadWriteBuffer, _) => 1,
-            (Class::Uniform, Stage::Fragment) => 3,
-            (Class::Uniform, Stage::Compute) | (_, Stage::Fragment) => 2,
-            _ => 0,
+        let (read_only, uniform) = match stage {
+            Stage::Vertex => (0, 1),
+            Stage::Fragment => (2, 3),
+            Stage::Compute => (0, 2),
+        };
+        match self {
+            Class::Sampler | Class::Texture | Class::Buffer => read_only,
+            Class::ReadWriteTexture | Class::ReadWriteBuffer => 1,
+            Class::Uniform => uniform,
         }
     }
 }

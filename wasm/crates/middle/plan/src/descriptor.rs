@@ -43,7 +43,7 @@ impl Descriptor<'_> {
 
     /// Nothing for what SDL GPU has no slot for.
     pub(crate) fn class(&self, stage: Stage) -> Option<Class> {
-        let read_write = self.writable && stage == Stage::Compute;
+        let read_write = self.writable && stage.is_compute_pipeline();
         match self.kind {
             _ if self.count() == 0 => None,
             Kind::UniformBuffer => Some(Class::Uniform),

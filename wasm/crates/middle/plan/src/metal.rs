@@ -1,6 +1,6 @@
 //! Indices in Metal's three argument tables.
 
-use ir::Stage;
+use ir::{Link, Stage};
 
 use crate::convention::Class;
 use crate::{Counts, Descriptor, Group, Kind, Slot};
@@ -24,7 +24,7 @@ impl Table {
     fn length(self, stage: Stage) -> u32 {
         match self {
             // SDL GPU's vertex buffers follow.
-            Table::Buffers if stage == Stage::Vertex => 14,
+            Table::Buffers if stage.input_link() == Link::VertexBuffers => 14,
             Table::Buffers => 31,
             Table::Textures => 128,
             Table::Samplers => 16,

@@ -74,7 +74,7 @@ fn unsupported(stage: Stage, descriptor: &Descriptor, slot: &Slot) -> Option<&'s
         Kind::SubpassInput => "it has no subpass inputs; use a texture",
         Kind::AccelerationStructure => "it has no acceleration structures",
         _ if descriptor.array == Some(0) => "it has no unbounded arrays",
-        _ if descriptor.writable && stage != Stage::Compute => "only compute shaders have read-write resources",
+        _ if descriptor.writable && !stage.is_compute_pipeline() => "only compute shaders have read-write resources",
 
         _ if descriptor.count() > 1 && !slot.flattened => "each element of an array needs a register of its own",
         _ => return None,
@@ -94,17 +94,12 @@ fn register_without_sampler(counts: &Counts, class: Class, descriptor: &Descript
 }
 
 fn space_rule(stage: Stage, class: Class) -> String {
-    let shader = match stage {
-        Stage::Vertex => "vertex",
-        Stage::Fragment => "fragment",
-        Stage::Compute => "compute",
-    };
     let what = match class {
         Class::Uniform => "uniform buffers",
         Class::ReadWriteTexture | Class::ReadWriteBuffer => "read-write resources",
         _ => "textures, samplers and read-only buffers",
     };
-    format!("a {shader} shader's {what} are in space{}", class.space(stage))
+    format!("a {} shader's {what} are in space{}", stage.name(), class.space(stage))
 }
 
 fn order_rule(class: Class) -> String {

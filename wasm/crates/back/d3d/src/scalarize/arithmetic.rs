@@ -204,7 +204,7 @@ impl Scalarizer<'_> {
             Stage::Compute if !(x % 4 == 0 && y == 1 && z == 1 || x % 2 == 0 && y % 2 == 0) => {
                 self.refuse("a derivative in a thread group that is not made of whole quads");
             }
-            _ => {}
+            Stage::Fragment | Stage::Compute => {}
         }
     }
 }

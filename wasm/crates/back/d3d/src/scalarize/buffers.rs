@@ -1,6 +1,6 @@
 //! Buffers, by byte address. Constant buffers are read in rows of 16 bytes, and the others as raw buffers.
 
-use ir::{AtomicOp, Barrier, Scalar, Stage, Type, TypeId, Value};
+use ir::{AtomicOp, Barrier, Scalar, Type, TypeId, Value};
 use smallvec::SmallVec;
 
 use super::arithmetic::integer_like;
@@ -373,7 +373,7 @@ impl Scalarizer<'_> {
         const DEVICE: u32 = 2;
         const SHARED: u32 = 8;
         let mut flags = if barrier.device_memory { DEVICE } else { 0 };
-        if self.module.entry.stage == Stage::Compute {
+        if self.module.entry.stage.has_workgroup() {
             // Threads cannot wait without some fence.
             if barrier.workgroup_memory || barrier.synchronize && !barrier.device_memory {
                 flags |= SHARED;

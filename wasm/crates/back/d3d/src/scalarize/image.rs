@@ -1,6 +1,6 @@
 //! Textures and typed buffers.
 
-use ir::{Dimension, Image, ImageOp, ImageOperands, Stage, Type, TypeId, Value};
+use ir::{Dimension, Image, ImageOp, ImageOperands, Type, TypeId, Value};
 
 use super::{Lanes, Scalarizer};
 use crate::{Binary, Cast, Id, Intrinsic, Motion, Op, Ty};
@@ -118,7 +118,7 @@ impl Scalarizer<'_> {
         let min_level = self.optional(operands.min_level);
         let mut rest = Lanes::default();
         let implicit = operands.level.is_none() && operands.gradient_x.is_none();
-        let variants = if operands.level.is_some() || implicit && self.module.entry.stage == Stage::Vertex {
+        let variants = if operands.level.is_some() || implicit && !self.module.entry.stage.has_quads() {
             let mut level =
                 operands.level.map(|level| self.first(level)).unwrap_or_else(|| self.b.number(Ty::F32, 0.0));
             if let [min_level] = *min_level {

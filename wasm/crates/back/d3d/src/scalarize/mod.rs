@@ -11,7 +11,7 @@ mod wave;
 
 use std::ops::Deref;
 
-use ir::{Code, Diagnostic, Inst, Module, ResourceId, Scalar, Stage, Type, TypeId, Value};
+use ir::{Code, Diagnostic, Inst, Link, Module, ResourceId, Scalar, Type, TypeId, Value};
 use plan::Plan;
 use rustc_hash::FxHashMap;
 
@@ -97,7 +97,7 @@ struct Scalarizer<'a> {
 pub fn scalarize(module: &Module, plan: &Plan, target: Target) -> Result<Program, Diagnostic> {
     let entry = &module.entry;
     let threads = entry.thread_count;
-    if entry.stage == Stage::Compute
+    if entry.stage.has_workgroup()
         && ((0..3).any(|axis| !(1..=MAX_THREADS[axis]).contains(&threads[axis]))
             || threads.iter().product::<u32>() > 1024)
     {
@@ -137,7 +137,7 @@ pub fn scalarize(module: &Module, plan: &Plan, target: Target) -> Result<Program
 
     let mut program = scalarizer.b.program;
     liveness::keep_live(&mut program, &scalarizer.flow.phis, &scalarizer.flow.spares, scalarizer.arrays.stores);
-    liveness::compact_tables(&mut program, entry.stage == Stage::Fragment);
+    liveness::compact_tables(&mut program, entry.stage.input_link() == Link::Rasterizer);
     ranges::finish(&mut program.ranges, module, target)?;
     arrays::check_sizes(&program, module, target)?;
     stage::pack(&mut program, entry.stage, target)?;

@@ -1,7 +1,7 @@
 //! The stage's inputs and outputs: location N is `TEXCOORDN`, and built-ins become system values or intrinsics.
 
 use ir::{
-    At, Binding, BuiltIn, DepthBound, Diagnostic, InputId, OutputId, Scalar, Space, Stage, TypeId, Value, Varying,
+    At, Binding, BuiltIn, DepthBound, Diagnostic, InputId, Link, OutputId, Scalar, Space, Stage, TypeId, Value, Varying,
 };
 
 use super::buffers::Address;
@@ -55,16 +55,18 @@ pub(super) fn pack(program: &mut Program, stage: Stage, target: Target) -> Resul
             }
         }
     }
-    program.inputs.pack(stage == Stage::Vertex, target).and_then(|()| program.outputs.pack(false, target)).map_err(
-        |element| {
+    program
+        .inputs
+        .pack(stage.input_link() == Link::VertexBuffers, target)
+        .and_then(|()| program.outputs.pack(false, target))
+        .map_err(|element| {
             let what = match element.semantic {
                 Semantic::Target => "more than 8 render targets",
                 Semantic::ClipDistance | Semantic::CullDistance => "more than 8 clip and cull distances",
                 _ => "inputs or outputs that need more than 32 registers",
             };
             target.cannot_express(what, element.location)
-        },
-    )
+        })
 }
 
 impl Scalarizer<'_> {
@@ -77,7 +79,7 @@ impl Scalarizer<'_> {
         self.stage.inputs = module.inputs.items().iter().map(|varying| self.declare(varying, true)).collect();
         self.stage.outputs = module.outputs.items().iter().map(|varying| self.declare(varying, false)).collect();
         // Subpass inputs read it, and it comes before the other system values that a vertex shader passes on.
-        if module.entry.stage == Stage::Fragment && !self.b.program.inputs.has(Semantic::Position) {
+        if module.entry.stage.shades_fragments() && !self.b.program.inputs.has(Semantic::Position) {
             let element = Element::new(Semantic::Position, Scalar::F32, 4, module.entry.location);
             self.b.program.inputs.elements.push(Element { interpolation: Interpolation::NoPerspective, ..element });
         }
@@ -89,11 +91,11 @@ impl Scalarizer<'_> {
         let (slots, slot) = self.module.types.slots(varying.ty);
         let (scalar, columns) = slot.components()?;
         let semantic = match varying.binding {
-            Binding::Location { .. } if entry.stage == Stage::Fragment && !input => Semantic::Target,
+            Binding::Location { .. } if entry.stage.link(input) == Link::RenderTargets => Semantic::Target,
             Binding::Location { .. } => Semantic::TexCoord,
             Binding::BuiltIn(built_in) => semantic_of(built_in, input, entry.depth_bound)?,
         };
-        if entry.stage == Stage::Compute {
+        if entry.stage.link(input) == Link::Nothing {
             self.refuse("a vertex or fragment input in a compute shader");
         } else if scalar.bits() == 64 {
             self.refuse("a 64-bit input or output");
@@ -107,7 +109,7 @@ impl Scalarizer<'_> {
             Semantic::FrontFace | Semantic::SampleIndex => Element::new(semantic, Scalar::U32, 1, varying.location),
             _ => Element::new(semantic, scalar, columns, varying.location),
         };
-        if input == (entry.stage == Stage::Fragment) {
+        if entry.stage.link(input) == Link::Rasterizer {
             let interpolation = match varying.binding {
                 _ if !element.scalar.is_float() => ir::Interpolation::Flat,
                 Binding::BuiltIn(BuiltIn::Position | BuiltIn::BarycentricsNoPerspective) => {
@@ -225,7 +227,7 @@ impl Scalarizer<'_> {
             BuiltIn::LocalInvocationIndex => Intrinsic::FlattenedThreadIdInGroup,
             BuiltIn::SampleIndex => Intrinsic::SampleIndex,
             BuiltIn::SampleMask => Intrinsic::Coverage,
-            BuiltIn::ViewIndex if self.module.entry.stage != Stage::Compute => Intrinsic::ViewId,
+            BuiltIn::ViewIndex if !self.module.entry.stage.is_compute_pipeline() => Intrinsic::ViewId,
             BuiltIn::BaseVertex => Intrinsic::StartVertexLocation,
             BuiltIn::BaseInstance => Intrinsic::StartInstanceLocation,
             BuiltIn::WaveSize => Intrinsic::WaveLaneCount,
@@ -344,7 +346,7 @@ impl Scalarizer<'_> {
     pub(super) fn start_helper_flag(&mut self) {
         let asked =
             self.module.inputs.items().iter().any(|input| input.binding == Binding::BuiltIn(BuiltIn::HelperInvocation));
-        if asked && self.module.entry.stage == Stage::Fragment {
+        if asked && self.module.entry.stage.shades_fragments() {
             let flag = self.add_array(Array {
                 variable: None,
                 space: Space::Private,
@@ -360,7 +362,7 @@ impl Scalarizer<'_> {
     }
 
     pub(super) fn discard(&mut self) {
-        if self.module.entry.stage != Stage::Fragment {
+        if !self.module.entry.stage.shades_fragments() {
             self.refuse("a discard outside a fragment shader");
         }
         let always = self.b.bool(true);

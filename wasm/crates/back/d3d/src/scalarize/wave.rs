@@ -24,7 +24,7 @@ impl Scalarizer<'_> {
         let Some(&value) = args.first() else {
             return self.across(Intrinsic::WaveIsFirstLane, Ty::Bool, &[]).into();
         };
-        if matches!(op, WaveOp::QuadRead | WaveOp::QuadSwap(_)) && self.module.entry.stage == ir::Stage::Vertex {
+        if matches!(op, WaveOp::QuadRead | WaveOp::QuadSwap(_)) && !self.module.entry.stage.has_quads() {
             return self.refuse_value("a quad operation in a vertex shader", ty);
         }
         let lanes = self.get(value);

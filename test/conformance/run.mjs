@@ -6,8 +6,9 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { compileAllSettled } from "shadercross-wasm";
 import { findCases, root } from "../support/cases.mjs";
-import { CHECKS, reachable } from "../tools/checks.mjs";
-import { asInput, buildReferences, describe, isGlsl } from "../tools/shaders.mjs";
+import { CHECKS, TARGET_OF_CHECK, reachable } from "../tools/checks.mjs";
+import { checkMeaning } from "../tools/meaning.mjs";
+import { asInput, buildReferences, describe, isHlsl } from "../tools/shaders.mjs";
 
 const { values: options } = parseArgs({
   options: {
@@ -30,8 +31,9 @@ function findShaders() {
 }
 
 /** One row for each shader, with `refused`, `invalid` or `different` where it fails. */
-async function judge(shaders, target, folder) {
-  const inputs = shaders.map((shader) => asInput(shader, options["from-spirv"] || isGlsl(shader)));
+async function judge(shaders, check, folder) {
+  const target = TARGET_OF_CHECK[check] ?? check;
+  const inputs = shaders.map((shader) => asInput(shader, options["from-spirv"] || !isHlsl(shader)));
   const settled = await compileAllSettled(inputs, { targets: target === "metadata" ? [] : [target] });
   const rows = shaders.map((shader, index) => ({
     shader,
@@ -45,7 +47,7 @@ async function judge(shaders, target, folder) {
     row.file = join(folder, `${row.shader.id.replaceAll("/", "-")}.${target}`);
     fs.writeFileSync(row.file, row.output.code ?? JSON.stringify(row.output));
   }
-  (await CHECKS[target](built)).forEach((result, index) => Object.assign(built[index], result));
+  (await CHECKS[check](built)).forEach((result, index) => Object.assign(built[index], result));
 
   const refused = rows.filter(({ output }) => !output);
   (
@@ -74,9 +76,20 @@ const shaders = found.filter((shader) => !withoutReference.has(shader));
 
 const scratch = fs.mkdtempSync(join(tmpdir(), "conformance-"));
 const total = { passed: 0, failed: withoutReference.size, skipped: 0 };
+const meanings = await checkMeaning(shaders, scratch);
+const confirmed = (kind) => meanings.filter((row) => row[kind]).length;
+console.log(
+  `references: ${confirmed("answered")} give their stated answer, and ${confirmed("asDxil")} behave as DXC's DXIL`,
+);
+meanings.forEach(({ fault, unjudged }, index) => {
+  if (fault) total.failed++;
+  if (fault) console.log(`  wrong: ${shaders[index].id}: ${fault.slice(0, 300)}`);
+  else if (options.verbose && unjudged)
+    console.log(`  not held to DXIL: ${shaders[index].id}: ${unjudged.slice(0, 200)}`);
+});
 for (const target of targets) {
   const wanted = shaders.filter(
-    (shader) => target === "metadata" || !shader.targets || shader.targets.includes(target),
+    (shader) => target === "metadata" || !shader.targets || shader.targets.includes(TARGET_OF_CHECK[target] ?? target),
   );
   const rows = await judge(wanted, target, scratch);
   const faultOf = (row) => ["different", "invalid", "refused"].find((kind) => row[kind] !== undefined);
@@ -91,7 +104,7 @@ for (const target of targets) {
     const fault = faultOf(row);
     if (fault)
       console.log(`  ${fault}: ${row.shader.id}: ${row[fault].slice(0, 300)}${row.file ? ` [${row.file}]` : ""}`);
-    else if (options.verbose && !row.ran && target !== "metadata")
+    else if (options.verbose && !row.ran && !["metadata", "gpu"].includes(target))
       console.log(`  ${row.skipped ? "beyond" : "not run"}: ${row.shader.id}`);
   }
   total.passed += passed;

@@ -1,4 +1,4 @@
-// Test shaders on disk: NAME.{vert,frag,comp}.{hlsl,glsl}, with an optional first line such as
+// Test shaders on disk: NAME.{vert,frag,comp}.{hlsl,glsl,spvasm}, with an optional first line such as
 //   // options: hlslVersion=2018 enable16BitTypes extended targets=spirv,dxil defines=A=1,B
 import fs from "node:fs";
 import { join, relative } from "node:path";
@@ -7,7 +7,7 @@ import { fileURLToPath } from "node:url";
 export const root = fileURLToPath(new URL("../..", import.meta.url));
 
 const STAGES = { vert: "vertex", frag: "fragment", comp: "compute" };
-const SHADER_NAME = /\.(vert|frag|comp)\.[gh]lsl$/;
+const SHADER_NAME = /\.(vert|frag|comp)\.(hlsl|glsl|spvasm)$/;
 
 function optionValue(key, text) {
   if (text === undefined) return true;
@@ -18,7 +18,7 @@ function optionValue(key, text) {
 }
 
 function optionsOf(file) {
-  const words = /^\/\/ options:(.*)/.exec(fs.readFileSync(file, "utf8"))?.[1].match(/\S+/g) ?? [];
+  const words = /^(?:\/\/|;) options:(.*)/.exec(fs.readFileSync(file, "utf8"))?.[1].match(/\S+/g) ?? [];
   return Object.fromEntries(
     words.map((word) => /^([^=]+)(?:=(.*))?$/.exec(word)).map(([, key, text]) => [key, optionValue(key, text)]),
   );

@@ -2,17 +2,13 @@
 // { invalid } or { different } with a message, or to { ran }: whether its behaviour could be compared with DXC's.
 import fs from "node:fs";
 import { buildControls, compareBehaviour, judgeControls } from "./execute/index.mjs";
+import { compileOnGpus } from "./gpu/index.mjs";
 import { checkMsl, compareMsl } from "./metal/index.mjs";
-import { PROFILE, dxhost, mapCores, tool } from "./reference.mjs";
+import { dxcToDxil, dxhost, dxilFlags, mapCores, tool } from "./reference.mjs";
 
 const shadersOf = (cases) => cases.map(({ shader }) => shader);
-const dxilFlags = (shader) => [
-  "-T",
-  `${PROFILE[shader.stage]}_${shader.tier === "core" ? "6_0" : "6_6"}`,
-  ...(shader.enable16BitTypes ? ["-enable-16bit-types"] : []),
-];
 
-/** Runs the valid cases. A difference is excused where a control by Microsoft's compilers shows one too. */
+/** Runs the valid cases. Without a stated answer, a difference is excused where a control by Microsoft's compilers shows one too. */
 async function behave(cases, validity, format) {
   const results = validity.map(({ ok, message }) => (ok ? { ran: false } : { invalid: message }));
   const valid = cases
@@ -32,7 +28,9 @@ async function behave(cases, validity, format) {
     const untranslatable =
       verdict === "failed" && format === "dxil" && (shader.tier === "extended" || shader.enable16BitTypes);
     if (verdict === "same") results[index].ran = true;
-    else if (verdict !== "unjudged" && !untranslatable) suspects.push({ shader, index, message });
+    else if (verdict === "unjudged" || untranslatable) return;
+    else if (shader.answer) results[index] = { different: message };
+    else suspects.push({ shader, index, message });
   });
   (await judgeControls(shadersOf(suspects), format)).forEach(({ verdict }, at) => {
     if (verdict === "same" || verdict === "unbuilt") results[suspects[at].index] = { different: suspects[at].message };
@@ -101,11 +99,16 @@ function metadataFault(metadata, theirs) {
     }
 }
 
+/** What a check compiles to, where that is not its own name. */
+export const TARGET_OF_CHECK = { gpu: "spirv" };
+
 export const CHECKS = {
   async spirv(cases) {
     const validity = await mapCores(cases, async (item) => {
       const result = await validSpirv(item);
-      return result.ok || (await validSpirv({ ...item, file: item.shader.reference })).ok ? result : { ok: true };
+      return result.ok || item.shader.isOwnReference || (await validSpirv({ ...item, file: item.shader.reference })).ok
+        ? result
+        : { ok: true };
     });
     return behave(cases, validity, "spirv");
   },
@@ -147,6 +150,7 @@ export const CHECKS = {
       return verdict === "same" || verdict === "unjudged" ? { ran: verdict === "same" } : { different: difference };
     });
   },
+  gpu: async (cases) => compileOnGpus(cases),
   // Loaded here, so that the other targets need no browser.
   wgsl: async (cases) => (await import("./webgpu/index.mjs")).checkWgsl(cases),
   metadata: (cases) =>
@@ -174,18 +178,7 @@ export async function reachable(shaders, target, scratch) {
   }
   const chained = await buildControls(shaders, target === "dxbc" ? "dxbc" : "dxil");
   if (target !== "dxil") return chained.map(({ candidate }) => Boolean(candidate));
-  const direct = await dxhost(
-    shaders.map((shader) => [
-      "dxc",
-      shader.file,
-      "-",
-      "-E",
-      shader.entryPoint,
-      "-HV",
-      String(shader.hlslVersion),
-      ...dxilFlags(shader),
-    ]),
-  );
+  const direct = await dxhost(shaders.map((shader) => dxcToDxil(shader, "-")));
   return shaders.map(
     (shader, index) => Boolean(chained[index].candidate) || (shader.tier === "extended" && direct[index].ok),
   );

@@ -81,25 +81,36 @@ export async function dxhost(jobs, lanes = availableParallelism()) {
   return results;
 }
 
-/** The DXC job for a shader, with the flags that SDL_shadercross passes. */
-export function dxcToSpirv(shader, output) {
-  const extended = shader.tier === "extended";
+/** The flags for a shader's stage and types. */
+export const dxilFlags = (shader) => [
+  "-T",
+  `${PROFILE[shader.stage]}_${shader.tier === "extended" ? (shader.extendedModel ?? "6_6") : "6_0"}`,
+  ...(shader.enable16BitTypes ? ["-enable-16bit-types"] : []),
+];
+
+/** The DXC job that compiles a shader straight to DXIL. */
+export function dxcToDxil(shader, output) {
   return [
     "dxc",
     shader.file,
     output,
-    "-spirv",
     "-E",
     shader.entryPoint,
-    "-T",
-    `${PROFILE[shader.stage]}_${extended ? "6_6" : "6_0"}`,
     "-HV",
     String(shader.hlslVersion),
-    "-fspv-preserve-bindings",
-    "-fspv-preserve-interface",
-    ...(extended ? ["-fspv-target-env=vulkan1.2"] : ["-fspv-flatten-resource-arrays"]),
-    ...(shader.enable16BitTypes ? ["-enable-16bit-types"] : []),
+    ...dxilFlags(shader),
     ...shader.includeDirs.flatMap((dir) => ["-I", dir]),
     ...Object.entries(shader.defines).map(([name, value]) => `-D${name}=${value}`),
+  ];
+}
+
+/** The DXC job for a shader's SPIR-V, with the flags that SDL_shadercross passes. */
+export function dxcToSpirv(shader, output) {
+  return [
+    ...dxcToDxil(shader, output),
+    "-spirv",
+    "-fspv-preserve-bindings",
+    "-fspv-preserve-interface",
+    shader.tier === "extended" ? "-fspv-target-env=vulkan1.2" : "-fspv-flatten-resource-arrays",
   ];
 }

@@ -2,6 +2,7 @@
 import fs from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { PROFILE, dxcToSpirv, dxhost, mapCores, tool } from "../reference.mjs";
+import { plainTwin } from "../shaders.mjs";
 import { judge } from "./behaviour.mjs";
 import { cached } from "./cache.mjs";
 import { DEADLOCKED, mapHosts } from "./host.mjs";
@@ -19,7 +20,7 @@ const pathOf = (shader, format) =>
 
 /** The dxhost job that makes a control, or { message } if SPIRV-Cross refuses the shader. */
 async function jobFor(shader, format, output) {
-  if (format === "spirv") return { job: [...dxcToSpirv(shader, output), "-O0"] };
+  if (format === "spirv") return { job: [...dxcToSpirv(plainTwin(shader), output), "-O0"] };
   const hlsl = `${output}.hlsl`,
     profile = PROFILE[shader.stage];
   const crossed = await tool(

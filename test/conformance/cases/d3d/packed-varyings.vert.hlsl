@@ -1,3 +1,5 @@
+// options: dxcDxilDiffers
+// DXC's DXIL gives a matrix input a register for each column, where SDL's convention gives one for each row.
 struct Output {
   float4 position : SV_Position;
   float2 uv : A;

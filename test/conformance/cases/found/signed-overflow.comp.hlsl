@@ -1,3 +1,5 @@
+// options: dxcDxilDiffers
+// DXC's DXIL assumes that signed arithmetic never overflows.
 // Signed arithmetic wraps, so no comparison here may be simplified.
 RWStructuredBuffer<int4> results : register(u0, space1);
 

@@ -1,3 +1,5 @@
+// options: dxcDxilDiffers
+// libvkd3d-shader sets the phis of DXC's DXIL one after another, which spoils this loop.
 // Loop variables that trade places, and loads that must not move past stores.
 RWStructuredBuffer<uint4> data : register(u0, space1);
 RWStructuredBuffer<uint> log : register(u1, space1);

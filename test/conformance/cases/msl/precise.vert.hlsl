@@ -1,3 +1,5 @@
+// options: dxcDxilDiffers
+// DXC's DXIL gives a matrix input a register for each column, where SDL's convention gives one for each row.
 // Precise arithmetic goes through functions that fast math leaves alone.
 cbuffer Camera : register(b0, space1) { float4x4 projection; float4x3 model; float scale; };
 

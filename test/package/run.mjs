@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import { tmpdir } from "node:os";
-import { delimiter, join } from "node:path";
+import { delimiter, dirname, join } from "node:path";
 import { after, test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { root } from "../support/cases.mjs";
@@ -83,6 +83,32 @@ test("the tarball installs, compiles, and has types that follow the targets", ()
     "shadercross-wasm/client",
     "build.mts",
   );
+});
+
+test("the tarball holds the manual, and its links lead to files and headings in it", () => {
+  run(scratch, "tar", "xf", tarball);
+  const home = join(scratch, "package");
+  const pages = fs
+    .readdirSync(home, { recursive: true })
+    .filter((name) => name.endsWith(".md") && !name.startsWith("THIRD"));
+  assert.ok(pages.includes("docs/api.md"));
+  const anchorsOf = (file) =>
+    fs
+      .readFileSync(file, "utf8")
+      .match(/^#+ .*/gm)
+      .map((heading) =>
+        heading
+          .replace(/^#+ |[^\w -]/g, "")
+          .toLowerCase()
+          .replaceAll(" ", "-"),
+      );
+  for (const page of pages.map((name) => join(home, name))) {
+    const prose = fs.readFileSync(page, "utf8").replace(/```[^]*?```|`.*?`/g, "");
+    for (const [link, path, anchor] of prose.matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g)) {
+      const file = path ? join(dirname(page), path) : page;
+      assert.ok(fs.existsSync(file) && (!anchor || anchorsOf(file).includes(anchor)), `${page}: ${link} is dead`);
+    }
+  }
 });
 
 test("a git URL installs and compiles", () => assertCompiles(install("git", `git+${pathToFileURL(root).href}`)));

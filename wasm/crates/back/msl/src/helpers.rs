@@ -26,6 +26,7 @@ struct Definition {
 }
 
 // Fast math cannot reorder or fuse across a function that is not optimised, nor split an `fma`.
+// Writing a sum or a difference as an `fma` by one, in such a function, is SPIRV-Cross's idea.
 const DEFINITIONS: [Definition; 9] = [
     Definition {
         name: "precise_add",

@@ -1,6 +1,6 @@
 //! Decides which values are written where they are used, and which label parameters share a variable.
 
-use ir::{Arena, BuiltIn, Code, ImageOp, Label, Loop, Module, Op, Region, Space, Type, Value};
+use ir::{Arena, Code, ImageOp, Label, Loop, Module, Op, Region, Space, State, Value};
 
 /// Keeps lines readable, and far from the nesting limits of parsers and of our own stack.
 const MAX_DEPTH: u8 = 6;
@@ -27,53 +27,39 @@ pub struct Spelling {
 }
 
 impl Spelling {
-    /// What suits any C-like language. Whatever involves other invocations is a statement, since inside `?:` or `&&`
-    /// only some of them would run it.
+    /// What suits any C-like language. Whatever is convergent is a statement, since inside `?:` or `&&` only some
+    /// invocations would run it.
     #[inline]
     pub fn of(module: &Module, value: Value) -> Self {
-        let code = &module.code;
-        let placement = match code[value].op {
-            Op::Handle { .. } | Op::Contents | Op::Access | Op::Extract(_) | Op::Swizzle(_) => Placement::EveryUse,
-            Op::LoadInput { input, .. } => match module.inputs[input].binding {
-                ir::Binding::BuiltIn(BuiltIn::HelperInvocation) => Placement::Statement,
-                _ => Placement::EveryUse,
+        let (code, effects) = (&module.code, module.effects_of(value));
+        let op = code[value].op;
+        let placement = match effects.state {
+            _ if effects.is_convergent() => Placement::Statement,
+            State::Volatile | State::Emits | State::Writes | State::Controls => Placement::Statement,
+            State::Reads if op == Op::Load => Placement::BeforeEffects,
+            State::Reads => Placement::Statement,
+            State::Pure => match op {
+                Op::Handle { .. } | Op::Contents | Op::Access | Op::Extract(_) | Op::Swizzle(_) => Placement::EveryUse,
+                Op::LoadInput { .. } => Placement::EveryUse,
+                Op::Load if is_fixed_uniform(module, code.args(value)[0]) => Placement::EveryUse,
+                Op::Image(ImageOp::Sample | ImageOp::Gather(_), _) => Placement::Statement,
+                Op::InterpolateInput { .. } | Op::Insert(_) | Op::InsertDynamic => Placement::Statement,
+                _ => Placement::OnlyUse,
             },
-            Op::Load => load_placement(module, code.args(value)[0]),
-            Op::Image(ImageOp::Load, _) => match module.types[code.ty(code.args(value)[0])] {
-                Type::Image(image) if !image.storage => Placement::OnlyUse,
-                _ => Placement::Statement,
-            },
-            Op::Image(ImageOp::Size | ImageOp::Levels | ImageOp::Samples, _) => Placement::OnlyUse,
-            Op::Image(..)
-            | Op::Derivative(..)
-            | Op::Wave(_)
-            | Op::InterpolateInput { .. }
-            | Op::Clock { .. }
-            | Op::Residency
-            | Op::Insert(_)
-            | Op::InsertDynamic => Placement::Statement,
-            op if op.has_effect() => Placement::Statement,
-            _ => Placement::OnlyUse,
         };
         Self { placement, repeats_operands: false }
     }
 }
 
-fn load_placement(module: &Module, mut pointer: Value) -> Placement {
+fn is_fixed_uniform(module: &Module, mut pointer: Value) -> bool {
     let code = &module.code;
-    match module.types.pointee(code.ty(pointer)) {
-        Some((_, Space::Uniform | Space::PushConstant)) => {
-            while let (Op::Access, &[base, index]) = (code[pointer].op, code.args(pointer)) {
-                if !code[index].op.is_constant() {
-                    return Placement::OnlyUse;
-                }
-                pointer = base;
-            }
-            Placement::EveryUse
+    while let (Op::Access, &[base, index]) = (code[pointer].op, code.args(pointer)) {
+        if !code[index].op.is_constant() {
+            return false;
         }
-        Some((_, space)) if space.is_read_only() => Placement::OnlyUse,
-        _ => Placement::BeforeEffects,
+        pointer = base;
     }
+    matches!(module.types.pointee(code.ty(pointer)), Some((_, Space::Uniform | Space::PushConstant)))
 }
 
 /// Where an expression is evaluated.

@@ -88,7 +88,23 @@ impl Writer<'_> {
             Op::Image(op, _) => self.image(value, op),
             Op::Residency => self.status(args[0]),
             Op::IsResident => self.call("CheckAccessFullyMapped", args),
-            _ => {
+            Op::Store
+            | Op::StoreOutput { .. }
+            | Op::Atomic(_)
+            | Op::Barrier(_)
+            | Op::Insert(_)
+            | Op::Discard
+            | Op::Demote
+            | Op::Printf(_)
+            | Op::Contents
+            | Op::Access
+            | Op::Variable(_)
+            | Op::Param
+            | Op::Handle { .. }
+            | Op::ArrayLength
+            | Op::Clock { .. }
+            | ir::not_legal!()
+            | ir::control_flow!() => {
                 self.refuse(if matches!(op, Op::Clock { .. }) { "reading the clock" } else { "this operation" });
                 self
             }

@@ -316,7 +316,23 @@ impl<'a> Dialect<'a> for Writer<'a> {
             Op::Image(op, mask) => self.image(op, ir::ImageOperands::unpack(mask, args)),
             Op::Residency | Op::IsResident => self.refuse("the residency status of a texture"),
             Op::Clock { .. } => self.refuse("reading a clock"),
-            _ => self.refuse("this operation"),
+            Op::Store
+            | Op::StoreOutput { .. }
+            | Op::Atomic(_)
+            | Op::Barrier(_)
+            | Op::Insert(_)
+            | Op::Discard
+            | Op::Demote
+            | Op::Printf(_)
+            | Op::Contents
+            | Op::Access
+            | Op::Variable(_)
+            | Op::Param
+            | Op::InsertDynamic
+            | Op::Wave(_)
+            | Op::Zero
+            | ir::not_legal!()
+            | ir::control_flow!() => self.refuse("this operation"),
         }
         self.location = outer;
     }

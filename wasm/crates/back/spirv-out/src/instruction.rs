@@ -92,7 +92,9 @@ impl Writer<'_> {
                 self.emit(Op::ReadClockKHR, ty, &[scope])
             }
             Ir::Demote => return self.body.emit(Op::DemoteToHelperInvocation, &[]),
-            _ => self.refuse("the IR is not in legal form"),
+            Ir::Discard | ir::floating!() | ir::not_legal!() | ir::control_flow!() => {
+                self.refuse("the IR is not in legal form")
+            }
         };
         self.ids[value] = id;
         if inst.precise && can_contract(inst.op) && self.scalar_of(ty).is_float() {

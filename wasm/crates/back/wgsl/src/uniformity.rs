@@ -4,7 +4,7 @@
 //! from a barrier to something that differs between invocations. WGSL counts every read of writable memory as such.
 //! Here a read at a uniform place in uniform control flow passes, and the writer then shares its result.
 
-use ir::{Binding, BuiltIn, Code, Id, ImageOp, Label, Module, Op, Region, Space, Type, Value};
+use ir::{Binding, BuiltIn, Code, Id, Label, Module, Op, Region, Space, State, TypeId, Value};
 use rustc_hash::FxHashSet;
 
 use crate::writer::placed;
@@ -76,19 +76,15 @@ impl Graph<'_> {
                 self.module.inputs[input].binding,
                 Binding::BuiltIn(BuiltIn::WorkgroupId | BuiltIn::WorkgroupCount | BuiltIn::WaveSize)
             ),
-            Op::Atomic(_) | Op::Wave(_) | Op::Image(ImageOp::Atomic(_), _) => true,
-            _ => false,
+            op => match op.effects().state {
+                State::Volatile | State::Writes => self.code.ty(value) != TypeId::VOID,
+                State::Pure | State::Reads | State::Emits | State::Controls => false,
+            },
         }
     }
 
     fn reads_writable_memory(&self, value: Value) -> bool {
-        let reads = matches!(self.code[value].op, Op::Load | Op::Image(ImageOp::Load, _));
-        reads
-            && match self.module.types[self.code.ty(self.code.args(value)[0])] {
-                Type::Pointer(_, space) => matches!(space, Space::Workgroup | Space::Storage),
-                Type::Image(image) => image.storage,
-                _ => false,
-            }
+        self.module.effects_of(value).state == State::Reads && self.private_variable(self.code.args(value)[0]).is_none()
     }
 
     fn node(&mut self, edges: Vec<Node>) -> Node {

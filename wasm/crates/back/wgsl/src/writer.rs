@@ -199,7 +199,23 @@ impl<'a> Writer<'a> {
             Op::InterpolateInput { .. } => return self.refuse("evaluating an attribute at another place"),
             Op::Residency | Op::IsResident => return self.refuse("the residency status of tiled resources"),
             Op::Clock { .. } => return self.refuse("reading a clock"),
-            _ => self.arithmetic(value)?,
+            Op::Construct
+            | Op::Extract(_)
+            | Op::Insert(_)
+            | Op::ExtractDynamic
+            | Op::InsertDynamic
+            | Op::Swizzle(_)
+            | Op::Select
+            | Op::Convert
+            | Op::Bitcast
+            | Op::Unary(_)
+            | Op::Binary(_)
+            | Op::Compare(_)
+            | Op::Scale
+            | Op::MatrixMultiply
+            | Op::Math(_)
+            | Op::Derivative(..) => self.arithmetic(value)?,
+            ir::floating!() | ir::not_legal!() | ir::control_flow!() => return self.refuse("this operation"),
         };
         self.values[value] = Some(result);
         Ok(())

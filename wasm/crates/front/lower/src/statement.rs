@@ -13,14 +13,14 @@ pub struct Frame<'a> {
     pub function: &'a hir::Function<'a>,
     pub locals: Arena<LocalId, Option<Place>>,
     pub this: Place,
-    exits: Exits<'a>,
+    exits: Exits,
 }
 
 /// Where `break` and `continue` go.
 #[derive(Clone, Copy, Default)]
-struct Exits<'a> {
+struct Exits {
     on_break: Option<Label>,
-    on_continue: Option<(&'a hir::Loop<'a>, Label, Label)>,
+    on_continue: Option<Label>,
 }
 
 impl<'a> Frame<'a> {
@@ -67,7 +67,7 @@ impl<'a> Lowerer<'a> {
             Stmt::Loop(repeat) => self.repeat(repeat)?,
             Stmt::Switch(selector, cases) => self.switch(selector, cases)?,
             Stmt::Break => self.frame.exits.on_break.into_iter().for_each(|merge| self.b.jump(merge, &[])),
-            Stmt::Continue => self.next_iteration()?,
+            Stmt::Continue => self.frame.exits.on_continue.into_iter().for_each(|next| self.b.jump(next, &[])),
             Stmt::Discard(location) => {
                 self.b.location = location;
                 self.require_stage("discard", Stage::shades_fragments)?;
@@ -158,33 +158,25 @@ impl<'a> Lowerer<'a> {
     fn repeat(&mut self, repeat: &'a hir::Loop<'a>) -> Result<()> {
         let [header, next, merge] = [(); 3].map(|()| self.b.label(&[]));
         let outer = self.frame.exits;
-        self.frame.exits = Exits { on_break: Some(merge), on_continue: Some((repeat, next, merge)) };
+        self.frame.exits = Exits { on_break: Some(merge), on_continue: Some(next) };
         self.b.begin_region();
         if !repeat.tests_last {
             self.leave_unless(repeat.condition, merge)?;
         }
         self.block(repeat.body)?;
-        self.next_iteration()?;
+        self.b.jump(next, &[]);
         let body = self.b.end_region();
         self.frame.exits = outer;
 
         self.b.begin_region();
+        if repeat.tests_last {
+            self.leave_unless(repeat.condition, merge)?;
+        }
         repeat.step.map(|step| self.discard(step)).transpose()?;
         self.b.location = repeat.location;
         self.b.jump(header, &[]);
         let continuing = self.b.end_region();
         self.b.emit_loop(&[], ir::Loop { header, body, next, continuing, merge, hint: repeat.hint });
-        Ok(())
-    }
-
-    /// Nothing can leave a loop's `continuing` part, so a do-while loop tests wherever it continues.
-    fn next_iteration(&mut self) -> Result<()> {
-        if let Some((repeat, next, merge)) = self.frame.exits.on_continue {
-            if repeat.tests_last {
-                self.leave_unless(repeat.condition, merge)?;
-            }
-            self.b.jump(next, &[]);
-        }
         Ok(())
     }
 

@@ -98,6 +98,16 @@ pub struct ImageOperands {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ImageMask(pub u16);
 
+impl ImageMask {
+    /// Whether it has a `level` or gradients, so that sampling needs no derivatives.
+    #[inline]
+    pub fn states_level(self) -> bool {
+        const LEVEL: u16 = 1 << 4;
+        const GRADIENT_X: u16 = 1 << 5;
+        self.0 & (LEVEL | GRADIENT_X) != 0
+    }
+}
+
 impl ImageOperands {
     pub fn new(image: Value) -> Self {
         Self {

@@ -31,6 +31,7 @@
 mod arena;
 mod builder;
 mod code;
+mod effects;
 mod image;
 mod module;
 mod op;
@@ -42,6 +43,7 @@ mod verify;
 pub use arena::{Arena, Id};
 pub use builder::Builder;
 pub use code::*;
+pub use effects::{Effects, Lanes, State};
 pub use image::*;
 pub use module::*;
 pub use op::*;

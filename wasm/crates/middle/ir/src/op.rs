@@ -128,10 +128,48 @@ pub enum Op {
     Unreachable,
 }
 
+/// A pattern for the operations that belong to no region. With this and the next two, a match needs no default arm.
+#[macro_export]
+macro_rules! floating {
+    () => {
+        $crate::Op::Constant(_)
+            | $crate::Op::ConstantComposite
+            | $crate::Op::Zero
+            | $crate::Op::SpecConstant(_)
+            | $crate::Op::Variable(_)
+            | $crate::Op::Param
+    };
+}
+
+/// A pattern for the constructs and terminators.
+#[macro_export]
+macro_rules! control_flow {
+    () => {
+        $crate::Op::If(_)
+            | $crate::Op::Loop(_)
+            | $crate::Op::Switch(_)
+            | $crate::Op::Jump(_)
+            | $crate::Op::Return
+            | $crate::Op::Unreachable
+    };
+}
+
+/// A pattern for the operations that legal form does not have.
+#[macro_export]
+macro_rules! not_legal {
+    () => {
+        $crate::Op::Call(_)
+            | $crate::Op::Local
+            | $crate::Op::CounterOf
+            | $crate::Op::NonUniform
+            | $crate::Op::Interpolate(_)
+    };
+}
+
 impl Op {
     /// Whether the value belongs to no region's list. All but `Param` are interned and visible everywhere.
     pub fn is_floating(self) -> bool {
-        self.is_constant() || matches!(self, Op::SpecConstant(_) | Op::Variable(_) | Op::Param)
+        matches!(self, floating!())
     }
 
     pub fn is_constant(self) -> bool {
@@ -140,22 +178,6 @@ impl Op {
 
     pub fn is_terminator(self) -> bool {
         matches!(self, Op::Jump(_) | Op::Return | Op::Unreachable)
-    }
-
-    /// Whether the instruction matters even if nothing uses its value. Control flow is not counted.
-    pub fn has_effect(self) -> bool {
-        matches!(
-            self,
-            Op::Store
-                | Op::Atomic(_)
-                | Op::Barrier(_)
-                | Op::StoreOutput { .. }
-                | Op::Image(ImageOp::Store | ImageOp::Atomic(_), _)
-                | Op::Printf(_)
-                | Op::Discard
-                | Op::Demote
-                | Op::Call(_)
-        )
     }
 }
 

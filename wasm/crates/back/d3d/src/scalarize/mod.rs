@@ -303,7 +303,9 @@ impl Scalarizer<'_> {
             // As on Vulkan without its validation layer, nothing is printed.
             ir::Op::Printf(_) => return,
             ir::Op::Clock { .. } => self.refuse_value("a clock", inst.ty),
-            _ => self.refuse_value("an instruction that the passes should have removed", inst.ty),
+            ir::floating!() | ir::not_legal!() | ir::control_flow!() => {
+                self.refuse_value("an instruction that the passes should have removed", inst.ty)
+            }
         };
         self.define(value, &lanes);
     }

@@ -197,7 +197,7 @@ impl Verifier<'_> {
         self.define(value)?;
         self.legal(!types.is_aggregate(ty), "aggregates exist only in memory")?;
         let bound = match op {
-            Op::Call(_) | Op::Local | Op::CounterOf | Op::NonUniform | Op::Interpolate(_) => {
+            not_legal!() => {
                 return self.legal(false, "this operation does not exist");
             }
             Op::Jump(label) => {

@@ -215,12 +215,8 @@ impl<'a> Rewriter<'a> {
             args[position] = this.with_handle(args[position], handle);
             this.use_resources(op, ty, &args)
         };
-        let needs_derivatives = matches!(op, Op::Image(ImageOp::Sample | ImageOp::Lod { .. }, mask) if {
-            let operands = ImageOperands::unpack(mask, args);
-            operands.level.is_none() && operands.gradient_x.is_none()
-        });
         // Derivatives are undefined under a branch that neighbours do not take.
-        if needs_derivatives {
+        if op.effects().lanes == Lanes::Quad {
             let mut result = use_one(self, fallback);
             for &(number, handle) in handles {
                 let (is_this, value) = (self.index_is(which, number), use_one(self, Some(handle)));

@@ -46,19 +46,7 @@ impl Rewriter<'_> {
 
     /// Writes an instruction whose pointer or handles each name one resource.
     pub(super) fn use_memory(&mut self, op: Op, ty: TypeId, args: &[Value]) -> Value {
-        let is_writable = match (op, self.out.module.types[self.out.ty(args[0])]) {
-            (Op::Load, Type::Pointer(_, space)) => !space.is_read_only(),
-            (Op::Image(ImageOp::Load, _), Type::Image(image)) => image.storage,
-            _ => false,
-        };
-        let value = if op.has_effect() {
-            self.out.epoch += 1;
-            self.out.push(op, ty, args)
-        } else if is_writable {
-            self.out.share_read(op, ty, args)
-        } else {
-            self.out.share(op, ty, args)
-        };
+        let value = self.write_instruction(op, ty, args);
         if let Some(ImageOperands { offset: Some(offset), .. }) = self.out.module.code.image_operands(value)
             && !self.out.op(offset).is_constant()
             && !matches!(op, Op::Image(ImageOp::Gather(_), _))

@@ -83,7 +83,7 @@ struct Rewriter<'a> {
     frames: Vec<Frame>,
     frame_count: usize,
     serial: u32,
-    /// The outermost frame that was jumped to since this was last reset.
+    /// The outermost frame that was jumped to since this was last reset. 0 after what no continuing region may hold.
     outermost_exit: usize,
     nesting: u32,
     in_precise_call: bool,
@@ -246,20 +246,26 @@ impl Rewriter<'_> {
             Op::Store | Op::Atomic(_) | Op::ArrayLength | Op::Image(..) => self.use_resources(op, ty, args),
             Op::Residency => self.residency(args[0]),
             Op::Interpolate(at) => self.interpolate(at, args[0], args.get(1).copied()),
-            Op::LoadInput { input, .. }
-                if self.out.module.inputs[input].binding == Binding::BuiltIn(BuiltIn::HelperInvocation) =>
-            {
-                self.out.push(op, ty, args)
-            }
-            Op::Barrier(_) | Op::Discard | Op::Demote => {
+            _ => self.write_instruction(op, ty, args),
+        }
+    }
+
+    /// Writes an instruction, or finds an equal one where its effects allow that.
+    #[inline]
+    fn write_instruction(&mut self, op: Op, ty: TypeId, args: &[Value]) -> Value {
+        let effects = self.out.module.effects(op, args);
+        // Targets do not promise that invocations meet again at a continuing region, as they do after a construct.
+        if effects.is_convergent() || op == Op::Discard {
+            self.outermost_exit = 0;
+        }
+        match effects.state {
+            State::Pure => self.out.emit(op, ty, args),
+            State::Reads => self.out.share_read(op, ty, args),
+            State::Volatile | State::Emits | State::Controls => self.out.push(op, ty, args),
+            State::Writes => {
                 self.out.epoch += 1;
-                if op == Op::Discard {
-                    self.outermost_exit = 0;
-                }
                 self.out.push(op, ty, args)
             }
-            Op::Wave(_) | Op::Clock { .. } | Op::StoreOutput { .. } | Op::Printf(_) => self.out.push(op, ty, args),
-            _ => self.out.emit(op, ty, args),
         }
     }
 }

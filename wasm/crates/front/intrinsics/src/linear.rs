@@ -55,13 +55,13 @@ pub fn multiply(b: &mut Builder, (left, left_shape): (Value, Shape), (right, rig
 }
 
 pub fn transpose(b: &mut Builder, value: Value, shape: Shape) -> Value {
-    let Shape::Matrix(rows @ 2.., columns @ 2..) = shape else { return value };
-    if b.module.types.scalar_of(b.ty(value)).is_some() {
-        return b.math(MathOp::Transpose, &[value]);
+    match shape {
+        Shape::Matrix(2.., 2..) if b.module.types.scalar_of(b.ty(value)).is_some() => {
+            b.math(MathOp::Transpose, &[value])
+        }
+        Shape::Matrix(2.., 2..) => transposed(b, value),
+        _ => value,
     }
-    let all = scalars(b, value);
-    let transposed: Scalars = (0..rows * columns).map(|at| all[usize::from(at % rows * columns + at / rows)]).collect();
-    compose(b, Shape::Matrix(columns, rows), &transposed)
 }
 
 pub fn determinant(b: &mut Builder, x: &[Value]) -> Value {

@@ -58,6 +58,14 @@ pub fn compose(b: &mut Builder, shape: Shape, scalars: &[Value]) -> Value {
     }
 }
 
+/// Exchanges the rows and columns of a matrix, scalar by scalar.
+pub fn transposed(b: &mut Builder, value: Value) -> Value {
+    let (rows, all) = (b.module.types.child_count(b.ty(value)) as usize, scalars(b, value));
+    let columns = all.len() / rows;
+    let exchanged: Scalars = (0..all.len()).map(|at| all[at % rows * columns + at / rows]).collect();
+    compose(b, Shape::Matrix(columns as u8, rows as u8), &exchanged)
+}
+
 /// Applies an operation on scalars and vectors to each row of the operands that are matrices.
 pub fn map_rows(b: &mut Builder, operands: &[Value], apply: &dyn Fn(&mut Builder, &[Value]) -> Value) -> Value {
     let Some(&first) = operands.iter().find(|&&operand| is_matrix(b, operand)) else { return apply(b, operands) };

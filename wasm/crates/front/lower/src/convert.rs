@@ -1,7 +1,7 @@
 //! Casts and constructors. Constants stay constants, so that tables need no code.
 
 use hir::{Shape, Type, TypeId};
-use intrinsics::numeric::{Scalars, components, compose, is_matrix, matrix, scalars, vector};
+use intrinsics::numeric::{Scalars, components, compose, is_matrix, matrix, scalars, transposed, vector};
 use ir::{Op, Problem, Scalar, Value};
 use smallvec::SmallVec;
 
@@ -278,10 +278,22 @@ impl Lowerer<'_> {
         Ok(())
     }
 
-    /// The value in a type of the same structure: between `bool`s and the `uint`s that buffers hold for them.
+    /// Between a value and what buffers hold for it: `uint`s for `bool`s, and a struct of columns for a column-major
+    /// matrix of either.
     pub fn retype(&mut self, value: Value, ty: ir::TypeId) -> Result<Value> {
+        let is_struct = |ty| matches!(self.b.module.types[ty], ir::Type::Struct(_));
         match ty.components() {
             _ if self.b.ty(value) == ty => Ok(value),
+            None if is_struct(ty) && !is_struct(self.b.ty(value)) => {
+                let columns = transposed(&mut self.b, value);
+                let columns = self.retype(columns, self.b.module.types.child(ty, 0))?;
+                Ok(self.b.construct(ty, &[columns]))
+            }
+            None if !is_struct(ty) && is_struct(self.b.ty(value)) => {
+                let columns = self.b.extract(value, 0);
+                let rows = transposed(&mut self.b, columns);
+                self.retype(rows, ty)
+            }
             Some((scalar, _)) => Ok(self.cast(value, scalar)),
             None => {
                 self.spend(self.b.module.types.child_count(ty))?;

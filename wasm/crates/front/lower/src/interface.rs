@@ -14,6 +14,8 @@ use crate::{Lowerer, Result, error};
 const MAX_LOCATIONS: u32 = 1 << 15;
 const MAX_VARYINGS: usize = 1024;
 const MAX_TARGETS: u32 = 8;
+const SMOOTH: Modifiers =
+    Modifiers::LINEAR.with(Modifiers::CENTROID).with(Modifiers::NO_PERSPECTIVE).with(Modifiers::SAMPLE);
 
 /// A parameter, result or field that is not a struct.
 #[derive(Clone, Copy)]
@@ -21,6 +23,7 @@ struct Leaf<'a> {
     name: &'a str,
     ty: TypeId,
     decorations: &'a Decorations,
+    interpolation: Modifiers,
     location: Location,
     semantic: Semantic<'a>,
     meaning: Meaning,
@@ -77,6 +80,8 @@ struct Declared<'a> {
     name: &'a str,
     ty: TypeId,
     decorations: &'a Decorations,
+    /// The modifiers of the innermost declaration, from this one outwards, that says how to interpolate.
+    interpolation: Modifiers,
     location: Location,
 }
 
@@ -88,10 +93,12 @@ impl<'a> Lowerer<'a> {
         let (mut inputs, mut outputs) = (Vec::new(), Vec::new());
         if function.result != TypeId::VOID {
             let (ty, decorations, location) = (function.result, function.result_decorations, function.location);
-            self.collect(Declared { name: "", ty, decorations, location }, output, &mut None, &mut outputs)?;
+            let declared = Declared { name: "", ty, decorations, interpolation: decorations.modifiers, location };
+            self.collect(declared, output, &mut None, &mut outputs)?;
         }
         for &hir::Local { name, ty, decorations, location, direction, .. } in function.parameters() {
-            let declared = Declared { name: self.name(name), ty, decorations, location };
+            let declared =
+                Declared { name: self.name(name), ty, decorations, interpolation: decorations.modifiers, location };
             if direction != Direction::Out {
                 self.collect(declared, input, &mut None, &mut inputs)?;
             }
@@ -111,7 +118,7 @@ impl<'a> Lowerer<'a> {
         inherited: &mut Option<Semantic<'a>>,
         leaves: &mut Vec<Leaf<'a>>,
     ) -> Result<()> {
-        let Declared { name, ty, decorations, location } = declared;
+        let Declared { name, ty, decorations, interpolation, location } = declared;
         self.b.location = location;
         self.spend(1)?;
         let mut own = decorations.semantic.map(|semantic| Semantic { spelling: self.name(Some(semantic)), step: 0 });
@@ -127,7 +134,10 @@ impl<'a> Lowerer<'a> {
             }
             (Type::Struct(id), _) => self.types[id].fields.iter().try_for_each(|field| {
                 let hir::Field { name, ty, decorations, location, .. } = *field;
-                self.collect(Declared { name: self.name(name), ty, decorations, location }, side, semantic, leaves)
+                let has_own = decorations.modifiers.has(SMOOTH.with(Modifiers::NO_INTERPOLATION));
+                let interpolation = if has_own { decorations.modifiers } else { interpolation };
+                let field = Declared { name: self.name(name), ty, decorations, interpolation, location };
+                self.collect(field, side, semantic, leaves)
             }),
             (_, Type::Numeric(..) | Type::Enum(..)) if leaves.len() < MAX_VARYINGS => {
                 let meaning = self.meaning(declared, *semantic, side)?;
@@ -136,6 +146,7 @@ impl<'a> Lowerer<'a> {
                     name,
                     ty,
                     decorations,
+                    interpolation,
                     location,
                     semantic: current,
                     meaning,
@@ -171,7 +182,7 @@ impl<'a> Lowerer<'a> {
             }
             (None, Some(semantic)) => match semantics::meaning(semantics::split(semantic.spelling).0, side) {
                 Some(Meaning::BuiltIn(BuiltIn::Barycentrics))
-                    if declared.decorations.modifiers.has(Modifiers::NO_PERSPECTIVE) =>
+                    if declared.interpolation.has(Modifiers::NO_PERSPECTIVE) =>
                 {
                     Ok(Meaning::BuiltIn(BuiltIn::BarycentricsNoPerspective))
                 }
@@ -276,14 +287,12 @@ impl<'a> Lowerer<'a> {
     }
 
     fn interpolation(&mut self, leaf: &Leaf, side: Side) -> Result<(Interpolation, Sampling)> {
-        const SMOOTH: Modifiers =
-            Modifiers::LINEAR.with(Modifiers::CENTROID).with(Modifiers::NO_PERSPECTIVE).with(Modifiers::SAMPLE);
         if !side.is_interpolated() {
             return Ok(Default::default());
         }
-        let modifiers = leaf.decorations.modifiers;
+        let modifiers = leaf.interpolation;
         let scalar = self.numeric(self.types.innermost(leaf.ty)).0;
-        if !scalar.is_float() && modifiers.has(SMOOTH) {
+        if !scalar.is_float() && leaf.decorations.modifiers.has(SMOOTH) {
             let message = "an integer or bool cannot be interpolated: use 'nointerpolation'";
             // DXC lets it pass on `out` parameters, and only the fragment shader's side counts.
             if !side.is_output() {

@@ -136,14 +136,14 @@ impl<'a> Lowerer<'a> {
         let (count, size) = if row_major { (rows, columns) } else { (columns, rows) };
         let stored = vector(scalar, size);
         if !scalar.is_float() {
-            if !row_major {
-                return error(
-                    Problem::Unsupported,
-                    location,
-                    "an integer or bool matrix in a buffer must be 'row_major'",
-                );
+            let vectors = self.array_layout(stored, count.into(), rule, location)?;
+            if row_major {
+                return Ok(vectors);
             }
-            return self.array_layout(stored, count.into(), rule, location);
+            // The IR's matrices hold only floats. The struct tells an array of columns from one of rows.
+            let name = format!("ColumnMajor{rows}x{columns}");
+            let members = vec![ir::Member { name: "columns".into(), ty: vectors.ty, offset: Some(0) }];
+            return Ok(Layout { ty: self.b.module.types.structure(ir::Struct { name, members }), ..vectors });
         }
         let stride = stored.stride(rule);
         // The IR's columns are HLSL's rows.

@@ -113,10 +113,29 @@ impl Lowerer<'_> {
         Ok(bits.map_or(member, |bits| self.part(member, Selector::Bits(bits), ty)))
     }
 
+    /// Whether it is a column-major matrix of integers or `bool`s in a buffer, whose rows no pointer reaches.
+    fn is_stored_by_columns(&self, place: Place) -> bool {
+        let is_struct = |pointer| matches!(self.b.module.types[self.b.pointee(pointer).0], ir::Type::Struct(_));
+        place.ty.as_numeric().is_some() && matches!(place.root, Root::Pointer(pointer) if is_struct(pointer))
+    }
+
+    fn stored_columns(&mut self, matrix: Place) -> Option<Value> {
+        let Root::Pointer(pointer) = matrix.root else { return None };
+        self.is_stored_by_columns(matrix).then(|| self.b.access_at(pointer, 0))
+    }
+
     fn child(&mut self, whole: Place, index: Value, ty: TypeId) -> Place {
         match whole.root {
-            Root::Pointer(pointer) => Place::pointer(self.b.access(pointer, index), ty),
+            Root::Pointer(pointer) if !self.is_stored_by_columns(whole) => {
+                Place::pointer(self.b.access(pointer, index), ty)
+            }
             Root::Value(value) => Place::value(self.extract(value, index), ty),
+            Root::Part(matrix, Selector::Child(row))
+                if let Some(columns) = self.stored_columns(self.wholes[matrix]) =>
+            {
+                let column = self.b.access(columns, index);
+                Place::pointer(self.b.access(column, row), ty)
+            }
             _ => self.part(whole, Selector::Child(index), ty),
         }
     }
@@ -182,22 +201,30 @@ impl Lowerer<'_> {
             Root::Value(value) => {
                 Place::value(self.select_components(value, whole.ty, &components[..count.into()]), ty)
             }
-            Root::Pointer(pointer) if count == 1 => {
-                Place::pointer(self.component_pointer(pointer, whole.ty, components[0]), ty)
-            }
+            _ if count == 1 && self.has_component_pointers(whole) => self.component(whole, components[0], ty),
             _ => self.part(whole, Selector::Components(components), ty),
         })
     }
 
-    fn component_pointer(&mut self, pointer: Value, whole: TypeId, component: u8) -> Value {
-        match self.numeric(whole).1 {
-            Shape::Matrix(2.., columns @ 2..) => {
-                let row = self.b.access_at(pointer, (component / columns).into());
-                self.b.access_at(row, (component % columns).into())
-            }
-            shape if shape.count() == 1 => pointer,
-            _ => self.b.access_at(pointer, component.into()),
+    fn has_component_pointers(&self, whole: Place) -> bool {
+        match whole.root {
+            Root::Part(matrix, Selector::Child(_)) => self.is_stored_by_columns(self.wholes[matrix]),
+            root => matches!(root, Root::Pointer(_)),
         }
+    }
+
+    /// One component, counted row by row.
+    fn component(&mut self, whole: Place, at: u8, ty: TypeId) -> Place {
+        let (whole, at) = match self.numeric(whole.ty) {
+            (scalar, Shape::Matrix(2.., columns @ 2..)) => {
+                let row = self.b.u32((at / columns).into());
+                (self.child(whole, row, TypeId::vector(scalar, columns)), at % columns)
+            }
+            (_, shape) if shape.count() == 1 => return Place { ty, ..whole },
+            _ => (whole, at),
+        };
+        let at = self.b.u32(at.into());
+        self.child(whole, at, ty)
     }
 
     fn element(&mut self, expr: &Expr, object: &Expr, index: &Expr, plane: Option<&Expr>) -> Result<Place> {
@@ -381,6 +408,7 @@ impl Lowerer<'_> {
                 let operands = ImageOperands { value: Some(texel), ..self.texel_operands(place.root) };
                 self.b.image(ImageOp::Store, ir::TypeId::VOID, operands);
             }
+            Root::Part(..) if self.has_component_pointers(place) => self.store_each(place, [0, 1, 2, 3], value)?,
             Root::Part(whole, selector) => self.store_part(self.wholes[whole], selector, value)?,
             Root::Value(_) | Root::Resources { .. } => {}
         }
@@ -429,15 +457,20 @@ impl Lowerer<'_> {
         self.store(whole, changed)
     }
 
+    /// One by one, as other invocations may be writing the other components.
+    fn store_each(&mut self, whole: Place, components: [u8; 4], value: Value) -> Result<()> {
+        let ty = TypeId::scalar(self.numeric(whole.ty).0);
+        components.into_iter().zip(self.b.children(value)).try_for_each(|(at, part)| {
+            let component = self.component(whole, at, ty);
+            self.store(component, part)
+        })
+    }
+
     fn store_components(&mut self, whole: Place, components: [u8; 4], value: Value) -> Result<()> {
         let (parts, shape) = (self.b.children(value), self.numeric(whole.ty).1);
         let covers_whole = parts.len() == usize::from(shape.count());
-        if let (Root::Pointer(pointer), false) = (whole.root, covers_whole) {
-            // One by one, as other invocations may be writing the other components.
-            return components.into_iter().zip(parts).try_for_each(|(at, part)| {
-                let component = self.component_pointer(pointer, whole.ty, at);
-                self.store_through(component, part)
-            });
+        if !covers_whole && self.has_component_pointers(whole) {
+            return self.store_each(whole, components, value);
         }
         let old = if covers_whole { value } else { self.load(whole)? };
         let mut all = scalars(&mut self.b, old);

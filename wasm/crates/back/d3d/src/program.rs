@@ -15,7 +15,7 @@ use std::ops::Index;
 use ir::{AtomicOp, IfId, Label, Location, LoopId, Scalar, Space, SwitchId, VariableId};
 use smallvec::SmallVec;
 
-use crate::{Intrinsic, Range, Signature};
+use crate::{Intrinsic, Port, Range, Signature};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Id(pub u32);
@@ -129,14 +129,6 @@ pub enum Cast {
     Narrow,
     Widen,
     Bits = 11,
-}
-
-/// One component of a signature element.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Port {
-    pub element: u16,
-    pub row: u8,
-    pub column: u8,
 }
 
 /// Brackets list the arguments.

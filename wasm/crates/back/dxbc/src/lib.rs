@@ -83,8 +83,8 @@ pub fn write(module: &Module, plan: &Plan, options: &Options) -> Result<Vec<u8>,
     let parts = 5 + usize::from(features != 0) + usize::from(options.debug_name.is_some());
     let mut out = Container::new(parts, 4 * words.len() + 2048);
     out.part(b"RDEF", |out| reflection::write_definitions(module, &program, out));
-    out.part(b"ISGN", |out| program.inputs.write(out, true, false));
-    out.part(b"OSGN", |out| program.outputs.write(out, false, false));
+    out.part(b"ISGN", |out| out.signature(&program.inputs, true, false));
+    out.part(b"OSGN", |out| out.signature(&program.outputs, false, false));
     out.part(b"SHEX", |out| out.words(&words));
     if features != 0 {
         out.features(features);

@@ -122,8 +122,8 @@ pub fn write(module: &Module, plan: &Plan, options: &Options) -> Result<Vec<u8>,
     let parts = 5 + usize::from(debug_bitcode.is_some()) + usize::from(options.debug_name.is_some());
     let mut out = Container::new(parts, 4 * bitcode.len() + 1536);
     out.features(shader.features);
-    out.part(b"ISG1", |out| program.inputs.write(out, true, true));
-    out.part(b"OSG1", |out| program.outputs.write(out, false, true));
+    out.part(b"ISG1", |out| out.signature(&program.inputs, true, true));
+    out.part(b"OSG1", |out| out.signature(&program.outputs, false, true));
     out.part(b"PSV0", |out| pipeline::write(&shader, out));
     if let Some(bitcode) = &debug_bitcode {
         out.part(b"ILDB", |out| shader.write_bitcode(bitcode, out));

@@ -139,7 +139,8 @@ impl<'a> Writer<'a> {
             let name = varying.name.rsplit_once(".var.").map_or(varying.name.as_str(), |(_, name)| name).into();
             let field = Field { name, rank: (None, 0), scalar, columns, rows, interpolation, sampling, invariant };
             let first = match varying.binding {
-                Binding::Location { location, component, blend_index } => {
+                Binding::Location { component, blend_index, .. } => {
+                    let location = self.plan.locations.of(is_input, index);
                     let rank = (None, location.saturating_add(blend_index.into()));
                     self.add_located(&mut side.fields, Field { rank, columns: columns + component, ..field }, is_input)
                 }

@@ -2,7 +2,8 @@
 
 use clike::{Expressions, Name};
 use ir::{Dimension, Image, Op, Resource, ResourceCount, ResourceId, Space, Type, TypeId, Value};
-use plan::{Descriptor, Kind, Usage};
+use plan::Usage;
+use plan::direct3d::{Registers, Spaces};
 
 use crate::types::put_type;
 use crate::writer::Writer;
@@ -68,22 +69,23 @@ impl<'a> Writer<'a> {
         self.paragraph();
     }
 
-    /// An unused resource is declared only where it holds a place in SDL GPU's convention.
+    /// Nothing for a resource that is not declared.
     fn registers(&mut self) -> Vec<Option<Register>> {
         let (module, plan) = (self.module, self.plan);
-        let mut push_constants = Vec::new();
-        let mut register = |(id, resource): (ResourceId, &Resource)| {
-            let (slot, declared) = (plan.slots[id], Descriptor::declared(module, resource));
-            if declared.kind == Kind::PushConstants {
-                push_constants.extend(slot.usage.used.then_some(id));
-                return None;
-            }
-            let last = declared.count().checked_sub(1).map_or(u32::MAX, |more| slot.binding.saturating_add(more));
-            let space = if self.pssl { 0 } else { slot.set };
-            let register = Register { letter: declared.letter(), space, first: slot.binding, last };
-            (slot.usage.used || slot.sdl.is_some()).then_some(register)
+        let spaces = if self.pssl { Spaces::Merged } else { Spaces::Kept };
+        let register = |id| {
+            let it = Registers::of(module, plan, id, spaces);
+            Register { letter: it.class.letter(), space: it.space, first: it.first, last: it.last() }
         };
-        let mut registers: Vec<_> = module.resources.iter().map(&mut register).collect();
+        let registers: Vec<_> =
+            plan.slots.iter().map(|(id, slot)| slot.holds_register().then(|| register(id))).collect();
+        let is_pushed = |&(id, resource): &(ResourceId, &Resource)| {
+            plan.slots[id].usage.used
+                && matches!(module.types[resource.ty], Type::Buffer { space: Space::PushConstant, .. })
+        };
+        if module.resources.iter().filter(is_pushed).count() > 1 {
+            self.refuse("more than one block of push constants");
+        }
         let mut sorted: Vec<_> =
             module.resources.ids().zip(&registers).filter_map(|(id, &it)| Some((it?, id))).collect();
         sorted.sort_unstable();
@@ -98,16 +100,6 @@ impl<'a> Writer<'a> {
                     earlier.name, later.name
                 ));
             }
-        }
-
-        // Push constants become the first free constant buffer of space 0, as in SDL_shadercross.
-        let taken = sorted.iter().map(|&(register, _)| register).filter(|it| (it.letter, it.space) == ('b', 0));
-        let first = taken.fold(0, |free, it| if it.first <= free { it.last.saturating_add(1) } else { free });
-        for (index, id) in push_constants.into_iter().enumerate() {
-            if index > 0 {
-                self.refuse("more than one block of push constants");
-            }
-            registers[id.0 as usize] = Some(Register { letter: 'b', space: 0, first, last: first });
         }
         registers
     }

@@ -12,8 +12,8 @@ pub fn to_json(module: &Module, plan: &Plan) -> Result<String, Diagnostic> {
         thread_count: stage.has_workgroup().then_some(module.entry.thread_count),
         resources: resources(module, plan),
         spec_constants: module.spec_constants.items().iter().map(spec_constant).collect(),
-        inputs: interface(module, module.inputs.items(), true),
-        outputs: interface(module, module.outputs.items(), false),
+        inputs: interface(module, plan, module.inputs.items(), true),
+        outputs: interface(module, plan, module.outputs.items(), false),
     };
     let mut json = Json::with_capacity(2048);
     match shader.write(&module.types, &mut json) {
@@ -61,11 +61,11 @@ impl Layouts for Types {
 
 fn resources<'a>(module: &'a Module, plan: &Plan) -> Vec<Resource<'a, TypeId>> {
     let mut listed: Vec<bool> = plan.slots.items().iter().map(|slot| slot.kept).collect();
-    for sampler in module.resources.items().iter().filter_map(|resource| resource.combined_sampler) {
+    for sampler in plan.slots.items().iter().filter_map(|slot| slot.combined_sampler) {
         listed[sampler.index()] = false;
     }
     let convert = |(id, resource): (ir::ResourceId, &'a ir::Resource)| {
-        let declared = plan::Descriptor::declared(module, resource);
+        let declared = plan::Declared::of(module, resource);
         let ty = module.types[resource.ty];
         Resource {
             name: &resource.name,
@@ -73,7 +73,7 @@ fn resources<'a>(module: &'a Module, plan: &Plan) -> Vec<Resource<'a, TypeId>> {
             access: if declared.writable { Access::ReadWrite } else { Access::Read },
             count: declared.count(),
             slot: plan.slots[id],
-            sampler: resource.combined_sampler.map(|sampler| plan.slots[sampler]),
+            sampler: plan.slots[id].combined_sampler.map(|sampler| plan.slots[sampler]),
             image: if let Type::Image(it) = ty { Some(image(it, resource)) } else { None },
             contents: if let Type::Buffer { contents, .. } = ty { Some(contents) } else { None },
             counter: resource.counter.filter(|&it| plan.slots[it].kept).map(|it| module.resources[it].name.as_str()),
@@ -107,20 +107,19 @@ fn spec_constant(constant: &ir::SpecConstant) -> SpecConstant<'_> {
     SpecConstant { name, id, scalar: scalar.into(), default_bits }
 }
 
-fn interface<'a>(module: &Module, varyings: &'a [ir::Varying], is_input: bool) -> Interface<'a> {
+fn interface<'a>(module: &Module, plan: &Plan, varyings: &'a [ir::Varying], is_input: bool) -> Interface<'a> {
     let mut interface = Interface::default();
-    for varying in varyings {
+    for (index, varying) in varyings.iter().enumerate() {
         match varying.binding {
             Binding::BuiltIn(built_in) => interface.built_ins.push(built_in_name(built_in, is_input)),
-            Binding::Location { location, component, blend_index } => {
-                let (slots, slot) = module.types.slots(varying.ty);
+            Binding::Location { component, blend_index, .. } => {
+                let slot = module.types.slots(varying.ty).1;
                 let (scalar, size) = slot.components().unwrap_or((ir::Scalar::F32, 1));
-                let is_wide = scalar.bytes() * u32::from(size) > 16;
                 interface.varyings.push(Varying {
                     name: &varying.name,
-                    semantic: varying.semantic.as_deref(),
-                    location,
-                    location_count: slots.saturating_mul(1 + u32::from(is_wide)),
+                    semantic: varying.semantic.as_ref().map(|semantic| semantic.0.as_str()),
+                    location: plan.locations.of(is_input, index),
+                    location_count: module.types.location_count(varying.ty),
                     component: component.into(),
                     blend_index: blend_index.into(),
                     scalar: scalar.into(),

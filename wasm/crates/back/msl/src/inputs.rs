@@ -109,7 +109,7 @@ impl<'a> Writer<'a> {
             if varying.interpolation == Interpolation::PerVertex {
                 self.refuse("reading an input at a vertex");
             }
-            self.add_members(&mut members, &mut names, varying, role);
+            self.add_members(&mut members, &mut names, varying, self.plan.locations.inputs[id.0 as usize], role);
         }
         self.inputs.members = members;
         let [_, height, depth] = self.module.entry.thread_count;

@@ -87,12 +87,21 @@ impl Outputs<'_> {
 }
 
 impl<'a> Writer<'a> {
-    pub fn add_members(&mut self, members: &mut Members<'a>, names: &mut Names<'a>, varying: &'a Varying, role: Role) {
+    pub fn add_members(
+        &mut self,
+        members: &mut Members<'a>,
+        names: &mut Names<'a>,
+        varying: &'a Varying,
+        location: Option<u32>,
+        role: Role,
+    ) {
         let (count, ty) = self.module.types.slots(varying.ty);
         let (scalar, size) = components(ty);
-        let (location, component, blend_index) = match varying.binding {
-            Binding::Location { location, component, blend_index } => (location, component, blend_index),
-            Binding::BuiltIn(_) => (0, 0, 0),
+        // The members of a built-in array count from 0.
+        let location = location.unwrap_or(0);
+        let (component, blend_index) = match varying.binding {
+            Binding::Location { component, blend_index, .. } => (component, blend_index),
+            Binding::BuiltIn(_) => (0, 0),
         };
         let (limit, things) = match role {
             Role::Attribute => (location.saturating_add(count) > 31, "more than 31 vertex attributes"),
@@ -133,11 +142,11 @@ impl<'a> Writer<'a> {
     pub fn plan_outputs(&mut self) {
         let mut names = Names::new(crate::reserved::is_reserved_member);
         let mut members = Members::default();
-        for varying in self.module.outputs.items() {
+        for (varying, &location) in self.module.outputs.items().iter().zip(&self.plan.locations.outputs) {
             members.begin_varying();
             self.at(varying.location);
             if let Some(role) = self.output_role(varying) {
-                self.add_members(&mut members, &mut names, varying, role);
+                self.add_members(&mut members, &mut names, varying, location, role);
             }
             if varying.binding == Binding::BuiltIn(BuiltIn::ClipDistance) {
                 self.outputs.clip_distances =

@@ -92,7 +92,7 @@ impl Writer<'_> {
 
     fn sampled_image(&mut self, handle: Value, descriptor: Descriptor, sampler: Value) -> Id {
         let Some((sampler_resource, _)) = self.resource_of(sampler) else { return 0 };
-        if self.module.resources[descriptor.resource].combined_sampler == Some(sampler_resource)
+        if self.plan.slots[descriptor.resource].combined_sampler == Some(sampler_resource)
             && self.code.args(handle) == self.code.args(sampler)
         {
             return self.value(handle);

@@ -30,7 +30,8 @@ pub struct Descriptor {
 impl Writer<'_> {
     pub fn declare_resources(&mut self) {
         let resources = &self.module.resources;
-        let combined: Words = resources.items().iter().filter_map(|image| Some(image.combined_sampler?.0)).collect();
+        let combined: Words =
+            self.plan.slots.items().iter().filter_map(|image| Some(image.combined_sampler?.0)).collect();
         for (id, slot) in self.plan.slots.iter() {
             if slot.kept && !combined.contains(&id.0) {
                 self.location = resources[id].location;
@@ -61,7 +62,7 @@ impl Writer<'_> {
                     self.refuse(&format!("the format {format:?} does not fit the texel type of '{}'", resource.name));
                 }
                 declared.image_type = self.image_type(image, format);
-                match resource.combined_sampler {
+                match slot.combined_sampler {
                     Some(_) => self.sampled_image_type(declared.image_type),
                     None => declared.image_type,
                 }

@@ -13,8 +13,9 @@ impl Writer<'_> {
         for (varyings, class) in
             [(self.module.inputs.items(), StorageClass::Input), (self.module.outputs.items(), StorageClass::Output)]
         {
-            for varying in varyings {
-                let variable = if self.is_helper_query(varying) { 0 } else { self.declare_varying(varying, class) };
+            for (index, varying) in varyings.iter().enumerate() {
+                let variable =
+                    if self.is_helper_query(varying) { 0 } else { self.declare_varying(index, varying, class) };
                 self.interface.push(variable);
             }
         }
@@ -26,7 +27,7 @@ impl Writer<'_> {
             && self.features.has(Capability::DemoteToHelperInvocation)
     }
 
-    fn declare_varying(&mut self, varying: &Varying, class: StorageClass) -> Id {
+    fn declare_varying(&mut self, index: usize, varying: &Varying, class: StorageClass) -> Id {
         let mut ty = self.ty(varying.ty);
         if let Some(length) = outer_length(varying, class) {
             ty = self.array_type(ty, length);
@@ -39,12 +40,14 @@ impl Writer<'_> {
         let (stage, is_input) = (self.module.entry.stage, class == StorageClass::Input);
         let interpolated = stage.link(is_input) == Link::Rasterizer;
         match varying.binding {
-            Binding::Location { location, component, blend_index } => {
+            Binding::Location { component, blend_index, .. } => {
                 match &varying.semantic {
-                    Some(semantic) => self.name(variable, &[if is_input { "in.var." } else { "out.var." }, semantic]),
+                    Some(ir::Semantic(semantic)) => {
+                        self.name(variable, &[if is_input { "in.var." } else { "out.var." }, semantic])
+                    }
                     None => self.name(variable, &[&varying.name]),
                 }
-                self.decorate(variable, Decoration::Location, &[location]);
+                self.decorate(variable, Decoration::Location, &[self.plan.locations.of(is_input, index)]);
                 if component != 0 {
                     self.decorate(variable, Decoration::Component, &[component.into()]);
                 }

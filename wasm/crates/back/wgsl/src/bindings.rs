@@ -3,7 +3,7 @@
 use ir::{Diagnostic, Problem, ResourceCount, ResourceId};
 use metadata::Json;
 use naga::ResourceBinding;
-use plan::Descriptor;
+use plan::Declared;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Result;
@@ -21,8 +21,8 @@ const PUSH_CONSTANTS: ResourceBinding = ResourceBinding { group: 0, binding: BIN
 impl Writer<'_> {
     /// Of the registers that share a number, which keeps it: the first of b, t, u and s. None for push constants.
     fn rank(&self, id: ResourceId) -> Option<usize> {
-        let descriptor = Descriptor::declared(self.module, &self.module.resources[id]);
-        "btus".find(descriptor.letter()).filter(|_| descriptor.kind != plan::Kind::PushConstants)
+        let declared = Declared::of(self.module, &self.module.resources[id]);
+        "btus".find(declared.class().letter()).filter(|_| declared.kind != plan::Kind::PushConstants)
     }
 
     /// What is declared decides, not what is used, so that the entry points of one file agree.
@@ -68,7 +68,7 @@ impl Writer<'_> {
         let (resources, mut json) = (&self.module.resources, Json::default());
         // The metadata lists a combined sampler as its texture, and push constants apart.
         let textures: FxHashMap<_, _> =
-            resources.iter().filter_map(|(id, it)| Some((it.combined_sampler?, id))).collect();
+            self.slots.iter().filter_map(|(id, it)| Some((it.combined_sampler?, id))).collect();
         let is_listed =
             |&id: &ResourceId| self.slots[id].kept && !textures.contains_key(&id) && self.rank(id).is_some();
         let listed: Vec<_> = resources.ids().filter(is_listed).collect();

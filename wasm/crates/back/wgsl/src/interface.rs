@@ -63,7 +63,7 @@ impl Writer<'_> {
         for ((id, slot), location) in read {
             let input = &module.inputs[id];
             self.out.location = if input.location == ir::Location::UNKNOWN { location } else { input.location };
-            let declared = self.declare_input(input, slot)?;
+            let declared = self.declare_input(id, input, slot)?;
             self.interface.inputs.insert((id, slot), declared);
         }
         self.declare_outputs()?;
@@ -107,11 +107,12 @@ impl Writer<'_> {
         self.named_built_in("position", Wgsl::Position { invariant: false }, POSITION)
     }
 
-    fn declare_input(&mut self, input: &Varying, slot: u16) -> Result<Expr> {
+    fn declare_input(&mut self, id: InputId, input: &Varying, slot: u16) -> Result<Expr> {
         let (ty, name) = (self.module.types.slots(input.ty).1, short_name(&input.name));
         let Binding::BuiltIn(built_in) = input.binding else {
+            let location = self.locations.input(id).saturating_add(slot.into());
             let binding =
-                self.location(input, slot.into(), self.module.entry.stage.input_link() == Link::Rasterizer, false)?;
+                self.location(input, location, self.module.entry.stage.input_link() == Link::Rasterizer, false)?;
             return Ok(self.parameter(name, ty, binding));
         };
         let built_in = match built_in {
@@ -139,8 +140,14 @@ impl Writer<'_> {
         Ok(self.named_built_in(name, built_in, ty))
     }
 
-    fn location(&self, varying: &Varying, slot: u32, is_interpolated: bool, is_dual: bool) -> Result<naga::Binding> {
-        let Binding::Location { location, component: 0, blend_index } = varying.binding else {
+    fn location(
+        &self,
+        varying: &Varying,
+        location: u32,
+        is_interpolated: bool,
+        is_dual: bool,
+    ) -> Result<naga::Binding> {
+        let Binding::Location { component: 0, blend_index, .. } = varying.binding else {
             return self.refuse("several inputs or outputs in one location");
         };
         let scalar = components(self.module.types.slots(varying.ty).1).0;
@@ -159,7 +166,7 @@ impl Writer<'_> {
             Interpolation::NoPerspective if scalar.is_float() => (Some(naga::Interpolation::Linear), Some(sampling)),
             _ => (Some(naga::Interpolation::Flat), None),
         };
-        let (location, blend_src) = (location.saturating_add(slot), is_dual.then_some(blend_index.into()));
+        let blend_src = is_dual.then_some(blend_index.into());
         Ok(naga::Binding::Location { location, interpolation, sampling, blend_src, per_primitive: false })
     }
 
@@ -177,7 +184,8 @@ impl Writer<'_> {
             let ((count, slot_type), name) = (module.types.slots(output.ty), short_name(&output.name));
             let first = members.len() as u32;
             let built_in = match output.binding {
-                Binding::Location { location, .. } => {
+                Binding::Location { .. } => {
+                    let location = self.locations.output(id);
                     if is_dual && location != 0 {
                         return self.refuse("a second render target with dual-source blending");
                     } else if is_dual && !is_pair {
@@ -188,7 +196,7 @@ impl Writer<'_> {
                         members.push((
                             name,
                             self.value_type(slot_type),
-                            self.location(output, slot, is_rasterized, is_dual)?,
+                            self.location(output, location.saturating_add(slot), is_rasterized, is_dual)?,
                         ));
                     }
                     self.features.extend(is_dual.then_some("dual-source-blending"));

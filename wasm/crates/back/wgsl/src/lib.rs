@@ -36,8 +36,8 @@ fn unsupported(location: Location, what: &str) -> Diagnostic {
 }
 
 pub fn write(request: Request, warnings: &mut Vec<Diagnostic>) -> Result<Output> {
-    let Request { module, slots } = &request;
-    let mut writer = Writer::new(module, slots)?;
+    let Request { module, slots, locations } = &request;
+    let mut writer = Writer::new(module, slots, locations)?;
     writer.translate()?;
     writer.warn_of_high_groups(warnings);
     let (metadata, mut code) = (writer.metadata(), writer.directives());

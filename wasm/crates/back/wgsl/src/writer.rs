@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use ir::{Arena, Code, Label, Location, Module, Op, ResourceId, Scalar, Stage, Type, TypeId, Value, VariableId};
 use naga::Statement;
-use plan::Slot;
+use plan::{Locations, Slot};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::emit::{Emitter, Expr, Ty};
@@ -18,6 +18,7 @@ pub struct Writer<'a> {
     pub module: &'a Module,
     pub code: &'a Code,
     pub slots: &'a Arena<ResourceId, Slot>,
+    pub locations: &'a Locations,
     pub out: Emitter,
     /// WebGPU's names for the optional features that the shader needs.
     pub features: BTreeSet<&'static str>,
@@ -76,12 +77,13 @@ pub fn placed(module: &Module, location: Location) -> Location {
 }
 
 impl<'a> Writer<'a> {
-    pub fn new(module: &'a Module, slots: &'a Arena<ResourceId, Slot>) -> Result<Self> {
+    pub fn new(module: &'a Module, slots: &'a Arena<ResourceId, Slot>, locations: &'a Locations) -> Result<Self> {
         let has_halves = check_types(module)?;
         Ok(Self {
             module,
             code: &module.code,
             slots,
+            locations,
             out: Emitter::default(),
             features: has_halves.then_some("shader-f16").into_iter().collect(),
             has_derivatives: false,

@@ -7,7 +7,7 @@ pub use preprocess::{IncludedFile, Includes};
 use source::{Diagnostic, SourceMap};
 
 use crate::entry_points::Survey;
-use crate::{Report, Request};
+use crate::{Convention, Report, Request};
 
 /// An arena that a huge shader has grown beyond this is not kept.
 const KEPT_ARENA_BYTES: usize = 8 << 20;
@@ -106,7 +106,10 @@ impl<'a> Attempt<'a> {
         let diagnostics = &mut self.diagnostics;
         let options = check::Options { language, entry_point: entry_point.unwrap_or("main"), stage, fallback_stage };
         let program = check::check(arena, session.names(), unit, &options, diagnostics)?;
-        lower::lower(&program, diagnostics).map_err(|error| diagnostics.push(error)).ok()
+        let layout = match self.request.convention {
+            Convention::Sdl => lower::BufferLayout::Vulkan,
+        };
+        lower::lower(&program, lower::Options { layout }, diagnostics).map_err(|error| diagnostics.push(error)).ok()
     }
 }
 

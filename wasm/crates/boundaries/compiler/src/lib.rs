@@ -13,7 +13,7 @@ pub use entry_points::EntryPoint;
 pub use hlsl::{IncludedFile, Includes};
 pub use ir::Stage;
 pub use msl::Version as MslVersion;
-pub use plan::Bindings;
+pub use plan::{Bindings, Convention};
 pub use request::{Request, Targets, WarningsAsErrors, WgslWriter};
 pub use response::{Outputs, Report, Response};
 pub use source::{Language, Problem};
@@ -78,14 +78,16 @@ fn write(
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Outputs, Diagnostic> {
     verify_in_tests(&module, Form::Any)?;
-    let mut module = passes::legalize(module, warnings)?;
-    verify_in_tests(&module, Form::Legal)?;
     let options = plan::Options {
+        convention: request.convention,
         bindings: request.bindings,
         cull_unused: request.cull_unused_bindings,
-        whole_arrays: is_spirv(request.source),
+        settled: is_spirv(request.source),
     };
-    let arrays = plan::arrays_to_split(&module, options);
+    let planner = plan::Planner::new(&module, options)?;
+    let mut module = passes::legalize(module, warnings)?;
+    verify_in_tests(&module, Form::Legal)?;
+    let arrays = planner.arrays_to_split(&module);
     // Where that cannot be done, the arrays stay whole, which is as right and gets SDL GPU's warning.
     if !arrays.is_empty()
         && let Ok(split) = passes::split_arrays(module.clone(), arrays)
@@ -93,7 +95,7 @@ fn write(
         verify_in_tests(&split, Form::Legal)?;
         module = split;
     }
-    let plan = plan::plan(&module, options, warnings)?;
+    let plan = planner.finish(&module, warnings);
 
     let Request { targets, debug_name, msl_version: version, .. } = *request;
     let spirv = || spirv_out::write(&module, &plan, &spirv_out::Options { debug, debug_name });

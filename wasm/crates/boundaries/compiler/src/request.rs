@@ -1,4 +1,4 @@
-use crate::{Bindings, Language, MslVersion, Problem, Stage};
+use crate::{Bindings, Convention, Language, MslVersion, Problem, Stage};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Targets {
@@ -50,6 +50,7 @@ pub struct Request<'a> {
     /// Given when WGSL is a target.
     pub wgsl: Option<&'a dyn WgslWriter>,
     pub msl_version: Option<MslVersion>,
+    pub convention: Convention,
     pub bindings: Bindings,
     pub cull_unused_bindings: bool,
     pub debug: bool,
@@ -72,6 +73,7 @@ impl<'a> Request<'a> {
             targets: Targets::default(),
             wgsl: None,
             msl_version: None,
+            convention: Convention::default(),
             bindings: Bindings::default(),
             cull_unused_bindings: false,
             debug: false,

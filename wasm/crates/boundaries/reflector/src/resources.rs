@@ -18,8 +18,8 @@ pub(crate) fn reflect<'a>(
     usage::record(module, entry, declared, &mut descriptors)?;
     let (slots, counts) = match stage {
         Some(stage) => {
-            let mut plan = plan::place(stage, &descriptors, Options { whole_arrays: true, ..Options::default() }).plan;
-            (std::mem::take(plan.slots.items_mut()), Some(plan.counts))
+            let placement = plan::place(stage, &descriptors, Options { settled: true, ..Options::default() });
+            (placement.slots, Some(placement.counts))
         }
         None => {
             let slot = |it: &Descriptor| Slot { set: it.set, binding: it.binding, usage: it.usage, ..Slot::default() };

@@ -6,18 +6,19 @@ mod codec;
 mod module;
 
 use ir::{Arena, Diagnostic, Location, Module, ResourceId};
-use plan::{Plan, Slot};
+use plan::{Locations, Plan, Slot};
 use source::{Problem, Severity};
 
 use codec::{Wire, structs};
 
 const RELEASE: &str = env!("CARGO_PKG_VERSION");
 
-/// A module in legal form, and the set, binding, usage and `kept` of each of its resources.
+/// A module in legal form, and the part of its plan that WGSL needs.
 #[derive(Debug)]
 pub struct Request {
     pub module: Module,
     pub slots: Arena<ResourceId, Slot>,
+    pub locations: Locations,
 }
 
 #[derive(Clone, Debug)]
@@ -40,6 +41,7 @@ impl Request {
         RELEASE.to_owned().put(&mut bytes);
         module.put(&mut bytes);
         plan.slots.put(&mut bytes);
+        plan.locations.put(&mut bytes);
         bytes
     }
 
@@ -49,7 +51,7 @@ impl Request {
             let message = format!("compiler.wasm is of release {release}, but wgsl.wasm of release {RELEASE}");
             return Err(Diagnostic::error(Problem::Internal, Location::UNKNOWN, message));
         }
-        Ok(Self { module: Wire::take(&mut bytes), slots: Wire::take(&mut bytes) })
+        Ok(Self { module: Wire::take(&mut bytes), slots: Wire::take(&mut bytes), locations: Wire::take(&mut bytes) })
     }
 }
 
@@ -69,17 +71,19 @@ structs! {
     Output { code, entry_point, metadata }
     Reply { result, warnings }
     source::Note { location, message }
+    Locations { inputs, outputs }
     plan::Usage { used, read, written, atomic, sampled, compared, indexed, non_uniform }
 }
 
 impl Wire for Slot {
     fn put(&self, out: &mut Vec<u8>) {
         ((self.set, self.binding), (self.usage, self.kept)).put(out);
+        self.combined_sampler.put(out);
     }
 
     fn take(input: &mut &[u8]) -> Self {
         let ((set, binding), (usage, kept)) = Wire::take(input);
-        Self { set, binding, usage, kept, ..Self::default() }
+        Self { set, binding, usage, kept, combined_sampler: Wire::take(input), ..Self::default() }
     }
 }
 

@@ -6,19 +6,21 @@ use crate::codec::{Wire, enums, newtypes, put_slice, structs};
 
 newtypes! {
     Location, ImageFormat, ImageMask, TypeId, StructId, Value, Label, IfId, LoopId, SwitchId, FunctionId,
-    ResourceId, VariableId, InputId, OutputId, SpecConstantId, StringId,
+    ResourceId, VariableId, InputId, OutputId, SpecConstantId, StringId, Semantic,
 }
 
 structs! {
-    Module { entry, types, code, resources, variables, inputs, outputs, spec_constants, strings }
+    Module { entry, types, code, resources, declarations, variables, inputs, outputs, spec_constants, strings }
     EntryPoint {
         name, stage, function, location, thread_count, wave_size, early_fragment_tests, post_depth_coverage,
         depth_bound,
     }
     Resource {
-        name, ty, count, set, binding, format, coherent, rasterizer_ordered, read_only_storage, counter,
+        name, ty, count, view, format, coherent, rasterizer_ordered, read_only_storage, counter,
         combined_sampler, input_attachment, location,
     }
+    Declaration { first, count, register, space, set, binding, counter_binding, combines }
+    Register { letter, number }
     Variable { name, ty, space, initializer, location }
     SpecConstant { name, id, scalar, default_bits }
     Varying { name, semantic, ty, binding, interpolation, sampling, invariant, location }
@@ -33,7 +35,11 @@ enums! {
     Stage { Vertex, Fragment, Compute }
     DepthBound { GreaterEqual, LessEqual }
     ResourceCount { One, Array(length), Unbounded }
-    Binding { Location { location, component, blend_index }, BuiltIn(built_in) }
+    Binding { Location { written, component, blend_index }, BuiltIn(built_in) }
+    View {
+        Plain, Typed { channels }, Globals, TextureBuffer, ByteAddress, Structured { stride }, Append { stride },
+        Consume { stride },
+    }
     Interpolation { Perspective, NoPerspective, Flat, PerVertex }
     Sampling { Center, Centroid, Sample }
     BuiltIn {

@@ -44,12 +44,11 @@ impl Lowerer<'_> {
         let global = &self.program.globals[id];
         let default = global.initializer.map(|initializer| self.value(initializer)).transpose()?;
         let scalar = self.numeric(global.ty).0.machine();
-        let constant = ir::SpecConstant {
-            name: self.name(Some(global.name)).into(),
-            id: global.decorations.vk.constant_id.unwrap_or(0),
-            scalar,
-            default_bits: default.and_then(|value| self.b.module.code.constant_bits(value)).unwrap_or(0),
+        let default_bits = default.and_then(|value| self.b.module.code.constant_bits(value));
+        let (Some(number), Some(default_bits)) = (global.decorations.vk.constant_id, default_bits) else {
+            return self.fail(Problem::Internal, "a specialization constant lacks its id or a constant default");
         };
+        let constant = ir::SpecConstant { name: self.name(Some(global.name)).into(), id: number, scalar, default_bits };
         let constant = self.b.module.spec_constants.push(constant);
         let value = self.b.module.code.floating(Op::SpecConstant(constant), ir::TypeId::scalar(scalar));
         self.globals[id] = Some(Place::value(value, global.ty));

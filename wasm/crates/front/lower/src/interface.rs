@@ -2,18 +2,17 @@
 
 use hir::{Decorations, Direction, Modifiers, Type, TypeId};
 use ir::{
-    Binding, BuiltIn, Diagnostic, InputId, Interpolation, Location, Op, OutputId, Problem, Sampling, Value, Varying,
+    Binding, BuiltIn, Diagnostic, InputId, Interpolation, Location, MAX_LOCATIONS, Op, OutputId, Problem, Sampling,
+    Value, Varying,
 };
 use smallvec::SmallVec;
 
 use crate::convert::Pieces;
 use crate::semantics::{self, Meaning, Side};
-use crate::{Lowerer, Result, error};
+use crate::{Lowerer, Result};
 
-/// Far more than any device has; it bounds the work on arrays.
-const MAX_LOCATIONS: u32 = 1 << 15;
 const MAX_VARYINGS: usize = 1024;
-const MAX_TARGETS: u32 = 8;
+const MAX_DISTANCES: u32 = 8;
 const SMOOTH: Modifiers =
     Modifiers::LINEAR.with(Modifiers::CENTROID).with(Modifiers::NO_PERSPECTIVE).with(Modifiers::SAMPLE);
 
@@ -42,13 +41,13 @@ struct Semantic<'a> {
 
 impl Semantic<'_> {
     fn index(self) -> u32 {
-        semantics::split(self.spelling).1.saturating_add(self.step)
+        ir::Semantic::split(self.spelling).1.saturating_add(self.step)
     }
 
     fn text(self) -> String {
         match self.step {
             0 => self.spelling.into(),
-            _ => format!("{}{}", semantics::split(self.spelling).0, self.index()),
+            _ => format!("{}{}", ir::Semantic::split(self.spelling).0, self.index()),
         }
     }
 }
@@ -59,12 +58,6 @@ impl Leaf<'_> {
             Meaning::BuiltIn(built_in @ (BuiltIn::ClipDistance | BuiltIn::CullDistance)) => Some(built_in),
             _ => None,
         }
-    }
-
-    fn clash<T>(&self, code: Problem, other: &Leaf, message: String) -> Result<T> {
-        Err(Box::new(
-            Diagnostic::error(code, self.location, message).with_note(other.location, "the other use is here"),
-        ))
     }
 }
 
@@ -180,7 +173,7 @@ impl<'a> Lowerer<'a> {
             (None, None) => {
                 self.fail(Problem::MissingSemantic, format!("'{}' is {role}, and needs a semantic", declared.name))
             }
-            (None, Some(semantic)) => match semantics::meaning(semantics::split(semantic.spelling).0, side) {
+            (None, Some(semantic)) => match semantics::meaning(ir::Semantic::split(semantic.spelling).0, side) {
                 Some(Meaning::BuiltIn(BuiltIn::Barycentrics))
                     if declared.interpolation.has(Modifiers::NO_PERSPECTIVE) =>
                 {
@@ -197,7 +190,7 @@ impl<'a> Lowerer<'a> {
 
     fn declare_varyings(&mut self, leaves: &mut [Leaf], side: Side) -> Result<Vec<Varying>> {
         let mut varyings: Vec<Varying> = Vec::with_capacity(leaves.len() + 1);
-        let mut locations = Locations::new(leaves)?;
+        let mut locations = 0u32;
         for at in 0..leaves.len() {
             let (earlier, leaf) = (&leaves[..at], leaves[at]);
             self.b.location = leaf.location;
@@ -212,15 +205,21 @@ impl<'a> Lowerer<'a> {
                 }
                 Meaning::Ordinary | Meaning::Target => {
                     let ty = self.location_type(leaf.ty)?;
-                    (ty, self.locate(&leaf, ty, &mut locations, earlier)?)
+                    locations = locations.saturating_add(self.b.module.types.location_count(ty));
+                    if locations > MAX_LOCATIONS {
+                        let message = format!("inputs and outputs must lie in the first {MAX_LOCATIONS} locations");
+                        return self.fail(Problem::TooLarge, message);
+                    }
+                    (ty, self.located_binding(&leaf)?)
                 }
             };
             leaves[at].first_slot = self.distances_before(leaves, &leaf, Some(at))?;
-            let known = varyings.iter().position(|varying| varying.binding == binding);
+            let is_built_in = matches!(binding, Binding::BuiltIn(_));
+            let known = varyings.iter().position(|varying| is_built_in && varying.binding == binding);
             leaves[at].varying = known.unwrap_or(varyings.len()) as u32;
             if known.is_none() && !(binding == Binding::BuiltIn(BuiltIn::PointSize) && side == Side::FragmentInput) {
                 let (interpolation, sampling) = self.interpolation(&leaf, side)?;
-                let semantic = Some(leaf.semantic.text()).filter(|text| !text.is_empty());
+                let semantic = Some(leaf.semantic.text()).filter(|text| !text.is_empty()).map(ir::Semantic);
                 let name = if leaf.name.is_empty() { leaf.semantic.spelling } else { leaf.name }.into();
                 let location = leaf.location;
                 varyings.push(Varying {
@@ -255,7 +254,7 @@ impl<'a> Lowerer<'a> {
         let (scalar, shape) = self.numeric(wanted);
         let (given, count) = (self.numeric(self.types.innermost(leaf.ty)).0, self.info(leaf.ty)?.leaves);
         let fits = match built_in {
-            BuiltIn::ClipDistance | BuiltIn::CullDistance => count <= MAX_TARGETS,
+            BuiltIn::ClipDistance | BuiltIn::CullDistance => count <= MAX_DISTANCES,
             _ if side.is_output() => count == shape.count().into(),
             _ => count <= shape.count().into(),
         };
@@ -316,22 +315,8 @@ impl<'a> Lowerer<'a> {
         ))
     }
 
-    fn locate(&self, leaf: &Leaf, ty: ir::TypeId, locations: &mut Locations, earlier: &[Leaf]) -> Result<Binding> {
-        let (slots, slot) = self.b.module.types.slots(ty);
-        let is_wide = slot.components().is_some_and(|(scalar, size)| scalar.bytes() * u32::from(size) > 16);
+    fn located_binding(&self, leaf: &Leaf) -> Result<Binding> {
         let vk = leaf.decorations.vk;
-        let location =
-            vk.location.unwrap_or(if leaf.meaning == Meaning::Target { leaf.semantic.index() } else { locations.next });
-        let end = location.saturating_add(slots.saturating_mul(1 + u32::from(is_wide)));
-        if leaf.meaning == Meaning::Target && vk.location.is_none() && end > MAX_TARGETS {
-            return self.fail(Problem::InvalidSemantic, format!("a fragment shader has at most {MAX_TARGETS} targets"));
-        }
-        if end > MAX_LOCATIONS {
-            return self.fail(
-                Problem::TooLarge,
-                format!("inputs and outputs must lie in the first {MAX_LOCATIONS} locations"),
-            );
-        }
         let blend_index = match (vk.index, leaf.meaning) {
             (None, _) => 0,
             (Some(index @ 0..2), Meaning::Target) => index as u8,
@@ -340,34 +325,7 @@ impl<'a> Lowerer<'a> {
                     .fail(Problem::InvalidSemantic, "[[vk::index]] is 0 or 1, on a target of a fragment shader");
             }
         };
-        let overlaps = |&&(ref taken, blend, _): &&(std::ops::Range<u32>, u8, usize)| {
-            blend == blend_index && taken.start < end && location < taken.end
-        };
-        if let Some((taken, _, other)) = locations.taken.iter().find(overlaps) {
-            let message = format!("location {} is already taken", location.max(taken.start));
-            return leaf.clash(Problem::DuplicateLocation, &earlier[*other], message);
-        }
-        locations.taken.push((location..end, blend_index, earlier.len()));
-        locations.next = end;
-        Ok(Binding::Location { location, component: 0, blend_index })
-    }
-}
-
-struct Locations {
-    next: u32,
-    /// Locations, their blend index, and the leaf that has them.
-    taken: Vec<(std::ops::Range<u32>, u8, usize)>,
-}
-
-impl Locations {
-    fn new(leaves: &[Leaf]) -> Result<Self> {
-        let located = || leaves.iter().filter(|leaf| matches!(leaf.meaning, Meaning::Ordinary | Meaning::Target));
-        let find = |is_explicit| located().find(|leaf| leaf.decorations.vk.location.is_some() == is_explicit);
-        if let (Some(_), Some(implicit)) = (find(true), find(false)) {
-            let message = "this needs a [[vk::location]], as others beside it have one";
-            return error(Problem::MissingLocation, implicit.location, message);
-        }
-        Ok(Self { next: 0, taken: Vec::with_capacity(leaves.len()) })
+        Ok(Binding::Location { written: vk.location, component: 0, blend_index })
     }
 }
 
@@ -380,21 +338,17 @@ fn check_duplicates(earlier: &[Leaf], leaf: &Leaf, side: Side) -> Result<()> {
         meaning if meaning != target(other) => false,
         Meaning::BuiltIn(_) if leaf.distance().is_none() => side.is_output(),
         Meaning::Ordinary => {
-            let name = |leaf: &Leaf| semantics::split(leaf.semantic.spelling).0.len();
+            let name = |leaf: &Leaf| ir::Semantic::split(leaf.semantic.spelling).0.len();
             leaf.semantic.spelling[..name(leaf)] == other.semantic.spelling[..name(other)]
                 && leaf.semantic.index() == other.semantic.index()
                 && leaf.semantic.text() == other.semantic.text()
         }
         _ => leaf.semantic.index() == other.semantic.index(),
     };
-    match earlier.iter().find(is_same) {
-        Some(other) => leaf.clash(
-            Problem::DuplicateSemantic,
-            other,
-            format!("the semantic '{}' is used twice", leaf.semantic.text()),
-        ),
-        None => Ok(()),
-    }
+    let Some(other) = earlier.iter().find(is_same) else { return Ok(()) };
+    let message = format!("the semantic '{}' is used twice", leaf.semantic.text());
+    let error = Diagnostic::error(Problem::DuplicateSemantic, leaf.location, message);
+    Err(Box::new(error.with_note(other.location, "the other use is here")))
 }
 
 /// Reading and writing.

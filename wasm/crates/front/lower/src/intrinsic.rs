@@ -109,10 +109,7 @@ impl Lowerer<'_> {
                 }
                 b.emit(Op::Barrier(barrier), ir::TypeId::VOID, &[])
             }
-            Operation::NonUniform => {
-                self.resources.has_non_uniform_index = true;
-                map_rows(b, inputs, &|b, x| b.emit(Op::NonUniform, b.ty(x[0]), x))
-            }
+            Operation::NonUniform => map_rows(b, inputs, &|b, x| b.emit(Op::NonUniform, b.ty(x[0]), x)),
             Operation::Printf => {
                 let format = self.string(&call.arguments[0])?;
                 let format = self.b.module.strings.push(format);

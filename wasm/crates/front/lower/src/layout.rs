@@ -1,7 +1,7 @@
-//! Where things lie in buffers: DXC's Vulkan default, which is std140 and std430 with relaxed vectors.
+//! Where things lie in buffers.
 
 use hir::{Decorations, Modifiers, Shape, Type, TypeId};
-use ir::{Location, MatrixLayout, Problem};
+use ir::{Location, MatrixLayout, Problem, Space};
 use rustc_hash::FxHashMap;
 
 use crate::{Lowerer, Result, error};
@@ -10,6 +10,22 @@ use crate::{Lowerer, Result, error};
 const MAX_BYTES: u64 = 1 << 30;
 const REGISTER_BYTES: u32 = 16;
 
+#[derive(Clone, Copy, Debug)]
+pub enum BufferLayout {
+    /// DXC's default for Vulkan: std140 and std430, with relaxed vectors.
+    Vulkan,
+}
+
+impl BufferLayout {
+    pub(crate) fn rule(self, space: Space) -> Rule {
+        match self {
+            BufferLayout::Vulkan if space == Space::Uniform => Rule::Std140,
+            BufferLayout::Vulkan => Rule::Std430,
+        }
+    }
+}
+
+/// How one buffer is packed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Rule {
     /// Arrays, matrices and structs are aligned to 16 bytes.
@@ -19,7 +35,30 @@ pub enum Rule {
 
 impl Rule {
     fn aggregate_alignment(self, natural: u32) -> u32 {
-        if self == Rule::Std140 { natural.max(REGISTER_BYTES) } else { natural }
+        match self {
+            Rule::Std140 => natural.max(REGISTER_BYTES),
+            Rule::Std430 => natural,
+        }
+    }
+
+    /// The first offset from `end` on at which a member may lie.
+    fn next_offset(self, end: u32, layout: Layout) -> u32 {
+        match self {
+            Rule::Std140 | Rule::Std430 => next_relaxed_offset(end, layout),
+        }
+    }
+
+    /// The size of an array or a matrix.
+    fn sequence_size(self, element: Layout, length: u32) -> u64 {
+        match self {
+            Rule::Std140 | Rule::Std430 => u64::from(element.stride(self)) * u64::from(length),
+        }
+    }
+
+    fn struct_size(self, end: u32, alignment: u32) -> u32 {
+        match self {
+            Rule::Std140 | Rule::Std430 => end.next_multiple_of(alignment),
+        }
     }
 }
 
@@ -78,8 +117,7 @@ fn vector(scalar: ir::Scalar, size: u8) -> Layout {
     Layout { ty, size: bytes, alignment: scalar.bytes() * size.next_power_of_two(), straddles }
 }
 
-/// The first offset from `end` on at which a member may lie.
-fn next_offset(end: u32, layout: Layout) -> u32 {
+fn next_relaxed_offset(end: u32, layout: Layout) -> u32 {
     match layout.ty.components() {
         // A vector needs only its components' alignment, unless it would straddle two registers.
         Some((scalar, 2..)) if scalar.bytes() <= 4 => {
@@ -118,7 +156,7 @@ impl<'a> Lowerer<'a> {
         let stride = element.stride(rule);
         Ok(Layout {
             ty: self.b.module.types.intern(ir::Type::Array { element: element.ty, length, stride: Some(stride) }),
-            size: bounded(u64::from(stride) * u64::from(length), location)?,
+            size: bounded(rule.sequence_size(element, length), location)?,
             alignment: rule.aggregate_alignment(element.alignment),
             // Of an array without a length, validators look at the first element alone.
             straddles: (0..length.clamp(1, 8)).fold(0, |all, at| all | element.straddles_at(stride.wrapping_mul(at))),
@@ -149,7 +187,7 @@ impl<'a> Lowerer<'a> {
         // The IR's columns are HLSL's rows.
         let layout = Some(MatrixLayout { stride, row_major: !row_major });
         let ty = self.b.module.types.intern(ir::Type::Matrix { scalar, columns: rows, rows: columns, layout });
-        Ok(Layout { ty, size: stride * u32::from(count), alignment: stride, straddles: 0 })
+        Ok(Layout { ty, size: rule.sequence_size(stored, count.into()) as u32, alignment: stride, straddles: 0 })
     }
 
     fn struct_layout(&mut self, id: hir::StructId, rule: Rule) -> Result<Layout> {
@@ -186,29 +224,29 @@ impl<'a> Lowerer<'a> {
             let entry = &entries[at];
             let row_major = entry.decorations.modifiers.has(Modifiers::ROW_MAJOR);
             let layout = self.layout(entry.ty, rule, row_major, entry.location)?;
-            let offset = is_explicit(entry).unwrap_or(next_offset(end, layout));
+            let offset = is_explicit(entry).unwrap_or(rule.next_offset(end, layout));
             end = bounded(u64::from(offset) + u64::from(layout.size), entry.location)?;
             (size, alignment) = (size.max(end), alignment.max(layout.alignment));
             straddles |= layout.straddles_at(offset);
             (members[at].ty, members[at].offset) = (layout.ty, Some(offset));
             if may_overlap {
-                check_alignment(entry, offset, layout)?;
+                check_alignment(entry, offset, layout, rule)?;
                 extents.push((offset, end, at));
             }
         }
         check_overlap(entries, &mut extents)?;
         let alignment = rule.aggregate_alignment(alignment);
         let ty = self.b.module.types.structure(ir::Struct { name: name.into(), members });
-        Ok(Layout { ty, size: size.next_multiple_of(alignment), alignment, straddles })
+        Ok(Layout { ty, size: rule.struct_size(size, alignment), alignment, straddles })
     }
 }
 
-fn check_alignment(entry: &Entry, offset: u32, layout: Layout) -> Result<()> {
+fn check_alignment(entry: &Entry, offset: u32, layout: Layout, rule: Rule) -> Result<()> {
     let next = match layout.ty.components() {
         Some((scalar, _)) if scalar.bytes() == 8 && layout.size > REGISTER_BYTES => {
             offset.next_multiple_of(REGISTER_BYTES)
         }
-        _ => next_offset(offset, layout),
+        _ => rule.next_offset(offset, layout),
     };
     if next == offset {
         return Ok(());

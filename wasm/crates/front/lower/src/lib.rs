@@ -1,12 +1,13 @@
 //! A checked program to IR.
 //!
 //! Only what the entry point reaches is lowered. Functions become IR functions and written locals become memory:
-//! the passes inline, split and promote them.
+//! the passes inline, split and promote them. Registers, bindings and locations are kept as the source wrote them, for
+//! the plan to decide.
 
-mod bindings;
 mod buffer;
 mod call;
 mod convert;
+mod counters;
 mod effects;
 mod expression;
 mod globals;
@@ -26,6 +27,7 @@ use ir::{Arena, Builder, Diagnostic, Location, Module, Value};
 use rustc_hash::FxHashMap;
 use source::{Problem, Symbol};
 
+pub use crate::layout::BufferLayout;
 use crate::place::{Place, PlaceId};
 
 type Result<T> = std::result::Result<T, Box<Diagnostic>>;
@@ -33,8 +35,17 @@ type Result<T> = std::result::Result<T, Box<Diagnostic>>;
 /// How many elements and members may be visited one by one, in all the casts and copies of a shader.
 const FLATTENING_BUDGET: u32 = 1 << 20;
 
-pub fn lower(program: &hir::Program, warnings: &mut Vec<Diagnostic>) -> std::result::Result<Module, Diagnostic> {
-    Lowerer::new(program, warnings).run().map_err(|error| *error)
+#[derive(Clone, Copy, Debug)]
+pub struct Options {
+    pub layout: BufferLayout,
+}
+
+pub fn lower(
+    program: &hir::Program,
+    options: Options,
+    warnings: &mut Vec<Diagnostic>,
+) -> std::result::Result<Module, Diagnostic> {
+    Lowerer::new(program, options, warnings).run().map_err(|error| *error)
 }
 
 #[cold]
@@ -51,6 +62,7 @@ enum Job {
 struct Lowerer<'a> {
     program: &'a hir::Program<'a>,
     types: &'a hir::Types<'a>,
+    options: Options,
     warnings: &'a mut Vec<Diagnostic>,
     b: Builder,
     type_table: types::TypeTable,
@@ -76,7 +88,7 @@ struct Lowerer<'a> {
 }
 
 impl<'a> Lowerer<'a> {
-    fn new(program: &'a hir::Program<'a>, warnings: &'a mut Vec<Diagnostic>) -> Self {
+    fn new(program: &'a hir::Program<'a>, options: Options, warnings: &'a mut Vec<Diagnostic>) -> Self {
         let entry = program.entry;
         let function = &program.functions[entry.function];
         let mut module = Module::new(entry.stage, program.names.name(function.name).into(), function.location);
@@ -87,6 +99,7 @@ impl<'a> Lowerer<'a> {
         Self {
             program,
             types: &program.types,
+            options,
             warnings,
             b: Builder::new(module),
             type_table: Default::default(),
@@ -118,7 +131,7 @@ impl<'a> Lowerer<'a> {
             }
         }
         self.b.module.entry.function = self.entry_function(&interface, main)?;
-        self.bind_resources()?;
+        self.declare_counters();
         precise::propagate(&mut self.b.module.code, self.precise);
         Ok(self.b.module)
     }

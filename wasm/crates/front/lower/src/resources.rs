@@ -1,10 +1,13 @@
 //! The module's resources, and the types of their handles.
 
 use hir::{Access, BlockId, Decorations, GlobalId, Modifiers, Object, ObjectKind, Scalar, Storage, Type, TypeId};
-use ir::{Arena, Dimension, ImageFormat, Location, Problem, Resource, ResourceCount, ResourceId, Space};
+use ir::{
+    Arena, Declaration, Dimension, ImageFormat, Location, Problem, Register, Resource, ResourceCount, ResourceId,
+    Space, View,
+};
 
-use crate::bindings::{Counters, Request};
-use crate::layout::{Entry, Rule};
+use crate::counters::Counters;
+use crate::layout::Entry;
 use crate::place::{Place, Root};
 use crate::{Lowerer, Result, error};
 
@@ -15,11 +18,7 @@ const MAX_RESOURCES: usize = 1 << 16;
 pub struct Resources {
     /// `None` for a block without members.
     pub blocks: Arena<BlockId, Option<ResourceId>>,
-    /// In declaration order.
-    pub requests: Vec<Request>,
     pub counters: Counters,
-    /// Some array is indexed with `NonUniformResourceIndex`.
-    pub has_non_uniform_index: bool,
 }
 
 impl<'a> Lowerer<'a> {
@@ -56,19 +55,36 @@ impl<'a> Lowerer<'a> {
         };
         let entries: Vec<Entry> = block.members.iter().map(entry).collect();
         let name = if block.name.is_some() { self.name(block.name) } else { "$Globals" };
-        let (rule, space) = match (block.decorations.vk.push_constant, block.is_texture_buffer) {
-            (true, _) => (Rule::Std430, Space::PushConstant),
-            (_, true) => (Rule::Std430, Space::ReadOnlyStorage),
-            _ => (Rule::Std140, Space::Uniform),
+        let (space, view) = match (block.decorations.vk.push_constant, block.is_texture_buffer) {
+            (true, _) => (Space::PushConstant, View::Plain),
+            (_, true) => (Space::ReadOnlyStorage, View::TextureBuffer),
+            _ => (Space::Uniform, if block.name.is_some() { View::Plain } else { View::Globals }),
         };
+        let rule = self.options.layout.rule(space);
         let contents = self.members_layout(name, &entries, rule, block.name.is_none())?.as_contents(block.location)?;
         let ty = self.b.module.types.intern(ir::Type::Buffer { contents, space });
-        let resource = self.b.module.resources.push(Resource::new(name.into(), ty, block.location));
+        let resource =
+            self.b.module.resources.push(Resource { view, ..Resource::new(name.into(), ty, block.location) });
         self.resources.blocks[id] = Some(resource);
         if space != Space::PushConstant {
-            self.resources.requests.push(Request::new(resource.0..resource.0 + 1, block.decorations));
+            self.end_declaration(resource, block.decorations);
         }
         Ok(())
+    }
+
+    /// Records what was written about the resources from `first` on.
+    fn end_declaration(&mut self, first: ResourceId, decorations: &Decorations) {
+        let (module, vk) = (&mut self.b.module, decorations.vk);
+        module.declarations.push(Declaration {
+            first: first.0,
+            count: module.resources.len() as u32 - first.0,
+            register: decorations.register.map(|(letter, number)| Register { letter, number }),
+            space: decorations.space,
+            set: vk.set,
+            binding: vk.binding,
+            counter_binding: vk.counter_binding,
+            combines: vk.combined_image_sampler,
+        });
     }
 
     fn declare_push_constants(&mut self, id: GlobalId) -> Result<()> {
@@ -81,7 +97,7 @@ impl<'a> Lowerer<'a> {
             return self.fail(Problem::DuplicatePushConstants, message);
         }
         let element = self.types.object(global.ty).map_or(global.ty, |object| object.element);
-        let ty = self.block_type(element, Rule::Std430, Space::PushConstant)?;
+        let ty = self.block_type(element, Space::PushConstant)?;
         let name = self.name(Some(global.name)).into();
         let first = self.b.module.resources.push(Resource::new(name, ty, global.location));
         self.globals[id] = Some(Place { root: Root::Resources { first, index: None }, ty: global.ty });
@@ -90,16 +106,16 @@ impl<'a> Lowerer<'a> {
 
     fn declare_resource(&mut self, id: GlobalId) -> Result<()> {
         let global = &self.program.globals[id];
+        let first = ResourceId(self.b.module.resources.len() as u32);
         if self.types.contains(global.ty, &|ty| matches!(ty, Type::Unsupported(_))) {
-            let mut request = Request::new(0..0, global.decorations);
-            request.is_placeholder = true;
-            self.resources.requests.push(request);
+            // It cannot be used, but it takes a binding.
+            self.end_declaration(first, global.decorations);
             return Ok(());
         }
-        let first = ResourceId(self.b.module.resources.len() as u32);
         self.declare_leaves(self.name(Some(global.name)).into(), global.ty, global.decorations, global.location)?;
-        let end = self.b.module.resources.len() as u32;
-        self.resources.requests.push(Request::new(first.0..end, global.decorations));
+        if self.b.module.resources.len() as u32 > first.0 {
+            self.end_declaration(first, global.decorations);
+        }
         self.globals[id] = Some(Place { root: Root::Resources { first, index: None }, ty: global.ty });
         Ok(())
     }
@@ -133,8 +149,8 @@ impl<'a> Lowerer<'a> {
                         .fail(Problem::MissingAttribute, "a subpass input needs [[vk::input_attachment_index]]");
                 }
             }
-            let id = self.b.module.resources.push(resource);
-            self.resources.counters.declare(id, object);
+            resource.view = self.view(object, resource.ty);
+            self.b.module.resources.push(resource);
             return Ok(());
         }
         match self.types.get(ty) {
@@ -147,6 +163,31 @@ impl<'a> Lowerer<'a> {
                 let name = if field.is_base { name.clone() } else { format!("{name}.{}", self.name(field.name)) };
                 self.declare_leaves(name, field.ty, field.decorations, location)
             }),
+        }
+    }
+
+    fn view(&self, object: Object, handle: ir::TypeId) -> View {
+        let types = &self.b.module.types;
+        let stride = || match types[handle] {
+            ir::Type::Buffer { contents, .. }
+                if let ir::Type::Array { stride: Some(stride), .. } = types[types.child(contents, 0)] =>
+            {
+                stride
+            }
+            _ => unreachable!("a structured buffer holds an array that is laid out"),
+        };
+        use ObjectKind::*;
+        match object.kind {
+            SamplerState | SamplerComparisonState | ConstantBuffer => View::Plain,
+            TextureBuffer => View::TextureBuffer,
+            ByteAddressBuffer => View::ByteAddress,
+            StructuredBuffer => View::Structured { stride: stride() },
+            AppendStructuredBuffer => View::Append { stride: stride() },
+            ConsumeStructuredBuffer => View::Consume { stride: stride() },
+            Texture1D | Texture1DArray | Texture2D | Texture2DArray | Texture2DMS | Texture2DMSArray | Texture3D
+            | TextureCube | TextureCubeArray | Buffer | SubpassInput | SubpassInputMS => {
+                View::Typed { channels: self.texel_components(object.element).1 as u8 }
+            }
         }
     }
 
@@ -180,8 +221,8 @@ impl<'a> Lowerer<'a> {
         let ty = match object.kind {
             ObjectKind::SamplerState => ir::Type::Sampler { comparison: false },
             ObjectKind::SamplerComparisonState => ir::Type::Sampler { comparison: true },
-            ObjectKind::ConstantBuffer => return self.block_type(object.element, Rule::Std140, Space::Uniform),
-            ObjectKind::TextureBuffer => return self.block_type(object.element, Rule::Std430, Space::ReadOnlyStorage),
+            ObjectKind::ConstantBuffer => return self.block_type(object.element, Space::Uniform),
+            ObjectKind::TextureBuffer => return self.block_type(object.element, Space::ReadOnlyStorage),
             ObjectKind::ByteAddressBuffer => self.array_buffer("ByteAddressBuffer", TypeId::UINT, false, space)?,
             kind if kind.is_image() => ir::Type::Image(self.image_type(object)?),
             _ => self.array_buffer("StructuredBuffer", object.element, object.row_major, space)?,
@@ -189,20 +230,23 @@ impl<'a> Lowerer<'a> {
         Ok(self.b.module.types.intern(ty))
     }
 
-    fn block_type(&mut self, element: TypeId, rule: Rule, space: Space) -> Result<ir::TypeId> {
+    fn block_type(&mut self, element: TypeId, space: Space) -> Result<ir::TypeId> {
         if !matches!(self.types.get(element), Type::Struct(_)) {
             return self.fail(
                 Problem::Unsupported,
                 format!("a constant buffer holds a struct, not '{}'", self.display(element)),
             );
         }
-        let contents = self.layout(element, rule, false, self.b.location)?.as_contents(self.b.location)?;
+        let contents = self
+            .layout(element, self.options.layout.rule(space), false, self.b.location)?
+            .as_contents(self.b.location)?;
         Ok(self.b.module.types.intern(ir::Type::Buffer { contents, space }))
     }
 
     fn array_buffer(&mut self, name: &str, element: TypeId, row_major: bool, space: Space) -> Result<ir::Type> {
-        let element = self.layout(element, Rule::Std430, row_major, self.b.location)?;
-        let array = self.array_layout(element, 0, Rule::Std430, self.b.location)?.as_contents(self.b.location)?;
+        let rule = self.options.layout.rule(space);
+        let element = self.layout(element, rule, row_major, self.b.location)?;
+        let array = self.array_layout(element, 0, rule, self.b.location)?.as_contents(self.b.location)?;
         let members = vec![ir::Member { name: "data".into(), ty: array, offset: Some(0) }];
         Ok(ir::Type::Buffer {
             contents: self.b.module.types.structure(ir::Struct { name: name.into(), members }),

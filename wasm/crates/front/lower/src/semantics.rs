@@ -50,7 +50,7 @@ impl Side {
 pub enum Meaning {
     /// It takes a location.
     Ordinary,
-    /// Its index is its location.
+    /// A render target, by its index.
     Target,
     BuiltIn(BuiltIn),
     Depth(DepthBound),
@@ -112,12 +112,6 @@ const SYSTEM_VALUES: &[SystemValue] = &[
     fragment_output("StencilRef", Meaning::BuiltIn(BuiltIn::StencilReference)),
 ];
 
-/// A semantic's name and index.
-pub fn split(semantic: &str) -> (&str, u32) {
-    let name = semantic.trim_end_matches(|c: char| c.is_ascii_digit());
-    (name, if name.len() == semantic.len() { 0 } else { semantic[name.len()..].parse().unwrap_or(u32::MAX) })
-}
-
 /// `None` where the name cannot be used on that side.
 pub fn meaning(name: &str, side: Side) -> Option<Meaning> {
     if !name.get(..3).is_some_and(|prefix| prefix.eq_ignore_ascii_case("SV_")) {
@@ -148,6 +142,8 @@ pub fn built_in_type(built_in: BuiltIn) -> TypeId {
         PointSize | Depth | ClipDistance | CullDistance => TypeId::FLOAT,
         FrontFacing | FullyCovered | HelperInvocation => TypeId::BOOL,
         GlobalInvocationId | LocalInvocationId | WorkgroupId | WorkgroupCount => TypeId::vector(Scalar::Uint, 3),
-        _ => TypeId::UINT,
+        VertexIndex | InstanceIndex | BaseVertex | BaseInstance | DrawIndex | DeviceIndex | ViewIndex | Layer
+        | ViewportIndex | PrimitiveId | ShadingRate | SampleIndex | SampleMask | StencilReference
+        | LocalInvocationIndex | WaveSize | LaneIndex | WaveIndex | WaveCount => TypeId::UINT,
     }
 }

@@ -1,8 +1,8 @@
 //! Resources, and handles to them.
 
 use ir::{
-    BinaryOp, Dimension, Image, ImageFormat, Op as Ir, Resource, ResourceCount, ResourceId, Scalar, Space, Type,
-    TypeId, Value,
+    BinaryOp, Declaration, Dimension, Image, ImageFormat, Op as Ir, Resource, ResourceCount, ResourceId, Scalar, Space,
+    Type, TypeId, Value,
 };
 use spirv::{Dim, ExecutionMode as Mode};
 use spirv_decl::{EntryPoint, Id, ResourceKind, Result, Type as Declared};
@@ -75,8 +75,6 @@ impl Reader<'_> {
         };
         let mut resource = Resource {
             count,
-            set: declared.set,
-            binding: declared.binding,
             coherent: declared.coherent && declared.writable,
             rasterizer_ordered: is_ordered && declared.writable,
             ..Resource::new(declared.name.into(), TypeId::VOID, self.b.location)
@@ -85,7 +83,6 @@ impl Reader<'_> {
             ResourceKind::UniformBuffer => self.buffer_type(declared.ty, Space::Uniform)?,
             ResourceKind::PushConstants => {
                 self.require(count == ResourceCount::One, "push constants are an array")?;
-                (resource.set, resource.binding) = (0, 0);
                 self.buffer_type(declared.ty, Space::PushConstant)?
             }
             ResourceKind::StorageBuffer if declared.writable => self.buffer_type(declared.ty, Space::Storage)?,
@@ -105,14 +102,19 @@ impl Reader<'_> {
             }
             ResourceKind::AccelerationStructure => return self.unsupported("ray queries"),
         };
-        let ir::Module { types, resources, .. } = &mut self.b.module;
+        let ir::Module { types, resources, declarations, .. } = &mut self.b.module;
         resource.ty = types.intern(ty);
-        let ResourceKind::Combined(image) = declared.kind else { return Ok(resources.push(resource)) };
-        let sampler_type = types.intern(Type::Sampler { comparison: image.depth });
-        let sampler = Resource::new([declared.name, "Sampler"].concat(), sampler_type, resource.location);
         let id = resources.push(resource);
-        let sampler = resources.push(Resource { count, set: declared.set, binding: declared.binding, ..sampler });
-        resources[id].combined_sampler = Some(sampler);
+        if !matches!(declared.kind, ResourceKind::PushConstants) {
+            declarations.push(Declaration::at(id, declared.set, declared.binding));
+        }
+        if let ResourceKind::Combined(image) = declared.kind {
+            let sampler_type = types.intern(Type::Sampler { comparison: image.depth });
+            let sampler = Resource::new([declared.name, "Sampler"].concat(), sampler_type, self.b.location);
+            let sampler = resources.push(Resource { count, ..sampler });
+            declarations.push(Declaration::at(sampler, declared.set, declared.binding));
+            resources[id].combined_sampler = Some(sampler);
+        }
         Ok(id)
     }
 

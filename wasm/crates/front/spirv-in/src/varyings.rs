@@ -161,7 +161,7 @@ impl Reader<'_> {
         };
         Ok(Some(Varying {
             name: declared.name.clone(),
-            semantic: declared.semantic.map(String::from),
+            semantic: declared.semantic.map(|text| ir::Semantic(text.into())),
             ty,
             binding,
             interpolation,
@@ -194,13 +194,15 @@ impl Reader<'_> {
             "a Component or Index is too large",
         )?;
         let (component, blend_index) = (declared.component as u8, declared.blend_index as u8);
-        Ok((Binding::Location { location: declared.location, component, blend_index }, ty))
+        Ok((Binding::Location { written: Some(declared.location), component, blend_index }, ty))
     }
 
     fn check_overlap(&self, varyings: &[Varying]) -> Result<()> {
         let mut taken = FxHashMap::<u32, u8>::default();
         for varying in varyings {
-            let Binding::Location { location, component, blend_index } = varying.binding else { continue };
+            let Binding::Location { written: Some(location), component, blend_index } = varying.binding else {
+                continue;
+            };
             let (slots, slot) = self.b.module.types.slots(varying.ty);
             let words = slot.components().map_or(4, |(scalar, size)| size * scalar.bytes().div_ceil(4) as u8);
             let count = slots * u32::from(words.div_ceil(4));

@@ -10,6 +10,8 @@ pub struct Module {
     pub code: Code,
     /// In declaration order, used or not.
     pub resources: Arena<ResourceId, Resource>,
+    /// In order. Each resource is in one, except push constants and the counters that HLSL implies.
+    pub declarations: Vec<Declaration>,
     pub variables: Arena<VariableId, Variable>,
     /// In declaration order, used or not. A built-in is listed at most once.
     pub inputs: Arena<InputId, Varying>,
@@ -36,6 +38,7 @@ impl Module {
             types: Types::default(),
             code: Code::default(),
             resources: Arena::default(),
+            declarations: Vec::new(),
             variables: Arena::default(),
             inputs: Arena::default(),
             outputs: Arena::default(),
@@ -78,15 +81,73 @@ pub enum ResourceCount {
     Unbounded,
 }
 
+/// What the source calls a resource, beyond its type in the IR. Direct3D has a different kind of view for each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum View {
+    /// The type says it all: a sampler, a constant buffer, push constants, a counter, or anything in SPIR-V.
+    Plain,
+    /// A texture or a typed buffer. `Texture2D<float2>` has two channels.
+    Typed {
+        channels: u8,
+    },
+    /// The constant buffer of the uniforms that are declared outside any.
+    Globals,
+    /// A `tbuffer` or a `TextureBuffer`.
+    TextureBuffer,
+    ByteAddress,
+    Structured {
+        stride: u32,
+    },
+    Append {
+        stride: u32,
+    },
+    Consume {
+        stride: u32,
+    },
+}
+
+/// HLSL's `register(t3)`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Register {
+    pub letter: u8,
+    pub number: u32,
+}
+
+/// A declaration of resources, and what the source says about their place. The plan decides where they go.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Declaration {
+    /// The index of its first resource. A struct of resources has several, and a type that cannot be used has none.
+    pub first: u32,
+    pub count: u32,
+    pub register: Option<Register>,
+    pub space: Option<u32>,
+    /// `[[vk::binding]]`, or SPIR-V's decorations.
+    pub set: Option<u32>,
+    pub binding: Option<u32>,
+    /// `[[vk::counter_binding]]`
+    pub counter_binding: Option<u32>,
+    /// `[[vk::combinedImageSampler]]`
+    pub combines: bool,
+}
+
+impl Declaration {
+    /// Of one resource, at a set and binding.
+    pub fn at(resource: ResourceId, set: u32, binding: u32) -> Self {
+        Self { first: resource.0, count: 1, set: Some(set), binding: Some(binding), ..Self::default() }
+    }
+
+    pub fn resources(&self) -> impl Iterator<Item = ResourceId> + Clone + use<> {
+        (self.first..self.first + self.count).map(ResourceId)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Resource {
     pub name: String,
     /// The type of one handle.
     pub ty: TypeId,
     pub count: ResourceCount,
-    /// Both are 0 for push constants.
-    pub set: u32,
-    pub binding: u32,
+    pub view: View,
     pub format: ImageFormat,
     /// Writes are visible to other workgroups.
     pub coherent: bool,
@@ -96,7 +157,7 @@ pub struct Resource {
     pub read_only_storage: bool,
     /// A storage buffer that holds one `I32`, with the same `count`.
     pub counter: Option<ResourceId>,
-    /// On an image: the sampler with which the source declared it as one descriptor.
+    /// On an image: the sampler with which the source declared it as one descriptor. The plan may pair others too.
     pub combined_sampler: Option<ResourceId>,
     pub input_attachment: Option<u32>,
     pub location: Location,
@@ -108,8 +169,7 @@ impl Resource {
             name,
             ty,
             count: ResourceCount::One,
-            set: 0,
-            binding: 0,
+            view: View::Plain,
             format: ImageFormat::UNKNOWN,
             coherent: false,
             rasterizer_ordered: false,
@@ -142,12 +202,30 @@ pub struct SpecConstant {
     pub default_bits: u64,
 }
 
+/// Far more locations than any device has. It bounds the work on arrays of inputs and outputs.
+pub const MAX_LOCATIONS: u32 = 1 << 15;
+
+/// As HLSL spelled it, with its index.
+#[derive(Clone, Debug)]
+pub struct Semantic(pub String);
+
+impl Semantic {
+    /// A spelling's name and index.
+    pub fn split(text: &str) -> (&str, u32) {
+        let name = text.trim_end_matches(|c: char| c.is_ascii_digit());
+        (name, if name.len() == text.len() { 0 } else { text[name.len()..].parse().unwrap_or(u32::MAX) })
+    }
+
+    pub fn index(&self) -> u32 {
+        Self::split(&self.0).1
+    }
+}
+
 /// An input or output of the stage.
 #[derive(Clone, Debug)]
 pub struct Varying {
     pub name: String,
-    /// As HLSL spelled it, with its index.
-    pub semantic: Option<String>,
+    pub semantic: Option<Semantic>,
     /// A scalar, a vector, a matrix or an array of those. Only built-ins are `Bool`.
     pub ty: TypeId,
     pub binding: Binding,
@@ -160,10 +238,12 @@ pub struct Varying {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Binding {
-    /// `blend_index` is 1 for the second source of dual-source blending.
+    /// It takes locations, which the plan gives it.
     Location {
-        location: u32,
+        /// `[[vk::location]]`, or SPIR-V's decoration.
+        written: Option<u32>,
         component: u8,
+        /// 1 for the second source of dual-source blending.
         blend_index: u8,
     },
     BuiltIn(BuiltIn),

@@ -85,17 +85,17 @@ impl<'a> Printer<'a> {
 
     fn declarations(&mut self) {
         let module = self.module;
-        for Resource { name, ty, count, set, binding, .. } in module.resources.items() {
+        for Resource { name, ty, count, .. } in module.resources.items() {
             let count = if *count == ResourceCount::One { String::new() } else { format!(" {count:?}") };
-            self.line(&format!("resource {name}{}{count} at {set}.{binding}", self.annotation(*ty)));
+            self.line(&format!("resource {name}{}{count}", self.annotation(*ty)));
         }
         for (kind, varyings) in [("input", module.inputs.items()), ("output", module.outputs.items())] {
             for Varying { name, ty, binding, .. } in varyings {
                 let binding = match binding {
-                    Binding::Location { location, .. } => location.to_string(),
-                    Binding::BuiltIn(built_in) => format!("{built_in:?}"),
+                    Binding::Location { written, .. } => written.map(|at| format!(" at {at}")).unwrap_or_default(),
+                    Binding::BuiltIn(built_in) => format!(" at {built_in:?}"),
                 };
-                self.line(&format!("{kind} {name}{} at {binding}", self.annotation(*ty)));
+                self.line(&format!("{kind} {name}{}{binding}", self.annotation(*ty)));
             }
         }
         for (id, Variable { name, ty, space, initializer, .. }) in module.variables.iter() {

@@ -350,6 +350,13 @@ impl Types {
             _ => (1, ty),
         }
     }
+
+    /// How many locations an input or output takes. A slot of more than 16 bytes takes two.
+    pub fn location_count(&self, ty: TypeId) -> u32 {
+        let (slots, slot) = self.slots(ty);
+        let is_wide = slot.components().is_some_and(|(scalar, size)| scalar.bytes() * u32::from(size) > 16);
+        slots.saturating_mul(1 + u32::from(is_wide))
+    }
 }
 
 impl Index<TypeId> for Types {

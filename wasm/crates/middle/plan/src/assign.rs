@@ -3,7 +3,7 @@
 use ir::Stage;
 use rustc_hash::FxHashMap;
 
-use crate::convention::Class;
+use crate::sdl::Class;
 use crate::{Counts, Descriptor, Kind, Slot};
 
 /// The first set that SDL GPU has no use for.

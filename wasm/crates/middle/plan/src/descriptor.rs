@@ -1,7 +1,7 @@
-use ir::{Location, Stage};
+use ir::{Dimension, Location, Module, Resource, ResourceCount, Space, Stage, Type};
 
-use crate::Usage;
-use crate::convention::Class;
+use crate::sdl::Class;
+use crate::{Usage, direct3d};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -13,6 +13,46 @@ pub enum Kind {
     TexelBuffer,
     SubpassInput,
     AccelerationStructure,
+}
+
+/// What a resource's type says about how it is bound. [`Descriptor`] explains the fields.
+#[derive(Clone, Copy, Debug)]
+pub struct Declared {
+    pub kind: Kind,
+    pub writable: bool,
+    pub array: Option<u32>,
+}
+
+impl Declared {
+    pub fn of(module: &Module, resource: &Resource) -> Self {
+        let (kind, writable) = match module.types[resource.ty] {
+            Type::Image(image) => match image.dimension {
+                Dimension::Buffer => (Kind::TexelBuffer, image.storage),
+                Dimension::Subpass => (Kind::SubpassInput, false),
+                Dimension::D1 | Dimension::D2 | Dimension::D3 | Dimension::Cube => (Kind::Texture, image.storage),
+            },
+            Type::Buffer { space: Space::Uniform, .. } => (Kind::UniformBuffer, false),
+            Type::Buffer { space: Space::PushConstant, .. } => (Kind::PushConstants, false),
+            Type::Buffer { space, .. } => (Kind::StorageBuffer, space == Space::Storage),
+            Type::Sampler { .. } => (Kind::Sampler, false),
+            _ => unreachable!("a resource has a handle's type"),
+        };
+        let array = match resource.count {
+            ResourceCount::One => None,
+            ResourceCount::Array(length) => Some(length),
+            ResourceCount::Unbounded => Some(0),
+        };
+        Self { kind, writable, array }
+    }
+
+    /// 0 if it is unbounded.
+    pub fn count(self) -> u32 {
+        self.array.unwrap_or(1)
+    }
+
+    pub fn class(self) -> direct3d::Class {
+        direct3d::Class::of(self.kind, self.writable)
+    }
 }
 
 /// All that planning needs to know of a resource. A combined image and sampler is two of these.
@@ -50,18 +90,12 @@ impl Descriptor<'_> {
             Kind::Sampler => Some(Class::Sampler),
             Kind::Texture => Some(if read_write { Class::ReadWriteTexture } else { Class::Texture }),
             Kind::StorageBuffer => Some(if read_write { Class::ReadWriteBuffer } else { Class::Buffer }),
-            _ => None,
+            Kind::PushConstants | Kind::TexelBuffer | Kind::SubpassInput | Kind::AccelerationStructure => None,
         }
     }
 
-    /// The letter of its HLSL register.
-    pub fn letter(&self) -> char {
-        match self.kind {
-            Kind::UniformBuffer | Kind::PushConstants => 'b',
-            Kind::Sampler => 's',
-            _ if self.writable => 'u',
-            _ => 't',
-        }
+    pub(crate) fn letter(&self) -> char {
+        direct3d::Class::of(self.kind, self.writable).letter()
     }
 
     pub(crate) fn is_sampled(&self) -> bool {

@@ -1,19 +1,34 @@
-//! The binding plan: where each resource lives on each target, computed once for every back end and the metadata.
+//! The plan: where each resource, input and output lives on each target. It is made once, for every back end and the
+//! metadata. The IR holds only what the source wrote, and the [`Convention`] says what follows from that.
 //!
-//! [`plan`] reads a module's resources as [`Descriptor`]s, and [`place`] works from those alone, so that the
-//! reflector, which has no IR, gets the same answers.
+//! 1. [`Planner::new`] gives out sets, bindings and locations. It runs before the passes, so that optimising moves none.
+//! 2. [`Planner::finish`] adds what depends on use: which resources are kept, SDL GPU's counts and slots, and Metal's
+//!    indices. [`place`] does this from [`Descriptor`]s alone, so the reflector, which has no IR, gets the same answers.
+//! 3. [`direct3d`] turns the plan into ranges of registers and signatures.
 
 mod assign;
-mod convention;
+mod bindings;
 mod descriptor;
+pub mod direct3d;
+mod locations;
 mod metal;
+mod sdl;
 mod select;
 mod usage;
 mod warnings;
 
-pub use convention::{Counts, Group};
-pub use descriptor::{Descriptor, Kind};
+pub use descriptor::{Declared, Descriptor, Kind};
 use ir::{Arena, Diagnostic, Id, Module, ResourceCount, ResourceId, Stage};
+pub use locations::Locations;
+pub use sdl::{Counts, Group};
+
+/// What the program around a shader expects of it. Code matches on it without a default arm.
+#[derive(Clone, Copy, Debug, Default)]
+pub enum Convention {
+    /// SDL_shadercross's interface, the same on every target.
+    #[default]
+    Sdl,
+}
 
 /// SDL GPU binds no longer array, so beyond this a branch for each element would buy nothing.
 const MAX_SPLIT: u32 = 16;
@@ -30,10 +45,11 @@ pub enum Bindings {
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Options {
+    pub convention: Convention,
     pub bindings: Bindings,
     pub cull_unused: bool,
-    /// No array is flattened, unless registers are assigned: SPIR-V input has its descriptors settled.
-    pub whole_arrays: bool,
+    /// The source is SPIR-V, whose bindings and locations are final. No array is flattened, unless registers are assigned.
+    pub settled: bool,
 }
 
 /// What the entry point does with a resource.
@@ -54,9 +70,11 @@ pub struct Usage {
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Slot {
-    /// Final, and so to be read in place of the resource's own.
+    /// Both are 0 for push constants.
     pub set: u32,
     pub binding: u32,
+    /// On an image: the sampler that is one descriptor with it.
+    pub combined_sampler: Option<ResourceId>,
     pub usage: Usage,
     /// Outputs declare it. False for what is culled, and for what is unused on a register that is taken.
     pub kept: bool,
@@ -69,59 +87,95 @@ pub struct Slot {
     pub sdl: Option<(Group, u32)>,
 }
 
+impl Slot {
+    /// An unused resource does only where SDL GPU has a slot for it.
+    pub fn holds_register(&self) -> bool {
+        self.usage.used || self.sdl.is_some()
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Plan {
+    pub convention: Convention,
+    pub locations: Locations,
     pub slots: Arena<ResourceId, Slot>,
     pub counts: Counts,
 }
 
-/// Plans a module in legal form.
-pub fn plan(module: &Module, options: Options, warnings: &mut Vec<Diagnostic>) -> Result<Plan, Diagnostic> {
-    let descriptors = usage::describe(module);
-    let plan = place(module.entry.stage, &descriptors, options);
-    if options.bindings != Bindings::Unchecked {
-        warnings::report(module.entry.stage, &descriptors, &plan, warnings);
-        warnings::report_large_uniforms(module, &plan.plan, warnings);
-    }
-    Ok(plan.plan)
+/// A plan under way. The passes may run between its steps, as they keep a module's resources, inputs and outputs.
+#[derive(Debug)]
+pub struct Planner {
+    options: Options,
+    bound: Arena<ResourceId, bindings::Bound>,
+    locations: Locations,
 }
 
-/// The short arrays that only a computed index keeps from being flattened. There are none in a shader that is written
-/// for descriptor arrays: one with another array that has to stay whole.
-pub fn arrays_to_split(module: &Module, options: Options) -> Vec<ResourceId> {
-    let is_short = |&id: &ResourceId| matches!(module.resources[id].count, ResourceCount::Array(..=MAX_SPLIT));
-    let mut arrays: Vec<_> = module.resources.ids().filter(is_short).collect();
-    if arrays.is_empty() {
-        return arrays;
+impl Planner {
+    /// Takes the module as the front end gives it.
+    pub fn new(module: &Module, options: Options) -> Result<Self, Diagnostic> {
+        Ok(Self { options, locations: locations::assign(module, options)?, bound: bindings::assign(module, options)? })
     }
-    let mut descriptors = usage::describe(module);
-    arrays.retain(|id| std::mem::take(&mut descriptors[id.index()].usage.indexed));
-    if !arrays.is_empty() {
-        let slots = place(module.entry.stage, &descriptors, options).plan.slots;
-        let stays_whole = |(it, slot): (&Descriptor, &Slot)| it.array.is_some() && it.usage.used && !slot.flattened;
-        if descriptors.iter().zip(slots.items()).any(stays_whole) {
-            arrays.clear();
+
+    /// The short arrays that only a computed index keeps from being flattened. There are none in a shader that is
+    /// written for descriptor arrays: one with another array that has to stay whole.
+    pub fn arrays_to_split(&self, module: &Module) -> Vec<ResourceId> {
+        let is_short = |&id: &ResourceId| matches!(module.resources[id].count, ResourceCount::Array(..=MAX_SPLIT));
+        let mut arrays: Vec<_> = module.resources.ids().filter(is_short).collect();
+        if arrays.is_empty() {
+            return arrays;
         }
+        let mut descriptors = usage::describe(module, &self.bound);
+        arrays.retain(|id| std::mem::take(&mut descriptors[id.index()].usage.indexed));
+        if !arrays.is_empty() {
+            let slots = place(module.entry.stage, &descriptors, self.options).slots;
+            let stays_whole = |(it, slot): (&Descriptor, &Slot)| it.array.is_some() && it.usage.used && !slot.flattened;
+            if descriptors.iter().zip(&slots).any(stays_whole) {
+                arrays.clear();
+            }
+        }
+        arrays
     }
-    arrays
+
+    /// Takes the module in legal form.
+    pub fn finish(self, module: &Module, warnings: &mut Vec<Diagnostic>) -> Plan {
+        let Self { options, bound, locations } = self;
+        let descriptors = usage::describe(module, &bound);
+        let placement = place(module.entry.stage, &descriptors, options);
+        match (options.convention, options.bindings) {
+            (Convention::Sdl, Bindings::Sdl | Bindings::Auto) => {
+                warnings::report(module.entry.stage, &descriptors, &placement, warnings);
+                warnings::report_large_uniforms(module, &placement.slots, warnings);
+            }
+            (Convention::Sdl, Bindings::Unchecked) => {}
+        }
+        Plan { convention: options.convention, locations, slots: placement.slots.into(), counts: placement.counts }
+    }
 }
 
-/// A plan, and how it came about.
+/// The resources' part of a plan, and how it came about.
 #[derive(Debug)]
 pub struct Placement {
-    pub plan: Plan,
+    pub slots: Vec<Slot>,
+    pub counts: Counts,
     /// Each resource's register in the convention: the written one, or else the one that it should have.
     registers: Vec<Option<u32>>,
     /// The registers as written, if they follow the convention.
-    tables: Option<convention::Tables>,
+    tables: Option<sdl::Tables>,
 }
 
 pub fn place(stage: Stage, descriptors: &[Descriptor], options: Options) -> Placement {
+    match options.convention {
+        Convention::Sdl => place_for_sdl(stage, descriptors, options),
+    }
+}
+
+fn place_for_sdl(stage: Stage, descriptors: &[Descriptor], options: Options) -> Placement {
     let auto = options.bindings == Bindings::Auto;
     let needed = |index: usize| descriptor::is_needed(descriptors, index);
     let slot = |(index, it): (usize, &Descriptor)| Slot {
         set: it.set,
         binding: it.binding,
+        combined_sampler: it.twin.filter(|_| it.kind != Kind::Sampler).map(ResourceId::from_index),
         usage: it.usage,
         kept: needed(index),
         ..Slot::default()
@@ -147,9 +201,9 @@ pub fn place(stage: Stage, descriptors: &[Descriptor], options: Options) -> Plac
             slot.sdl = descriptor.class(stage).zip(*register).map(|(class, at)| counts.slot(class, at));
         }
     }
-    if auto || !options.whole_arrays {
+    if auto || !options.settled {
         select::flattened_arrays(descriptors, &mut slots);
     }
     metal::assign_indices(stage, descriptors, &registers, &counts, &mut slots);
-    Placement { plan: Plan { slots: slots.into(), counts }, registers, tables }
+    Placement { slots, counts, registers, tables }
 }

@@ -2,7 +2,7 @@
 
 use ir::{Link, Stage};
 
-use crate::convention::Class;
+use crate::sdl::Class;
 use crate::{Counts, Descriptor, Group, Kind, Slot};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -17,7 +17,9 @@ impl Table {
         match kind {
             Kind::Sampler => Table::Samplers,
             Kind::Texture | Kind::TexelBuffer | Kind::SubpassInput => Table::Textures,
-            _ => Table::Buffers,
+            Kind::UniformBuffer | Kind::PushConstants | Kind::StorageBuffer | Kind::AccelerationStructure => {
+                Table::Buffers
+            }
         }
     }
 

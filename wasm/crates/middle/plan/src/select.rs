@@ -3,7 +3,7 @@
 use ir::Stage;
 use rustc_hash::FxHashSet;
 
-use crate::convention::Tables;
+use crate::sdl::Tables;
 use crate::{Descriptor, Kind, Slot};
 
 /// A longer array stays one descriptor: no API could bind its elements one by one.

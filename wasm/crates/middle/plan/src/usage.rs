@@ -1,60 +1,42 @@
 //! Reads from a module what its resources are, and what it does with them.
 
-use ir::{Code, Dimension, Id, ImageOp, Module, Op, Resource, ResourceCount, Space, Type, Value};
+use ir::{Arena, Code, Id, ImageOp, Module, Op, Resource, ResourceId, Value};
 
-use crate::{Descriptor, Kind, Usage};
+use crate::bindings::Bound;
+use crate::{Declared, Descriptor, Usage};
 
 /// One descriptor for each resource of a module in legal form.
-pub(crate) fn describe(module: &Module) -> Vec<Descriptor<'_>> {
-    let resources = module.resources.items();
-    let mut descriptors: Vec<_> = resources.iter().map(|resource| Descriptor::declared(module, resource)).collect();
-    for (index, resource) in resources.iter().enumerate() {
-        if let Some(counter) = resource.counter {
-            descriptors[counter.index()].is_counter = true;
-        }
-        if let Some(sampler) = resource.combined_sampler {
-            descriptors[index].twin = Some(sampler.index());
-            descriptors[sampler.index()].twin = Some(index);
-        }
-    }
-    if !descriptors.is_empty() {
-        module.code.walk(module.body(), &mut |value, inst| record(&module.code, value, inst.op, &mut descriptors));
-    }
-    descriptors
-}
-
-impl<'a> Descriptor<'a> {
-    /// From the declaration alone: unused, and tied to no other.
-    pub fn declared(module: &Module, resource: &'a Resource) -> Descriptor<'a> {
-        let (kind, writable) = match module.types[resource.ty] {
-            Type::Image(image) => match image.dimension {
-                Dimension::Buffer => (Kind::TexelBuffer, image.storage),
-                Dimension::Subpass => (Kind::SubpassInput, false),
-                _ => (Kind::Texture, image.storage),
-            },
-            Type::Buffer { space: Space::Uniform, .. } => (Kind::UniformBuffer, false),
-            Type::Buffer { space: Space::PushConstant, .. } => (Kind::PushConstants, false),
-            Type::Buffer { space, .. } => (Kind::StorageBuffer, space == Space::Storage),
-            _ => (Kind::Sampler, false),
-        };
+pub(crate) fn describe<'a>(module: &'a Module, bound: &Arena<ResourceId, Bound>) -> Vec<Descriptor<'a>> {
+    let describe = |(id, resource): (ResourceId, &'a Resource)| {
+        let Declared { kind, writable, array } = Declared::of(module, resource);
         Descriptor {
             name: &resource.name,
             kind,
             writable,
-            set: resource.set,
-            binding: resource.binding,
-            array: match resource.count {
-                ResourceCount::One => None,
-                ResourceCount::Array(length) => Some(length),
-                ResourceCount::Unbounded => Some(0),
-            },
+            set: bound[id].set,
+            binding: bound[id].binding,
+            array,
             usage: Usage::default(),
             twin: None,
             samples: None,
             is_counter: false,
             location: resource.location,
         }
+    };
+    let mut descriptors: Vec<_> = module.resources.iter().map(describe).collect();
+    for (id, resource) in module.resources.iter() {
+        if let Some(counter) = resource.counter {
+            descriptors[counter.index()].is_counter = true;
+        }
+        if let Some(sampler) = bound[id].sampler {
+            descriptors[id.index()].twin = Some(sampler.index());
+            descriptors[sampler.index()].twin = Some(id.index());
+        }
     }
+    if !descriptors.is_empty() {
+        module.code.walk(module.body(), &mut |value, inst| record(&module.code, value, inst.op, &mut descriptors));
+    }
+    descriptors
 }
 
 /// The resource of a handle, or of a pointer into a buffer.

@@ -2,16 +2,16 @@
 
 use ir::{Diagnostic, Module, Problem, Stage, Type};
 
-use crate::convention::{Class, Tables};
-use crate::{Counts, Descriptor, Group, Kind, Placement, Plan, Slot};
+use crate::sdl::{Class, Tables};
+use crate::{Counts, Descriptor, Group, Kind, Placement, Slot};
 
 /// The range with which SDL's Vulkan back end binds every uniform buffer, however much was pushed.
 const UNIFORM_BYTES: u32 = 4096;
 
 pub(crate) fn report(stage: Stage, descriptors: &[Descriptor], placement: &Placement, warnings: &mut Vec<Diagnostic>) {
-    let counts = &placement.plan.counts;
+    let counts = &placement.counts;
     let mut over_limit = [false; 6];
-    for (index, (descriptor, slot)) in descriptors.iter().zip(placement.plan.slots.items()).enumerate() {
+    for (index, (descriptor, slot)) in descriptors.iter().zip(&placement.slots).enumerate() {
         let mut warn = |code, message: String| warnings.push(Diagnostic::warning(code, descriptor.location, message));
         if !slot.kept || (descriptor.kind == Kind::Sampler && descriptor.twin.is_some()) {
             continue;
@@ -51,8 +51,8 @@ pub(crate) fn report(stage: Stage, descriptors: &[Descriptor], placement: &Place
     }
 }
 
-pub(crate) fn report_large_uniforms(module: &Module, plan: &Plan, warnings: &mut Vec<Diagnostic>) {
-    for (resource, slot) in module.resources.items().iter().zip(plan.slots.items()) {
+pub(crate) fn report_large_uniforms(module: &Module, slots: &[Slot], warnings: &mut Vec<Diagnostic>) {
+    for (resource, slot) in module.resources.items().iter().zip(slots) {
         if let (true, Some((Group::UniformBuffers, _))) = (slot.usage.used, slot.sdl)
             && let Type::Buffer { contents, .. } = module.types[resource.ty]
             && module.types.size(contents) > UNIFORM_BYTES

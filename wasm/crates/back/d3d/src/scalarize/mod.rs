@@ -12,11 +12,11 @@ mod wave;
 use std::ops::Deref;
 
 use ir::{Code, Diagnostic, Inst, Link, Module, ResourceId, Scalar, Type, TypeId, Value};
-use plan::Plan;
+use plan::{Plan, direct3d};
 use rustc_hash::FxHashMap;
 
 use crate::builder::{Builder, NONE};
-use crate::{Binary, Class, Compare, Id, Motion, Op, Program, Range, Target, Ty, liveness, ranges};
+use crate::{Binary, Class, Compare, Id, Motion, Op, Program, Range, Target, Ty, liveness};
 
 const MAX_THREADS: [u32; 3] = [1024, 1024, 64];
 
@@ -104,6 +104,8 @@ pub fn scalarize(module: &Module, plan: &Plan, target: Target) -> Result<Program
         let what = "a thread group that is empty, has more than 1024 threads, or is more than 64 deep";
         return Err(target.cannot_express(what, entry.location));
     }
+    let inputs = direct3d::Interface::new(module, plan, true, target)?;
+    let outputs = direct3d::Interface::new(module, plan, false, target)?;
     let code = &module.code;
     let expected = (code[module.body()].len() * 4).max(128);
     let mut scalarizer = Scalarizer {
@@ -119,13 +121,10 @@ pub fn scalarize(module: &Module, plan: &Plan, target: Target) -> Result<Program
         flow: control::Flow::default(),
         arrays: arrays::Arrays::new(module),
         recent: buffers::Recent::default(),
-        stage: stage::Interface::default(),
+        stage: stage::Interface { inputs: inputs.first_elements, outputs: outputs.first_elements, helper_flag: None },
     };
     scalarizer.b.program.jumps.resize(code.labels.len(), Default::default());
-    scalarizer.declare_interface();
-    if let Some(error) = scalarizer.error {
-        return Err(error);
-    }
+    (scalarizer.b.program.inputs, scalarizer.b.program.outputs) = (inputs.signature, outputs.signature);
     scalarizer.b.location = entry.location;
     scalarizer.b.enter_scope();
     scalarizer.start_helper_flag();
@@ -138,9 +137,9 @@ pub fn scalarize(module: &Module, plan: &Plan, target: Target) -> Result<Program
     let mut program = scalarizer.b.program;
     liveness::keep_live(&mut program, &scalarizer.flow.phis, &scalarizer.flow.spares, scalarizer.arrays.stores);
     liveness::compact_tables(&mut program, entry.stage.input_link() == Link::Rasterizer);
-    ranges::finish(&mut program.ranges, module, target)?;
+    direct3d::finish_ranges(&mut program.ranges, module, target)?;
     arrays::check_sizes(&program, module, target)?;
-    stage::pack(&mut program, entry.stage, target)?;
+    direct3d::pack_signatures(&mut program.inputs, &mut program.outputs, entry.stage, target)?;
     Ok(program)
 }
 

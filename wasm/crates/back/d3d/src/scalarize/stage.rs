@@ -1,184 +1,20 @@
-//! The stage's inputs and outputs: location N is `TEXCOORDN`, and built-ins become system values or intrinsics.
+//! Reads and writes the stage's inputs and outputs. A built-in that is not in a signature becomes an intrinsic.
 
-use ir::{
-    At, Binding, BuiltIn, DepthBound, Diagnostic, InputId, Link, OutputId, Scalar, Space, Stage, TypeId, Value, Varying,
-};
+use ir::{At, Binding, BuiltIn, InputId, OutputId, Scalar, Space, TypeId, Value, Varying};
 
 use super::buffers::Address;
 use super::{Lanes, Scalarizer};
-use crate::signature::MAX_ROWS;
-use crate::{
-    Array, Binary, Cast, Element, Id, Interpolation, Intrinsic, Motion, Op, Port, Program, Semantic, Signature,
-};
-use crate::{Target, Ty};
+use crate::{Array, Binary, Cast, Element, Id, Interpolation, Intrinsic, Motion, Op, Port, Semantic, Ty};
 
-#[derive(Default)]
 pub(super) struct Interface {
     /// The first element of each input and output that has one.
-    inputs: Vec<Option<u16>>,
-    outputs: Vec<Option<u16>>,
+    pub inputs: Vec<Option<u16>>,
+    pub outputs: Vec<Option<u16>>,
     /// The array whose one element says that the invocation is a helper.
-    helper_flag: Option<u32>,
-}
-
-fn semantic_of(built_in: BuiltIn, input: bool, bound: Option<DepthBound>) -> Option<Semantic> {
-    Some(match built_in {
-        BuiltIn::Position => Semantic::Position,
-        BuiltIn::ClipDistance => Semantic::ClipDistance,
-        BuiltIn::CullDistance => Semantic::CullDistance,
-        BuiltIn::VertexIndex => Semantic::VertexId,
-        BuiltIn::InstanceIndex => Semantic::InstanceId,
-        BuiltIn::Layer => Semantic::Layer,
-        BuiltIn::ViewportIndex => Semantic::Viewport,
-        BuiltIn::PrimitiveId => Semantic::PrimitiveId,
-        BuiltIn::ShadingRate => Semantic::ShadingRate,
-        BuiltIn::FrontFacing => Semantic::FrontFace,
-        BuiltIn::SampleIndex | BuiltIn::SamplePosition => Semantic::SampleIndex,
-        BuiltIn::SampleMask if !input => Semantic::Coverage,
-        BuiltIn::Barycentrics | BuiltIn::BarycentricsNoPerspective => Semantic::Barycentrics,
-        BuiltIn::StencilReference => Semantic::StencilRef,
-        BuiltIn::Depth => match bound {
-            None => Semantic::Depth,
-            Some(DepthBound::GreaterEqual) => Semantic::DepthGreaterEqual,
-            Some(DepthBound::LessEqual) => Semantic::DepthLessEqual,
-        },
-        _ => return None,
-    })
-}
-
-pub(super) fn pack(program: &mut Program, stage: Stage, target: Target) -> Result<(), Diagnostic> {
-    // Bounded depth is measured against a position that lies within the primitive.
-    if program.outputs.has(Semantic::DepthGreaterEqual) || program.outputs.has(Semantic::DepthLessEqual) {
-        for element in &mut program.inputs.elements {
-            if (element.semantic, element.interpolation) == (Semantic::Position, Interpolation::NoPerspective) {
-                element.interpolation = Interpolation::NoPerspectiveCentroid;
-            }
-        }
-    }
-    program
-        .inputs
-        .pack(stage.input_link() == Link::VertexBuffers, target)
-        .and_then(|()| program.outputs.pack(false, target))
-        .map_err(|element| {
-            let what = match element.semantic {
-                Semantic::Target => "more than 8 render targets",
-                Semantic::ClipDistance | Semantic::CullDistance => "more than 8 clip and cull distances",
-                _ => "inputs or outputs that need more than 32 registers",
-            };
-            target.cannot_express(what, element.location)
-        })
+    pub helper_flag: Option<u32>,
 }
 
 impl Scalarizer<'_> {
-    fn signature(&mut self, input: bool) -> &mut Signature {
-        if input { &mut self.b.program.inputs } else { &mut self.b.program.outputs }
-    }
-
-    pub(super) fn declare_interface(&mut self) {
-        let module = self.module;
-        self.stage.inputs = module.inputs.items().iter().map(|varying| self.declare(varying, true)).collect();
-        self.stage.outputs = module.outputs.items().iter().map(|varying| self.declare(varying, false)).collect();
-        // Subpass inputs read it, and it comes before the other system values that a vertex shader passes on.
-        if module.entry.stage.shades_fragments() && !self.b.program.inputs.has(Semantic::Position) {
-            let element = Element::new(Semantic::Position, Scalar::F32, 4, module.entry.location);
-            self.b.program.inputs.elements.push(Element { interpolation: Interpolation::NoPerspective, ..element });
-        }
-    }
-
-    fn declare(&mut self, varying: &Varying, input: bool) -> Option<u16> {
-        self.b.location = varying.location;
-        let entry = &self.module.entry;
-        let (slots, slot) = self.module.types.slots(varying.ty);
-        let (scalar, columns) = slot.components()?;
-        let semantic = match varying.binding {
-            Binding::Location { .. } if entry.stage.link(input) == Link::RenderTargets => Semantic::Target,
-            Binding::Location { .. } => Semantic::TexCoord,
-            Binding::BuiltIn(built_in) => semantic_of(built_in, input, entry.depth_bound)?,
-        };
-        if entry.stage.link(input) == Link::Nothing {
-            self.refuse("a vertex or fragment input in a compute shader");
-        } else if scalar.bits() == 64 {
-            self.refuse("a 64-bit input or output");
-        } else if slots as usize > MAX_ROWS || self.signature(input).elements.len() > 4 * MAX_ROWS {
-            self.refuse("inputs or outputs that need more than 32 registers");
-        }
-        if self.error.is_some() {
-            return None;
-        }
-        let mut element = match semantic {
-            Semantic::FrontFace | Semantic::SampleIndex => Element::new(semantic, Scalar::U32, 1, varying.location),
-            _ => Element::new(semantic, scalar, columns, varying.location),
-        };
-        if entry.stage.link(input) == Link::Rasterizer {
-            let interpolation = match varying.binding {
-                _ if !element.scalar.is_float() => ir::Interpolation::Flat,
-                Binding::BuiltIn(BuiltIn::Position | BuiltIn::BarycentricsNoPerspective) => {
-                    ir::Interpolation::NoPerspective
-                }
-                Binding::BuiltIn(_) => ir::Interpolation::Perspective,
-                Binding::Location { .. } => varying.interpolation,
-            };
-            element.interpolation = Interpolation::new(interpolation, varying.sampling);
-        }
-        let elements = &mut self.signature(input).elements;
-        let first = elements.len() as u16;
-        match (varying.binding, semantic) {
-            (Binding::Location { location, component, blend_index }, _) => {
-                element.index = location.saturating_add(blend_index.into()).min(u32::MAX - MAX_ROWS as u32);
-                element.columns = columns + component;
-                if semantic != Semantic::Target {
-                    return self.declare_located(Element { rows: slots as u8, ..element }, input);
-                }
-                // Render targets cannot be indexed, so each is an element of its own.
-                let declare = |slot| self.declare_located(Element { index: element.index + slot, ..element }, input);
-                return (0..slots).rev().map(declare).fold(None, |_, lowest| lowest);
-            }
-            (_, Semantic::ClipDistance | Semantic::CullDistance) => {
-                elements.extend((0..slots.div_ceil(4)).map(|index| Element {
-                    index,
-                    columns: (slots - index * 4).min(4) as u8,
-                    ..element
-                }));
-            }
-            (_, Semantic::SampleIndex) if elements.iter().any(|other| other.semantic == semantic) => return None,
-            _ => {
-                element.index = elements.iter().filter(|other| other.semantic == semantic).count() as u32;
-                elements.push(element);
-            }
-        }
-        Some(first)
-    }
-
-    /// Variables that share a location by components share one element.
-    fn declare_located(&mut self, element: Element, input: bool) -> Option<u16> {
-        let end = |element: &Element| element.index + u32::from(element.rows);
-        let elements = &mut self.signature(input).elements;
-        let overlapping = |other: &Element| {
-            other.semantic == element.semantic && other.index < end(&element) && element.index < end(other)
-        };
-        let position = elements.iter().position(overlapping).unwrap_or_else(|| {
-            elements.push(element);
-            elements.len() - 1
-        });
-        let shared = &mut elements[position];
-        shared.columns = shared.columns.max(element.columns);
-        let kind = |element: &Element| (element.index, element.rows, element.scalar, element.interpolation);
-        if kind(shared) != kind(&element) || shared.columns > 4 {
-            self.refuse("inputs or outputs of different kinds in one location");
-        }
-        Some(position as u16)
-    }
-
-    fn port(varying: &Varying, element: u16, slot: u16, lane: usize) -> Port {
-        match varying.binding {
-            Binding::BuiltIn(BuiltIn::ClipDistance | BuiltIn::CullDistance) => {
-                Port { element: element + slot / 4, row: 0, column: (slot % 4) as u8 }
-            }
-            Binding::Location { component, .. } => Port { element, row: slot as u8, column: component + lane as u8 },
-            Binding::BuiltIn(_) => Port { element, row: 0, column: lane as u8 },
-        }
-    }
-
     fn read_port(&mut self, port: Port) -> Id {
         let ty = Ty::of(self.b.program.inputs.elements[usize::from(port.element)].scalar);
         let vertex = self.b.undefined(Ty::I32);
@@ -205,9 +41,10 @@ impl Scalarizer<'_> {
             (None, Some(built_in)) | (_, Some(built_in @ (BuiltIn::SampleIndex | BuiltIn::SamplePosition))) => {
                 return self.load_built_in(built_in, ty);
             }
-            (element, _) => element.unwrap_or(0),
+            (Some(element), _) => element,
+            (None, None) => unreachable!("an input at a location is in the signature"),
         };
-        let mut lanes = Lanes::build(self.shape(ty).1, |lane| self.read_port(Self::port(varying, element, slot, lane)));
+        let mut lanes = Lanes::build(self.shape(ty).1, |lane| self.read_port(Port::of(varying, element, slot, lane)));
         match built_in {
             Some(BuiltIn::Position) => {
                 let one = self.b.number(Ty::F32, 1.0);
@@ -293,7 +130,7 @@ impl Scalarizer<'_> {
         };
         let (scalar, count) = self.shape(ty);
         Lanes::build(count, |lane| {
-            let port = Self::port(varying, element, slot, lane);
+            let port = Port::of(varying, element, slot, lane);
             self.b.add(Op::Input(port, intrinsic), Ty::of(scalar), &operands, Motion::Stable)
         })
     }
@@ -302,7 +139,7 @@ impl Scalarizer<'_> {
     fn at_vertex(&mut self, varying: &Varying, element: u16, slot: u16, vertex: Id, ty: TypeId) -> Lanes {
         let (scalar, count) = self.shape(ty);
         Lanes::build(count, |lane| {
-            let op = Op::Input(Self::port(varying, element, slot, lane), Intrinsic::AttributeAtVertex);
+            let op = Op::Input(Port::of(varying, element, slot, lane), Intrinsic::AttributeAtVertex);
             let corners = [0, 1, 2].map(|corner| {
                 let corner = self.b.byte(corner);
                 self.b.add(op, Ty::of(scalar), &[corner], Motion::Hoisted)
@@ -325,7 +162,7 @@ impl Scalarizer<'_> {
         let target = elements.iter().position(is_own).filter(|_| semantic == Semantic::Target);
         let (element, slot) = target.map_or((first, slot), |target| (target as u16, 0));
         for (lane, &scalar) in self.get(value).iter().enumerate() {
-            self.write_port(Self::port(&self.module.outputs[output], element, slot, lane), scalar);
+            self.write_port(Port::of(&self.module.outputs[output], element, slot, lane), scalar);
         }
     }
 

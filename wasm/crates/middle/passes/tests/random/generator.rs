@@ -76,7 +76,7 @@ impl Generator {
             name: format!("v{location}"),
             semantic: None,
             ty: TypeId::U32,
-            binding: Binding::Location { location, component: 0, blend_index: 0 },
+            binding: Binding::Location { written: Some(location), component: 0, blend_index: 0 },
             interpolation: Interpolation::Flat,
             sampling: Sampling::Center,
             invariant: false,

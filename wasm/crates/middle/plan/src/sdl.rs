@@ -136,7 +136,7 @@ impl Tables {
         let mut kept = Tables::default();
         for (descriptor, _) in descriptors.iter().zip(registers).filter(|(_, register)| register.is_some()) {
             if let Some(class) = descriptor.class(stage) {
-                kept.0[class as usize] |= Self::mask(stage, class, descriptor).unwrap_or(0);
+                kept.0[class as usize] |= Self::mask(stage, class, descriptor).expect("its register was claimed");
             }
         }
         let [samplers, textures, _, read_write_textures, ..] = self.0;

@@ -1,21 +1,11 @@
 //! Resources as Direct3D sees them: ranges of registers in four classes.
 
-use ir::{Diagnostic, Dimension, Image, ImageFormat, Module, ResourceCount, ResourceId, Scalar, Space, Type};
-use plan::Plan;
+use ir::{Diagnostic, Dimension, Image, ImageFormat, Module, ResourceId, Scalar, Space, Type};
 
-use crate::Target;
+use super::{Class, Registers, Spaces, Target};
+use crate::{Convention, Plan};
 
-pub const UNBOUNDED: u32 = u32::MAX;
 const MAX_CONSTANT_BUFFER_BYTES: u32 = 65536;
-
-/// By DXIL's codes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Class {
-    ReadOnly,
-    ReadWrite,
-    Constants,
-    Sampler,
-}
 
 /// By DXIL's codes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -108,39 +98,19 @@ fn texel_of(format: ImageFormat) -> (u8, Normalized) {
     (channels, normalized)
 }
 
-/// Push constants become the first constant buffer of space 0 that the shader does not use, as in SDL_shadercross.
-fn push_constant_register(module: &Module, plan: &Plan) -> u32 {
-    let mut taken: Vec<(u32, u32)> = Vec::new();
-    for (id, resource) in module.resources.iter() {
-        let slot = &plan.slots[id];
-        if slot.usage.used
-            && slot.set == 0
-            && matches!(module.types[resource.ty], Type::Buffer { space: Space::Uniform, .. })
-        {
-            let count = if let ResourceCount::Array(count) = resource.count { count } else { 1 };
-            taken.push((slot.binding, slot.binding.saturating_add(count)));
-        }
-    }
-    taken.sort_unstable();
-    taken.into_iter().fold(0, |free, (start, end)| if start <= free { free.max(end) } else { free })
-}
-
 impl Range {
     /// The range of a whole resource, or of one element of an array.
-    pub(crate) fn new(module: &Module, plan: &Plan, id: ResourceId, element: Option<u32>) -> Self {
+    pub fn new(module: &Module, plan: &Plan, id: ResourceId, element: Option<u32>) -> Self {
         let (resource, slot) = (&module.resources[id], &plan.slots[id]);
+        let Registers { class, space, first, count } = Registers::of(module, plan, id, Spaces::Kept);
         let mut range = Self {
             resource: id,
-            class: Class::Sampler,
+            class,
             id: 0,
             shape: Shape::Sampler,
-            space: slot.set,
-            register: slot.binding.saturating_add(element.unwrap_or(0)),
-            count: match (element, resource.count) {
-                (None, ResourceCount::Array(count)) => count,
-                (None, ResourceCount::Unbounded) => UNBOUNDED,
-                _ => 1,
-            },
+            space,
+            register: first.saturating_add(element.unwrap_or(0)),
+            count: if element.is_some() { 1 } else { count },
             scalar: Scalar::U32,
             channels: 4,
             normalized: Normalized::No,
@@ -153,7 +123,6 @@ impl Range {
         };
         match module.types[resource.ty] {
             Type::Image(image) => {
-                range.class = if image.storage { Class::ReadWrite } else { Class::ReadOnly };
                 (range.shape, range.scalar) = (Shape::of(image), image.scalar);
                 if image.storage {
                     (range.channels, range.normalized) = texel_of(resource.format);
@@ -162,37 +131,33 @@ impl Range {
                     range.channels = 1;
                 }
             }
-            Type::Buffer { space: Space::Storage, .. } => {
-                (range.class, range.shape) = (Class::ReadWrite, Shape::RawBuffer)
-            }
-            Type::Buffer { space: Space::ReadOnlyStorage, .. } => {
-                (range.class, range.shape) = (Class::ReadOnly, Shape::RawBuffer);
-            }
-            Type::Buffer { contents, space } => {
-                (range.class, range.shape) = (Class::Constants, Shape::Constants);
+            Type::Buffer { space: Space::Storage | Space::ReadOnlyStorage, .. } => match plan.convention {
+                // SDL GPU binds structured buffers with a stride of 0.
+                Convention::Sdl => range.shape = Shape::RawBuffer,
+            },
+            Type::Buffer { contents, .. } => {
+                range.shape = Shape::Constants;
                 range.bytes = module.types.size(contents).max(1).saturating_add(15) & !15;
-                if space == Space::PushConstant {
-                    (range.space, range.register) = (0, push_constant_register(module, plan));
-                }
             }
-            _ => {}
+            Type::Sampler { .. } => {}
+            _ => unreachable!("a resource has a handle's type"),
         }
         range
     }
 
     pub fn last_register(&self) -> u32 {
-        if self.count == UNBOUNDED { UNBOUNDED } else { self.register.saturating_add(self.count.max(1) - 1) }
+        Registers { class: self.class, space: self.space, first: self.register, count: self.count }.last()
     }
 
     /// Whether two resources on the same registers can be one declaration.
-    pub(crate) fn can_stand_for(&self, other: &Self) -> bool {
+    pub fn can_stand_for(&self, other: &Self) -> bool {
         let view = |range: &Self| (range.shape, range.count, range.scalar, range.channels, range.normalized);
         view(self) == view(other)
     }
 }
 
 /// Numbers the ranges, which are sorted by class, and refuses those that Direct3D would.
-pub fn finish(ranges: &mut [Range], module: &Module, target: Target) -> Result<(), Diagnostic> {
+pub fn finish_ranges(ranges: &mut [Range], module: &Module, target: Target) -> Result<(), Diagnostic> {
     let mut counts = [0; 4];
     for range in ranges.iter_mut() {
         range.id = counts[range.class as usize];
@@ -215,7 +180,7 @@ pub fn finish(ranges: &mut [Range], module: &Module, target: Target) -> Result<(
         let (low, high) = (pair[0], pair[1]);
         if (low.class, low.space) == (high.class, high.space) && low.last_register() >= high.register {
             let (first, second) = (&module.resources[low.resource], &module.resources[high.resource]);
-            let letter = ['t', 'u', 'b', 's'][low.class as usize];
+            let letter = low.class.letter();
             let what = format!(
                 "two different resources on one register: '{}' and '{}' both take {letter}{}, space{}",
                 first.name, second.name, high.register, high.space

@@ -1,0 +1,31 @@
+//! The plan as Direct3D sees it: registers, the ranges that DXIL and DXBC declare, and signatures.
+
+mod interface;
+mod ranges;
+mod registers;
+mod signature;
+
+pub use interface::{Interface, Port, pack_signatures};
+pub use ranges::{Normalized, Range, Shape, finish_ranges};
+pub use registers::{Class, Registers, Spaces, UNBOUNDED};
+pub use signature::{Element, Interpolation, Semantic, Signature};
+
+use ir::{Diagnostic, Location, Problem};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Target {
+    Dxil,
+    Dxbc,
+}
+
+impl Target {
+    /// The error for something that this target has no way to say.
+    #[cold]
+    pub fn cannot_express(self, what: &str, location: Location) -> Diagnostic {
+        let name = match self {
+            Self::Dxil => "DXIL",
+            Self::Dxbc => "DXBC (shader model 5.1)",
+        };
+        Diagnostic::error(Problem::UnsupportedByTarget, location, format!("{name} cannot express {what}"))
+    }
+}

@@ -75,9 +75,9 @@ fn written(declaration: &Declaration, convention: Convention) -> (u32, Option<u3
 /// Whether a sized array takes a binding for each element, and not one in all.
 fn spreads_arrays(module: &Module, convention: Convention) -> bool {
     match convention {
-        // SDL_shadercross has DXC spread them. DXC then refuses a shader that has an unbounded array, or atomics on an
-        // element that differs between lanes. Such a shader gets the numbers that DXC gives without that flag. So
-        // declaring an unbounded array, even an unused one, moves the unnumbered resources after a sized array.
+        // SDL_shadercross has DXC spread them. A shader that is written for descriptor arrays cannot run on SDL GPU, and
+        // gets the numbers that DXC gives without that flag. The signs of one are an unbounded array, even an unused one,
+        // or atomics beside `NonUniformResourceIndex`. Programs bind by these numbers, so the rule must not change.
         Convention::Sdl => {
             let counts = || module.resources.items().iter().map(|resource| resource.count);
             let ops = || module.code.insts.items().iter().map(|inst| inst.op);

@@ -1,10 +1,13 @@
-// A shader ten times as large must not take much more than ten times as long.
+// A shader ten times as large must not take much more than ten times as long, or give much more than ten times the bytes.
 import { compileSync, initialize } from "shadercross-wasm";
+import { CANDIDATES, EXITS } from "../test/support/growth.mjs";
 import { bestOf, report } from "./measure.mjs";
 
 const repeat = (count, line) => Array.from({ length: count }, (_, index) => line(index)).join("\n");
 const main = (body) => `float4 main(float4 v : TEXCOORD0) : SV_Target0 {\n${body}\nreturn v;\n}\n`;
 const step = (index) => `v = v.yzwx * ${index + 2}.5 + sin(v);`;
+
+const TARGETS = ["spirv", "dxil", "msl", "dxbc", "hlsl", "wgsl"];
 
 /** The smaller size, and the shader of a size. */
 const SHAPES = {
@@ -26,11 +29,30 @@ const SHAPES = {
 };
 
 export async function growth() {
-  await initialize();
+  await initialize({ targets: TARGETS });
   for (const [name, [size, shape]] of Object.entries(SHAPES)) {
     const shaders = [size, 10 * size].map((count) => ({ name: "growth.frag", source: shape(count) }));
     const [small, large] = await bestOf(20, ...shaders.map((shader) => () => compileSync(shader)));
     const figure = `${(large / small).toFixed(1)}x (${size}: ${small.toFixed(2)} ms; ${10 * size}: ${large.toFixed(2)} ms)`;
     report(`ten times the ${name}`, figure, "at most 12x", large / small <= 12);
+  }
+  for (const [name, shape] of Object.entries({ ...CANDIDATES, ...EXITS })) {
+    for (const size of [100, 400]) await onEachTarget(name, shape, size);
+  }
+}
+
+/** Reports the target whose time grows most, and the one whose bytes do. */
+async function onEachTarget(name, shape, size) {
+  const shaders = [size, 10 * size].map((count) => ({ name: "growth.frag", source: shape(count) }));
+  const ratios = { time: [], bytes: [] };
+  // DXBC has 4,096 registers, which 4,000 variables do not leave room in.
+  for (const target of TARGETS.filter((target) => target !== "dxbc" || size === 100 || !(name in EXITS))) {
+    const works = shaders.map((shader) => () => compileSync(shader, { targets: [target] })[target].code.length);
+    const measured = { bytes: works.map((work) => work()), time: await bestOf(5, ...works) };
+    for (const [what, [small, large]] of Object.entries(measured)) ratios[what].push([large / small, target]);
+  }
+  for (const [what, all] of Object.entries(ratios)) {
+    const [ratio, target] = all.sort(([a], [b]) => b - a)[0];
+    report(`${size} to ${10 * size} ${name}, ${what}`, `${ratio.toFixed(1)}x (${target})`, "at most 12x", ratio <= 12);
   }
 }

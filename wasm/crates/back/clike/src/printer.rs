@@ -62,6 +62,9 @@ impl<'a> Printer<'a> {
 
 /// One language's spelling. A writer keeps its first error and writes on, so nothing here returns one.
 pub trait Dialect<'a> {
+    /// Otherwise a return inside a `switch` sets a flag and breaks, and takes place after it.
+    const RETURNS_IN_SWITCH: bool = true;
+
     fn printer(&mut self) -> &mut Printer<'a>;
 
     /// Writes the type of a variable that holds `value`: a scalar, a vector or a matrix.

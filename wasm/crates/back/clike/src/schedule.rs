@@ -111,6 +111,8 @@ pub(crate) struct LabelInfo {
     pub explicit_jumps: u32,
     /// On the merge of a `Switch`: a `continue` leaves it.
     pub crossed: bool,
+    /// On the merge of a `Loop` or a `Switch`: it holds a `Return`.
+    pub returns: bool,
 }
 
 #[derive(Debug)]
@@ -126,7 +128,7 @@ impl Schedule {
             values: Arena::filled(ValueInfo::default(), code.insts.len()),
             labels: Arena::filled(LabelInfo::default(), code.labels.len()),
         };
-        let mut scheduler = Scheduler { code, spelling, schedule, regions: 0, epoch: 0, next: None };
+        let mut scheduler = Scheduler { code, spelling, schedule, regions: 0, epoch: 0, returns: 0, next: None };
         scheduler.region(module.body(), None);
         scheduler.schedule
     }
@@ -145,6 +147,8 @@ struct Scheduler<'a, F> {
     schedule: Schedule,
     regions: u32,
     epoch: u32,
+    /// How many it has met.
+    returns: u32,
     /// Of the innermost loop.
     next: Option<Label>,
 }
@@ -158,6 +162,7 @@ impl<F: Fn(Value) -> Spelling> Scheduler<'_, F> {
         let insts = &code[region];
         for (at, &value) in insts.iter().enumerate().rev() {
             let terminator = (at + 2 == insts.len()).then(|| insts[at + 1]);
+            let returns = self.returns;
             match code[value].op {
                 Op::If(construct) => {
                     let construct = code.ifs[construct];
@@ -171,6 +176,7 @@ impl<F: Fn(Value) -> Spelling> Scheduler<'_, F> {
                 Op::Loop(construct) => {
                     self.share_with_outer_merge(code.loops[construct].merge, terminator);
                     self.repeat(code.loops[construct]);
+                    self.schedule.labels[code.loops[construct].merge].returns = self.returns != returns;
                 }
                 Op::Switch(construct) => {
                     let construct = &code.switches[construct];
@@ -181,9 +187,11 @@ impl<F: Fn(Value) -> Spelling> Scheduler<'_, F> {
                         self.region(case.body, None);
                     }
                     self.schedule.labels[construct.merge].crossed = self.continues() != continues;
+                    self.schedule.labels[construct.merge].returns = self.returns != returns;
                 }
                 Op::Jump(label) => self.jump(value, label, end),
-                Op::Return | Op::Unreachable => {}
+                Op::Return => self.returns += 1,
+                Op::Unreachable => {}
                 _ => {
                     self.instruction(value, id);
                     continue;

@@ -11,7 +11,8 @@ pub trait Statements<'a>: Dialect<'a> + Sized {
     fn body(&mut self) {
         let module = self.printer().module;
         let insts = &module.code[module.body()];
-        Flow { writer: self, code: &module.code }.instructions(&insts[..insts.len().saturating_sub(1)]);
+        Flow { writer: self, code: &module.code, returning: None }
+            .instructions(&insts[..insts.len().saturating_sub(1)]);
         self.leave(true);
     }
 }
@@ -88,6 +89,8 @@ struct Guard {
 struct Flow<'w, 'a, D> {
     writer: &'w mut D,
     code: &'a Code,
+    /// The open `switch` that may hold no return. Its name is that of the flag that stands for one.
+    returning: Option<Value>,
 }
 
 impl<'a, D: Dialect<'a>> Flow<'_, 'a, D> {
@@ -104,13 +107,41 @@ impl<'a, D: Dialect<'a>> Flow<'_, 'a, D> {
             self.writer.printer().mark_line(code[value].location);
             match code[value].op {
                 Op::If(id) => self.branch(value, code.ifs[id]),
-                Op::Loop(id) => self.repeat(value, code.loops[id]),
-                Op::Switch(id) => self.switch(code.args(value)[0], &code.switches[id]),
+                Op::Loop(id) => {
+                    self.repeat(value, code.loops[id]);
+                    self.pass_on_return(value, code.loops[id].merge);
+                }
+                Op::Switch(id) => {
+                    self.switch(value, &code.switches[id]);
+                    self.pass_on_return(value, code.switches[id].merge);
+                }
                 Op::Jump(label) => self.jump(value, label),
-                Op::Return => self.writer.leave(false),
+                Op::Return => self.leave(),
                 _ => self.writer.statement(value),
             }
         }
+    }
+
+    fn leave(&mut self) {
+        let Some(flag) = self.returning else { return self.writer.leave(false) };
+        self.writer.text().line();
+        self.writer.printer().name(flag).put(" = true").end().line().put("break").end();
+    }
+
+    /// After a loop or switch that a return has only broken out of, takes that return further.
+    fn pass_on_return(&mut self, construct: Value, merge: Label) {
+        let Some(flag) = self.returning.filter(|_| self.writer.printer().schedule.labels[merge].returns) else {
+            return;
+        };
+        self.writer.text().line().put("if (");
+        self.writer.printer().name(flag).char(')').open();
+        if flag == construct {
+            self.returning = None;
+            self.writer.leave(false);
+        } else {
+            self.writer.text().line().put("break").end();
+        }
+        self.writer.text().close().char('\n');
     }
 
     /// Whether an instruction gives any line.
@@ -319,13 +350,19 @@ impl<'a, D: Dialect<'a>> Flow<'_, 'a, D> {
         self.writer.text().close().char('\n');
     }
 
-    fn switch(&mut self, selector: Value, construct: &'a Switch) {
+    fn switch(&mut self, value: Value, construct: &'a Switch) {
+        let (selector, merge) = (self.code.args(value)[0], self.writer.printer().schedule.labels[construct.merge]);
         self.declare_params(construct.merge);
-        if construct.cases.is_empty() && !self.writer.printer().schedule.labels[construct.merge].crossed {
+        if construct.cases.is_empty() && !merge.crossed {
             self.writer.text().line().put("do").open();
             self.region(construct.default);
             self.writer.text().close().put(" while (false)").end();
             return;
+        }
+        if merge.returns && !D::RETURNS_IN_SWITCH && self.returning.is_none() {
+            self.returning = Some(value);
+            self.writer.text().line().put("bool ");
+            self.writer.printer().name(value).put(" = false").end();
         }
         self.writer.text().line().put("switch (");
         self.writer.argument(selector).put(")").text().open();

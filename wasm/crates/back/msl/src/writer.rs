@@ -261,6 +261,9 @@ impl<'a> Writer<'a> {
 }
 
 impl<'a> Dialect<'a> for Writer<'a> {
+    // It can crash Metal's compiler.
+    const RETURNS_IN_SWITCH: bool = false;
+
     #[inline]
     fn printer(&mut self) -> &mut Printer<'a> {
         &mut self.printer

@@ -110,12 +110,11 @@ impl Writer<'_> {
     }
 
     fn repeat(&mut self, value: Value, construct: Loop) -> Result<bool> {
-        let (mut can_end, mut discards) = (false, false);
+        let mut can_end = false;
         self.code.walk(construct.body, &mut |_, inst| {
-            can_end |= inst.op == Op::Return || inst.op == Op::Jump(construct.merge);
-            discards |= inst.op == Op::Discard;
+            can_end |= inst.op == Op::Return || inst.op == Op::Jump(construct.merge)
         });
-        if !can_end && !discards {
+        if !can_end {
             return self.refuse("a loop that never ends");
         }
         for label in [construct.header, construct.next, construct.merge] {
@@ -124,10 +123,7 @@ impl Writer<'_> {
         self.assign(construct.header, value)?;
         self.jumps.extend([(construct.merge, Statement::Break), (construct.next, Statement::Continue)]);
 
-        let outer = self.discard_returns;
-        self.discard_returns |= !can_end;
         let (mut body, _) = self.nested(construct.body, Some(construct.header), 2)?;
-        self.discard_returns = outer;
         if let Some(Statement::Continue) = body.last() {
             body.cull(body.len() - 1..);
         }
@@ -168,13 +164,6 @@ impl Writer<'_> {
         let always = self.out.literal(naga::Literal::Bool(true));
         if let Some(is_discarded) = self.is_discarded {
             self.out.store(is_discarded, always);
-        }
-        if self.discard_returns {
-            let outputs = self.interface.outputs;
-            self.out.when(always, |out| {
-                let value = outputs.map(|outputs| out.load(outputs));
-                out.statement(Statement::Return { value });
-            });
         }
         Ok(())
     }

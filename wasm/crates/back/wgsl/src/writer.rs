@@ -37,8 +37,6 @@ pub struct Writer<'a> {
     pub jumps: FxHashMap<Label, Statement>,
     pub reached: FxHashSet<Label>,
     pub nesting: u32,
-    /// In a loop that only a discard can end.
-    pub discard_returns: bool,
     /// A variable that each discard sets, in a fragment shader that has atomics.
     pub is_discarded: Option<Expr>,
     /// The loads on which a barrier depends, and the workgroup variable that shares a value of each type.
@@ -98,7 +96,6 @@ impl<'a> Writer<'a> {
             jumps: FxHashMap::default(),
             reached: FxHashSet::default(),
             nesting: 0,
-            discard_returns: false,
             is_discarded: None,
             shared_loads: uniformity::check(module)?,
             shared_values: FxHashMap::default(),

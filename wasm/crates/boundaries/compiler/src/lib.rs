@@ -98,10 +98,16 @@ fn write(
     let plan = planner.finish(&module, warnings);
 
     let Request { targets, debug_name, msl_version: version, .. } = *request;
-    let spirv = || spirv_out::write(&module, &plan, &spirv_out::Options { debug, debug_name });
+    // Vulkan 1.0's discard stops the invocation, and so may Metal's before MSL 2.3.
+    let old_metal = targets.msl && version.is_none_or(|version| version < MslVersion(2, 3));
+    let deferred = if targets.spirv || old_metal { passes::defer_discards(&module)? } else { None };
+    deferred.iter().try_for_each(|deferred| verify_in_tests(deferred, Form::Legal))?;
+    let stopping = deferred.as_ref().unwrap_or(&module);
+    let spirv = || spirv_out::write(stopping, &plan, &spirv_out::Options { debug, debug_name });
     let dxil = || dxil::write(&module, &plan, &dxil::Options { debug, debug_name });
     let dxbc = || dxbc::write(&module, &plan, &dxbc::Options { debug_name });
-    let msl = || msl::write(&module, &plan, &msl::Options { version, debug, debug_name });
+    let msl =
+        || msl::write(if old_metal { stopping } else { &module }, &plan, &msl::Options { version, debug, debug_name });
     let hlsl = || hlsl_out::write(&module, &plan, &hlsl_out::Options { pssl: request.pssl, debug, debug_name });
     let mut outputs = Outputs {
         spirv: targets.spirv.then(spirv).transpose()?,

@@ -108,7 +108,8 @@ pub enum Op {
     Clock {
         device: bool,
     },
-    /// The fragment has no further effect. The invocation may stop here, or go on as a helper.
+    /// The fragment has no further effect. The invocation may stop here, or go on as a helper: the passes see to it
+    /// that either is right.
     Discard,
     /// The same, but the invocation goes on as a helper.
     Demote,

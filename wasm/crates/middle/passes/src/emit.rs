@@ -186,6 +186,13 @@ impl Emitter {
         region
     }
 
+    /// Makes this the module's only function.
+    pub fn set_body(&mut self, body: Region) {
+        let functions = &mut self.module.code.functions;
+        functions.items_mut().clear();
+        self.module.entry.function = functions.push(Function { params: List::default(), result: TypeId::VOID, body });
+    }
+
     pub fn jump(&mut self, label: Label, args: &[Value]) -> Value {
         self.push(Op::Jump(label), TypeId::VOID, args)
     }
@@ -284,22 +291,4 @@ pub fn resolve(code: &Code, mut value: Value) -> Value {
         value = replacement;
     }
     value
-}
-
-/// The regions of a construct.
-pub fn regions(code: &Code, op: Op) -> SmallVec<[Region; 4]> {
-    match op {
-        Op::If(id) => smallvec::smallvec![code.ifs[id].then, code.ifs[id].otherwise],
-        Op::Loop(id) => smallvec::smallvec![code.loops[id].body, code.loops[id].continuing],
-        Op::Switch(id) => {
-            let switch = &code.switches[id];
-            switch.cases.iter().map(|case| case.body).chain([switch.default]).collect()
-        }
-        _ => SmallVec::new(),
-    }
-}
-
-/// The terminator of a region.
-pub fn last(code: &Code, region: Region) -> Value {
-    code[region][code[region].len() - 1]
 }

@@ -6,6 +6,8 @@
 //!
 //! The walk starts afresh in the rare shader where it learns too late that a loop must be unrolled.
 
+mod constructs;
+mod discard;
 mod emit;
 mod fold;
 mod limits;
@@ -15,7 +17,6 @@ mod shapes;
 mod structure;
 mod sweep;
 
-use ir::Problem;
 use ir::*;
 
 use crate::emit::Emitter;
@@ -24,32 +25,40 @@ use crate::rewrite::{Lessons, Need, Outcome};
 use crate::sweep::Facts;
 
 pub fn legalize(module: Module, warnings: &mut Vec<Diagnostic>) -> Result<Module, Diagnostic> {
-    let (module, is_worth_repeating) = run(module, Lessons::default(), warnings)?;
-    if is_worth_repeating { Ok(run(module, Lessons::default(), &mut Vec::new())?.0) } else { Ok(module) }
+    let mut out = simplify(module, warnings)?;
+    if discard::end_loops(&mut out) {
+        out = simplify(out.module, &mut Vec::new())?;
+    }
+    Ok(out.module)
+}
+
+/// For targets whose discard stops the invocation: keeps it running while its neighbours need it for derivatives.
+/// Nothing if the module is right as it is.
+pub fn defer_discards(module: &Module) -> Result<Option<Module>, Diagnostic> {
+    discard::defer(module).map(|out| Ok(simplify(out.module, &mut Vec::new())?.module)).transpose()
 }
 
 /// Repeats each use of these arrays of resources for each of their elements, so that only constants index them.
 pub fn split_arrays(module: Module, arrays: Vec<ResourceId>) -> Result<Module, Diagnostic> {
-    Ok(run(module, Lessons { split: arrays, ..Lessons::default() }, &mut Vec::new())?.0)
+    Ok(run(module, Lessons { split: arrays, ..Lessons::default() }, &mut Vec::new())?.0.module)
 }
 
-fn run(module: Module, lessons: Lessons, warnings: &mut Vec<Diagnostic>) -> Result<(Module, bool), Diagnostic> {
+fn simplify(module: Module, warnings: &mut Vec<Diagnostic>) -> Result<Emitter, Diagnostic> {
+    let (out, is_worth_repeating) = run(module, Lessons::default(), warnings)?;
+    if is_worth_repeating { Ok(run(out.module, Lessons::default(), &mut Vec::new())?.0) } else { Ok(out) }
+}
+
+fn run(module: Module, lessons: Lessons, warnings: &mut Vec<Diagnostic>) -> Result<(Emitter, bool), Diagnostic> {
     let mut out = Emitter::new(module);
     let (body, facts) = rewrite_until_settled(&mut out, lessons, warnings)?;
     let swept = sweep::sweep(&mut out, body, facts)?;
-    set_body(&mut out.module, swept.body);
+    out.set_body(swept.body);
     debug_assert_eq!(verify(&out.module, Form::Any), Ok(()), "after the sweep:\n{}", text(&out.module));
     if swept.has_control_flow {
-        let body = structure::structure(&mut out, swept.body);
-        set_body(&mut out.module, body);
+        let body = structure::structure(&mut out, swept.body, warnings);
+        out.set_body(body);
     }
-    Ok((out.module, swept.is_worth_repeating))
-}
-
-fn set_body(module: &mut Module, body: Region) {
-    module.code.functions.items_mut().clear();
-    module.entry.function =
-        module.code.functions.push(Function { params: List::default(), result: TypeId::VOID, body });
+    Ok((out, swept.is_worth_repeating))
 }
 
 fn rewrite_until_settled(

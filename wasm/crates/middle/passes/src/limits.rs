@@ -13,6 +13,8 @@ pub const UNROLLED_ITERATIONS: u32 = 16_384;
 pub const UNROLLED_WORK: usize = 1_000_000;
 /// The scalars, vectors and matrices of an array that are followed one by one. Larger arrays are copied by a loop.
 pub const TRACKED_LEAVES: u32 = 256;
+/// The rounds that a discarded invocation may spend in loops that are not known to end, to help its neighbours.
+pub const HELPER_ROUNDS: u32 = 64;
 /// How often the program is rewritten afresh with what the last attempt learnt.
 pub const ATTEMPTS: u32 = 8;
 

@@ -3,7 +3,7 @@
 
 use ir::*;
 
-use crate::emit::regions;
+use crate::constructs::{labels, regions};
 use crate::rewrite::Need;
 
 const NONE: u32 = u32::MAX;
@@ -43,7 +43,7 @@ impl<'a> Graph<'a> {
                         graph.links[value].1 = std::mem::replace(&mut graph.first_store[id], value.0);
                     }
                     Op::If(_) | Op::Loop(_) | Op::Switch(_) => {
-                        graph.labels_of(op).for_each(|label| graph.add_label(label, value));
+                        labels(code, op).for_each(|label| graph.add_label(label, value));
                         pending.extend(regions(code, op).into_iter().map(|region| (region, value.0)));
                         // Without a loop that never ends, control would reach what follows it.
                         if matches!(op, Op::Loop(_)) && code[code[region][position + 1]].op == Op::Unreachable {
@@ -63,16 +63,6 @@ impl<'a> Graph<'a> {
             pointer = self.code.args(pointer)[0];
         }
         pointer
-    }
-
-    fn labels_of(&self, op: Op) -> impl Iterator<Item = Label> + use<> {
-        let labels = match op {
-            Op::If(id) => [Some(self.code.ifs[id].merge), None, None],
-            Op::Switch(id) => [Some(self.code.switches[id].merge), None, None],
-            Op::Loop(id) => [self.code.loops[id].merge, self.code.loops[id].next, self.code.loops[id].header].map(Some),
-            _ => [None; 3],
-        };
-        labels.into_iter().flatten()
     }
 
     fn add_label(&mut self, label: Label, construct: Value) {
@@ -120,7 +110,7 @@ impl<'a> Graph<'a> {
         match self.code[value].op {
             Op::Param => return self.owner(value).into_iter().for_each(|(_, construct)| visit(construct)),
             op @ (Op::If(_) | Op::Loop(_) | Op::Switch(_)) => {
-                self.labels_of(op).flat_map(|label| self.chain(self.labels[label].1)).for_each(&mut *visit);
+                labels(self.code, op).flat_map(|label| self.chain(self.labels[label].1)).for_each(&mut *visit);
             }
             _ => {}
         }

@@ -1,7 +1,6 @@
 //! Drops dead code, and gives the nodes that remain a place: handles and pointers just before their first use, and
 //! stores of aggregates as stores of their parts.
 
-use ir::Problem;
 use ir::*;
 
 use crate::emit::{Emitter, Values};
@@ -53,7 +52,8 @@ pub fn sweep(out: &mut Emitter, body: Region, facts: Facts) -> Result<Swept, Dia
     let Sweeper { out, variables, kept_variables, mut swept, .. } = sweeper;
     let keep = |&id: &VariableId| {
         let old = &mut out.module.variables[id];
-        swept.is_worth_repeating |= old.space == Space::Private && variables[id.index()].is_some_and(|(_, it)| !it);
+        let is_private_array = old.space == Space::Private && out.module.types.is_aggregate(old.ty);
+        swept.is_worth_repeating |= is_private_array && variables[id.index()].is_some_and(|(_, it)| !it);
         let initializer = old.initializer.filter(|_| old.space == Space::Constant);
         Variable { name: std::mem::take(&mut old.name), initializer, ..*old }
     };

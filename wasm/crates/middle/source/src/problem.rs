@@ -159,5 +159,6 @@ problems! {
         WrongStage = "wrong-stage",
     }
     later {
+        BranchNotFlattened = "branch-not-flattened",
     }
 }

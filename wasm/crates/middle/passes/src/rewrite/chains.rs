@@ -3,7 +3,6 @@
 use ir::*;
 
 use super::Rewriter;
-use super::slots::Place;
 
 /// A chain with fewer links keeps its shape.
 const LONG_CHAIN: usize = 24;
@@ -21,6 +20,7 @@ impl Rewriter<'_> {
     #[inline(never)]
     pub(super) fn starts_long_chain(&self, id: IfId) -> bool {
         std::iter::successors(Some(id), |&id| Some(self.next_link(id)?.1)).nth(LONG_CHAIN).is_some()
+            && !self.must_flatten(id)
     }
 
     #[inline(never)]
@@ -35,10 +35,7 @@ impl Rewriter<'_> {
                 Some(0) => {}
                 Some(_) => break self.region(then),
                 None => {
-                    self.open_frame(Place::default());
-                    let then = self.closed_region(then);
-                    self.restore();
-                    self.frame_count -= 1;
+                    let then = self.alternative(then);
                     self.out.location = self.out.module.code[source].location;
                     self.out.push_guard(condition, true, then, hint);
                 }

@@ -1,9 +1,11 @@
 //! Calls, branches and jumps. Each function says whether control gets past what it rewrote.
 
 use ir::*;
+use rustc_hash::FxHashSet;
 
+use super::slots::Place;
 use super::{Bound, Rewriter};
-use crate::emit::{last, regions};
+use crate::constructs::{last, regions};
 
 impl Rewriter<'_> {
     #[inline(never)]
@@ -97,6 +99,35 @@ impl Rewriter<'_> {
         self.out.close(start)
     }
 
+    /// Rewrites one of many alternatives, and undoes what it assigns in time that depends on it alone.
+    pub(super) fn alternative(&mut self, region: Region) -> Region {
+        self.open_frame(Place::default());
+        let region = self.closed_region(region);
+        self.restore();
+        self.frame_count -= 1;
+        region
+    }
+
+    /// Whether this is a `[flatten]` around derivatives. Its arms must stay inside it until they are hoisted.
+    #[inline(never)]
+    pub(super) fn must_flatten(&self, id: IfId) -> bool {
+        let code = &self.out.module.code;
+        if code.ifs[id].hint != Hint::Remove {
+            return false;
+        }
+        let (mut pending, mut called) = (regions(code, Op::If(id)), FxHashSet::default());
+        while let Some(region) = pending.pop() {
+            for &value in &code[region] {
+                match code[value].op {
+                    Op::Call(id) if called.insert(id) => pending.push(code.functions[id].body),
+                    op if op.effects().lanes == Lanes::Quad => return true,
+                    op => pending.extend(regions(code, op)),
+                }
+            }
+        }
+        false
+    }
+
     pub(super) fn branch(&mut self, source: Value, id: IfId) -> bool {
         let If { mut then, mut otherwise, merge, hint } = self.out.module.code.ifs[id];
         let (mut condition, location) = (self.first_argument(source), self.out.location);
@@ -111,7 +142,8 @@ impl Rewriter<'_> {
         } else {
             let then = self.closed_region(then);
             self.restore();
-            if self.frame().edges.is_empty() {
+            let keeps_arms = self.must_flatten(id);
+            if self.frame().edges.is_empty() && !keeps_arms {
                 // What follows an early exit is not nested, so that its values stay visible.
                 self.out.location = location;
                 self.out.push_guard(condition, true, then, hint);
@@ -121,7 +153,7 @@ impl Rewriter<'_> {
                 let otherwise = self.closed_region(otherwise);
                 self.out.location = location;
                 let merge = self.frame().label;
-                self.close_branch(condition, If { then, otherwise, merge, hint })
+                self.close_branch(condition, If { then, otherwise, merge, hint }, keeps_arms)
             }
         };
         if passes {
@@ -131,7 +163,7 @@ impl Rewriter<'_> {
     }
 
     #[inline(never)]
-    fn close_branch(&mut self, condition: Value, construct: If) -> bool {
+    fn close_branch(&mut self, condition: Value, construct: If, keeps_arms: bool) -> bool {
         let If { then, otherwise, merge, hint } = construct;
         let ends_at_merge = |region| self.out.op(last(&self.out.module.code, region)) == Op::Jump(merge);
         match (ends_at_merge(then), ends_at_merge(otherwise), self.frame().edges.len()) {
@@ -139,7 +171,7 @@ impl Rewriter<'_> {
                 self.out.push_if(condition, construct);
                 self.close_frame()
             }
-            (true, false, 1) => {
+            (true, false, 1) if !keeps_arms => {
                 self.out.push_guard(condition, false, otherwise, hint);
                 self.out.open.extend_from_slice(&self.out.module.code[then]);
                 self.out.work += self.out.module.code[then].len() / 16;
@@ -166,8 +198,7 @@ impl Rewriter<'_> {
             self.close_block()
         } else {
             for case in &mut cases {
-                case.body = self.closed_region(case.body);
-                self.restore();
+                case.body = self.alternative(case.body);
             }
             let (default, merge) = (self.closed_region(default), self.frame().label);
             self.out.location = location;

@@ -3,6 +3,9 @@
 //! A frame is open for each label that can be jumped to. It lists the older slots that have changed since it was
 //! opened, so a jump and a join cost time only for those. The source's own label parameters and function results
 //! travel in slots too.
+//!
+//! Many jumps with many slots would still need a number of arguments that is their product. Such a frame is *crowded*:
+//! its jumps carry nothing, and after it the slots are read from memory.
 
 use ir::*;
 
@@ -10,6 +13,12 @@ use super::slots::{IN_MEMORY, Place, Slot};
 use super::{Bound, Rewriter};
 use crate::emit::Values;
 use crate::limits;
+
+/// A frame is crowded when its jumps and its changed slots each pass `MANY`, and their product passes both `ARGUMENTS`
+/// and `ARGUMENTS_PER_ASSIGNMENT` for each assignment in it.
+const MANY: usize = 16;
+const ARGUMENTS: usize = 4096;
+const ARGUMENTS_PER_ASSIGNMENT: usize = 8;
 
 /// Where a jump of the source goes.
 #[derive(Clone, Copy, Default)]
@@ -38,9 +47,25 @@ pub struct Frame {
     /// Slots, each with the value that it had when the frame was opened.
     changed: Vec<(u32, Value)>,
     carried: Vec<Value>,
+    /// `Rewriter::assignments` when it was opened.
+    first_assignment: usize,
+    is_crowded: bool,
+    /// How much of `changed` a jump carries even then: up to the last slot that has no memory.
+    always_carried: usize,
 }
 
 impl Frame {
+    fn is_becoming_crowded(&self, assignments: usize) -> bool {
+        let (jumps, slots) = (self.edges.len(), self.changed.len());
+        let allowed = ARGUMENTS.max((assignments - self.first_assignment) * ARGUMENTS_PER_ASSIGNMENT);
+        jumps > MANY && slots > MANY && jumps.saturating_mul(slots) > allowed
+    }
+
+    /// How many slots its jumps carry.
+    fn width(&self) -> usize {
+        if self.is_crowded { self.always_carried } else { self.changed.len() }
+    }
+
     fn value_on(&self, edge: &Edge, position: usize) -> Value {
         if position < edge.count { self.carried[edge.start + position] } else { self.changed[position].1 }
     }
@@ -54,6 +79,11 @@ struct Parameters {
 }
 
 impl Rewriter<'_> {
+    /// Whether a loop that writes so many slots should keep them in memory alone, as a crowded frame in it would.
+    pub(super) fn would_crowd(&self, slots: usize) -> bool {
+        self.lessons.mirrors_slots && slots > MANY
+    }
+
     pub(super) fn frame(&mut self) -> &mut Frame {
         &mut self.frames[self.frame_count - 1]
     }
@@ -69,6 +99,9 @@ impl Rewriter<'_> {
             edges: Vec::new(),
             changed: Vec::new(),
             carried: Vec::new(),
+            first_assignment: self.assignments,
+            is_crowded: false,
+            always_carried: 0,
         };
         match self.frames.get_mut(self.frame_count) {
             Some(closed) => {
@@ -115,14 +148,18 @@ impl Rewriter<'_> {
     }
 
     pub(super) fn set(&mut self, slot: u32, value: Value) {
-        let Slot { value: old, serial, .. } = self.slots[slot as usize];
+        let Slot { value: old, serial, has_memory, .. } = self.slots[slot as usize];
         if old == value {
             return;
         }
         for frame in self.frames[..self.frame_count].iter_mut().rev().take_while(|frame| frame.serial > serial) {
             frame.changed.push((slot, old));
+            if !has_memory {
+                frame.always_carried = frame.changed.len();
+            }
             self.out.work += 1;
         }
+        self.assignments += 1;
         let slot = &mut self.slots[slot as usize];
         (slot.value, slot.serial) = (value, self.serial);
     }
@@ -140,9 +177,16 @@ impl Rewriter<'_> {
         self.outermost_exit = self.outermost_exit.min(frame);
         let frame = &mut self.frames[frame];
         let jump = self.out.jump(frame.label, &[]);
-        frame.edges.push(Edge { jump, start: frame.carried.len(), count: frame.changed.len() });
-        frame.carried.extend(frame.changed.iter().map(|&(slot, _)| self.slots[slot as usize].value));
-        self.out.work += frame.changed.len() / 4;
+        frame.is_crowded |= frame.is_becoming_crowded(self.assignments);
+        let count = frame.width();
+        frame.edges.push(Edge { jump, start: frame.carried.len(), count });
+        frame.carried.extend(frame.changed[..count].iter().map(|&(slot, _)| self.slots[slot as usize].value));
+        self.out.work += count / 4;
+        if frame.is_crowded && !self.lessons.mirrors_slots {
+            self.lessons.mirrors_slots = true;
+            // This attempt is of no more use, so it ends as one that is too large does.
+            self.afford(u32::MAX);
+        }
     }
 
     /// Closes the innermost frame, whose one jump is dropped: the code after it goes on where that was.
@@ -150,7 +194,9 @@ impl Rewriter<'_> {
         self.frame_count -= 1;
         let frame = &self.frames[self.frame_count];
         for (position, &(slot, _)) in frame.changed.iter().enumerate() {
-            self.slots[slot as usize].value = frame.value_on(&frame.edges[0], position);
+            let slot = &mut self.slots[slot as usize];
+            slot.value =
+                if frame.is_crowded && slot.has_memory { IN_MEMORY } else { frame.value_on(&frame.edges[0], position) };
         }
     }
 
@@ -159,7 +205,7 @@ impl Rewriter<'_> {
         self.frame_count -= 1;
         let at = self.frame_count;
         let (edges, changed) = (self.frames[at].edges.len(), self.frames[at].changed.len());
-        if edges == 0 || !self.afford((edges.saturating_mul(changed) / 4).min(limits::WORK) as u32) {
+        if edges == 0 || !self.afford((edges.saturating_mul(self.frames[at].width()) / 4).min(limits::WORK) as u32) {
             self.out.push(Op::Unreachable, TypeId::VOID, &[]);
             return false;
         }
@@ -168,6 +214,10 @@ impl Rewriter<'_> {
         for position in 0..changed {
             let frame = &self.frames[at];
             let slot = frame.changed[position].0 as usize;
+            if frame.is_crowded && self.slots[slot].has_memory {
+                self.slots[slot].value = IN_MEMORY;
+                continue;
+            }
             let mut values: Values = frame.edges.iter().map(|edge| frame.value_on(edge, position)).collect();
             self.slots[slot].value = match values.contains(&IN_MEMORY) {
                 true => IN_MEMORY,

@@ -1,13 +1,13 @@
 //! Unrolls a loop, or writes it with a header parameter for each value that it changes.
 
-use ir::Problem;
 use ir::*;
 
 use super::handles::Choice;
 use super::slots::{IN_MEMORY, Slot};
 use super::writes::Search;
 use super::{Bound, Need, Rewriter};
-use crate::emit::{Values, last};
+use crate::constructs::last;
+use crate::emit::Values;
 use crate::limits;
 
 /// How hard to try to unroll a loop.
@@ -162,9 +162,10 @@ impl Rewriter<'_> {
             repeated: Values::new(),
             handles: 0,
         });
+        let is_crowded = self.would_crowd(slots.len());
         for (slot, dynamic) in slots {
             let Slot { value, ty, has_memory, .. } = self.slots[slot as usize];
-            let is_large = self.out.shape(ty).leaves > limits::TRACKED_LEAVES;
+            let is_large = is_crowded || self.out.shape(ty).leaves > limits::TRACKED_LEAVES;
             if self.error.is_some() {
                 break;
             } else if has_memory && (dynamic || is_large || value == IN_MEMORY || self.holds_view(value)) {

@@ -1,6 +1,5 @@
 //! Reads of memory and of inputs.
 
-use ir::Problem;
 use ir::*;
 
 use super::{Need, Rewriter, Wish};

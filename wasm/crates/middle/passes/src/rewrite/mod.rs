@@ -20,7 +20,6 @@ use self::frames::{Frame, Target};
 use self::slots::{Place, Slot, Step};
 use crate::emit::Emitter;
 use crate::limits;
-use ir::Problem;
 
 /// How much an instruction wants an operand to be constant.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -46,6 +45,8 @@ pub struct Lessons {
     pub unroll: FxHashMap<LoopId, Need>,
     /// The resources that reach each handle at a loop's header from the iteration before.
     pub carried: FxHashMap<(LoopId, u32), Vec<ResourceId>>,
+    /// A frame is crowded, so every slot that can have memory is also written to it.
+    pub mirrors_slots: bool,
 }
 
 #[derive(Default)]
@@ -83,6 +84,8 @@ struct Rewriter<'a> {
     frames: Vec<Frame>,
     frame_count: usize,
     serial: u32,
+    /// How often a slot has changed.
+    assignments: usize,
     /// The outermost frame that was jumped to since this was last reset. 0 after what no continuing region may hold.
     outermost_exit: usize,
     nesting: u32,
@@ -94,6 +97,7 @@ struct Rewriter<'a> {
 
 /// `source_size` is the number of values that the front end made.
 pub fn rewrite(out: &mut Emitter, source_size: usize, lessons: &mut Lessons) -> Result<Outcome, Diagnostic> {
+    let mirrored_slots = lessons.mirrors_slots;
     let mut rewriter = Rewriter {
         bound: (0..source_size as u32).map(|index| Bound::Value(Value(index))).collect(),
         targets: Arena::filled(Target::default(), out.module.code.labels.len()),
@@ -107,6 +111,7 @@ pub fn rewrite(out: &mut Emitter, source_size: usize, lessons: &mut Lessons) -> 
         frames: Vec::new(),
         frame_count: 0,
         serial: 0,
+        assignments: 0,
         outermost_exit: 0,
         nesting: 0,
         in_precise_call: false,
@@ -118,6 +123,9 @@ pub fn rewrite(out: &mut Emitter, source_size: usize, lessons: &mut Lessons) -> 
     rewriter.promote_variables();
     rewriter.region(rewriter.out.module.body());
     rewriter.outcome.body = rewriter.out.close(0);
+    if rewriter.lessons.mirrors_slots != mirrored_slots {
+        return Ok(Outcome { stale: Some(rewriter.out.location), ..rewriter.outcome });
+    }
     rewriter.error.map_or(Ok(rewriter.outcome), Err)
 }
 

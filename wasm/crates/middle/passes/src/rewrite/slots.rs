@@ -1,7 +1,8 @@
 //! Promotes private variables: the walk knows the value of each of their slots.
 //!
 //! An array is also written to memory of its own, which is read only where an index is not constant or the value is
-//! no longer known. Dead-code removal drops that memory, with its stores, if nothing came to read it.
+//! no longer known. Dead-code removal drops that memory, with its stores, if nothing came to read it. With
+//! `Lessons::mirrors_slots`, scalars, vectors and matrices have memory too.
 
 use std::num::NonZeroU32;
 
@@ -81,9 +82,13 @@ impl Rewriter<'_> {
                 }
             }
             kind => {
-                let has_memory = matches!(kind, Type::Array { .. }) && !self.out.shape(ty).opaque;
+                let is_array = matches!(kind, Type::Array { .. });
+                let has_memory = (is_array || self.lessons.mirrors_slots) && !self.out.shape(ty).opaque;
                 let value = self.out.zero(ty);
                 self.slots.push(Slot { value, ty, serial: self.serial, has_memory, memory: None, named_after: None });
+                if has_memory && !is_array {
+                    self.write(place, value);
+                }
             }
         }
         place
@@ -191,7 +196,11 @@ impl Rewriter<'_> {
             let is_tracked = old != IN_MEMORY
                 && self.out.shape(ty).leaves <= limits::TRACKED_LEAVES
                 && path.iter().all(|&index| self.out.bits(index).is_some());
-            if path.is_empty() || is_tracked { self.with_part(old, &path, value) } else { IN_MEMORY }
+            match is_tracked {
+                _ if path.is_empty() => value,
+                true => self.with_part(self.out.resolve(old), &path, value),
+                false => IN_MEMORY,
+            }
         } else {
             let value = self.expanded(value);
             self.with_part(self.out.resolve(old), &path, value)

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use ir::*;
 use rustc_hash::FxHashMap;
 
-use crate::emit::regions;
+use crate::constructs::regions;
 use crate::limits;
 use crate::shapes::Shapes;
 

@@ -4,7 +4,8 @@ use ir::*;
 use smallvec::SmallVec;
 
 use super::Structurer;
-use crate::emit::{Values, last};
+use crate::constructs::last;
+use crate::emit::Values;
 
 /// A block with more exits, or this deep inside others, stays a switch, which does not nest.
 const NESTED_EXITS: usize = 8;

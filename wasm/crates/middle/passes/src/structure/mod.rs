@@ -2,6 +2,7 @@
 
 mod blocks;
 mod escapes;
+mod flatten;
 mod prune;
 mod selects;
 
@@ -19,12 +20,20 @@ struct Structurer<'a> {
     final_blocks: Vec<Label>,
     depth: u32,
     needs_pruning: bool,
+    warnings: &'a mut Vec<Diagnostic>,
 }
 
-pub fn structure(out: &mut Emitter, body: Region) -> Region {
+pub fn structure(out: &mut Emitter, body: Region, warnings: &mut Vec<Diagnostic>) -> Region {
     out.precise = false;
-    let mut structurer =
-        Structurer { out, jumps: Vec::new(), next: None, final_blocks: Vec::new(), depth: 0, needs_pruning: false };
+    let mut structurer = Structurer {
+        out,
+        jumps: Vec::new(),
+        next: None,
+        final_blocks: Vec::new(),
+        depth: 0,
+        needs_pruning: false,
+        warnings,
+    };
     let body = structurer.closed_region(body);
     if structurer.needs_pruning { prune::prune(&mut out.module.code, body) } else { body }
 }
@@ -80,13 +89,16 @@ impl Structurer<'_> {
     }
 
     fn branch(&mut self, value: Value, id: IfId) {
-        let (If { then, otherwise, merge, .. }, first) = (self.out.module.code.ifs[id], self.jumps.len());
+        let (If { then, otherwise, merge, hint }, first) = (self.out.module.code.ifs[id], self.jumps.len());
         self.out.module.code.ifs[id].then = self.closed_region(then);
         if self.jumps.len() > first {
             self.jumps.pop_if(|jump| self.out.op(*jump) == Op::Jump(merge));
         }
         self.out.module.code.ifs[id].otherwise = self.closed_region(otherwise);
         self.jumps.pop_if(|jump| self.out.op(*jump) == Op::Jump(merge));
+        if hint == Hint::Remove {
+            self.hoist_derivatives(value);
+        }
         self.push_branch(value, id);
     }
 

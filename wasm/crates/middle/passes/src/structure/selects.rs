@@ -3,11 +3,12 @@
 use ir::*;
 
 use super::Structurer;
-use crate::emit::{Values, last};
+use crate::constructs::last;
+use crate::emit::Values;
+use crate::limits;
 
 /// The cost of both arms and of the selects, above which the branch stays.
 const CHEAP: usize = 8;
-const FLATTENED: usize = 64;
 
 impl Structurer<'_> {
     /// Writes an `If` whose arms are finished.
@@ -18,7 +19,7 @@ impl Structurer<'_> {
         let budget = match hint {
             Hint::None => CHEAP,
             Hint::Keep => 0,
-            Hint::Remove => FLATTENED,
+            Hint::Remove => limits::WORK,
         };
         let cost = self.arm_cost(then, merge, budget).zip(self.arm_cost(otherwise, merge, budget));
         if cost.is_none_or(|(then, otherwise)| then + otherwise + code.params(merge).len() > budget)
@@ -60,21 +61,29 @@ impl Structurer<'_> {
 
     fn cost(&self, value: Value) -> Option<usize> {
         use MathOp::*;
-        let Inst { op, ty, .. } = self.out.module.code[value];
+        let effects = self.out.module.effects_of(value);
+        if !effects.can_run_early() || effects.is_partial && !self.is_always_defined(value) {
+            return None;
+        }
+        Some(match self.out.op(value) {
+            Op::Construct | Op::Extract(_) | Op::Insert(_) | Op::Swizzle(_) | Op::Bitcast => 0,
+            Op::Handle { .. } | Op::Contents | Op::Access => 0,
+            Op::Binary(BinaryOp::Divide | BinaryOp::Remainder) | Op::Math(Any | All | Dot | Mix) => 2,
+            Op::Load | Op::Select | Op::Convert | Op::Unary(_) | Op::Binary(_) | Op::Compare(_) | Op::Scale => 1,
+            Op::Math(Abs | Floor | Ceil | Trunc | Fract | Min | Max | Clamp | Saturate | Step | MultiplyAdd) => 1,
+            Op::Math(_) => 4,
+            _ => CHEAP + 1,
+        })
+    }
+
+    /// Whether a partial operation plainly has arguments that it is defined for.
+    fn is_always_defined(&self, value: Value) -> bool {
         let args = self.out.args(value);
-        match op {
-            Op::Construct | Op::Extract(_) | Op::Insert(_) | Op::Swizzle(_) | Op::Bitcast | Op::Contents => Some(0),
-            Op::Handle { .. } | Op::Access => {
-                args.last().is_none_or(|&index| self.out.bits(index).is_some()).then_some(0)
-            }
-            Op::Load => self.is_fixed_uniform(args[0]).then_some(1),
-            Op::Binary(BinaryOp::Divide | BinaryOp::Remainder) if !ty.components()?.0.is_float() => None,
-            Op::Binary(BinaryOp::Divide | BinaryOp::Remainder) => Some(2),
-            Op::Select | Op::Convert | Op::Unary(_) | Op::Binary(_) | Op::Compare(_) | Op::Scale => Some(1),
-            Op::Math(Abs | Floor | Ceil | Trunc | Fract | Min | Max | Clamp | Saturate | Step | MultiplyAdd) => Some(1),
-            Op::Math(Any | All | Dot | Mix) => Some(2),
-            Op::Math(_) => Some(4),
-            _ => None,
+        match self.out.op(value) {
+            Op::Handle { .. } | Op::Access => args.last().is_none_or(|&index| self.out.bits(index).is_some()),
+            Op::Load => self.is_fixed_uniform(args[0]),
+            Op::Binary(_) => self.out.ty(value).components().is_some_and(|(scalar, _)| scalar.is_float()),
+            _ => false,
         }
     }
 

@@ -1,4 +1,4 @@
-import { rmSync } from "node:fs";
+import { existsSync, readdirSync, rmSync } from "node:fs";
 import { defineConfig, type Options } from "tsup";
 
 /** Entry points that are built for Node and again for browsers. */
@@ -28,17 +28,23 @@ const browser: Options = {
   },
 };
 
-// The builds below run at once, so none of them may clean up.
-rmSync("dist", { recursive: true, force: true });
+/** The builds run at once, so none of them may clean up. One without types leaves those of the last. */
+function clean(keepsTypes: boolean): void {
+  for (const name of existsSync("dist") ? readdirSync("dist") : [])
+    if (!keepsTypes || !/\.d\.c?ts$/.test(name)) rmSync(`dist/${name}`, { recursive: true, force: true });
+}
 
-export default defineConfig((flags) => [
-  { ...node, entry: portable, format: "esm", dts: flags.dts ?? types },
-  { ...commonJs, entry: portable, dts: flags.dts ?? types, splitting: true },
-  { ...node, entry: { ...withoutWasm, ...nodeOnly }, format: "esm", splitting: false },
-  { ...commonJs, entry: { ...withoutWasm, ...nodeOnly } },
-  { ...browser, entry: withoutWasm, splitting: false },
-  // CommonJS boots sooner than a module.
-  { ...commonJs, entry: { worker: "src/pool/worker.ts", cli: "src/cli/main.ts" } },
-  { ...browser, entry: portable },
-  { ...browser, entry: { worker: "src/pool/worker.ts" } },
-]);
+export default defineConfig((flags) => {
+  clean(flags.dts === false);
+  return [
+    { ...node, entry: portable, format: "esm", dts: flags.dts ?? types },
+    { ...commonJs, entry: portable, dts: flags.dts ?? types, splitting: true },
+    { ...node, entry: { ...withoutWasm, ...nodeOnly }, format: "esm", splitting: false },
+    { ...commonJs, entry: { ...withoutWasm, ...nodeOnly } },
+    { ...browser, entry: withoutWasm, splitting: false },
+    // CommonJS boots sooner than a module.
+    { ...commonJs, entry: { worker: "src/pool/worker.ts", cli: "src/cli/main.ts" } },
+    { ...browser, entry: portable },
+    { ...browser, entry: { worker: "src/pool/worker.ts" } },
+  ];
+});

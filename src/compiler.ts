@@ -126,7 +126,6 @@ class Host {
 
   metadata(json: string): void {
     this.outcome.metadata = json;
-    this.outcome.dependencies = [...this.search.included.keys()];
   }
 }
 
@@ -149,6 +148,7 @@ export function runJob(job: Job, files: CallFiles, source = readSource(job, file
   if (!ArrayBuffer.isView(source)) return source;
   const search = new IncludeSearch(job, files);
   const outcome = runCompiler(job, source, new Host(search));
+  outcome.dependencies = [...search.included.keys()];
   if (job.traced) outcome.trace = { source: files.disk?.digest(source), lookups: [...search.lookups.values()] };
   return outcome;
 }

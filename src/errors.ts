@@ -22,6 +22,9 @@ export class CompileError extends Error {
   }
 }
 
+/** Names come from other people's files, and must not drive the terminal. */
+export const printable = (text: string): string => text.replace(/[^\P{Cc}\t]/gu, "\uFFFD");
+
 /** An error about a shader as a whole. */
 export function unplacedError(code: string, message: string, file: string): Diagnostic {
   return {
@@ -31,7 +34,7 @@ export function unplacedError(code: string, message: string, file: string): Diag
     file,
     line: 0,
     column: 0,
-    rendered: `${file}: error: ${message} [${code}]`,
+    rendered: printable(`${file}: error: ${message} [${code}]`),
   };
 }
 
@@ -39,7 +42,7 @@ export function unplacedWarning(code: string, message: string, file: string): Di
   return {
     ...unplacedError(code, message, file),
     severity: "warning",
-    rendered: `${file}: warning: ${message} [${code}]`,
+    rendered: printable(`${file}: warning: ${message} [${code}]`),
   };
 }
 

@@ -176,7 +176,7 @@ async function buildUntilKilled(fs, build, options, isFatal) {
 }
 
 test.for([
-  ["an entry of the cache", (file, done) => done === 15 && /\.tmp$/.test(file), 25],
+  ["an entry of the cache", (file, done) => done === 15 && /[\da-f]{64}$/.test(file), 25],
   ["the pack", (file) => typeof file === "number", 0],
 ])(
   "after a build is killed while it writes %s, the old pack and the cache still serve",

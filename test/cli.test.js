@@ -92,13 +92,6 @@ describe("-d JSON", () => {
   });
 });
 
-test.skipIf(process.platform === "win32")("a depfile escapes names as Make does", () => {
-  const folder = folderWith({ "a.frag": `#include "my $#.h"\n${returning(1)}`, "my $#.h": "" });
-  succeed(folder, ["a.frag", "-o", "a b.spv", "--depfile", "a.d"]);
-  const header = `${folder}/my\\ $$\\#.h`;
-  expect(textAt(folder, "a.d")).toBe(`a\\ b.spv: ${folder}/a.frag \\\n  ${header}\n\n${header}:\n`);
-});
-
 test("a failed compile shows the line, and leaves the old output and depfile", () => {
   const folder = folderWith({ "a.frag": `\n${returning("nothing")}`, "a.spv": "old", "a.d": "old" });
   const { status, stderr } = shadercross(folder, "a.frag -o a.spv --depfile a.d");

@@ -182,3 +182,13 @@ test.each([generateCHeader, generateTypeScript])(
     expect(generate(shaders.toReversed())).toBe(generate(readPack(writePack(shaders))));
   },
 );
+
+test("a member that is named like a macro is renamed, or shielded from it", async () => {
+  const source = "cbuffer C { float HUGE_VAL, EXPOSURE, gain; }; float4 main() : SV_Target { return gain; }";
+  const header = generateCHeader([await compile({ name: "a.frag", source }, { targets: [] })]);
+  expect(header).toMatch(/float HUGE_VAL_;\s+float EXPOSURE;/);
+  expect(header).toMatch(
+    /push_macro\("EXPOSURE"\)\n#undef EXPOSURE\n.*offsetof\(AFrag_C, gain\).*pop_macro\("EXPOSURE"\)/s,
+  );
+  expect(header).not.toContain("#undef gain");
+});

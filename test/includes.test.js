@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import { compile, compileAll } from "shadercross-wasm";
 import { describe, expect, test } from "vitest";
+import { link } from "./support/command.mjs";
 import { folderWith, fragment, rejection, returning } from "./support/shaders.mjs";
 
 const including = (...names) =>
@@ -89,6 +90,33 @@ test("a changed header is read again by the next call", async () => {
       (await compile(fragment(returning(number)))).spirv,
     );
   }
+});
+
+test.skipIf(process.platform === "win32")("`..` from a linked folder leads above its target", async () => {
+  const folder = folderWith({
+    "sdk/lib/main.frag": including("../v.h"),
+    "sdk/lib/a.h": '#include "../v.h"\n',
+    "sdk/v.h": value(1),
+    "game/v.h": value(2),
+    "game/through.frag": including("lib/../v.h"),
+    "game/listed.frag": including("<a.h>"),
+  });
+  link(folder, "game/lib", "../sdk/lib");
+  const includeDirs = [`${folder}/game/lib`];
+  for (const name of ["lib/main.frag", "through.frag", "listed.frag"]) {
+    const { dependencies } = await compile({ path: `${folder}/game/${name}` }, { includeDirs });
+    expect(dependencies.at(-1)).toBe(`${folder}/sdk/v.h`);
+  }
+  const fromMemory = compile(fragment(including("lib/../v.h")), { includeDirs: [`${folder}/game`] });
+  await expect(fromMemory).rejects.toThrow("is not inside includeDirs");
+});
+
+test("a define cannot open a comment that swallows the next", async () => {
+  const defines = { A: "/*", V: 4, B: "*/" };
+  const error = await rejection(compile(fragment(returning("V")), { defines }));
+  expect(error.diagnostics).toMatchObject([{ code: "unterminated-comment", message: expect.stringContaining("'A'") }]);
+  const closed = await compile(fragment(returning("V")), { defines: { V: "/* four */ 4 // /*" } });
+  expect(closed.spirv).toEqual((await compile(fragment(returning(4)))).spirv);
 });
 
 describe("a shader given in memory", () => {

@@ -4,7 +4,7 @@ import { compile } from "shadercross-wasm";
 import { shadercross } from "shadercross-wasm/plugin";
 import * as vite from "vite";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { put } from "./support/command.mjs";
+import { link, put } from "./support/command.mjs";
 import { folderWith, fragment, rejection, returning } from "./support/shaders.mjs";
 
 const FILES = {
@@ -123,4 +123,23 @@ test("Vite's server watches includes, one that shadows another too, and leaves ?
   put(folder, "tint.hlsli", "#define TINT 3");
   await becomes(await shaderOf(13));
   expect((await server.ssrLoadModule("/lit.frag.hlsl?raw")).default).toBe(FILES["lit.frag.hlsl"]);
+});
+
+test.skipIf(process.platform === "win32")("Vite's server sees includes come and go outside its root", async () => {
+  const folder = folderWith({ "app/lit.frag.hlsl": FILES["lit.frag.hlsl"], "second/tint.hlsli": "#define TINT 1" });
+  const server = await vite.createServer({
+    ...viteConfig(`${folder}/app`),
+    plugins: [shadercross.vite({ ...optionsIn(folder), includeDirs: [`${folder}/first/lib`, `${folder}/second`] })],
+    server: { middlewareMode: true, ws: false },
+    optimizeDeps: { noDiscovery: true },
+  });
+  onTestFinished(() => server.close());
+  const becomes = (shader) =>
+    vi.waitFor(async () => expect((await server.ssrLoadModule("/lit.frag.hlsl")).default).toEqual(shader), PATIENCE);
+  await becomes(await shaderOf(11));
+  put(folder, "first/lib/tint.hlsli", "#define TINT 2");
+  await becomes(await shaderOf(12));
+  put(folder, "far/tint.hlsli", "#define TINT 3");
+  link(folder, "first/lib/tint.hlsli", "../../far/tint.hlsli");
+  await becomes(await shaderOf(13));
 });

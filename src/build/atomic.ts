@@ -2,17 +2,17 @@
 import fs from "node:fs";
 import path from "node:path";
 import { bytesOf, type Piece } from "../pack/builder.js";
+import { codeOf, FileError } from "./faults.js";
+import { type Place, placesOf, type Sources } from "./places.js";
+import { removeAbandoned, temporaryIn, withSignalsHeld } from "./temporary.js";
 
 /** Text, bytes, or bytes in pieces. */
 export type Contents = string | Uint8Array | readonly Piece[];
 
 const BLOCK_BYTES = 1 << 20;
-
-export const TEMPORARY_NAME = /^\.shadercross-\w+\.tmp$/;
-
-/** Random, because builds in two containers can share a folder and a process id. */
-export const temporaryIn = (folder: string): string =>
-  path.join(folder, `.shadercross-${Math.random().toString(36).slice(2)}.tmp`);
+/** On Windows a file cannot be replaced while a program, such as a virus scanner, has it open. */
+const LOCKED = process.platform === "win32" ? ["EPERM", "EBUSY", "EACCES"] : [];
+const WAITS_MS = [10, 20, 40, 80, 160, 320];
 
 /** Joins small pieces, so that they do not cost a system call each. */
 function* blocksOf(contents: Contents): Generator<Uint8Array> {
@@ -56,38 +56,73 @@ function holds(file: string, size: number, contents: Contents): boolean {
   });
 }
 
-/**
- * No file is replaced until all have been written beside their places. Returns those that it wrote.
- * @param keepsUnchanged leaves a file that has the contents already with its old time, so that nothing is rebuilt from it.
- */
-export function writeFiles(
-  files: Iterable<readonly [file: string, contents: Contents]>,
-  keepsUnchanged = false,
-): string[] {
-  const written: string[] = [];
-  const waiting = new Map<string, string>();
-  try {
-    for (const [file, contents] of files) {
-      const old = fs.statSync(file, { throwIfNoEntry: false });
-      if (old?.isDirectory()) throw new Error(`cannot write ${file}: it is a folder`);
-      // A device or a pipe is to be written to, not replaced. /dev/stdout may be a link to an ordinary file.
-      if (old && (!old.isFile() || /^\/dev\/(std|fd\/)/.test(file))) {
-        write(file, "a", contents);
-      } else {
-        if (old && keepsUnchanged && holds(file, old.size, contents)) continue;
-        const place = old ? fs.realpathSync(file) : file;
-        fs.mkdirSync(path.dirname(place), { recursive: true });
-        const temporary = temporaryIn(path.dirname(place));
-        waiting.set(temporary, place);
-        write(temporary, "wx", contents);
-        if (old) fs.chmodSync(temporary, old.mode);
-      }
-      written.push(file);
+function rename(from: string, to: string): void {
+  for (const wait of WAITS_MS) {
+    try {
+      return fs.renameSync(from, to);
+    } catch (error) {
+      if (!LOCKED.includes(codeOf(error))) throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, wait);
     }
-    for (const [temporary, place] of waiting) fs.renameSync(temporary, place);
-    return written;
+  }
+  fs.renameSync(from, to);
+}
+
+type Output = Place & { contents: Contents };
+
+/** An error names the output, and not its temporary file. */
+function attempt<Result>({ file }: Output, work: () => Result): Result {
+  try {
+    return work();
+  } catch (cause) {
+    throw new FileError("write", file, cause);
+  }
+}
+
+function replace(outputs: readonly Output[]): void {
+  const waiting = new Map<string, Output>();
+  try {
+    for (const output of outputs) {
+      const { real, old, contents } = output;
+      attempt(output, () => {
+        fs.mkdirSync(path.dirname(real), { recursive: true });
+        const temporary = temporaryIn(path.dirname(real));
+        waiting.set(temporary, output);
+        write(temporary, "wx", contents);
+        if (old) fs.chmodSync(temporary, Number(old.mode));
+      });
+    }
+    // The last is the pack, if there is one. If a game has that open, the code that was generated from it stays too.
+    for (const [temporary, output] of [...waiting].reverse()) attempt(output, () => rename(temporary, output.real));
   } catch (error) {
-    for (const temporary of waiting.keys()) fs.rmSync(temporary, { force: true });
+    for (const temporary of waiting.keys()) if (fs.existsSync(temporary)) fs.rmSync(temporary, { force: true });
     throw error;
   }
+}
+
+export interface WriteOptions {
+  sources?: Sources;
+  /** Leaves a file that has the contents already with its old time, so that nothing is rebuilt from it. */
+  keepsUnchanged?: boolean;
+}
+
+/** No file is replaced until all have been written beside their places. Resolves to those that it wrote. */
+export async function writeFiles(
+  files: readonly (readonly [file: string, contents: Contents])[],
+  { sources, keepsUnchanged }: WriteOptions,
+): Promise<string[]> {
+  const places = placesOf(
+    files.map(([file]) => file),
+    sources,
+  );
+  const isUnchanged = ({ real, old, isStream, contents }: Output) =>
+    keepsUnchanged && old && !isStream && holds(real, Number(old.size), contents);
+  const outputs = files
+    .map(([, contents], at): Output => ({ ...(places[at] as Place), contents }))
+    .filter((output) => !attempt(output, () => isUnchanged(output)));
+  new Set(places.filter((it) => !it.isStream).map((it) => path.dirname(it.real))).forEach(removeAbandoned);
+  // A pipe may wait for its reader without end, so Ctrl-C has to work here.
+  for (const it of outputs) if (it.isStream) attempt(it, () => write(it.file, "a", it.contents));
+  if (outputs.length > 0) await withSignalsHeld(() => replace(outputs.filter((it) => !it.isStream)));
+  return outputs.map(({ file }) => file);
 }

@@ -9,10 +9,13 @@ import type { CallFiles } from "../files/includes.js";
 import type { Job } from "../job.js";
 import type { Diagnostic } from "../types.js";
 import { wgslWriter } from "../wgsl.js";
+import { decodeOutcome, encodeOutcome } from "./entry.js";
 import { Store } from "./store.js";
 import { type Questions, questionsOf, retrace } from "./traces.js";
 import type { CacheOptions } from "./types.js";
 
+/** Changes with how entries are laid out. */
+const FORMAT = 2;
 const DEFAULTS = { dir: ".shadercross-cache", maxBytes: 2 ** 30 };
 /** How many lists of searches a job keeps: one for each recent shape of its tree of includes. */
 const MAX_QUESTION_LISTS = 8;
@@ -47,8 +50,8 @@ export class Cache {
     const jobKey = this.#keyOf(job);
     for (const questions of this.#questionLists(jobKey)) {
       const trace = retrace(job, questions, files);
-      const outcome = this.#store.get(keyOf(jobKey, trace)) as Outcome | undefined;
-      if (outcome) return { ...outcome, trace };
+      const entry = this.#store.get(keyOf(jobKey, trace));
+      if (entry) return { ...decodeOutcome(entry), trace };
     }
     return undefined;
   }
@@ -56,10 +59,10 @@ export class Cache {
   /** The key is made from what the compiler read, so a file that is saved during a build cannot leave a wrong entry. */
   set(job: Job, outcome: Outcome, trace: Trace): void {
     const jobKey = this.#keyOf(job);
-    this.#store.set(keyOf(jobKey, trace), { ...outcome, trace: undefined });
+    this.#store.set(keyOf(jobKey, trace), encodeOutcome(outcome));
     const [lists, questions] = [this.#questionLists(jobKey), questionsOf(trace)];
     if (!lists.some((list) => JSON.stringify(list) === JSON.stringify(questions)))
-      this.#store.set(jobKey, [questions, ...lists].slice(0, MAX_QUESTION_LISTS));
+      this.#store.set(jobKey, Buffer.from(JSON.stringify([questions, ...lists].slice(0, MAX_QUESTION_LISTS))));
   }
 
   /** Brings it within its bound. Returns a warning if it could not be written to. */
@@ -72,11 +75,11 @@ export class Cache {
   }
 
   #keyOf({ settings, path, includeDirs, needsWgsl }: Job): string {
-    return keyOf(this.#version, needsWgsl && digestOf(wgslWriter.url), settings, path, includeDirs);
+    return keyOf(FORMAT, this.#version, needsWgsl && digestOf(wgslWriter.url), settings, path, includeDirs);
   }
 
   /** A shader without includes needs no list. */
   #questionLists(jobKey: string): Questions[] {
-    return (this.#store.get(jobKey) as Questions[] | undefined) ?? [[]];
+    return JSON.parse(this.#store.get(jobKey)?.toString() ?? "[[]]") as Questions[];
   }
 }

@@ -1,24 +1,23 @@
 // Finds the files that a build's globs stand for.
 import fs from "node:fs";
 import path from "node:path";
-import { globSync, isDynamicPattern } from "tinyglobby";
+import { isDynamicPattern } from "tinyglobby";
+import { printable, unplacedWarning } from "../errors.js";
+import type { Diagnostic } from "../types.js";
 import type { BuildOptions } from "./types.js";
+import { walk, type Walk } from "./walk.js";
 
-export interface Match {
+export interface Match extends Walk {
   pattern: string;
   /** The folder in which the pattern's wildcards start. */
   base: string;
-  /** Whether it can match in folders below `base`. */
-  isDeep: boolean;
+  /** The file that it names, or else `base`. */
+  path: string;
   /** It has no wildcard, and is no folder. */
   isOneFile: boolean;
   /** It matches nothing, even before files are left out. */
   isEmpty: boolean;
-  /** Absolute, and sorted. */
-  files: string[];
 }
-
-const SEARCH = { absolute: true, expandDirectories: false, ignore: ["**/node_modules"] };
 
 export function isInside(folder: string, file: string): boolean {
   const relative = path.relative(folder, file);
@@ -27,21 +26,12 @@ export function isInside(folder: string, file: string): boolean {
 
 export const slashed = (file: string): string => file.replaceAll(path.sep, "/");
 
-export const foldersBelow = (base: string): string[] => globSync("**", { ...SEARCH, cwd: base, onlyDirectories: true });
-
 const existing = (file: string) => (fs.existsSync(file) ? fs.statSync(file, { throwIfNoEntry: false }) : undefined);
 
 function match(pattern: string, cwd: string): Match {
   const search = (base: string, glob: string, caseSensitiveMatch: boolean): Match => {
-    const files = globSync(glob, { ...SEARCH, cwd: base, caseSensitiveMatch }).map((file) => path.resolve(file));
-    return {
-      pattern,
-      base,
-      isDeep: /\/|\*\*/.test(glob),
-      isOneFile: false,
-      isEmpty: files.length === 0,
-      files: files.sort(),
-    };
+    const found = walk(base, glob, caseSensitiveMatch);
+    return { ...found, pattern, base, path: base, isOneFile: false, isEmpty: found.files.length === 0 };
   };
   // A name that exists is taken as it is, whatever characters it has.
   const whole = path.resolve(cwd, pattern);
@@ -65,10 +55,13 @@ function match(pattern: string, cwd: string): Match {
   return {
     pattern,
     base: path.dirname(whole),
-    isDeep: false,
+    path: whole,
     isOneFile: true,
     isEmpty: !found,
     files: found ? [whole] : [],
+    gaps: [],
+    covered: [whole],
+    folders: [],
   };
 }
 
@@ -76,7 +69,11 @@ function match(pattern: string, cwd: string): Match {
 export function matchShaders({ shaders, cwd = ".", outDir }: BuildOptions): Match[][] {
   const isNegative = (pattern: string) => pattern.startsWith("!");
   const leftOut = (patterns: readonly string[]) =>
-    patterns.filter(isNegative).flatMap((pattern) => match(pattern.slice(1), cwd).files);
+    patterns.filter(isNegative).flatMap((pattern) => {
+      const { files, covered, path: named } = match(pattern.slice(1), cwd);
+      // A link to nothing is left out by `!link/**` too.
+      return [...files, ...covered, ...(pattern.endsWith("/**") ? [named] : [])];
+    });
   const leftOutOfAll = new Set(leftOut(shaders.filter((item) => typeof item === "string")));
   const out = outDir === undefined ? undefined : path.resolve(cwd, outDir);
   return shaders.map((item) => {
@@ -87,10 +84,18 @@ export function matchShaders({ shaders, cwd = ".", outDir }: BuildOptions): Matc
       .map((pattern) => {
         const found = match(pattern, cwd);
         const isOutput = (file: string) => out !== undefined && isInside(out, file) && !isInside(out, found.base);
-        return {
-          ...found,
-          files: found.files.filter((file) => !leftOutOfAll.has(file) && !leftOutOfGroup.has(file) && !isOutput(file)),
-        };
+        const isKept = (file: string) => !leftOutOfAll.has(file) && !leftOutOfGroup.has(file) && !isOutput(file);
+        return { ...found, files: found.files.filter(isKept), gaps: found.gaps.filter((gap) => isKept(gap.path)) };
       });
   });
+}
+
+/** Throws if a glob could not look where shaders may be. Returns warnings of the places where that is unlikely. */
+export function checkGaps(matches: readonly Match[][]): Diagnostic[] {
+  const gaps = matches.flat().flatMap((it) => it.gaps);
+  const gap = gaps.find(({ isHarmless }) => !isHarmless);
+  if (gap)
+    throw new Error(`cannot read ${printable(gap.path)}: ${gap.reason}. To build without it, leave it out with "!"`);
+  const reasons = new Map(gaps.map((it) => [it.path, it.reason]));
+  return [...reasons].map(([file, reason]) => unplacedWarning("broken-link", `skipped: ${reason}`, file));
 }

@@ -1,4 +1,5 @@
 // Gathers compiled shaders, and writes all that is made from them.
+import { createHash } from "node:crypto";
 import path from "node:path";
 import { generateCHeader, generateTypeScript } from "../codegen/index.js";
 import { PackBuilder } from "../pack/builder.js";
@@ -12,12 +13,23 @@ import { EXTENSIONS } from "./extensions.js";
 import { Spill } from "./spill.js";
 import type { OutputOptions } from "./types.js";
 
+/** File systems take 255 bytes, and the longest ending has five. */
+const MAX_NAME_BYTES = 250;
+const HASH_DIGITS = 16;
+
+/** A name that is too long ends in a hash of the whole. */
+function shortened(name: string): string {
+  if (Buffer.byteLength(name) <= MAX_NAME_BYTES) return name;
+  const { read } = new TextEncoder().encodeInto(name, new Uint8Array(MAX_NAME_BYTES - HASH_DIGITS - 1));
+  return `${name.slice(0, read)}~${createHash("sha256").update(name).digest("hex").slice(0, HASH_DIGITS)}`;
+}
+
 /** Such as `lit.frag@FOG=1,LIGHTS=4`. A macro's value may hold anything, so what a file's name cannot is escaped. */
 function looseName({ name, variant }: CompiledShader): string {
   const key = variantKey(variant).replace(/[^\w.,=+-]/gu, (character) =>
     Buffer.from(character).toString("hex").replace(/../g, "%$&"),
   );
-  return key === "" ? name : `${name}@${key}`;
+  return (key === "" ? name : `${name}@${key}`).replace(/[^/]+$/, shortened);
 }
 
 /** The pack, and the code that is generated from it. */
@@ -59,26 +71,13 @@ export class Outputs {
     add(EXTENSIONS.json, `${JSON.stringify(shader.metadata, null, 2)}\n`);
   }
 
-  /** Returns the files that changed. None of `sources` may be among them. */
-  write(sources: ReadonlySet<string>): string[] {
+  /** Resolves to the files that changed. None of `sources` may be among them. */
+  write(sources: ReadonlySet<string>): Promise<string[]> {
     const loose = this.#loose.sort(([a], [b]) => (a < b ? -1 : 1));
     const files = [...loose, ...(this.#pack ? packFiles(this.#pack, this.options) : [])].map(
       ([file, contents]) => [path.resolve(this.cwd, file), contents] as const,
     );
-    // Windows and macOS take names that differ in letter case for one.
-    const byLowerCase = new Map<string, string>();
-    for (const [file] of files) {
-      const other = byLowerCase.get(file.toLowerCase());
-      if (other !== undefined)
-        throw new Error(
-          other === file
-            ? `two outputs are both ${file}`
-            : `the outputs ${other} and ${file} differ only in letter case`,
-        );
-      if (sources.has(file)) throw new Error(`${file} is a source of this build, and will not be overwritten`);
-      byLowerCase.set(file.toLowerCase(), file);
-    }
-    return writeFiles(files, true);
+    return writeFiles(files, { sources: { files: sources, owner: "this build" }, keepsUnchanged: true });
   }
 
   close(): void {

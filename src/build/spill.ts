@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import { tmpdir } from "node:os";
 import type { Piece } from "../pack/builder.js";
-import { temporaryIn } from "./atomic.js";
+import { temporaryIn } from "./temporary.js";
 
 /** Most builds are smaller than this, and never touch the file. */
 const MAX_HELD_BYTES = 16 << 20;

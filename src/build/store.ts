@@ -2,8 +2,7 @@
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
-import v8 from "node:v8";
-import { TEMPORARY_NAME, temporaryIn } from "./atomic.js";
+import { codeOf } from "./faults.js";
 
 const KEY = /^[0-9a-f]{64}$/;
 const BUCKET = /^[0-9a-f]$/;
@@ -12,8 +11,6 @@ const CHECKSUM_BYTES = 32;
 const BLOCK_BYTES = 4096;
 /** Pruning makes room for a while, since it has to look at every file. */
 const SHARE_KEPT = 0.75;
-/** A temporary file of this age was left by a process that was killed. */
-const ABANDONED_MS = 60 * 60 * 1000;
 
 const blocksOf = (bytes: number) => Math.ceil(bytes / BLOCK_BYTES);
 const checksumOf = (key: string, payload: Uint8Array) => createHash("sha256").update(key).update(payload).digest();
@@ -41,8 +38,8 @@ export class Store {
     this.#maxBlocks = Math.floor(maxBytes / BLOCK_BYTES);
   }
 
-  /** Undefined where the value is missing or damaged. */
-  get(key: string): unknown {
+  /** Undefined where the value is missing or damaged, as one is while it is being written. */
+  get(key: string): Buffer | undefined {
     const file = this.#fileOf(key);
     try {
       if (!fs.existsSync(file)) return undefined;
@@ -50,32 +47,25 @@ export class Store {
       const payload = bytes.subarray(CHECKSUM_BYTES);
       if (!checksumOf(key, payload).equals(bytes.subarray(0, CHECKSUM_BYTES))) return undefined;
       markUsed(file);
-      // Unlike v8.deserialize, this gives each blob a buffer of its own, so that the file's can be freed.
-      const reader = new v8.Deserializer(payload);
-      reader.readHeader();
-      return reader.readValue();
+      return payload;
     } catch {
       return undefined;
     }
   }
 
-  set(key: string, value: unknown): void {
-    const writer = new v8.Serializer();
-    writer.writeHeader();
-    writer.writeValue(value);
-    const payload = writer.releaseBuffer();
+  /** It needs no temporary file, which a process that is killed would leave: the checksum shows a value that is cut short. */
+  set(key: string, payload: Uint8Array): void {
     const [file, bytes] = [this.#fileOf(key), Buffer.concat([checksumOf(key, payload), payload])];
-    const temporary = temporaryIn(path.dirname(file));
     this.#attempt(() => {
       if (!fs.existsSync(path.dirname(file))) this.#create(path.dirname(file));
       fs.appendFileSync(this.#usage, Buffer.alloc(blocksOf(bytes.length)));
+      const exists = fs.existsSync(file);
       try {
-        fs.writeFileSync(temporary, bytes);
-        fs.renameSync(temporary, file);
+        if (exists) fs.rmSync(file, { force: true });
+        fs.writeFileSync(file, bytes, { flag: "wx" });
       } catch (error) {
-        fs.rmSync(temporary, { force: true });
-        // On Windows a file cannot be replaced while another build reads it.
-        if (!fs.statSync(file, { throwIfNoEntry: false })?.isFile()) throw error;
+        // Another build is writing it or, on Windows, reading it.
+        if (codeOf(error) !== "EEXIST" && !(exists && codeOf(error) === "EPERM")) throw error;
       }
     });
   }
@@ -104,9 +94,7 @@ export class Store {
       fs.readdirSync(path.join(this.folder, bucket.name)).flatMap((name) => {
         const file = path.join(this.folder, bucket.name, name);
         const stats = fs.statSync(file, { throwIfNoEntry: false });
-        if (!stats?.isFile()) return [];
-        if (TEMPORARY_NAME.test(name) && Date.now() - stats.mtimeMs > ABANDONED_MS) fs.rmSync(file, { force: true });
-        return KEY.test(name) ? { file, size: stats.size, usedAt: stats.mtimeMs } : [];
+        return stats?.isFile() && KEY.test(name) ? { file, size: stats.size, usedAt: stats.mtimeMs } : [];
       }),
     );
   }

@@ -38,9 +38,9 @@ export class Traces {
     this.#tables = tables;
   }
 
-  /** Whether all of it is still so; the files that were read; and the paths at which a new file would be read. */
-  look(): { isCurrent: boolean; found: Set<string>; missed: Set<string> } {
-    const [found, missed] = [new Set<string>(), new Set<string>()];
+  /** Whether all of it is still so; the files that were read; the paths at which a new file would be; and the folders listed. */
+  look(): { isCurrent: boolean; found: Set<string>; missed: Set<string>; folders: Set<string> } {
+    const [found, missed, folders] = [new Set<string>(), new Set<string>(), new Set<string>()];
     const { disk } = platform;
     const read = (file: string) => {
       missed.add(file);
@@ -49,10 +49,12 @@ export class Traces {
       if (disk && contents && missed.delete(file)) found.add(file).add(disk.real(file));
       return contents;
     };
-    const files = new CallFiles(this.#tables, disk && { ...disk, read });
+    const list = (folder: string) => (folders.add(folder), disk?.list(folder) ?? []);
+    const linked = (folder: string) => (folders.add(folder), disk?.linked(folder));
+    const files = new CallFiles(this.#tables, disk && { ...disk, read, list, linked });
     const changed = this.#traces.filter(
       ([job, trace]) => JSON.stringify(retrace(job, questionsOf(trace), files)) !== JSON.stringify(trace),
     );
-    return { isCurrent: changed.length === 0, found, missed };
+    return { isCurrent: changed.length === 0, found, missed, folders };
   }
 }

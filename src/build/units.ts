@@ -1,6 +1,6 @@
 // Compiles every entry point of each unit, or takes it from the cache.
 import { compiler, type Outcome, resultOf } from "../compiler.js";
-import { CompileError, unplacedError, unplacedWarning } from "../errors.js";
+import { CompileError, printable, unplacedError, unplacedWarning } from "../errors.js";
 import { CallFiles } from "../files/includes.js";
 import { type Job, JobMaker, stageFromName } from "../job.js";
 import { labelOf, variantKey } from "../pack/keys.js";
@@ -14,6 +14,8 @@ import { retrace, type Traces } from "./traces.js";
 export interface Listener {
   /** In no fixed order. */
   onShader: (shader: CompiledShader, unit: Unit, isCached: boolean) => void;
+  /** Is given each included file, also of a source that proves to have no entry point. */
+  onRead?: (file: string) => void;
   /** Is given what each job has read, whether it compiled or not. */
   traces?: Traces;
 }
@@ -119,6 +121,7 @@ class Run {
   #finish(task: Task, job: Job, outcome: Outcome, isCached: boolean): void {
     this.listener.traces?.add(job, outcome.trace ?? retrace(job, [], this.#files), this.#maker.tables);
     const { entryPoints = [], diagnostics } = outcome;
+    for (const file of outcome.dependencies) this.listener.onRead?.(file);
     for (const entry of entryPoints) {
       const isShared = entryPoints.some((other) => other !== entry && other.entryPoint === entry.entryPoint);
       const name = entryName(task.name, entry.entryPoint) + (isShared ? `.${entry.stage}` : "");
@@ -142,7 +145,9 @@ class Run {
     this.#reports.sort((a, b) => a.task.order - b.task.order || (a.task.name < b.task.name ? -1 : 1));
     for (const { task, diagnostics } of this.#reports) {
       const key = variantKey(task.shader.variant);
-      const note = task.shader.variant ? `note: in ${labelOf(task.name, key || "no macro of its axes defined")}\n` : "";
+      const note = task.shader.variant
+        ? `note: in ${printable(labelOf(task.name, key || "no macro of its axes defined"))}\n`
+        : "";
       for (const diagnostic of diagnostics) {
         const { rendered } = diagnostic;
         if (!distinct.has(rendered))

@@ -1,16 +1,15 @@
-// Builds again whenever something that the last build read has changed. The file system's events only say when to look.
+// Builds again whenever something that the last build read has changed.
 import fs from "node:fs";
-import path from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
 import { runBuild } from "./build.js";
-import { foldersBelow, type Match, matchShaders } from "./globs.js";
+import { FileError } from "./faults.js";
+import { type Match, matchShaders } from "./globs.js";
 import { Traces } from "./traces.js";
 import type { BuildOptions, BuildResult } from "./types.js";
+import { type Interests, sleep, untilChanged } from "./watcher.js";
 
-/** An editor saves a file in several steps. */
-const SETTLE_MS = 40;
-/** How often to look where the system refuses to watch a folder. */
-const POLL_MS = 500;
+/** No event says that a game has closed its pack, or that a disk has room again. */
+const FIRST_RETRY_MS = 250;
+const LAST_RETRY_MS = 2000;
 
 export interface Watch {
   /** Gives the checked options, before each build. */
@@ -22,30 +21,8 @@ export interface Watch {
   onBuild: (outcome: BuildResult | Error) => void;
 }
 
-/** Calls `onEvent` at changes in some folders. */
-class Folders {
-  readonly #watchers = new Map<string, { close(): void }>();
-
-  constructor(private readonly onEvent: () => void) {}
-
-  /** A folder that does not exist yet is stood in for by the nearest that does. Returns whether it is a new one. */
-  add(folder: string): boolean {
-    while (!this.#watchers.has(folder) && !fs.existsSync(folder) && path.dirname(folder) !== folder)
-      folder = path.dirname(folder);
-    if (this.#watchers.has(folder)) return false;
-    try {
-      this.#watchers.set(folder, fs.watch(folder, this.onEvent).on("error", this.onEvent));
-    } catch {
-      const timer = setTimeout(this.onEvent, POLL_MS);
-      this.#watchers.set(folder, { close: () => clearTimeout(timer) });
-    }
-    return true;
-  }
-
-  close(): void {
-    for (const watcher of this.#watchers.values()) watcher.close();
-  }
-}
+/** A new folder without shaders is no change. */
+const summaryOf = (matches: Match[][]) => JSON.stringify(matches.flat().map((it) => ({ ...it, folders: undefined })));
 
 /** What one build has read. */
 class Inputs {
@@ -58,19 +35,21 @@ class Inputs {
     this.#configText = this.#readConfig();
   }
 
-  /** The folders in which a change would matter, or undefined if there has been one. */
-  look(): string[] | undefined {
+  /** Where a change would matter, or undefined if there has been one. */
+  readonly look = (): Interests | undefined => {
     if (this.#readConfig() !== this.#configText) return undefined;
-    const folders = this.config === undefined ? [] : [path.dirname(this.config)];
-    if (!this.options) return folders;
-    if (JSON.stringify(matchShaders(this.options)) !== JSON.stringify(this.matches)) return undefined;
-    const { isCurrent, found, missed } = this.traces.look();
+    const files = this.config === undefined ? [] : [this.config];
+    if (!this.options) return { files, folders: [] };
+    const matches = matchShaders(this.options);
+    if (summaryOf(matches) !== summaryOf(this.matches)) return undefined;
+    const { isCurrent, found, missed, folders } = this.traces.look();
     if (!isCurrent) return undefined;
-    const searched = this.matches
-      .flat()
-      .flatMap(({ base, isDeep }) => (isDeep ? [base, ...foldersBelow(base)] : [base]));
-    return [...folders, ...searched, ...[...found, ...missed].map((file) => path.dirname(file))];
-  }
+    const matched = matches.flat().flatMap((it) => [it.path, ...it.files, ...it.gaps.map((gap) => gap.path)]);
+    return {
+      files: [...files, ...matched, ...found, ...missed],
+      folders: [...folders, ...matches.flat().flatMap((it) => it.folders)],
+    };
+  };
 
   #readConfig(): string | undefined {
     try {
@@ -81,41 +60,24 @@ class Inputs {
   }
 }
 
-/** Resolves to true at a change, and to false at an event that may be none. */
-async function nextEvent(inputs: Inputs, signal: AbortSignal | undefined): Promise<boolean> {
-  let wake = (): void => undefined;
-  const woken = new Promise<void>((resolve) => (wake = resolve));
-  const folders = new Folders(wake);
-  signal?.addEventListener("abort", wake);
-  try {
-    // What happened in a folder before it was watched gives no event, so it is looked at once more afterwards.
-    for (let isSettled = false; !isSettled;) {
-      const wanted = inputs.look();
-      if (!wanted) return true;
-      isSettled = [...new Set(wanted)].filter((folder) => folders.add(path.resolve(folder))).length === 0;
-    }
-    await woken;
-    return false;
-  } finally {
-    signal?.removeEventListener("abort", wake);
-    folders.close();
-  }
-}
-
 /** Resolves when `signal` aborts. */
 export async function watchBuilds({ load, owner, config, signal, onBuild }: Watch): Promise<void> {
+  let retry: { ms: number; message: string } | undefined;
   while (!signal?.aborted) {
     const inputs = new Inputs(config);
     const build = async () => {
       const options = await load();
       inputs.matches = matchShaders(options);
       inputs.options = options;
-      return runBuild(options, { owner, matches: inputs.matches, traces: inputs.traces });
+      return runBuild(options, { owner, config, matches: inputs.matches, traces: inputs.traces });
     };
     const outcome = await build().catch((error: unknown) =>
       error instanceof Error ? error : new Error(String(error)),
     );
-    if (!signal?.aborted) onBuild(outcome);
-    while (!signal?.aborted && !(await nextEvent(inputs, signal))) await sleep(SETTLE_MS);
+    const unwritten = outcome instanceof FileError && inputs.options ? outcome.message : undefined;
+    if (!signal?.aborted && (!retry || retry.message !== unwritten)) onBuild(outcome);
+    const ms = retry ? Math.min(2 * retry.ms, LAST_RETRY_MS) : FIRST_RETRY_MS;
+    retry = unwritten === undefined ? undefined : { ms, message: unwritten };
+    await (retry ? sleep(ms, signal) : untilChanged(inputs.look, signal));
   }
 }

@@ -128,6 +128,7 @@ export async function run(args: string[]): Promise<void> {
     if (flags.watch) print("Watching for changes");
     else if (outcome instanceof Error) process.exitCode = 1;
   };
-  if (flags.watch) return watchBuilds({ load, owner, config: configFile && path.resolve(configFile), onBuild });
-  onBuild(await runBuild(await load(), { owner }).catch((error: Error) => error));
+  const config = configFile && path.resolve(configFile);
+  if (flags.watch) return watchBuilds({ load, owner, config, onBuild });
+  onBuild(await runBuild(await load(), { owner, config }).catch((error: Error) => error));
 }

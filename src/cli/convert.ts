@@ -8,7 +8,7 @@ import { CompileError } from "../errors.js";
 import { TARGETS } from "../targets.js";
 import type { CompiledShader, Shader, Stage, Target } from "../types.js";
 import { COMPILE_FLAGS, compileOptionsOf, ENTRY_FLAGS } from "./compile-flags.js";
-import { depfile } from "./depfile.js";
+import { depfile, DEPFILE_STYLES } from "./depfile.js";
 import { HELP_FLAG, helpText, parseFlags } from "./flags.js";
 import { isSpirv, notSpirv, readInput } from "./input.js";
 import { sdlJson } from "./sdl-json.js";
@@ -26,6 +26,11 @@ const FLAGS = {
   ...ENTRY_FLAGS,
   ...COMPILE_FLAGS,
   depfile: { value: "file", help: "Also write the includes as a rule for Make, Ninja or CMake." },
+  "depfile-style": {
+    value: "tool",
+    choices: DEPFILE_STYLES,
+    help: "Spell odd names for this tool alone; ninja suits CMake too.",
+  },
   version: { help: "Show the version." },
   ...HELP_FLAG,
 } as const;
@@ -53,11 +58,6 @@ async function compileWithAnyStageMark(shader: Shader, file: string): Promise<Co
       { cause: error },
     );
   }
-}
-
-function isSameFile(one: string, other: string): boolean {
-  const [a, b] = [one, other].map((file) => fs.statSync(file, { throwIfNoEntry: false, bigint: true }));
-  return !!a?.isFile() && a.ino !== 0n && a.ino === b?.ino && a.dev === b.dev;
 }
 
 function version(): string {
@@ -105,8 +105,7 @@ export async function run(args: string[]): Promise<void> {
         : (result as CompiledShader<Target>)[format].code,
     ],
   ];
-  if (rule !== undefined) files.unshift([rule, depfile(output, path.resolve(input), result.dependencies)]);
-  const clash = files.find(([file]) => [input, ...result.dependencies].some((source) => isSameFile(file, source)));
-  if (clash) throw new Error(`${clash[0]} is a source of this shader, and will not be overwritten`);
-  writeFiles(files);
+  if (rule !== undefined)
+    files.unshift([rule, depfile(output, path.resolve(input), result.dependencies, flags["depfile-style"]?.at(-1))]);
+  await writeFiles(files, { sources: { files: [input, ...result.dependencies], owner: "this shader" } });
 }

@@ -1,20 +1,11 @@
 import fs from "node:fs";
-import { messageOf } from "../errors.js";
-
-const REASONS: Record<string, string> = {
-  ENOENT: "there is no such file",
-  EISDIR: "it is a folder",
-  EACCES: "permission is denied",
-};
+import { FileError } from "../build/faults.js";
 
 export function readInput(file: string): Buffer {
   try {
     return fs.readFileSync(file);
   } catch (cause) {
-    throw new Error(
-      `cannot read ${file}: ${REASONS[(cause as NodeJS.ErrnoException).code ?? ""] ?? messageOf(cause)}`,
-      { cause },
-    );
+    throw new FileError("read", file, cause);
   }
 }
 

@@ -1,7 +1,7 @@
 // `shadercross inspect`
 import path from "node:path";
 import { compileFile } from "../build/units.js";
-import { CompileError } from "../errors.js";
+import { CompileError, printable } from "../errors.js";
 import type { Metadata, OtherStageMetadata } from "../metadata.js";
 import { Container } from "../pack/container.js";
 import { MAGIC } from "../pack/format.js";
@@ -43,7 +43,9 @@ async function fromSpirv(file: string, bytes: Buffer): Promise<Inspected[]> {
     return (await reflectAll(bytes)).map((metadata) => ({ name: file, metadata }));
   } catch (error) {
     throw error instanceof CompileError
-      ? new CompileError(error.diagnostics.map((it) => ({ ...it, rendered: it.rendered.replace(it.file, () => file) })))
+      ? new CompileError(
+          error.diagnostics.map((it) => ({ ...it, rendered: it.rendered.replace(it.file, () => printable(file)) })),
+        )
       : error;
   }
 }
@@ -100,7 +102,9 @@ export async function run(args: string[]): Promise<void> {
       ),
     );
   if (shaders.length === 0)
-    return print(all.length === 0 && !flags.define ? `${file} has no shaders` : `No shader of ${file} matches`);
+    return print(
+      printable(all.length === 0 && !flags.define ? `${file} has no shaders` : `No shader of ${file} matches`),
+    );
   if (shaders.length > 1 || TARGETS.some((target) => shaders[0]?.[target])) print(`${contents(shaders).join("")}\n`);
   for (const { name, variant, metadata } of shaders)
     print(`${describeShader(labelOf(name, variantKey(variant)), metadata)}\n`);

@@ -1,6 +1,7 @@
 // `shadercross merge`
 import { writeFiles } from "../build/atomic.js";
 import { packFiles } from "../build/outputs.js";
+import { placesOf } from "../build/places.js";
 import { PackBuilder } from "../pack/builder.js";
 import { Container } from "../pack/container.js";
 import { HELP_FLAG, helpText, parseFlags } from "./flags.js";
@@ -14,7 +15,7 @@ Joins packs, such as the shards of a build, into the pack that one build would g
 
 const FLAGS = { ...OUTPUT_FLAGS, ...HELP_FLAG } as const;
 
-export function run(args: string[]): void {
+export async function run(args: string[]): Promise<void> {
   const { flags, positionals: packs } = parseFlags(args, FLAGS);
   if (flags.help) return print(helpText(USAGE, FLAGS));
   const options = outputOptionsOf(flags);
@@ -22,7 +23,13 @@ export function run(args: string[]): void {
   if (Object.keys(options).length === 0) throw new Error("there is no output: give --pack, --c-header or --typescript");
   const builder = new PackBuilder();
   for (const file of packs) for (const entry of new Container(readInput(file), file).entries()) builder.add(entry);
+  const files = [...packFiles(builder, options)];
+  // The pack may replace one of its parts, as it holds all that they do.
+  placesOf(
+    files.map(([file]) => file).filter((file) => file !== options.pack),
+    { files: packs, owner: "this merge" },
+  );
   print(
-    `Merged ${counted(packs.length, "pack")}; ${describeWritten(writeFiles([...packFiles(builder, options)], true))}`,
+    `Merged ${counted(packs.length, "pack")}; ${describeWritten(await writeFiles(files, { keepsUnchanged: true }))}`,
   );
 }

@@ -2,6 +2,7 @@
 import path from "node:path";
 import { shownPath } from "../build/plan.js";
 import type { OutputOptions } from "../build/types.js";
+import { printable } from "../errors.js";
 import { defined, type Given } from "./flags.js";
 import { counted } from "./terminal.js";
 
@@ -36,5 +37,5 @@ export function outputOptionsOf(
 
 export function describeWritten(written: readonly string[]): string {
   if (written.length === 0) return "no output changed";
-  return `wrote ${written.length > 3 ? counted(written.length, "file") : written.map(shownPath).join(", ")}`;
+  return `wrote ${written.length > 3 ? counted(written.length, "file") : printable(written.map(shownPath).join(", "))}`;
 }

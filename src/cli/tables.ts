@@ -1,4 +1,5 @@
 // Metadata as tables for a terminal.
+import { printable } from "../errors.js";
 import type { DataType, Member, Metadata, OtherStageMetadata, Resource, ScalarType, Varying } from "../metadata.js";
 import { heading } from "./terminal.js";
 
@@ -11,9 +12,6 @@ const HLSL_SCALARS: Partial<Record<ScalarType, string>> = {
   float32: "float",
   float64: "double",
 };
-
-/** Names come from other people's files, and must not drive the terminal. */
-export const printable = (text: string): string => text.replace(/\p{Cc}/gu, "\uFFFD");
 
 /** Columns of numbers are set to the right, and empty ones left out. Nothing at all where there are no rows. */
 export function table(titles: readonly string[], rows: readonly (readonly Cell[])[]): string[] {

@@ -1,5 +1,5 @@
 // What the command prints.
-import { CompileError, messageOf } from "../errors.js";
+import { CompileError, messageOf, printable } from "../errors.js";
 import type { Diagnostic } from "../types.js";
 
 const STYLES = { bold: "1", error: "1;31", warning: "1;35", note: "1;36", caret: "1;32" };
@@ -25,7 +25,7 @@ function paintLine(line: string, index: number, lines: readonly string[]): strin
 }
 
 function printMessage(text: string): void {
-  const lines = text.trimEnd().split("\n");
+  const lines = text.trimEnd().split("\n").map(printable);
   process.stderr.write(`${(hasColour(process.stderr) ? lines.map(paintLine) : lines).join("\n")}\n`);
 }
 

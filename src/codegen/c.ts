@@ -5,7 +5,7 @@ import { checkedShaders } from "../pack/shaders.js";
 import { entryOf } from "../pack/write.js";
 import type { CompiledShader } from "../types.js";
 import { Declarations, writeDeclarations, type Writer } from "./declarations.js";
-import { cName, commentOf, Namespace } from "./names.js";
+import { cName, commentOf, looksLikeMacro, Namespace } from "./names.js";
 import reader from "./reader.h";
 import type { Shape, Struct } from "./structs.js";
 
@@ -67,6 +67,13 @@ function noteOn(shape: Shape): string {
   return notes.length > 0 ? ` /* ${notes.join("; ")} */` : "";
 }
 
+/** No list holds every system's macros, so any that one of `names` may be is set aside for the length of `code`. */
+function shielded(code: string, names: readonly string[]): string {
+  const macros = names.filter(looksLikeMacro);
+  const before = macros.map((name) => `#pragma push_macro("${name}")\n#undef ${name}\n`).join("");
+  return before + code + macros.map((name) => `#pragma pop_macro("${name}")\n`).join("");
+}
+
 const writer: Writer = {
   define(name, comment, { fields, size }, nameOf) {
     const names = new Namespace();
@@ -91,10 +98,12 @@ const writer: Writer = {
     }
     padTo(size);
     const body = lines.map((line) => `    ${line}\n`).join("");
-    return `/* ${comment} */\ntypedef struct ${name} {\n${body}} ${name};\n${asserts.map((condition) => `SHADERPACK_ASSERT(${condition});\n`).join("")}`;
+    const checks = asserts.map((condition) => `SHADERPACK_ASSERT(${condition});\n`).join("");
+    const definition = `typedef struct ${name} {\n${body}} ${name};\n${checks}`;
+    return `/* ${comment} */\n${shielded(definition, [name, ...members.map(({ member }) => member)])}`;
   },
-  alias: (name, comment, original) => `typedef ${original} ${name}; /* ${comment} */\n`,
-  slot: (name, comment, index) => `enum { ${name} = ${index} }; /* ${comment} */\n`,
+  alias: (name, comment, original) => shielded(`typedef ${original} ${name}; /* ${comment} */\n`, [name, original]),
+  slot: (name, comment, index) => shielded(`enum { ${name} = ${index} }; /* ${comment} */\n`, [name]),
 };
 
 function embedded(pack: Uint8Array, prefix: string): string {
@@ -106,7 +115,7 @@ function embedded(pack: Uint8Array, prefix: string): string {
   const lines: string[] = [];
   for (let at = 0; at < pack.length; at += BYTES_PER_LINE) lines.push(pack.subarray(at, at + BYTES_PER_LINE).join());
   return `/* Call this in one source file only: each file that does gets a copy of the pack. */
-static inline ShaderPack_Result ${prefix}ShaderPack_OpenEmbedded(ShaderPack *pack)
+static SHADERPACK_INLINE ShaderPack_Result ${prefix}ShaderPack_OpenEmbedded(ShaderPack *pack)
 {
     SHADERPACK_ALIGNED static const uint8_t bytes[${pack.length}] = {
 ${lines.join(",\n")}
@@ -116,7 +125,7 @@ ${lines.join(",\n")}
 `;
 }
 
-/** A header for C11 and C++11: the pack reader, the functions for SDL GPU, and the shaders' structs and slots. */
+/** A header for C99 and C++11: the pack reader, the functions for SDL GPU, and the shaders' structs and slots. */
 export function generateCHeader(shaders: Iterable<CompiledShader>, options: CHeaderOptions = {}): string {
   check(options, "options", OPTIONS);
   const { prefix = "", embed } = options;

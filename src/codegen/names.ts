@@ -45,11 +45,20 @@ const C_WORDS = new Set(
   template this thread_local throw true try typedef typeid typename typeof typeof_unqual union unsigned using virtual void volatile while
   xor xor_eq
   complex errno i386 imaginary linux noreturn offsetof stderr stdin stdout unix far interface near pascal cdecl small
-  BUFSIZ EOF I INFINITY NAN NULL TRUE FALSE IN OUT OPTIONAL ERROR DEBUG NDEBUG`.split(/\s+/),
+  BUFSIZ EOF I INFINITY NAN NULL TRUE FALSE IN OUT OPTIONAL ERROR DEBUG NDEBUG
+  BOOL_MAX BOOL_WIDTH CHAR_BIT CLOCKS_PER_SEC DECIMAL_DIG EDOM EILSEQ ERANGE EXIT_FAILURE EXIT_SUCCESS FILENAME_MAX FOPEN_MAX FP_ILOGB0
+  FP_ILOGBNAN FP_INFINITE FP_NAN FP_NORMAL FP_SUBNORMAL FP_ZERO HUGE_VAL HUGE_VALF HUGE_VALL L_tmpnam MATH_ERREXCEPT MATH_ERRNO MB_CUR_MAX
+  MB_LEN_MAX SDLCALL SEEK_CUR SEEK_END SEEK_SET SIG_DFL SIG_ERR SIG_IGN SIGABRT SIGFPE SIGILL SIGINT SIGSEGV SIGTERM TIME_UTC TMP_MAX WEOF
+  math_errhandling`.split(/\s+/),
 );
 /** Types and macros of the C library, of SDL and of the pack reader. */
 const C_PATTERNS =
   /_t$|^(U?INT\w*|SIZE|PTRDIFF|SIG_ATOMIC|WCHAR|WINT|[SU]?CHAR|U?SHRT|U?L?LONG|FLT|DBL|RAND)_(MIN|MAX|WIDTH|EPSILON)$|^(SDL_|SHADERPACK_|ShaderPack_|M_(E$|PI|[12]_|LN|LOG|SQRT))/;
+
+/** In capitals, as most macros are, or like the few in lower case of SDL, the C library and POSIX. */
+export const looksLikeMacro = (name: string): boolean =>
+  /^([A-Z][A-Z\d]*(_[A-Z\d_]+)?$|(SDLK|[LMP]|d|h|s6?|sa|sched|si|sigev|st)_|PRI|SCN|alloca$)/.test(name) &&
+  name.length > 1;
 
 /** An identifier that is not a keyword of C or C++, not reserved, and not a macro that is likely to be defined. */
 export function cName(name: string): string {

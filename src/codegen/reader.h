@@ -1,4 +1,4 @@
-/* A reader for the shader packs of shadercross-wasm, for C11 and C++11. It allocates nothing and has no global state.
+/* A reader for the shader packs of shadercross-wasm, for C99, C++11 and later. It allocates nothing and has no global state.
  * Define SHADERPACK_NO_SDL to leave out the functions that need SDL3. This code is under the MIT licence. */
 #ifndef SHADERPACK_READER_H
 #define SHADERPACK_READER_H
@@ -8,15 +8,29 @@
 #include <string.h>
 
 #ifdef __cplusplus
-#define SHADERPACK_ASSERT(condition) static_assert(condition, #condition)
-#define SHADERPACK_ALIGNED alignas(16)
 #define SHADERPACK_CAST(type, value) static_cast<type>(value)
 #define SHADERPACK_NULL nullptr
 #else
-#define SHADERPACK_ASSERT(condition) _Static_assert(condition, #condition)
-#define SHADERPACK_ALIGNED _Alignas(16)
 #define SHADERPACK_CAST(type, value) ((type)(value))
 #define SHADERPACK_NULL NULL
+#endif
+
+#if defined(__cplusplus)
+#define SHADERPACK_ASSERT(condition) static_assert(condition, #condition)
+#define SHADERPACK_ALIGNED alignas(16)
+#define SHADERPACK_INLINE inline
+#elif defined(__STDC_VERSION__) && __STDC_VERSION__ >= 201112L
+#define SHADERPACK_ASSERT(condition) _Static_assert(condition, #condition)
+#define SHADERPACK_ALIGNED _Alignas(16)
+#define SHADERPACK_INLINE inline
+#else /* C99, and MSVC's default mode */
+#define SHADERPACK_ASSERT(condition) extern char ShaderPack_assertion_[(condition) ? 1 : -1]
+#ifdef _MSC_VER
+#define SHADERPACK_ALIGNED __declspec(align(16))
+#else
+#define SHADERPACK_ALIGNED __attribute__((aligned(16)))
+#endif
+#define SHADERPACK_INLINE __inline
 #endif
 
 typedef enum ShaderPack_Result {
@@ -57,14 +71,14 @@ typedef struct ShaderPack_Code {
 /* Names that end in an underscore are private. */
 enum { SHADERPACK_HEADER_ = 32, SHADERPACK_ENTRY_ = 40, SHADERPACK_RECORD_ = 68, SHADERPACK_OUTPUT_ = 52 };
 
-static inline uint32_t ShaderPack_Word_(const uint8_t *at)
+static SHADERPACK_INLINE uint32_t ShaderPack_Word_(const uint8_t *at)
 {
     const uint32_t a = at[0], b = at[1], c = at[2], d = at[3];
     return a | b << 8 | c << 16 | d << 24;
 }
 
 /* Whether the CRC-32 of the bytes is the word at `checksum`. */
-static inline int ShaderPack_Intact_(const uint8_t *bytes, size_t size, const uint8_t *checksum)
+static SHADERPACK_INLINE int ShaderPack_Intact_(const uint8_t *bytes, size_t size, const uint8_t *checksum)
 {
     static const uint32_t nibbles[16] = {
         0x00000000, 0x1db71064, 0x3b6e20c8, 0x26d930ac, 0x76dc4190, 0x6b6b51f4, 0x4db26158, 0x5005713c,
@@ -80,7 +94,7 @@ static inline int ShaderPack_Intact_(const uint8_t *bytes, size_t size, const ui
 }
 
 /* The blob that a reference points to, or null if either is damaged. */
-static inline const uint8_t *ShaderPack_Blob_(const ShaderPack *pack, const uint8_t *reference)
+static SHADERPACK_INLINE const uint8_t *ShaderPack_Blob_(const ShaderPack *pack, const uint8_t *reference)
 {
     const uint64_t offset = ShaderPack_Word_(reference), size = ShaderPack_Word_(reference + 4);
     const uint64_t end = offset + (size | 15) + 1;
@@ -91,7 +105,7 @@ static inline const uint8_t *ShaderPack_Blob_(const ShaderPack *pack, const uint
     return ShaderPack_Intact_(pack->data + offset, ShaderPack_Word_(reference + 4), reference + 8) ? pack->data + offset : SHADERPACK_NULL;
 }
 
-static inline const char *ShaderPack_Text_(const ShaderPack *pack, const uint8_t *reference)
+static SHADERPACK_INLINE const char *ShaderPack_Text_(const ShaderPack *pack, const uint8_t *reference)
 {
     const void *blob = ShaderPack_Blob_(pack, reference);
     const char *text = SHADERPACK_CAST(const char *, blob);
@@ -99,7 +113,7 @@ static inline const char *ShaderPack_Text_(const ShaderPack *pack, const uint8_t
 }
 
 /* Sets the shader's name and variant, and returns its index entry, or null if that is damaged. */
-static inline const uint8_t *ShaderPack_Entry_(const ShaderPack *pack, uint32_t position, ShaderPack_Shader *shader)
+static SHADERPACK_INLINE const uint8_t *ShaderPack_Entry_(const ShaderPack *pack, uint32_t position, ShaderPack_Shader *shader)
 {
     const uint8_t *entry = pack->data + pack->index_ + position * SHADERPACK_ENTRY_;
     if (!ShaderPack_Intact_(entry, 36, entry + 36)) return SHADERPACK_NULL;
@@ -108,7 +122,7 @@ static inline const uint8_t *ShaderPack_Entry_(const ShaderPack *pack, uint32_t 
     return shader->name && shader->variant ? entry : SHADERPACK_NULL;
 }
 
-static inline size_t ShaderPack_PairLength_(const char *pair)
+static SHADERPACK_INLINE size_t ShaderPack_PairLength_(const char *pair)
 {
     size_t length = 0;
     while (pair[length] && pair[length] != ',') length += pair[length] == '\\' && pair[length + 1] ? 2u : 1u;
@@ -116,7 +130,7 @@ static inline size_t ShaderPack_PairLength_(const char *pair)
 }
 
 /* By their bytes, and equal ones by their place. */
-static inline int ShaderPack_PairIsBefore_(const char *a, const char *b)
+static SHADERPACK_INLINE int ShaderPack_PairIsBefore_(const char *a, const char *b)
 {
     const size_t a_length = ShaderPack_PairLength_(a), b_length = ShaderPack_PairLength_(b);
     const int order = memcmp(a, b, a_length < b_length ? a_length : b_length);
@@ -124,7 +138,7 @@ static inline int ShaderPack_PairIsBefore_(const char *a, const char *b)
 }
 
 /* strcmp of `key` and `variant`, as if the pairs of `variant` were sorted, as a key's are. */
-static inline int ShaderPack_CompareKey_(const char *key, const char *variant)
+static SHADERPACK_INLINE int ShaderPack_CompareKey_(const char *key, const char *variant)
 {
     for (const char *previous = SHADERPACK_NULL;;) {
         const char *next = SHADERPACK_NULL;
@@ -141,7 +155,7 @@ static inline int ShaderPack_CompareKey_(const char *key, const char *variant)
     }
 }
 
-static inline const char *ShaderPack_Describe(ShaderPack_Result result)
+static SHADERPACK_INLINE const char *ShaderPack_Describe(ShaderPack_Result result)
 {
     return result == SHADERPACK_OK              ? "no error"
            : result == SHADERPACK_NOT_FOUND     ? "it is not in the shader pack"
@@ -153,7 +167,7 @@ static inline const char *ShaderPack_Describe(ShaderPack_Result result)
 
 /* Checks the header alone. `data` must outlive the pack, and be aligned to 4 bytes for Vulkan, as malloc's memory is.
  * After a failure the pack is empty. */
-static inline ShaderPack_Result ShaderPack_Open(ShaderPack *pack, const void *data, size_t size)
+static SHADERPACK_INLINE ShaderPack_Result ShaderPack_Open(ShaderPack *pack, const void *data, size_t size)
 {
     const uint8_t *bytes = SHADERPACK_CAST(const uint8_t *, data);
     memset(pack, 0, sizeof *pack);
@@ -173,7 +187,7 @@ static inline ShaderPack_Result ShaderPack_Open(ShaderPack *pack, const void *da
 }
 
 /* The shaders from 0 to `count` - 1 are sorted by name and variant. */
-static inline ShaderPack_Result ShaderPack_At(const ShaderPack *pack, uint32_t position, ShaderPack_Shader *shader)
+static SHADERPACK_INLINE ShaderPack_Result ShaderPack_At(const ShaderPack *pack, uint32_t position, ShaderPack_Shader *shader)
 {
     memset(shader, 0, sizeof *shader);
     if (position >= pack->count) return SHADERPACK_NOT_FOUND;
@@ -199,7 +213,7 @@ static inline ShaderPack_Result ShaderPack_At(const ShaderPack *pack, uint32_t p
 }
 
 /* `variant` is null, or lists the defined macros in any order: "LIGHTS=4,FOG=1". True is 1, and a false one is left out. */
-static inline ShaderPack_Result ShaderPack_Find(const ShaderPack *pack, const char *name, const char *variant, ShaderPack_Shader *shader)
+static SHADERPACK_INLINE ShaderPack_Result ShaderPack_Find(const ShaderPack *pack, const char *name, const char *variant, ShaderPack_Shader *shader)
 {
     memset(shader, 0, sizeof *shader);
     for (uint32_t low = 0, high = name ? pack->count : 0; low < high;) {
@@ -215,7 +229,7 @@ static inline ShaderPack_Result ShaderPack_Find(const ShaderPack *pack, const ch
     return SHADERPACK_NOT_FOUND;
 }
 
-static inline ShaderPack_Result ShaderPack_Output_(const ShaderPack *pack, const ShaderPack_Shader *shader, const char *target, const uint8_t **output)
+static SHADERPACK_INLINE ShaderPack_Result ShaderPack_Output_(const ShaderPack *pack, const ShaderPack_Shader *shader, const char *target, const uint8_t **output)
 {
     for (uint32_t position = 0; target && position < shader->output_count_; position++) {
         *output = shader->outputs_ + position * SHADERPACK_OUTPUT_;
@@ -227,7 +241,7 @@ static inline ShaderPack_Result ShaderPack_Output_(const ShaderPack *pack, const
 }
 
 /* `target` is "spirv", "dxil", "msl" or another target's name. */
-static inline ShaderPack_Result ShaderPack_GetCode(const ShaderPack *pack, const ShaderPack_Shader *shader, const char *target, ShaderPack_Code *code)
+static SHADERPACK_INLINE ShaderPack_Result ShaderPack_GetCode(const ShaderPack *pack, const ShaderPack_Shader *shader, const char *target, ShaderPack_Code *code)
 {
     const uint8_t *output = SHADERPACK_NULL;
     const ShaderPack_Result result = ShaderPack_Output_(pack, shader, target, &output);
@@ -259,7 +273,7 @@ static const struct {
 };
 
 /* The formats that every shader of the pack has, for SDL_CreateGPUDevice. It is 0 for a damaged pack. */
-static inline SDL_GPUShaderFormat ShaderPack_GetFormats(const ShaderPack *pack)
+static SHADERPACK_INLINE SDL_GPUShaderFormat ShaderPack_GetFormats(const ShaderPack *pack)
 {
     SDL_GPUShaderFormat common = 0;
     for (uint32_t position = 0; position < pack->count; position++) {
@@ -276,8 +290,8 @@ static inline SDL_GPUShaderFormat ShaderPack_GetFormats(const ShaderPack *pack)
 }
 
 /* Finds the shader's code in a format that the device takes, and returns that format. Else sets SDL's error and returns 0. */
-static inline SDL_GPUShaderFormat ShaderPack_Choose_(SDL_GPUDevice *device, const ShaderPack *pack, const char *name, const char *variant,
-                                                     int is_compute, ShaderPack_Shader *shader, ShaderPack_Code *code)
+static SHADERPACK_INLINE SDL_GPUShaderFormat ShaderPack_Choose_(SDL_GPUDevice *device, const ShaderPack *pack, const char *name, const char *variant,
+                                                                int is_compute, ShaderPack_Shader *shader, ShaderPack_Code *code)
 {
     const char *fault = "the pack has it in no format that the device takes";
     const SDL_GPUShaderFormat taken = device ? SDL_GetGPUShaderFormats(device) : 0;
@@ -302,7 +316,7 @@ static inline SDL_GPUShaderFormat ShaderPack_Choose_(SDL_GPUDevice *device, cons
 }
 
 /* A vertex or fragment shader, in the format that the device takes. On failure it is null: call SDL_GetError. */
-static inline SDL_GPUShader *ShaderPack_CreateShader(SDL_GPUDevice *device, const ShaderPack *pack, const char *name, const char *variant)
+static SHADERPACK_INLINE SDL_GPUShader *ShaderPack_CreateShader(SDL_GPUDevice *device, const ShaderPack *pack, const char *name, const char *variant)
 {
     ShaderPack_Shader shader;
     ShaderPack_Code code;
@@ -322,7 +336,7 @@ static inline SDL_GPUShader *ShaderPack_CreateShader(SDL_GPUDevice *device, cons
 }
 
 /* The same for a compute shader. */
-static inline SDL_GPUComputePipeline *ShaderPack_CreateComputePipeline(SDL_GPUDevice *device, const ShaderPack *pack, const char *name, const char *variant)
+static SHADERPACK_INLINE SDL_GPUComputePipeline *ShaderPack_CreateComputePipeline(SDL_GPUDevice *device, const ShaderPack *pack, const char *name, const char *variant)
 {
     ShaderPack_Shader shader;
     ShaderPack_Code code;

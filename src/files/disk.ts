@@ -35,6 +35,19 @@ export class DiskFiles {
     return digest;
   }
 
+  /** Joins as the system does: ".." from a link to a folder leads to the folder above its target. */
+  resolve(folder: string, spelled: string): string {
+    const slashed = spelled.replaceAll("\\", "/");
+    const root = rootOf(slashed);
+    return slashed
+      .slice(root.length)
+      .split("/")
+      .reduce((at, part) => {
+        if (part === "..") return folderOf(this.disk.linked(at) ?? at);
+        return part === "" || part === "." ? at : join(at, part);
+      }, root || folder);
+  }
+
   /** The file at `path`, or at the one path that differs from it in letter case alone. */
   find(path: string): IncludedFile | undefined {
     if (this.#found.has(path)) return this.#found.get(path);

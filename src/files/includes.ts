@@ -77,7 +77,7 @@ export class IncludeSearch {
       .reverse()
       .map((includer) => this.included.get(includer))
       .filter((file) => file !== undefined);
-    const file = this.#inMemory(path, angled, open) ?? this.#onDisk(path, angled, open);
+    const file = this.#inMemory(path, angled, open) ?? this.#onDisk(spelled, angled, open);
     if (file) this.included.set(file.path, file);
     return file;
   }
@@ -99,7 +99,8 @@ export class IncludeSearch {
     return undefined;
   }
 
-  #onDisk(path: string, angled: boolean, open: readonly IncludedFile[]): IncludedFile | undefined {
+  #onDisk(spelled: string, angled: boolean, open: readonly IncludedFile[]): IncludedFile | undefined {
+    const path = normalize(spelled);
     const beside = open.filter((file) => file.onDisk).map((file) => file.folder);
     if (this.job.path !== undefined) beside.push(folderOf(this.job.path));
     const listed = this.job.includeDirs.flatMap((folder) => folder.onDisk ?? []);
@@ -107,7 +108,7 @@ export class IncludeSearch {
     const confined = this.job.path === undefined && !open[0]?.onDisk;
     let barred = false;
     for (const folder of searchOrder(angled, beside, listed)) {
-      const candidate = join(folder, path);
+      const candidate = (spelled.includes("..") && this.files.disk?.resolve(folder, spelled)) || join(folder, path);
       if (confined && !listed.some((allowed) => isInside(allowed, candidate))) {
         barred = true;
         continue;

@@ -25,6 +25,13 @@ const withSlashes = (file: string) => (path.sep === "/" ? file : file.replaceAll
 const disk: Disk = {
   absolute: (file) => withSlashes(path.resolve(file)),
   real: (file) => withSlashes(fs.realpathSync.native(file)),
+  linked(file) {
+    try {
+      return fs.lstatSync(file, { throwIfNoEntry: false })?.isSymbolicLink() ? disk.real(file) : undefined;
+    } catch {
+      return undefined;
+    }
+  },
   read(file) {
     try {
       // A miss is common in a search and far cheaper without an exception. A device or a pipe might never end.

@@ -4,6 +4,8 @@ export interface Disk {
   absolute(path: string): string;
   /** The one spelling of an existing file's path: without links, and in the file's own letter case. */
   real(path: string): string;
+  /** If the last part of `path` is a link, its real path. */
+  linked(path: string): string | undefined;
   /** Undefined where there is no such file. Throws where there is one that cannot be read. */
   read(path: string): Uint8Array | undefined;
   /** The names in a folder; none where it cannot be listed. */

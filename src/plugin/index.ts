@@ -8,6 +8,7 @@ import { compileFile } from "../build/units.js";
 import { CompileError } from "../errors.js";
 import type { CompileOptions, Diagnostic } from "../types.js";
 import { moduleOf } from "./module.js";
+import { ServerWatch } from "./server.js";
 
 /** An import with a query, such as Vite's `?raw`, is another plugin's. */
 const HLSL = /^[^\0?]*\.hlsl$/i;
@@ -24,8 +25,8 @@ function messageAt({ file, line, column }: Diagnostic, message: string): Unplugi
 export const shadercross: UnpluginInstance<CompileOptions | undefined, false> = createUnplugin(
   (options = {}, { framework }) => {
     checkCompileOptions(options);
-    /** By shader: the files that matter to it, and that Vite's graph of modules cannot hold, as they or it do not exist yet. */
-    const outsideGraph = new Map<string, Set<string>>();
+    let isServing = false;
+    let serverWatch: ServerWatch | undefined;
     return {
       name: "shadercross",
       enforce: "pre",
@@ -39,12 +40,13 @@ export const shadercross: UnpluginInstance<CompileOptions | undefined, false> = 
             if (error instanceof CompileError) return error;
             throw error;
           });
-          const { found, missed } = traces.look();
-          // These two can watch for a file that does not exist.
-          for (const file of framework === "esbuild" || framework === "rollup" ? [...found, ...missed] : found) {
+          const look = traces.look();
+          // These can watch for a file that does not exist. Vite builds with Rollup.
+          const takesMissed = ["esbuild", "rollup", "vite"].includes(framework) && !isServing;
+          for (const file of takesMissed ? [...look.found, ...look.missed] : look.found) {
             if (path.resolve(file) !== path.resolve(id)) this.addWatchFile(path.resolve(file));
           }
-          outsideGraph.set(id, outcome instanceof Error ? new Set([...found, ...missed]) : missed);
+          serverWatch?.add(id, traces, look, outcome instanceof Error);
           if (outcome instanceof Error) {
             this.error(
               messageAt(
@@ -60,13 +62,17 @@ export const shadercross: UnpluginInstance<CompileOptions | undefined, false> = 
         },
       },
       vite: {
-        configureServer({ watcher, moduleGraph, ws }) {
-          watcher.on("all", (_, changed) => {
-            const stale = [...outsideGraph].filter(([, files]) => files.has(changed.replaceAll(path.sep, "/")));
-            for (const module of stale.flatMap(([id]) => moduleGraph.getModuleById(id) ?? []))
+        configureServer({ config, watcher, moduleGraph, ws }) {
+          isServing = true;
+          if (config.server.watch === null) return;
+          const watch = (serverWatch = new ServerWatch((ids) => {
+            for (const module of ids.flatMap((id) => moduleGraph.getModuleById(id) ?? []))
               moduleGraph.invalidateModule(module);
-            if (stale.length > 0) ws.send({ type: "full-reload" });
-          });
+            ws.send({ type: "full-reload" });
+          }));
+          // No hook says which server is closing, and after a restart there are two.
+          const close = watcher.close.bind(watcher);
+          watcher.close = () => (watch.close(), close());
         },
       },
     };

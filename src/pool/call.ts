@@ -1,5 +1,6 @@
 // Spreads the jobs of one call over the calling thread and the pool.
 import { platform } from "#platform";
+import { onAbort } from "../abort.js";
 import { failure, type Outcome, readSource, runJob, STACK_OVERFLOW } from "../compiler.js";
 import { CallFiles } from "../files/includes.js";
 import type { Job, Table } from "../job.js";
@@ -64,6 +65,7 @@ class Call {
   #noWorkers: string | undefined;
   #callerIsWorking = false;
   #ended = false;
+  #stopListening: (() => void) | undefined;
 
   constructor(
     private readonly work: Work,
@@ -82,12 +84,10 @@ class Call {
   start(): void {
     this.work.signal?.throwIfAborted();
     if (this.#unfinished === 0) return this.resolve();
-    this.work.signal?.addEventListener("abort", this.#abort);
+    this.#stopListening = onAbort(this.work.signal, () => this.#fail(this.work.signal?.reason));
     this.#hire();
     this.#workOnCallingThread();
   }
-
-  readonly #abort = () => this.#fail(this.work.signal?.reason);
 
   readonly #fail = (reason: unknown) => {
     this.#end();
@@ -97,7 +97,7 @@ class Call {
   #end(): void {
     if (this.#ended) return;
     this.#ended = true;
-    this.work.signal?.removeEventListener("abort", this.#abort);
+    this.#stopListening?.();
     for (const worker of this.#crew) worker.release(this.#id);
   }
 

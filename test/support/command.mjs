@@ -51,3 +51,10 @@ export function put(folder, name, contents) {
   fs.mkdirSync(join(folder, name, ".."), { recursive: true });
   fs.writeFileSync(join(folder, name), contents);
 }
+
+/** Makes `name` a symbolic link, in one step even if it is one already. */
+export function link(folder, name, target) {
+  fs.mkdirSync(join(folder, name, ".."), { recursive: true });
+  fs.symlinkSync(target, join(folder, ".new-link"));
+  fs.renameSync(join(folder, ".new-link"), join(folder, name));
+}

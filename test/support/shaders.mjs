@@ -38,11 +38,12 @@ export function folderWith(files) {
   return folder;
 }
 
-/** Runs `main(library, data)` in a new process, which must exit by itself. Returns its result, by way of JSON. */
+/** Runs `main(library, data, require)` in a new process, which must exit by itself. Returns its result, by way of JSON. */
 export function inNewProcess(main, data) {
   const script = `
     const data = JSON.parse((await import("node:fs")).readFileSync(0, "utf8"));
-    console.log(JSON.stringify(await (${main})(await import("shadercross-wasm"), data)));`;
+    const require = (await import("node:module")).createRequire(import.meta.url);
+    console.log(JSON.stringify(await (${main})(await import("shadercross-wasm"), data, require)));`;
   const options = { cwd: root, input: JSON.stringify(data ?? null), encoding: "utf8", timeout: 100_000 };
   return JSON.parse(execFileSync(process.execPath, ["--input-type=module", "--eval", script], options));
 }

@@ -45,6 +45,35 @@ test("headers compile without warnings as C and C++, alone and together", async 
   for (const compiler of compilers) run(folder, ...compiler, ...WARNINGS, ...SDL_HEADERS, "-c", "main.c", "alone.c");
 });
 
+test("headers compile without C11, as in MSVC's default mode, and still check their layouts", () => {
+  const folder = folderWith({
+    "game.h": generateCHeader([compiled], { embed: true }),
+    "main.c": '#include "game.h"\n',
+    "wrong.c": '#include "game.h"\nSHADERPACK_ASSERT(sizeof(char) == 2);\n',
+  });
+  const without = ["-D_Static_assert=@", "-D_Alignas=@", "-Dinline=@", "-DSHADERPACK_NO_SDL", "-fsyntax-only"];
+  const msvc = ["clang-19", "-std=c89", "-fms-extensions", "-D_MSC_VER=1930", ...without];
+  run(folder, ...msvc, "main.c");
+  run(folder, "gcc", "-std=c99", ...WARNINGS, ...SDL_HEADERS, "-fsyntax-only", "main.c");
+  assert.throws(() => run(folder, ...msvc, "wrong.c"), /negative size/);
+});
+
+test("a member may have the name of any macro of the C library or SDL", () => {
+  const headers = `assert complex ctype errno fenv float inttypes iso646 limits locale math setjmp signal stdalign stdarg
+    stdatomic stdbool stddef stdint stdio stdlib stdnoreturn string tgmath threads time uchar wchar wctype SDL3/SDL`;
+  const includes = headers.replace(/\s*(\S+)/g, "#include <$1.h>\n");
+  const gcc = ["gcc", "-std=gnu2x", "-D_GNU_SOURCE", ...SDL_HEADERS];
+  const macros = run(folderWith({ "all.c": includes }), ...gcc, "-dM", "-E", "all.c").match(/(?<=^#define )\w+/gm);
+  const type = { kind: "scalar", scalar: "float32" };
+  const members = macros.map((name, at) => ({ name, offset: 4 * at, size: 4, type }));
+  const metadata = { ...compiled.metadata, resources: [{ name: "All", kind: "uniformBuffer", members }] };
+  const folder = folderWith({
+    "all.h": generateCHeader([{ ...compiled, metadata }]),
+    "main.c": `${includes}#include "all.h"\ndouble use(LayoutsComp_All *all) { return all->HUGE_VAL_ + HUGE_VAL + ENOENT; }\n`,
+  });
+  run(folder, ...gcc, "-fsyntax-only", "main.c");
+});
+
 test("a C struct has the bytes that the TypeScript writer gives", async () => {
   const folder = folderWith({
     "shaders.h": generateCHeader([compiled]),

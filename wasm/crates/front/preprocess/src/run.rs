@@ -109,6 +109,11 @@ impl<'a> Preprocessor<'a> {
                 let message = format!("the define {name:?} holds a line break");
                 return Err(self.stop(Problem::InvalidDefine, Location::UNKNOWN, message));
             }
+            // A comment that is left open would run on into the next definitions.
+            if value.contains("/*") && LexedFile::new(format!("_ {value}"), self.names).fault.is_some() {
+                let message = format!("the define '{name}' has an unterminated /* comment");
+                return Err(self.stop(Problem::UnterminatedComment, Location::UNKNOWN, message));
+            }
             // The empty line keeps a final backslash from joining the next definition.
             text.extend(["#define ", name, " ", value, if value.contains('\\') { "\n\n" } else { "\n" }]);
         }

@@ -25,7 +25,8 @@ impl SourceMap {
         for note in &diagnostic.notes {
             self.write_message(&mut out, note.location, "note", &note.message);
         }
-        out
+        // Control characters in a source, or in its name, must not reach a terminal.
+        out.replace(|c: char| c.is_control() && c != '\t' && c != '\n', "\u{fffd}")
     }
 
     fn write_includes(&self, out: &mut String, location: Location) {
@@ -57,9 +58,7 @@ impl SourceMap {
             (None, None) if name.is_empty() || severity == "note" => Ok(()),
             (None, None) => write!(out, "{name}: "),
         };
-        let _ = write!(out, "{severity}: ");
-        out.extend(message.chars().map(|c| if c == '\n' { c } else { printable(c) }));
-        out.push('\n');
+        let _ = writeln!(out, "{severity}: {message}");
         if let Some(place) = self.place(location) {
             write_excerpt(out, self.text(place.file).line(place.line), place.column as usize - 1);
         }
@@ -77,11 +76,6 @@ fn write_chain<T>(out: &mut String, chain: &[T], plural: &str, write: impl Fn(&m
     }
 }
 
-/// Control characters in a source must not reach a terminal.
-fn printable(character: char) -> char {
-    if character.is_control() && character != '\t' { char::REPLACEMENT_CHARACTER } else { character }
-}
-
 fn write_excerpt(out: &mut String, line: &str, column: usize) {
     let length = line.chars().count();
     let first = column.saturating_sub(WIDTH / 2).min(length.saturating_sub(WIDTH));
@@ -89,7 +83,7 @@ fn write_excerpt(out: &mut String, line: &str, column: usize) {
     if first > 0 {
         out.push_str("...");
     }
-    out.extend(shown().map(printable));
+    out.extend(shown());
     out.push_str(if first + WIDTH < length { "...\n" } else { "\n" });
     if first > 0 {
         out.push_str("   ");

@@ -62,8 +62,8 @@ impl Modifiers {
 pub struct Type<'a> {
     pub kind: TypeKind<'a>,
     pub modifiers: Modifiers,
-    /// `#pragma pack_matrix(row_major)` was in force here.
-    pub packs_row_major: bool,
+    /// What the last `#pragma pack_matrix` before this said, if there was one.
+    pub packing: Modifiers,
     pub location: Location,
 }
 

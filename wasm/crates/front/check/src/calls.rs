@@ -1,11 +1,12 @@
 //! Calls of functions, methods, intrinsics and overloaded operators.
 
-use hir::{Direction, Expr, ExprKind, FunctionId, IntrinsicCall, IntrinsicId, TypeId};
+use hir::{Direction, Expr, ExprKind, FunctionId, IntrinsicCall, IntrinsicId, LiteralRange, Modifiers, Scalar, TypeId};
 use intrinsics::{Mismatch, Signature};
 use smallvec::SmallVec;
 use source::{Diagnostic, Location, Problem, Symbol};
 
 use crate::checker::{Checker, any_poison, poison};
+use crate::constant::{fold_large_literals, integer};
 use crate::initializers::Operands;
 use crate::overloads::Overloads;
 use crate::scope::{Entity, Kind, Qualifier, ScopeId};
@@ -52,7 +53,7 @@ impl<'a> Checker<'a> {
         let ast::Name { symbol, location } = callee.name;
         Overloads {
             name: self.name(symbol),
-            callables: SmallVec::new(),
+            sets: SmallVec::new(),
             template_arguments: callee.arguments,
             is_const: false,
             location,
@@ -87,17 +88,17 @@ impl<'a> Checker<'a> {
         }
         let is_method = holder.is_some_and(|scope| self.scopes.enclosing_namespace(scope) != scope);
         match intrinsic {
-            None if overloads.callables.is_empty() && qualifier == Qualifier::Vulkan => {
+            None if overloads.sets.is_empty() && qualifier == Qualifier::Vulkan => {
                 self.unsupported(location, &format!("'vk::{}'", overloads.name))
             }
-            None if overloads.callables.is_empty() => {
+            None if overloads.sets.is_empty() => {
                 self.undeclared(qualifier, symbol, Kind::Value, location);
                 poison(location)
             }
             _ if any_poison(&arguments) => poison(location),
             // As in DXC, an intrinsic that fits comes before any function of the same name, but after a method.
             Some(id)
-                if overloads.callables.is_empty()
+                if overloads.sets.is_empty()
                     || !is_method && self.resolve_intrinsic(id, None, None, &arguments).is_ok() =>
             {
                 self.intrinsic_call(id, None, callee, &mut arguments)
@@ -125,16 +126,16 @@ impl<'a> Checker<'a> {
     fn add_candidates(&self, scope: ScopeId, name: Symbol, overloads: &mut Overloads<'a>) {
         match self.scopes.member(scope, name, Kind::Value) {
             Some(Entity::Functions(set)) if !self.scopes.imports_namespaces(scope) => {
-                overloads.callables.extend_from_slice(&self.scopes.overloads[set]);
+                overloads.sets.push(set);
             }
-            _ => self.scopes.add_callables(scope, name, &mut overloads.callables),
+            _ => self.scopes.add_overload_sets(scope, name, &mut overloads.sets),
         }
     }
 
     /// Adds the functions of the namespaces in which the arguments' types are declared.
     fn add_associated(&self, name: Symbol, arguments: &[Expr<'a>], overloads: &mut Overloads<'a>) {
         for scope in arguments.iter().filter_map(|argument| self.scope_of(argument.ty)) {
-            self.scopes.add_callables(self.scopes.enclosing_namespace(scope), name, &mut overloads.callables);
+            self.scopes.add_overload_sets(self.scopes.enclosing_namespace(scope), name, &mut overloads.sets);
         }
     }
 
@@ -155,7 +156,7 @@ impl<'a> Checker<'a> {
             return self.call_object(member, written);
         };
         let mut overloads = self.overloads(&path.last);
-        overloads.callables.extend_from_slice(&self.scopes.overloads[set]);
+        overloads.sets.push(set);
         overloads.is_const = self.write_fault(&object).is_some();
         let arguments = self.expressions(written);
         self.overloaded_call(&overloads, Some(object), arguments)
@@ -181,7 +182,7 @@ impl<'a> Checker<'a> {
             return None;
         };
         let mut overloads = self.overloads(&ast::Segment { name: ast::Name { symbol, location }, arguments: None });
-        overloads.callables.extend_from_slice(&self.scopes.overloads[set]);
+        overloads.sets.push(set);
         overloads.is_const = self.write_fault(&object).is_some();
         Some(self.overloaded_call(&overloads, Some(object), operands[1..].into()))
     }
@@ -279,7 +280,8 @@ impl<'a> Checker<'a> {
         let plain = |ty| self.types.numeric(ty).map_or(ty, |(scalar, shape)| TypeId::numeric(scalar, shape));
         let types: SmallVec<[TypeId; 8]> = arguments.iter().map(|argument| plain(argument.ty)).collect();
         let object = object.and_then(|object| self.types.object(object.ty));
-        let call = intrinsics::Call { language: self.language, object, template_argument, arguments: &types };
+        let (language, literals) = (self.language, LiteralRange::of(arguments));
+        let call = intrinsics::Call { language, object, template_argument, arguments: &types, literals };
         let signature = intrinsics::resolve(id, &call, &self.types)?;
         for (index, (argument, &(ty, direction))) in arguments.iter().zip(&signature.parameters).enumerate() {
             let (from, to) = if direction == Direction::In { (argument.ty, ty) } else { (ty, argument.ty) };
@@ -299,8 +301,8 @@ impl<'a> Checker<'a> {
         arguments: &mut [Expr<'a>],
     ) -> Expr<'a> {
         let (name, location) = (self.name(callee.name.symbol), callee.name.location);
-        let template_argument =
-            callee.arguments.and_then(<[_]>::first).map(|&argument| self.type_argument(argument).ty);
+        let declared = callee.arguments.and_then(<[_]>::first).map(|&argument| self.type_argument(argument));
+        let template_argument = declared.map(|declared| declared.ty);
         if template_argument.is_some_and(|ty| ty == TypeId::ERROR || self.uses_unsupported(ty, location)) {
             return poison(location);
         }
@@ -312,7 +314,16 @@ impl<'a> Checker<'a> {
                 return self.fail(Problem::NoMatchingCall, location, message);
             }
         };
+        if let Some(value) = fold_large_literals(name, arguments) {
+            return integer(value, TypeId::scalar(Scalar::LiteralInt), location);
+        }
+        let row_major = match declared {
+            Some(declared) => declared.modifiers.has(Modifiers::ROW_MAJOR),
+            None => object.is_some() && arguments.last().is_some_and(|stored| self.is_row_major(stored)),
+        };
+        let wide = Some(LiteralRange::of(arguments).scalar()).filter(|&scalar| scalar != Scalar::Int);
         for (argument, &(ty, direction)) in arguments.iter_mut().zip(&signature.parameters) {
+            *argument = wide.map_or(*argument, |scalar| self.computed_in(*argument, scalar));
             if let (Direction::InOut, ExprKind::Field(base, index)) = (direction, argument.kind)
                 && self.types.fields(base.ty)[index as usize].bit_width.is_some()
             {
@@ -325,7 +336,24 @@ impl<'a> Checker<'a> {
             *argument = self.argument(*argument, ty, direction);
         }
         let (arguments, parameters) = (self.keep_all(arguments), self.keep_all(&signature.parameters));
-        let call = IntrinsicCall { id, object: object.map(|object| self.keep(object)), arguments, parameters };
+        let call =
+            IntrinsicCall { id, object: object.map(|object| self.keep(object)), arguments, parameters, row_major };
         Expr { kind: ExprKind::Intrinsic(self.keep(call)), ty: signature.result, location }
+    }
+
+    /// Whether a value's type is that of something declared `row_major`.
+    fn is_row_major(&self, value: &Expr<'a>) -> bool {
+        let decorations = match value.kind {
+            ExprKind::Local(id) => self.body.locals[id].decorations,
+            ExprKind::Global(id) => self.globals[id].decorations,
+            ExprKind::Field(whole, index) => self.types.fields(whole.ty)[index as usize].decorations,
+            ExprKind::Call(id, _) => self.functions[id].result_decorations,
+            ExprKind::Intrinsic(call) => return call.row_major,
+            ExprKind::Index(inner, _) | ExprKind::Negate(inner) | ExprKind::Binary(_, inner, _) => {
+                return self.is_row_major(inner);
+            }
+            _ => return false,
+        };
+        decorations.modifiers.has(Modifiers::ROW_MAJOR)
     }
 }

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::rc::Rc;
 
-use hir::{BinaryOp, Constant, Expr, ExprKind, Modifiers, Scalar, Shape, Storage, Type, TypeId};
+use hir::{BinaryOp, Constant, Expr, ExprKind, LiteralRange, Modifiers, Scalar, Shape, Storage, Type, TypeId};
 use source::Problem;
 
 use crate::checker::Checker;
@@ -126,6 +126,27 @@ pub fn fold(op: BinaryOp, left: Constant, right: Constant, scalar: Scalar) -> Op
     }
 }
 
+/// Arithmetic intrinsics on integer literals that need more than an `int`. As in DXC, the result is again a literal.
+pub fn fold_large_literals(name: &str, arguments: &[Expr]) -> Option<i64> {
+    let literal = |argument: &Expr| match argument.kind {
+        ExprKind::Constant(Constant::Integer(value)) if argument.ty == TypeId::scalar(Scalar::LiteralInt) => {
+            Some(value)
+        }
+        _ => None,
+    };
+    let values: smallvec::SmallVec<[i64; 3]> = arguments.iter().map(literal).collect::<Option<_>>()?;
+    let result = match (name, &values[..]) {
+        ("abs", &[x]) => x.wrapping_abs(),
+        ("min", &[x, y]) => x.min(y),
+        ("max", &[x, y]) => x.max(y),
+        ("mul" | "dot", &[x, y]) => x.wrapping_mul(y),
+        ("clamp", &[x, low, high]) => x.max(low).min(high),
+        ("mad", &[x, y, z]) => x.wrapping_mul(y).wrapping_add(z),
+        _ => return None,
+    };
+    (LiteralRange::of(arguments).with(result).scalar() != Scalar::Int).then_some(result)
+}
+
 impl<'a> Checker<'a> {
     /// Checks an expression that must be an integer constant. `role` names it in the error.
     pub fn constant_integer(&mut self, written: &ast::Expr<'a>, role: &str) -> Option<i64> {
@@ -245,10 +266,8 @@ impl<'a> Checker<'a> {
     }
 
     fn evaluate_flattened(&mut self, operands: &[Expr<'a>], ty: TypeId) -> Option<Values> {
-        // Bit-fields are cut to their width and cast as whole words, which only lowering does.
-        let packs =
-            |ty| matches!(ty, Type::Struct(id) if self.types[id].fields.iter().any(|field| field.bit_width.is_some()));
-        if operands.iter().map(|operand| operand.ty).chain([ty]).any(|ty| self.types.contains(ty, &packs)) {
+        // Only lowering cuts bit-fields to their width.
+        if operands.iter().map(|operand| operand.ty).chain([ty]).any(|ty| self.makeup(ty).has_bit_fields) {
             return None;
         }
         let (mut values, mut from, mut to) = (Vec::new(), Vec::new(), Vec::new());

@@ -1,6 +1,6 @@
 //! Implicit conversions and casts.
 
-use hir::{Expr, ExprKind, ObjectKind, Scalar, Shape, Type, TypeId};
+use hir::{Expr, ExprKind, LiteralRange, ObjectKind, Scalar, Shape, Type, TypeId};
 use source::Problem;
 
 use crate::checker::{Checker, poison};
@@ -181,15 +181,19 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Gives a literal the usual type, or a 64-bit integer's if it needs one.
+    /// Gives a literal the usual type, or a wider integer's if it needs one.
     fn exact(&self, value: Expr<'a>) -> Expr<'a> {
-        match value.kind {
-            ExprKind::Constant(hir::Constant::Integer(number)) if i32::try_from(number).is_err() => self.cast_numeric(
-                value,
-                if u32::try_from(number).is_ok() { Scalar::Uint } else { Scalar::Int64 },
-                Shape::Scalar,
-            ),
+        match value.ty.as_numeric() {
+            Some((Scalar::LiteralInt, _)) => self.computed_in(value, LiteralRange::of(&[value]).scalar()),
             _ => self.concrete(value),
+        }
+    }
+
+    /// Computes an expression of integer literals in a type that holds all its parts. Others stay as they are.
+    pub fn computed_in(&self, value: Expr<'a>, scalar: Scalar) -> Expr<'a> {
+        match value.ty.as_numeric() {
+            Some((Scalar::LiteralInt, shape)) => self.cast_working_in(value, scalar, shape, Some(scalar)),
+            _ => value,
         }
     }
 
@@ -203,13 +207,18 @@ impl<'a> Checker<'a> {
 
     /// Converts a number or an enum to a shape that it is known to fit. A truncated place stays a place.
     pub fn cast_numeric(&self, value: Expr<'a>, scalar: Scalar, shape: Shape) -> Expr<'a> {
+        self.cast_working_in(value, scalar, shape, None)
+    }
+
+    /// `working` is the type for arithmetic on literals, if the target is not to choose it.
+    fn cast_working_in(&self, value: Expr<'a>, scalar: Scalar, shape: Shape, working: Option<Scalar>) -> Expr<'a> {
         let ty = TypeId::numeric(scalar, shape);
         let Some((from, from_shape)) = self.types.numeric(value.ty).filter(|_| value.ty != ty) else { return value };
         let value = match value.kind {
             ExprKind::Constant(number) => {
                 constant(convert(number, from, scalar), TypeId::scalar(scalar), value.location)
             }
-            _ if from.is_literal() && from != scalar => self.retype(value, from, scalar, from_shape),
+            _ if from.is_literal() && from != scalar => self.retype(value, (from, from_shape), scalar, working),
             _ => value,
         };
         match (from_shape, shape) {
@@ -224,15 +233,15 @@ impl<'a> Checker<'a> {
     }
 
     /// Computes an expression made of literals in the precision of the type that it meets.
-    fn retype(&self, value: Expr<'a>, from: Scalar, to: Scalar, shape: Shape) -> Expr<'a> {
-        let working = match (from, to) {
+    fn retype(&self, value: Expr<'a>, (from, shape): (Scalar, Shape), to: Scalar, chosen: Option<Scalar>) -> Expr<'a> {
+        let working = chosen.unwrap_or(match (from, to) {
             (Scalar::LiteralInt, Scalar::Int64 | Scalar::Uint64) => Scalar::Int64,
             (Scalar::LiteralFloat, _) if to.is_float() => to,
             _ => from.concrete(),
-        };
+        });
         let operand = |operand: &Expr<'a>, scalar: Scalar| {
             let shape = self.types.numeric(operand.ty).map_or(shape, |(_, shape)| shape);
-            self.cast_numeric(*operand, scalar, shape)
+            self.cast_working_in(*operand, scalar, shape, chosen)
         };
         let kept = |inner: &Expr<'a>, scalar: Scalar| self.keep(operand(inner, scalar));
         let arms = |[condition, a, b]: &[Expr<'a>; 3]| self.keep([*condition, operand(a, to), operand(b, to)]);

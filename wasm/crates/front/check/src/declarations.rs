@@ -42,7 +42,7 @@ impl<'a> Checker<'a> {
     }
 
     fn typedef(&mut self, aliases: &'a ast::Variables<'a>) {
-        let declared = self.aliased_type(&aliases.ty);
+        let declared = self.declared_type(&aliases.ty);
         self.check_modifiers(Site::Typedef, declared.modifiers, aliases.ty.location);
         for declarator in aliases.declarators {
             let ast::Declarator { name: Some(name), dimensions, location, .. } = *declarator else { continue };
@@ -106,7 +106,7 @@ impl<'a> Checker<'a> {
         for entity in found.into_iter().flatten() {
             match entity {
                 Entity::Functions(id) => {
-                    for callable in self.scopes.overloads[id].clone() {
+                    for callable in self.scopes.overloads[id].all.clone() {
                         self.add_overload(symbol, callable, location);
                     }
                 }

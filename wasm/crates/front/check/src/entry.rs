@@ -44,7 +44,8 @@ impl<'a> Checker<'a> {
 
     fn find_entry(&mut self, name: &str) -> Option<FunctionId> {
         let found = self.names.find(name).and_then(|name| self.scopes.member(ScopeId::GLOBAL, name, Kind::Value));
-        let overloads = if let Some(Entity::Functions(set)) = found { &self.scopes.overloads[set][..] } else { &[] };
+        let overloads =
+            if let Some(Entity::Functions(set)) = found { &self.scopes.overloads[set].all[..] } else { &[] };
         let mut defined = overloads.iter().filter_map(|&callable| match callable {
             Callable::Function(id) if self.function_info[id].definition.is_some() => Some(id),
             _ => None,

@@ -1,9 +1,10 @@
 //! Function declarations, and the checking of their bodies.
 
 use hir::{Direction, Function, FunctionId, Local, LocalId, Modifiers, TypeId};
-use source::{Diagnostic, Location, Problem, Symbol};
+use source::{Diagnostic, Problem};
 
 use crate::attributes::Site;
+use crate::candidates::Candidates;
 use crate::checker::{Body, Checker, Uses};
 use crate::scope::{Callable, Entity, Kind, Qualifier, ScopeId};
 
@@ -47,13 +48,16 @@ impl<'a> Checker<'a> {
             _ => return None,
         };
         let id = self.in_scope(scope, |this| this.add_function(written, owner));
-        let earlier = match self.scopes.own(scope, name, Kind::Value) {
-            Some(Entity::Functions(set)) => self.scopes.overloads[set].iter().find_map(|&callable| match callable {
-                Callable::Function(earlier) if self.same_signature(earlier, id) => Some(earlier),
-                _ => None,
-            }),
-            _ => None,
+        let likely = match self.scopes.own(scope, name, Kind::Value) {
+            Some(Entity::Functions(set)) => {
+                self.likely_overloads(set, self.functions[id].parameters().iter().map(|it| it.ty))
+            }
+            _ => Candidates::new(),
         };
+        let earlier = likely.into_iter().find_map(|callable| match callable {
+            Callable::Function(earlier) if self.same_signature(earlier, id) => Some(earlier),
+            _ => None,
+        });
         match earlier {
             Some(earlier) => return self.redeclare(earlier, id),
             None if qualifier == Qualifier::None => self.add_overload(name, Callable::Function(id), location),
@@ -64,16 +68,6 @@ impl<'a> Checker<'a> {
             }
         }
         written.body.map(|_| id)
-    }
-
-    pub fn add_overload(&mut self, name: Symbol, callable: Callable, location: Location) {
-        match self.scopes.own(self.scope, name, Kind::Value) {
-            Some(Entity::Functions(set)) => self.scopes.overloads[set].push(callable),
-            _ => {
-                let set = self.scopes.overloads.push(smallvec::smallvec![callable]);
-                self.declare(name, Entity::Functions(set), location);
-            }
-        }
     }
 
     pub fn same_signature(&self, one: FunctionId, other: FunctionId) -> bool {

@@ -6,6 +6,7 @@
 mod access;
 mod attributes;
 mod calls;
+mod candidates;
 mod checker;
 mod constant;
 mod convert;

@@ -1,7 +1,7 @@
 //! Unary, binary, assignment and conditional operators.
 
 use ast::UnaryOp;
-use hir::{BinaryOp, Constant, Expr, ExprKind, Scalar, Shape, Type, TypeId};
+use hir::{BinaryOp, Constant, Expr, ExprKind, LiteralRange, Scalar, Shape, Type, TypeId};
 use source::{Location, Problem};
 
 use crate::checker::{Checker, any_poison, poison};
@@ -119,10 +119,15 @@ impl<'a> Checker<'a> {
         }
         let shared_type = if left.ty == right.ty { left.ty } else { TypeId::VOID };
         let known = self.scalar_value(&left).and(self.scalar_value(&right));
+        let mut operands = [left, right];
         if op.is_comparison() && known.is_none() {
+            if scalar == Scalar::LiteralInt {
+                scalar = LiteralRange::of(&operands).scalar();
+                operands = operands.map(|operand| self.computed_in(operand, scalar));
+            }
             scalar = scalar.concrete();
         }
-        let (left, right) = (self.operand(left, scalar, shape), self.operand(right, scalar, shape));
+        let [left, right] = operands.map(|operand| self.operand(operand, scalar, shape));
         let ty = TypeId::numeric(if op.is_comparison() { Scalar::Bool } else { scalar }, shape);
         if let (ExprKind::Constant(left), ExprKind::Constant(right)) = (left.kind, right.kind)
             && let Some(value) = constant::fold(op, left, right, scalar)

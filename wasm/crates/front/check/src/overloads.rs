@@ -6,8 +6,9 @@ use hir::{Direction, Expr, FunctionId, Scalar, Type, TypeId};
 use smallvec::SmallVec;
 use source::{Diagnostic, Location, Problem};
 
+use crate::candidates::Candidates;
 use crate::checker::Checker;
-use crate::scope::Callable;
+use crate::scope::{Callable, OverloadsId};
 
 const MAX_CANDIDATE_NOTES: usize = 8;
 
@@ -60,7 +61,7 @@ fn scalar_cost(from: Scalar, to: Scalar) -> Cost {
 /// The candidates of a call.
 pub struct Overloads<'a> {
     pub name: &'a str,
-    pub callables: SmallVec<[Callable; 4]>,
+    pub sets: SmallVec<[OverloadsId; 2]>,
     pub template_arguments: Option<&'a [ast::TemplateArgument<'a>]>,
     /// The object of a method call is read-only.
     pub is_const: bool,
@@ -139,15 +140,35 @@ impl<'a> Checker<'a> {
         }
     }
 
+    fn all_candidates(&self, overloads: &Overloads<'a>) -> Candidates {
+        overloads.sets.iter().flat_map(|&set| &self.scopes.overloads[set].all).copied().collect()
+    }
+
     fn best_overloads(&mut self, overloads: &Overloads<'a>, arguments: &[Expr<'a>]) -> Option<Best> {
+        let types = || arguments.iter().map(|argument| argument.ty);
+        let likely: Candidates = overloads.sets.iter().flat_map(|&set| self.likely_overloads(set, types())).collect();
+        let best = self.best_of(&likely, overloads, arguments);
+        // Those that were left out could only convert a struct field by field, at this cost.
+        let is_final = self.language.is_2021() || best.as_ref().is_some_and(|best| best.cost < cost_of(Change::Up));
+        let total: usize = overloads.sets.iter().map(|&set| self.scopes.overloads[set].all.len()).sum();
+        if is_final || likely.len() == total {
+            best
+        } else {
+            self.best_of(&self.all_candidates(overloads), overloads, arguments)
+        }
+    }
+
+    fn best_of(&mut self, candidates: &[Callable], overloads: &Overloads<'a>, arguments: &[Expr<'a>]) -> Option<Best> {
         let mut best: Option<(Best, (bool, u32))> = None;
-        for &callable in &overloads.callables {
+        for &callable in candidates {
             let Some(id) = self.candidate(callable, overloads, arguments) else { continue };
             let Ok(cost) = self.call_cost(id, arguments) else { continue };
             // Ties go to the method of the object's constness, then to plain functions and narrower templates.
             let generality = if let Callable::Template(template) = callable { self.generality(template) } else { 0 };
             let rank = (self.function_info[id].declaration.is_const != overloads.is_const, generality);
             match &mut best {
+                // `using` puts one function in two sets.
+                Some((best, _)) if best.functions[0] == id => {}
                 Some((best, best_rank)) if (best.cost, *best_rank) == (cost, rank) => best.functions.push(id),
                 Some((best, best_rank)) if (best.cost, *best_rank) < (cost, rank) => {}
                 _ => best = Some((Best { functions: smallvec::smallvec![id], cost }, rank)),
@@ -175,7 +196,7 @@ impl<'a> Checker<'a> {
         } else {
             let error =
                 Diagnostic::error(Problem::NoMatchingCall, overloads.location, format!("no matching call to '{call}'"));
-            overloads.callables.iter().take(MAX_CANDIDATE_NOTES).fold(error, |error, &callable| {
+            self.all_candidates(overloads).into_iter().take(MAX_CANDIDATE_NOTES).fold(error, |error, callable| {
                 let (location, reason) = self.rejection(callable, overloads, arguments);
                 error.with_note(location, reason)
             })

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use source::{Diagnostic, Location, Problem, Symbol};
 
+use crate::candidates::OverloadSet;
 use crate::checker::Checker;
 use crate::templates::TemplateId;
 use crate::types::Declared;
@@ -62,6 +63,8 @@ struct Scope {
     imports: Vec<ScopeId>,
     is_namespace: bool,
     imports_namespaces: bool,
+    /// It holds the parameters of a template.
+    is_template: bool,
     /// One bit for each name's low bits, which spares most look-ups in the map.
     filter: u64,
 }
@@ -77,7 +80,7 @@ struct Binding {
 pub struct Scopes {
     scopes: Arena<ScopeId, Scope>,
     bindings: FxHashMap<(ScopeId, Symbol, Kind), Binding>,
-    pub overloads: Arena<OverloadsId, SmallVec<[Callable; 2]>>,
+    pub overloads: Arena<OverloadsId, OverloadSet>,
     /// An HLSL 2018 `for` is declaring its variables.
     pub declaring_loop_variables: bool,
 }
@@ -100,6 +103,10 @@ impl Scopes {
 
     pub fn add_namespace(&mut self, parent: ScopeId) -> ScopeId {
         self.scopes.push(Scope { parent: Some(parent), is_namespace: true, ..Scope::default() })
+    }
+
+    pub fn add_template(&mut self, parent: ScopeId) -> ScopeId {
+        self.scopes.push(Scope { parent: Some(parent), is_template: true, ..Scope::default() })
     }
 
     pub fn imports_namespaces(&self, scope: ScopeId) -> bool {
@@ -170,14 +177,12 @@ impl Scopes {
     }
 
     /// The functions of this name in a namespace and all that it imports.
-    pub fn add_callables(&self, scope: ScopeId, name: Symbol, found: &mut SmallVec<[Callable; 4]>) {
+    pub fn add_overload_sets(&self, scope: ScopeId, name: Symbol, found: &mut SmallVec<[OverloadsId; 2]>) {
         for scope in self.with_imports(scope) {
-            if let Some(Entity::Functions(id)) = self.own(scope, name, Kind::Value) {
-                for callable in &self.overloads[id] {
-                    if !found.contains(callable) {
-                        found.push(*callable);
-                    }
-                }
+            if let Some(Entity::Functions(set)) = self.own(scope, name, Kind::Value)
+                && !found.contains(&set)
+            {
+                found.push(set);
             }
         }
     }
@@ -236,6 +241,11 @@ impl<'a> Checker<'a> {
             Diagnostic::error(Problem::Redefinition, location, message)
         };
         self.report(diagnostic.with_note(earlier.location, "the earlier definition is here"));
+    }
+
+    pub fn is_template_parameter(&self, name: Symbol, kind: Kind) -> bool {
+        let holder = self.scopes.enclosing(self.scope).find(|&scope| self.scopes.member(scope, name, kind).is_some());
+        holder.is_some_and(|scope| self.scopes.scopes[scope].is_template)
     }
 
     /// The scope of a struct's members or an enum's names.

@@ -126,14 +126,15 @@ impl<'a> Checker<'a> {
             } else if ty == TypeId::STRING || self.struct_info[id].is_interface {
                 self.error(Problem::InvalidType, location, "a field cannot be a string, nor part of an interface");
             }
-            let decorations = self.decorations(
-                Site::Field,
-                variables.attributes,
-                declared.modifiers,
-                &declarator.annotations,
-                location,
-            );
-            let bit_width = declarator.bit_width.and_then(|width| self.bit_width(ty, width, declarator.name.is_some()));
+            // `uint low : N` reads as a semantic.
+            let mut annotations = declarator.annotations;
+            let named_width = annotations.semantic.take_if(|name| self.is_template_parameter(name.symbol, Kind::Value));
+            let named_width =
+                named_width.map(|it| ast::Expr { kind: ast::ExprKind::Name(it.symbol), location: it.location });
+            let decorations =
+                self.decorations(Site::Field, variables.attributes, declared.modifiers, &annotations, location);
+            let width = declarator.bit_width.or(named_width.as_ref());
+            let bit_width = width.and_then(|width| self.bit_width(ty, width, declarator.name.is_some()));
             if let Some(name) = declarator.name {
                 self.declare(name, Entity::Field(owner, self.types[id].fields.len() as u32), location);
             }
@@ -172,6 +173,7 @@ impl<'a> Checker<'a> {
             info.nested_fields += nested_fields;
             info.makeup.leaves += added.leaves;
             info.makeup.has_numbers |= added.has_numbers;
+            info.makeup.has_bit_fields |= added.has_bit_fields || field.bit_width.is_some();
             info.makeup.has_objects |= added.has_objects;
             info.makeup.has_unsupported |= added.has_unsupported;
         }

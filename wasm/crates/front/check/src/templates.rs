@@ -1,13 +1,16 @@
 //! Templates: declaring, specialising and instantiating them. A template's body is checked once for each instance.
 
 mod deduce;
+mod specializations;
 
 use ast::{Declaration, TemplateArgument, TypeKind};
-use hir::{Constant, FunctionId, Modifiers, Shape, Type, TypeId};
+use hir::{Constant, FunctionId, Shape, Type, TypeId};
 use ir::Arena;
 use rustc_hash::FxHashMap;
 use source::{Location, Problem};
 
+use self::specializations::Specializations;
+pub use self::specializations::mentions;
 use crate::checker::{Body, Checker};
 use crate::constant::wrap;
 use crate::scope::{Callable, Entity, Kind, Qualifier, ScopeId};
@@ -21,7 +24,8 @@ const MAX_INSTANTIATIONS: u32 = 1 << 15;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Argument {
-    Type(Declared),
+    /// It carries no modifiers, not even a matrix's packing.
+    Type(TypeId),
     Value(i64),
 }
 
@@ -62,7 +66,8 @@ struct Template<'a> {
 #[derive(Debug, Default)]
 pub struct Templates<'a> {
     all: Arena<TemplateId, Template<'a>>,
-    /// The specialisations of struct templates, and the methods defined outside them.
+    specializations: FxHashMap<TemplateId, Specializations>,
+    /// The methods defined outside each struct template.
     attached: FxHashMap<TemplateId, Vec<TemplateId>>,
     types: FxHashMap<(TemplateId, &'a [Argument]), Declared>,
     functions: FxHashMap<(TemplateId, &'a [Argument]), Option<FunctionId>>,
@@ -119,9 +124,7 @@ impl<'a> Checker<'a> {
                 declarators: [ast::Declarator { name: Some(name), arguments, .. }],
                 ..
             }) => match (self.scopes.own(self.scope, *name, Kind::Value), arguments) {
-                (Some(Entity::VariableTemplate(primary)), Some(_)) => {
-                    self.templates.attached.entry(primary).or_default().push(id)
-                }
+                (Some(Entity::VariableTemplate(primary)), Some(_)) => self.add_specialization(primary, id),
                 _ => self.declare(*name, Entity::VariableTemplate(id), location),
             },
             _ => self.error(Problem::InvalidTemplate, location, "a template declares one name"),
@@ -131,7 +134,7 @@ impl<'a> Checker<'a> {
     fn declare_struct_template(&mut self, id: TemplateId, segment: &ast::Segment<'a>) {
         let ast::Name { symbol, location } = segment.name;
         match (self.scopes.own(self.scope, symbol, Kind::Type), segment.arguments) {
-            (Some(Entity::Template(primary)), Some(_)) => self.templates.attached.entry(primary).or_default().push(id),
+            (Some(Entity::Template(primary)), Some(_)) => self.add_specialization(primary, id),
             (_, Some(_)) => {
                 self.error(Problem::InvalidTemplate, location, "this specialises no template of this scope")
             }
@@ -186,6 +189,7 @@ impl<'a> Checker<'a> {
         let scope = if let Qualifier::Scope(scope) = self.path_qualifier(&written.path) { scope } else { self.scope };
         let earlier: Vec<TemplateId> = match self.scopes.own(scope, symbol, Kind::Value) {
             Some(Entity::Functions(set)) => self.scopes.overloads[set]
+                .all
                 .iter()
                 .filter_map(|&callable| if let Callable::Template(id) = callable { Some(id) } else { None })
                 .collect(),
@@ -215,6 +219,7 @@ impl<'a> Checker<'a> {
         // The method of a struct template's instance is specialised in the same way.
         if let Some(Entity::Functions(set)) = self.scopes.own(scope, written.path.last.name.symbol, Kind::Value) {
             let methods = self.scopes.overloads[set]
+                .all
                 .iter()
                 .filter_map(|&it| if let Callable::Function(id) = it { Some(id) } else { None });
             instances.extend(methods.filter(|&id| self.function_info[id].is_instance));
@@ -256,7 +261,7 @@ impl<'a> Checker<'a> {
         let Some(Entity::Functions(set)) = self.scopes.own(members, name, Kind::Value) else { return };
         let scope = self.bind_arguments(template.parameters, arguments, members);
         let later = self.in_scope(scope, |this| this.add_function(written, Some(instance)));
-        for callable in self.scopes.overloads[set].clone() {
+        for callable in self.scopes.overloads[set].all.clone() {
             if let Callable::Function(declared) = callable
                 && self.function_info[declared].definition.is_none()
                 && self.same_signature(declared, later)
@@ -273,7 +278,7 @@ impl<'a> Checker<'a> {
         arguments: &[Argument],
         parent: ScopeId,
     ) -> ScopeId {
-        let scope = self.scopes.add(parent);
+        let scope = self.scopes.add_template(parent);
         for (parameter, &argument) in parameters.iter().zip(arguments) {
             self.bind_argument(scope, parameter, argument);
         }
@@ -288,7 +293,7 @@ impl<'a> Checker<'a> {
         mut argument: Argument,
     ) -> Argument {
         let entity = match &mut argument {
-            Argument::Type(declared) => Entity::Type(*declared),
+            Argument::Type(ty) => Entity::Type((*ty).into()),
             Argument::Value(value) => {
                 let ty =
                     parameter.value_type.map_or(TypeId::INT, |ty| self.in_scope(scope, |this| this.plain_type(ty)));
@@ -317,9 +322,8 @@ impl<'a> Checker<'a> {
         if parameter.value_type.is_some() {
             return self.value_argument(written).map(Argument::Value);
         }
-        let Declared { ty, modifiers } = self.type_argument(written);
-        let modifiers = Modifiers(modifiers.0 & Modifiers::ROW_MAJOR.0);
-        (ty != TypeId::ERROR).then_some(Argument::Type(Declared { ty, modifiers }))
+        let ty = self.type_argument(written).ty;
+        (ty != TypeId::ERROR).then_some(Argument::Type(ty))
     }
 
     fn given_arguments(
@@ -369,6 +373,7 @@ impl<'a> Checker<'a> {
         let Some(arguments) = given.and_then(|given| self.all_arguments(id, &given, location)) else {
             return TypeId::ERROR.into();
         };
+        self.file_specializations(id);
         if let Some(&known) = self.templates.types.get(&(id, arguments)) {
             return known;
         }
@@ -384,6 +389,7 @@ impl<'a> Checker<'a> {
     ) -> Option<ScopeId> {
         let given = self.given_arguments(id, written, location)?;
         let arguments = self.all_arguments(id, &given, location)?;
+        self.file_specializations(id);
         if let Some(&known) = self.templates.variables.get(&(id, arguments)) {
             return Some(known);
         }
@@ -407,7 +413,8 @@ impl<'a> Checker<'a> {
 
     /// The template or specialisation that serves these arguments, and a scope that binds its parameters.
     fn specialized(&mut self, id: TemplateId, arguments: &'a [Argument]) -> (Template<'a>, ScopeId) {
-        let (chosen, bound) = self.best_specialization(&self.attached(id), arguments).unwrap_or((id, arguments));
+        let candidates = self.likely_specializations(id, arguments);
+        let (chosen, bound) = self.best_specialization(&candidates, arguments).unwrap_or((id, arguments));
         let template = self.templates.all[chosen];
         (template, self.bind_arguments(template.parameters, bound, template.scope))
     }
@@ -432,7 +439,7 @@ impl<'a> Checker<'a> {
                 ty.into()
             }
             Subject::Alias(alias) => {
-                let declared = this.aliased_type(&alias.ty);
+                let declared = this.declared_type(&alias.ty);
                 let dimensions = alias.declarators.first().map_or(&[][..], |declarator| declarator.dimensions);
                 let declared = Declared { ty: this.array_type(declared.ty, dimensions, template.location), ..declared };
                 if declared.ty != TypeId::ERROR {

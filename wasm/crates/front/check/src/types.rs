@@ -6,6 +6,7 @@ use source::{Location, Problem};
 
 use crate::checker::Checker;
 use crate::scope::{Entity, Kind, Qualifier};
+use crate::templates::mentions;
 
 const MAX_ARRAY_DIMENSIONS: usize = 32;
 const MAX_SCALARS: u64 = 1 << 28;
@@ -32,15 +33,21 @@ pub struct Makeup {
     pub leaves: u64,
     pub has_numbers: bool,
     pub has_objects: bool,
+    pub has_bit_fields: bool,
     pub has_unsupported: bool,
 }
 
 impl<'a> Checker<'a> {
-    /// The type of a variable, field or parameter, on which `#pragma pack_matrix` acts.
+    /// The type of a variable, field, parameter or typedef. `#pragma pack_matrix` acts on it, unless it depends on a
+    /// template's parameter.
     pub fn declared_type(&mut self, written: &ast::Type<'a>) -> Declared {
         let mut declared = self.aliased_type(written);
-        if written.packs_row_major && !declared.modifiers.has(MAJORNESS) && self.is_matrix(declared.ty) {
-            declared.modifiers = declared.modifiers.with(Modifiers::ROW_MAJOR);
+        if written.packing != Modifiers::NONE && !declared.modifiers.has(MAJORNESS) && self.is_matrix(declared.ty) {
+            let is_parameter =
+                |name| [Kind::Type, Kind::Value].into_iter().any(|kind| self.is_template_parameter(name, kind));
+            let is_dependent = mentions(TemplateArgument::Type(written), &is_parameter);
+            declared.modifiers =
+                declared.modifiers.with(if is_dependent { Modifiers::COLUMN_MAJOR } else { written.packing });
         }
         declared
     }
@@ -53,7 +60,7 @@ impl<'a> Checker<'a> {
         matches!(self.types.innermost(ty).as_numeric(), Some((_, Shape::Matrix(..))))
     }
 
-    pub fn aliased_type(&mut self, written: &ast::Type<'a>) -> Declared {
+    fn aliased_type(&mut self, written: &ast::Type<'a>) -> Declared {
         let inner = match written.kind {
             TypeKind::Numeric(name, shape) => TypeId::numeric(self.scalar(name), shape).into(),
             _ => self.nested(written.location, |this| this.compound_type(written)).unwrap_or(TypeId::ERROR.into()),
@@ -110,14 +117,7 @@ impl<'a> Checker<'a> {
             self.error(Problem::InvalidModifier, written.location, fault);
         }
         if let (true, Some((scalar, shape))) = (own.has(Modifiers::UNSIGNED), ty.as_numeric()) {
-            let unsigned = match scalar {
-                Scalar::Min12Int | Scalar::Min16Int => Scalar::Min16Uint,
-                Scalar::Int16 => Scalar::Uint16,
-                Scalar::Int => Scalar::Uint,
-                Scalar::Int64 => Scalar::Uint64,
-                _ => scalar,
-            };
-            ty = TypeId::numeric(unsigned, shape);
+            ty = TypeId::numeric(scalar.unsigned(), shape);
         }
         let inherited = if own.has(MAJORNESS) { Modifiers(inherited.0 & !MAJORNESS.0) } else { inherited };
         Declared { ty, modifiers: inherited.with(own) }

@@ -86,6 +86,8 @@ pub struct IntrinsicCall<'a> {
     pub arguments: &'a [Expr<'a>],
     /// The type and direction of each argument's parameter.
     pub parameters: &'a [(TypeId, Direction)],
+    /// What a byte-address buffer loads or stores is a `row_major` matrix, or an array of them.
+    pub row_major: bool,
 }
 
 #[derive(Clone, Copy, Debug)]

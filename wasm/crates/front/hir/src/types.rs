@@ -13,7 +13,7 @@ ir::ids! {
     EnumId,
 }
 
-/// Within the integers, and within the floats, the later one wins in arithmetic.
+/// Within the integers, and within the floats, the later one gives arithmetic its width.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Scalar {
     Bool,
@@ -108,12 +108,25 @@ impl Scalar {
         }
     }
 
-    /// The type in which the two meet.
+    /// The unsigned integer of the same width.
+    pub fn unsigned(self) -> Scalar {
+        match self {
+            Self::Min12Int | Self::Min16Int => Self::Min16Uint,
+            Self::Int16 => Self::Uint16,
+            Self::Int => Self::Uint,
+            Self::Int64 => Self::Uint64,
+            _ => self,
+        }
+    }
+
+    /// The type in which the two meet. Unlike in C, an unsigned integer makes even a wider one unsigned.
     pub fn common(self, other: Scalar) -> Scalar {
         match (self.min(other), self.max(other)) {
             (Self::Bool, Self::LiteralInt) => Self::Int,
             (low, Self::LiteralFloat) if !low.is_literal() => Self::Float,
             (low, Self::PackedInt8 | Self::PackedUint8) if self != other && low != Self::LiteralInt => Self::Uint,
+            (low, Self::Half) if low != Self::Bool && !low.is_literal() && low != Self::Half => Self::Float,
+            (low, high) if low.is_unsigned() => high.unsigned(),
             (_, high) => high,
         }
     }

@@ -276,12 +276,11 @@ fn gather(b: &mut Builder, channel: u8, ty: ir::TypeId, operands: ImageOperands,
         let value = b.image(op, ty, operands);
         return (value, value);
     }
-    // DXC writes constant offsets as Vulkan's, where each names one texel: the last of its footprint.
-    let is_constant = offsets.iter().all(|&offset| b.module.code[offset].op.is_constant());
+    // Each value is that of a whole gather at its own offset.
     let (mut texels, mut last) = ([operands.image; 4], operands.image);
     for (at, &offset) in offsets.iter().enumerate() {
         last = b.image(op, ty, ImageOperands { offset: Some(offset), ..operands });
-        texels[at] = b.extract(last, if is_constant { 3 } else { at as u32 });
+        texels[at] = b.extract(last, at as u32);
     }
     (vector(b, &texels), last)
 }

@@ -45,6 +45,8 @@ pub struct Call<'a> {
     /// The `T` of `Load<T>`.
     pub template_argument: Option<TypeId>,
     pub arguments: &'a [TypeId],
+    /// Of the arguments that are integer literals.
+    pub literals: hir::LiteralRange,
 }
 
 /// A function by its name; those of the `vk` namespace are named `vk::Name`.

@@ -5,15 +5,8 @@ use ir::{BinaryOp, Builder, CompareOp, MathOp, Op, Reduction, Scalar, TypeId, Un
 use crate::emit::wave;
 use crate::numeric::*;
 
-/// As in DXC's SPIR-V, an unsigned operand is read as signed, so `abs(a - b)` is the distance.
 pub fn abs(b: &mut Builder, x: &[Value]) -> Value {
-    let (scalar, _) = components(b, x[0]);
-    if !scalar.is_unsigned() {
-        return b.math(MathOp::Abs, x);
-    }
-    let signed = b.convert(x[0], scalar.signed());
-    let magnitude = b.math(MathOp::Abs, &[signed]);
-    b.convert(magnitude, scalar)
+    if components(b, x[0]).0.is_unsigned() { x[0] } else { b.math(MathOp::Abs, x) }
 }
 
 pub fn sign(b: &mut Builder, x: &[Value]) -> Value {
@@ -88,8 +81,7 @@ pub fn lit(b: &mut Builder, x: &[Value]) -> Value {
     let diffuse = b.math(MathOp::Max, &[x[0], zero]);
     let least = b.math(MathOp::Min, &x[..2]);
     let is_dark = b.compare(CompareOp::Less, least, zero);
-    // A product, as in DXC's SPIR-V, though Direct3D raises to the power.
-    let specular = b.binary(BinaryOp::Multiply, x[1], x[2]);
+    let specular = b.math(MathOp::Pow, &x[1..]);
     let specular = b.select(is_dark, zero, specular);
     vector(b, &[one, diffuse, specular, one])
 }
@@ -101,8 +93,8 @@ pub fn color_to_bytes(b: &mut Builder, x: &[Value]) -> Value {
 }
 
 pub fn dot2_add(b: &mut Builder, x: &[Value]) -> Value {
-    let dot = b.math(MathOp::Dot, &x[..2]);
-    let dot = b.convert(dot, Scalar::F32);
+    let factors = [x[0], x[1]].map(|halves| b.convert(halves, Scalar::F32));
+    let dot = b.math(MathOp::Dot, &factors);
     b.binary(BinaryOp::Add, dot, x[2])
 }
 

@@ -83,10 +83,13 @@ fn buffer(object: Object, method: BufferMethod, call: &Call, types: &Types) -> R
             exactly(&[INDEX, (plain_data(ty, types)?, Direction::In)], TypeId::VOID)
         }
         BufferMethod::Atomic(op, original, scalar) => {
-            // The buffer has no type, so the value says how to compare.
+            // The buffer has no type, so the value says how to compare. A literal is signed only if it is negative.
             let is_signed = matches!(op, AtomicOp::Min | AtomicOp::Max)
                 && given > 1
-                && !numeric_argument(call, types, 1)?.0.is_unsigned();
+                && match numeric_argument(call, types, 1)?.0 {
+                    Scalar::LiteralInt => call.literals.has_negative(),
+                    given => !given.is_unsigned(),
+                };
             atomic_parameters(INDEX, op, original, TypeId::scalar(if is_signed { Scalar::Int } else { scalar }), given)
         }
     }

@@ -91,8 +91,10 @@ pub(crate) fn numeric_argument(call: &Call, types: &Types, at: usize) -> Result<
 }
 
 impl Class {
-    fn choose(self, given: Scalar) -> Result<Scalar, Mismatch> {
-        let scalar = given.concrete();
+    fn choose(self, given: Scalar, call: &Call) -> Result<Scalar, Mismatch> {
+        let takes_any_width = !matches!(self, Class::Bits(_) | Class::Packable);
+        let scalar =
+            if given == Scalar::LiteralInt && takes_any_width { call.literals.scalar() } else { given.concrete() };
         let bits = scalar.machine().bits();
         let is_packed = matches!(scalar, Scalar::PackedInt8 | Scalar::PackedUint8);
         Ok(match self {
@@ -102,7 +104,7 @@ impl Class {
             Class::Number | Class::Integer | Class::Unsigned | Class::Bits(32) if is_packed => Scalar::Uint,
             Class::Number if scalar == Scalar::Bool => Scalar::Int,
             Class::Integer if !scalar.is_integer() => Scalar::Int,
-            Class::Unsigned if given == Scalar::LiteralInt => Scalar::Uint,
+            Class::Unsigned if given == Scalar::LiteralInt => scalar.unsigned(),
             Class::Unsigned if !scalar.is_unsigned() => return invalid("it takes unsigned integers"),
             Class::Double if given.is_literal() => Scalar::Double,
             Class::Double if scalar != Scalar::Double => return invalid("it takes doubles"),
@@ -188,7 +190,7 @@ fn generic(class: Class, form: Form, slots: &[Slot], result: Slot, call: &Call, 
             shape = common_shape(shape, given_shape);
         }
     }
-    let (scalar, shape) = (class.choose(scalar.unwrap_or(Scalar::Int))?, form.choose(shape)?);
+    let (scalar, shape) = (class.choose(scalar.unwrap_or(Scalar::Int), call)?, form.choose(shape)?);
     let parameters: Parameters = slots.iter().map(|slot| slot.instantiate(scalar, shape)).collect();
     let result = result.instantiate(scalar, shape).0;
     let is_16_bit = |ty: TypeId| ty.as_numeric().is_some_and(|(scalar, _)| scalar.machine().bits() == 16);
@@ -204,7 +206,7 @@ fn multiply(call: &Call, types: &Types) -> Resolved {
         return wrong_count(&[2], call.arguments.len());
     }
     let (left, right) = (numeric_argument(call, types, 0)?, numeric_argument(call, types, 1)?);
-    let scalar = Class::Number.choose(left.0.common(right.0))?;
+    let scalar = Class::Number.choose(left.0.common(right.0), call)?;
     let (left, right, result) = match (left.1, right.1) {
         (Vector(1), Matrix(1, columns)) => (Vector(1), Matrix(1, columns), Vector(columns)),
         (Matrix(rows, 1), Vector(1)) => (Matrix(rows, 1), Vector(1), Vector(rows)),
@@ -278,7 +280,7 @@ fn printf(call: &Call, types: &Types) -> Resolved {
         if matches!(shape, Shape::Matrix(2.., 2..)) {
             return invalid("it cannot print a matrix");
         }
-        parameters.push((TypeId::numeric(scalar.concrete(), shape), Direction::In));
+        parameters.push((TypeId::numeric(Class::Any.choose(scalar, call)?, shape), Direction::In));
     }
     Ok((parameters, TypeId::VOID))
 }

@@ -1,6 +1,6 @@
 //! The methods of structured and byte-address buffers.
 
-use hir::{Direction, Object, ObjectKind, Shape, Type, TypeId};
+use hir::{IntrinsicCall, Modifiers, Object, ObjectKind, Shape, Type, TypeId};
 use intrinsics::numeric::{Scalars, components, compose, scalars, vector, with_number};
 use intrinsics::{BufferMethod, Results};
 use ir::{AtomicOp, BinaryOp, Op, Scalar, UnaryOp, Value};
@@ -35,7 +35,7 @@ impl Lowerer<'_> {
         method: BufferMethod,
         (buffer, object): (Value, Object),
         inputs: &[Value],
-        parameters: &[(TypeId, Direction)],
+        call: &IntrinsicCall,
         result: TypeId,
     ) -> Result<Results> {
         let element = |this: &mut Self, index| Place::pointer(this.buffer_element(buffer, index), object.element);
@@ -59,11 +59,13 @@ impl Lowerer<'_> {
             }
             BufferMethod::LoadBytes(_) => {
                 let mut cursor = self.cursor(buffer, inputs[0]);
-                self.load_bytes(&mut cursor, result)?
+                self.load_bytes(&mut cursor, result, call.row_major)?
             }
             BufferMethod::StoreBytes(_) => {
                 let mut cursor = self.cursor(buffer, inputs[0]);
-                return self.store_bytes(&mut cursor, inputs[1], parameters[1].0).map(|()| Results::new());
+                return self
+                    .store_bytes(&mut cursor, inputs[1], call.parameters[1].0, call.row_major)
+                    .map(|()| Results::new());
             }
             BufferMethod::Atomic(op, ..) => {
                 let cursor = self.cursor(buffer, inputs[0]);
@@ -97,7 +99,8 @@ impl Lowerer<'_> {
     }
 }
 
-/// Byte-address buffers hold values as C would: each scalar is aligned to its size. Matrices go column by column.
+/// Byte-address buffers hold values as C would: each scalar is aligned to its size. Matrices go column by column,
+/// unless they are `row_major`.
 impl Lowerer<'_> {
     fn cursor(&mut self, buffer: Value, address: Value) -> Cursor {
         let words = self.buffer_array(buffer);
@@ -112,46 +115,52 @@ impl Lowerer<'_> {
         }
     }
 
-    /// The types of an array's elements or a struct's members.
-    fn stored_children(&mut self, ty: TypeId) -> Result<Vec<TypeId>> {
+    /// The types of an array's elements or a struct's members, and whether each is `row_major`.
+    fn stored_children(&mut self, ty: TypeId, row_major: bool) -> Result<Vec<(TypeId, bool)>> {
         let count = self.ir_type(ty).map(|ty| self.b.module.types.child_count(ty))?;
         self.spend(count)?;
         Ok(match self.types.get(ty) {
-            Type::Array(element, length) => vec![element; length as usize],
-            Type::Struct(id) => self.packing(id).members.iter().map(|&(member, _)| member).collect(),
+            Type::Array(element, length) => vec![(element, row_major); length as usize],
+            Type::Struct(id) => {
+                let packing = self.packing(id);
+                let is_row_major =
+                    |at: usize| self.types[id].fields[at].decorations.modifiers.has(Modifiers::ROW_MAJOR);
+                packing.members.iter().map(|&(member, field)| (member, is_row_major(field))).collect()
+            }
             _ => Vec::new(),
         })
     }
 
-    fn load_bytes(&mut self, cursor: &mut Cursor, ty: TypeId) -> Result<Value> {
+    fn load_bytes(&mut self, cursor: &mut Cursor, ty: TypeId, row_major: bool) -> Result<Value> {
         let alignment = self.natural_alignment(ty);
         cursor.offset = cursor.offset.next_multiple_of(alignment);
         if let Some((scalar, shape)) = self.types.numeric(ty) {
             let stored: Scalars = (0..shape.count()).map(|_| self.load_scalar(cursor, scalar.machine())).collect();
-            let by_rows: Scalars = (0..shape.count()).map(|at| stored[stored_position(shape, at)]).collect();
+            let by_rows: Scalars = (0..shape.count()).map(|at| stored[stored_position(shape, row_major, at)]).collect();
             return Ok(compose(&mut self.b, shape, &by_rows));
         }
-        let children = self.stored_children(ty)?.into_iter().map(|child| self.load_bytes(cursor, child));
+        let children = self.stored_children(ty, row_major)?.into_iter();
+        let children = children.map(|(child, row_major)| self.load_bytes(cursor, child, row_major));
         let (children, ty) = (children.collect::<Result<Vec<_>>>()?, self.ir_type(ty)?);
         cursor.offset = cursor.offset.next_multiple_of(alignment);
         Ok(self.b.construct(ty, &children))
     }
 
-    fn store_bytes(&mut self, cursor: &mut Cursor, value: Value, ty: TypeId) -> Result<()> {
+    fn store_bytes(&mut self, cursor: &mut Cursor, value: Value, ty: TypeId, row_major: bool) -> Result<()> {
         let alignment = self.natural_alignment(ty);
         cursor.offset = cursor.offset.next_multiple_of(alignment);
         if let Some((_, shape)) = self.types.numeric(ty) {
             let by_rows = scalars(&mut self.b, value);
             let mut stored = by_rows.clone();
             for (at, scalar) in by_rows.into_iter().enumerate() {
-                stored[stored_position(shape, at as u8)] = scalar;
+                stored[stored_position(shape, row_major, at as u8)] = scalar;
             }
             stored.into_iter().for_each(|scalar| self.store_scalar(cursor, scalar));
             return Ok(());
         }
-        for (at, child) in self.stored_children(ty)?.into_iter().enumerate() {
+        for (at, (child, row_major)) in self.stored_children(ty, row_major)?.into_iter().enumerate() {
             let part = self.b.extract(value, at as u32);
-            self.store_bytes(cursor, part, child)?;
+            self.store_bytes(cursor, part, child, row_major)?;
         }
         cursor.offset = cursor.offset.next_multiple_of(alignment);
         Ok(())
@@ -223,9 +232,9 @@ impl Lowerer<'_> {
 }
 
 /// Where a component, counted row by row, comes in memory.
-fn stored_position(shape: Shape, component: u8) -> usize {
+fn stored_position(shape: Shape, row_major: bool, component: u8) -> usize {
     match shape {
-        Shape::Matrix(rows, columns) => (component % columns * rows + component / columns).into(),
+        Shape::Matrix(rows, columns) if !row_major => (component % columns * rows + component / columns).into(),
         _ => component.into(),
     }
 }

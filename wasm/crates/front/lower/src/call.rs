@@ -1,6 +1,6 @@
 //! Calls and functions. A function is lowered once for each way in which its arguments are passed.
 
-use hir::{Direction, Expr, ExprKind, FunctionId, LocalId, Shape, TypeId};
+use hir::{Direction, Expr, FunctionId, LocalId, TypeId};
 use ir::{Op, ResourceId, Space, Value};
 use smallvec::SmallVec;
 
@@ -35,10 +35,10 @@ struct Arguments {
 }
 
 impl<'a> Lowerer<'a> {
-    pub fn call(&mut self, expr: &Expr, id: FunctionId, arguments: &[Expr]) -> Result<Value> {
+    pub fn call(&mut self, expr: &Expr, id: FunctionId, all: &[Expr]) -> Result<Value> {
         let function = &self.program.functions[id];
         let mut passed = Arguments::default();
-        let (object, arguments) = arguments.split_at(usize::from(function.this.is_some()));
+        let (object, arguments) = all.split_at(usize::from(function.this.is_some()));
         if let (Some(ty), [object]) = (function.this, object) {
             let place = self.place(object)?;
             match place.root {
@@ -62,7 +62,11 @@ impl<'a> Lowerer<'a> {
                 _ if matches!(place.root, Root::Resources { .. }) && !parameter.is_written => {
                     self.pass(place, &mut passed)?;
                 }
-                _ if self.is_matrix_swizzle(argument) => self.pass_copy(place, parameter.ty, &mut passed)?,
+                _ if let Root::Pointer(pointer) = place.root
+                    && self.aliasing.needs_copy(id, all, object.len() + at, self.b.pointee(pointer).1) =>
+                {
+                    self.pass_copy(place, parameter.ty, &mut passed)?;
+                }
                 _ => self.pass_writable(place, parameter.ty, &mut passed)?,
             }
         }
@@ -124,21 +128,12 @@ impl<'a> Lowerer<'a> {
         Ok(())
     }
 
-    /// As in DXC's SPIR-V, by reference where the types agree, so arguments can alias; else through a temporary.
+    /// By reference where the types agree, else through a temporary.
     fn pass_writable(&mut self, place: Place, ty: TypeId, passed: &mut Arguments) -> Result<()> {
         if self.is_writable(place) && matches!(place.root, Root::Pointer(_)) && self.is_stored_alike(place.ty, ty) {
             return self.pass(place, passed);
         }
         self.pass_copy(place, ty, passed)
-    }
-
-    /// DXC copies such an argument in and out even if it is one element, as `m._12` is.
-    fn is_matrix_swizzle(&self, argument: &Expr) -> bool {
-        match argument.kind {
-            ExprKind::Components(whole, _) if matches!(self.numeric(whole.ty).1, Shape::Matrix(..)) => true,
-            ExprKind::Components(whole, _) | ExprKind::Index(whole, _) => self.is_matrix_swizzle(whole),
-            _ => false,
-        }
     }
 
     fn pass_copy(&mut self, place: Place, ty: TypeId, passed: &mut Arguments) -> Result<()> {

@@ -5,6 +5,7 @@ use intrinsics::numeric::{Scalars, components, compose, is_matrix, matrix, scala
 use ir::{Op, Problem, Scalar, Value};
 use smallvec::SmallVec;
 
+use crate::place::Place;
 use crate::{Lowerer, Result};
 
 /// Values yet to be used up by flattening. The next one is last.
@@ -114,11 +115,6 @@ impl Lowerer<'_> {
                     leaf => self.assemble(&mut Pieces::from_slice(&[leaf]), to),
                 }
             }
-            (None, _) if self.info(from)?.has_bit_field => {
-                let message = "a cast to several values from bit-fields that take more than one word is not supported: \
-                               DXC gives each of them the first word";
-                self.fail(Problem::Unsupported, message)
-            }
             _ => self.assemble(&mut Pieces::from_slice(&[(value, from)]), to),
         }
     }
@@ -130,27 +126,32 @@ impl Lowerer<'_> {
             .any(|field| field.is_base && (field.ty == base || self.is_base_of(base, field.ty)))
     }
 
-    /// The first part that is no aggregate. Of bit-fields it is their whole word, so that a cast packs them.
+    /// The first part that is no aggregate.
     fn first_leaf(&mut self, value: Value, ty: TypeId) -> Result<(Value, TypeId)> {
-        let children = match self.types.get(ty) {
-            Type::Array(element, _) => vec![element],
-            Type::Struct(id) => self.packing(id).members.iter().map(|&(member, _)| member).collect(),
-            _ => return Ok((value, ty)),
-        };
-        for (at, child) in (0..).zip(children) {
-            if self.info(child)?.leaves > 0 {
-                let value = self.b.extract(value, at);
-                return self.first_leaf(value, child);
+        match self.types.get(ty) {
+            Type::Array(element, _) => {
+                let first = self.b.extract(value, 0);
+                self.first_leaf(first, element)
             }
+            Type::Struct(id) => {
+                for (at, field) in self.types[id].fields.iter().enumerate() {
+                    if self.info(field.ty)?.leaves > 0 {
+                        let first = self.field(Place::value(value, ty), at)?;
+                        let first = self.load(first)?;
+                        return self.first_leaf(first, field.ty);
+                    }
+                }
+                Ok((self.b.u32(0), TypeId::UINT))
+            }
+            _ => Ok((value, ty)),
         }
-        Ok((self.b.u32(0), TypeId::UINT))
     }
 
     fn is_aggregate(&self, ty: TypeId) -> bool {
         matches!(self.types.get(ty), Type::Array(..) | Type::Struct(_))
     }
 
-    /// A value with one scalar in all its components. Bit-fields get it as their whole word, so that a cast unpacks them.
+    /// A value with one scalar in all its components.
     fn fill(&mut self, scalar: Value, from: TypeId, to: TypeId) -> Result<Value> {
         let ty = self.ir_type(to)?;
         match self.types.get(to) {
@@ -161,14 +162,10 @@ impl Lowerer<'_> {
                 Ok(self.b.construct(ty, &vec![element; length as usize]))
             }
             Type::Struct(id) => {
-                let packing = self.packing(id);
-                self.spend(packing.members.len() as u32)?;
-                let members = packing
-                    .members
-                    .iter()
-                    .map(|&(member, _)| self.convert(scalar, from, member))
-                    .collect::<Result<Scalars>>()?;
-                Ok(self.b.construct(ty, &members))
+                let types = self.types;
+                let filled = |field: &hir::Field| Ok((self.convert(scalar, from, field.ty)?, field.ty));
+                let mut fields = types[id].fields.iter().rev().map(filled).collect::<Result<Pieces>>()?;
+                self.assemble_struct(&mut fields, id, ty)
             }
             _ => Ok(self.b.zero(ty)),
         }

@@ -71,7 +71,7 @@ impl Lowerer<'_> {
                 results
             }
             (Operation::Buffer(method), Some((buffer, object)), _) => {
-                self.buffer_method(method, (buffer, object), &inputs, call.parameters, expr.ty)?
+                self.buffer_method(method, (buffer, object), &inputs, call, expr.ty)?
             }
             (Operation::Atomic(op), _, Some(destination)) => smallvec![self.atomic(op, destination, &inputs)?],
             _ => self.stage_operation(operation, call, &inputs)?,

@@ -4,6 +4,7 @@
 //! the passes inline, split and promote them. Registers, bindings and locations are kept as the source wrote them, for
 //! the plan to decide.
 
+mod aliasing;
 mod buffer;
 mod call;
 mod convert;
@@ -70,6 +71,7 @@ struct Lowerer<'a> {
     resources: resources::Resources,
     statics: globals::Statics,
     effects: effects::Effects<'a>,
+    aliasing: aliasing::Aliasing<'a>,
     /// The place of each global that has been met, other than the members of blocks.
     globals: Arena<hir::GlobalId, Option<Place>>,
     /// The wholes that places are parts of.
@@ -79,8 +81,8 @@ struct Lowerer<'a> {
     frame: statement::Frame<'a>,
     /// Values and pointers that the source declared `precise`.
     precise: Vec<Value>,
-    /// The last aggregate or consumed element that was read from a buffer, and its stored form. As in DXC, a direct
-    /// copy to another buffer keeps the bits of its `bool`s.
+    /// The last aggregate or consumed element that was read from a buffer, and its stored form. A direct copy to
+    /// another buffer needs no conversion of its `bool`s.
     last_read: Option<(Value, Value)>,
     budget: u32,
     /// How many expressions are being lowered inside one another.
@@ -107,6 +109,7 @@ impl<'a> Lowerer<'a> {
             resources: Default::default(),
             statics: Default::default(),
             effects: effects::Effects::new(program),
+            aliasing: aliasing::Aliasing::new(program),
             globals: Arena::filled(None, program.globals.len()),
             wholes: Arena::default(),
             instances: FxHashMap::default(),

@@ -15,11 +15,10 @@ const MAX_LEAVES: u32 = 1 << 22;
 #[derive(Clone, Copy, Debug)]
 pub struct TypeInfo {
     pub ty: ir::TypeId,
-    /// Its scalars and objects. Bit-fields that share a member are one.
+    /// Its scalars and objects.
     pub leaves: u32,
     pub has_array: bool,
     pub has_precise_member: bool,
-    pub has_bit_field: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -54,13 +53,7 @@ impl<'a> Lowerer<'a> {
         match self.types.numeric(ty) {
             Some((scalar, shape)) => {
                 let ty = machine_type(&mut self.b.module.types, scalar.machine(), shape);
-                Ok(TypeInfo {
-                    ty,
-                    leaves: shape.count().into(),
-                    has_array: false,
-                    has_precise_member: false,
-                    has_bit_field: false,
-                })
+                Ok(TypeInfo { ty, leaves: shape.count().into(), has_array: false, has_precise_member: false })
             }
             None => self.cached_info(ty),
         }
@@ -70,7 +63,7 @@ impl<'a> Lowerer<'a> {
         if let Some(&known) = self.type_table.infos.get(&ty) {
             return Ok(known);
         }
-        let simple = |ty| TypeInfo { ty, leaves: 1, has_array: false, has_precise_member: false, has_bit_field: false };
+        let simple = |ty| TypeInfo { ty, leaves: 1, has_array: false, has_precise_member: false };
         let info = match self.types.get(ty) {
             Type::Array(_, 0) => {
                 return self
@@ -98,19 +91,18 @@ impl<'a> Lowerer<'a> {
 
     fn struct_info(&mut self, id: StructId) -> Result<TypeInfo> {
         let (definition, packing) = (&self.types[id], self.packing(id));
+        // Each member counts below, so only the bit-fields that share one with an earlier field count here.
         let mut whole = TypeInfo {
             ty: ir::TypeId::VOID,
-            leaves: 0,
+            leaves: (packing.fields.len() - packing.members.len()) as u32,
             has_array: false,
             has_precise_member: false,
-            has_bit_field: false,
         };
         let mut members = Vec::with_capacity(packing.members.len());
         for &(ty, field) in &packing.members {
             let (info, field) = (self.info(ty)?, &definition.fields[field]);
             whole.leaves = whole.leaves.saturating_add(info.leaves);
             whole.has_array |= info.has_array;
-            whole.has_bit_field |= info.has_bit_field || field.bit_width.is_some();
             whole.has_precise_member |= info.has_precise_member || field.decorations.modifiers.has(Modifiers::PRECISE);
             members.push(ir::Member { name: self.member_name(field).into(), ty: info.ty, offset: None });
         }

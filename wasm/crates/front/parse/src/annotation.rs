@@ -12,6 +12,12 @@ fn is_profile(word: &str) -> bool {
     matches!(word, "vs" | "ps" | "gs" | "cs" | "hs" | "ds") || word.contains('_') && !word.contains(char::is_uppercase)
 }
 
+/// Whether a name before this token is the start of a bit-field's width, and no semantic.
+fn continues_width(next: Kind) -> bool {
+    use Kind::*;
+    matches!(next, ColonColon | Plus | Minus | Star | Slash | Percent | ShiftLeft | Question)
+}
+
 fn literal_arithmetic(expression: &Expr) -> Option<u32> {
     match expression.kind {
         ExprKind::Integer(value, _) => value.try_into().ok(),
@@ -73,8 +79,8 @@ impl<'a> Parser<'a, '_> {
         let mut registers = self.list();
         while self.at(Kind::Colon) {
             let kind = self.peek(1);
-            if !kind.is_name() && kind != Kind::Register && kind != Kind::PackOffset || self.peek(2) == Kind::ColonColon
-            {
+            let is_width = kind.is_name() && continues_width(self.peek(2));
+            if !kind.is_name() && kind != Kind::Register && kind != Kind::PackOffset || is_width {
                 break;
             }
             self.advance();

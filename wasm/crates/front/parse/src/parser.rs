@@ -181,9 +181,13 @@ impl<'a, 'p> Parser<'a, 'p> {
         Name { symbol, location }
     }
 
-    pub fn packs_row_major(&self) -> bool {
+    pub fn packing(&self) -> ast::Modifiers {
         let earlier = self.matrix_packing.partition_point(|&(position, _)| position <= self.position);
-        self.matrix_packing[..earlier].last().is_some_and(|&(_, is_row_major)| is_row_major)
+        match self.matrix_packing[..earlier].last() {
+            Some((_, true)) => ast::Modifiers::ROW_MAJOR,
+            Some((_, false)) => ast::Modifiers::COLUMN_MAJOR,
+            None => ast::Modifiers::NONE,
+        }
     }
 
     /// Reads something that lies `cost` deeper in the tree.

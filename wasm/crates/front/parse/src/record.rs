@@ -63,11 +63,12 @@ impl<'a> Parser<'a, '_> {
     ) -> Parsed<(TypeKind<'a>, Option<ScopeId>)> {
         let outer = self.scopes.open();
         let scope = std::mem::replace(&mut self.scopes.current, outer);
+        let mut specialized = None;
         if let Some(Segment { name, arguments }) = name {
             match self.scopes.declared_here(name.symbol).and_then(|primary| primary.members) {
                 // Which specialisation `S<T>::name` means is not known here, so the members of all are searched.
                 Some(primary) if arguments.is_some() => {
-                    self.scopes.current = primary;
+                    (self.scopes.current, specialized) = (primary, Some(primary));
                     self.scopes.import(scope);
                 }
                 _ => self.scopes.declare(name.symbol, Meaning { role: Role::Type, members: Some(scope) }, self.names),
@@ -83,6 +84,10 @@ impl<'a> Parser<'a, '_> {
             }
         }
         let members = Some(self.members()?);
+        if let Some(primary) = specialized {
+            self.scopes.current = primary;
+            self.scopes.absorb(scope);
+        }
         self.scopes.current = outer;
         let definition = Struct { name, is_interface, bases: bases.into_bump_slice(), members };
         Ok((TypeKind::Struct(self.alloc(definition)), Some(scope)))

@@ -55,7 +55,7 @@ struct Scope {
     parent: Option<ScopeId>,
     /// Base structs, and namespaces named by `using`.
     imports: Vec<ScopeId>,
-    has_names: bool,
+    names: Vec<Symbol>,
     /// It holds a template's parameters; what the template declares belongs to its parent.
     is_template_header: bool,
     /// The last search that came here, as imports may form cycles.
@@ -97,7 +97,7 @@ impl Scopes {
     pub fn open(&mut self) -> ScopeId {
         let outer = std::mem::replace(&mut self.current, ScopeId(self.scopes.len() as u32));
         let (parent, imports) = (Some(outer), Vec::new());
-        self.scopes.push(Scope { parent, imports, has_names: false, is_template_header: false, visited_by: 0 });
+        self.scopes.push(Scope { parent, imports, names: Vec::new(), is_template_header: false, visited_by: 0 });
         outer
     }
 
@@ -112,6 +112,19 @@ impl Scopes {
         if imports.last() != Some(&scope) {
             imports.push(scope);
         }
+    }
+
+    /// Replaces the current scope's import of a finished scope by a copy of its names, so that searches stay short.
+    pub fn absorb(&mut self, imported: ScopeId) {
+        let current = self.current;
+        self.scope(current).imports.pop_if(|last| *last == imported);
+        for symbol in self.scope(imported).names.clone() {
+            if !self.declared.contains_key(&(current, symbol)) {
+                self.declared.insert((current, symbol), self.declared[&(imported, symbol)]);
+                self.scope(current).names.push(symbol);
+            }
+        }
+        self.scope(imported).imports.clone().into_iter().for_each(|base| self.import(base));
     }
 
     /// Makes all that `scope` sees visible here, as in a member's definition outside its struct.
@@ -174,7 +187,7 @@ impl Scopes {
     pub fn declare_in(&mut self, scope: ScopeId, symbol: Symbol, meaning: Meaning, names: &Interner) {
         let template = if meaning.role == Role::ValueTemplate { VALUE_TEMPLATE } else { 0 };
         self.facts[symbol.0 as usize] = self.facts(symbol, names) | DECLARED | template;
-        self.scope(scope).has_names = true;
+        self.scope(scope).names.push(symbol);
         let entry = self.declared.entry((scope, symbol)).or_insert(meaning);
         // A plain overload leaves a template one; a variable hides a struct, but not before `::`.
         if !(entry.role == Role::ValueTemplate && meaning.role == Role::Value) {
@@ -217,7 +230,7 @@ impl Scopes {
             let id = next?;
             let scope = &mut self.scopes[id.0 as usize];
             if std::mem::replace(&mut scope.visited_by, self.searches) != self.searches {
-                if scope.has_names
+                if !scope.names.is_empty()
                     && let Some(&meaning) = self.declared.get(&(id, symbol))
                 {
                     return Some(meaning);

@@ -107,7 +107,7 @@ impl<'a> Parser<'a, '_> {
             self.advance();
             self.attributes(attributes)?;
         }
-        let (location, packs_row_major) = (self.token.location, self.packs_row_major());
+        let (location, packing) = (self.token.location, self.packing());
         let (mut kind, members) = self.type_kind()?;
         while let Some(modifier) = self.modifier_at(self.position) {
             if !modifier.has(TRAILING) {
@@ -133,7 +133,7 @@ impl<'a> Parser<'a, '_> {
             kind = TypeKind::Numeric(self.unsigned(scalar, location), shape);
             modifiers.0 &= !Modifiers::UNSIGNED.0;
         }
-        Ok((Type { kind, modifiers, packs_row_major, location }, members))
+        Ok((Type { kind, modifiers, packing, location }, members))
     }
 
     fn unsigned(&mut self, scalar: ScalarName, location: Location) -> ScalarName {
@@ -151,9 +151,9 @@ impl<'a> Parser<'a, '_> {
 
     /// A type without modifiers.
     pub(crate) fn plain_type(&mut self) -> Parsed<Specified<'a>> {
-        let (location, packs_row_major) = (self.token.location, self.packs_row_major());
+        let (location, packing) = (self.token.location, self.packing());
         let (kind, members) = self.type_kind()?;
-        Ok((Type { kind, modifiers: Modifiers::NONE, packs_row_major, location }, members))
+        Ok((Type { kind, modifiers: Modifiers::NONE, packing, location }, members))
     }
 
     fn type_kind(&mut self) -> Parsed<(TypeKind<'a>, Option<ScopeId>)> {

@@ -153,7 +153,6 @@ impl Scalarizer<'_> {
                 let log = self.b.math(Intrinsic::Log2, &[x]);
                 return self.b.with_number(Binary::Multiply, log, LN_2);
             }
-            MathOp::Pow if self.b.float_value(y) == Some(2.0) => return self.b.times(x, x),
             MathOp::Pow => {
                 let log = self.b.math(Intrinsic::Log2, &[x]);
                 let exponent = self.b.times(log, y);

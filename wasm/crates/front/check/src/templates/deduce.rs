@@ -36,7 +36,7 @@ impl<'a> Deduction<'a> {
     }
 }
 
-fn position(parameters: &[ast::TemplateParameter], name: Symbol) -> Option<usize> {
+pub(super) fn position(parameters: &[ast::TemplateParameter], name: Symbol) -> Option<usize> {
     parameters.iter().position(|parameter| parameter.name == Some(name))
 }
 
@@ -81,11 +81,11 @@ impl<'a> Checker<'a> {
     /// The narrowest specialisation that matches, with its own arguments.
     pub(super) fn best_specialization(
         &mut self,
-        attached: &[TemplateId],
+        candidates: &[TemplateId],
         arguments: &[Argument],
     ) -> Option<(TemplateId, &'a [Argument])> {
         let mut matching = Vec::new();
-        for &id in attached {
+        for &id in candidates {
             matching.extend(
                 self.tentatively(|this| this.match_specialization(id, arguments)).flatten().map(|own| (id, own)),
             );
@@ -105,7 +105,7 @@ impl<'a> Checker<'a> {
         let scope = self.bind_arguments(template.parameters, &own, template.scope);
         let agrees = self.in_scope(scope, |this| {
             patterns.iter().zip(arguments).all(|(&pattern, argument)| match *argument {
-                Argument::Type(declared) => this.type_argument(pattern).ty == declared.ty,
+                Argument::Type(ty) => this.type_argument(pattern).ty == ty,
                 Argument::Value(value) => this.value_argument(pattern) == Some(value),
             })
         });
@@ -135,9 +135,7 @@ impl<'a> Checker<'a> {
     ) {
         for (pattern, argument) in patterns.iter().zip(arguments) {
             match (*pattern, *argument) {
-                (TemplateArgument::Type(pattern), Argument::Type(declared)) => {
-                    self.match_type(deduction, pattern, declared.ty)
-                }
+                (TemplateArgument::Type(pattern), Argument::Type(ty)) => self.match_type(deduction, pattern, ty),
                 (TemplateArgument::Value(pattern), Argument::Value(value)) => deduction.match_value(pattern, value),
                 _ => deduction.has_conflict = true,
             }
@@ -160,24 +158,23 @@ impl<'a> Checker<'a> {
     }
 
     fn match_type(&mut self, deduction: &mut Deduction<'a>, pattern: &ast::Type<'a>, ty: TypeId) {
-        let of_type = |ty: TypeId| Argument::Type(ty.into());
         let size = |size: u8| Argument::Value(size.into());
         if let Some(name) = bare_name(pattern) {
-            return deduction.assign(name, of_type(ty));
+            return deduction.assign(name, Argument::Type(ty));
         }
         match (pattern.kind, self.types.get(ty)) {
             (TypeKind::Vector(patterns), Type::Numeric(scalar, Shape::Vector(count))) => {
-                self.match_arguments(deduction, patterns, &[of_type(TypeId::scalar(scalar)), size(count)]);
+                self.match_arguments(deduction, patterns, &[Argument::Type(TypeId::scalar(scalar)), size(count)]);
             }
             (TypeKind::Matrix(patterns), Type::Numeric(scalar, Shape::Matrix(rows, columns))) => {
                 self.match_arguments(
                     deduction,
                     patterns,
-                    &[of_type(TypeId::scalar(scalar)), size(rows), size(columns)],
+                    &[Argument::Type(TypeId::scalar(scalar)), size(rows), size(columns)],
                 );
             }
             (TypeKind::Object(_, _, patterns), Type::Object(object)) => {
-                self.match_arguments(deduction, patterns, &[of_type(object.element)])
+                self.match_arguments(deduction, patterns, &[Argument::Type(object.element)])
             }
             (TypeKind::Array(element, dimensions), _) => self.match_array(deduction, element, dimensions, ty),
             (TypeKind::Named(path), Type::Struct(_)) => {

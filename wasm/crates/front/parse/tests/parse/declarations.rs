@@ -35,7 +35,7 @@ fn modifiers_and_spellings() {
 fn matrix_packing_holds_from_its_pragma_on() {
     let source =
         "matrix a;\n#pragma pack_matrix(row_major)\nmatrix b; _Pragma(\"pack_matrix(column_major)\") matrix c;";
-    assert_eq!(variables(source, |it| it.ty.packs_row_major), [false, true, false]);
+    assert_eq!(variables(source, |it| it.ty.packing), [Modifiers::NONE, Modifiers::ROW_MAJOR, Modifiers::COLUMN_MAJOR]);
 }
 
 #[test]

@@ -18,6 +18,10 @@ impl Emitter {
             (Op::ExtractDynamic, &[vector, index]) => Some(self.extract(vector, self.bits(index)? as u32)),
             (Op::InsertDynamic, &[vector, child, index]) => Some(self.insert(vector, self.bits(index)? as u32, child)),
             (Op::Select, &[condition, if_true, if_false]) => self.fold_select(ty, condition, if_true, if_false),
+            (Op::Math(MathOp::Pow), &[base, exponent]) if self.op(exponent).is_constant() => {
+                let known = self.op(base).is_constant().then(|| self.evaluate(op, ty, args));
+                known.flatten().or_else(|| self.fold_power(ty, base, exponent))
+            }
             _ if args.iter().all(|&arg| self.op(arg).is_constant()) => self.evaluate(op, ty, args),
             (Op::Binary(op), &[left, right]) => self.fold_binary(op, ty, left, right),
             (Op::Compare(op), &[left, right]) => self.fold_compare(op, ty, left, right),
@@ -80,6 +84,34 @@ impl Emitter {
         }
     }
 
+    /// Some drivers and compilers multiply small powers out, and others give NaN for a negative base. So we do it for all.
+    fn fold_power(&mut self, ty: TypeId, base: Value, exponent: Value) -> Option<Value> {
+        let (scalar, size) = ty.components()?;
+        let small = |this: &Self, exponent| {
+            let number = constants::to_float(scalar, this.splat_bits(exponent)?);
+            (0..=4).find(|&power| f64::from(power) == number)
+        };
+        let times = |this: &mut Self, left, right| this.emit(Op::Binary(BinaryOp::Multiply), ty, &[left, right]);
+        Some(match small(self, exponent) {
+            Some(0) => self.evaluate(Op::Math(MathOp::Exp2), ty, &[exponent])?,
+            Some(1) => base,
+            Some(2) => times(self, base, base),
+            Some(power) => {
+                let square = times(self, base, base);
+                times(self, square, if power == 3 { base } else { square })
+            }
+            None if size > 1 && self.args(exponent).iter().any(|&part| small(self, part).is_some()) => {
+                let power = |at| {
+                    let operands = [base, exponent].map(|vector| self.extract(vector, at));
+                    self.emit(Op::Math(MathOp::Pow), TypeId::scalar(scalar), &operands)
+                };
+                let powers: Vec<Value> = (0..size.into()).map(power).collect();
+                self.construct(ty, &powers)
+            }
+            None => return None,
+        })
+    }
+
     fn fold_scaling(&mut self, ty: TypeId, vector: Value, splat: Value) -> Option<Value> {
         let (Op::Construct, &[factor, ref rest @ ..]) = (self.op(splat), self.args(splat)) else { return None };
         let is_splat = self.ty(factor).components()?.1 == 1 && rest.iter().all(|&other| other == factor);
@@ -95,6 +127,20 @@ impl Emitter {
 
     fn fold_compare(&mut self, op: CompareOp, ty: TypeId, left: Value, right: Value) -> Option<Value> {
         let (scalar, _) = self.ty(left).components()?;
+        // Fast math, which Metal and WebGPU apply to every comparison, would decide this test for NaN unseen.
+        if self.precise
+            && left == right
+            && scalar.is_float()
+            && matches!(op, CompareOp::Equal | CompareOp::NotEqual)
+            && scalar != Scalar::F64
+        {
+            let is_nan = self.emit(Op::Math(MathOp::IsNan), ty, &[left]);
+            return Some(if op == CompareOp::Equal {
+                self.emit(Op::Unary(UnaryOp::Not), ty, &[is_nan])
+            } else {
+                is_nan
+            });
+        }
         // Nothing unsigned is below zero.
         let lowest = match op {
             CompareOp::Less | CompareOp::GreaterEqual => Some(right),

@@ -1,5 +1,4 @@
-// Where HLSL leaves room, results follow DXC's SPIR-V: abs of unsigned values, the bits of copied bools, and the
-// bindings of resources that are declared inside a constant buffer.
+// A resource that is declared inside a constant buffer is bound before it. Bools keep their bits in a direct copy.
 struct Flags { bool on[2]; uint count; };
 
 cbuffer Settings
@@ -15,6 +14,6 @@ RWStructuredBuffer<uint> results;
 void main(uint lane : SV_GroupIndex)
 {
     copied[lane] = given[lane];
-    results[2 * lane] = abs(given[lane].count - bias) + (bias < 0);
+    results[2 * lane] = given[lane].count - bias + (bias < 0);
     results[2 * lane + 1] = asuint(rows[lane].y);
 }

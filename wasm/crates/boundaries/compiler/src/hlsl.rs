@@ -94,7 +94,12 @@ impl<'a> Attempt<'a> {
     ) -> Option<&'tree [ast::Declaration<'tree>]> {
         let Request { name, source, defines, language, .. } = *self.request;
         let diagnostics = &mut self.diagnostics;
-        let input = preprocess::Input { name, source, defines, language, stage: self.stage.map(target_stage) };
+        let input = preprocess::Input {
+            defines,
+            stage: self.stage.map(target_stage),
+            spirv_version: (!matches!(self.request.convention, Convention::Direct3d)).then_some(0),
+            ..preprocess::Input::new(name, source, language)
+        };
         let tokens = session.preprocess(&input, includes, &mut self.sources, diagnostics)?;
         self.depends_on_stage = tokens.depends_on_stage;
         parse::parse(arena, session.names_mut(), &tokens, language, diagnostics)
@@ -107,7 +112,8 @@ impl<'a> Attempt<'a> {
         let options = check::Options { language, entry_point: entry_point.unwrap_or("main"), stage, fallback_stage };
         let program = check::check(arena, session.names(), unit, &options, diagnostics)?;
         let layout = match self.request.convention {
-            Convention::Sdl => lower::BufferLayout::Vulkan,
+            Convention::Sdl | Convention::Vulkan => lower::BufferLayout::Vulkan,
+            Convention::Direct3d => lower::BufferLayout::Dxil,
         };
         lower::lower(&program, lower::Options { layout }, diagnostics).map_err(|error| diagnostics.push(error)).ok()
     }

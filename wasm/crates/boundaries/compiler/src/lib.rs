@@ -80,6 +80,7 @@ fn write(
     verify_in_tests(&module, Form::Any)?;
     let options = plan::Options {
         convention: request.convention,
+        shader_model: None,
         bindings: request.bindings,
         cull_unused: request.cull_unused_bindings,
         settled: is_spirv(request.source),

@@ -1,66 +1,14 @@
 //! Where things lie in buffers.
 
 use hir::{Decorations, Modifiers, Shape, Type, TypeId};
-use ir::{Location, MatrixLayout, Problem, Space};
+use ir::{Location, MatrixLayout, Problem};
 use rustc_hash::FxHashMap;
 
+use crate::packing::{REGISTER_BYTES, Rule};
 use crate::{Lowerer, Result, error};
 
 /// Offsets and sizes stay well inside 32 bits.
 const MAX_BYTES: u64 = 1 << 30;
-const REGISTER_BYTES: u32 = 16;
-
-#[derive(Clone, Copy, Debug)]
-pub enum BufferLayout {
-    /// DXC's default for Vulkan: std140 and std430, with relaxed vectors.
-    Vulkan,
-}
-
-impl BufferLayout {
-    pub(crate) fn rule(self, space: Space) -> Rule {
-        match self {
-            BufferLayout::Vulkan if space == Space::Uniform => Rule::Std140,
-            BufferLayout::Vulkan => Rule::Std430,
-        }
-    }
-}
-
-/// How one buffer is packed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Rule {
-    /// Arrays, matrices and structs are aligned to 16 bytes.
-    Std140,
-    Std430,
-}
-
-impl Rule {
-    fn aggregate_alignment(self, natural: u32) -> u32 {
-        match self {
-            Rule::Std140 => natural.max(REGISTER_BYTES),
-            Rule::Std430 => natural,
-        }
-    }
-
-    /// The first offset from `end` on at which a member may lie.
-    fn next_offset(self, end: u32, layout: Layout) -> u32 {
-        match self {
-            Rule::Std140 | Rule::Std430 => next_relaxed_offset(end, layout),
-        }
-    }
-
-    /// The size of an array or a matrix.
-    fn sequence_size(self, element: Layout, length: u32) -> u64 {
-        match self {
-            Rule::Std140 | Rule::Std430 => u64::from(element.stride(self)) * u64::from(length),
-        }
-    }
-
-    fn struct_size(self, end: u32, alignment: u32) -> u32 {
-        match self {
-            Rule::Std140 | Rule::Std430 => end.next_multiple_of(alignment),
-        }
-    }
-}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Layout {
@@ -109,24 +57,13 @@ impl Entry<'_> {
 
 pub type Layouts = FxHashMap<(hir::StructId, Rule), Layout>;
 
-fn vector(scalar: ir::Scalar, size: u8) -> Layout {
+fn vector(scalar: ir::Scalar, size: u8, rule: Rule) -> Layout {
     let stored = if scalar == ir::Scalar::Bool { ir::Scalar::U32 } else { scalar };
     let (ty, size) = (ir::TypeId::vector(stored, size), u32::from(size));
     let bytes = scalar.bytes() * size;
-    let straddles = if bytes <= REGISTER_BYTES { (u32::MAX << (REGISTER_BYTES + 1 - bytes)) as u16 } else { 0 };
-    Layout { ty, size: bytes, alignment: scalar.bytes() * size.next_power_of_two(), straddles }
-}
-
-fn next_relaxed_offset(end: u32, layout: Layout) -> u32 {
-    match layout.ty.components() {
-        // A vector needs only its components' alignment, unless it would straddle two registers.
-        Some((scalar, 2..)) if scalar.bytes() <= 4 => {
-            let offset = end.next_multiple_of(scalar.bytes());
-            let straddles = offset % REGISTER_BYTES + layout.size > REGISTER_BYTES;
-            if straddles { offset.next_multiple_of(REGISTER_BYTES) } else { offset }
-        }
-        _ => end.next_multiple_of(layout.alignment),
-    }
+    let may_straddle = rule.forbids_straddling() && bytes <= REGISTER_BYTES;
+    let straddles = if may_straddle { (u32::MAX << (REGISTER_BYTES + 1 - bytes)) as u16 } else { 0 };
+    Layout { ty, size: bytes, alignment: rule.vector_alignment(scalar.bytes(), size), straddles }
 }
 
 fn bounded(bytes: u64, location: Location) -> Result<u32> {
@@ -142,7 +79,7 @@ impl<'a> Lowerer<'a> {
             (Some((scalar, Shape::Matrix(rows @ 2.., columns @ 2..))), _) => {
                 self.matrix_layout(scalar.machine(), (rows, columns), rule, row_major, location)
             }
-            (Some((scalar, shape)), _) => Ok(vector(scalar.machine(), shape.count())),
+            (Some((scalar, shape)), _) => Ok(vector(scalar.machine(), shape.count(), rule)),
             (_, Type::Array(element, length @ 1..)) => {
                 let element = self.layout(element, rule, row_major, location)?;
                 self.array_layout(element, length, rule, location)
@@ -172,7 +109,7 @@ impl<'a> Lowerer<'a> {
         location: Location,
     ) -> Result<Layout> {
         let (count, size) = if row_major { (rows, columns) } else { (columns, rows) };
-        let stored = vector(scalar, size);
+        let stored = vector(scalar, size, rule);
         if !scalar.is_float() {
             let vectors = self.array_layout(stored, count.into(), rule, location)?;
             if row_major {
@@ -187,7 +124,14 @@ impl<'a> Lowerer<'a> {
         // The IR's columns are HLSL's rows.
         let layout = Some(MatrixLayout { stride, row_major: !row_major });
         let ty = self.b.module.types.intern(ir::Type::Matrix { scalar, columns: rows, rows: columns, layout });
-        Ok(Layout { ty, size: rule.sequence_size(stored, count.into()) as u32, alignment: stride, straddles: 0 })
+        // DXIL counts the last vector of a 16-bit matrix as if its components had 32 bits.
+        let counted = if rule == (Rule::Registers { is_dxil: true }) {
+            stored.size.max(4 * u32::from(size))
+        } else {
+            stored.size
+        };
+        let size = rule.sequence_size(Layout { size: counted, ..stored }, count.into()) as u32;
+        Ok(Layout { ty, size, alignment: rule.aggregate_alignment(stored.alignment), straddles: 0 })
     }
 
     fn struct_layout(&mut self, id: hir::StructId, rule: Rule) -> Result<Layout> {
@@ -243,7 +187,7 @@ impl<'a> Lowerer<'a> {
 
 fn check_alignment(entry: &Entry, offset: u32, layout: Layout, rule: Rule) -> Result<()> {
     let next = match layout.ty.components() {
-        Some((scalar, _)) if scalar.bytes() == 8 && layout.size > REGISTER_BYTES => {
+        Some((scalar, _)) if scalar.bytes() == 8 && layout.size > REGISTER_BYTES && rule.forbids_straddling() => {
             offset.next_multiple_of(REGISTER_BYTES)
         }
         _ => rule.next_offset(offset, layout),

@@ -15,6 +15,7 @@ mod globals;
 mod interface;
 mod intrinsic;
 mod layout;
+mod packing;
 mod place;
 mod precise;
 mod resources;
@@ -28,7 +29,7 @@ use ir::{Arena, Builder, Diagnostic, Location, Module, Value};
 use rustc_hash::FxHashMap;
 use source::{Problem, Symbol};
 
-pub use crate::layout::BufferLayout;
+pub use crate::packing::BufferLayout;
 use crate::place::{Place, PlaceId};
 
 type Result<T> = std::result::Result<T, Box<Diagnostic>>;

@@ -60,7 +60,7 @@ impl<'a> Lowerer<'a> {
             (_, true) => (Space::ReadOnlyStorage, View::TextureBuffer),
             _ => (Space::Uniform, if block.name.is_some() { View::Plain } else { View::Globals }),
         };
-        let rule = self.options.layout.rule(space);
+        let rule = self.options.layout.block_rule(space);
         let contents = self.members_layout(name, &entries, rule, block.name.is_none())?.as_contents(block.location)?;
         let ty = self.b.module.types.intern(ir::Type::Buffer { contents, space });
         let resource =
@@ -238,7 +238,7 @@ impl<'a> Lowerer<'a> {
             );
         }
         let contents = self
-            .layout(element, self.options.layout.rule(space), false, self.b.location)?
+            .layout(element, self.options.layout.block_rule(space), false, self.b.location)?
             .as_contents(self.b.location)?;
         Ok(self.b.module.types.intern(ir::Type::Buffer { contents, space }))
     }

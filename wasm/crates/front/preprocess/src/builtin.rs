@@ -1,4 +1,4 @@
-//! The macros that DXC 1.8 defines when it compiles to SPIR-V.
+//! The macros that DXC 1.8 defines.
 
 use crate::expand::Meaning;
 use crate::run::{Outcome, Preprocessor};
@@ -21,6 +21,9 @@ pub(crate) enum Builtin {
     HasFeature,
 }
 
+/// Those that only a reading for SPIR-V defines.
+pub const SPIRV_MACROS: [&str; 3] = ["__spirv__", "__SPIRV_MAJOR_VERSION__", "__SPIRV_MINOR_VERSION__"];
+
 const NUMBERS: &[(&str, &str)] = &[
     ("__hlsl_dx_compiler", "1"),
     ("__DXC_VERSION_MAJOR", "1"),
@@ -37,9 +40,6 @@ const NUMBERS: &[(&str, &str)] = &[
     ("__SHADER_STAGE_MESH", "13"),
     ("__SHADER_STAGE_AMPLIFICATION", "14"),
     ("__SHADER_TARGET_MAJOR", "6"),
-    ("__spirv__", "1"),
-    ("__SPIRV_MAJOR_VERSION__", "1"),
-    ("__SPIRV_MINOR_VERSION__", "0"),
     ("__clang__", "1"),
     ("__llvm__", "1"),
     ("__GNUC__", "4"),
@@ -72,7 +72,13 @@ impl Preprocessor<'_> {
         }
         self.define_number("__HLSL_VERSION", if input.language.is_2021() { "2021" } else { "2018" });
         // 16-bit types need shader model 6.2.
-        self.define_number("__SHADER_TARGET_MINOR", if input.language.enable_16bit_types { "2" } else { "0" });
+        let model = input.shader_model.unwrap_or(if input.language.enable_16bit_types { 2 } else { 0 });
+        self.define_number("__SHADER_TARGET_MINOR", &model.to_string());
+        if let Some(minor) = input.spirv_version {
+            for (name, value) in SPIRV_MACROS.into_iter().zip(["1", "1", &minor.to_string()]) {
+                self.define_number(name, value);
+            }
+        }
         if input.language.enable_16bit_types {
             self.define_number("__HLSL_ENABLE_16_BIT", "1");
         }

@@ -17,6 +17,7 @@ mod run;
 mod session;
 mod token;
 
+pub use builtin::SPIRV_MACROS;
 pub use include::{IncludedFile, Includes};
 pub use session::{Input, Output, Session, TargetStage};
 pub use token::{Kind, Token};

@@ -1,5 +1,6 @@
 //! The state of one run of the preprocessor, and its main loop.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
@@ -13,6 +14,9 @@ use crate::include::Files;
 use crate::session::Headers;
 use crate::token::{Kind, Token};
 use crate::{Includes, Input, Output, limits};
+
+/// Marks the macro number of a watched name until the source gives it a meaning of its own.
+const WATCHED: u32 = 1 << 31;
 
 /// An error after which nothing more is read. It has been reported.
 pub(crate) struct Stop;
@@ -47,6 +51,7 @@ pub(crate) struct Preprocessor<'a> {
     pub macros: Vec<Macro>,
     /// For each symbol, its macro's index plus one.
     macro_numbers: Vec<u32>,
+    consulted: RefCell<Vec<Symbol>>,
     pub pushed_macros: FxHashMap<Symbol, Vec<Option<usize>>>,
     /// Tokens to read before the file's, last first.
     pub pending: Vec<Token>,
@@ -79,6 +84,7 @@ impl<'a> Preprocessor<'a> {
             output: Output::default(),
             macros: Vec::with_capacity(64),
             macro_numbers: Vec::new(),
+            consulted: RefCell::default(),
             pushed_macros: FxHashMap::default(),
             pending: Vec::new(),
             arguments: Vec::new(),
@@ -90,6 +96,7 @@ impl<'a> Preprocessor<'a> {
 
     pub fn run(mut self, input: &Input) -> Option<Output> {
         self.start(input).and_then(|()| self.read_all()).ok()?;
+        self.output.consulted = self.consulted.take();
         (self.errors == 0).then_some(self.output)
     }
 
@@ -100,6 +107,22 @@ impl<'a> Preprocessor<'a> {
         let main = self.add_file(input.name.into(), Rc::new(main));
         self.enter(main, Location::UNKNOWN)?;
         self.define_builtins(input);
+        self.run_defines(input)?;
+        for name in input.undefines {
+            let name = self.names.intern(name);
+            self.bind_macro(name, None);
+        }
+        for name in input.watched {
+            let name = self.names.intern(name);
+            *self.macro_number(name) |= WATCHED;
+        }
+        if input.packs_row_major {
+            self.output.matrix_packing.push((0, true));
+        }
+        Ok(())
+    }
+
+    fn run_defines(&mut self, input: &Input) -> Outcome {
         if input.defines.is_empty() {
             return Ok(());
         }
@@ -120,7 +143,10 @@ impl<'a> Preprocessor<'a> {
         self.admit("<defines>", text.len(), Location::UNKNOWN)?;
         let defines = LexedFile::new(text, self.names);
         let defines = self.add_file("<defines>".into(), Rc::new(defines));
-        self.enter(defines, Location::UNKNOWN)
+        self.enter(defines, Location::UNKNOWN)?;
+        while self.next_unexpanded()?.kind != Kind::End {}
+        self.leave();
+        Ok(())
     }
 
     fn read_all(&mut self) -> Outcome {
@@ -207,7 +233,19 @@ impl<'a> Preprocessor<'a> {
 
     #[inline]
     pub fn macro_index(&self, name: Symbol) -> Option<usize> {
-        (*self.macro_numbers.get(name.0 as usize)? as usize).checked_sub(1)
+        let number = *self.macro_numbers.get(name.0 as usize)?;
+        if number & WATCHED != 0 {
+            self.note_consulted(name);
+        }
+        ((number & !WATCHED) as usize).checked_sub(1)
+    }
+
+    #[cold]
+    fn note_consulted(&self, name: Symbol) {
+        let mut consulted = self.consulted.borrow_mut();
+        if !consulted.contains(&name) {
+            consulted.push(name);
+        }
     }
 
     #[inline]
@@ -215,11 +253,15 @@ impl<'a> Preprocessor<'a> {
         token.kind.is_word().then(|| self.macro_index(token.symbol))?.map(|index| &self.macros[index].meaning)
     }
 
-    pub fn bind_macro(&mut self, name: Symbol, index: Option<usize>) {
+    fn macro_number(&mut self, name: Symbol) -> &mut u32 {
         if self.macro_numbers.len() <= name.0 as usize {
             self.macro_numbers.resize(self.names.count(), 0);
         }
-        self.macro_numbers[name.0 as usize] = index.map_or(0, |index| index as u32 + 1);
+        &mut self.macro_numbers[name.0 as usize]
+    }
+
+    pub fn bind_macro(&mut self, name: Symbol, index: Option<usize>) {
+        *self.macro_number(name) = index.map_or(0, |index| index as u32 + 1);
     }
 
     pub fn define(&mut self, name: Symbol, meaning: Meaning) {

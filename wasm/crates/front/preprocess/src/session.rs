@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
-use source::{Diagnostic, Interner, Language, SourceMap};
+use source::{Diagnostic, Interner, Language, SourceMap, Symbol};
 
 use crate::decode::decode;
 use crate::file::LexedFile;
@@ -30,6 +30,34 @@ pub struct Input<'a> {
     pub defines: &'a [(&'a str, &'a str)],
     pub language: Language,
     pub stage: Option<TargetStage>,
+    /// Names that start out undefined, whatever `defines` and the compiler say.
+    pub undefines: &'a [&'a str],
+    /// Names whose first meaning the caller wants to know the use of: see [`Output::consulted`].
+    pub watched: &'a [&'a str],
+    /// The minor version of shader model 6. Without one: the lowest that has the language's types.
+    pub shader_model: Option<u8>,
+    /// The minor version of SPIR-V. `None` for Direct3D, which has no `__spirv__`.
+    pub spirv_version: Option<u8>,
+    /// As if the source began with `#pragma pack_matrix(row_major)`.
+    pub packs_row_major: bool,
+}
+
+impl<'a> Input<'a> {
+    /// For SPIR-V 1.0, without defines.
+    pub fn new(name: &'a str, source: &'a [u8], language: Language) -> Self {
+        Self {
+            name,
+            source,
+            defines: &[],
+            language,
+            stage: None,
+            undefines: &[],
+            watched: &[],
+            shader_model: None,
+            spirv_version: Some(0),
+            packs_row_major: false,
+        }
+    }
 }
 
 #[derive(Debug, Default)]
@@ -40,6 +68,8 @@ pub struct Output {
     pub matrix_packing: Vec<(usize, bool)>,
     /// The source asked for `__SHADER_TARGET_STAGE`.
     pub depends_on_stage: bool,
+    /// The watched names that were looked up. Another meaning for any of the rest would give the same output.
+    pub consulted: Vec<Symbol>,
 }
 
 /// Holds names and lexed headers for later compiles, within a bound. What it holds never changes a result.

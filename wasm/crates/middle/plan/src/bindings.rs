@@ -66,8 +66,10 @@ pub(crate) fn assign(module: &Module, options: Options) -> Result<Arena<Resource
 /// The set and binding that a declaration asks for.
 fn written(declaration: &Declaration, convention: Convention) -> (u32, Option<u32>) {
     let (set, binding) = match convention {
-        Convention::Sdl if declaration.binding.is_some() => (declaration.set, declaration.binding),
-        Convention::Sdl => (declaration.space, declaration.register.map(|register| register.number)),
+        Convention::Sdl | Convention::Vulkan if declaration.binding.is_some() => (declaration.set, declaration.binding),
+        Convention::Sdl | Convention::Vulkan | Convention::Direct3d => {
+            (declaration.space, declaration.register.map(|register| register.number))
+        }
     };
     (set.unwrap_or(0), binding)
 }
@@ -86,6 +88,8 @@ fn spreads_arrays(module: &Module, convention: Convention) -> bool {
                 && counts().all(|count| count != ResourceCount::Unbounded)
                 && !(ops().any(|op| op == Op::NonUniform) && ops().any(is_atomic))
         }
+        Convention::Direct3d => true,
+        Convention::Vulkan => false,
     }
 }
 

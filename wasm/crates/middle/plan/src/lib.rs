@@ -28,7 +28,15 @@ pub enum Convention {
     /// SDL_shadercross's interface, the same on every target.
     #[default]
     Sdl,
+    /// What DXC gives for DXIL.
+    Direct3d,
+    /// What `dxc -spirv` gives.
+    Vulkan,
 }
+
+/// Shader model 6, by its minor version.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct ShaderModel(pub u8);
 
 /// SDL GPU binds no longer array, so beyond this a branch for each element would buy nothing.
 const MAX_SPLIT: u32 = 16;
@@ -46,6 +54,8 @@ pub enum Bindings {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Options {
     pub convention: Convention,
+    /// Without one, each target takes the lowest that the shader needs.
+    pub shader_model: Option<ShaderModel>,
     pub bindings: Bindings,
     pub cull_unused: bool,
     /// The source is SPIR-V, whose bindings and locations are final. No array is flattened, unless registers are assigned.
@@ -97,6 +107,7 @@ impl Slot {
 #[derive(Clone, Debug, Default)]
 pub struct Plan {
     pub convention: Convention,
+    pub shader_model: Option<ShaderModel>,
     pub locations: Locations,
     pub slots: Arena<ResourceId, Slot>,
     pub counts: Counts,
@@ -146,9 +157,10 @@ impl Planner {
                 warnings::report(module.entry.stage, &descriptors, &placement, warnings);
                 warnings::report_large_uniforms(module, &placement.slots, warnings);
             }
-            (Convention::Sdl, Bindings::Unchecked) => {}
+            (Convention::Sdl, Bindings::Unchecked) | (Convention::Direct3d | Convention::Vulkan, _) => {}
         }
-        Plan { convention: options.convention, locations, slots: placement.slots.into(), counts: placement.counts }
+        let Options { convention, shader_model, .. } = options;
+        Plan { convention, shader_model, locations, slots: placement.slots.into(), counts: placement.counts }
     }
 }
 
@@ -166,21 +178,35 @@ pub struct Placement {
 pub fn place(stage: Stage, descriptors: &[Descriptor], options: Options) -> Placement {
     match options.convention {
         Convention::Sdl => place_for_sdl(stage, descriptors, options),
+        Convention::Direct3d | Convention::Vulkan => place_as_dxc(stage, descriptors),
     }
+}
+
+fn slot_as_bound(descriptors: &[Descriptor], index: usize) -> Slot {
+    let it = &descriptors[index];
+    Slot {
+        set: it.set,
+        binding: it.binding,
+        combined_sampler: it.twin.filter(|_| it.kind != Kind::Sampler).map(ResourceId::from_index),
+        usage: it.usage,
+        kept: descriptor::is_needed(descriptors, index),
+        ..Slot::default()
+    }
+}
+
+/// DXC leaves out what is unused. No resource has a slot in SDL GPU, whose order only gives Metal's indices.
+fn place_as_dxc(stage: Stage, descriptors: &[Descriptor]) -> Placement {
+    let mut slots: Vec<Slot> = (0..descriptors.len()).map(|index| slot_as_bound(descriptors, index)).collect();
+    let mut registers = vec![None; descriptors.len()];
+    let counts = assign::registers(stage, descriptors, &slots, false, &mut registers);
+    metal::assign_indices(stage, descriptors, &registers, &counts, &mut slots);
+    Placement { slots, counts, registers, tables: None }
 }
 
 fn place_for_sdl(stage: Stage, descriptors: &[Descriptor], options: Options) -> Placement {
     let auto = options.bindings == Bindings::Auto;
     let needed = |index: usize| descriptor::is_needed(descriptors, index);
-    let slot = |(index, it): (usize, &Descriptor)| Slot {
-        set: it.set,
-        binding: it.binding,
-        combined_sampler: it.twin.filter(|_| it.kind != Kind::Sampler).map(ResourceId::from_index),
-        usage: it.usage,
-        kept: needed(index),
-        ..Slot::default()
-    };
-    let mut slots: Vec<Slot> = descriptors.iter().enumerate().map(slot).collect();
+    let mut slots: Vec<Slot> = (0..descriptors.len()).map(|index| slot_as_bound(descriptors, index)).collect();
     let mut registers = vec![None; descriptors.len()];
 
     let tables = if auto { None } else { select::own_resources(stage, descriptors, &mut slots, &mut registers) };

@@ -33,7 +33,7 @@ impl Locations {
 pub(crate) fn assign(module: &Module, options: Options) -> Result<Locations, Diagnostic> {
     let side = |varyings: &[Varying], link| match options.convention {
         _ if options.settled => Ok(varyings.iter().map(written).collect()),
-        Convention::Sdl => in_declaration_order(module, varyings, link),
+        Convention::Sdl | Convention::Vulkan | Convention::Direct3d => in_declaration_order(module, varyings, link),
     };
     Ok(Locations {
         inputs: side(module.inputs.items(), module.entry.stage.input_link())?,

@@ -27,7 +27,7 @@ struct Run {
 
 fn input(source: &[u8]) -> Input<'_> {
     let language = Language { version: 2021, enable_16bit_types: false };
-    Input { name: "main.hlsl", source, defines: &[], language, stage: Some(TargetStage::Vertex) }
+    Input { stage: Some(TargetStage::Vertex), ..Input::new("main.hlsl", source, language) }
 }
 
 fn run_in(session: &mut Session, input: &Input, files: &[(&str, &str)]) -> Run {

@@ -52,7 +52,9 @@ impl Interface {
         let mut signature = Signature { elements: builder.elements };
         let always_has_position = match plan.convention {
             // Subpass inputs read it, and it comes before the other system values that a vertex shader passes on.
-            Convention::Sdl => is_input && module.entry.stage.shades_fragments(),
+            Convention::Sdl | Convention::Vulkan | Convention::Direct3d => {
+                is_input && module.entry.stage.shades_fragments()
+            }
         };
         if always_has_position && !signature.has(Semantic::Position) {
             let element = Element::new(Semantic::Position, Scalar::F32, 4, module.entry.location);
@@ -130,7 +132,7 @@ impl Builder<'_> {
                 Some((semantic, self.elements.iter().filter(|other| other.semantic == semantic).count() as u32))
             }
             // Location N is TEXCOORDN, or SV_TargetN.
-            (Binding::Location { blend_index, .. }, Convention::Sdl) => {
+            (Binding::Location { blend_index, .. }, Convention::Sdl | Convention::Vulkan | Convention::Direct3d) => {
                 let number = self.plan.locations.of(self.is_input, index).saturating_add(blend_index.into());
                 let semantic = if link == Link::RenderTargets { Semantic::Target } else { Semantic::TexCoord };
                 Some((semantic, number.min(u32::MAX - MAX_ROWS as u32)))

@@ -133,7 +133,7 @@ impl Range {
             }
             Type::Buffer { space: Space::Storage | Space::ReadOnlyStorage, .. } => match plan.convention {
                 // SDL GPU binds structured buffers with a stride of 0.
-                Convention::Sdl => range.shape = Shape::RawBuffer,
+                Convention::Sdl | Convention::Vulkan | Convention::Direct3d => range.shape = Shape::RawBuffer,
             },
             Type::Buffer { contents, .. } => {
                 range.shape = Shape::Constants;

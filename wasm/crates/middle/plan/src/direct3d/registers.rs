@@ -54,8 +54,10 @@ impl Registers {
     pub fn of(module: &Module, plan: &Plan, id: ResourceId, spaces: Spaces) -> Self {
         let (declared, slot) = (Declared::of(module, &module.resources[id]), &plan.slots[id]);
         let (space, first) = match (plan.convention, declared.kind) {
-            (Convention::Sdl, Kind::PushConstants) => (0, first_free_constants(module, plan, spaces)),
-            (Convention::Sdl, _) => (slot.set, slot.binding),
+            (Convention::Sdl | Convention::Vulkan | Convention::Direct3d, Kind::PushConstants) => {
+                (0, first_free_constants(module, plan, spaces))
+            }
+            (Convention::Sdl | Convention::Vulkan | Convention::Direct3d, _) => (slot.set, slot.binding),
         };
         let space = match spaces {
             Spaces::Kept => space,

@@ -47,6 +47,15 @@ fn when(condition: bool, feature: u64) -> u64 {
     if condition { feature } else { 0 }
 }
 
+fn is_computed(program: &Program, id: Id) -> bool {
+    !matches!(program[id].op, Op::Constant(_) | Op::Undefined)
+}
+
+/// Takes the arguments of an intrinsic that samples.
+pub fn has_computed_offset(program: &Program, args: &[Id]) -> bool {
+    args[6..9].iter().any(|&offset| is_computed(program, offset))
+}
+
 fn of_intrinsic(program: &Program, intrinsic: Intrinsic, args: &[Id]) -> u64 {
     use Intrinsic::*;
     let own = match intrinsic {
@@ -66,12 +75,10 @@ fn of_intrinsic(program: &Program, intrinsic: Intrinsic, args: &[Id]) -> u64 {
     if !intrinsic.is_sample() {
         return own;
     }
-    let computed = |id: Id| !matches!(program[id].op, Op::Constant(_) | Op::Undefined);
     let last = args[args.len() - 1];
     let clamps = !matches!(intrinsic, SampleLevel | SampleCmpLevel | SampleCmpLevelZero)
-        && (computed(last) || program.constant(last).is_some_and(|bits| bits as u32 & !(1 << 31) != 0));
-    own | when(clamps, Feature::TILED_RESOURCES)
-        | when(args[6..9].iter().any(|&offset| computed(offset)), Feature::ADVANCED_TEXTURES)
+        && (is_computed(program, last) || program.constant(last).is_some_and(|bits| bits as u32 & !(1 << 31) != 0));
+    own | when(clamps, Feature::TILED_RESOURCES) | when(has_computed_offset(program, args), Feature::ADVANCED_TEXTURES)
 }
 
 pub fn features(program: &Program, stage: Stage) -> u64 {

@@ -15,7 +15,7 @@ mod scalarize;
 mod signature;
 
 pub use container::Container;
-pub use features::{Feature, features};
+pub use features::{Feature, features, has_computed_offset};
 pub use intrinsic::Intrinsic;
 pub use plan::direct3d::{
     Class, Element, Interpolation, Normalized, Port, Range, Semantic, Shape, Signature, Target, UNBOUNDED,

@@ -7,7 +7,7 @@ use crate::memory::file_of;
 use crate::opcode::Opcode::{self, *};
 use crate::opcode::{CONTROL_SHIFT, LENGTH_SHIFT};
 use crate::operand::{File, Operand, Select, XYZW};
-use crate::select::{Needs, special_output, width};
+use crate::select::{Needs, special_output};
 
 pub struct Declarations<'a> {
     pub words: &'a mut Vec<u32>,
@@ -77,13 +77,13 @@ impl Declarations<'_> {
         if temporaries > 0 {
             self.declare(DclTemps, 0, None, &[temporaries]);
         }
-        for (array, &(number, _)) in program.arrays.iter().zip(&needs.tables.places) {
-            let width = u32::from(width(array.element));
+        for (array, &place) in program.arrays.iter().zip(&needs.tables.places) {
+            let (number, (length, width)) = (place.number, place.extent(array));
             match array.space {
-                Space::Private => self.declare(DclIndexableTemp, 0, None, &[number, array.length, width]),
+                Space::Private => self.declare(DclIndexableTemp, 0, None, &[number, length, width.into()]),
                 Space::Workgroup => {
                     let memory = Operand::new(File::Shared, &[number.into()], Select::Nothing);
-                    self.declare(DclSharedStructured, 0, Some(memory), &[4 * width, array.length]);
+                    self.declare(DclSharedStructured, 0, Some(memory), &[4 * u32::from(width), length]);
                 }
                 _ => {}
             }

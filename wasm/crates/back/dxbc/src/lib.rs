@@ -10,6 +10,7 @@ mod operand;
 mod reflection;
 mod resources;
 mod select;
+mod tables;
 
 use d3d::{Container, Program, Semantic, Target};
 use ir::{Diagnostic, Module, Stage};
@@ -62,7 +63,7 @@ pub fn write(module: &Module, plan: &Plan, options: &Options) -> Result<Vec<u8>,
         return Err(Target::Dxbc.cannot_express("constant tables of more than 4096 rows", entry.location));
     }
     let (homes, temporaries) = MAX_REGISTERS
-        .checked_sub(reflection::array_registers(&program))
+        .checked_sub(needs.tables.registers)
         .and_then(|limit| listing.allocate(limit as usize))
         .ok_or_else(|| Target::Dxbc.cannot_express("locals that need more than 4096 registers", entry.location))?;
     let features = d3d::features(&program, entry.stage);
@@ -89,7 +90,15 @@ pub fn write(module: &Module, plan: &Plan, options: &Options) -> Result<Vec<u8>,
     if features != 0 {
         out.features(features);
     }
-    out.part(b"STAT", |out| reflection::write_statistics(&program, &listing, temporaries as u32, interface_count, out));
+    out.part(b"STAT", |out| {
+        reflection::write_statistics(
+            &program,
+            &listing,
+            [temporaries as u32, needs.tables.registers],
+            interface_count,
+            out,
+        )
+    });
     if let Some(name) = options.debug_name {
         out.debug_name(name);
     }

@@ -1,46 +1,12 @@
 //! Arrays, raw buffers and atomics.
 
-use d3d::{Class, Id, Node, Op, Program, Range, Ty};
+use d3d::{Binary, Class, Id, Node, Op, Range, Ty};
 use ir::{AtomicOp, Space};
 
 use crate::opcode::Opcode::{self, *};
-use crate::operand::{File, Operand, Select, XYZW};
+use crate::operand::{File, Index, Operand, Select, XYZW};
 use crate::select::{Selector, width};
-
-/// Where a program's arrays live.
-#[derive(Default)]
-pub struct Tables {
-    /// For each array: its number among those of its space, or its first row and column among the constants.
-    pub places: Vec<(u32, u8)>,
-    /// The immediate constant buffer. Tables stand side by side in its columns.
-    pub constants: Vec<[u32; 4]>,
-}
-
-impl Tables {
-    pub fn new(program: &Program) -> Self {
-        let mut tables = Self::default();
-        let (mut counts, mut heights) = ([0; 2], [0; 4]);
-        for array in &program.arrays {
-            if array.space != Space::Constant {
-                let count = &mut counts[usize::from(array.space == Space::Workgroup)];
-                tables.places.push((*count, 0));
-                *count += 1;
-                continue;
-            }
-            let width = usize::from(width(array.element));
-            let places = (0..4).step_by(width).map(|column| (heights[column].max(heights[column + width - 1]), column));
-            let (start, column) = places.min().unwrap_or_default();
-            let end = start + array.contents.len();
-            heights[column..column + width].fill(end);
-            tables.constants.resize(tables.constants.len().max(end), [0; 4]);
-            for (row, &bits) in tables.constants[start..].iter_mut().zip(&array.contents) {
-                row[column..column + width].copy_from_slice(&[bits as u32, (bits >> 32) as u32][..width]);
-            }
-            tables.places.push((start as u32, column as u8));
-        }
-        tables
-    }
-}
+use crate::tables::Place;
 
 pub fn file_of(range: &Range) -> File {
     match range.class {
@@ -93,6 +59,8 @@ impl Selector<'_> {
                 let buffer = self.value(args[0]).with(Select::Mask((1 << (args.len() - 2)) - 1));
                 self.out.emit(StoreRaw, &[buffer, self.value(args[1]), values]);
             }
+            Op::Load if self.place(args[0]).is_packed => return self.load_packed(args[0]),
+            Op::Store if self.place(args[0]).is_packed => self.store_packed(args[0], self.value(args[1])),
             Op::Load => {
                 let (element, index) = self.element(args[0]);
                 let Some(index) = index else {
@@ -124,15 +92,79 @@ impl Selector<'_> {
         Operand::NULL
     }
 
+    fn place(&self, pointer: Id) -> Place {
+        self.needs.tables.places[self.program.array_of(pointer)]
+    }
+
     /// An element as an operand. Shared memory has none, so there it is the whole array, and an index.
     fn element(&mut self, pointer: Id) -> (Operand, Option<Operand>) {
-        let (array, index) = (self.program.array_of(pointer), self.program.args(pointer)[0]);
-        let (number, column) = self.needs.tables.places[array];
-        let select = starting_at(self.program[pointer].ty, column);
-        match self.program.arrays[array].space {
-            Space::Workgroup => (Operand::new(File::Shared, &[number.into()], select), Some(self.value(index))),
-            Space::Constant => (Operand::new(File::ImmediateBuffer, &[self.index(index, number)], select), None),
-            _ => (Operand::new(File::IndexableTemporary, &[number.into(), self.index(index, 0)], select), None),
+        let (index, place) = (self.value(self.program.args(pointer)[0]), self.place(pointer));
+        let select = starting_at(self.program[pointer].ty, place.column);
+        match self.program.arrays[self.program.array_of(pointer)].space {
+            Space::Workgroup => (Operand::new(File::Shared, &[place.number.into()], select), Some(index)),
+            _ => (self.register(pointer, index).with(select), None),
+        }
+    }
+
+    /// One of the registers of a private array or a constant table.
+    fn register(&mut self, pointer: Id, row: Operand) -> Operand {
+        let number = self.place(pointer).number;
+        match self.program.arrays[self.program.array_of(pointer)].space {
+            Space::Constant => Operand::new(File::ImmediateBuffer, &[self.index_by(row, number)], XYZW),
+            _ => Operand::new(File::IndexableTemporary, &[Index::from(number), self.index_by(row, 0)], XYZW),
+        }
+    }
+
+    /// The register of an element of a packed array, and its component: an immediate, where that is known.
+    fn packed_element(&mut self, pointer: Id) -> (Operand, Operand) {
+        let id = self.program.args(pointer)[0];
+        let index = self.value(id);
+        let row = match self.program.constant(id) {
+            Some(index) => Operand::int(index as u32 / 4),
+            None => self.out.scalar(UShr, &[index, Operand::int(2)]),
+        };
+        let component = match self.low_two_bits(id, 4) {
+            Some(bits) => Operand::int(bits),
+            None => self.out.scalar(And, &[index, Operand::int(3)]),
+        };
+        (self.register(pointer, row), component)
+    }
+
+    /// They are known in the index of a component of an array of four-component vectors.
+    fn low_two_bits(&self, id: Id, depth: u32) -> Option<u32> {
+        let constant = |id| self.program.constant(id).map(|bits| bits as u32);
+        match (self.program[id].op, self.program.args(id), depth) {
+            (Op::Binary(Binary::Add), &[left, right], 1..) => {
+                Some((self.low_two_bits(left, depth - 1)? + self.low_two_bits(right, depth - 1)?) % 4)
+            }
+            (Op::Binary(Binary::ShiftLeft), &[_, amount], _) => (constant(amount)? % 32 >= 2).then_some(0),
+            (Op::Binary(Binary::Multiply), &[_, factor], _) => constant(factor)?.is_multiple_of(4).then_some(0),
+            _ => constant(id).map(|bits| bits % 4),
+        }
+    }
+
+    fn load_packed(&mut self, pointer: Id) -> Operand {
+        let (register, component) = self.packed_element(pointer);
+        let at = |index: u32| register.with(Select::Component(index as u8));
+        if component.file == File::Immediate {
+            return self.out.scalar(Mov, &[at(component.words[0])]);
+        }
+        (1..4).fold(at(0), |earlier, index| {
+            let is_chosen = self.out.scalar(IEq, &[component, Operand::int(index)]);
+            self.out.scalar(MovC, &[is_chosen, at(index), earlier])
+        })
+    }
+
+    fn store_packed(&mut self, pointer: Id, value: Operand) {
+        let (register, component) = self.packed_element(pointer);
+        let at = |index: u32| register.with(Select::Component(index as u8));
+        if component.file == File::Immediate {
+            return self.copy(Ty::I32, at(component.words[0]), value);
+        }
+        for index in 0..4 {
+            let is_chosen = self.out.scalar(IEq, &[component, Operand::int(index)]);
+            let kept = self.out.scalar(MovC, &[is_chosen, value, at(index)]);
+            self.copy(Ty::I32, at(index), kept);
         }
     }
 

@@ -1,7 +1,7 @@
 //! The RDEF and STAT parts, which `D3DReflect` reads.
 
 use d3d::{Class, Container, Program, Range, Shape, UNBOUNDED};
-use ir::{Module, Scalar, Space, Stage, Type, TypeId, Types};
+use ir::{Module, Scalar, Stage, Type, TypeId, Types};
 use rustc_hash::FxHashMap;
 
 use crate::declarations::return_type;
@@ -159,17 +159,11 @@ pub fn write_definitions(module: &Module, program: &Program, out: &mut Container
     }
 }
 
-/// The registers that private arrays take.
-pub fn array_registers(program: &Program) -> u32 {
-    let private = program.arrays.iter().filter(|array| array.space == Space::Private);
-    private.fold(0, |sum, array| sum.saturating_add(array.length))
-}
-
 /// Counts, in the order of `D3D11_SHADER_DESC` and its queries.
 pub fn write_statistics(
     program: &Program,
     listing: &Listing,
-    temporaries: u32,
+    [temporaries, array_registers]: [u32; 2],
     declarations: u32,
     out: &mut Container,
 ) {
@@ -210,7 +204,7 @@ pub fn write_statistics(
         };
         counts[kind] += 1;
     }
-    (counts[1], counts[3], counts[10]) = (temporaries, declarations, array_registers(program));
+    (counts[1], counts[3], counts[10]) = (temporaries, declarations, array_registers);
     counts[28] = program.inputs.is_per_sample().into();
     out.words(&counts);
 }

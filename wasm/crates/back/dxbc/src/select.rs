@@ -5,9 +5,9 @@ use ir::{Diagnostic, Module};
 
 use crate::flow::Flow;
 use crate::listing::Listing;
-use crate::memory::Tables;
 use crate::opcode::{IF_NONZERO, Opcode};
 use crate::operand::{File, Index, Operand, Select};
+use crate::tables::Tables;
 
 /// What the declarations must say about the code.
 #[derive(Default)]
@@ -113,9 +113,12 @@ impl Selector<'_> {
         self.out.emit(if ty == Ty::F64 { Opcode::DMov } else { Opcode::Mov }, &[to.written(), from]);
     }
 
-    /// Only a temporary can index a register.
     pub fn index(&mut self, id: Id, offset: u32) -> Index {
-        let mut value = self.value(id);
+        self.index_by(self.value(id), offset)
+    }
+
+    /// Only a temporary can index a register.
+    pub fn index_by(&mut self, mut value: Operand, offset: u32) -> Index {
         if value.file == File::Immediate {
             return value.words[0].wrapping_add(offset).into();
         }

@@ -5,11 +5,12 @@ mod debug;
 mod describe;
 mod flow;
 mod llvm;
+mod model;
 mod operations;
 mod pipeline;
 mod resources;
 
-use d3d::{Container, Feature, Intrinsic, Op, Program, Target};
+use d3d::{Container, Feature, Program, Target};
 use ir::{Diagnostic, Module};
 use plan::Plan;
 use source::SourceMap;
@@ -21,6 +22,8 @@ pub struct Options<'a> {
     /// Given when names and lines are to be kept.
     pub debug: Option<&'a SourceMap>,
     pub debug_name: Option<&'a str>,
+    /// The source is HLSL, whose later methods announce their shader model.
+    pub from_hlsl: bool,
 }
 
 /// A program, with the facts that several parts of the output state.
@@ -36,39 +39,13 @@ struct Shader<'a> {
     keeps_names: bool,
 }
 
-const MODEL_OF_FEATURES: [(u64, u32); 6] = [
-    (Feature::COMPARE_GRADIENT_OR_BIAS | Feature::COMMAND_INFO, 8),
-    (Feature::ADVANCED_TEXTURES | Feature::WRITABLE_MULTISAMPLE, 7),
-    (Feature::TYPED_ATOMIC64 | Feature::SHARED_ATOMIC64, 6),
-    (Feature::SHADING_RATE, 4),
-    (Feature::NATIVE_16_BIT, 2),
-    (Feature::VIEW_ID | Feature::BARYCENTRICS, 1),
-];
-
-/// The lowest shader model that has the program's operations.
-fn model_of_operations(program: &Program, module: &Module, features: u64) -> Result<u32, Diagnostic> {
-    let mut model = if program.ranges.iter().any(|range| range.atomic64) { 6 } else { 0 };
-    for &id in &program.order {
-        let node = &program[id];
-        let Op::Intrinsic(intrinsic) = node.op else { continue };
-        model = model.max(match intrinsic {
-            Intrinsic::Coverage if features & Feature::INNER_COVERAGE != 0 => {
-                return Err(
-                    Target::Dxil.cannot_express("reading both the coverage and the inner coverage", node.location)
-                );
-            }
-            Intrinsic::CalculateLod if program.range_of(program.args(id)[1]).compares => 8,
-            _ if intrinsic.is_sample() && !node.ty.is_float() => 7,
-            _ if intrinsic.takes_derivatives() && module.entry.stage.has_workgroup() => 6,
-            Intrinsic::WaveMatch | Intrinsic::WaveMultiPrefixOp => 5,
-            _ => 0,
-        });
-    }
-    Ok(model)
-}
-
 impl<'a> Shader<'a> {
-    fn new(module: &'a Module, plan: &Plan, options: &Options) -> Result<Self, Diagnostic> {
+    fn new(
+        module: &'a Module,
+        plan: &Plan,
+        options: &Options,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Self, Diagnostic> {
         let entry = &module.entry;
         let wave_size = entry.wave_size.filter(|_| entry.stage.has_workgroup());
         if wave_size.is_some_and(|size| !size.is_power_of_two() || !(4..=128).contains(&size)) {
@@ -84,8 +61,7 @@ impl<'a> Shader<'a> {
         let mut elements = program.inputs.elements.iter().chain(&program.outputs.elements);
         let native_16_bit =
             features & Feature::NATIVE_16_BIT != 0 || elements.any(|element| element.scalar.bits() == 16);
-        let model = model_of_operations(&program, module, features)?
-            .max(MODEL_OF_FEATURES.iter().find(|(needed, _)| features & needed != 0).map_or(0, |&(_, model)| model))
+        let model = model::lowest(&program, module, features, options, warnings)?
             .max(if native_16_bit { 2 } else { 0 })
             .max(if wave_size.is_some() { 6 } else { 0 });
         let dependencies = pipeline::dependencies(&program, features);
@@ -110,8 +86,13 @@ impl<'a> Shader<'a> {
     }
 }
 
-pub fn write(module: &Module, plan: &Plan, options: &Options) -> Result<Vec<u8>, Diagnostic> {
-    let shader = Shader::new(module, plan, options)?;
+pub fn write(
+    module: &Module,
+    plan: &Plan,
+    options: &Options,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Vec<u8>, Diagnostic> {
+    let shader = Shader::new(module, plan, options, warnings)?;
     let program = &shader.program;
     let mut llvm = llvm::Module::new(program.order.len() + 8, program.jumps.len());
     let (entry_pointer, remarks) = body::write(&shader, &mut llvm);

@@ -137,7 +137,6 @@ impl Writer<'_> {
                 self.refuse("the remainder of doubles");
                 return self;
             }
-            (BinaryOp::Remainder, _) if scalar.is_float() => return self.typed_call("fmod", args),
             (BinaryOp::ShiftLeft | BinaryOp::ShiftRight, _) => {
                 return self.group(Precedence::Bitwise, context, |this| {
                     let amount = this.splat_of(args[1]).unwrap_or(args[1]);

@@ -70,9 +70,10 @@ fn spelling(module: &Module, sparse: &FxHashSet<Value>, value: Value) -> Spellin
 
 pub(crate) fn is_precise(module: &Module, value: Value) -> bool {
     let inst = &module.code[value];
-    inst.precise
-        && matches!(inst.op, Op::Binary(_) | Op::Scale | Op::MatrixMultiply | Op::Math(_))
-        && module.types.scalar_of(inst.ty).is_some_and(Scalar::is_float)
+    let computes = matches!(inst.op, Op::Binary(_) | Op::Compare(_) | Op::Scale | Op::MatrixMultiply | Op::Math(_));
+    let is_float = |ty| module.types.scalar_of(ty).is_some_and(Scalar::is_float);
+    let ty = || if let Op::Compare(_) = inst.op { module.code.ty(module.code.args(value)[0]) } else { inst.ty };
+    inst.precise && computes && is_float(ty())
 }
 
 impl<'a> Writer<'a> {

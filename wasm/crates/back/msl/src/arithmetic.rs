@@ -1,7 +1,7 @@
 //! Operators and conversions. MSL is C++: signed overflow is undefined, and 16-bit scalars are promoted to `int`.
 
-use clike::{Expressions, Precedence, binary_operator};
-use ir::{BinaryOp, Op, Scalar, Type, TypeId, UnaryOp, Value};
+use clike::{Expressions, Precedence, binary_operator, compare_operator};
+use ir::{BinaryOp, CompareOp, Op, Scalar, Type, TypeId, UnaryOp, Value};
 
 use crate::helpers::Helper;
 use crate::writer::{Writer, components};
@@ -10,6 +10,10 @@ const TIMES: (&str, Precedence) = (" * ", Precedence::Product);
 
 fn is_promoted(ty: TypeId) -> bool {
     matches!(components(ty), (Scalar::I16 | Scalar::U16, 1))
+}
+
+pub fn is_precise_comparison(code: &ir::Code, comparison: Value) -> bool {
+    code[comparison].precise && components(code.ty(code.args(comparison)[0])).0.is_float()
 }
 
 impl Writer<'_> {
@@ -62,6 +66,9 @@ impl Writer<'_> {
             BinaryOp::Divide if is_precise && scalar == Scalar::F32 => {
                 return self.call("precise::divide", args).done();
             }
+            BinaryOp::Divide | BinaryOp::Remainder if scalar == Scalar::U32 && !self.is_power_of_two(args[1]) => {
+                return self.unsigned_division(op, args, context);
+            }
             _ if self.may_overflow(value) => return self.wrapped(value),
             _ => binary_operator(op),
         };
@@ -72,6 +79,35 @@ impl Writer<'_> {
             let right = self.splat_constant(args[1]).filter(|_| scalar != Scalar::Bool).unwrap_or(args[1]);
             self.infix(args[0], operator, right, context);
         }
+    }
+
+    /// Apple silicon's compiler gets some of these wrong where it can see the range of the dividend, as in
+    /// `(x * x >> 16) % 3`. Adding a zero that it cannot see through avoids that.
+    fn unsigned_division(&mut self, op: BinaryOp, args: &[Value], context: Precedence) {
+        let (operator, level) = binary_operator(op);
+        let divisor = self.splat_constant(args[1]).unwrap_or(args[1]);
+        self.group(level, context, |writer| {
+            writer.put("(").operand(args[0], Precedence::Sum).put(" + uint(").helper(Helper::OpaqueZero).put("))");
+            writer.put(operator).operand(divisor, level.operands().1);
+        });
+    }
+
+    fn is_power_of_two(&self, value: Value) -> bool {
+        self.code.constant_bits(self.splat_constant(value).unwrap_or(value)).is_some_and(u64::is_power_of_two)
+    }
+
+    /// Fast math assumes that there is no NaN, so a precise comparison looks for one in the bits.
+    pub fn compare(&mut self, value: Value, op: CompareOp, context: Precedence) {
+        let args = self.code.args(value);
+        if !is_precise_comparison(self.code, value) {
+            return self.infix(args[0], compare_operator(op), args[1], context).done();
+        }
+        let (joint, test) = if op == CompareOp::NotEqual { (" || ", " > ") } else { (" && ", " <= ") };
+        self.put("(").infix(args[0], compare_operator(op), args[1], Precedence::Comparison);
+        for &operand in args {
+            self.put(joint).compare_with_infinity(operand, test, Precedence::Comparison);
+        }
+        self.put(")");
     }
 
     /// The scalar in every component of a constant vector.

@@ -112,7 +112,7 @@ impl Writer<'_> {
     /// Buffers got 64-bit integers a version after the language did.
     pub fn require_in_buffer(&mut self, shape: Shape) {
         if let Kind::Vector { scalar: Scalar::I64 | Scalar::U64, .. } = self.innermost(shape).kind {
-            self.require(Version(2, 3), "a 64-bit integer in a buffer");
+            self.require_optional(Version(2, 3), "a 64-bit integer in a buffer");
         }
     }
 

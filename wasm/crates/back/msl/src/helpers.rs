@@ -1,4 +1,4 @@
-//! Functions that are written into the shaders that call them.
+//! Functions and constants that are written into the shaders that use them.
 
 use clike::Expressions;
 use ir::Value;
@@ -17,6 +17,7 @@ pub enum Helper {
     QuadDfdy,
     WaveBallot,
     WaveHas,
+    OpaqueZero,
 }
 
 struct Definition {
@@ -27,7 +28,7 @@ struct Definition {
 
 // Fast math cannot reorder or fuse across a function that is not optimised, nor split an `fma`.
 // Writing a sum or a difference as an `fma` by one, in such a function, is SPIRV-Cross's idea.
-const DEFINITIONS: [Definition; 9] = [
+const DEFINITIONS: [Definition; 10] = [
     Definition {
         name: "precise_add",
         calls: &[],
@@ -130,6 +131,7 @@ T quad_dfdy(T value, uint lane) {
 }
 ",
     },
+    Definition { name: "opaque_zero", calls: &[], text: "volatile constexpr constant uint opaque_zero = 0u;\n" },
 ];
 
 impl Writer<'_> {

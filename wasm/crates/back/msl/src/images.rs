@@ -1,7 +1,7 @@
 //! Sampling, reading, writing and measuring textures.
 
 use clike::{Expressions, Precedence};
-use ir::{AtomicOp, Axis, Dimension, Image, ImageOp, ImageOperands, Module, Scalar, Type, Value};
+use ir::{AtomicOp, Axis, Dimension, Image, ImageOp, ImageOperands, Module, Problem, Scalar, Type, Value};
 
 use crate::Version;
 use crate::inputs::Argument;
@@ -84,6 +84,13 @@ impl Writer<'_> {
 
     pub fn image(&mut self, op: ImageOp, operands: ImageOperands) {
         let image = image_of(self.module, operands.image);
+        if image.dimension == Dimension::D1 && self.chooses_level(&operands) {
+            self.warn(
+                Problem::MslTextureLevel,
+                "Metal's 1D textures have one level, so the MSL reads that whichever is asked for; use a 2D texture \
+                 of one row, which SDL GPU needs too",
+            );
+        }
         let is_depth = self.is_depth(self.resource_of(operands.image));
         // A depth texture gives one number where Vulkan gives a texel.
         let widens = is_depth && operands.compare.is_none() && matches!(op, ImageOp::Sample | ImageOp::Load);
@@ -101,6 +108,12 @@ impl Writer<'_> {
             _ => self.read(image, &operands),
         }
         self.put(if widens { ", 0.0f, 0.0f, 1.0f)" } else { "" });
+    }
+
+    /// Whether the source asks for a level that may not be the first.
+    fn chooses_level(&self, operands: &ImageOperands) -> bool {
+        let ImageOperands { level, bias, gradient_x, min_level, .. } = *operands;
+        [level, bias, gradient_x, min_level].into_iter().flatten().any(|it| self.code.constant_bits(it) != Some(0))
     }
 
     /// Writes a coordinate without its layer.

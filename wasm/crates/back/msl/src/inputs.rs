@@ -98,7 +98,7 @@ impl<'a> Writer<'a> {
                 Binding::BuiltIn(BuiltIn::ClipDistance) => Role::User("clip"),
                 Binding::BuiltIn(BuiltIn::CullDistance) => Role::User("cull"),
                 Binding::BuiltIn(built_in @ (BuiltIn::Barycentrics | BuiltIn::BarycentricsNoPerspective)) => {
-                    self.require(Version(2, 2), "SV_Barycentrics");
+                    self.require_optional(Version(2, 2), "SV_Barycentrics");
                     Role::Barycentrics { perspective: built_in == BuiltIn::Barycentrics }
                 }
                 Binding::BuiltIn(_) => continue,
@@ -123,14 +123,14 @@ impl<'a> Writer<'a> {
         if self.inputs.arguments[argument as usize].is_some() {
             return;
         }
-        let (_, attribute, mut version) = ARGUMENTS[argument as usize];
+        let (_, attribute, version) = ARGUMENTS[argument as usize];
         if argument as usize >= Argument::WaveSize as usize {
             match self.stage() {
                 Stage::Vertex => self.refuse("a wave's size or a lane's index in a vertex shader"),
                 Stage::Fragment if matches!(argument, Argument::WaveIndex | Argument::WaveCount) => {
                     self.refuse("a wave's index in a fragment shader");
                 }
-                Stage::Fragment => version = Version(2, 2),
+                Stage::Fragment => self.require_optional(Version(2, 2), "a wave's size or a lane's index"),
                 Stage::Compute => {}
             }
         }
@@ -215,7 +215,7 @@ impl<'a> Writer<'a> {
             }
             BuiltIn::HelperInvocation if !self.stage().shades_fragments() => return self.put("false").done(),
             BuiltIn::HelperInvocation => {
-                self.require(Version(2, 3), "asking whether a lane is a helper");
+                self.require_optional(Version(2, 3), "asking whether a lane is a helper");
                 let tracks = self.survey.tracks_discard();
                 return self
                     .put(if tracks { "simd_is_helper_thread() || is_discarded" } else { "simd_is_helper_thread()" })
@@ -235,7 +235,7 @@ impl<'a> Writer<'a> {
             let Some(name) = self.inputs.arguments[index].clone() else { continue };
             self.parameter().put(ty).put(" ").put(&name).put(" [[").put(attribute);
             if index == Argument::SampleMask as usize && self.module.entry.post_depth_coverage {
-                self.require(Version(2, 3), "coverage after the depth test");
+                self.require_optional(Version(2, 3), "coverage after the depth test");
                 self.put(", post_depth_coverage");
             }
             self.put("]]");

@@ -29,6 +29,21 @@ use source::SourceMap;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Version(pub u8, pub u8);
 
+impl Version {
+    /// The first that have it.
+    fn systems(self) -> &'static str {
+        match self {
+            Version(..=1, _) | Version(2, ..=1) => "macOS 10.14, iOS 12",
+            Version(2, 2) => "macOS 10.15, iOS 13",
+            Version(2, 3) => "macOS 11, iOS 14",
+            Version(2, _) => "macOS 12, iOS 15",
+            Version(3, 0) => "macOS 13, iOS 16",
+            Version(3, 1) => "macOS 14, iOS 17",
+            Version(3.., _) => "macOS 15, iOS 18",
+        }
+    }
+}
+
 impl fmt::Display for Version {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "{}.{}", self.0, self.1)

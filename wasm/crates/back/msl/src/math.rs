@@ -95,7 +95,7 @@ impl Writer<'_> {
     }
 
     /// Compares a float's bits, without the sign, with those of infinity.
-    fn compare_with_infinity(&mut self, value: Value, operator: &str, context: Precedence) {
+    pub fn compare_with_infinity(&mut self, value: Value, operator: &str, context: Precedence) {
         let (scalar, size) = components(self.code.ty(value));
         let (magnitude, infinity) = if scalar == Scalar::F16 { (0x7fff, 0x7c00) } else { (0x7fff_ffff, 0x7f80_0000) };
         self.group(Precedence::Comparison, context, |writer| {

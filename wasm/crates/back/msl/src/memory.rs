@@ -191,8 +191,15 @@ impl Writer<'_> {
     }
 
     pub fn load(&mut self, pointer: Value) {
-        let place = self.locate(pointer);
-        self.load_place(&place);
+        let (place, is_word) = (self.locate(pointer), self.is_shared_bool(pointer));
+        self.put(if is_word { "(" } else { "" }).load_place(&place);
+        self.put(if is_word { " != 0u)" } else { "" });
+    }
+
+    /// Those are held as `uint`s.
+    fn is_shared_bool(&self, pointer: Value) -> bool {
+        let types = &self.module.types;
+        matches!(types.pointee(self.code.ty(pointer)), Some((ty, Space::Workgroup)) if types.scalar_of(ty) == Some(Scalar::Bool))
     }
 
     fn load_place(&mut self, place: &Place) {
@@ -235,7 +242,8 @@ impl Writer<'_> {
     pub fn store(&mut self, pointer: Value, value: Value) {
         let place = self.locate(pointer);
         let Kind::Matrix(matrix) = place.shape.kind else {
-            self.begin_store(&place).argument(value).text().end();
+            let scalar = if self.is_shared_bool(pointer) { Scalar::U32 } else { components(self.code.ty(value)).0 };
+            self.begin_store(&place).converted(value, scalar).text().end();
             return;
         };
         let stored = |writer: &mut Self| match matrix.row_major && place.column.is_none() {
@@ -284,7 +292,7 @@ impl Writer<'_> {
             if !is_extreme || self.printer.is_used(value) || self.code[place.root].op != Op::Contents {
                 self.refuse("64-bit atomics, but for an unsigned minimum or maximum in a buffer, without a result");
             }
-            self.require(Version(2, 4), "a 64-bit atomic");
+            self.require_optional(Version(2, 4), "a 64-bit atomic");
             pointer(self.begin_write().put(if op == AtomicOp::Min {
                 "atomic_min_explicit"
             } else {

@@ -30,7 +30,7 @@ const LIBRARY: &[&str] = &[
     "get_sample_position", "gradient2d", "gradient3d", "gradientcube", "in", "int16_t", "int32_t", "int64_t",
     "int8_t", "intptr_t", "is_discarded", "length", "level", "log", "log2", "main", "matrix", "max", "mem_flags",
     "memory_coherence_device", "memory_order_relaxed", "memory_order_seq_cst", "mesh", "metal", "min",
-    "min_lod_clamp", "mix", "normalize", "out", "popcount", "pow", "powr", "precise", "precise_add", "precise_dot",
+    "min_lod_clamp", "mix", "normalize", "opaque_zero", "out", "popcount", "pow", "powr", "precise", "precise_add", "precise_dot",
     "precise_multiply", "precise_product", "precise_subtract", "ptrdiff_t", "quad", "quad_dfdx", "quad_dfdy",
     "quad_position", "quad_shuffle", "quad_shuffle_xor", "ray", "reflect", "refract", "reverse_bits", "rint", "round",
     "rsqrt", "sampler", "saturate", "select", "sign", "simd", "sin", "sinh", "size_t", "smoothstep", "sqrt", "std",

@@ -92,13 +92,14 @@ pub struct Room {
     bytes: u32,
     /// What its address is known to be a multiple of.
     align: u32,
-    /// Metal's matrices can be neither `volatile` nor, before 3.0, `threadgroup` variables.
-    splits_matrices: bool,
+    /// Other threads write it. Metal's matrices can be neither `volatile` nor, before 3.0, `threadgroup` variables,
+    /// and a `threadgroup bool` crashes its compilers for Intel and AMD.
+    is_shared: bool,
 }
 
 impl Room {
-    pub fn unlimited(splits_matrices: bool) -> Self {
-        Self { bytes: u32::MAX, align: MAX_ALIGN, splits_matrices }
+    pub fn unlimited(is_shared: bool) -> Self {
+        Self { bytes: u32::MAX, align: MAX_ALIGN, is_shared }
     }
 
     /// The room of `bytes` at an offset, or at every multiple of a stride.
@@ -166,7 +167,7 @@ impl<'a> Shapes<'a> {
             Type::Struct(id) => self.record(ty, id, room, false, names),
             _ => {
                 let (scalar, size) = crate::writer::components(ty);
-                vector(scalar, size, room)
+                vector(if scalar == Scalar::Bool && room.is_shared { Scalar::U32 } else { scalar }, size, room)
             }
         }
     }
@@ -214,7 +215,7 @@ impl<'a> Shapes<'a> {
             Some(layout) => self.element(TypeId::vector(scalar, length), layout.stride, room, names),
             None => natural,
         };
-        let is_array = element != natural || room.splits_matrices;
+        let is_array = element != natural || room.is_shared;
         let matrix = Matrix { scalar, count, length, row_major, element: is_array.then(|| self.intern(element)) };
         Shape { kind: Kind::Matrix(matrix), size: element.size.saturating_mul(count.into()), align: element.align }
     }
@@ -270,7 +271,7 @@ impl<'a> Shapes<'a> {
         let mut fields = Vec::with_capacity(members.len());
         for member in members {
             let (shape, fits) = match member.offset {
-                None => (self.fit(member.ty, Room::unlimited(room.splits_matrices), names), true),
+                None => (self.fit(member.ty, Room::unlimited(room.is_shared), names), true),
                 Some(offset) => {
                     let next = offsets.get(offsets.partition_point(|&other| other < offset) + 1);
                     let room = room.part(offset, next.map_or(end, |&next| next.min(end)).saturating_sub(offset));

@@ -38,7 +38,7 @@ fn identity(reduction: Reduction, scalar: Scalar) -> u64 {
 impl Writer<'_> {
     pub fn wave(&mut self, value: Value, op: WaveOp, args: &[Value]) {
         let version = if self.stage().is_compute_pipeline() { Version(2, 1) } else { Version(2, 2) };
-        self.require(version, "a wave or quad operation");
+        self.require_optional(version, "a wave or quad operation");
         let is_wide = components(self.code.ty(value)).0.bits() == 64;
         match op {
             WaveOp::Match => return self.wave_match(value, args[0]),

@@ -13,9 +13,11 @@ use crate::reserved::{is_reserved, program_scope_name};
 use crate::resources::Resources;
 use crate::shapes::{Shape, Shapes};
 use crate::survey::Survey;
-use crate::{Options, Output, Version, images, memory};
+use crate::{Options, Output, Version, arithmetic, images, memory};
 
 const OLDEST: Version = Version(1, 2);
+/// That of macOS 10.14, the oldest on which SDL GPU runs.
+const BASELINE: Version = Version(2, 1);
 
 pub struct Writer<'a> {
     pub module: &'a Module,
@@ -41,6 +43,8 @@ pub struct Writer<'a> {
     /// Of what is being written, for diagnostics.
     location: Location,
     version: Version,
+    /// Needing a later version than this takes a warning.
+    announced: Version,
     error: Option<Diagnostic>,
     warnings: Vec<Diagnostic>,
 }
@@ -62,6 +66,7 @@ fn spelling(module: &Module, value: Value) -> Spelling {
         Op::Atomic(op) => op == ir::AtomicOp::CompareExchange,
         Op::Image(op, _) => images::repeats_operands(module, op, code.args(value)[0]),
         Op::Math(MathOp::LowestBit | MathOp::HighestBit) | Op::Wave(_) => true,
+        Op::Compare(_) => arithmetic::is_precise_comparison(code, value),
         // The arms of `?:` must be in one address space.
         Op::Select => code.ty(value).components().is_none(),
         _ => false,
@@ -95,6 +100,7 @@ impl<'a> Writer<'a> {
             has_returned: false,
             location: module.entry.location,
             version: options.version.unwrap_or(OLDEST),
+            announced: BASELINE,
             error: None,
             warnings: Vec::new(),
         }
@@ -139,7 +145,18 @@ impl<'a> Writer<'a> {
         self.options.version.is_some_and(|requested| requested >= version)
     }
 
+    /// For what other targets have without asking, so that the source gives no sign of needing a recent system.
     pub fn require(&mut self, version: Version, feature: &str) {
+        if version > self.announced && self.options.version.is_none() {
+            self.announced = version;
+            let need = format!("MSL {version} ({})", version.systems());
+            self.warnings.push(Diagnostic::beyond_baseline(self.location, feature, &need));
+        }
+        self.require_optional(version, feature);
+    }
+
+    /// For what is optional on every target, such as waves. Using it is asking for it.
+    pub fn require_optional(&mut self, version: Version, feature: &str) {
         match self.options.version {
             _ if version <= self.version => {}
             None => self.version = version,
@@ -171,7 +188,7 @@ impl<'a> Writer<'a> {
     pub fn vector_type(&mut self, scalar: Scalar, size: u8) -> &mut Self {
         match scalar {
             Scalar::F64 => self.refuse("'double'"),
-            Scalar::I64 | Scalar::U64 => self.require(Version(2, 2), "a 64-bit integer"),
+            Scalar::I64 | Scalar::U64 => self.require_optional(Version(2, 2), "a 64-bit integer"),
             _ => {}
         }
         self.put(scalar_name(scalar));
@@ -283,7 +300,7 @@ impl<'a> Dialect<'a> for Writer<'a> {
         if let Some(scalar @ (Scalar::F64 | Scalar::I64 | Scalar::U64)) = self.module.types.scalar_of(ty) {
             match scalar {
                 Scalar::F64 => self.refuse("'double'"),
-                _ => self.require(Version(2, 2), "a 64-bit integer"),
+                _ => self.require_optional(Version(2, 2), "a 64-bit integer"),
             }
         }
         match op {
@@ -311,7 +328,7 @@ impl<'a> Dialect<'a> for Writer<'a> {
             Op::Bitcast => self.bitcast(ty, args[0]),
             Op::Unary(op) => self.unary(value, op, context),
             Op::Binary(op) => self.binary(value, op, context),
-            Op::Compare(op) => _ = self.infix(args[0], clike::compare_operator(op), args[1], context),
+            Op::Compare(op) => self.compare(value, op, context),
             Op::Scale => self.scale(value, context),
             Op::MatrixMultiply => self.matrix_multiply(value, context),
             Op::Math(op) => self.math(value, op, context),

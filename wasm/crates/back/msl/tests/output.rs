@@ -183,3 +183,35 @@ fn long_chains_nest_neither_expressions_nor_blocks() {
         assert!(!assert_holds(Stage::Compute, &source, &[form]).contains("            "));
     }
 }
+
+#[test]
+fn shared_booleans_are_words() {
+    let declarations = "struct Cell { bool3 sides; }; groupshared Cell cells[8]; groupshared bool found;";
+    let source =
+        kernel(declarations, "cells[id].sides = id > 2; found = id; data[id] = cells[7 - id].sides.y && found;");
+    let code = assert_holds(Stage::Compute, &source, &["    uint3 sides;", "threadgroup uint found;"]);
+    assert!(!code.contains("threadgroup bool"), "{code}");
+}
+
+#[test]
+fn an_unsigned_division_hides_its_dividend_unless_it_is_a_shift() {
+    assert_holds(Stage::Compute, &kernel("", "data[0] = (id * id >> 16) % 3;"), &[" + uint(opaque_zero)) % 3u"]);
+    assert!(!assert_holds(Stage::Compute, &kernel("", "data[0] = id % 4 + id / 8;"), &[]).contains("opaque_zero"));
+}
+
+#[test]
+fn a_precise_position_is_invariant() {
+    for source in [
+        "struct Out { precise float4 at : SV_Position; }; Out main(float4 at : A) { Out result = { at * 2 }; return result; }",
+        "struct Out { float4 at : SV_Position; }; void main(float4 at : A, precise out Out result) { result.at = at * 2; }",
+        "precise float4 main(float4 at : A) : SV_Position { return at * 2; }",
+    ] {
+        assert_holds(Stage::Vertex, source, &["[[position, invariant]]"]);
+    }
+}
+
+#[test]
+fn a_precise_comparison_tests_for_nan_by_bits() {
+    let source = kernel("", "float x = asfloat(data[1]); precise bool differs = x != 1; data[0] = differs;");
+    assert_holds(Stage::Compute, &source, &["& 0x7fffffffu) > 0x7f800000u"]);
+}

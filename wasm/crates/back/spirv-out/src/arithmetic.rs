@@ -109,7 +109,10 @@ impl Writer<'_> {
 
     pub fn math(&mut self, op: MathOp, ty: TypeId, args: &[Value]) -> Id {
         let scalar = self.scalar_of(ty);
-        let mut operands = self.values(args);
+        if scalar.is_float() && matches!(op, MathOp::Min | MathOp::Max | MathOp::Clamp | MathOp::Saturate) {
+            return self.bound(op, ty, args);
+        }
+        let operands = self.values(args);
         let core = match op {
             MathOp::Dot => Op::Dot,
             MathOp::Transpose => Op::Transpose,
@@ -119,20 +122,31 @@ impl Writer<'_> {
             MathOp::All => Op::All,
             MathOp::CountBits => Op::BitCount,
             MathOp::ReverseBits => Op::BitReverse,
-            _ => {
-                if op == MathOp::Saturate {
-                    operands.extend([self.zero_or_one(ty, false), self.zero_or_one(ty, true)]);
-                }
-                return self.glsl(glsl_function(op, scalar), ty, &operands);
-            }
+            _ => return self.glsl(glsl_function(op, scalar), ty, &operands),
         };
         self.emit(core, ty, &operands)
+    }
+
+    /// One component at a time: on Adreno, a NaN in one component of a vector spoils the others.
+    fn bound(&mut self, op: MathOp, ty: TypeId, args: &[Value]) -> Id {
+        let (scalar, size) = (self.scalar_of(ty), self.width(args[0]));
+        let component = TypeId::scalar(scalar);
+        let results: Words = (0..size)
+            .map(|index| {
+                let mut operands: Words = args.iter().map(|&arg| self.component(arg, index)).collect();
+                if op == MathOp::Saturate {
+                    operands.extend([false, true].map(|is_one| self.zero_or_one(component, is_one)));
+                }
+                self.glsl(glsl_function(op, scalar), component, &operands)
+            })
+            .collect();
+        if size == 1 { results[0] } else { self.emit(Op::CompositeConstruct, ty, &results) }
     }
 
     pub fn derivative(&mut self, axis: Axis, precision: Precision, ty: TypeId, args: &[Value]) -> Id {
         self.require_derivatives();
         if precision != Precision::Any {
-            self.features.require(Capability::DerivativeControl);
+            self.require(Capability::DerivativeControl);
         }
         let op = match (axis, precision) {
             (Axis::X, Precision::Any) => Op::DPdx,
@@ -150,10 +164,10 @@ impl Writer<'_> {
         match (self.module.entry.stage, self.module.entry.thread_count) {
             (Stage::Fragment, _) => {}
             (Stage::Compute, [x, y, _]) if x % 2 == 0 && y % 2 == 0 => {
-                self.features.require(Capability::ComputeDerivativeGroupQuadsKHR);
+                self.require(Capability::ComputeDerivativeGroupQuadsKHR);
             }
             (Stage::Compute, [x, y, z]) if x.wrapping_mul(y).wrapping_mul(z) % 4 == 0 => {
-                self.features.require(Capability::ComputeDerivativeGroupLinearKHR);
+                self.require(Capability::ComputeDerivativeGroupLinearKHR);
             }
             (Stage::Compute, _) => {
                 self.refuse("derivatives in a compute shader need a thread count that is a multiple of 4");

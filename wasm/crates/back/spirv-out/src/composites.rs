@@ -11,7 +11,7 @@ use crate::writer::{Words, Writer};
 type Lane = (Value, Option<u8>);
 
 impl Writer<'_> {
-    fn width(&self, value: Value) -> u8 {
+    pub fn width(&self, value: Value) -> u8 {
         self.code.ty(value).components().map_or(0, |(_, size)| size)
     }
 
@@ -35,6 +35,20 @@ impl Writer<'_> {
         match (self.code[scalar].op, self.code.args(scalar)) {
             (Ir::Extract(index), &[vector]) if self.width(vector) > 1 => self.lane(vector, index as u8),
             _ => (scalar, None),
+        }
+    }
+
+    /// One component of a vector. A scalar gives itself.
+    pub fn component(&mut self, value: Value, index: u8) -> Id {
+        let (args, size) = (self.code.args(value), usize::from(self.width(value)));
+        match self.code[value].op {
+            _ if size == 1 => self.value(value),
+            Ir::Construct | Ir::ConstantComposite if args.len() == size => self.value(args[usize::from(index)]),
+            Ir::Swizzle(components) => self.component(args[0], components[usize::from(index)]),
+            _ => {
+                let (ty, vector) = (self.module.types.child(self.code.ty(value), 0), self.value(value));
+                self.emit(Op::CompositeExtract, ty, &[vector, index.into()])
+            }
         }
     }
 

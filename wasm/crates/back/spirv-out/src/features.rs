@@ -1,7 +1,9 @@
+use ir::Diagnostic;
 use smallvec::SmallVec;
 use spirv::{Capability, Op};
 
 use crate::section::Section;
+use crate::writer::Writer;
 
 /// The capabilities that a module uses. Its version and extensions follow from them.
 #[derive(Default)]
@@ -10,13 +12,50 @@ pub struct Features {
     pub non_semantic_info: bool,
 }
 
-impl Features {
+impl Writer<'_> {
     pub fn require(&mut self, capability: Capability) {
-        if !self.has(capability) {
-            self.capabilities.push(capability);
+        if self.features.has(capability) {
+            return;
+        }
+        self.features.capabilities.push(capability);
+        if let Some((feature, need)) = unannounced(capability) {
+            self.warnings.push(Diagnostic::beyond_baseline(self.location, feature, &format!("Vulkan's {need}")));
         }
     }
+}
 
+/// What takes a capability that SDL GPU does not enable, and the feature or extension that has it. Left out are those
+/// that a source asks for by name, such as waves and 16-bit types, and arrays of resources, which have a warning.
+fn unannounced(capability: Capability) -> Option<(&'static str, &'static str)> {
+    use Capability::*;
+    Some(match capability {
+        Geometry => ("reading the primitive's index or layer", "geometryShader feature"),
+        MultiViewport => ("reading the viewport's index", "multiViewport feature"),
+        ShaderViewportIndexLayerEXT => ("choosing a layer or viewport", "VK_EXT_shader_viewport_index_layer"),
+        CullDistance => ("a cull distance", "shaderCullDistance feature"),
+        DrawParameters => (
+            "reading the base vertex, base instance or draw index (as Slang does for SV_VertexID and SV_InstanceID, \
+             but not for SV_VulkanVertexID and SV_VulkanInstanceID)",
+            "VK_KHR_shader_draw_parameters",
+        ),
+        DemoteToHelperInvocation => ("demoting a fragment to a helper", "VK_EXT_shader_demote_to_helper_invocation"),
+        ImageGatherExtended => ("a gather with a computed offset", "shaderImageGatherExtended feature"),
+        MinLod => ("sampling with a minimum level", "shaderResourceMinLod feature"),
+        StorageImageReadWithoutFormat => {
+            ("reading a storage texture of no stated format", "shaderStorageImageReadWithoutFormat feature")
+        }
+        StorageImageWriteWithoutFormat => {
+            ("writing a storage texture of no stated format", "shaderStorageImageWriteWithoutFormat feature")
+        }
+        StorageImageMultisample => ("a multisampled storage texture", "shaderStorageImageMultisample feature"),
+        ComputeDerivativeGroupQuadsKHR | ComputeDerivativeGroupLinearKHR => {
+            ("a derivative, or sampling without a level, in a compute shader", "VK_NV_compute_shader_derivatives")
+        }
+        _ => return None,
+    })
+}
+
+impl Features {
     pub fn has(&self, capability: Capability) -> bool {
         self.capabilities.contains(&capability)
     }

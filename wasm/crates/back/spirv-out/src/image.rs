@@ -51,14 +51,14 @@ impl Writer<'_> {
             }
             ImageOp::Load if image.storage => {
                 if !has_format {
-                    self.features.require(Capability::StorageImageReadWithoutFormat);
+                    self.require(Capability::StorageImageReadWithoutFormat);
                 }
                 [Op::ImageRead, Op::ImageSparseRead]
             }
             ImageOp::Load => [Op::ImageFetch, Op::ImageSparseFetch],
             ImageOp::Store => {
                 if !has_format {
-                    self.features.require(Capability::StorageImageWriteWithoutFormat);
+                    self.require(Capability::StorageImageWriteWithoutFormat);
                 }
                 words.extend(operands.value.map(|texel| self.value(texel)));
                 self.optional_operands(operands, &mut words);
@@ -69,7 +69,7 @@ impl Writer<'_> {
         };
         self.optional_operands(operands, &mut words);
         let Some(at) = self.sparse_index(value) else { return self.emit(forms[0], ty, &words) };
-        self.features.require(Capability::SparseResidency);
+        self.require(Capability::SparseResidency);
         let members = [self.ty(TypeId::U32), self.ty(ty)];
         let pair_type = self.shared_type(Op::TypeStruct, &members);
         let pair = self.emit_typed(forms[1], pair_type, &words);
@@ -123,8 +123,8 @@ impl Writer<'_> {
             let Some(operand) = operand else { continue };
             let mut id = self.value(operand);
             match (bit, operands.min_level) {
-                (Mask::OFFSET, _) => self.features.require(Capability::ImageGatherExtended),
-                (Mask::MIN_LOD, _) => self.features.require(Capability::MinLod),
+                (Mask::OFFSET, _) => self.require(Capability::ImageGatherExtended),
+                (Mask::MIN_LOD, _) => self.require(Capability::MinLod),
                 (Mask::LOD, Some(least)) => {
                     let least = self.value(least);
                     id = self.glsl(GlslStd450Op::FMax, TypeId::F32, &[id, least]);
@@ -140,7 +140,7 @@ impl Writer<'_> {
     }
 
     fn image_query(&mut self, op: ImageOp, ty: TypeId, image: Image, level: Option<Value>, mut words: Words) -> Id {
-        self.features.require(Capability::ImageQuery);
+        self.require(Capability::ImageQuery);
         let opcode = match op {
             ImageOp::Lod { clamped } => {
                 self.require_derivatives();

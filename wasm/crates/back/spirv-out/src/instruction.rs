@@ -82,12 +82,12 @@ impl Writer<'_> {
             Ir::Image(op, mask) => self.image(value, op, &ir::ImageOperands::unpack(mask, args)),
             Ir::Residency => self.sparse_index(args[0]).map_or(0, |at| self.sparse[at].1),
             Ir::IsResident => {
-                self.features.require(Capability::SparseResidency);
+                self.require(Capability::SparseResidency);
                 self.direct(Op::ImageSparseTexelsResident, ty, args)
             }
             Ir::Printf(format) => return self.printf(&self.module.strings[format], args),
             Ir::Clock { device } => {
-                self.features.require(Capability::ShaderClockKHR);
+                self.require(Capability::ShaderClockKHR);
                 let scope = self.u32(if device { Scope::Device } else { Scope::Subgroup } as u32);
                 self.emit(Op::ReadClockKHR, ty, &[scope])
             }

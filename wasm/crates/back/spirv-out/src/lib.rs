@@ -26,8 +26,15 @@ pub struct Options<'a> {
     /// Given when names and lines are to be kept.
     pub debug: Option<&'a SourceMap>,
     pub debug_name: Option<&'a str>,
+    /// SDL GPU will bind the resources that have a slot.
+    pub for_sdl: bool,
 }
 
-pub fn write(module: &Module, plan: &Plan, options: &Options) -> Result<Vec<u8>, Diagnostic> {
-    writer::Writer::new(module, plan, *options).write()
+pub fn write(
+    module: &Module,
+    plan: &Plan,
+    options: &Options,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Vec<u8>, Diagnostic> {
+    writer::Writer::new(module, plan, *options, warnings).write()
 }

@@ -8,8 +8,7 @@ use crate::writer::{Words, Writer};
 
 pub fn storage_class(space: Space) -> StorageClass {
     match space {
-        Space::Private => StorageClass::Function,
-        Space::Constant => StorageClass::Private,
+        Space::Private | Space::Constant => StorageClass::Function,
         Space::Workgroup => StorageClass::Workgroup,
         Space::PushConstant => StorageClass::PushConstant,
         Space::Uniform | Space::ReadOnlyStorage | Space::Storage => StorageClass::Uniform,
@@ -24,7 +23,11 @@ impl Writer<'_> {
         let initializer = initializer.map(|constant| self.value(constant));
         let id = self.fresh();
         let section = if class == StorageClass::Function { &mut self.locals } else { &mut self.globals };
-        section.emit_parts(Op::Variable, &[pointer, id, class as u32], initializer.as_slice());
+        section.emit(Op::Variable, &[pointer, id, class as u32]);
+        // Older Adreno drivers ignore a variable's initialiser.
+        if let Some(contents) = initializer {
+            self.tables.emit(Op::Store, &[id, contents]);
+        }
         if space == Space::Workgroup || self.options.debug.is_some() {
             self.name(id, &[name]);
         }
@@ -85,7 +88,7 @@ impl Writer<'_> {
     ) -> Id {
         let scalar = self.scalar_of(ty);
         if scalar.bits() == 64 {
-            self.features.require(Capability::Int64Atomics);
+            self.require(Capability::Int64Atomics);
         }
         let mut operands = Words::from_slice(&[pointer, self.u32(scope as u32), self.u32(0)]);
         let opcode = match op {

@@ -38,7 +38,7 @@ impl Writer<'_> {
                 self.declare_resource(id);
             }
             if slot.usage.used && resources[id].rasterizer_ordered && self.module.entry.stage.shades_fragments() {
-                self.features.require(Capability::FragmentShaderPixelInterlockEXT);
+                self.require(Capability::FragmentShaderPixelInterlockEXT);
             }
         }
     }
@@ -51,6 +51,7 @@ impl Writer<'_> {
             Type::Image(image) => {
                 let format = match ImageFormat::from_u32(resource.format.0.into()).unwrap_or(ImageFormat::Unknown) {
                     ImageFormat::Unknown if slot.usage.atomic => atomic_format(image.scalar),
+                    _ if resource.read_only_storage && !image.storage => ImageFormat::Unknown,
                     format => format,
                 };
                 declared.has_format = format != ImageFormat::Unknown;
@@ -78,7 +79,7 @@ impl Writer<'_> {
             ResourceCount::Array(length) if slot.flattened => (declared.ty, length),
             ResourceCount::Array(length) => (self.array_type(declared.ty, length), 1),
             ResourceCount::Unbounded => {
-                self.features.require(Capability::RuntimeDescriptorArray);
+                self.require(Capability::RuntimeDescriptorArray);
                 (self.array_type(declared.ty, 0), 1)
             }
         };
@@ -98,7 +99,7 @@ impl Writer<'_> {
             if let Some(index) = resource.input_attachment {
                 self.decorate(variable, Decoration::InputAttachmentIndex, &[index.saturating_add(element)]);
             }
-            if resource.read_only_storage {
+            if self.stays_storage(id) {
                 self.decorate(variable, Decoration::NonWritable, &[]);
             }
             if resource.coherent || resource.rasterizer_ordered {
@@ -112,9 +113,14 @@ impl Writer<'_> {
     pub fn declared_type(&self, id: ResourceId) -> Type {
         let resource = &self.module.resources[id];
         match self.module.types[resource.ty] {
-            Type::Image(image) if resource.read_only_storage => Type::Image(Image { storage: true, ..image }),
+            Type::Image(image) if self.stays_storage(id) => Type::Image(Image { storage: true, ..image }),
             ty => ty,
         }
+    }
+
+    /// Whether it is a read-only storage image in the output too. SDL GPU binds those as sampled images.
+    fn stays_storage(&self, id: ResourceId) -> bool {
+        self.module.resources[id].read_only_storage && !(self.options.for_sdl && self.plan.slots[id].sdl.is_some())
     }
 
     fn named_type(&mut self, op: Op, operands: &[u32], name: &str) -> Id {
@@ -143,7 +149,7 @@ impl Writer<'_> {
         let flags = u32::from(arrayed) | u32::from(multisampled) << 1;
         self.shared(Op::TypeImage, &[scalar as u32, dim as u32, flags, sampled, format as u32], |writer| {
             for capability in image_capabilities(image, format).into_iter().flatten() {
-                writer.features.require(capability);
+                writer.require(capability);
             }
             const MAYBE_DEPTH: u32 = 2;
             let component = writer.ty(ir::TypeId::scalar(scalar));
@@ -183,9 +189,9 @@ impl Writer<'_> {
             }
             (None, _) => {
                 let (dynamic, divergent) = indexing_capabilities(self.declared_type(resource));
-                self.features.require(if non_uniform { divergent } else { dynamic });
+                self.require(if non_uniform { divergent } else { dynamic });
                 if non_uniform {
-                    self.features.require(Capability::ShaderNonUniform);
+                    self.require(Capability::ShaderNonUniform);
                 }
                 descriptor = Descriptor { index: Some(index), non_uniform, ..descriptor };
             }

@@ -117,10 +117,10 @@ impl Writer<'_> {
     fn declare_scalar(&mut self, scalar: Scalar) -> Id {
         match scalar {
             Scalar::Bool => return self.declare(Op::TypeBool, &[]),
-            Scalar::I16 | Scalar::U16 => self.features.require(Capability::Int16),
-            Scalar::I64 | Scalar::U64 => self.features.require(Capability::Int64),
-            Scalar::F16 => self.features.require(Capability::Float16),
-            Scalar::F64 => self.features.require(Capability::Float64),
+            Scalar::I16 | Scalar::U16 => self.require(Capability::Int16),
+            Scalar::I64 | Scalar::U64 => self.require(Capability::Int64),
+            Scalar::F16 => self.require(Capability::Float16),
+            Scalar::F64 => self.require(Capability::Float64),
             Scalar::I32 | Scalar::U32 | Scalar::F32 => {}
         }
         if scalar.is_float() {
@@ -179,7 +179,7 @@ impl Writer<'_> {
             };
             writer.decorate(id, decoration, &[]);
             if writer.types.holds_16_bits[contents] {
-                writer.features.require(narrow_access);
+                writer.require(narrow_access);
             }
             id
         })

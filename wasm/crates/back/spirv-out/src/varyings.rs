@@ -28,12 +28,13 @@ impl Writer<'_> {
     }
 
     fn declare_varying(&mut self, index: usize, varying: &Varying, class: StorageClass) -> Id {
+        self.location = varying.location;
         let mut ty = self.ty(varying.ty);
         if let Some(length) = outer_length(varying, class) {
             ty = self.array_type(ty, length);
         }
         if self.types.holds_16_bits[varying.ty] {
-            self.features.require(Capability::StorageInputOutput16);
+            self.require(Capability::StorageInputOutput16);
         }
         let pointer = self.pointer_type(class, ty);
         let variable = self.declare_typed(Op::Variable, pointer, &[class as u32]);
@@ -60,7 +61,7 @@ impl Writer<'_> {
                     }
                     Interpolation::Flat if interpolated => self.decorate(variable, Decoration::Flat, &[]),
                     Interpolation::PerVertex if is_input => {
-                        self.features.require(Capability::FragmentBarycentricKHR);
+                        self.require(Capability::FragmentBarycentricKHR);
                         self.decorate(variable, Decoration::PerVertexKHR, &[]);
                     }
                     _ => {}
@@ -70,7 +71,7 @@ impl Writer<'_> {
                 let (name, capability) = translate(built_in, stage);
                 self.decorate(variable, Decoration::BuiltIn, &[name as u32]);
                 if let Some(capability) = capability {
-                    self.features.require(capability);
+                    self.require(capability);
                 }
                 if interpolated && is_input && varying.ty == TypeId::U32 {
                     self.decorate(variable, Decoration::Flat, &[]);
@@ -80,7 +81,7 @@ impl Writer<'_> {
         match varying.sampling {
             Sampling::Centroid if interpolated => self.decorate(variable, Decoration::Centroid, &[]),
             Sampling::Sample if interpolated => {
-                self.features.require(Capability::SampleRateShading);
+                self.require(Capability::SampleRateShading);
                 self.decorate(variable, Decoration::Sample, &[]);
             }
             _ => {}
@@ -147,7 +148,7 @@ impl Writer<'_> {
             At::Sample => GlslStd450Op::InterpolateAtSample,
             At::Offset => GlslStd450Op::InterpolateAtOffset,
         };
-        self.features.require(Capability::InterpolationFunction);
+        self.require(Capability::InterpolationFunction);
         operands.insert(0, self.input_pointer(input, slot, None));
         self.glsl(function, ty, &operands)
     }

@@ -12,7 +12,7 @@ const BALLOT: TypeId = TypeId::vector(Scalar::U32, 4);
 impl Writer<'_> {
     pub fn wave(&mut self, op: WaveOp, ty: TypeId, args: &[Value]) -> Id {
         use Capability::*;
-        self.features.require(GroupNonUniform);
+        self.require(GroupNonUniform);
         let mut operands = self.values(args);
         let constant_lane = args.get(1).is_some_and(|&lane| self.code[lane].op.is_constant());
         let mut reduce = |reduction, operation: GroupOperation| {
@@ -38,7 +38,7 @@ impl Writer<'_> {
                 (reduce(reduction, GroupOperation::PartitionedExclusiveScanEXT), GroupNonUniformPartitionedEXT)
             }
             WaveOp::Match => {
-                self.features.require(GroupNonUniformPartitionedEXT);
+                self.require(GroupNonUniformPartitionedEXT);
                 return self.emit(Op::GroupNonUniformPartitionEXT, ty, &operands);
             }
             WaveOp::ReadFirst => (Op::GroupNonUniformBroadcastFirst, GroupNonUniformBallot),
@@ -51,7 +51,7 @@ impl Writer<'_> {
                 (Op::GroupNonUniformQuadSwap, GroupNonUniformQuad)
             }
         };
-        self.features.require(capability);
+        self.require(capability);
         self.subgroup(opcode, ty, &operands)
     }
 
@@ -63,7 +63,7 @@ impl Writer<'_> {
 
     /// A quad broadcast's lane must be constant before SPIR-V 1.5, and the same across the quad after it.
     fn read_any_quad_lane(&mut self, ty: TypeId, value: Id, lane: Id) -> Id {
-        self.features.require(Capability::GroupNonUniformQuad);
+        self.require(Capability::GroupNonUniformQuad);
         let mut result = 0;
         for candidate in 0..4 {
             let index = self.u32(candidate);

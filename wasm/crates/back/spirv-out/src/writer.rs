@@ -25,6 +25,7 @@ pub struct Writer<'a> {
     /// That of the instruction being written.
     pub location: Location,
     error: Option<Diagnostic>,
+    pub warnings: &'a mut Vec<Diagnostic>,
 
     pub imports: Section,
     pub sources: Section,
@@ -32,6 +33,8 @@ pub struct Writer<'a> {
     pub decorations: Section,
     pub globals: Section,
     pub locals: Section,
+    /// The stores that fill constant tables.
+    pub tables: Section,
     pub body: Section,
 
     pub types: TypeTable,
@@ -52,7 +55,7 @@ pub struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    pub fn new(module: &'a Module, plan: &'a Plan, options: Options<'a>) -> Self {
+    pub fn new(module: &'a Module, plan: &'a Plan, options: Options<'a>, warnings: &'a mut Vec<Diagnostic>) -> Self {
         Self {
             module,
             code: &module.code,
@@ -62,12 +65,14 @@ impl<'a> Writer<'a> {
             bound: 1,
             location: module.entry.location,
             error: None,
+            warnings,
             imports: Section::default(),
             sources: Section::default(),
             names: Section::with_capacity(256),
             decorations: Section::with_capacity(256),
             globals: Section::with_capacity(512),
             locals: Section::default(),
+            tables: Section::default(),
             body: Section::with_capacity(1024),
             types: TypeTable::new(&module.types),
             flow: Flow::new(&module.code),
@@ -84,7 +89,7 @@ impl<'a> Writer<'a> {
     }
 
     pub fn write(mut self) -> Result<Vec<u8>, Diagnostic> {
-        self.features.require(Capability::Shader);
+        self.require(Capability::Shader);
         let function = self.fresh();
         self.declare_source();
         self.survey();
@@ -108,8 +113,8 @@ impl<'a> Writer<'a> {
         if let Some(error) = self.error {
             return Err(error);
         }
-        let Self { imports, sources, names, decorations, globals, locals, body, .. } = &self;
-        let sections = [&header, imports, &entry, sources, names, decorations, globals, &opening, locals, body];
+        let Self { imports, sources, names, decorations, globals, locals, tables, body, .. } = &self;
+        let sections = [&header, imports, &entry, sources, names, decorations, globals, &opening, locals, tables, body];
         if sections.iter().any(|section| section.overflowed) {
             let message =
                 "SPIR-V allows 16383 members in a struct or cases in a switch, and 65535 words in a table or name";
@@ -127,7 +132,10 @@ impl<'a> Writer<'a> {
         let code = self.code;
         code.walk(self.module.body(), &mut |value, inst| match inst.op {
             ir::Op::Residency => self.sparse.push((code.args(value)[0], 0)),
-            ir::Op::Demote => self.features.require(Capability::DemoteToHelperInvocation),
+            ir::Op::Demote => {
+                self.location = inst.location;
+                self.require(Capability::DemoteToHelperInvocation);
+            }
             _ => {}
         });
         self.sparse.sort_unstable();
@@ -151,7 +159,7 @@ impl<'a> Writer<'a> {
 
         let fragment = entry.stage.shades_fragments();
         if fragment && entry.post_depth_coverage {
-            self.features.require(Capability::SampleMaskPostDepthCoverage);
+            self.require(Capability::SampleMaskPostDepthCoverage);
         }
         let depth = self.module.outputs.items().iter().any(|output| output.binding == Binding::BuiltIn(BuiltIn::Depth));
         let has = |capability| self.features.has(capability);

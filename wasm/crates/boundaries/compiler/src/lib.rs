@@ -104,15 +104,20 @@ fn write(
     let deferred = if targets.spirv || old_metal { passes::defer_discards(&module)? } else { None };
     deferred.iter().try_for_each(|deferred| verify_in_tests(deferred, Form::Legal))?;
     let stopping = deferred.as_ref().unwrap_or(&module);
-    let spirv = || spirv_out::write(stopping, &plan, &spirv_out::Options { debug, debug_name });
-    let dxil = || dxil::write(&module, &plan, &dxil::Options { debug, debug_name });
-    let dxbc = || dxbc::write(&module, &plan, &dxbc::Options { debug_name });
+    let (from_hlsl, for_sdl) = (!is_spirv(request.source), request.bindings != Bindings::Unchecked);
+    // Direct3D before shader model 6.8, and WebGPU, cannot read where a draw starts.
+    let rebased = if from_hlsl { None } else { passes::without_draw_bases(&module)? };
+    let baseless = rebased.as_ref().unwrap_or(&module);
+    let spirv =
+        |warnings| spirv_out::write(stopping, &plan, &spirv_out::Options { debug, debug_name, for_sdl }, warnings);
+    let dxil = |warnings| dxil::write(baseless, &plan, &dxil::Options { debug, debug_name, from_hlsl }, warnings);
+    let dxbc = || dxbc::write(baseless, &plan, &dxbc::Options { debug_name });
     let msl =
         || msl::write(if old_metal { stopping } else { &module }, &plan, &msl::Options { version, debug, debug_name });
-    let hlsl = || hlsl_out::write(&module, &plan, &hlsl_out::Options { pssl: request.pssl, debug, debug_name });
+    let hlsl = || hlsl_out::write(baseless, &plan, &hlsl_out::Options { pssl: request.pssl, debug, debug_name });
     let mut outputs = Outputs {
-        spirv: targets.spirv.then(spirv).transpose()?,
-        dxil: targets.dxil.then(dxil).transpose()?,
+        spirv: targets.spirv.then(|| spirv(warnings)).transpose()?,
+        dxil: targets.dxil.then(|| dxil(warnings)).transpose()?,
         msl: targets.msl.then(msl).transpose()?,
         dxbc: targets.dxbc.then(dxbc).transpose()?,
         hlsl: targets.hlsl.then(hlsl).transpose()?.map(|output| (output.code, output.entry_point)),
@@ -125,7 +130,7 @@ fn write(
         warnings.append(&mut msl.warnings);
     }
     if let Some(writer) = request.wgsl {
-        wgsl::write(writer, module, &plan, &mut outputs, warnings)?;
+        wgsl::write(writer, rebased.unwrap_or(module), &plan, &mut outputs, warnings)?;
     }
     Ok(outputs)
 }

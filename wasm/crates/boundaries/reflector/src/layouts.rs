@@ -12,6 +12,15 @@ pub(crate) struct LaidOut {
     row_major: bool,
 }
 
+/// Ids beyond any module's bound, for the types of a buffer that is taken to be words.
+const WORDS: Id = spirv_decl::MAX_ID_BOUND + 1;
+const WORD_ARRAY: Id = WORDS + 1;
+const WORD: Id = WORDS + 2;
+
+impl LaidOut {
+    pub const WORDS: Self = Self { id: WORDS, matrix_stride: 0, row_major: false };
+}
+
 impl From<Id> for LaidOut {
     fn from(id: Id) -> Self {
         Self { id, ..Self::default() }
@@ -46,6 +55,9 @@ impl Layouts for Types<'_> {
     fn shape(&self, ty: LaidOut) -> Shape<'_, LaidOut> {
         let module = self.0;
         match module.ty(ty.id) {
+            _ if ty.id == WORDS => Shape::Struct { name: spirv_decl::WORDS_NAME, members: 1 },
+            _ if ty.id == WORD_ARRAY => Shape::Array { element: WORD.into(), length: 0, stride: 4 },
+            _ if ty.id == WORD => Shape::Scalar(Scalar::Uint(32)),
             Type::Vector { component, size } => Shape::Vector(scalar(module.ty(component)), size),
             Type::Matrix { column, columns } => {
                 let (scalar, rows) = self.components(column);
@@ -64,7 +76,10 @@ impl Layouts for Types<'_> {
 
     fn member(&self, parent: LaidOut, index: usize) -> Member<'_, LaidOut> {
         let (module, target) = (self.0, (parent.id, index as u32));
-        let id = if let Type::Struct { members } = module.ty(parent.id) { members[index] } else { 0 };
+        let Type::Struct { members } = module.ty(parent.id) else {
+            return Member { name: "", offset: 0, ty: WORD_ARRAY.into() };
+        };
+        let id = members[index];
         Member {
             name: module.name(target),
             offset: module.decoration(target, Decoration::Offset).unwrap_or(0),

@@ -29,7 +29,7 @@ pub fn reflect(spirv: &[u8], entry_point: Option<&str>, stage: Option<&str>) -> 
         })
     });
     let mut json = Json::with_capacity(2048);
-    write(&module, &module.resources(), module.entry_point(entry_point, model.transpose()?)?, &mut json)?;
+    write(&module, module.entry_point(entry_point, model.transpose()?)?, &mut json)?;
     Ok(json.finish())
 }
 
@@ -39,16 +39,16 @@ pub fn reflect_all(spirv: &[u8]) -> Result<String> {
     if let Some(entry) = module.entry_points.get(MAX_ENTRY_POINTS) {
         return Err(spirv_decl::too_large(entry.offset, "there are more than 4,096 entry points"));
     }
-    let (resources, mut json, mut result) = (module.resources(), Json::with_capacity(2048), Ok(()));
+    let (mut json, mut result) = (Json::with_capacity(2048), Ok(()));
     json.array(&module.entry_points, |json, entry| {
         if result.is_ok() {
-            result = write(&module, &resources, entry, json);
+            result = write(&module, entry, json);
         }
     });
     result.map(|()| json.finish())
 }
 
-fn write(module: &Module, declared: &[spirv_decl::Resource], entry: &EntryPoint, json: &mut Json) -> Result<()> {
+fn write(module: &Module, entry: &EntryPoint, json: &mut Json) -> Result<()> {
     let stage = match entry.model {
         ExecutionModel::Vertex => Some(Stage::Vertex),
         ExecutionModel::Fragment => Some(Stage::Fragment),
@@ -60,7 +60,7 @@ fn write(module: &Module, declared: &[spirv_decl::Resource], entry: &EntryPoint,
         return Err(spirv_decl::invalid(entry.offset, "the compute entry point has no workgroup size"));
     }
     let types = Types(module);
-    let (resources, counts) = resources::reflect(module, declared, entry, stage)?;
+    let (resources, counts) = resources::reflect(module, &module.resources_of(entry)?, entry, stage)?;
     let inputs = module.varyings(entry, StorageClass::Input)?;
     let outputs = module.varyings(entry, StorageClass::Output)?;
     let [built_in_inputs, built_in_outputs] = [&inputs, &outputs].map(|varyings| built_in_names(varyings));

@@ -27,7 +27,10 @@ pub(crate) fn reflect<'a>(
         }
     };
     // What a lone entry point neither uses nor has a slot for is still part of the module's interface.
-    let is_listed = |&index: &usize| module.entry_points.len() == 1 || slots[index].kept || slots[index].usage.used;
+    let is_listed = |&index: &usize| {
+        declared[index].alias_of.is_none()
+            && (module.entry_points.len() == 1 || slots[index].kept || slots[index].usage.used)
+    };
     let convert = |index: usize| {
         let (it, descriptor) = (&declared[index], &descriptors[index]);
         let image = match it.kind {
@@ -47,7 +50,7 @@ pub(crate) fn reflect<'a>(
             sampler: descriptor.twin.map(|twin| slots[twin]),
             image,
             contents: matches!(descriptor.kind, Kind::UniformBuffer | Kind::PushConstants | Kind::StorageBuffer)
-                .then_some(it.ty.into()),
+                .then_some(if it.is_words { LaidOut::WORDS } else { it.ty.into() }),
             counter: it.counter.filter(is_listed).map(|counter| declared[counter].name),
             input_attachment: it.input_attachment,
         }

@@ -27,7 +27,7 @@ pub(crate) fn record(
     let mut walk = Walk { module, descriptors, origins: Vec::new() };
     for (index, resource) in declared.iter().enumerate() {
         let sampler = walk.descriptors[index].twin.map(|twin| twin as u32);
-        walk.set(resource.variable.id, Origin { resource: Some(index as u32), sampler });
+        walk.set(resource.variable.id, Origin { resource: Some(resource.alias_of.unwrap_or(index) as u32), sampler });
     }
     // Callers come first, so that a parameter stands for one of its arguments.
     for function in module.reachable_functions(entry)?.into_iter().rev() {

@@ -92,7 +92,7 @@ pub(crate) static FUNCTIONS: &[Function] = &[
     ("degrees", FLOAT_1, rows(|b, x| with_number(b, BinaryOp::Multiply, x[0], 180.0 / PI))),
     ("radians", FLOAT_1, rows(|b, x| with_number(b, BinaryOp::Multiply, x[0], PI / 180.0))),
     ("log10", FLOAT_1, rows(math::log10)),
-    ("fmod", FLOAT_2, rows(|b, x| b.binary(BinaryOp::Remainder, x[0], x[1]))),
+    ("fmod", FLOAT_2, rows(|b, x| b.remainder(x[0], x[1]))),
     ("ldexp", FLOAT_2, rows(math::ldexp)),
     ("frexp", each(Only(Scalar::Float), &[Same, Out(&Same)], Same), pair(math::frexp)),
     ("modf", each(Float, &[Same, Out(&Same)], Same), pair(math::modf)),

@@ -226,7 +226,7 @@ fn operate(b: &mut Builder, op: BinaryOp, left: Value, right: Value) -> Value {
         BinaryOp::Subtract => b.binary(Ir::Subtract, left, right),
         BinaryOp::Multiply => b.binary(Ir::Multiply, left, right),
         BinaryOp::Divide => b.binary(Ir::Divide, left, right),
-        BinaryOp::Remainder => b.binary(Ir::Remainder, left, right),
+        BinaryOp::Remainder => b.remainder(left, right),
         BinaryOp::BitAnd | BinaryOp::And => b.binary(Ir::And, left, right),
         BinaryOp::BitOr | BinaryOp::Or => b.binary(Ir::Or, left, right),
         BinaryOp::BitXor => b.binary(Ir::Xor, left, right),

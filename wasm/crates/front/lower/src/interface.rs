@@ -24,6 +24,7 @@ struct Leaf<'a> {
     decorations: &'a Decorations,
     interpolation: Modifiers,
     location: Location,
+    is_precise: bool,
     semantic: Semantic<'a>,
     meaning: Meaning,
     /// Its place in the module's inputs or outputs.
@@ -75,6 +76,8 @@ struct Declared<'a> {
     decorations: &'a Decorations,
     /// The modifiers of the innermost declaration, from this one outwards, that says how to interpolate.
     interpolation: Modifiers,
+    /// It, or a declaration around it, is `precise`.
+    is_precise: bool,
     location: Location,
 }
 
@@ -86,12 +89,25 @@ impl<'a> Lowerer<'a> {
         let (mut inputs, mut outputs) = (Vec::new(), Vec::new());
         if function.result != TypeId::VOID {
             let (ty, decorations, location) = (function.result, function.result_decorations, function.location);
-            let declared = Declared { name: "", ty, decorations, interpolation: decorations.modifiers, location };
+            let declared = Declared {
+                name: "",
+                ty,
+                decorations,
+                interpolation: decorations.modifiers,
+                is_precise: false,
+                location,
+            };
             self.collect(declared, output, &mut None, &mut outputs)?;
         }
         for &hir::Local { name, ty, decorations, location, direction, .. } in function.parameters() {
-            let declared =
-                Declared { name: self.name(name), ty, decorations, interpolation: decorations.modifiers, location };
+            let declared = Declared {
+                name: self.name(name),
+                ty,
+                decorations,
+                interpolation: decorations.modifiers,
+                is_precise: false,
+                location,
+            };
             if direction != Direction::Out {
                 self.collect(declared, input, &mut None, &mut inputs)?;
             }
@@ -111,7 +127,8 @@ impl<'a> Lowerer<'a> {
         inherited: &mut Option<Semantic<'a>>,
         leaves: &mut Vec<Leaf<'a>>,
     ) -> Result<()> {
-        let Declared { name, ty, decorations, interpolation, location } = declared;
+        let Declared { name, ty, decorations, interpolation, location, .. } = declared;
+        let is_precise = declared.is_precise || decorations.modifiers.has(Modifiers::PRECISE);
         self.b.location = location;
         self.spend(1)?;
         let mut own = decorations.semantic.map(|semantic| Semantic { spelling: self.name(Some(semantic)), step: 0 });
@@ -129,7 +146,7 @@ impl<'a> Lowerer<'a> {
                 let hir::Field { name, ty, decorations, location, .. } = *field;
                 let has_own = decorations.modifiers.has(SMOOTH.with(Modifiers::NO_INTERPOLATION));
                 let interpolation = if has_own { decorations.modifiers } else { interpolation };
-                let field = Declared { name: self.name(name), ty, decorations, interpolation, location };
+                let field = Declared { name: self.name(name), ty, decorations, interpolation, is_precise, location };
                 self.collect(field, side, semantic, leaves)
             }),
             (_, Type::Numeric(..) | Type::Enum(..)) if leaves.len() < MAX_VARYINGS => {
@@ -140,6 +157,7 @@ impl<'a> Lowerer<'a> {
                     ty,
                     decorations,
                     interpolation,
+                    is_precise,
                     location,
                     semantic: current,
                     meaning,
@@ -229,7 +247,7 @@ impl<'a> Lowerer<'a> {
                     binding,
                     interpolation,
                     sampling,
-                    invariant: false,
+                    invariant: leaf.is_precise && side.is_output() && binding == Binding::BuiltIn(BuiltIn::Position),
                     location,
                 });
             }

@@ -11,13 +11,14 @@ mod instruction;
 mod module;
 mod resources;
 mod types;
+mod uses;
 mod varyings;
 
 pub use annotations::Target;
 pub use entry_points::EntryPoint;
 pub use instruction::{Instruction, Instructions};
 pub use module::{Function, Module, Variable};
-pub use resources::{Resource, ResourceKind};
+pub use resources::{Resource, ResourceKind, WORDS_NAME};
 pub use source::Diagnostic;
 use source::Problem;
 pub use spirv;

@@ -163,6 +163,11 @@ impl Module {
         ((self.words[1] >> 16) as u8, (self.words[1] >> 8) as u8)
     }
 
+    /// The registered number of the tool that made it.
+    pub(crate) fn generator(&self) -> u32 {
+        self.words[2] >> 16
+    }
+
     /// Every id is below this, which is at most [`MAX_ID_BOUND`].
     pub fn id_bound(&self) -> u32 {
         self.words[3]

@@ -2,6 +2,9 @@ use spirv::{Decoration, StorageClass};
 
 use crate::*;
 
+/// The name of the struct of a buffer that [is words](Resource::is_words).
+pub const WORDS_NAME: &str = "ByteAddressBuffer";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ResourceKind {
     UniformBuffer,
@@ -27,18 +30,22 @@ pub struct Resource<'a> {
     pub array: Option<u32>,
     pub set: u32,
     pub binding: u32,
-    /// This and the next two are as declared.
-    pub readable: bool,
+    /// As declared, but for what is never written and lies where SDL GPU binds only read-only resources.
     pub writable: bool,
+    pub readable: bool,
     pub coherent: bool,
     /// The index, in the same list, of the buffer that holds its counter.
     pub counter: Option<usize>,
     pub input_attachment: Option<u32>,
+    /// The index of the storage buffer of which this is only another view.
+    pub alias_of: Option<usize>,
+    /// A storage buffer that is used through several views. It is taken to be an array of 32-bit words.
+    pub is_words: bool,
 }
 
 impl Module {
     /// Those of all entry points, used or not, in order.
-    pub fn resources(&self) -> Vec<Resource<'_>> {
+    pub(crate) fn resources(&self) -> Vec<Resource<'_>> {
         let mut resources: Vec<_> = self.variables.iter().filter_map(|&variable| self.resource(variable)).collect();
         // Without reflection decorations, only its name ties a counter to its buffer.
         let mut counters: Vec<(&str, usize)> = Vec::new();
@@ -104,6 +111,8 @@ impl Module {
             writable: is_storage && !wholly(Decoration::NonWritable),
             coherent: partly(Decoration::Coherent) || partly(Decoration::Volatile),
             counter: None,
+            alias_of: None,
+            is_words: false,
             input_attachment: self.decoration(id, Decoration::InputAttachmentIndex),
         })
     }

@@ -99,7 +99,7 @@ impl Reader<'_> {
         if let Some((from, to)) = conversion(inst.op) {
             let value = self.value_of_kind(inst.word(2)?, from)?;
             let (scalar, _) = self.shape(self.seen_as(ty, to)?, |_| true)?;
-            return Ok(self.b.convert(value, scalar));
+            return Ok(self.packed_half(value, scalar).unwrap_or_else(|| self.b.convert(value, scalar)));
         }
         match inst.op {
             Op::SNegate => self.unary(inst, UnaryOp::Negate, Kind::Signed),
@@ -116,6 +116,7 @@ impl Reader<'_> {
                 Ok(if inst.op == Op::FOrdNotEqual { differ } else { self.b.unary(UnaryOp::Not, differ) })
             }
             Op::SMod => self.signed_modulo(inst),
+            Op::FRem => self.two(inst, Kind::Float).map(|(left, right)| self.b.remainder(left, right)),
             Op::FMod => {
                 let (left, right) = self.two(inst, Kind::Float)?;
                 let quotient = self.b.binary(BinaryOp::Divide, left, right);
@@ -158,6 +159,40 @@ impl Reader<'_> {
             | Op::OuterProduct => self.product(inst),
             _ => self.derivative(inst),
         }
+    }
+
+    /// Slang writes `f32tof16` and `f16tof32` as a conversion to 16 bits, a bit cast, and the conversion being read.
+    /// Packing does the same without 16-bit types, which a device may lack.
+    fn packed_half(&mut self, narrow: Value, to: Scalar) -> Option<Value> {
+        let code = &self.b.module.code;
+        let operand = |value: Value, op| (code[value].op == op).then(|| code.args(value)[0]);
+        let mut other = operand(narrow, Ir::Bitcast)?;
+        while let Some(earlier) = operand(other, Ir::Bitcast) {
+            other = earlier;
+        }
+        let wide = operand(other, Ir::Convert)?;
+        let [(from, size), (middle, _), (last, count)] =
+            [code.ty(wide).components()?, code.ty(other).components()?, code.ty(narrow).components()?];
+        let packs = match (from, middle, last, to) {
+            _ if size != count => return None,
+            (Scalar::F32, Scalar::F16, Scalar::U16, Scalar::U32) => true,
+            (Scalar::U32 | Scalar::I32, Scalar::U16 | Scalar::I16, Scalar::F16, Scalar::F32) => false,
+            _ => return None,
+        };
+        let wide = self.in_scope(wide);
+        let mut results = Values::new();
+        for part in self.b.children(wide) {
+            results.push(if packs {
+                let zero = self.b.zero(TypeId::F32);
+                let pair = self.b.construct(TypeId::vector(Scalar::F32, 2), &[part, zero]);
+                self.b.math(MathOp::PackHalf2, &[pair])
+            } else {
+                let word = self.b.bitcast(part, TypeId::U32);
+                let pair = self.b.math(MathOp::UnpackHalf2, &[word]);
+                self.b.extract(pair, 0)
+            });
+        }
+        Some(self.b.construct(TypeId::vector(to, size), &results))
     }
 
     fn unary(&mut self, inst: &Instruction, op: UnaryOp, kind: Kind) -> Result<Value> {
@@ -269,7 +304,6 @@ fn binary(op: Op) -> Option<(BinaryOp, Kind)> {
         Op::FDiv => (BinaryOp::Divide, Kind::Float),
         Op::UMod => (BinaryOp::Remainder, Kind::Unsigned),
         Op::SRem => (BinaryOp::Remainder, Kind::Signed),
-        Op::FRem => (BinaryOp::Remainder, Kind::Float),
         Op::BitwiseAnd => (BinaryOp::And, Kind::Integer),
         Op::BitwiseOr => (BinaryOp::Or, Kind::Integer),
         Op::BitwiseXor => (BinaryOp::Xor, Kind::Integer),

@@ -57,8 +57,12 @@ impl Reader<'_> {
                 };
                 let is_number = matches!(inst.op, Op::Constant | Op::SpecConstant);
                 self.require(is_number != (scalar == Scalar::Bool), "a constant does not match its type")?;
+                let spec_id = self.spirv.decoration(id, Decoration::SpecId).filter(|_| !is_fixed);
+                if spec_id.is_some() {
+                    self.refuse_bytes(inst.word(0)?, "a specialization constant")?;
+                }
                 let module = &mut self.b.module;
-                Ok(match self.spirv.decoration(id, Decoration::SpecId).filter(|_| !is_fixed) {
+                Ok(match spec_id {
                     Some(spec_id) => {
                         let name = self.spirv.name(id).into();
                         let constant = SpecConstant { name, id: spec_id, scalar, default_bits: bits };

@@ -344,7 +344,8 @@ impl<'a> Reader<'a> {
         let mut seen = FxHashSet::default();
         self.require(literals.clone().all(|literal| seen.insert(literal)), "a switch has the same case twice")?;
         if width == 1 {
-            return Ok((self.scalar_index(operands[0])?, literals.map(|literal| literal[0]).collect()));
+            let mask = if self.bytes.holds(operands[0]) { 0xff } else { u32::MAX };
+            return Ok((self.scalar_index(operands[0])?, literals.map(|literal| literal[0] & mask).collect()));
         }
         let mut position = self.b.u32(u32::MAX);
         for (at, literal) in (0..).zip(literals) {

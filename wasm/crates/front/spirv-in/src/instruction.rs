@@ -96,7 +96,7 @@ impl Reader<'_> {
         }
         let ty = self.ty(ty)?;
         self.b.precise = self.spirv.has(id, Decoration::NoContraction);
-        let value = read(self, inst, ty);
+        let value = if self.bytes.are_in(inst) { self.with_bytes(inst, ty, read) } else { read(self, inst, ty) };
         self.b.precise = false;
         let value = self.cast(value?, ty)?;
         self.define(id, Operand::Value(value))

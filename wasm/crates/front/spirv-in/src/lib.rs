@@ -8,6 +8,7 @@
 
 mod arithmetic;
 mod bits;
+mod bytes;
 mod composites;
 mod constants;
 mod control;
@@ -25,6 +26,7 @@ mod subgroup;
 mod synchronization;
 mod types;
 mod varyings;
+mod words;
 
 use ir::{Diagnostic, Module, Stage};
 use spirv::ExecutionModel;

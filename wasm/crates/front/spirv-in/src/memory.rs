@@ -1,19 +1,21 @@
 //! Variables and pointers.
 
-use ir::{Barrier, Op as Ir, Space, Type, TypeId, Value, Variable};
+use ir::{Address, Barrier, Op as Ir, Space, Type, TypeId, Value, Variable};
 use smallvec::SmallVec;
 use spirv::{Decoration, MemoryAccess, StorageClass};
 use spirv_decl::{EntryPoint, Id, Instruction, Result};
 
 use crate::reader::{Operand, Reader};
-use crate::resources::Handle;
+use crate::resources::{Descriptors, Handle};
+use crate::words::Words;
 
 #[derive(Clone, Copy, Debug)]
 enum Root {
     Local(Value),
     /// Its pointer, and its index among the module's variables.
     Global(Value, usize),
-    Buffer(Handle),
+    /// If it is declared as words, also the struct through which it is seen.
+    Buffer(Handle, Option<TypeId>),
 }
 
 #[derive(Clone, Debug)]
@@ -26,7 +28,7 @@ pub struct Pointer {
 
 impl Pointer {
     pub fn buffer(&mut self) -> Option<&mut Handle> {
-        if let Root::Buffer(handle) = &mut self.root { Some(handle) } else { None }
+        if let Root::Buffer(handle, _) = &mut self.root { Some(handle) } else { None }
     }
 }
 
@@ -112,16 +114,15 @@ impl Reader<'_> {
     }
 
     fn as_pointer(&self, operand: &Operand) -> Result<Pointer> {
-        let handle = match *operand {
+        let block = match *operand {
             Operand::Pointer(ref pointer) => return Ok(pointer.clone()),
-            Operand::Descriptors(one) if matches!(self.spirv.ty(one.ty), spirv_decl::Type::Struct { .. }) => {
-                Some(one.handle)
-            }
+            Operand::Descriptors(one) if matches!(self.spirv.ty(one.ty), spirv_decl::Type::Struct { .. }) => Some(one),
             _ => None,
         };
-        match handle.map(|handle| (handle, self.handle_type(handle))) {
-            Some((handle, Type::Buffer { contents, space })) => {
-                Ok(Pointer { root: Root::Buffer(handle), indices: SmallVec::new(), pointee: contents, space })
+        match block.map(|block| (block, self.handle_type(block.handle))) {
+            Some((Descriptors { handle, view, .. }, Type::Buffer { contents, space })) => {
+                let pointee = view.unwrap_or(contents);
+                Ok(Pointer { root: Root::Buffer(handle, view), indices: SmallVec::new(), pointee, space })
             }
             _ => self.invalid("an operand is not a pointer to data"),
         }
@@ -164,6 +165,14 @@ impl Reader<'_> {
         }
     }
 
+    /// Where it points, if that is into a buffer that is declared as words.
+    pub fn words_at(&mut self, pointer: &Pointer) -> Option<Words> {
+        let Root::Buffer(handle, Some(view)) = pointer.root else { return None };
+        let handle = self.emit_handle(handle);
+        let contents = self.b.contents(handle);
+        Some(self.locate_words(contents, &Address::within(&self.b.module, view, &pointer.indices)))
+    }
+
     pub fn emit_pointer(&mut self, pointer: &Pointer) -> Result<Value> {
         let mut result = match pointer.root {
             Root::Local(local) if self.scopes.is_visible(local) => local,
@@ -173,7 +182,7 @@ impl Reader<'_> {
                 self.used_members[variable] |= member.map_or(u64::MAX, |member| 1 << member.min(63));
                 global
             }
-            Root::Buffer(handle) => {
+            Root::Buffer(handle, _) => {
                 let handle = self.emit_handle(handle);
                 self.b.contents(handle)
             }
@@ -203,6 +212,9 @@ impl Reader<'_> {
             return self.is_helper();
         }
         let pointer = self.accessed(id, memory_operands)?;
+        if let Some(words) = self.words_at(&pointer) {
+            return self.load_words(words);
+        }
         let pointer = self.emit_pointer(&pointer)?;
         Ok(self.b.load(pointer))
     }
@@ -211,7 +223,11 @@ impl Reader<'_> {
         let pointer = self.accessed(id, memory_operands)?;
         self.require(!pointer.space.is_read_only(), "a store goes to read-only memory")?;
         let ty = self.b.module.types.logical(pointer.pointee);
-        let (value, pointer) = (self.cast(value, ty)?, self.emit_pointer(&pointer)?);
+        let value = self.cast(value, ty)?;
+        if let Some(words) = self.words_at(&pointer) {
+            return self.store_words(words, value);
+        }
+        let pointer = self.emit_pointer(&pointer)?;
         self.b.store(pointer, value);
         Ok(())
     }
@@ -221,6 +237,9 @@ impl Reader<'_> {
         let array = self.child_pointer(self.pointer(block)?, member)?;
         let is_open = matches!(self.b.module.types[array.pointee], Type::Array { length: 0, .. });
         self.require(is_open, "the member is not a run-time array")?;
+        if let Some(words) = self.words_at(&array) {
+            return Ok(self.length_in_words(words));
+        }
         let array = self.emit_pointer(&array)?;
         Ok(self.b.emit(Ir::ArrayLength, TypeId::U32, &[array]))
     }

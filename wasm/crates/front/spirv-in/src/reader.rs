@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use spirv_decl::{Id, Instruction, Result};
 
+use crate::bytes::Bytes;
 use crate::graph::Graph;
 use crate::image::Texel;
 use crate::memory::Pointer;
@@ -40,6 +41,7 @@ pub struct Reader<'a> {
     slots: Vec<u32>,
     operands: Vec<Operand>,
     pub scopes: Scopes,
+    pub bytes: Bytes,
     /// Types and their sizes, by id and, for laid-out ones, the layout of the matrices in them.
     pub types: FxHashMap<(Id, Layout), (TypeId, u32)>,
     /// Of each struct.
@@ -60,6 +62,7 @@ impl<'a> Reader<'a> {
             slots: Vec::new(),
             operands: Vec::with_capacity(128),
             scopes: Scopes::default(),
+            bytes: Bytes::find(spirv),
             types: FxHashMap::default(),
             footprints: FxHashMap::default(),
             graphs: vec![None; spirv.functions.len()],
@@ -143,6 +146,11 @@ impl<'a> Reader<'a> {
 
     pub fn value(&mut self, id: Id) -> Result<Value> {
         match *self.operand(id)? {
+            Operand::Value(value) if self.bytes.needs_sign(id) => {
+                self.shape(self.b.ty(value), Scalar::is_integer)?;
+                let byte = self.in_scope(value);
+                Ok(self.extend_sign(byte))
+            }
             Operand::Value(value) => Ok(self.in_scope(value)),
             _ => self.invalid(&format!("id {id} is a pointer or a resource, where a value is needed")),
         }

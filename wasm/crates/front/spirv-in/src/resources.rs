@@ -24,6 +24,8 @@ pub struct Descriptors {
     pub handle: Handle,
     /// The SPIR-V type that is left.
     pub ty: Id,
+    /// For buffers that are declared as words: the struct through which this variable sees them.
+    pub view: Option<TypeId>,
 }
 
 impl Reader<'_> {
@@ -37,16 +39,26 @@ impl Reader<'_> {
             Mode::ShadingRateInterlockUnorderedEXT,
         ];
         let is_ordered = interlocks.into_iter().any(|mode| self.spirv.execution_mode(entry, mode).is_some());
-        let declared = self.spirv.resources();
+        let declared = self.spirv.resources_of(entry)?;
         let mut ids = Vec::with_capacity(declared.len());
         for resource in &declared {
             self.move_to(resource.variable.offset);
-            let id = self.add_resource(resource, is_ordered);
-            ids.push(id.as_ref().ok().copied());
-            let handle = id.map(|resource| Handle { resource, index: None, non_uniform: false });
-            let operand = handle.map(|handle| Operand::Descriptors(Descriptors { handle, ty: resource.variable.ty }));
+            ids.push(match resource.alias_of {
+                None => self.add_resource(resource, is_ordered),
+                Some(_) => self.invalid("a buffer that shares its binding is used in a way that SPIR-V forbids"),
+            });
+        }
+        for (at, resource) in declared.iter().enumerate() {
+            self.move_to(resource.variable.offset);
+            let words = Some(resource.alias_of.unwrap_or(at)).filter(|&whole| declared[whole].is_words);
+            let operand = ids[words.unwrap_or(at)].clone().and_then(|id| {
+                let view = words.map(|_| self.block_type(resource.ty)).transpose()?;
+                let handle = Handle { resource: id, index: None, non_uniform: false };
+                Ok(Operand::Descriptors(Descriptors { handle, ty: resource.variable.ty, view }))
+            });
             self.define_or_refuse(resource.variable.id, operand)?;
         }
+        let ids: Vec<_> = ids.into_iter().map(Result::ok).collect();
         for (resource, &id) in declared.iter().zip(&ids) {
             if let (Some(id), Some(counter)) = (id, resource.counter.and_then(|at| ids[at])) {
                 self.attach_counter(id, counter);
@@ -84,6 +96,10 @@ impl Reader<'_> {
             ResourceKind::PushConstants => {
                 self.require(count == ResourceCount::One, "push constants are an array")?;
                 self.buffer_type(declared.ty, Space::PushConstant)?
+            }
+            ResourceKind::StorageBuffer if declared.is_words => {
+                let space = if declared.writable { Space::Storage } else { Space::ReadOnlyStorage };
+                Type::Buffer { contents: self.words_type(), space }
             }
             ResourceKind::StorageBuffer if declared.writable => self.buffer_type(declared.ty, Space::Storage)?,
             ResourceKind::StorageBuffer => self.buffer_type(declared.ty, Space::ReadOnlyStorage)?,
@@ -140,6 +156,7 @@ impl Reader<'_> {
             _ => return self.unsupported("rectangle and tile images"),
         };
         self.require(fits, "an image of this dimension cannot be arrayed or multisampled")?;
+        self.refuse_bytes(image.component, "an image")?;
         let scalar = self.scalar(image.component)?;
         if scalar.bits() == 16 || scalar == Scalar::F64 {
             return self.unsupported("images of 16-bit or double components");
@@ -161,7 +178,7 @@ impl Reader<'_> {
             let row = self.with_number(BinaryOp::Multiply, outer, length.into());
             self.b.binary(BinaryOp::Add, row, inner)
         });
-        Some(Descriptors { handle: Handle { index: Some(index), ..array.handle }, ty: element })
+        Some(Descriptors { handle: Handle { index: Some(index), ..array.handle }, ty: element, ..array })
     }
 
     /// One resource.

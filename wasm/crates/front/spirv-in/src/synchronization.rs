@@ -70,6 +70,9 @@ impl Reader<'_> {
         let is_shared = matches!(pointer.space, Space::Storage | Space::Workgroup);
         self.require(is_shared, "an atomic needs writable buffer or workgroup memory")?;
         let (op, value, compare) = self.atomic_operands(inst, pointer.pointee)?;
+        if let Some(words) = self.words_at(&pointer) {
+            return self.atomic_on_words(words, op, &[&[value], compare.as_slice()].concat());
+        }
         if self.b.ty(value) != pointer.pointee && pointer.pointee != TypeId::U32 {
             return self.unsupported("an atomic minimum or maximum whose sign is not the memory's");
         }

@@ -33,7 +33,9 @@ impl Reader<'_> {
     pub fn scalar(&self, id: Id) -> Result<Scalar> {
         Ok(match self.spirv.ty(id) {
             Declared::Bool => Scalar::Bool,
-            Declared::Int { bits: 8, .. } | Declared::Float { bits: 8 } => return self.unsupported("8-bit types"),
+            Declared::Int { bits: 8, signed: true } => Scalar::I32,
+            Declared::Int { bits: 8, signed: false } => Scalar::U32,
+            Declared::Float { bits: 8 } => return self.unsupported("8-bit floats"),
             Declared::Float { .. } if self.spirv.declaration(id).is_some_and(|inst| inst.operands.len() > 2) => {
                 return self.unsupported("floats that are not in an IEEE 754 encoding");
             }
@@ -96,6 +98,9 @@ impl Reader<'_> {
             _ => return self.invalid(&format!("id {id} is not the type of a value")),
         };
         let scalar = self.scalar(component)?;
+        if layout.is_some() {
+            self.refuse_bytes(component, "a buffer")?;
+        }
         self.require(scalar != Scalar::Bool || layout.is_none(), "a buffer holds a boolean")?;
         Ok((TypeId::vector(scalar, size as u8), size))
     }

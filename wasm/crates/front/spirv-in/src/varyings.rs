@@ -186,6 +186,7 @@ impl Reader<'_> {
             return self.too_large("an input or output takes over 4,096 locations, or starts past 16,777,215");
         }
         self.spend(declared.location_count as usize * 16)?;
+        self.refuse_bytes(declared.ty, "an input or output")?;
         let ty = self.ty(declared.ty)?;
         self.shape(self.b.module.types.slots(ty).1, |scalar| scalar != Scalar::Bool)?;
         let blend_sources = if stage.link(is_input) == Link::RenderTargets { 2 } else { 1 };

@@ -258,6 +258,35 @@ impl Builder {
         self.emit(Op::Binary(op), self.ty(left), &[left, right])
     }
 
+    /// `left % right`, which has the sign of `left` and is smaller than `right`. A GPU's float remainder can miss that
+    /// range, where the quotient rounds to a whole number: the result is then zero, as it is in Direct3D's `fmod`.
+    pub fn remainder(&mut self, left: Value, right: Value) -> Value {
+        let ty = self.ty(left);
+        if !ty.components().is_some_and(|(scalar, _)| scalar.is_float()) || self.is_power_of_two(right) {
+            return self.binary(BinaryOp::Remainder, left, right);
+        }
+        let (zero, [dividend, divisor]) = (self.zero(ty), [left, right].map(|it| self.math(MathOp::Abs, &[it])));
+        let rough = self.binary(BinaryOp::Remainder, dividend, divisor);
+        let below = self.compare(CompareOp::Less, rough, zero);
+        let above = self.compare(CompareOp::GreaterEqual, rough, divisor);
+        let misses = self.binary(BinaryOp::Or, below, above);
+        let magnitude = self.select(misses, zero, rough);
+        let (is_negative, negated) =
+            (self.compare(CompareOp::Less, left, zero), self.unary(UnaryOp::Negate, magnitude));
+        self.select(is_negative, negated, magnitude)
+    }
+
+    /// Whether it is an `F32` constant, or a vector of them, by which a division is exact.
+    fn is_power_of_two(&self, value: Value) -> bool {
+        const FRACTION: u32 = (1 << 23) - 1;
+        let code = &self.module.code;
+        match code[value].op {
+            Op::Constant([bits, _]) => code.ty(value) == TypeId::F32 && bits & FRACTION == 0,
+            Op::ConstantComposite => code.args(value).iter().all(|&child| self.is_power_of_two(child)),
+            _ => false,
+        }
+    }
+
     pub fn compare(&mut self, op: CompareOp, left: Value, right: Value) -> Value {
         self.emit(Op::Compare(op), self.ty(left).with_scalar(Scalar::Bool), &[left, right])
     }

@@ -28,6 +28,7 @@
 //! - A constant index is within its array, vector or matrix. Texel offsets are constant, except a gather's.
 //! - Every instruction has an effect or a use. Resources, inputs and outputs stay listed even when unused.
 
+mod address;
 mod arena;
 mod builder;
 mod code;
@@ -40,6 +41,7 @@ mod text;
 mod types;
 mod verify;
 
+pub use address::{Address, Part, Run, Term};
 pub use arena::{Arena, Id};
 pub use builder::Builder;
 pub use code::*;

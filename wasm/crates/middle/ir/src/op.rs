@@ -196,7 +196,7 @@ pub enum BinaryOp {
     Subtract,
     Multiply,
     Divide,
-    /// Has the sign of the left operand, for floats too.
+    /// Has the sign of the left operand. On floats it is only as exact as a division: see `Builder::remainder`.
     Remainder,
     /// `And`, `Or` and `Xor` also take `Bool`.
     And,

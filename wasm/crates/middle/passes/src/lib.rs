@@ -8,6 +8,7 @@
 
 mod constructs;
 mod discard;
+mod draw_bases;
 mod emit;
 mod fold;
 mod limits;
@@ -19,6 +20,7 @@ mod sweep;
 
 use ir::*;
 
+pub use crate::draw_bases::without_draw_bases;
 use crate::emit::Emitter;
 use crate::liveness::{Graph, Marks};
 use crate::rewrite::{Lessons, Need, Outcome};

@@ -32,6 +32,13 @@ impl Diagnostic {
         Self { severity: Severity::Warning, ..Self::error(code, location, message) }
     }
 
+    /// The warning that an output needs more of a device than the source seems to ask for.
+    #[cold]
+    pub fn beyond_baseline(location: Location, feature: &str, need: &str) -> Self {
+        let message = format!("{feature} needs {need}, which is more than SDL GPU asks of a device");
+        Self::warning(Problem::BeyondBaseline, location, message)
+    }
+
     pub fn with_note(mut self, location: Location, message: impl Into<String>) -> Self {
         self.notes.push(Note { location, message: message.into() });
         self

@@ -159,6 +159,8 @@ problems! {
         WrongStage = "wrong-stage",
     }
     later {
+        BeyondBaseline = "beyond-baseline",
         BranchNotFlattened = "branch-not-flattened",
+        MslTextureLevel = "msl-texture-level",
     }
 }

@@ -1,0 +1,84 @@
+//! What the instructions must be. The conformance run judges whether they are valid, and what they compute.
+
+use std::rc::Rc;
+
+use compiler::{IncludedFile, Includes, Problem, Request, Session, Stage};
+use spirv::{Capability, Decoration, GlslStd450Op as Glsl, Op, StorageClass};
+use spirv_decl::{Instruction, Module, Type};
+
+struct NoFiles;
+
+impl Includes for NoFiles {
+    fn find(&mut self, _: &str, _: bool, _: &[Rc<str>]) -> Result<Option<IncludedFile>, String> {
+        Ok(None)
+    }
+}
+
+/// The module, and how many warnings say that it is beyond the baseline.
+fn compile(stage: Stage, source: &str) -> (Module, usize) {
+    let mut request = Request { stage: Some(stage), ..Request::new("a.hlsl", source.as_bytes()) };
+    request.targets.spirv = true;
+    let response = Session::default().compile(&request, &mut NoFiles);
+    let code = response.outputs.and_then(|outputs| outputs.spirv).unwrap_or_else(|| panic!("{:?}", response.reports));
+    (Module::parse(&code).unwrap(), response.reports.iter().filter(|it| it.code == Problem::BeyondBaseline).count())
+}
+
+fn body(module: &Module, op: Op) -> Vec<Instruction<'_>> {
+    module.instructions(module.functions[0].words.clone()).filter(|inst| inst.op == op).collect()
+}
+
+fn capabilities(module: &Module) -> Vec<Capability> {
+    let declared = module.preamble().filter(|inst| inst.op == Op::Capability);
+    declared.map(|inst| Capability::from_u32(inst.operands[0]).unwrap()).collect()
+}
+
+#[test]
+fn a_plain_shader_is_version_1_0_and_waves_make_it_1_3() {
+    let (plain, _) = compile(Stage::Fragment, "float4 main(float4 c : C) : SV_Target { return ddx(c); }");
+    assert_eq!((plain.version(), capabilities(&plain)), ((1, 0), vec![Capability::Shader]));
+    let (waves, warnings) =
+        compile(Stage::Fragment, "float4 main(float4 c : C) : SV_Target { return WaveActiveSum(c); }");
+    assert_eq!((waves.version(), warnings), ((1, 3), 0));
+}
+
+#[test]
+fn a_feature_that_the_source_does_not_name_gets_a_warning() {
+    for (texel, warnings) in [("float4", 0), ("float2", 0), ("float3", 1)] {
+        let source = format!(
+            "RWTexture2D<{texel}> o : register(u0, space1); [numthreads(1, 1, 1)] void main() {{ o[uint2(0, 0)] = 1; }}"
+        );
+        let (module, count) = compile(Stage::Compute, &source);
+        assert_eq!(count, warnings, "{texel}");
+        assert_eq!(capabilities(&module).contains(&Capability::StorageImageWriteWithoutFormat), warnings == 1);
+    }
+}
+
+#[test]
+fn a_table_is_a_function_variable_that_is_filled_by_a_store() {
+    let source =
+        "static const float xs[3] = { 1, 2, 4 }; float4 main(uint i : SV_VertexID) : SV_Position { return xs[i]; }";
+    let (module, _) = compile(Stage::Vertex, source);
+    assert!(module.variables.iter().all(|variable| variable.class != StorageClass::Private));
+    let &[_, table, _] = body(&module, Op::Variable)[0].operands else { panic!("the table has an initialiser") };
+    let [pointer, contents] = body(&module, Op::Store)[0].words().unwrap();
+    assert!(pointer == table && module.is_constant(contents));
+}
+
+#[test]
+fn floats_are_bounded_one_component_at_a_time() {
+    let source =
+        "float4 main(float4 c : C) : SV_Target { return saturate(c) + clamp(c, -1, 2) + min(c, 3) * max(c, c.wzyx); }";
+    let (module, _) = compile(Stage::Fragment, source);
+    let calls = body(&module, Op::ExtInst);
+    assert!(calls.iter().all(|call| module.ty(call.operands[0]) == Type::Float { bits: 32 }));
+    let count = |function: Glsl| calls.iter().filter(|call| call.operands[3] == function as u32).count();
+    assert_eq!([Glsl::NClamp, Glsl::NMin, Glsl::NMax].map(count), [8, 4, 4]);
+}
+
+#[test]
+fn a_precise_position_is_invariant_and_not_contracted() {
+    let (module, _) = compile(Stage::Vertex, "precise float4 main(float4 p : P) : SV_Position { return p * p + p; }");
+    let position = module.variables.iter().find(|variable| variable.class == StorageClass::Output).unwrap();
+    assert!(module.has(position.id, Decoration::Invariant));
+    assert!(module.has(body(&module, Op::FMul)[0].operands[1], Decoration::NoContraction));
+}

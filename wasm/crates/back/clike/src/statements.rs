@@ -11,8 +11,7 @@ pub trait Statements<'a>: Dialect<'a> + Sized {
     fn body(&mut self) {
         let module = self.printer().module;
         let insts = &module.code[module.body()];
-        Flow { writer: self, code: &module.code, returning: None }
-            .instructions(&insts[..insts.len().saturating_sub(1)]);
+        Flow { writer: self, code: &module.code, returning: None }.instructions(&insts[..insts.len() - 1]);
         self.leave(true);
     }
 }

@@ -236,7 +236,7 @@ impl Selector<'_> {
             if self.values[phi.index()] == Operand::NULL {
                 self.values[phi.index()] = self.out.temporary(width(node.ty));
             }
-            let Op::Phi(_, index) = node.op else { continue };
+            let Op::Phi(_, index) = node.op else { unreachable!("only phis are listed") };
             moves.push((node.ty, self.values[phi.index()], self.value(args[index as usize])));
         }
         moves.retain(|(_, to, from)| to != from);

@@ -165,7 +165,7 @@ impl Body<'_, '_> {
     pub fn finish(&mut self) {
         self.flush_jump();
         for (phi, first) in std::mem::take(&mut self.flow.phis) {
-            let Op::Phi(label, index) = self.program[phi].op else { continue };
+            let Op::Phi(label, index) = self.program[phi].op else { unreachable!("only phis are listed") };
             for (position, &jump) in self.program.jumps_to(label).iter().enumerate() {
                 self.llvm.operands[first + 2 * position] = self.value(self.program.args(jump)[index as usize]);
                 self.llvm.operands[first + 2 * position + 1] = self.values[jump.index()];

@@ -144,7 +144,7 @@ impl Writer<'_> {
         let arms = construct.cases.iter().map(|case| (case.values.iter().map(label).collect(), case.body));
         let (mut cases, mut goes_on) = (Vec::new(), false);
         for (values, region) in arms.chain([(vec![SwitchValue::Default], construct.default)]) {
-            let Some((&value, others)) = values.split_last() else { continue };
+            let Some((&value, others)) = values.split_last() else { unreachable!("a case has a value") };
             cases.extend(others.iter().map(|&value| SwitchCase { value, body: Block::new(), fall_through: true }));
             let (mut body, reaches_end) = self.nested(region, None, 3)?;
             if let Some(Statement::Break) = body.last() {

@@ -67,7 +67,7 @@ enums! {
         InsertDynamic, Swizzle(components), Select, Convert, Bitcast, Unary(op), Binary(op), Compare(op), Scale,
         MatrixMultiply, Math(op), Derivative(axis, precision), Wave(op), Image(op, mask), Residency, IsResident,
         Printf(id), Clock { device }, Discard, Demote, Call(id), If(id), Loop(id), Switch(id), Jump(label), Return,
-        Unreachable,
+        Unreachable, Alias, Choice, View,
     }
     UnaryOp { Negate, Not }
     BinaryOp { Add, Subtract, Multiply, Divide, Remainder, And, Or, Xor, ShiftLeft, ShiftRight }

@@ -66,8 +66,8 @@ impl<'a> Lowerer<'a> {
             Stmt::If { condition, then, otherwise, hint } => self.branch(condition, then, otherwise, hint)?,
             Stmt::Loop(repeat) => self.repeat(repeat)?,
             Stmt::Switch(selector, cases) => self.switch(selector, cases)?,
-            Stmt::Break => self.frame.exits.on_break.into_iter().for_each(|merge| self.b.jump(merge, &[])),
-            Stmt::Continue => self.frame.exits.on_continue.into_iter().for_each(|next| self.b.jump(next, &[])),
+            Stmt::Break => self.b.jump(self.frame.exits.on_break.expect("a break is in a loop or switch"), &[]),
+            Stmt::Continue => self.b.jump(self.frame.exits.on_continue.expect("a continue is in a loop"), &[]),
             Stmt::Discard(location) => {
                 self.b.location = location;
                 self.require_stage("discard", Stage::shades_fragments)?;
@@ -211,7 +211,7 @@ impl<'a> Lowerer<'a> {
     /// Joins the cases that share a body, and gives a 32-bit selector for them.
     fn switch_arms(&mut self, selector: Value, cases: &'a [Case<'a>]) -> (Value, Vec<Arm<'a>>) {
         let ty = self.b.ty(selector);
-        let scalar = ty.components().map_or(Scalar::U32, |(scalar, _)| scalar);
+        let (scalar, _) = ty.components().expect("a selector is a scalar");
         let mut narrow = match scalar {
             Scalar::I64 | Scalar::U64 => self.b.u32(0),
             _ => self.cast(selector, if scalar.is_signed() { Scalar::I32 } else { Scalar::U32 }),

@@ -28,9 +28,9 @@ impl Builder {
     /// Closes the innermost region. What follows its first terminator is dropped; without one it gets `Unreachable`.
     pub fn end_region(&mut self) -> Region {
         self.emit(Op::Unreachable, TypeId::VOID, &[]);
-        let start = self.starts.pop().unwrap_or(0);
+        let start = self.starts.pop().expect("a region is open");
         let (insts, code) = (&self.open[start..], &mut self.module.code);
-        let last = insts.iter().position(|&value| code[value].op.is_terminator()).unwrap_or(0);
+        let last = insts.iter().position(|&value| code[value].op.is_terminator()).expect("one was just added");
         let region = code.list(&insts[..=last]);
         self.open.truncate(start);
         region

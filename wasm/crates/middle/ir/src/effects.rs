@@ -88,6 +88,7 @@ impl Op {
             Op::Binary(Divide | Remainder) => PURE.partial(),
             Op::Handle { .. } | Op::Access | Op::ExtractDynamic | Op::InsertDynamic => PURE.partial(),
             Op::Interpolate(_) | Op::InterpolateInput { .. } | Op::IsResident => PURE,
+            Op::Alias | Op::Choice | Op::View => PURE,
 
             Op::Load => READS.partial(),
             Op::LoadInput { .. } | Op::Local | Op::Residency | Op::Clock { .. } => VOLATILE,

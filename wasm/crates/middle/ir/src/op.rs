@@ -127,6 +127,14 @@ pub enum Op {
     /// `[]` or `[result]`
     Return,
     Unreachable,
+
+    /// `[value]`: a parameter that has turned out to be this value. It and the next two exist only while the passes
+    /// run, and are in no region.
+    Alias,
+    /// `[resource's number, index into it, a constant for each possible number]`: a handle that is chosen at run time.
+    Choice,
+    /// `[pointer]`: an array or struct in memory that does not change. Its parts are loaded where they are used.
+    View,
 }
 
 /// A pattern for the operations that belong to no region. With this and the next two, a match needs no default arm.
@@ -164,6 +172,9 @@ macro_rules! not_legal {
             | $crate::Op::CounterOf
             | $crate::Op::NonUniform
             | $crate::Op::Interpolate(_)
+            | $crate::Op::Alias
+            | $crate::Op::Choice
+            | $crate::Op::View
     };
 }
 

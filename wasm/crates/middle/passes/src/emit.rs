@@ -79,7 +79,22 @@ impl Emitter {
     }
 
     pub fn pointee(&self, pointer: Value) -> (TypeId, Space) {
-        self.module.types.pointee(self.ty(pointer)).unwrap_or((TypeId::VOID, Space::Private))
+        self.module.types.pointee(self.ty(pointer)).expect("only a pointer is followed")
+    }
+
+    pub fn scalar(&self, value: Value) -> Scalar {
+        self.ty(value).components().expect("the value is a scalar or a vector").0
+    }
+
+    /// The number that a value is known to be.
+    pub fn number(&self, constant: Value) -> u32 {
+        self.bits(constant).expect("the value is a constant") as u32
+    }
+
+    /// The type of the member, element, column or component at an index.
+    pub fn child_type(&self, ty: TypeId, index: Value) -> TypeId {
+        let is_struct = matches!(self.module.types[ty], Type::Struct(_));
+        self.module.types.child(ty, if is_struct { self.number(index) } else { 0 })
     }
 
     pub fn u32(&mut self, value: u32) -> Value {
@@ -241,13 +256,16 @@ impl Emitter {
 
     /// Makes every use of `value` one of `replacement`, for those who `resolve` it.
     pub fn alias(&mut self, value: Value, replacement: Value) {
-        self.module.code.insts[value].op = Op::Param;
+        self.module.code.insts[value].op = Op::Alias;
         self.set_args(value, &[replacement]);
     }
 
     #[inline]
-    pub fn resolve(&self, value: Value) -> Value {
-        resolve(&self.module.code, value)
+    pub fn resolve(&self, mut value: Value) -> Value {
+        while matches!(self.op(value), Op::Alias) {
+            value = self.args(value)[0];
+        }
+        value
     }
 
     /// An index that is a `U32` if it is constant, and then below `count`. A `count` of 0 is no bound.
@@ -263,7 +281,7 @@ impl Emitter {
     pub fn access(&mut self, pointer: Value, index: Value) -> Value {
         let (pointee, space) = self.pointee(pointer);
         let index = self.bounded_index(index, self.module.types.child_count(pointee));
-        let child = self.module.types.child(pointee, self.bits(index).unwrap_or(0) as u32);
+        let child = self.child_type(pointee, index);
         let ty = self.module.types.pointer(child, space);
         self.shared_node(Op::Access, ty, &[pointer, index])
     }
@@ -280,15 +298,4 @@ impl Emitter {
         let pointer = self.module.types.pointer(ty, space);
         self.module.code.floating(Op::Variable(id), pointer)
     }
-}
-
-/// Follows `Emitter::alias`: a parameter with an argument stands for that argument.
-#[inline]
-pub fn resolve(code: &Code, mut value: Value) -> Value {
-    while matches!(code[value].op, Op::Param)
-        && let [replacement] = *code.args(value)
-    {
-        value = replacement;
-    }
-    value
 }

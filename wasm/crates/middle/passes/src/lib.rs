@@ -4,7 +4,8 @@
 //! 2. `liveness` finds what the effects need, and `sweep` drops the rest.
 //! 3. `structure` makes jumps legal and turns small branches into selects.
 //!
-//! The walk starts afresh in the rare shader where it learns too late that a loop must be unrolled.
+//! In rare shaders the walk is retried with what it has learnt, or all three run again. `discard` has two rewrites
+//! that run on legal form. docs/passes.md follows one shader through them.
 
 mod constructs;
 mod discard;

@@ -188,7 +188,7 @@ impl Sweeper<'_> {
     #[inline]
     fn operand(&mut self, value: Value) -> Fallible<Value> {
         match self.out.op(value) {
-            Op::Param | Op::NonUniform if let [original] = *self.out.args(value) => self.replacement(original),
+            Op::Alias | Op::NonUniform => Ok(self.replacement(value)),
             Op::Handle { .. } | Op::Contents | Op::Access => self.place(value),
             Op::Variable(id) => Ok(self.variable(id, self.out.ty(value))),
             Op::Zero => Err(limits::unresolved_resource(self.out.location).into()),
@@ -196,12 +196,12 @@ impl Sweeper<'_> {
         }
     }
 
-    fn replacement(&mut self, mut value: Value) -> Fallible<Value> {
-        while let (Op::Param | Op::NonUniform, &[original]) = (self.out.op(value), self.out.args(value)) {
-            value = original;
+    fn replacement(&mut self, mut value: Value) -> Value {
+        while matches!(self.out.op(value), Op::Alias | Op::NonUniform) {
+            value = self.out.args(value)[0];
         }
         self.swept.is_worth_repeating |= self.out.op(value).is_constant();
-        Ok(value)
+        value
     }
 
     fn variable(&mut self, id: VariableId, ty: TypeId) -> Value {
@@ -271,7 +271,7 @@ impl Sweeper<'_> {
         if is_long && op != Op::Construct {
             if op == Op::ConstantComposite {
                 let table = self.out.variable(String::new(), ty, Some(value));
-                value = self.out.node(Op::Load, ty, &[table]);
+                value = self.out.node(Op::View, ty, &[table]);
             }
             return self.store_in_loop(pointer, value, count);
         }
@@ -283,20 +283,19 @@ impl Sweeper<'_> {
     }
 
     fn store_child(&mut self, pointer: Value, aggregate: Value, index: Value) -> Fallible<()> {
-        let position = self.out.bits(index).unwrap_or(0);
-        let ty = self.out.module.types.child(self.out.ty(aggregate), position as u32);
+        let ty = self.out.child_type(self.out.ty(aggregate), index);
         let child = match self.out.op(aggregate) {
             Op::Zero => self.out.zero(ty),
-            Op::Load => {
+            Op::View => {
                 let source = self.out.access(self.out.args(aggregate)[0], index);
                 if self.out.module.types.is_aggregate(ty) {
-                    self.out.node(Op::Load, ty, &[source])
+                    self.out.node(Op::View, ty, &[source])
                 } else {
                     let source = self.operand(source)?;
                     self.out.push(Op::Load, ty, &[source])
                 }
             }
-            _ => self.out.args(aggregate)[position as usize],
+            _ => self.out.args(aggregate)[self.out.number(index) as usize],
         };
         let pointer = self.out.access(pointer, index);
         self.store(pointer, child)

@@ -83,7 +83,7 @@ impl Emitter {
         if components[..lanes.len()] == [0, 1, 2, 3][..self.width(source).into()] {
             return source;
         }
-        let (scalar, _) = self.ty(source).components().unwrap_or((Scalar::U32, 1));
+        let scalar = self.scalar(source);
         self.share(Op::Swizzle(components), TypeId::vector(scalar, lanes.len() as u8), &[source])
     }
 

@@ -1,7 +1,7 @@
 //! Arrays and structs as trees of nodes.
 //!
-//! An aggregate is a constant, a `Construct` of its children, or a *view*: a `Load` from memory that does not change
-//! while the value is in use, whose parts are read only when they are asked for.
+//! An aggregate is a constant, a `Construct` of its children, or a `View` of memory that does not change while the value
+//! is in use.
 
 use ir::*;
 
@@ -96,7 +96,7 @@ impl Rewriter<'_> {
     }
 
     pub(super) fn index_is(&mut self, index: Value, constant: u32) -> Value {
-        let (scalar, _) = self.out.ty(index).components().unwrap_or((Scalar::U32, 1));
+        let scalar = self.out.scalar(index);
         let constant = self.out.module.code.constant(scalar, constant.into());
         self.out.emit(Op::Compare(CompareOp::Equal), TypeId::BOOL, &[index, constant])
     }
@@ -111,7 +111,7 @@ impl Rewriter<'_> {
         match self.out.op(composite) {
             _ if ty.components().is_some() => self.out.emit(Op::ExtractDynamic, child_type, &[composite, index]),
             Op::Zero => self.out.zero(child_type),
-            Op::Load if self.is_aggregate(composite) => {
+            Op::View => {
                 let pointer = self.out.access(self.out.args(composite)[0], index);
                 self.view(pointer)
             }

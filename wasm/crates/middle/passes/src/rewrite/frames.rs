@@ -241,8 +241,7 @@ impl Rewriter<'_> {
         match self.out.op(value) {
             _ if value < first_value => true,
             Op::Param => false,
-            Op::Handle { .. } | Op::Contents | Op::Access => through_args(),
-            Op::Load => self.is_aggregate(value) && through_args(),
+            Op::Handle { .. } | Op::Contents | Op::Access | Op::View => through_args(),
             op => op.is_floating(),
         }
     }
@@ -275,7 +274,7 @@ impl Rewriter<'_> {
             }
             Type::Pointer(..) => Some(self.out.zero(ty)),
             _ => Some(self.join_handles(values, &mut |this, values| {
-                this.join(&mut Values::from_slice(values), false, parameters).unwrap_or(values[0])
+                this.join(&mut Values::from_slice(values), false, parameters).expect("scalars always join")
             })),
         }
     }

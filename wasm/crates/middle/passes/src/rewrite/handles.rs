@@ -1,7 +1,6 @@
 //! Follows handles to their resources.
 //!
-//! A handle is a `Handle` node, `Zero`, or a *choice*: a `Select` node of the number of the resource, the index into
-//! it, and a constant for each number that is possible. What uses a choice is repeated for each of its resources.
+//! A handle is a `Handle` node, `Zero`, or a `Choice` node. What uses a choice is repeated for each of its resources.
 
 use ir::*;
 use smallvec::SmallVec;
@@ -53,13 +52,10 @@ impl<'a> Rewriter<'a> {
                 let index = args.first().map(|&index| self.out.resolve(index)).unwrap_or_else(|| self.out.u32(0));
                 Some(Choice { which: self.out.u32(resource.0), index, resources: smallvec::smallvec![resource] })
             }
-            (Op::Select, &[which, index, ref numbers @ ..]) => Some(Choice {
+            (Op::Choice, &[which, index, ref numbers @ ..]) => Some(Choice {
                 which: self.out.resolve(which),
                 index: self.out.resolve(index),
-                resources: numbers
-                    .iter()
-                    .map(|&number| ResourceId(self.out.bits(number).unwrap_or(0) as u32))
-                    .collect(),
+                resources: numbers.iter().map(|&number| ResourceId(self.out.number(number))).collect(),
             }),
             _ => None,
         }
@@ -76,7 +72,7 @@ impl<'a> Rewriter<'a> {
                 let mut args = Values::from_slice(&[choice.which, choice.index]);
                 args.extend(choice.resources.iter().map(|resource| self.out.u32(resource.0)));
                 self.out.work += args.len();
-                self.out.shared_node(Op::Select, ty, &args)
+                self.out.shared_node(Op::Choice, ty, &args)
             }
         }
     }
@@ -153,7 +149,7 @@ impl<'a> Rewriter<'a> {
 
     /// The choice that a handle is, or that a pointer starts at.
     pub(super) fn choice_behind(&self, operand: Value) -> Option<Value> {
-        self.handle_behind(operand).filter(|&handle| matches!(self.out.op(handle), Op::Select))
+        self.handle_behind(operand).filter(|&handle| matches!(self.out.op(handle), Op::Choice))
     }
 
     fn with_handle(&mut self, operand: Value, handle: Value) -> Value {
@@ -178,7 +174,7 @@ impl<'a> Rewriter<'a> {
     /// Nothing for a handle that can be used as it is.
     fn alternatives(&mut self, handle: Value) -> Option<Alternatives> {
         match self.out.op(handle) {
-            Op::Select => {
+            Op::Choice => {
                 let Choice { which, index, resources } = self.choice(handle)?;
                 Some(Alternatives {
                     which,

@@ -201,9 +201,10 @@ impl Rewriter<'_> {
 
     fn holds_view(&self, value: Value) -> bool {
         match self.out.op(value) {
-            _ if !self.is_aggregate(value) => false,
-            Op::Construct => self.out.args(value).iter().any(|&child| self.holds_view(child)),
-            op => op == Op::Load,
+            Op::Construct if self.is_aggregate(value) => {
+                self.out.args(value).iter().any(|&child| self.holds_view(child))
+            }
+            op => op == Op::View,
         }
     }
 

@@ -38,7 +38,7 @@ impl Rewriter<'_> {
     pub(super) fn view(&mut self, pointer: Value) -> Value {
         let ty = self.out.module.types.logical(self.out.pointee(pointer).0);
         if self.out.module.types.is_aggregate(ty) {
-            return self.out.shared_node(Op::Load, ty, &[pointer]);
+            return self.out.shared_node(Op::View, ty, &[pointer]);
         }
         self.use_resources(Op::Load, ty, &[pointer])
     }

@@ -30,6 +30,7 @@ pub enum Need {
     Required,
 }
 
+/// An operand that is not constant, and should be if its user turns out to be live.
 pub struct Wish {
     pub user: Value,
     pub operand: Value,

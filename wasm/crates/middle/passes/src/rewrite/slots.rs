@@ -98,7 +98,7 @@ impl Rewriter<'_> {
     pub(super) fn step_into(&mut self, place: Place, ty: TypeId, index: Value) -> Place {
         let index = self.out.bounded_index(index, self.out.module.types.child_count(ty));
         if let (Type::Struct(_), None) = (self.out.module.types[ty], place.step) {
-            return self.member(place, ty, self.out.bits(index).unwrap_or(0) as u32);
+            return self.member(place, ty, self.out.number(index));
         }
         self.steps.push(Step { before: place.step, index });
         Place { slot: place.slot, step: NonZeroU32::new(self.steps.len() as u32) }

@@ -63,7 +63,7 @@ impl Structurer<'_> {
         };
         self.out.open.extend_from_slice(&insts[..position]);
         let (branch, rest) = (insts[position], &insts[position + 1..]);
-        let Op::If(id) = self.out.op(branch) else { return None };
+        let Op::If(id) = self.out.op(branch) else { unreachable!("a guard is an `If`") };
         let If { then, otherwise, merge: old, hint } = self.out.module.code.ifs[id];
         let types: Vec<_> = self.out.module.code.params(merge).iter().map(|&param| self.out.ty(param)).collect();
         let joined = self.out.module.code.label(&types);

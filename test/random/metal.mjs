@@ -2,43 +2,53 @@
 import { buildProgram, execute } from "../tools/metal/run/build.mjs";
 import { invoker } from "../tools/metal/run/harness.mjs";
 import { bindingsOf, decodeResults, encodeRuns } from "../tools/metal/run/request.mjs";
-import { asResources, asWords } from "./buffers.mjs";
-import { THREADS } from "./generator/program.mjs";
+import { THREADS } from "./generator/sizes.mjs";
+import { resultOf } from "./inputs.mjs";
+import { TARGET } from "./interpreter/pixels.mjs";
+import { launchOf, wordsOfBytes } from "./launch.mjs";
 
 /** One more buffer holds the number of the program to run. */
 const CHOICE = { name: "choice", kind: "storageBuffer", set: 9, binding: 0, count: 1, used: true, mslIndex: 30 };
 
+/** Lanes run in step only where they exchange values, because that is slow to compile. */
+const EXCHANGES = /\b(simd_|quad_|dfd[xy]|fwidth)|\.sample/;
+
+/** A pixel without a record was discarded. */
+function wordsOf(key, inputs, { records, resources }) {
+  if (key !== TARGET) return wordsOfBytes(resources.get(key));
+  const blank = inputs.find((input) => input.key === TARGET).words.slice(0, 4);
+  return records.flatMap((record) => (record ? [...wordsOfBytes(record.subarray(0, 16))] : blank));
+}
+
 async function runTogether(cases, executable) {
-  const parts = await Promise.all(cases.map(({ code }, at) => invoker(code, `shader${at}`, { inStep: false })));
+  const parts = await Promise.all(
+    cases.map(({ code }, at) => invoker(code, `shader${at}`, { inStep: EXCHANGES.test(code) })),
+  );
   const calls = cases.map((_, at) => `case ${at}: return shader${at}::__invoke();`);
   await buildProgram(
     `${parts.map(({ source }) => source).join("\n")}
     void host::invoke() { switch (*(int*)host::buffer(${CHOICE.mslIndex})) { ${calls.join(" ")} } }`,
     executable,
   );
-  const runs = cases.map(({ inputs }, at) => ({
-    groups: [1, 1, 1],
-    resources: asResources([...inputs, { key: "t0,space9", name: CHOICE.name, words: [at] }]),
-  }));
-  const requests = cases.map(({ metadata }, at) =>
-    encodeRuns(
-      { stage: "compute", localSize: [THREADS, 1, 1] },
-      [runs[at]],
-      [...bindingsOf(metadata), CHOICE],
-      false,
-    ).subarray(4),
+  const runs = cases.map(({ stage, inputs }, at) =>
+    launchOf(stage, [...inputs, { key: "t0,space9", name: CHOICE.name, shape: "buffer", words: [at] }]),
+  );
+  const requests = cases.map(({ stage, metadata }, at) =>
+    encodeRuns({ stage, localSize: [THREADS, 1, 1] }, [runs[at]], [...bindingsOf(metadata), CHOICE], false).subarray(4),
   );
   const answer = await execute(
     executable,
     [],
     Buffer.concat([Buffer.from(Uint32Array.of(cases.length).buffer), ...requests]),
   );
-  return decodeResults(answer, runs).map(({ status, resources }) =>
-    status === "exact" ? asWords(resources) : new Error(`it ${status}`),
-  );
+  return decodeResults(answer, runs).map((result, at) => {
+    const { inputs } = cases[at];
+    if (result.status === "exact") return resultOf(inputs, (key) => wordsOf(key, inputs, result));
+    return new Error(result.status === "inexact" ? "it reads an absent lane or texel" : `it ${result.status}`);
+  });
 }
 
-/** Cases are { code, metadata, inputs }. Resolves, for each, to its buffers or to an Error. */
+/** Cases are { code, metadata, stage, inputs }. Resolves, for each, to its result or to an Error. */
 export async function runMsl(cases, executable) {
   if (!cases.length) return [];
   try {

@@ -1,47 +1,73 @@
-// Takes programs along each route from HLSL to results, and compares those with the results of DXC's SPIR-V.
+// Takes programs along each route from HLSL to results, and compares those with the results of DXC's DXIL.
 import fs from "node:fs";
 import { join } from "node:path";
 import { compileSync } from "shadercross-wasm";
 import { loadProgram } from "../tools/execute/load.mjs";
 import { runProgram } from "../tools/execute/run.mjs";
+import { Module } from "../tools/execute/spirv.mjs";
 import { checkMsl } from "../tools/metal/index.mjs";
-import { tool } from "../tools/reference.mjs";
-import { asResources, asWords, firstDifference, inputsFor } from "./buffers.mjs";
-import { interpret } from "./interpreter/index.mjs";
+import { PROFILE, tool } from "../tools/reference.mjs";
+import { Dice } from "./generator/dice.mjs";
+import { firstDifference, inputsFor, resultOf } from "./inputs.mjs";
+import { interpretDxil } from "./interpreter/dxil.mjs";
+import { interpretSpirv } from "./interpreter/spirv.mjs";
+import { launchOf, wordsOfBytes } from "./launch.mjs";
 import { runMsl } from "./metal.mjs";
 
+const TARGETS = ["spirv", "dxil", "dxbc", "msl", "hlsl"];
 /** "reader" compiles DXC's SPIR-V as written, and "optimized" DXC's optimised SPIR-V. */
-export const ROUTES = ["spirv", "dxil", "dxbc", "msl", "hlsl", "reader", "optimized"];
+export const ROUTES = [...TARGETS, "reader", "optimized"];
 const READER_TARGETS = ["spirv", "dxil", "dxbc"];
-/** DXC's DXIL folds the `frac` of a negative constant wrongly. */
-const EXACT_FRAC = "#define frac(x) ((x) - floor(x))\n";
+const BEYOND_DXBC = ["waves", "quads", "64-bit", "16-bit"];
+/** DXC's DXIL folds the `frac` of a negative constant wrongly, so it is given none. */
+const EXACT_FRAC = `#ifndef __spirv__
+cbuffer Nought : register(b9, space2) { float nought; };
+#define frac(x) frac((x) + nought)
+#endif
+#line 1
+`;
+const NOUGHT = { key: "b9,space2", words: [0] };
+/** An entry point that reaches no code, for which DXC's SPIR-V has only the resources. */
+const EMPTY_ENTRY = "[numthreads(1, 1, 1)] void layout() {}\n";
 
-/** vkd3d sets a loop's phis one by one, before a branch that may also leave the loop. That spoils one that is read after it, or by another. */
-function readsPhiAfterBackEdge(assembly) {
-  const blocks = assembly.slice(assembly.indexOf("\ndefine ")).split("\n\n");
-  const labelOf = (block) => /^(?:; <label>:)?([\w.]+)/.exec(block)?.[1];
-  return blocks.some((header, first) => {
-    const namesOf = (text) => text.match(/%[\w.]+/g) ?? [];
-    const last = blocks.findLastIndex((block) =>
-      namesOf(/^ {2}br .*/m.exec(block)?.[0] ?? "").includes(`%${labelOf(header)}`),
-    );
-    if (last < first) return false;
-    const phis = [...header.matchAll(/^ {2}(\S+) = phi (.*)/gm)];
-    const later = namesOf([...phis.map(([, , operands]) => operands), ...blocks.slice(last + 1)].join());
-    return phis.some(([, name]) => later.includes(name));
-  });
+export function canTake({ features }, route) {
+  if (route === "dxbc") return !BEYOND_DXBC.some((one) => features.has(one));
+  return TARGETS.includes(route) || !features.has("rarities");
 }
 
-/** A route's failure. Those of one `kind` count as the same while a program shrinks. */
-export class Fault extends Error {
-  constructor(kind, message) {
+/** A route's failure. Those of one `kind` count as the same while a program shrinks. A difference keeps its `result`. */
+class Fault extends Error {
+  constructor(kind, message, result) {
     super(message);
-    this.kind = kind;
+    Object.assign(this, { kind, result });
   }
 }
 const faultOf = (error) => (error instanceof Fault ? error : new Fault("failed", error.message));
+/** The kind of a fault that was traced to a reference tool. */
+export const TOOLS = "a tool's";
+const blame = (words) => (error) => {
+  throw new Fault(TOOLS, `${words}: ${error.message}`);
+};
 
-/** One program on its way. `tools` are { dxc, host, folder }. A `thorough` one also meets lavapipe and the model of Apple's compiler. */
+function compare(expected, result, kind = "different") {
+  const difference = firstDifference(expected, result);
+  if (difference) throw new Fault(kind, difference, result);
+}
+
+function whollyDefined(result) {
+  const hole = result.find(({ word }) => word === undefined);
+  if (hole) throw new Fault("undefined", hole.path);
+  return result;
+}
+
+/** Runs `interpret` on a copy of the inputs. */
+function resultOfRunning(interpret, program, inputs) {
+  const resources = new Map(inputs.map((input) => [input.key, { ...input, words: input.words.slice() }]));
+  interpret(program, resources);
+  return resultOf(inputs, (key) => resources.get(key).words);
+}
+
+/** One program on its way. `tools` are { dxc, host, folder, executable }. A `thorough` one also meets lavapipe and the model of Apple's compiler. */
 class Trial {
   /** For each route that was taken, its Fault or undefined. */
   faults = new Map();
@@ -49,7 +75,7 @@ class Trial {
   written = new Map();
 
   constructor(program, name, tools) {
-    Object.assign(this, program, tools, { name });
+    Object.assign(this, program, tools, { name, is16Bit: program.features.has("16-bit") });
   }
 
   write(extension, data, folder = this.folder) {
@@ -63,50 +89,52 @@ class Trial {
     if (!ok) throw new Fault(kind, message.replace(/^Z:\S+\.hlsl:/, ""));
   }
 
-  async throughDxc(kind, file, version, level, ...flags) {
-    const output = `${file}${level}.spv`;
-    await this.ask(
-      kind,
-      "dxc",
-      file,
-      output,
-      "-spirv",
-      "-T",
-      "cs_6_0",
-      "-HV",
-      version,
-      level,
-      "-fspv-preserve-bindings",
-      "-no-warnings",
-      ...flags,
-    );
+  async throughDxc(kind, file, flags, { version = this.version, stage = this.stage } = {}) {
+    const output = `${file}${flags[0]}.${flags.includes("-spirv") ? "spv" : "dxil"}`;
+    const model = [`${PROFILE[stage]}_6_${this.is16Bit ? 2 : 0}`, ...(this.is16Bit ? ["-enable-16bit-types"] : [])];
+    await this.ask(kind, "dxc", file, output, "-T", ...model, "-HV", version, "-no-warnings", ...flags);
     return output;
   }
 
-  async run(file, format) {
-    const program = await loadProgram(this.host, file, format);
-    this.inputs ??= inputsFor(program, this.seed);
-    const buffers = new Map(this.inputs.map(({ key, words }) => [key, words.slice()]));
-    interpret(program, buffers);
-    this.expected ??= buffers;
-    this.compare(buffers, "different");
-    if (!this.thorough) return;
-    const [{ outputs }] = await runProgram(this.host, program, [
-      { resources: asResources(this.inputs), groups: [1, 1, 1] },
-    ]);
-    this.compare(asWords(outputs), "different on lavapipe");
+  spirvOfDxc(kind, level) {
+    return this.throughDxc(kind, this.file, [level, "-spirv", "-fspv-target-env=vulkan1.1"]);
   }
 
-  compare(buffers, kind) {
-    const difference = firstDifference(this.inputs, this.expected, buffers);
-    if (difference) throw new Fault(kind, difference);
+  async runSpirv(file, format = "spirv") {
+    return resultOfRunning(interpretSpirv, await loadProgram(this.host, file, format), this.inputs.sdl);
+  }
+
+  async runDxil(file, inputs = this.inputs.sdl) {
+    await this.ask("invalid", "dxil-dis", file, `${file}.ll`);
+    const assembly = fs.readFileSync(`${file}.ll`, "latin1");
+    fs.rmSync(`${file}.ll`);
+    return resultOfRunning(interpretDxil, assembly, [...inputs, NOUGHT]);
+  }
+
+  /** What DXC's DXIL makes of the source. */
+  async meaningAt(level) {
+    const file = await this.throughDxc("refused", this.file, [level, "-Vd", "-DPLAIN"]);
+    return whollyDefined(await this.runDxil(file, this.inputs.native));
+  }
+
+  async runOnLavapipe(file, format, expected) {
+    // libvkd3d-shader has no 16-bit types, and its faults show as a translation that the interpreter finds to differ from the DXIL.
+    if (format === "dxil" && this.is16Bit) return;
+    if (format === "dxil")
+      await this.runSpirv(file, format)
+        .then((translated) => compare(expected, translated))
+        .catch(blame("libvkd3d-shader's translation of the DXIL"));
+    const program = await loadProgram(this.host, file, format);
+    const [{ outputs }] = await runProgram(this.host, program, [launchOf(this.stage, this.inputs.sdl)]);
+    const result = resultOf(this.inputs.sdl, (key) => wordsOfBytes(outputs.get(key)));
+    compare(expected, result, "different on lavapipe");
   }
 
   compile(source, targets) {
     try {
       return compileSync(
-        { name: "random.hlsl", source, stage: "compute" },
-        { targets, hlslVersion: this.version, bindings: "unchecked" },
+        { name: "random.hlsl", source, stage: this.stage },
+        { targets, hlslVersion: this.version, enable16BitTypes: this.is16Bit, bindings: "unchecked" },
       );
     } catch (error) {
       throw new Fault(
@@ -116,7 +144,7 @@ class Trial {
     }
   }
 
-  async runBinary(route, target, code) {
+  async checkBinary(route, target, code, expected) {
     const file =
       target === "spirv"
         ? this.write(`${route}.spv`, code, join(this.folder, "ours"))
@@ -124,75 +152,81 @@ class Trial {
     if (this.isValidated && target === "spirv") this.written.set(file, route);
     else if (this.isValidated)
       await this.ask("invalid", ...(target === "dxil" ? ["validate", file] : ["dxbc-dis", file, "-"]));
-    await this.run(file, target);
+    compare(expected, await (target === "dxil" ? this.runDxil(file) : this.runSpirv(file, target)));
+    if (this.thorough) await this.runOnLavapipe(file, target, expected);
   }
 
-  async read(route, file) {
-    const target = READER_TARGETS[this.seed % READER_TARGETS.length];
-    await this.runBinary(route, target, this.compile(fs.readFileSync(file), [target])[target].code);
+  /** The reader must keep the meaning of the SPIR-V that it is given, even where DXC gave that another one than its DXIL. */
+  async checkReader(route, level) {
+    const file = await this.spirvOfDxc(TOOLS, level);
+    const expected = await this.runSpirv(file).then(whollyDefined).catch(blame("DXC's SPIR-V"));
+    const targets = READER_TARGETS.filter((one) => canTake(this, one)),
+      target = new Dice(`reader ${this.seed}`).pick(targets);
+    await this.checkBinary(route, target, this.compile(fs.readFileSync(file), [target])[target].code, expected);
   }
 
-  /** DXIL has the last word. SPIR-V is three times as quick to get, but DXC only imitates D3D's layouts there. */
-  async runHlsl(file) {
-    const asSpirv = async () =>
-      this.run(await this.throughDxc("DXC's", file, 2021, "-O0", "-fvk-use-dx-layout"), "spirv");
-    if (
-      !this.thorough &&
-      (await asSpirv().then(
-        () => true,
-        () => false,
-      ))
-    )
-      return;
-    await this.ask("invalid", "dxc", file, `${file}.dxil`, "-T", "cs_6_0", "-no-warnings");
-    await this.run(`${file}.dxil`, "dxil").catch(async (error) => {
-      // vkd3d cannot read all that DXC writes.
-      if (!(error instanceof Fault)) return asSpirv();
-      await this.ask("invalid", "dxil-dis", `${file}.dxil`, `${file}.ll`);
-      if (!readsPhiAfterBackEdge(fs.readFileSync(`${file}.ll`, "latin1"))) throw error;
-      throw new Fault("DXC's", `vkd3d sets a phi of DXC's DXIL too early: ${error.message}`);
+  async checkHlsl(code) {
+    const file = this.write("ours.hlsl", EXACT_FRAC + code);
+    const check = async (level) =>
+      compare(this.expected, await this.runDxil(await this.throughDxc("invalid", file, [level], { version: 2021 })));
+    await check("-Od").catch(async (error) => {
+      await check("-O3").catch(() => Promise.reject(error));
+      blame("DXC's -Od against its -O3")(error);
     });
   }
 
-  async take(route) {
-    if (route === "reader") return this.read(route, this.reference);
-    if (route === "optimized") {
-      const file = await this.throughDxc("DXC's", this.file, this.version, "-O3");
-      await this.run(file, "spirv").catch((error) => {
-        throw new Fault("DXC's", `-O3 against -O0: ${error.message}`);
-      });
-      return this.read(route, file);
-    }
-    const {
-      [route]: { code, version },
-      metadata,
-    } = (this.compiled ??= this.compile(
-      this.source,
-      this.routes.filter((one) => ROUTES.indexOf(one) < ROUTES.indexOf("reader")),
-    ));
-    if (route === "hlsl") return this.runHlsl(this.write("ours.hlsl", EXACT_FRAC + code));
-    if (route !== "msl") return this.runBinary(route, route, code);
-    this.msl = { code, metadata, inputs: this.inputs };
+  async checkMsl({ code, version }, metadata) {
+    this.msl = { code, metadata, stage: this.stage, inputs: this.inputs.sdl };
     if (!this.thorough) return;
+    const mslVersion = version.split(".").slice(0, 2).join(".");
     const [{ ok, message }] = await checkMsl([
-      {
-        file: this.write("msl", code),
-        stage: "compute",
-        mslVersion: version.split(".").slice(0, 2).join("."),
-        reference: this.reference,
-      },
+      { file: this.write("msl", code), stage: this.stage, mslVersion, reference: this.layout },
     ]);
     if (!ok) throw new Fault("invalid", message);
   }
 
-  /** Even at -O0, DXC runs passes that can fold a swizzle wrongly. Its front end's own output then has another result. */
-  async doubtReference() {
+  async take(route) {
+    if (!TARGETS.includes(route)) return this.checkReader(route, route === "reader" ? "-O0" : "-O3");
+    let compiled;
     try {
-      await this.run(await this.throughDxc("refused", this.file, this.version, "-fcgl", "-Vd"), "spirv");
-    } catch (error) {
-      if (error.kind !== "different") return;
-      this.faults = new Map([["reference", new Fault("DXC's", `-fcgl against -O0: ${error.message}`)]]);
-      this.msl = undefined;
+      compiled = this.compiled ??= this.compile(
+        this.source,
+        TARGETS.filter((one) => this.routes.includes(one)),
+      );
+    } catch {
+      // One target's refusal is no fault of the others.
+      compiled = this.compile(this.source, [route]);
+    }
+    if (route === "hlsl") return this.checkHlsl(compiled.hlsl.code);
+    if (route === "msl") return this.checkMsl(compiled.msl, compiled.metadata);
+    return this.checkBinary(route, route, compiled[route].code, this.expected);
+  }
+
+  async findReference() {
+    this.file = this.write("hlsl", EXACT_FRAC + this.source + EMPTY_ENTRY);
+    const flags = ["-fcgl", "-spirv", "-Vd", "-E", "layout"];
+    this.layout = await this.throughDxc("refused", this.file, flags, { stage: "compute" });
+    this.inputs = inputsFor(new Module(fs.readFileSync(this.layout)), this.stage, this.seed);
+    this.expected = await this.meaningAt("-Od").catch(() => this.meaningAt("-O3"));
+  }
+
+  /** A difference is DXC's only where its optimised DXIL gives our result. Its SPIR-V excuses nothing, and is named as a hint. */
+  async askAgain() {
+    const differing = TARGETS.map((route) => this.faults.get(route)).filter((fault) => fault?.kind === "different");
+    if (!differing.length) return;
+    const optimized = await this.meaningAt("-O3").catch(() => {});
+    const spirv = await this.spirvOfDxc(TOOLS, "-O0")
+      .then((file) => this.runSpirv(file))
+      .catch(() => {});
+    for (const fault of differing) {
+      const agrees = (other) => other && !firstDifference(other, fault.result);
+      if (agrees(optimized))
+        Object.assign(fault, {
+          first: { ...fault },
+          kind: TOOLS,
+          message: `DXC's -O3 against its -Od: ${fault.message}`,
+        });
+      else if (agrees(spirv)) fault.message += " (as in DXC's SPIR-V)";
     }
   }
 
@@ -202,18 +236,13 @@ class Trial {
         () => this.faults.set(route, undefined),
         (error) => this.faults.set(route, faultOf(error)),
       );
-    await attempt("reference", async () => {
-      this.file = this.write("hlsl", this.source);
-      this.reference = await this.throughDxc("refused", this.file, this.version, "-O0");
-      await this.run(this.reference, "spirv");
-    });
+    await attempt("reference", () => this.findReference());
     if (!this.faults.get("reference")) for (const route of this.routes) await attempt(route, () => this.take(route));
-    if ([...this.faults.values()].some((fault) => fault?.kind === "different")) await this.doubtReference();
   }
 }
 
 async function validateSpirv(trials, folder) {
-  const validate = (path) => tool("spirv-val", "--target-env", "vulkan1.0", "--relax-block-layout", path);
+  const validate = (path) => tool("spirv-val", "--target-env", "vulkan1.1", path);
   if (!trials.some(({ written }) => written.size) || (await validate(folder)).ok) return;
   for (const { written, faults } of trials) {
     for (const [file, route] of written) {
@@ -225,22 +254,21 @@ async function validateSpirv(trials, folder) {
 
 async function finishMsl(trials, executable) {
   const waiting = trials.filter(({ msl, faults }) => msl && !faults.get("msl"));
-  (
-    await runMsl(
-      waiting.map(({ msl }) => msl),
-      executable,
-    )
-  ).forEach((result, at) => {
-    const trial = waiting[at];
-    const difference = !(result instanceof Error) && firstDifference(trial.inputs, trial.expected, result);
-    if (difference || result instanceof Error)
-      trial.faults.set("msl", difference ? new Fault("different", difference) : faultOf(result));
+  const cases = waiting.map(({ msl }) => msl);
+  (await runMsl(cases, executable)).forEach((result, at) => {
+    try {
+      if (result instanceof Error) throw result;
+      compare(waiting[at].expected, result);
+    } catch (error) {
+      waiting[at].faults.set("msl", faultOf(error));
+    }
   });
 }
 
 /**
- * Programs are { seed, version, source, routes, isValidated, thorough }. Resolves, for each, to a map from the routes that it took to their Fault or
- * undefined. Where the route "reference" has a Fault, no other is taken.
+ * Programs are { seed, version, stage, features, source, routes, isValidated, thorough, isShrinking }.
+ * Resolves, for each, to a map from the routes that it took to their Fault or undefined. Where the route "reference" has a Fault, no
+ * other is taken.
  */
 export async function judge(programs, tools) {
   const ours = join(tools.folder, "ours");
@@ -249,6 +277,7 @@ export async function judge(programs, tools) {
   const trials = programs.map((program, at) => new Trial(program, String(at), tools));
   for (const trial of trials) await trial.takeAll();
   await validateSpirv(trials, ours);
-  await finishMsl(trials, join(tools.folder, "msl"));
+  await finishMsl(trials, tools.executable);
+  for (const trial of trials) if (!trial.isShrinking) await trial.askAgain();
   return trials.map(({ faults }) => faults);
 }

@@ -1,11 +1,10 @@
 // Makes a program as small as it can be while it still fails. Every step keeps it well defined (see generator/tree.mjs).
 import { within } from "./generator/floats.mjs";
-import { code, print, value } from "./generator/tree.mjs";
+import { code, mentions, print, value } from "./generator/tree.mjs";
 
 const childrenOf = (node) => node.parts.filter((part) => part.parts);
 const descendantsOf = (node) => childrenOf(node).flatMap((child) => [child, ...descendantsOf(child)]);
 const blocksIn = (node) => childrenOf(node).flatMap((child) => (child.isBlock ? [child] : blocksIn(child)));
-const mentions = (text, name) => text.match(new RegExp(`\\b${name}\\b`, "g"))?.length ?? 0;
 
 /** The parts that may take the place of a node's, boldest first. */
 function replacementsFor(node, tree) {

@@ -3,21 +3,20 @@ import { storable } from "./expressions.mjs";
 import { STORED } from "./floats.mjs";
 import { integerStep } from "./operators.mjs";
 import { findPlace } from "./places.mjs";
-import { code, hasExpression, joined, value } from "./tree.mjs";
-import { isInteger, isStoredOddly, withScalar } from "./types.mjs";
+import { code, joined, value } from "./tree.mjs";
+import { isInteger, withScalar } from "./types.mjs";
 
 /** Calls stop once a function is this large with its callees inlined. */
 const MAX_SIZE = 900;
 
-/** DXC's SPIR-V is invalid for an increment of a swizzle. */
-export const canIncrement = ({ isSwizzle }) => !isSwizzle;
+/** Only together.mjs calls a function that `needs` other threads. */
+const isOrdinary = ({ needs }) => needs === undefined;
 
 /** An assignment or increment of a place of the type `wanted`, or of any. */
 export function sideEffect(scope, wanted, depth) {
   const { dice } = scope;
   const place = findPlace(scope, { wanted, isWritten: true, depth });
-  // In DXC's SPIR-V, the value of an assignment to a bit-field keeps the bits that were not stored.
-  if (!place || (wanted && place.bits)) return undefined;
+  if (!place) return undefined;
   const { type } = place;
   const text = dice.first([
     [3, () => code`${place.parts} = ${storable(scope, type, depth - 1)}`],
@@ -29,7 +28,7 @@ export function sideEffect(scope, wanted, depth) {
       },
     ],
     [
-      isInteger(type) && canIncrement(place) && 2,
+      isInteger(type) && (!place.isSwizzle || scope.hasRarities) && 2,
       () => {
         const operator = dice.pick(["++", "--"]);
         return dice.pick([code`${operator}${place.parts}`, code`${place.parts}${operator}`]);
@@ -54,16 +53,18 @@ function reference(scope, callee, { type, direction }, taken, earlier, depth) {
     direction &&
     earlier.find((place) => place.type === type && place.parts.every((part) => !part.parts));
   const place = twin && scope.dice.chance(0.6) ? twin : findPlace(scope, request);
-  // Through a reference, DXC's SPIR-V forgets that a bool in a buffer is a uint, and how a bit-field is stored.
-  if (!place || place.bits || (place.variable.isInBuffer && isStoredOddly(type))) return undefined;
-  // After the call, it evaluates the indices of a swizzle again.
-  if (place.isSwizzle && hasExpression({ parts: place.parts })) return undefined;
+  if (!place || place.bits) return undefined;
   for (const key of place.variable.keys) taken.add(key);
   return place;
 }
 
 /** A call of a function with the result `wanted`, or of any, among those that `allows` picks. */
-export function call(scope, wanted, depth, allows = (callee) => scope.function.size + callee.size < MAX_SIZE) {
+export function call(
+  scope,
+  wanted,
+  depth,
+  allows = (callee) => isOrdinary(callee) && scope.function.size + callee.size < MAX_SIZE,
+) {
   const { dice } = scope;
   const callee = dice.pick(
     scope.functions

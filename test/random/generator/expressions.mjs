@@ -2,8 +2,11 @@
 import { call, sideEffect } from "./effects.mjs";
 import { STORED, TERM, UNIT, either, fit, floatText } from "./floats.mjs";
 import { intrinsic } from "./intrinsics.mjs";
+import { ofLiterals, spelled } from "./literals.mjs";
 import { constantChain, operation } from "./operators.mjs";
-import { findPlace, partOf, swizzle } from "./places.mjs";
+import { findPlace, index, partOf, swizzle } from "./places.mjs";
+import { BYTES_PER_THREAD } from "./sizes.mjs";
+import { lookup } from "./textures.mjs";
 import { code, joined, value } from "./tree.mjs";
 import {
   BOOL,
@@ -11,21 +14,23 @@ import {
   INT,
   SCALARS,
   UINT,
-  contains,
+  hasBitFields,
   isInteger,
+  isThin,
   leavesOf,
   matrixOf,
   scalarOf,
   vectorOf,
   withScalar,
 } from "./types.mjs";
+import { WIDTHS, ofMixedWidths } from "./widths.mjs";
 
 /** A literal without a type of its own, for use beside an operand that has one. DXC computes with 64 bits where all are such. */
 export function bareLiteral(dice, scalar) {
   if (scalar === "bool") return String(dice.chance(0.5));
   if (scalar === "float")
     return floatText(dice.pick([0, 1, -1, 2, 0.5, dice.between(-32, 32) / 4, dice.between(-32, 32) / 4])).slice(0, -1);
-  return String(scalar === "uint" ? dice.word() >>> 1 : Math.max(dice.word() | 0, -0x7fffffff));
+  return scalar === "uint" ? spelled(dice, dice.word()) : String(Math.max(dice.word() | 0, -0x7fffffff));
 }
 export const LITERAL = { max: 8, bits: 2 };
 
@@ -65,12 +70,11 @@ function convert(dice, node, type) {
 }
 
 /** A type that converts to `type`: by its scalar, by repeating, or by truncation. */
-function sourceType(dice, type) {
+function sourceType({ dice, hasRarities }, type) {
   const scalar = dice.pick(SCALARS);
   return dice.first([
-    // An integer matrix cannot be masked in DXC's SPIR-V, as it must be to become floats.
     [
-      !(type.kind === "matrix" && type.scalar === "float" && isInteger({ scalar })) && 6,
+      (type.kind !== "matrix" || type.scalar !== "float" || !isInteger({ scalar }) || hasRarities) && 6,
       () => withScalar(type, scalar),
     ],
     [1, () => scalarOf(scalar)],
@@ -88,7 +92,7 @@ function sourceType(dice, type) {
 export function storable(scope, type, depth) {
   const { dice } = scope;
   if (!type.scalar) return expression(scope, type, depth);
-  const source = dice.chance(0.15) ? sourceType(dice, type) : type;
+  const source = dice.chance(0.15) ? sourceType(scope, type) : type;
   return convertible(
     dice,
     fit(dice, expression(scope, source, depth), type.scalar === "float" ? STORED : TERM),
@@ -99,7 +103,7 @@ export function storable(scope, type, depth) {
 /** Braces around the values of a type, nested or flattened. */
 export function initializer(scope, type, depth) {
   const { dice } = scope;
-  if (type.kind === "scalar" || type.count > 64 || dice.chance(type.scalar ? 0.85 : 0.25))
+  if (type.kind === "scalar" || type.count > 64 || hasBitFields(type) || dice.chance(type.scalar ? 0.85 : 0.25))
     return storable(scope, type, depth);
   const item = (part) =>
     part.scalar ? fit(dice, expression(scope, part, depth - 2), STORED) : initializer(scope, part, depth - 1);
@@ -108,13 +112,7 @@ export function initializer(scope, type, depth) {
     : dice.chance(0.3)
       ? leavesOf(type).map((leaf) => leaf.type)
       : (type.fields?.map((field) => field.type) ?? Array(type.length).fill(type.element));
-  // DXC's SPIR-V is invalid where a value from a buffer goes into an inner array or struct.
-  return code`{ ${joined(
-    scope.without(
-      ({ isInBuffer }) => isInBuffer && !type.scalar,
-      () => parts.map(item),
-    ),
-  )} }`;
+  return code`{ ${joined(parts.map(item))} }`;
 }
 
 /** Scalars and vectors that add up to a vector or matrix. */
@@ -184,53 +182,54 @@ function choose(scope, type, depth) {
 }
 
 function comma(scope, type, depth) {
-  // DXC's SPIR-V has no comma beside a matrix.
-  if (type.kind === "matrix") return undefined;
   const [first, second] = scope.sequenced(
     () => sideEffect(scope, scope.dice.pick([INT, UINT, FLOAT]), depth - 1) ?? literal(scope.dice, INT),
     () => expression(scope, type, depth - 1),
   );
-  // Without the cast, DXC's SPIR-V takes a variable's address for its value.
-  return value(type, code`(${first}, ${type.name}(${second}))`, second.range);
+  return value(type, code`(${first}, ${second})`, second.range);
 }
 
 function loadBytes(scope, type, depth) {
   const buffer = scope.dice.pick(scope.byteBuffers),
     seesBuffers = scope.variables.some(({ isInBuffer }) => isInBuffer);
+  // A discarded pixel's stores are dropped, and its neighbours would see what it then loads.
+  if (buffer.keys.length && scope.stage === "fragment") return undefined;
   if (!isInteger(type) || type.kind === "matrix" || !seesBuffers || !scope.canRead(buffer.keys)) return undefined;
   scope.read(buffer.keys);
+  if (type === UINT && scope.dice.chance(0.15))
+    return value(
+      type,
+      code`${buffer.name}.Load<Record>(id * ${BYTES_PER_THREAD}u).grid[${index(scope, 2, depth)}][${index(scope, 3, depth)}]`,
+    );
   const method =
     type.scalar === "int" || scope.dice.chance(0.2) ? `Load<${type.name}>` : `Load${type.count > 1 ? type.count : ""}`;
   return value(type, code`${buffer.name}.${method}(${byteAddress(scope, depth)})`);
 }
 
-export const BYTES_PER_THREAD = 32;
 export const byteAddress = (scope, depth) =>
   code`id * ${BYTES_PER_THREAD}u + ${scope.dice.chance(0.5) ? 4 * scope.dice.below(5) : code`(${expression(scope, UINT, depth - 1)} & 12u)`}`;
 
 function aggregate(scope, type, depth) {
   const { dice } = scope;
-  const filler = () =>
-    contains(type, ({ bits }) => bits) || dice.chance(0.4) ? 0 : code`(${expression(scope, INT, depth - 1)} & 31)`;
+  const filler = () => (hasBitFields(type) || dice.chance(0.4) ? 0 : code`(${expression(scope, INT, depth - 1)} & 31)`);
   return dice.first([
     [8, () => load(scope, type, depth)],
     [depth > 0 && 6, () => call(scope, type, depth)],
-    // DXC's SPIR-V is invalid for the value of an assignment between references to buffers.
-    [depth > 0 && !scope.function.parameters && 1, () => sideEffect(scope, type, depth)],
+    [depth > 0 && 1, () => sideEffect(scope, type, depth)],
     [
       depth > 0 && type.operator && 4,
-      () =>
-        value(
-          type,
-          code`(${expression(scope, type, depth - 1)} ${type.operator} ${expression(scope, INT, depth - 1)})`,
-        ),
+      () => {
+        // DXC's DXIL has no operators on temporaries.
+        const left = findPlace(scope, { wanted: type, depth });
+        return left && value(type, code`(${left.parts} ${type.operator} ${expression(scope, INT, depth - 1)})`);
+      },
     ],
     [1, () => value(type, code`((${type.name})${filler()})`)],
   ]);
 }
 
 export function expression(scope, type, depth) {
-  const { dice } = scope;
+  const { dice, features } = scope;
   scope.function.size += Math.min(Math.ceil(type.count / 2), 16);
   if (!type.scalar) return aggregate(scope, type, depth);
   if (depth <= 0 || dice.chance(0.12)) {
@@ -242,26 +241,25 @@ export function expression(scope, type, depth) {
       [type === BOOL ? 0.5 : 1.5, () => literal(dice, type)],
     ]);
   }
+  const isWord = type === INT || type === UINT,
+    isTexel = type.kind !== "matrix" && (type.scalar === "float" || type.scalar === "int");
   return scope.remember(() =>
     dice.first([
       [2, () => scope.recall(type)],
       [10, () => operation(scope, type, depth)],
       [isInteger(type) && type.kind !== "matrix" && 1.5, () => constantChain(scope, type, depth)],
       [4, () => intrinsic(scope, type, depth)],
-      [2, () => convert(dice, expression(scope, sourceType(dice, type), depth - 1), type)],
+      [2, () => convert(dice, expression(scope, sourceType(scope, type), depth - 1), type)],
       [type.count > 1 && 2.5, () => construct(scope, type, depth)],
       [1, () => extract(scope, type, depth)],
-      // DXC makes a vector of a choice between matrices of one row or column. In HLSL 2018, one between others breaks a loop's head.
-      // Its SPIR-V is invalid for one between integer matrices from a buffer.
-      [
-        (type.kind !== "matrix" ||
-          (scope.version === 2021 && type.scalar === "float" && type.rows > 1 && type.columns > 1)) &&
-          1.5,
-        () => choose(scope, type, depth),
-      ],
+      // DXC makes a vector of a choice between matrices of one row or column.
+      [!isThin(type) && 1.5, () => choose(scope, type, depth)],
+      [isWord && features.has("literals") && 4, () => ofLiterals(scope, type, depth)],
+      [isWord && WIDTHS.some((width) => features.has(width)) && 5, () => ofMixedWidths(scope, type, depth)],
+      [isTexel && features.has("textures") && 5, () => lookup(scope, type, depth)],
       [5, () => call(scope, type, depth)],
       [2, () => sideEffect(scope, type, depth)],
-      [0.4, () => comma(scope, type, depth)],
+      [scope.hasRarities && 0.8, () => comma(scope, type, depth)],
     ]),
   );
 }

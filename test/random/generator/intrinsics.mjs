@@ -2,7 +2,7 @@
 import { expression } from "./expressions.mjs";
 import { FACTOR, STORED, TERM, UNIT, either, fit, product, sum } from "./floats.mjs";
 import { code, joined, value } from "./tree.mjs";
-import { BOOL, FLOAT, SCALARS, isInteger, matrixOf, scalarOf, vectorOf, withScalar } from "./types.mjs";
+import { BOOL, FLOAT, SCALARS, isInteger, isThin, matrixOf, scalarOf, vectorOf, withScalar } from "./types.mjs";
 
 const SMALL = { max: 8, bits: 1 };
 
@@ -46,8 +46,21 @@ export function intrinsic(scope, type, depth) {
     }));
   }
 
+  /** A power of a power of two, rounded because `pow` is not exact. */
+  function specular() {
+    const base = code`(${argument(BOOL)} ? 0.5f : 0.25f)`;
+    return value(type, code`round(64.0f * lit(${argument()}, ${base}, ${dice.between(1, 3)}).z)`, STORED);
+  }
+
+  /** Whatever a remainder is rounded to, it has the sign of its left operand. */
+  function remainderSign() {
+    const left = code`(abs(${argument(FLOAT)}) + 1.0f)`,
+      right = dice.pick(["0.1f", "0.3f", "1.1f"]);
+    return value(type, dice.chance(0.5) ? code`(fmod(${left}, ${right}) >= 0)` : code`(${left} % ${right} >= 0)`);
+  }
+
+  const plain = isNumber && (isFloat || !isMatrix || scope.hasRarities);
   const opposite = scalar === "int" ? "uint" : "int";
-  const plain = isNumber && !(isMatrix && !isFloat);
   return dice.first([
     [plain && 3, () => apply(dice.pick(["min", "max"]), [argument(), argument()], either)],
     [
@@ -59,13 +72,13 @@ export function intrinsic(scope, type, depth) {
           { max: 40, bits: TERM.bits },
         ),
     ],
-    [plain && scalar !== "uint" && 1, () => apply("abs", [argument()], either)],
+    [plain && 1, () => apply("abs", [argument()], either)],
     [
       plain && 1,
       () =>
         apply("mad", [argument(type, FACTOR), argument(type, FACTOR), argument()], (a, b, c) => sum(product(a, b), c)),
     ],
-    [isNumber && (isMatrix ? type.rows > 1 && type.columns > 1 : true) && 3, multiply],
+    [isNumber && !isThin(type) && 3, multiply],
     [isMatrix && 3, () => apply("transpose", [argument(matrixOf(scalar, type.columns, type.rows))], either)],
 
     [
@@ -94,6 +107,8 @@ export function intrinsic(scope, type, depth) {
       () => value(type, code`f16tof32((${like("uint")} & 0xffff83e0u) | 0x4800u)`, { max: 16, bits: 2 }),
     ],
     [type === FLOAT && 1, determinant],
+    [isFloat && !isMatrix && 0.7, () => value(type, code`pow(${argument(type, FACTOR)}, 2)`, product(FACTOR, FACTOR))],
+    [type === FLOAT && 0.7, specular],
     [
       type.name === "float3" && 2,
       () => apply("cross", [argument(type, FACTOR), argument(type, FACTOR)], (a, b) => product(a, b, 2)),
@@ -111,8 +126,7 @@ export function intrinsic(scope, type, depth) {
     ],
 
     [scalar === "int" && !isMatrix && 1, () => apply("sign", [like(dice.pick(["int", "float"]))])],
-    // Of a constant, DXC's SPIR-V keeps the operand's signedness.
-    [isInteger(type) && !isMatrix && 1, () => value(type, code`as${scalar}(${like(opposite)} + ${opposite}(id))`)],
+    [isInteger(type) && !isMatrix && 1, () => value(type, code`as${scalar}(${like(opposite)})`)],
     // An odd multiple of 1/64 is not zero, whose sign is not defined.
     [isInteger(type) && !isMatrix && 1, () => value(type, code`as${scalar}(${like("float")} + 0.015625f)`)],
     [
@@ -128,6 +142,7 @@ export function intrinsic(scope, type, depth) {
       () => value(type, code`f32tof16(${argument(withScalar(type, "float"), STORED)} + 0.125f)`),
     ],
 
+    [type === BOOL && 0.5, remainderSign],
     [
       type === BOOL && 1,
       () =>

@@ -14,15 +14,16 @@ function operand(scope, type, depth, range = TERM) {
 /** An integer operator and its right operand. No divisor is 0 or -1. HLSL masks the amount of a shift itself. */
 export function integerStep(scope, type, depth) {
   const { dice } = scope;
-  // DXC's SPIR-V has no other operators on integer matrices.
   const operator = dice.pick(
-    type.kind === "matrix" ? "+-*" : ["+", "+", "-", "-", "*", "*", "^", "^", "&", "|", "<<", ">>", "/", "%"],
+    type.kind === "matrix" && !scope.hasRarities
+      ? "+-*"
+      : ["+", "+", "-", "-", "*", "*", "^", "^", "&", "|", "<<", ">>", "/", "%"],
   );
   if (operator === "<<" || operator === ">>") {
     if (dice.chance(0.5)) return [operator, dice.below(32)];
-    // DXC's SPIR-V does not mask it where both operands are constant.
-    const scalar = dice.pick(["int", "uint"]);
-    return [operator, code`(${expression(scope, withScalar(type, scalar), depth - 1)} + ${scalar}(id))`];
+    const amount = expression(scope, withScalar(type, dice.pick(["int", "uint"])), depth - 1);
+    // DXC's DXIL does not mask it for a matrix.
+    return [operator, type.kind === "matrix" ? code`(${amount} & 31)` : amount];
   }
   if (operator === "/" || operator === "%") {
     if (dice.chance(0.5))
@@ -65,8 +66,8 @@ function logical(scope, type, depth) {
 function comparison(scope, type, depth) {
   const { dice } = scope,
     compared = withScalar(type, dice.pick(["int", "int", "uint", "uint", "float", "float", "bool"]));
-  // DXC writes invalid SPIR-V to order two bools.
-  const operator = dice.pick(["==", "!=", ...(compared.scalar === "bool" ? [] : ["<", "<=", ">", ">=", "<", ">"])]),
+  const isOrdered = compared.scalar !== "bool" || scope.hasRarities;
+  const operator = dice.pick(["==", "!=", ...(isOrdered ? ["<", "<=", ">", ">=", "<", ">"] : [])]),
     left = expression(scope, compared, depth - 1);
   // Operands that are often equal tell `<` from `<=`.
   if (isInteger(compared) && dice.chance(0.5)) {
@@ -94,8 +95,7 @@ export function constantChain(scope, type, depth) {
 export function operation(scope, type, depth) {
   const { dice } = scope;
   if (type.scalar === "bool") {
-    // DXC's SPIR-V cannot compare matrices.
-    if (type.kind === "matrix") return undefined;
+    if (type.kind === "matrix" && !scope.hasRarities) return undefined;
     return value(
       type,
       dice.first([
@@ -110,7 +110,7 @@ export function operation(scope, type, depth) {
     );
   }
   const left = fit(dice, expression(scope, type, depth - 1), dice.chance(0.5) ? FACTOR : STORED);
-  if (dice.chance(0.1) && (type.kind !== "matrix" || type.scalar === "float"))
+  if (dice.chance(0.1) && (type.kind !== "matrix" || type.scalar === "float" || scope.hasRarities))
     return value(type, code`(${dice.pick(type.scalar === "float" ? "--+" : "--~~+")}${left})`, left.range);
   const [operator, right, range] =
     type.scalar === "float" ? floatStep(scope, type, depth, left.range) : integerStep(scope, type, depth);

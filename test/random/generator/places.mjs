@@ -48,16 +48,19 @@ function step(scope, place, { wanted, isWritten, depth }) {
   }
   if (type.element) return into(type.element, code`[${index(scope, type.length, depth)}]`);
   const row = type.kind === "matrix" && vectorOf(type.scalar, type.columns);
-  // DXC's SPIR-V does not evaluate the index of a matrix's only row.
   if (row?.count > 1 && (!wanted || reaches(row, wanted, isWritten)) && dice.chance(0.65))
-    return into(row, code`[${type.rows > 1 ? index(scope, type.rows, depth) : 0}]`, { isPartial: true });
+    // In a constant buffer, DXC's DXIL finds a row by a variable only where the matrix is square.
+    return into(
+      row,
+      code`[${place.variable?.isUniform && type.rows !== type.columns ? dice.below(type.rows) : index(scope, type.rows, depth)}]`,
+      { isPartial: true },
+    );
   const count = wanted?.count ?? dice.between(1, Math.min(type.count, 4));
   if (count === 1 && !row && !place.isSwizzle && dice.chance(0.35))
     return into(scalarOf(type.scalar), code`[${index(scope, type.count, depth)}]`, { isPartial: true });
   return into(vectorOf(type.scalar, count), swizzle(dice, type, count, isWritten), {
     isPartial: true,
     isSwizzle: true,
-    isMatrixSwizzle: Boolean(row),
   });
 }
 
@@ -66,18 +69,14 @@ export function partOf(scope, whole, request) {
   const { wanted, accepts = () => true } = request,
     { dice } = scope;
   let place = whole;
-  // DXC's SPIR-V is invalid for a store to a swizzle of a matrix's swizzle.
-  const isFinal = () => request.isWritten && place.isMatrixSwizzle;
   while (
     wanted
       ? place.type !== wanted
-      : place.type.kind !== "scalar" &&
-        !isFinal() &&
-        (!accepts(place.type) || dice.chance(place.isSwizzle ? 0.1 : 0.55))
+      : place.type.kind !== "scalar" && (!accepts(place.type) || dice.chance(place.isSwizzle ? 0.1 : 0.55))
   ) {
     place = step(scope, place, request);
   }
-  return place.type.kind === "vector" && !isFinal() && dice.chance(0.15)
+  return place.type.kind === "vector" && dice.chance(0.15)
     ? step(scope, place, { ...request, wanted: place.type })
     : place;
 }
@@ -99,11 +98,5 @@ export function findPlace(scope, request) {
   // The later of two, so that locals and parameters are preferred to globals.
   const variable = candidates[Math.max(dice.below(candidates.length), dice.below(candidates.length))];
   scope.read(variable.keys);
-  const [place, writes] = scope.watch(() =>
-    partOf(scope, { parts: [variable.spell?.(depth) ?? variable.name], type: variable.type, variable }, request),
-  );
-  // To store to a swizzle, DXC's SPIR-V may evaluate the indices twice, and forgets that a bool in a buffer is a uint.
-  return isWritten && place.isSwizzle && (writes || (variable.isInBuffer && place.type.scalar === "bool"))
-    ? undefined
-    : place;
+  return partOf(scope, { parts: [variable.spell?.(depth) ?? variable.name], type: variable.type, variable }, request);
 }

@@ -7,7 +7,7 @@ const nothing = () => ({ reads: new Set(), writes: new Set() });
 
 /**
  * A variable is { name, type, keys, isConstant }. Its `keys` name the memory that it may stand for, so variables that may alias share
- * one. A function is { name, result, parameters, reads, writes, size, owner, mayAlias }.
+ * one. A function is { name, result, parameters, reads, writes, size, owner, mayAlias, needs }.
  */
 export class Scope {
   variables = [];
@@ -23,9 +23,10 @@ export class Scope {
   #log = [];
   #remembered = [];
 
-  constructor(dice, version) {
-    this.dice = dice;
-    this.version = version;
+  constructor(dice, version, stage, features) {
+    Object.assign(this, { dice, version, stage, features });
+    /** Whether it may use what DXC's SPIR-V refuses, which leaves the reader without an input. */
+    this.hasRarities = features.has("rarities");
     // A program spends its size either on expressions or on control flow.
     [this.expressionDepths, this.nesting] = dice.pick([
       [[1, 1, 2, 2, 2, 3], 3],

@@ -1,22 +1,21 @@
-// Statements. `around` is { depth, inLoop, canBreak, leave }, where `leave` makes the function's return statement.
-import { call, canIncrement, sideEffect } from "./effects.mjs";
+// Statements. `around` is { depth, inLoop, canBreak, leave }, where `leave` makes the function's return statement, if it may return.
+import { atomic } from "./atomics.mjs";
+import { call, sideEffect } from "./effects.mjs";
 import { byteAddress, condition, expression, initializer, literal, storable } from "./expressions.mjs";
 import { STORED, fit } from "./floats.mjs";
 import { floatStep } from "./operators.mjs";
 import { findPlace } from "./places.mjs";
-import { block, code, hasExpression, joined, optional, print, value } from "./tree.mjs";
-import { BOOL, INT, UINT, declaration, leavesOf, vectorOf, withScalar } from "./types.mjs";
+import { textureStatement } from "./textures.mjs";
+import { block, code, hasExpression, joined, optional, value } from "./tree.mjs";
+import { BOOL, FLOAT, INT, UINT, declaration, leavesOf, vectorOf, withScalar } from "./types.mjs";
+import { WIDTHS, mixedAssignment } from "./widths.mjs";
 
 const depthOf = ({ dice, expressionDepths }) => dice.pick(expressionDepths);
 
-/** DXC's SPIR-V drops the side effects of an `if`'s condition when it knows the result, as in `i++ || true`. A call hides that. */
-function test(scope) {
-  const [made, writes] = scope.watch(() => scope.full(() => condition(scope, depthOf(scope))));
-  return writes && /&&|\|\||[,?]/.test(print(made)) ? code`holds(${made})` : made;
-}
+const test = (scope) => scope.full(() => condition(scope, depthOf(scope)));
 
 /** Mixes a scalar, vector or matrix into the thread's hash, which is how values reach the output. */
-function note(scope, node) {
+export function note(scope, node) {
   const { type } = node;
   scope.write(["hash"]);
   const whole = type.scalar === "float" ? code`(${withScalar(type, "int").name})(${node} * 64.0f)` : node;
@@ -79,7 +78,7 @@ function updateFloat(scope) {
   const place = wanted && findPlace(scope, { wanted, isWritten: true, depth: -1 });
   if (!place) return undefined;
   const [operator, right, range] =
-    canIncrement(place) && dice.chance(0.3)
+    (!place.isSwizzle || scope.hasRarities) && dice.chance(0.3)
       ? [dice.pick(["++", "--"]), undefined, { ...STORED, max: STORED.max + 1 }]
       : floatStep(scope, wanted, 2, STORED);
   scope.write(place.variable.keys);
@@ -114,24 +113,8 @@ function storeBytes(scope) {
   return code`${buffer.name}.Store${type.count > 1 ? type.count : ""}(${args});`;
 }
 
-function atomic(scope) {
-  const { dice } = scope,
-    type = dice.pick([INT, UINT]);
-  const place = findPlace(scope, { wanted: type, isWritten: true, depth: -1, allows: ({ isShared }) => isShared });
-  if (!place || place.bits || place.isPartial) return undefined;
-  const name = scope.name("v"),
-    operand = expression(scope, type, 1);
-  scope.write(place.variable.keys);
-  scope.declare(name, type, { isLocal: true });
-  const operation = dice.pick(["Add", "Min", "Max", "And", "Or", "Xor", "Exchange"]);
-  return optional(
-    watched(scope, place, code`${type.name} ${name};\nInterlocked${operation}(${place.parts}, ${operand}, ${name});\n`),
-    name,
-  );
-}
-
 /** Notes a place before and after a statement, which a compiler may not take for the same value. Its indices must not change. */
-function watched(scope, place, middle) {
+export function watched(scope, place, middle) {
   const look = () => note(scope, value(place.type, place, STORED));
   return code`${look()}${middle}${look()}`;
 }
@@ -153,8 +136,8 @@ function jump(scope, { inLoop, canBreak, leave }) {
     scope.dice.first([
       [canBreak && 3, () => code`break;`],
       [inLoop && 3, () => code`continue;`],
-      [1, leave],
-    ]),
+      [leave && 1, leave],
+    ]) ?? code`{\n}`,
   );
 }
 
@@ -303,8 +286,11 @@ function assignment(scope) {
   return code`${optional(made.statement)}${notes}`;
 }
 
+const discard = (scope) =>
+  scope.dice.chance(0.7) ? "discard" : code`clip(${scope.full(() => expression(scope, FLOAT, 1))})`;
+
 function statement(scope, around) {
-  const { dice } = scope,
+  const { dice, features } = scope,
     nests = around.depth > 0 && scope.function.size < scope.function.budget;
   const simple = (make) => () => {
     const made = scope.full(make);
@@ -328,7 +314,13 @@ function statement(scope, around) {
     [2, () => callStatement(scope)],
     [nests && 1.5, () => watchedStatement(scope, around)],
     [0.5, simple(() => storeBytes(scope))],
-    [0.8, () => scope.full(() => atomic(scope))],
+    [scope.stage === "compute" && 1, () => scope.full(() => atomic(scope))],
+    [features.has("textures") && 1.5, simple(() => textureStatement(scope))],
+    [WIDTHS.some((width) => features.has(width)) && 3, () => mixedAssignment(scope)],
+    [
+      features.has("discard") && 1.5,
+      () => optional(code`if (${test(scope)} && id % 3u == ${dice.below(3)}u) ${discard(scope)};`),
+    ],
     [around.canBreak ? 2.5 : 0.3, () => optional(code`if (${test(scope)}) ${jump(scope, around)}`)],
     [nests && 4, () => optional(branch(scope, around))],
     [nests && 4, () => optional(loop(scope, around))],

@@ -16,6 +16,7 @@ export const optional = ({ parts }, declares) => ({ parts: [...parts, "\n"], isO
 /** Statements in braces, which may replace the statement that they are part of. */
 export const block = (statements) => ({ ...code`{\n${statements}}`, isBlock: true });
 
+export const mentions = (text, name) => text.match(new RegExp(`\\b${name}\\b`, "g"))?.length ?? 0;
 export const hasExpression = (node) => Boolean(node.type || node.parts?.some(hasExpression));
 export const clone = (node) => (node.parts ? { ...node, parts: node.parts.map(clone) } : node);
 

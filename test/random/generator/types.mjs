@@ -28,6 +28,7 @@ export const structOf = (name, fields) => ({
 export const withScalar = (type, scalar) =>
   type.kind === "matrix" ? matrixOf(scalar, type.rows, type.columns) : vectorOf(scalar, type.count);
 export const isInteger = ({ scalar }) => scalar === "int" || scalar === "uint";
+export const isThin = ({ rows, columns }) => rows === 1 || columns === 1;
 export const declaration = (type, name) => type.name.replace(/(?=\[)|$/, ` ${name}`);
 
 /** Whether `test` holds for the type or any type or field in it. */
@@ -40,8 +41,8 @@ export function contains(type, test) {
   );
 }
 
-/** Whether a buffer holds the type otherwise than a variable does. */
-export const isStoredOddly = (type) => contains(type, ({ scalar, bits }) => scalar === "bool" || bits);
+/** DXC's DXIL fills such a type wrongly from braces, or from a scalar other than zero. */
+export const hasBitFields = (type) => contains(type, ({ bits }) => bits);
 
 /** The scalars, vectors and matrices in a type, as { path, type }. */
 export function leavesOf(type, path = "") {

@@ -1,13 +1,13 @@
 // SPIR-V's operations on values, by opcode. A scalar is its 32 bits as a signed integer, and a bool is 0 or 1. It is `undefined` where
-// SPIR-V gives it no value, or where a float was rounded; whatever is computed from it is then undefined too.
+// SPIR-V gives it no value; whatever is computed from it is then undefined too.
 
 const cell = new Float32Array(1),
   cellBits = new Int32Array(cell.buffer);
-export const floatOf = (bits) => ((cellBits[0] = bits), cell[0]);
-export const bitsOf = (number) => ((cell[0] = number), cell[0] === number ? cellBits[0] : undefined);
+export const floatOf = (bits) => (bits === undefined ? NaN : ((cellBits[0] = bits), cell[0]));
+export const bitsOf = (number) => ((cell[0] = number), Number.isNaN(number) ? undefined : cellBits[0]);
 
 /** Applies a function of scalars to each component. A scalar operand is repeated. */
-function each(compute) {
+export function each(compute) {
   const count = compute.length;
   return function apply(a, b, c, d) {
     if (Array.isArray(a)) return a.map((_, at) => apply(a[at], b?.[at] ?? scalar(b), c?.[at] ?? scalar(c), d));
@@ -17,7 +17,7 @@ function each(compute) {
   };
 }
 const scalar = (operand) => (Array.isArray(operand) ? undefined : operand);
-const float1 = (compute) => each((a) => bitsOf(compute(floatOf(a))));
+export const float1 = (compute) => each((a) => bitsOf(compute(floatOf(a))));
 const float2 = (compute) => each((a, b) => bitsOf(compute(floatOf(a), floatOf(b))));
 const float3 = (compute) => each((a, b, c) => bitsOf(compute(floatOf(a), floatOf(b), floatOf(c))));
 const signed = (compute) => each((a, b) => compute(a, b) | 0);
@@ -84,7 +84,7 @@ const fromHalf = (half) =>
     (half & 0x8000 ? -1 : 1) *
       (half & 0x7c00 ? (1024 + (half & 1023)) * 2 ** (((half >> 10) & 31) - 25) : (half & 1023) * 2 ** -24),
   );
-const toHalf = each((bits) => {
+export const toHalf = each((bits) => {
   const half = ((bits >>> 16) & 0x8000) | (bits << 1 ? (((bits >> 13) & 0x3ffff) - (112 << 10)) & 0x7fff : 0);
   return fromHalf(half) === bits ? half : undefined;
 });
@@ -183,6 +183,9 @@ export const EXTENDED = {
   8: float1(Math.floor),
   9: float1(Math.ceil),
   10: float1((x) => x - Math.floor(x)),
+  26: float2((x, y) => (x < 0 ? NaN : x ** y)),
+  29: float1((x) => 2 ** x),
+  30: float1(Math.log2),
   33: determinant,
   37: float2(Math.min),
   38: unsigned(Math.min),
@@ -208,6 +211,8 @@ export const EXTENDED = {
   80: float2(Math.max),
   81: float3(clamp),
 };
+
+export const compareExchange = (old, expected, value) => select(OPERATIONS[170](old, expected), value, old);
 
 /** What an atomic stores, from the old value and its operand. */
 export const ATOMICS = {

@@ -1,10 +1,10 @@
 // Memory is an array of words. A pointer is { words, at, layout }, and has no `words` once an index was out of bounds.
-import { Decoration, textOfWords } from "../../tools/execute/spirv.mjs";
+import { Decoration } from "../../tools/execute/spirv.mjs";
 
-const MEMBER_NAME = 6;
+export const WORD = { scalar: "u32", size: 1 };
 
 /**
- * A layout is { size } in words, with { scalar }, { element, count, stride } or { members: [{ offset, layout, name }] }.
+ * A layout is { size } in words, with { scalar }, { element, count, stride } or { members: [{ offset, layout }] }.
  * A buffer's follows its decorations; any other is packed.
  */
 export function layoutOf(module, type, isBuffer, matrix = {}) {
@@ -19,13 +19,7 @@ export function layoutOf(module, type, isBuffer, matrix = {}) {
       });
       const offset = isBuffer ? decoration(Decoration.Offset) / 4 : size;
       size = Math.max(size, offset + layout.size);
-      return {
-        offset,
-        layout,
-        get name() {
-          return memberName(module, type.id, index);
-        },
-      };
+      return { offset, layout };
     });
     return { members, size };
   }
@@ -40,12 +34,6 @@ export function layoutOf(module, type, isBuffer, matrix = {}) {
   ];
   const stride = isBuffer ? given : element.size;
   return { element, count: type.count, stride, size: type.count ? (type.count - 1) * stride + element.size : 0 };
-}
-
-function memberName(module, id, index) {
-  return textOfWords(
-    module.head.find(({ op, args }) => op === MEMBER_NAME && args[0] === id && args[1] === index)?.args.slice(2) ?? [],
-  );
 }
 
 export function access({ words, at, layout }, index) {
@@ -71,6 +59,13 @@ export function store(words, at, layout, value) {
       store(words, at + index * layout.stride, layout.element, value[index]);
   else if (!(at >= 0 && at < words?.length)) throw new Error("it stores out of bounds");
   else words[at] = value;
+}
+
+/** Changes one word as an atomic does, and gives what it was. */
+export function update({ words, at }, change) {
+  const old = words[at];
+  store(words, at, WORD, change(old));
+  return old;
 }
 
 /** A value of the type, with `word` in every scalar. */

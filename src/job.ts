@@ -1,7 +1,8 @@
 // Turns a shader and its call's options into plain data that any thread can compile.
 import { platform } from "#platform";
-import { checkIncludes, checkShader } from "./arguments.js";
+import { checkIncludes, checkShader, COMPILE_OPTIONS } from "./arguments.js";
 import { normalize } from "./files/paths.js";
+import type { Settings } from "./settings.js";
 import { STAGE_SUFFIXES, STAGES } from "./stages.js";
 import { DEFAULT_TARGETS } from "./targets.js";
 import type { CompileOptions, Defines, Includes, Shader, Stage } from "./types.js";
@@ -12,7 +13,7 @@ export interface Job {
   source: string | Uint8Array | undefined;
   /** Absolute. */
   path: string | undefined;
-  /** Keys and values, each ended by a NUL, as the compiler-wasm crate reads them. */
+  /** `Settings` as JSON. */
   settings: string;
   /** Indices of the call's tables of in-memory files, in the order of search. */
   tables: readonly number[];
@@ -40,33 +41,36 @@ export function stageFromName(name: string): Stage | undefined {
   return STAGE_OF_SUFFIX.get(LAST_STAGE_SUFFIX.exec(name)?.[1]?.toLowerCase() ?? "");
 }
 
-const PLAIN_SETTINGS = [
-  "hlslVersion",
-  "enable16BitTypes",
-  "mslVersion",
-  "bindings",
-  "cullUnusedBindings",
-  "debug",
-  "debugName",
-  "warningsAsErrors",
-  "pssl",
-] as const;
+/** The options that the library acts on. Every other goes to the compiler as it is. */
+const LIBRARY_OPTIONS = ["includes", "includeDirs", "timeout"] as const;
+type Forwarded = Required<Omit<CompileOptions, (typeof LIBRARY_OPTIONS)[number]>>;
+const FORWARDED = Object.keys(COMPILE_OPTIONS).filter(
+  (key) => !LIBRARY_OPTIONS.some((it) => it === key),
+) as (keyof Forwarded)[];
 
-function setting(key: string, value: string | number | boolean | undefined): string {
-  return value === undefined || value === false ? "" : `${key}\0${value}\0`;
-}
+/** The settings that are no options. */
+type Derived = "name" | "stage" | "fallbackStage" | "entryPoint" | "findEntryPoints";
+type Accepted = Required<Omit<Settings, Derived>>;
+type Fits<Given extends Wanted, Wanted> = Given;
+/** Does not compile unless the API and the compiler have the same options, of the same types. */
+export type SidesAgree = [Fits<Forwarded, Accepted>, Fits<Accepted, Forwarded>];
 
-function settingsOf(name: string, shader: Shader, options: CompileOptions): string {
-  let settings = setting("name", name) + setting("stage", shader.stage) + setting("entryPoint", shader.entryPoint);
-  if (!shader.stage) settings += setting("fallbackStage", stageFromName(name) ?? stageFromName(shader.path ?? ""));
-  for (const target of shader.targets ?? options.targets ?? DEFAULT_TARGETS) settings += setting("target", target);
-  for (const key of PLAIN_SETTINGS) settings += setting(key, shader[key] ?? options[key]);
-  const defines = { ...options.defines, ...shader.defines, ...shader.variant };
-  for (const macro of Object.keys(defines)) {
-    const value = defines[macro];
-    if (value !== false && value !== undefined) settings += setting("define", `${macro}=${value === true ? 1 : value}`);
+function settingsOf(
+  name: string,
+  shader: Shader,
+  options: CompileOptions,
+  findEntryPoints: boolean | undefined,
+): string {
+  const { stage, entryPoint } = shader;
+  const fallbackStage = stage ? undefined : (stageFromName(name) ?? stageFromName(shader.path ?? ""));
+  const settings: Settings = { name, stage, fallbackStage, entryPoint, findEntryPoints };
+  for (const key of FORWARDED) {
+    const value = shader[key] ?? options[key];
+    if (value !== undefined) (settings as Record<string, unknown>)[key] = value;
   }
-  return settings;
+  settings.targets ??= DEFAULT_TARGETS;
+  settings.defines = { ...options.defines, ...shader.defines, ...shader.variant };
+  return JSON.stringify(settings);
 }
 
 /** Makes the jobs of one call, whose options are checked already. What shaders share is worked out once. */
@@ -91,7 +95,7 @@ export class JobMaker {
   }
 
   /** @param argument what errors call the shader. */
-  make(shader: Shader, argument: string): Job {
+  make(shader: Shader, argument: string, findEntryPoints?: boolean): Job {
     checkShader(shader, argument);
     if (shader.path !== undefined && !platform.disk)
       throw new TypeError(`${argument}.path needs a disk, and a browser has none: give a source`);
@@ -101,7 +105,7 @@ export class JobMaker {
       variant: shader.variant && { ...shader.variant },
       source: shader.source,
       path: shader.path === undefined ? undefined : this.#absolute(shader.path),
-      settings: settingsOf(name, shader, this.#options),
+      settings: settingsOf(name, shader, this.#options, findEntryPoints),
       tables: shader.includes ? [this.#table(shader.includes, argument), ...this.#sharedTables] : this.#sharedTables,
       includeDirs: (shader.includeDirs ?? this.#options.includeDirs ?? []).map((folder) => this.#includeDir(folder)),
       timeout: shader.timeout ?? this.#options.timeout,

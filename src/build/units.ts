@@ -111,9 +111,7 @@ class Run {
   }
 
   #jobOf({ shader, unit }: Task): Job {
-    const job = this.#maker.make(shader, unit.argument);
-    // The compiler looks for this setting in the first place only.
-    if (shader.entryPoint === undefined) job.settings = `findEntryPoints\0true\0${job.settings}`;
+    const job = this.#maker.make(shader, unit.argument, shader.entryPoint === undefined);
     job.traced = true;
     return job;
   }

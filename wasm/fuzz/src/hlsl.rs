@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use compiler::{Bindings, Language, Request, Stage};
+use compiler::{Bindings, HlslVersion, Request, Stage};
 use fastrand::Rng;
 
 /// The first line may be `//` and two characters, whose low bits are the options.
@@ -10,7 +10,8 @@ pub fn run(source: &[u8]) {
     let [first, second] = if let [b'/', b'/', first, second, ..] = *source { [first, second] } else { [0, 0] };
     let request = Request {
         fallback_stage: Some([Stage::Compute, Stage::Vertex, Stage::Fragment][usize::from(first & 3) % 3]),
-        language: Language { version: if first & 4 == 0 { 2021 } else { 2018 }, enable_16bit_types: first & 8 != 0 },
+        hlsl_version: if first & 4 == 0 { HlslVersion::V2021 } else { HlslVersion::V2018 },
+        enable_16bit_types: first & 8 != 0,
         bindings: [Bindings::Sdl, Bindings::Auto, Bindings::Unchecked][usize::from(second & 3) % 3],
         debug: second & 4 != 0,
         cull_unused_bindings: second & 8 != 0,

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::LazyLock;
 
-use compiler::{IncludedFile, Includes, Outputs, Request, Response, Session, Targets, WgslWriter};
+use compiler::{IncludedFile, Includes, Outputs, Request, Response, Session, Target, WgslWriter};
 
 static FOLDER: LazyLock<Option<PathBuf>> = LazyLock::new(|| std::env::var_os("FUZZ_OUTPUTS").map(PathBuf::from));
 
@@ -37,14 +37,14 @@ impl WgslWriter for Wgsl {
 
 /// The bits choose among SPIR-V, DXIL, MSL, DXBC, HLSL and WGSL.
 fn compile(request: &Request, bits: u8) -> Response {
-    let [spirv, dxil, msl, dxbc, hlsl, wgsl] = std::array::from_fn(|bit| bits >> bit & 1 == 1);
-    let targets = Targets { spirv, dxil, msl, dxbc, hlsl };
-    let request = Request { targets, wgsl: wgsl.then_some(&Wgsl), ..*request };
+    let all = [Target::Spirv, Target::Dxil, Target::Msl, Target::Dxbc, Target::Hlsl, Target::Wgsl];
+    let targets = (0..all.len()).filter(|bit| bits >> bit & 1 == 1).map(|bit| all[bit]).collect();
+    let request = Request { targets, wgsl_writer: Some(&Wgsl), ..request.clone() };
     // After a panic the next input gets a new session.
     let mut session = SESSION.take();
     let response = session.compile(&request, &mut Itself(request.source));
     SESSION.set(session);
-    if let Some(report) = response.reports.iter().find(|report| report.code == "internal") {
+    if let Some(report) = response.reports.iter().find(|report| report.code.name() == "internal") {
         panic!("{}", report.message);
     }
     if let (Some(folder), Some(outputs)) = (&*FOLDER, &response.outputs) {
@@ -59,7 +59,7 @@ pub fn compile_all(request: &Request) {
     // The first target that refuses hides the later ones.
     let may_be_a_targets = |code: &str| code.starts_with("unsupported") || code.contains("limit");
     if response.outputs.is_none()
-        && response.reports.last().is_some_and(|report| may_be_a_targets(report.code))
+        && response.reports.last().is_some_and(|report| may_be_a_targets(report.code.name()))
         && compile(request, 0).outputs.is_some()
     {
         for bit in 0..6 {

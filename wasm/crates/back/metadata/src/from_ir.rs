@@ -3,7 +3,8 @@ use plan::{Kind, Plan};
 
 use crate::*;
 
-pub fn to_json(module: &Module, plan: &Plan) -> Result<String, Diagnostic> {
+/// `wgsl` is the JSON that the WGSL writer gave, if it ran.
+pub fn to_json(module: &Module, plan: &Plan, wgsl: Option<&str>) -> Result<String, Diagnostic> {
     let stage = module.entry.stage;
     let shader = Shader {
         stage: stage.name(),
@@ -14,6 +15,7 @@ pub fn to_json(module: &Module, plan: &Plan) -> Result<String, Diagnostic> {
         spec_constants: module.spec_constants.items().iter().map(spec_constant).collect(),
         inputs: interface(module, plan, module.inputs.items(), true),
         outputs: interface(module, plan, module.outputs.items(), false),
+        wgsl,
     };
     let mut json = Json::with_capacity(2048);
     match shader.write(&module.types, &mut json) {

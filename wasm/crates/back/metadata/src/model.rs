@@ -137,6 +137,8 @@ pub struct Shader<'a, Type> {
     pub spec_constants: Vec<SpecConstant<'a>>,
     pub inputs: Interface<'a>,
     pub outputs: Interface<'a>,
+    /// JSON, as it comes from the module that writes WGSL.
+    pub wgsl: Option<&'a str>,
 }
 
 /// Layouts are written out in full, so a few nested structs can ask for any amount of text.

@@ -36,6 +36,9 @@ impl<Type: Copy> Shader<'_, Type> {
             json.key("outputs").array(&self.outputs.varyings, varying);
             json.key("builtInInputs").array(self.inputs.built_ins.iter().copied(), Json::string);
             json.key("builtInOutputs").array(self.outputs.built_ins.iter().copied(), Json::string);
+            if let Some(wgsl) = self.wgsl {
+                json.key("wgsl").raw(wgsl);
+            }
         });
         if types.too_large { Err(TooLarge) } else { Ok(()) }
     }

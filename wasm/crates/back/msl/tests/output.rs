@@ -15,7 +15,7 @@ impl Includes for NoFiles {
 fn compile_with(stage: Stage, source: &str, adjust: impl FnOnce(&mut Request)) -> Result<(String, MslVersion), Report> {
     let mut request = Request::new("dir\\a.hlsl", source.as_bytes());
     request.stage = Some(stage);
-    request.targets.msl = true;
+    request.targets.push(compiler::Target::Msl);
     request.bindings = Bindings::Unchecked;
     adjust(&mut request);
     let mut response = Session::default().compile(&request, &mut NoFiles);

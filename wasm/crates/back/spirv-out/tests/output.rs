@@ -17,7 +17,7 @@ impl Includes for NoFiles {
 /// The module, and how many warnings say that it is beyond the baseline.
 fn compile(stage: Stage, source: &str) -> (Module, usize) {
     let mut request = Request { stage: Some(stage), ..Request::new("a.hlsl", source.as_bytes()) };
-    request.targets.spirv = true;
+    request.targets.push(compiler::Target::Spirv);
     let response = Session::default().compile(&request, &mut NoFiles);
     let code = response.outputs.and_then(|outputs| outputs.spirv).unwrap_or_else(|| panic!("{:?}", response.reports));
     (Module::parse(&code).unwrap(), response.reports.iter().filter(|it| it.code == Problem::BeyondBaseline).count())

@@ -46,12 +46,7 @@ extern "C" {
 impl Host {
     pub fn deliver_entry_points(&self, found: &[EntryPoint]) {
         for EntryPoint { name, stage } in found {
-            let stage = stage.map(|stage| match stage {
-                Stage::Vertex => "vertex",
-                Stage::Fragment => "fragment",
-                Stage::Compute => "compute",
-            });
-            self.entry_point(name, stage);
+            self.entry_point(name, stage.map(Stage::name));
         }
     }
 

@@ -3,11 +3,10 @@
 #[cfg(all(target_arch = "wasm32", not(target_feature = "atomics")))]
 mod allocator;
 mod host;
-mod settings;
 
 use std::cell::{Cell, RefCell};
 
-use compiler::{EntryPoint, Request, Response, Session};
+use compiler::{EntryPoint, Request, Response, Session, Value};
 use wasm_bindgen::prelude::*;
 
 use host::{FileCache, Host};
@@ -28,14 +27,15 @@ pub fn last_panic() -> Option<String> {
     LAST_PANIC.take()
 }
 
-/// Compiles `source`, asking `host` for includes and handing it the results.
+/// Compiles `source` as the JSON `settings` say, asking `host` for includes and handing it the results.
 #[wasm_bindgen]
 pub fn compile(#[wasm_bindgen(unchecked_param_type = "object")] host: &Host, settings: &str, source: &[u8]) {
-    let defines = settings::defines(settings);
-    let request = Request { defines: &defines, ..settings::request(settings, source, host) };
+    let agreed = "the library and the wasm module must agree on the settings";
+    let settings = Value::parse(settings).expect(agreed);
+    let request = Request { source, wgsl_writer: Some(host), ..Request::from_json(&settings).expect(agreed) };
     STATE.with_borrow_mut(|(session, files)| {
         let includes = &mut files.served_by(host);
-        if settings::finds_entry_points(settings) {
+        if request.find_entry_points {
             match session.entry_points(&request, includes) {
                 // The common case needs no second call.
                 Ok(found) if matches!(&found[..], [EntryPoint { name, stage: None }] if name == "main") => {}

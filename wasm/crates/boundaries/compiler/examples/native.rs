@@ -11,7 +11,9 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use compiler::{Bindings, IncludedFile, Includes, Outputs, Request, Session, Stage};
+use compiler::{
+    Bindings, HlslVersion, IncludedFile, Includes, Outputs, Request, Session, Setting, Stage, Target, Value,
+};
 
 struct Folders(Vec<PathBuf>);
 
@@ -58,17 +60,13 @@ fn run(session: &mut Session, words: &[&str], is_batch: bool) -> Result<String, 
         match (flag, if takes_value { flags.next().unwrap_or("") } else { "" }) {
             ("--stage", name) if let Some(stage) = Stage::from_name(name) => request.stage = Some(stage),
             ("--entry", entry) => request.entry_point = Some(entry),
-            ("--hv", year) => request.language.version = year.parse().map_err(|_| "bad --hv")?,
-            ("--16bit", _) => request.language.enable_16bit_types = true,
+            ("--hv", year) if let Some(year) = HlslVersion::read(&Value::Word(year)) => request.hlsl_version = year,
+            ("--16bit", _) => request.enable_16bit_types = true,
             ("--bindings", "sdl") => request.bindings = Bindings::Sdl,
             ("--direct3d", _) => request.convention = compiler::Convention::Direct3d,
             ("--bindings", "auto") => request.bindings = Bindings::Auto,
             ("--debug", _) => request.debug = true,
-            ("--target", "spirv") => request.targets.spirv = true,
-            ("--target", "dxil") => request.targets.dxil = true,
-            ("--target", "msl") => request.targets.msl = true,
-            ("--target", "dxbc") => request.targets.dxbc = true,
-            ("--target", "hlsl") => request.targets.hlsl = true,
+            ("--target", name) if let Some(it) = Target::read(&Value::Text(name.into())) => request.targets.push(it),
             ("--target", "metadata") => {}
             ("--out", path) => out = Some(path),
             ("--repeat", count) => repeat = count.parse().map_err(|_| "bad --repeat")?,
@@ -78,7 +76,7 @@ fn run(session: &mut Session, words: &[&str], is_batch: bool) -> Result<String, 
             (_, value) => return Err(format!("unknown option {flag} {value}")),
         }
     }
-    request.defines = &defines;
+    request.defines.0 = defines;
     if let Some(legal) = ir {
         print_ir(session, &request, &mut folders, legal);
     }

@@ -92,7 +92,8 @@ impl<'a> Attempt<'a> {
         arena: &'tree Arena,
         includes: &mut dyn Includes,
     ) -> Option<&'tree [ast::Declaration<'tree>]> {
-        let Request { name, source, defines, language, .. } = *self.request;
+        let Request { name, source, .. } = *self.request;
+        let (defines, language) = (&self.request.defines.0[..], self.request.language());
         let diagnostics = &mut self.diagnostics;
         let input = preprocess::Input {
             defines,
@@ -107,7 +108,8 @@ impl<'a> Attempt<'a> {
 
     fn run(&mut self, session: &mut preprocess::Session, arena: &Arena, includes: &mut dyn Includes) -> Option<Module> {
         let unit = self.parse(session, arena, includes)?;
-        let Request { language, stage, fallback_stage, entry_point, .. } = *self.request;
+        let Request { stage, fallback_stage, entry_point, .. } = *self.request;
+        let language = self.request.language();
         let diagnostics = &mut self.diagnostics;
         let options = check::Options { language, entry_point: entry_point.unwrap_or("main"), stage, fallback_stage };
         let program = check::check(arena, session.names(), unit, &options, diagnostics)?;

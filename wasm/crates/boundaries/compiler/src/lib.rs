@@ -14,7 +14,7 @@ pub use hlsl::{IncludedFile, Includes};
 pub use ir::Stage;
 pub use msl::Version as MslVersion;
 pub use plan::{Bindings, Convention};
-pub use request::{Request, Targets, WarningsAsErrors, WgslWriter};
+pub use request::{Defines, HlslVersion, Request, Setting, Target, Value, WarningsAsErrors, WgslWriter};
 pub use response::{Outputs, Report, Response};
 pub use source::{Language, Problem};
 
@@ -98,10 +98,10 @@ fn write(
     }
     let plan = planner.finish(&module, warnings);
 
-    let Request { targets, debug_name, msl_version: version, .. } = *request;
+    let Request { debug_name, msl_version: version, .. } = *request;
     // Vulkan 1.0's discard stops the invocation, and so may Metal's before MSL 2.3.
-    let old_metal = targets.msl && version.is_none_or(|version| version < MslVersion(2, 3));
-    let deferred = if targets.spirv || old_metal { passes::defer_discards(&module)? } else { None };
+    let old_metal = request.wants(Target::Msl) && version.is_none_or(|version| version < MslVersion(2, 3));
+    let deferred = if request.wants(Target::Spirv) || old_metal { passes::defer_discards(&module)? } else { None };
     deferred.iter().try_for_each(|deferred| verify_in_tests(deferred, Form::Legal))?;
     let stopping = deferred.as_ref().unwrap_or(&module);
     let (from_hlsl, for_sdl) = (!is_spirv(request.source), request.bindings != Bindings::Unchecked);
@@ -116,21 +116,22 @@ fn write(
         || msl::write(if old_metal { stopping } else { &module }, &plan, &msl::Options { version, debug, debug_name });
     let hlsl = || hlsl_out::write(baseless, &plan, &hlsl_out::Options { pssl: request.pssl, debug, debug_name });
     let mut outputs = Outputs {
-        spirv: targets.spirv.then(|| spirv(warnings)).transpose()?,
-        dxil: targets.dxil.then(|| dxil(warnings)).transpose()?,
-        msl: targets.msl.then(msl).transpose()?,
-        dxbc: targets.dxbc.then(dxbc).transpose()?,
-        hlsl: targets.hlsl.then(hlsl).transpose()?.map(|output| (output.code, output.entry_point)),
+        spirv: request.wants(Target::Spirv).then(|| spirv(warnings)).transpose()?,
+        dxil: request.wants(Target::Dxil).then(|| dxil(warnings)).transpose()?,
+        msl: request.wants(Target::Msl).then(msl).transpose()?,
+        dxbc: request.wants(Target::Dxbc).then(dxbc).transpose()?,
+        hlsl: request.wants(Target::Hlsl).then(hlsl).transpose()?.map(|output| (output.code, output.entry_point)),
         wgsl: None,
-        metadata: metadata::to_json(&module, &plan)?,
+        metadata: String::new(),
         stage: module.entry.stage,
         entry_point: module.entry.name.clone(),
     };
     if let Some(msl) = &mut outputs.msl {
         warnings.append(&mut msl.warnings);
     }
-    if let Some(writer) = request.wgsl {
-        wgsl::write(writer, rebased.unwrap_or(module), &plan, &mut outputs, warnings)?;
-    }
+    let wgsl = || wgsl::write(request.wgsl_writer, baseless, &plan, warnings);
+    let wgsl = request.wants(Target::Wgsl).then(wgsl).transpose()?;
+    outputs.metadata = metadata::to_json(&module, &plan, wgsl.as_ref().map(|wgsl| &*wgsl.metadata))?;
+    outputs.wgsl = wgsl.map(|wgsl| (wgsl.code, wgsl.entry_point));
     Ok(outputs)
 }

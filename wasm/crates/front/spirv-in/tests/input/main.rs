@@ -4,7 +4,7 @@ mod assembler;
 
 use std::rc::Rc;
 
-use compiler::{Bindings, IncludedFile, Includes, Outputs, Problem, Report, Request, Session, Targets};
+use compiler::{Bindings, IncludedFile, Includes, Outputs, Problem, Report, Request, Session, Target};
 use spirv::{BuiltIn, Decoration, Op};
 
 use crate::assembler::assemble;
@@ -51,7 +51,7 @@ fn copy(element: &str, from: &str, to: &str) -> String {
 }
 
 fn compile_with(source: &[u8], bindings: Bindings) -> (Outputs, Vec<Report>) {
-    let targets = Targets { spirv: true, dxil: true, msl: true, dxbc: true, hlsl: true };
+    let targets = vec![Target::Spirv, Target::Dxil, Target::Msl, Target::Dxbc, Target::Hlsl];
     let request = Request { targets, bindings, ..Request::new("a.spv", source) };
     let response = Session::default().compile(&request, &mut NoFiles);
     (response.outputs.unwrap_or_else(|| panic!("{:?}", response.reports)), response.reports)
@@ -128,7 +128,7 @@ fn an_index_less_its_base_needs_no_base_in_direct3d() {
     assert!(matches!(&reports[..], [only] if only.code == Problem::BeyondBaseline && only.message.contains("Vulkan")));
 
     let source = vertex("IAdd");
-    let request = Request { targets: Targets { dxil: true, ..Targets::default() }, ..Request::new("a.spv", &source) };
+    let request = Request { targets: vec![Target::Dxil], ..Request::new("a.spv", &source) };
     assert!(Session::default().compile(&request, &mut NoFiles).reports[0].message.contains("shader model 6.8"));
 }
 

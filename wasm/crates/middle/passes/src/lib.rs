@@ -18,6 +18,7 @@ mod rewrite;
 mod shapes;
 mod structure;
 mod sweep;
+mod system_values;
 
 use ir::*;
 
@@ -26,6 +27,7 @@ use crate::emit::Emitter;
 use crate::liveness::{Graph, Marks};
 use crate::rewrite::{Lessons, Need, Outcome};
 use crate::sweep::Facts;
+pub use crate::system_values::{SystemValues, adjust_system_values};
 
 pub fn legalize(module: Module, warnings: &mut Vec<Diagnostic>) -> Result<Module, Diagnostic> {
     let mut out = simplify(module, warnings)?;

@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use ir::{
-    Arena, Declaration, Diagnostic, ImageOp, Module, Op, Problem, Resource, ResourceCount, ResourceId, Type, View,
+    Arena, Declaration, Diagnostic, ImageOp, Module, Op, Problem, Register, Resource, ResourceCount, ResourceId, Type, View,
 };
 
-use crate::{Convention, Options};
+use crate::{Convention, Declared, Numbering, Options, Place};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Bound {
@@ -21,7 +21,15 @@ pub(crate) struct Bound {
 struct Request {
     resources: Range<u32>,
     set: u32,
-    binding: Option<u32>,
+    wish: Wish,
+}
+
+#[derive(Clone, Copy)]
+enum Wish {
+    At(u32),
+    /// As in DXC, the place that the caller gives `$Globals` does not keep others from taking it.
+    Unreserved(u32),
+    FirstFreeFrom(u32),
 }
 
 /// What the source numbered keeps its number. The rest takes the first free bindings of its set, in order.
@@ -29,20 +37,26 @@ pub(crate) fn assign(module: &Module, options: Options) -> Result<Arena<Resource
     let resources = &module.resources;
     let unbound = |resource: &Resource| Bound { sampler: resource.combined_sampler, ..Bound::default() };
     let mut bound: Arena<ResourceId, Bound> = resources.items().iter().map(unbound).collect();
-    let requests = requests(module, options.convention);
-    let spreads = !options.settled && spreads_arrays(module, options.convention);
-    let width = |id: ResourceId| match resources[id].count {
-        ResourceCount::Array(length) if spreads => length,
-        ResourceCount::One | ResourceCount::Array(_) | ResourceCount::Unbounded => 1,
-    };
-    let has_unnumbered = requests.iter().any(|request| request.binding.is_none());
+    let requests = requests(module, options)?;
+    let spreads = !options.settled && spreads_arrays(module, options);
+    let is_numbered = |request: &Request| !matches!(request.wish, Wish::FirstFreeFrom(_));
+    let has_unnumbered = !requests.iter().all(is_numbered);
     let mut taken = Taken::default();
-    let numbered = |is_numbered| requests.iter().filter(move |request| request.binding.is_some() == is_numbered);
+    let numbered = |wanted| requests.iter().filter(move |request| is_numbered(request) == wanted);
     for request in numbered(true).chain(numbered(false)) {
+        // DXC always leaves room for the elements of an array in a struct.
+        let spreads = spreads || (request.resources.len() > 1 && matches!(options.convention, Convention::Vulkan));
+        let width = |id: ResourceId| match resources[id].count {
+            ResourceCount::Array(length) if spreads => length,
+            ResourceCount::One | ResourceCount::Array(_) | ResourceCount::Unbounded => 1,
+        };
         let ids = request.resources.clone().map(ResourceId);
         // A declaration without resources still takes a binding.
         let count = ids.clone().map(width).fold(0, u32::saturating_add).max(1);
-        let first = request.binding.or_else(|| taken.first_free(request.set, count));
+        let first = match request.wish {
+            Wish::At(binding) | Wish::Unreserved(binding) => Some(binding),
+            Wish::FirstFreeFrom(lowest) => taken.first_free(request.set, lowest, count),
+        };
         if let Some(id) = ids.clone().next()
             && !options.settled
             && first.and_then(|first| first.checked_add(count)).is_none()
@@ -51,7 +65,7 @@ pub(crate) fn assign(module: &Module, options: Options) -> Result<Arena<Resource
             return Err(Diagnostic::error(Problem::TooLarge, resources[id].location, message));
         }
         let Some(mut binding) = first else { continue };
-        if has_unnumbered {
+        if has_unnumbered && !matches!(request.wish, Wish::Unreserved(_)) {
             taken.take(request.set, binding, count);
         }
         for id in ids {
@@ -64,19 +78,42 @@ pub(crate) fn assign(module: &Module, options: Options) -> Result<Arena<Resource
 }
 
 /// The set and binding that a declaration asks for.
-fn written(declaration: &Declaration, convention: Convention) -> (u32, Option<u32>) {
-    let (set, binding) = match convention {
-        Convention::Sdl | Convention::Vulkan if declaration.binding.is_some() => (declaration.set, declaration.binding),
-        Convention::Sdl | Convention::Vulkan | Convention::Direct3d => {
-            (declaration.space, declaration.register.map(|register| register.number))
+fn written(module: &Module, declaration: &Declaration, numbering: &Numbering) -> Result<(u32, Wish), Diagnostic> {
+    let resource = declaration.resources().next().map(|id| &module.resources[id]);
+    let space = declaration.space.unwrap_or(0);
+    let class = || resource.filter(|_| numbering.shifts_unnumbered && declaration.count == 1);
+    let class_shift = |set| class().map_or(0, |it| numbering.shift(Declared::of(module, it).class().letter() as u8, set));
+    if let Some(Place { set, binding }) = numbering.globals
+        && resource.is_some_and(|it| it.view == View::Globals)
+    {
+        return Ok((set, Wish::Unreserved(binding.saturating_add(class_shift(set)))));
+    }
+    if let Some(resource) = resource.filter(|_| !numbering.registers.is_empty()) {
+        let place = declaration.register.and_then(|register| numbering.place_of(register, space));
+        return place.map(|it| (it.set, Wish::At(it.binding))).ok_or_else(|| unlisted(resource));
+    }
+    Ok(match (declaration.binding, declaration.register) {
+        (Some(binding), _) => (declaration.set.unwrap_or(0), Wish::At(binding)),
+        (None, Some(Register { letter, number })) => {
+            // A combined sampler goes with its texture.
+            let letter = if declaration.combines { b't' } else { letter };
+            (space, Wish::At(number.saturating_add(numbering.shift(letter, space))))
         }
-    };
-    (set.unwrap_or(0), binding)
+        (None, None) => (space, Wish::FirstFreeFrom(class_shift(space))),
+    })
+}
+
+fn unlisted(resource: &Resource) -> Diagnostic {
+    let message = format!("where registers are given bindings, each resource needs one, and '{}' has none", resource.name);
+    Diagnostic::error(Problem::MissingBinding, resource.location, message)
 }
 
 /// Whether a sized array takes a binding for each element, and not one in all.
-fn spreads_arrays(module: &Module, convention: Convention) -> bool {
-    match convention {
+fn spreads_arrays(module: &Module, options: Options) -> bool {
+    if let Some(flattens) = options.numbering.flattens_arrays {
+        return flattens;
+    }
+    match options.convention {
         // SDL_shadercross has DXC spread them. A shader that is written for descriptor arrays cannot run on SDL GPU, and
         // gets the numbers that DXC gives without that flag. The signs of one are an unbounded array, even an unused one,
         // or atomics beside `NonUniformResourceIndex`. Programs bind by these numbers, so the rule must not change.
@@ -94,14 +131,19 @@ fn spreads_arrays(module: &Module, convention: Convention) -> bool {
 }
 
 /// An append or consume buffer's counter follows its declaration. The other counters come last, in the module's order.
-fn requests(module: &Module, convention: Convention) -> Vec<Request> {
+fn requests(module: &Module, options: Options) -> Result<Vec<Request>, Diagnostic> {
     let (mut requests, mut last) = (Vec::with_capacity(module.declarations.len()), Vec::new());
     for declaration in &module.declarations {
-        let (set, binding) = written(declaration, convention);
-        requests.push(Request { resources: declaration.first..declaration.first + declaration.count, set, binding });
+        let (set, wish) = written(module, declaration, &options.numbering)?;
+        requests.push(Request { resources: declaration.first..declaration.first + declaration.count, set, wish });
         for Resource { counter, view, .. } in declaration.resources().map(|id| &module.resources[id]) {
             let Some(ResourceId(counter)) = *counter else { continue };
-            let request = Request { resources: counter..counter + 1, set, binding: declaration.counter_binding };
+            let wish = match declaration.counter_binding {
+                Some(binding) => Wish::At(binding),
+                None if options.numbering.registers.is_empty() => Wish::FirstFreeFrom(0),
+                None => return Err(unlisted(&module.resources[ResourceId(counter)])),
+            };
+            let request = Request { resources: counter..counter + 1, set, wish };
             match view {
                 View::Append { .. } | View::Consume { .. } => requests.push(request),
                 // SPIR-V declares its counters.
@@ -112,7 +154,7 @@ fn requests(module: &Module, convention: Convention) -> Vec<Request> {
     }
     last.sort_unstable_by_key(|request| request.resources.start);
     requests.append(&mut last);
-    requests
+    Ok(requests)
 }
 
 /// Pairs each `[[vk::combinedImageSampler]]` texture with the marked sampler on its binding.
@@ -147,10 +189,10 @@ impl Taken {
         self.0.splice(first..last, [range]);
     }
 
-    fn first_free(&self, set: u32, count: u32) -> Option<u32> {
+    fn first_free(&self, set: u32, lowest: u32, count: u32) -> Option<u32> {
         let base = u64::from(set) << 32;
-        let mut start = base;
-        for taken in &self.0[self.0.partition_point(|taken| taken.end <= base)..] {
+        let mut start = base | u64::from(lowest);
+        for taken in &self.0[self.0.partition_point(|taken| taken.end <= start)..] {
             if taken.start >= start.saturating_add(count.into()) {
                 break;
             }
@@ -170,7 +212,8 @@ mod tests {
         for (set, binding, count) in [(0, 5, 1), (0, 1, 2), (0, 2, 1), (1, 0, 4)] {
             taken.take(set, binding, count);
         }
-        assert_eq!([1, 2, 3].map(|count| taken.first_free(0, count)), [Some(0), Some(3), Some(6)]);
-        assert_eq!([1, 2].map(|set| taken.first_free(set, 1)), [Some(4), Some(0)]);
+        assert_eq!([1, 2, 3].map(|count| taken.first_free(0, 0, count)), [Some(0), Some(3), Some(6)]);
+        assert_eq!([1, 2].map(|set| taken.first_free(set, 0, 1)), [Some(4), Some(0)]);
+        assert_eq!([2, 4, 5].map(|lowest| taken.first_free(0, lowest, 1)), [Some(3), Some(4), Some(6)]);
     }
 }

@@ -8,18 +8,22 @@
 
 mod assign;
 mod bindings;
+mod collisions;
 mod descriptor;
 pub mod direct3d;
 mod locations;
 mod metal;
+mod numbering;
 mod sdl;
 mod select;
 mod usage;
 mod warnings;
 
+pub use collisions::report_collisions;
 pub use descriptor::{Declared, Descriptor, Kind};
-use ir::{Arena, Diagnostic, Id, Module, ResourceCount, ResourceId, Stage};
+use ir::{Arena, Diagnostic, Id, InputId, Module, ResourceCount, ResourceId, Stage};
 pub use locations::Locations;
+pub use numbering::{Numbering, Place, RegisterBinding, Shift, Spaces};
 pub use sdl::{Counts, Group};
 
 /// What the program around a shader expects of it. Code matches on it without a default arm.
@@ -52,11 +56,12 @@ pub enum Bindings {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Options {
+pub struct Options<'a> {
     pub convention: Convention,
     /// Without one, each target takes the lowest that the shader needs.
     pub shader_model: Option<ShaderModel>,
     pub bindings: Bindings,
+    pub numbering: Numbering<'a>,
     pub cull_unused: bool,
     /// The source is SPIR-V, whose bindings and locations are final. No array is flattened, unless registers are assigned.
     pub settled: bool,
@@ -111,19 +116,27 @@ pub struct Plan {
     pub locations: Locations,
     pub slots: Arena<ResourceId, Slot>,
     pub counts: Counts,
+    /// The inputs that the outputs and the metadata leave out, in ascending order.
+    pub dropped_inputs: Vec<InputId>,
+}
+
+impl Plan {
+    pub fn keeps_input(&self, index: usize) -> bool {
+        self.dropped_inputs.binary_search(&InputId::from_index(index)).is_err()
+    }
 }
 
 /// A plan under way. The passes may run between its steps, as they keep a module's resources, inputs and outputs.
 #[derive(Debug)]
-pub struct Planner {
-    options: Options,
+pub struct Planner<'a> {
+    options: Options<'a>,
     bound: Arena<ResourceId, bindings::Bound>,
     locations: Locations,
 }
 
-impl Planner {
+impl<'a> Planner<'a> {
     /// Takes the module as the front end gives it.
-    pub fn new(module: &Module, options: Options) -> Result<Self, Diagnostic> {
+    pub fn new(module: &Module, options: Options<'a>) -> Result<Self, Diagnostic> {
         Ok(Self { options, locations: locations::assign(module, options)?, bound: bindings::assign(module, options)? })
     }
 
@@ -160,7 +173,11 @@ impl Planner {
             (Convention::Sdl, Bindings::Unchecked) | (Convention::Direct3d | Convention::Vulkan, _) => {}
         }
         let Options { convention, shader_model, .. } = options;
-        Plan { convention, shader_model, locations, slots: placement.slots.into(), counts: placement.counts }
+        let dropped_inputs = match convention {
+            Convention::Sdl | Convention::Direct3d => Vec::new(),
+            Convention::Vulkan => usage::idle_inputs(module),
+        };
+        Plan { dropped_inputs, convention, shader_model, locations, slots: placement.slots.into(), counts: placement.counts }
     }
 }
 
@@ -178,7 +195,7 @@ pub struct Placement {
 pub fn place(stage: Stage, descriptors: &[Descriptor], options: Options) -> Placement {
     match options.convention {
         Convention::Sdl => place_for_sdl(stage, descriptors, options),
-        Convention::Direct3d | Convention::Vulkan => place_as_dxc(stage, descriptors),
+        Convention::Direct3d | Convention::Vulkan => place_as_dxc(stage, descriptors, options),
     }
 }
 
@@ -194,9 +211,16 @@ fn slot_as_bound(descriptors: &[Descriptor], index: usize) -> Slot {
     }
 }
 
-/// DXC leaves out what is unused. No resource has a slot in SDL GPU, whose order only gives Metal's indices.
-fn place_as_dxc(stage: Stage, descriptors: &[Descriptor]) -> Placement {
+/// No resource has a slot in SDL GPU, whose order only gives Metal's indices.
+fn place_as_dxc(stage: Stage, descriptors: &[Descriptor], options: Options) -> Placement {
     let mut slots: Vec<Slot> = (0..descriptors.len()).map(|index| slot_as_bound(descriptors, index)).collect();
+    for (slot, descriptor) in slots.iter_mut().zip(descriptors) {
+        // A stage has one block of push constants.
+        slot.kept |= !options.cull_unused && descriptor.kind != Kind::PushConstants;
+    }
+    if options.numbering.flattens_arrays == Some(true) {
+        select::flattened_arrays(descriptors, &mut slots);
+    }
     let mut registers = vec![None; descriptors.len()];
     let counts = assign::registers(stage, descriptors, &slots, false, &mut registers);
     metal::assign_indices(stage, descriptors, &registers, &counts, &mut slots);
@@ -227,7 +251,7 @@ fn place_for_sdl(stage: Stage, descriptors: &[Descriptor], options: Options) -> 
             slot.sdl = descriptor.class(stage).zip(*register).map(|(class, at)| counts.slot(class, at));
         }
     }
-    if auto || !options.settled {
+    if auto || (!options.settled && options.numbering.flattens_arrays != Some(false)) {
         select::flattened_arrays(descriptors, &mut slots);
     }
     metal::assign_indices(stage, descriptors, &registers, &counts, &mut slots);

@@ -160,7 +160,13 @@ problems! {
     }
     later {
         BeyondBaseline = "beyond-baseline",
+        BindingCollision = "binding-collision",
         BranchNotFlattened = "branch-not-flattened",
+        InvalidOption = "invalid-option",
+        MissingBinding = "missing-binding",
         MslTextureLevel = "msl-texture-level",
+        NeedsShaderModel = "needs-shader-model",
+        NeedsVulkanFeature = "needs-vulkan-feature",
+        UnknownWarning = "unknown-warning",
     }
 }

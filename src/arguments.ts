@@ -1,7 +1,7 @@
 // Checks what JavaScript callers pass. Every error names the argument and what is allowed.
 import { STAGES } from "./stages.js";
 import { TARGETS } from "./targets.js";
-import type { BatchOptions, CompileOptions, InitializeOptions, Shader } from "./types.js";
+import type { BatchOptions, CompileOptions, InitializeOptions, InterfaceOptions, Shader } from "./types.js";
 
 /** Throws unless `value`, which is the `key` of the argument `owner`, is allowed. */
 export type Rule = (value: unknown, owner: string, key: string) => void;
@@ -58,9 +58,35 @@ function recordOf(names: string, isName: (name: string) => boolean, item: Rule):
   };
 }
 
+/** An object that has each of these fields, and no other. */
+function shapeOf(fields: Record<string, Rule>): Rule {
+  return (value, owner, key) => {
+    const name = pathOf(owner, key);
+    check(value, name, fields, `an object with ${Object.keys(fields).join(", ")}`);
+    for (const [field, rule] of Object.entries(fields)) rule((value as Record<string, unknown>)[field], name, field);
+  };
+}
+
+const optional =
+  (rule: Rule): Rule =>
+  (value, owner, key) =>
+    value === undefined || rule(value, owner, key);
+const matching = (allowed: string, pattern: RegExp) =>
+  rule(allowed, (value) => typeof value === "string" && pattern.test(value));
+
 const MACRO_NAME = /^[A-Za-z_]\w*(\([\w ,.]*\))?$/;
 const MSL_VERSION = /^(1\.[0-2]|2\.[0-4]|3\.[0-2]|4\.0)(\.0)?$/;
 const MAX_TIMER = 2 ** 31 - 1;
+
+/** The values of the options that the command's flags list too. */
+export const CHOICES = {
+  convention: ["sdl", "native"],
+  bufferLayout: ["vulkan", "direct3d", "scalar", "opengl"],
+  matrixPacking: ["column-major", "row-major"],
+  shaderModel: ["6.0", "6.1", "6.2", "6.3", "6.4", "6.5", "6.6", "6.7", "6.8"],
+  vulkanVersion: ["1.0", "1.1", "1.1spirv1.4", "1.2", "1.3"],
+  rootSignatureVersion: ["1.0", "1.1"],
+} as const;
 
 export const isName = (value: unknown): value is string => isLine(value) && value !== "";
 export const flag = rule("true or false", (value) => typeof value === "boolean");
@@ -72,10 +98,57 @@ const replacement = rule(
 );
 const macros = recordOf("a macro name such as FOG or SQUARE(x)", (name) => MACRO_NAME.test(name), replacement);
 
+const identifier = matching("a name of letters, digits and underscores", /^[A-Za-z_]\w*$/);
+const isWord = (value: unknown) => typeof value === "number" && value === value >>> 0;
+const word = rule("a whole number from 0 to 4294967295", isWord);
+const VULKAN_BINDING = { binding: word, set: word };
+
+const INTERFACE_OPTIONS: Record<keyof InterfaceOptions, Rule> = {
+  convention: oneOf(CHOICES.convention),
+  bufferLayout: oneOf(CHOICES.bufferLayout),
+  matrixPacking: oneOf(CHOICES.matrixPacking),
+  shaderModel: oneOf(CHOICES.shaderModel),
+  vulkanVersion: oneOf(CHOICES.vulkanVersion),
+  spirvExtensions: listOf("extensions", matching('"KHR" or a name such as "SPV_KHR_multiview"', /^(KHR|SPV_\w+)$/)),
+  spirvEntryPoint: text,
+  registerShifts: listOf(
+    "shifts",
+    shapeOf({
+      class: oneOf(["b", "t", "s", "u"]),
+      space: rule('the number of a space, or "all"', (value) => value === "all" || isWord(value)),
+      shift: word,
+    }),
+  ),
+  autoShiftBindings: flag,
+  registerBindings: listOf(
+    "bindings",
+    shapeOf({ register: matching('a register such as "t3"', /^[btsu]\d{1,9}$/i), space: word, ...VULKAN_BINDING }),
+  ),
+  globalsBinding: shapeOf(VULKAN_BINDING),
+  resourceHeapBinding: shapeOf(VULKAN_BINDING),
+  samplerHeapBinding: shapeOf(VULKAN_BINDING),
+  counterHeapBinding: shapeOf(VULKAN_BINDING),
+  flattenResourceArrays: flag,
+  direct3dPositionW: flag,
+  direct3dVertexIds: flag,
+  direct3dInstanceIds: flag,
+  invertY: flag,
+  rootSignatureDefine: identifier,
+  rootSignatureVersion: oneOf(CHOICES.rootSignatureVersion),
+  stripRootSignature: flag,
+  stripReflection: flag,
+};
+
 /** `includes` is shared by many shaders and can be large, so `checkIncludes` reads its entries once for a call. */
 export const COMPILE_OPTIONS: Record<keyof CompileOptions, Rule> = {
   targets: listOf("targets", oneOf(TARGETS)),
   defines: macros,
+  undefines: listOf("macro names", identifier),
+  targetDefines: recordOf(
+    `one of ${TARGETS.join(", ")}`,
+    (name) => TARGETS.some((it) => it === name),
+    optional(macros),
+  ),
   includes: rule("a plain object", isRecord),
   includeDirs: listOf("folders", text),
   hlslVersion: oneOf([2018, 2021]),
@@ -89,11 +162,17 @@ export const COMPILE_OPTIONS: Record<keyof CompileOptions, Rule> = {
   debug: flag,
   debugName: text,
   warningsAsErrors: oneOf([true, false, "all"]),
+  warnings: recordOf(
+    'a code such as "implicit-truncation"',
+    (name) => /^[a-z\d-]+$/.test(name),
+    optional(oneOf(["off", "warn", "error"])),
+  ),
   pssl: flag,
   timeout: rule(
     `a number of milliseconds above 0 and up to ${MAX_TIMER}`,
     (value) => typeof value === "number" && value > 0 && value <= MAX_TIMER,
   ),
+  ...INTERFACE_OPTIONS,
 };
 
 export const BATCH_OPTIONS: Record<keyof BatchOptions, Rule> = {

@@ -12,9 +12,14 @@ export type {
   Defines,
   Diagnostic,
   InitializeOptions,
+  InterfaceOptions,
   Output,
+  RegisterBinding,
+  RegisterShift,
   Shader,
   Stage,
   Target,
+  VulkanBinding,
 } from "./types.js";
 export { type Permutations, variantsOf } from "./variants.js";
+export { metadataFor } from "./views.js";

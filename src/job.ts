@@ -4,7 +4,7 @@ import { checkIncludes, checkShader, COMPILE_OPTIONS } from "./arguments.js";
 import { normalize } from "./files/paths.js";
 import type { Settings } from "./settings.js";
 import { STAGE_SUFFIXES, STAGES } from "./stages.js";
-import { DEFAULT_TARGETS } from "./targets.js";
+import { DEFAULT_TARGETS, TARGETS } from "./targets.js";
 import type { CompileOptions, Defines, Includes, Shader, Stage } from "./types.js";
 
 export interface Job {
@@ -55,6 +55,16 @@ type Fits<Given extends Wanted, Wanted> = Given;
 /** Does not compile unless the API and the compiler have the same options, of the same types. */
 export type SidesAgree = [Fits<Forwarded, Accepted>, Fits<Accepted, Forwarded>];
 
+/** The tables that both sets of options have, each with the entries of `own` laid over those of `shared`. */
+export function mergedTables(shared: CompileOptions, own: CompileOptions): CompileOptions {
+  const merged: CompileOptions = {};
+  if (shared.warnings && own.warnings) merged.warnings = { ...shared.warnings, ...own.warnings };
+  const [under, over] = [shared.targetDefines, own.targetDefines];
+  if (under && over)
+    merged.targetDefines = Object.fromEntries(TARGETS.map((it) => [it, { ...under[it], ...over[it] }]));
+  return merged;
+}
+
 function settingsOf(
   name: string,
   shader: Shader,
@@ -70,6 +80,7 @@ function settingsOf(
   }
   settings.targets ??= DEFAULT_TARGETS;
   settings.defines = { ...options.defines, ...shader.defines, ...shader.variant };
+  Object.assign(settings, mergedTables(options, shader));
   return JSON.stringify(settings);
 }
 
@@ -84,13 +95,10 @@ export class JobMaker {
 
   constructor(options: CompileOptions) {
     // Copied, because a caller may change them for its next call while this one is still reading its shaders.
-    const { defines, targets, includeDirs } = options;
-    this.#options = {
-      ...options,
-      defines: defines && { ...defines },
-      targets: targets?.slice(),
-      includeDirs: includeDirs?.slice(),
-    };
+    const copied = JSON.stringify(
+      Object.fromEntries([...FORWARDED, "includeDirs" as const].map((key) => [key, options[key]])),
+    );
+    this.#options = { ...options, ...(JSON.parse(copied) as CompileOptions) };
     this.#sharedTables = options.includes ? [this.#table(options.includes, "options")] : [];
   }
 

@@ -23,6 +23,10 @@ export interface ComputeCounts {
 export interface ShaderInterface {
   /** As the source names it. An output's own `entryPoint` may differ. */
   entryPoint: string;
+  /** Whose rules a shader in the native convention follows. SDL GPU cannot take it, and its `counts` only order Metal's indices. */
+  convention?: "direct3d" | "vulkan";
+  /** The targets that have another interface than this one. `metadataFor` picks a target's. */
+  views?: { targets: ("spirv" | "dxil" | "msl" | "dxbc" | "hlsl" | "wgsl")[]; metadata: Metadata }[];
   resources: Resource[];
   pushConstants: PushConstants[];
   specConstants: SpecConstant[];

@@ -9,11 +9,81 @@ export type Defines = Readonly<Record<string, string | number | boolean>>;
 /** In-memory files by path. */
 export type Includes = Readonly<Record<string, string | Uint8Array>>;
 
-/** Given for a whole call, or on one shader, where they win (`defines` and `includes` are merged). */
-export interface CompileOptions {
+/** A descriptor set, and a binding in it. */
+export interface VulkanBinding {
+  binding: number;
+  set: number;
+}
+
+/** Vulkan's binding is the register's number plus `shift`. */
+export interface RegisterShift {
+  class: "b" | "t" | "s" | "u";
+  space: number | "all";
+  shift: number;
+}
+
+export interface RegisterBinding extends VulkanBinding {
+  /** Such as "t3". */
+  register: string;
+  space: number;
+}
+
+/** What the program around a shader sees of it. Most of these stand for a flag of dxc: see docs/native.md. */
+export interface InterfaceOptions {
+  /** "sdl" (default): SDL_shadercross's interface on every target. "native": what DXC gives for each format. */
+  convention?: "sdl" | "native";
+  /** Default: "vulkan", but "direct3d" for native DXIL and DXBC. "scalar" packs as C does. */
+  bufferLayout?: "vulkan" | "direct3d" | "scalar" | "opengl";
+  /** For matrices that do not say. Default: "column-major". */
+  matrixPacking?: "column-major" | "row-major";
+  /** A feature beyond it is an error. Default: the lowest that the shader needs. */
+  shaderModel?: `6.${0 | 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8}`;
+  /** Decides the version of SPIR-V. A feature beyond it is an error. Default: the lowest that the shader needs. */
+  vulkanVersion?: "1.0" | "1.1" | "1.1spirv1.4" | "1.2" | "1.3";
+  /** The only extensions that SPIR-V may use. "KHR" stands for all of Khronos's. */
+  spirvExtensions?: readonly string[];
+  /** The entry point's name in SPIR-V. */
+  spirvEntryPoint?: string;
+  /** Like the options down to `flattenResourceArrays`, it leaves the registers of DXIL and DXBC alone. */
+  registerShifts?: readonly RegisterShift[];
+  /** Shifts the resources that have no register too. */
+  autoShiftBindings?: boolean;
+  /** The binding of each register. Every resource then needs a register that is listed here. */
+  registerBindings?: readonly RegisterBinding[];
+  /** The binding of `$Globals`, which holds the uniforms that are outside any buffer. */
+  globalsBinding?: VulkanBinding;
+  resourceHeapBinding?: VulkanBinding;
+  samplerHeapBinding?: VulkanBinding;
+  counterHeapBinding?: VulkanBinding;
+  /** Gives each element of an array a binding of its own. Default: only in SDL's convention. */
+  flattenResourceArrays?: boolean;
+  /** A fragment's `SV_Position.w` is w on every target, as in Direct3D, and not 1/w. */
+  direct3dPositionW?: boolean;
+  /** `SV_VertexID` leaves out the draw's base vertex on every target, as in Direct3D. */
+  direct3dVertexIds?: boolean;
+  /** `SV_InstanceID` leaves out the draw's first instance on every target, as in Direct3D. */
+  direct3dInstanceIds?: boolean;
+  /** Negates the y of a vertex shader's `SV_Position`, in SPIR-V alone. */
+  invertY?: boolean;
+  /** The macro that holds the root signature, in place of a `[RootSignature]` attribute. */
+  rootSignatureDefine?: string;
+  /** Default "1.1". */
+  rootSignatureVersion?: "1.0" | "1.1";
+  /** Leaves the root signature out of the container. */
+  stripRootSignature?: boolean;
+  /** Leaves out of DXIL what only ID3D12ShaderReflection reads. */
+  stripReflection?: boolean;
+}
+
+/** Given for a whole call, or on one shader, where they win (`defines`, `targetDefines`, `warnings` and `includes` are merged). */
+export interface CompileOptions extends InterfaceOptions {
   /** Default: spirv, dxil, msl. An empty list gives metadata alone. The result's type follows this list. */
   targets?: readonly Target[];
   defines?: Defines;
+  /** Macros that start out undefined, although `defines` or the compiler defines them. */
+  undefines?: readonly string[];
+  /** Defines for one target alone. They win over all others. */
+  targetDefines?: Readonly<Partial<Record<Target, Defines>>>;
   /** Searched before any folder. */
   includes?: Includes;
   /** Folders on disk. The disk is read only where the caller gives these or a shader's `path`. */
@@ -29,7 +99,7 @@ export interface CompileOptions {
    * "auto": SDL's registers are assigned, whatever the source says. "unchecked": as written, no warning.
    */
   bindings?: "sdl" | "auto" | "unchecked";
-  /** Leaves out the resources that the entry point does not use. The others keep their bindings. */
+  /** Leaves out the resources that the entry point does not use. The others keep their bindings. Default: only if native. */
   cullUnusedBindings?: boolean;
   /** Keeps names, source text and line information in the outputs. */
   debug?: boolean;
@@ -37,6 +107,8 @@ export interface CompileOptions {
   debugName?: string;
   /** `true` promotes the warnings of version 0.1, so that an upgrade breaks no build. "all" promotes every one. */
   warningsAsErrors?: boolean | "all";
+  /** By code. It comes before `warningsAsErrors`. */
+  warnings?: Readonly<Record<string, "off" | "warn" | "error">>;
   /** Makes the "hlsl" target suit PlayStation's PSSL compiler; the entry point is then named main. */
   pssl?: boolean;
   /** Milliseconds that one shader may take. It is then compiled on a worker, which is stopped when the time is up. */

@@ -6,6 +6,7 @@ import { checkBuildOptions } from "../build/check.js";
 import type { BuildOptions, BuildResult } from "../build/types.js";
 import { watchBuilds } from "../build/watch.js";
 import { CompileError } from "../errors.js";
+import { mergedTables } from "../job.js";
 import { TARGETS } from "../targets.js";
 import { COMPILE_FLAGS, compileOptionsOf } from "./compile-flags.js";
 import { findConfig, loadConfig } from "./config.js";
@@ -55,6 +56,7 @@ function withFlags(config: BuildOptions, flags: Flags): BuildOptions {
     // A shard has too few shaders for the config's generated code, which is left to `merge`.
     ...(shard && { cHeader: undefined, typescript: undefined }),
     ...compileOptions,
+    ...mergedTables(config, compileOptions),
     ...outputOptionsOf(flags, shard ? undefined : config.cHeader),
     ...defined<Partial<BuildOptions>>({
       defines: defines && { ...config.defines, ...defines },

@@ -2,8 +2,10 @@
 import { checkCompileOptions } from "../arguments.js";
 import { messageOf } from "../errors.js";
 import { STAGES } from "../stages.js";
+import { TARGETS } from "../targets.js";
 import type { CompileOptions } from "../types.js";
-import { defined, type Given } from "./flags.js";
+import { choose, defined, type Given } from "./flags.js";
+import { INTERFACE_FLAGS, interfaceOptionsOf } from "./interface-flags.js";
 
 export const ENTRY_FLAGS = {
   stage: {
@@ -19,6 +21,8 @@ export const ENTRY_FLAGS = {
 export const SOURCE_FLAGS = {
   include: { short: "I", value: "folder", help: "Search this folder for includes. May be repeated." },
   define: { short: "D", value: "name[=value]", help: "Define a macro, by default as 1. May be repeated." },
+  undefine: { short: "U", value: "name", help: "Undefine a macro. May be repeated." },
+  "target-define": { value: "target:name[=value]", help: "Define a macro for one target. May be repeated." },
   cull: { short: "c", help: "Leave out the resources that the entry point does not use." },
   bindings: {
     value: "mode",
@@ -27,6 +31,7 @@ export const SOURCE_FLAGS = {
   },
   "hlsl-version": { value: "year", choices: ["2018", "2021"], help: "Default: 2021." },
   "enable-16bit-types": { help: "Make half 16 bits wide." },
+  ...INTERFACE_FLAGS,
 } as const;
 
 export const COMPILE_FLAGS = {
@@ -36,6 +41,7 @@ export const COMPILE_FLAGS = {
   pssl: { short: "p", help: "Make HLSL output suit PSSL." },
   "warnings-as-errors": { help: "Fail on a warning that version 0.1 had." },
   "all-warnings-as-errors": { help: "Fail on any warning." },
+  warning: { value: "code=level", help: "Make one warning off, warn or error. May be repeated." },
 } as const;
 
 function macroOf(definition: string): [name: string, value: string | true] {
@@ -43,11 +49,30 @@ function macroOf(definition: string): [name: string, value: string | true] {
   return equals < 0 ? [definition, true] : [definition.slice(0, equals), definition.slice(equals + 1)];
 }
 
+function targetDefinesOf(values: readonly string[]): CompileOptions["targetDefines"] {
+  const defines: Record<string, Record<string, string | true>> = {};
+  for (const value of values) {
+    const [target = "", ...definition] = value.split(":");
+    const [name, text] = macroOf(definition.join(":"));
+    (defines[choose("--target-define, before its colon,", TARGETS, target)] ??= {})[name] = text;
+  }
+  return defines;
+}
+
+function warningOf(value: string): [code: string, level: "off" | "warn" | "error"] {
+  const [code = "", ...level] = value.split("=");
+  return [code, choose("--warning, after its =,", ["off", "warn", "error"], level.join("="))];
+}
+
 export function compileOptionsOf(flags: Given<typeof COMPILE_FLAGS>): CompileOptions {
   const year = flags["hlsl-version"]?.at(-1);
   const options = defined<CompileOptions>({
     includeDirs: flags.include,
     defines: flags.define && Object.fromEntries(flags.define.map(macroOf)),
+    undefines: flags.undefine,
+    targetDefines: flags["target-define"] && targetDefinesOf(flags["target-define"]),
+    warnings: flags.warning && Object.fromEntries(flags.warning.map(warningOf)),
+    ...interfaceOptionsOf(flags),
     cullUnusedBindings: flags.cull,
     bindings: flags.bindings?.at(-1),
     hlslVersion: year && (year === "2018" ? 2018 : 2021),
@@ -63,6 +88,7 @@ export function compileOptionsOf(flags: Given<typeof COMPILE_FLAGS>): CompileOpt
     throw new Error(
       messageOf(cause)
         .replace(/options\.defines\.?/, "-D")
+        .replace(/options\.undefines(\[\d+\])?/, "-U")
         .replace("options.mslVersion", "--msl-version"),
       { cause },
     );

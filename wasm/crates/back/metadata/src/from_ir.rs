@@ -1,5 +1,5 @@
 use ir::{Binding, BuiltIn, Diagnostic, Dimension, Id, Module, Problem, Type, TypeId, Types};
-use plan::{Kind, Plan};
+use plan::{Convention, Kind, Plan};
 
 use crate::*;
 
@@ -9,6 +9,11 @@ pub fn to_json(module: &Module, plan: &Plan, wgsl: Option<&str>) -> Result<Strin
     let shader = Shader {
         stage: stage.name(),
         entry_point: &module.entry.name,
+        convention: match plan.convention {
+            Convention::Sdl => None,
+            Convention::Direct3d => Some("direct3d"),
+            Convention::Vulkan => Some("vulkan"),
+        },
         counts: Some((stage, plan.counts)),
         thread_count: stage.has_workgroup().then_some(module.entry.thread_count),
         resources: resources(module, plan),
@@ -111,7 +116,7 @@ fn spec_constant(constant: &ir::SpecConstant) -> SpecConstant<'_> {
 
 fn interface<'a>(module: &Module, plan: &Plan, varyings: &'a [ir::Varying], is_input: bool) -> Interface<'a> {
     let mut interface = Interface::default();
-    for (index, varying) in varyings.iter().enumerate() {
+    for (index, varying) in varyings.iter().enumerate().filter(|&(index, _)| !is_input || plan.keeps_input(index)) {
         match varying.binding {
             Binding::BuiltIn(built_in) => interface.built_ins.push(built_in_name(built_in, is_input)),
             Binding::Location { component, blend_index, .. } => {

@@ -6,7 +6,9 @@ mod from_ir;
 mod json;
 mod model;
 mod serialize;
+mod views;
 
 pub use from_ir::to_json;
 pub use json::Json;
 pub use model::*;
+pub use views::{View, combine};

@@ -129,6 +129,8 @@ pub struct SpecConstant<'a> {
 pub struct Shader<'a, Type> {
     pub stage: &'static str,
     pub entry_point: &'a str,
+    /// Left out for SDL's.
+    pub convention: Option<&'static str>,
     /// For the stages that SDL GPU has.
     pub counts: Option<(ir::Stage, Counts)>,
     pub thread_count: Option<[u32; 3]>,

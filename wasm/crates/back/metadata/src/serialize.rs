@@ -15,6 +15,9 @@ impl<Type: Copy> Shader<'_, Type> {
         json.object(|json| {
             json.key("stage").string(self.stage);
             json.key("entryPoint").string(self.entry_point);
+            if let Some(convention) = self.convention {
+                json.key("convention").string(convention);
+            }
             if let Some((stage, counts)) = &self.counts {
                 json.key("counts").object(|json| {
                     for group in GROUPS {

@@ -1,4 +1,4 @@
-use ir::Diagnostic;
+use ir::{Diagnostic, Problem};
 use smallvec::SmallVec;
 use spirv::{Capability, Op};
 
@@ -10,6 +10,8 @@ use crate::writer::Writer;
 pub struct Features {
     capabilities: SmallVec<[Capability; 16]>,
     pub non_semantic_info: bool,
+    /// The minor version that was asked for.
+    asked_version: Option<u8>,
 }
 
 impl Writer<'_> {
@@ -18,8 +20,27 @@ impl Writer<'_> {
             return;
         }
         self.features.capabilities.push(capability);
+        if capability == Capability::GroupNonUniform && self.features.minor_version() < 3 {
+            self.fail(
+                Problem::NeedsVulkanFeature,
+                "wave operations need Vulkan 1.1, and this is compiled for 1.0".into(),
+            );
+        }
+        if let Some(name) = self.features.extension_for(capability) {
+            self.check_allowed(name);
+        }
         if let Some((feature, need)) = unannounced(capability) {
             self.warnings.push(Diagnostic::beyond_baseline(self.location, feature, &format!("Vulkan's {need}")));
+        }
+    }
+
+    pub fn check_allowed(&mut self, extension: &str) {
+        let allows = |&name: &&str| name == extension || (name == "KHR" && extension.starts_with("SPV_KHR_"));
+        if self.options.extensions.is_some_and(|allowed| !allowed.iter().any(allows)) {
+            self.fail(
+                Problem::NeedsVulkanFeature,
+                format!("this needs {extension}, which is not among the allowed extensions"),
+            );
         }
     }
 }
@@ -56,27 +77,51 @@ fn unannounced(capability: Capability) -> Option<(&'static str, &'static str)> {
 }
 
 impl Features {
+    pub fn new(asked_version: Option<u8>) -> Self {
+        Self { asked_version, ..Self::default() }
+    }
+
     pub fn has(&self, capability: Capability) -> bool {
         self.capabilities.contains(&capability)
     }
 
-    fn needs_1_3(&self) -> bool {
-        self.has(Capability::GroupNonUniform)
+    pub fn minor_version(&self) -> u8 {
+        self.asked_version.unwrap_or(if self.has(Capability::GroupNonUniform) { 3 } else { 0 })
     }
 
     /// The header's version word.
     pub fn version(&self) -> u32 {
-        if self.needs_1_3() { 0x1_0300 } else { 0x1_0000 }
+        0x1_0000 | u32::from(self.minor_version()) << 8
+    }
+
+    /// SPIR-V 1.4 has no `BufferBlock`, and an entry point lists every global variable that it uses.
+    pub fn has_1_4(&self) -> bool {
+        self.minor_version() >= 4
+    }
+
+    /// Nothing for what the version has in its core.
+    fn extension_for(&self, capability: Capability) -> Option<&'static str> {
+        let core_version = |name| match name {
+            "SPV_EXT_descriptor_indexing" | "SPV_KHR_physical_storage_buffer" => 5,
+            "SPV_EXT_demote_to_helper_invocation" => 6,
+            _ => u8::MAX,
+        };
+        let later = extension(capability).filter(|&name| self.minor_version() < core_version(name));
+        later.or(extension_before_1_3(capability).filter(|_| self.minor_version() < 3))
+    }
+
+    pub fn non_semantic_extension(&self) -> Option<&'static str> {
+        (self.non_semantic_info && self.minor_version() < 6).then_some("SPV_KHR_non_semantic_info")
     }
 
     pub fn declare(&self, section: &mut Section) {
         let mut extensions = SmallVec::<[&str; 8]>::new();
         for &capability in &self.capabilities {
             section.emit(Op::Capability, &[capability as u32]);
-            let name = extension(capability).or(extension_before_1_3(capability).filter(|_| !self.needs_1_3()));
+            let name = self.extension_for(capability);
             extensions.extend(name.filter(|name| !extensions.contains(name)));
         }
-        extensions.extend(self.non_semantic_info.then_some("SPV_KHR_non_semantic_info"));
+        extensions.extend(self.non_semantic_extension());
         for name in extensions {
             section.emit_text(Op::Extension, &[], &[name], &[]);
         }

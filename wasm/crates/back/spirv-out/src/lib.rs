@@ -1,6 +1,6 @@
 //! IR in legal form to SPIR-V for Vulkan, with the names and bindings that DXC gives.
 //!
-//! The result is SPIR-V 1.0, or 1.3 when the shader uses wave operations. All else comes from extensions.
+//! Unless a version is asked for, the result is SPIR-V 1.0, or 1.3 when the shader uses wave operations. All else comes from extensions.
 
 mod arithmetic;
 mod composites;
@@ -28,6 +28,12 @@ pub struct Options<'a> {
     pub debug_name: Option<&'a str>,
     /// SDL GPU will bind the resources that have a slot.
     pub for_sdl: bool,
+    /// The minor version of SPIR-V.
+    pub version: Option<u8>,
+    /// The only ones that may be used. `KHR` stands for all of Khronos's.
+    pub extensions: Option<&'a [&'a str]>,
+    /// In place of the source's name for it.
+    pub entry_point: Option<&'a str>,
 }
 
 pub fn write(

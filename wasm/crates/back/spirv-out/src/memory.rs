@@ -6,19 +6,20 @@ use spirv::{Capability, MemorySemantics, Op, Scope, StorageClass};
 use crate::section::Id;
 use crate::writer::{Words, Writer};
 
-pub fn storage_class(space: Space) -> StorageClass {
-    match space {
-        Space::Private | Space::Constant => StorageClass::Function,
-        Space::Workgroup => StorageClass::Workgroup,
-        Space::PushConstant => StorageClass::PushConstant,
-        Space::Uniform | Space::ReadOnlyStorage | Space::Storage => StorageClass::Uniform,
-    }
-}
-
 impl Writer<'_> {
+    pub fn storage_class(&self, space: Space) -> StorageClass {
+        match space {
+            Space::Private | Space::Constant => StorageClass::Function,
+            Space::Workgroup => StorageClass::Workgroup,
+            Space::PushConstant => StorageClass::PushConstant,
+            Space::ReadOnlyStorage | Space::Storage if self.features.has_1_4() => StorageClass::StorageBuffer,
+            Space::Uniform | Space::ReadOnlyStorage | Space::Storage => StorageClass::Uniform,
+        }
+    }
+
     pub fn declare_variable(&mut self, variable: VariableId) -> Id {
         let ir::Variable { ref name, ty, space, initializer, .. } = self.module.variables[variable];
-        let (class, pointee) = (storage_class(space), self.ty(ty));
+        let (class, pointee) = (self.storage_class(space), self.ty(ty));
         let pointer = self.pointer_type(class, pointee);
         let initializer = initializer.map(|constant| self.value(constant));
         let id = self.fresh();
@@ -53,7 +54,7 @@ impl Writer<'_> {
         }
         let (pointee, space) = self.pointee(pointer);
         let pointee = if indices.is_empty() { self.block_type(pointee, space) } else { self.ty(pointee) };
-        let ty = self.pointer_type(storage_class(space), pointee);
+        let ty = self.pointer_type(self.storage_class(space), pointee);
         let id = self.emit_typed(Op::AccessChain, ty, &chain);
         self.mark_non_uniform(id, non_uniform)
     }

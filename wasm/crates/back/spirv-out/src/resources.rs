@@ -3,7 +3,6 @@
 use ir::{Dimension, Image, ResourceCount, ResourceId, Scalar, Space, Type, Value};
 use spirv::{Capability, Decoration, Dim, ImageFormat, Op, StorageClass};
 
-use crate::memory::storage_class;
 use crate::section::Id;
 use crate::writer::{Words, Writer};
 
@@ -69,7 +68,7 @@ impl Writer<'_> {
                 }
             }
             Type::Buffer { contents, space } => {
-                class = storage_class(space);
+                class = self.storage_class(space);
                 self.block_type(contents, space)
             }
             _ => self.named_type(Op::TypeSampler, &[], "type.sampler"),

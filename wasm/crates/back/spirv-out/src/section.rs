@@ -21,6 +21,16 @@ impl Section {
         Self { words: Vec::with_capacity(words), overflowed: false }
     }
 
+    /// The ids of the instructions with this opcode, which must be one with a result type.
+    pub fn results_of(&self, op: Op) -> impl Iterator<Item = Id> {
+        let instructions =
+            std::iter::successors(Some(&self.words[..]), |&rest| rest.get((*rest.first()? as usize >> 16).max(1)..));
+        instructions.filter_map(move |rest| match *rest {
+            [first, _, id, ..] if first & 0xffff == op as u32 => Some(id),
+            _ => None,
+        })
+    }
+
     pub fn emit(&mut self, op: Op, operands: &[u32]) {
         self.emit_parts(op, operands, &[]);
     }

@@ -175,6 +175,7 @@ impl Writer<'_> {
             let (decoration, narrow_access) = match space {
                 Space::Uniform => (Decoration::Block, Capability::UniformAndStorageBuffer16BitAccess),
                 Space::PushConstant => (Decoration::Block, Capability::StoragePushConstant16),
+                _ if writer.features.has_1_4() => (Decoration::Block, Capability::StorageBuffer16BitAccess),
                 _ => (Decoration::BufferBlock, Capability::StorageBuffer16BitAccess),
             };
             writer.decorate(id, decoration, &[]);

@@ -14,8 +14,12 @@ impl Writer<'_> {
             [(self.module.inputs.items(), StorageClass::Input), (self.module.outputs.items(), StorageClass::Output)]
         {
             for (index, varying) in varyings.iter().enumerate() {
-                let variable =
-                    if self.is_helper_query(varying) { 0 } else { self.declare_varying(index, varying, class) };
+                let is_dropped = class == StorageClass::Input && !self.plan.keeps_input(index);
+                let variable = if is_dropped || self.is_helper_query(varying) {
+                    0
+                } else {
+                    self.declare_varying(index, varying, class)
+                };
                 self.interface.push(variable);
             }
         }
@@ -68,10 +72,13 @@ impl Writer<'_> {
                 }
             }
             Binding::BuiltIn(built_in) => {
-                let (name, capability) = translate(built_in, stage);
+                let (name, capability) = translate(built_in, stage, self.features.minor_version());
                 self.decorate(variable, Decoration::BuiltIn, &[name as u32]);
                 if let Some(capability) = capability {
                     self.require(capability);
+                }
+                if built_in == BuiltIn::HelperInvocation && self.features.minor_version() >= 6 {
+                    self.decorate(variable, Decoration::Volatile, &[]);
                 }
                 if interpolated && is_input && varying.ty == TypeId::U32 {
                     self.decorate(variable, Decoration::Flat, &[]);
@@ -171,10 +178,14 @@ fn outer_length(varying: &Varying, class: StorageClass) -> Option<u32> {
     }
 }
 
-fn translate(built_in: BuiltIn, stage: Stage) -> (spirv::BuiltIn, Option<Capability>) {
+fn translate(built_in: BuiltIn, stage: Stage, version: u8) -> (spirv::BuiltIn, Option<Capability>) {
     use spirv::BuiltIn as Spv;
     let fragment = stage.shades_fragments();
-    let layered = |in_fragment| Some(if fragment { in_fragment } else { Capability::ShaderViewportIndexLayerEXT });
+    let layered = |in_fragment, from_1_5| match version {
+        _ if fragment => Some(in_fragment),
+        5.. => Some(from_1_5),
+        _ => Some(Capability::ShaderViewportIndexLayerEXT),
+    };
     match built_in {
         BuiltIn::Position => (if fragment { Spv::FragCoord } else { Spv::Position }, None),
         BuiltIn::PointSize => (Spv::PointSize, None),
@@ -187,8 +198,10 @@ fn translate(built_in: BuiltIn, stage: Stage) -> (spirv::BuiltIn, Option<Capabil
         BuiltIn::DrawIndex => (Spv::DrawIndex, Some(Capability::DrawParameters)),
         BuiltIn::DeviceIndex => (Spv::DeviceIndex, Some(Capability::DeviceGroup)),
         BuiltIn::ViewIndex => (Spv::ViewIndex, Some(Capability::MultiView)),
-        BuiltIn::Layer => (Spv::Layer, layered(Capability::Geometry)),
-        BuiltIn::ViewportIndex => (Spv::ViewportIndex, layered(Capability::MultiViewport)),
+        BuiltIn::Layer => (Spv::Layer, layered(Capability::Geometry, Capability::ShaderLayer)),
+        BuiltIn::ViewportIndex => {
+            (Spv::ViewportIndex, layered(Capability::MultiViewport, Capability::ShaderViewportIndex))
+        }
         BuiltIn::PrimitiveId => (Spv::PrimitiveId, Some(Capability::Geometry)),
         BuiltIn::ShadingRate => (
             if fragment { Spv::ShadingRateKHR } else { Spv::PrimitiveShadingRateKHR },

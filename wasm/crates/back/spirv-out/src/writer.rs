@@ -61,7 +61,7 @@ impl<'a> Writer<'a> {
             code: &module.code,
             plan,
             options,
-            features: Features::default(),
+            features: Features::new(options.version),
             bound: 1,
             location: module.entry.location,
             error: None,
@@ -107,6 +107,9 @@ impl<'a> Writer<'a> {
         self.body.emit(Op::FunctionEnd, &[]);
 
         let entry = self.entry_point(function);
+        if let Some(name) = self.features.non_semantic_extension() {
+            self.check_allowed(name);
+        }
         let mut header = Section::with_capacity(32);
         header.words.extend([spirv::MAGIC_NUMBER, self.features.version(), 0, self.bound, 0]);
         self.features.declare(&mut header);
@@ -152,7 +155,11 @@ impl<'a> Writer<'a> {
             Stage::Compute => ExecutionModel::GLCompute,
         };
         self.interface.retain(|&variable| variable != 0);
-        section.emit_text(Op::EntryPoint, &[model as u32, function], &[&entry.name], &self.interface);
+        if self.features.has_1_4() {
+            self.interface = self.globals.results_of(Op::Variable).collect();
+        }
+        let name = self.options.entry_point.unwrap_or(&entry.name);
+        section.emit_text(Op::EntryPoint, &[model as u32, function], &[name], &self.interface);
         if entry.stage.has_workgroup() {
             section.emit_parts(Op::ExecutionMode, &[function, ExecutionMode::LocalSize as u32], &entry.thread_count);
         }
@@ -189,10 +196,12 @@ impl<'a> Writer<'a> {
 
     /// Records an error at the current instruction. Writing goes on, and its result is dropped.
     #[cold]
+    pub fn fail(&mut self, code: Problem, message: String) {
+        self.error.get_or_insert(Diagnostic::error(code, self.location, message));
+    }
+
     pub fn refuse(&mut self, message: &str) -> Id {
-        let location = self.location;
-        self.error
-            .get_or_insert_with(|| Diagnostic::error(Problem::Unsupported, location, format!("SPIR-V: {message}")));
+        self.fail(Problem::Unsupported, format!("SPIR-V: {message}"));
         0
     }
 

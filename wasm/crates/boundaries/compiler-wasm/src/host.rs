@@ -57,7 +57,11 @@ impl Host {
         let Some(outputs) = &response.outputs else { return };
         for (target, code) in [("spirv", &outputs.spirv), ("dxil", &outputs.dxil), ("dxbc", &outputs.dxbc)] {
             if let Some(code) = code {
-                self.binary(target, code, &outputs.entry_point);
+                self.binary(
+                    target,
+                    code,
+                    if target == "spirv" { &outputs.spirv_entry_point } else { &outputs.entry_point },
+                );
             }
         }
         if let Some(msl) = &outputs.msl {

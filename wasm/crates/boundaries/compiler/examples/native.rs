@@ -1,6 +1,7 @@
 //! Runs the compiler natively, for debugging and profiling.
 //!
 //!     native FILE [--stage S] [--entry E] [--hv 2018] [--16bit] [-DNAME=VALUE] [-IFOLDER] [--bindings B] [--debug]
+//!                 [--native] [--json SETTINGS]
 //!                 [--target T]... [--out FILE] [--raw-ir] [--ir] [--repeat N]
 //!     native --batch
 //!
@@ -52,22 +53,24 @@ fn print_ir(session: &mut Session, request: &Request, folders: &mut Folders, leg
 fn run(session: &mut Session, words: &[&str], is_batch: bool) -> Result<String, String> {
     let (&name, flags) = words.split_first().ok_or("no file")?;
     let source = std::fs::read(name).map_err(|error| error.to_string())?;
-    let mut request = Request { bindings: Bindings::Unchecked, ..Request::new(name, &source) };
+    let json = Value::parse(flags.iter().skip_while(|&&flag| flag != "--json").nth(1).unwrap_or(&"{}"))?;
+    let mut request = Request { name, source: &source, bindings: Bindings::Unchecked, ..Request::from_json(&json)? };
     let (mut defines, mut folders, mut out, mut repeat, mut ir) = (Vec::new(), Folders(Vec::new()), None, 1, None);
     let mut flags = flags.iter().copied();
     while let Some(flag) = flags.next() {
-        let takes_value = ["--stage", "--entry", "--hv", "--bindings", "--target", "--out", "--repeat"].contains(&flag);
+        let takes_value =
+            ["--stage", "--entry", "--hv", "--bindings", "--target", "--out", "--repeat", "--json"].contains(&flag);
         match (flag, if takes_value { flags.next().unwrap_or("") } else { "" }) {
             ("--stage", name) if let Some(stage) = Stage::from_name(name) => request.stage = Some(stage),
             ("--entry", entry) => request.entry_point = Some(entry),
             ("--hv", year) if let Some(year) = HlslVersion::read(&Value::Word(year)) => request.hlsl_version = year,
             ("--16bit", _) => request.enable_16bit_types = true,
             ("--bindings", "sdl") => request.bindings = Bindings::Sdl,
-            ("--direct3d", _) => request.convention = compiler::Convention::Direct3d,
+            ("--native", _) => request.convention = compiler::Convention::Native,
             ("--bindings", "auto") => request.bindings = Bindings::Auto,
             ("--debug", _) => request.debug = true,
             ("--target", name) if let Some(it) = Target::read(&Value::Text(name.into())) => request.targets.push(it),
-            ("--target", "metadata") => {}
+            ("--target", "metadata") | ("--json", _) => {}
             ("--out", path) => out = Some(path),
             ("--repeat", count) => repeat = count.parse().map_err(|_| "bad --repeat")?,
             ("--raw-ir" | "--ir", _) => ir = Some(flag == "--ir"),
@@ -76,7 +79,7 @@ fn run(session: &mut Session, words: &[&str], is_batch: bool) -> Result<String, 
             (_, value) => return Err(format!("unknown option {flag} {value}")),
         }
     }
-    request.defines.0 = defines;
+    request.defines.0.extend(defines);
     if let Some(legal) = ir {
         print_ir(session, &request, &mut folders, legal);
     }

@@ -4,10 +4,12 @@ use ir::{Module, Stage};
 use parse::Arena;
 use preprocess::TargetStage;
 pub use preprocess::{IncludedFile, Includes};
-use source::{Diagnostic, SourceMap};
+use source::{Diagnostic, Interner, SourceMap};
 
 use crate::entry_points::Survey;
-use crate::{Convention, Report, Request};
+use crate::macros::Macros;
+use crate::view::{self, Group, View};
+use crate::{Lowered, Reading, Report, Request, Target};
 
 /// An arena that a huge shader has grown beyond this is not kept.
 const KEPT_ARENA_BYTES: usize = 8 << 20;
@@ -19,25 +21,17 @@ pub struct FrontEnd {
 }
 
 impl FrontEnd {
-    pub fn read(
-        &mut self,
-        request: &Request,
-        includes: &mut dyn Includes,
-        diagnostics: &mut Vec<Diagnostic>,
-    ) -> (Option<Module>, SourceMap) {
-        let mut attempt = Attempt::new(request, request.stage.or(request.fallback_stage));
-        let mut module = self.run(&mut attempt, includes);
+    pub fn read<'a>(&mut self, request: &'a Request, targets: &[Target], includes: &mut dyn Includes) -> Reading<'a> {
+        let mut attempt = self.run(request, request.stage.or(request.fallback_stage), targets, includes);
         // `__SHADER_TARGET_STAGE` is needed before the entry point's attributes have been read. If they prove the
         // guess wrong, the source is read again.
-        if let Some(stage) = module.as_ref().map(|module| module.entry.stage)
+        if let Some(stage) = attempt.reading.modules.iter().find_map(|it| Some(it.module.as_ref()?.entry.stage))
             && attempt.depends_on_stage
             && !attempt.stage.is_some_and(|guess| guess.is_same(stage))
         {
-            attempt = Attempt::new(request, Some(stage));
-            module = self.run(&mut attempt, includes);
+            attempt = self.run(request, Some(stage), targets, includes);
         }
-        diagnostics.append(&mut attempt.diagnostics);
-        (module, attempt.sources)
+        attempt.reading
     }
 
     /// Reads as far as the syntax tree, with `__SHADER_TARGET_STAGE` set for `stage`.
@@ -48,20 +42,34 @@ impl FrontEnd {
         includes: &mut dyn Includes,
     ) -> Result<Survey, Vec<Report>> {
         let mut attempt = Attempt::new(request, stage);
-        let unit = attempt.parse(&mut self.session, &self.arena, includes);
-        let survey = unit.and_then(|unit| Survey::of(unit, self.session.names(), &mut attempt.diagnostics));
+        let unit = attempt.parse(&mut self.session, &self.arena, &request.targets, includes);
+        let Reading { sources, mut diagnostics, .. } = attempt.reading;
+        let survey = unit.and_then(|unit| Survey::of(unit, self.session.names(), &mut diagnostics));
         self.reset_arena();
         let Some(mut survey) = survey else {
-            return Err(attempt.diagnostics.iter().map(|it| report(it, &attempt.sources, request.name)).collect());
+            return Err(diagnostics.iter().map(|it| report(it, &sources, request.name)).collect());
         };
         survey.depends_on_stage = attempt.depends_on_stage;
         Ok(survey)
     }
 
-    fn run(&mut self, attempt: &mut Attempt, includes: &mut dyn Includes) -> Option<Module> {
-        let module = attempt.run(&mut self.session, &self.arena, includes);
+    fn run<'a>(
+        &mut self,
+        request: &'a Request,
+        stage: Option<Stage>,
+        targets: &[Target],
+        includes: &mut dyn Includes,
+    ) -> Attempt<'a> {
+        let mut attempt = Attempt::new(request, stage);
+        if let Some(unit) = attempt.parse(&mut self.session, &self.arena, targets, includes) {
+            for group in Group::all(request, &attempt.reading.targets) {
+                let mut diagnostics = Vec::new();
+                let module = lower(request, &group.view, unit, &self.arena, self.session.names(), &mut diagnostics);
+                attempt.reading.modules.push(Lowered { group, module, diagnostics });
+            }
+        }
         self.reset_arena();
-        module
+        attempt
     }
 
     fn reset_arena(&mut self) {
@@ -77,48 +85,52 @@ struct Attempt<'a> {
     request: &'a Request<'a>,
     stage: Option<Stage>,
     depends_on_stage: bool,
-    sources: SourceMap,
-    diagnostics: Vec<Diagnostic>,
+    reading: Reading<'a>,
 }
 
 impl<'a> Attempt<'a> {
     fn new(request: &'a Request<'a>, stage: Option<Stage>) -> Self {
-        Self { request, stage, depends_on_stage: false, sources: SourceMap::default(), diagnostics: Vec::new() }
+        Self { request, stage, depends_on_stage: false, reading: Reading::default() }
     }
 
+    /// Reads with the first target's macros, and notes the targets that agree with it on all that the source asked.
     fn parse<'tree>(
         &mut self,
         session: &mut preprocess::Session,
         arena: &'tree Arena,
+        targets: &[Target],
         includes: &mut dyn Includes,
     ) -> Option<&'tree [ast::Declaration<'tree>]> {
-        let Request { name, source, .. } = *self.request;
-        let (defines, language) = (&self.request.defines.0[..], self.request.language());
-        let diagnostics = &mut self.diagnostics;
-        let input = preprocess::Input {
-            defines,
-            stage: self.stage.map(target_stage),
-            spirv_version: (!matches!(self.request.convention, Convention::Direct3d)).then_some(0),
-            ..preprocess::Input::new(name, source, language)
-        };
-        let tokens = session.preprocess(&input, includes, &mut self.sources, diagnostics)?;
+        let (request, Reading { targets: served, sources, diagnostics, .. }) = (self.request, &mut self.reading);
+        let (macros, watched) = (Macros::of(request, view::first(targets)), &Macros::varying(request));
+        let input = preprocess::Input { stage: self.stage.map(target_stage), watched, ..macros.input() };
+        let tokens = session.preprocess(&input, includes, sources, diagnostics)?;
         self.depends_on_stage = tokens.depends_on_stage;
-        parse::parse(arena, session.names_mut(), &tokens, language, diagnostics)
-    }
-
-    fn run(&mut self, session: &mut preprocess::Session, arena: &Arena, includes: &mut dyn Includes) -> Option<Module> {
-        let unit = self.parse(session, arena, includes)?;
-        let Request { stage, fallback_stage, entry_point, .. } = *self.request;
-        let language = self.request.language();
-        let diagnostics = &mut self.diagnostics;
-        let options = check::Options { language, entry_point: entry_point.unwrap_or("main"), stage, fallback_stage };
-        let program = check::check(arena, session.names(), unit, &options, diagnostics)?;
-        let layout = match self.request.convention {
-            Convention::Sdl | Convention::Vulkan => lower::BufferLayout::Vulkan,
-            Convention::Direct3d => lower::BufferLayout::Dxil,
+        let agrees = |&target: &Target| {
+            tokens
+                .consulted
+                .iter()
+                .all(|&name| macros.agrees_on(&Macros::of(request, target), session.names().name(name)))
         };
-        lower::lower(&program, lower::Options { layout }, diagnostics).map_err(|error| diagnostics.push(error)).ok()
+        *served = targets.iter().copied().filter(agrees).collect();
+        parse::parse(arena, session.names_mut(), &tokens, request.language(), diagnostics)
     }
+}
+
+fn lower<'tree>(
+    request: &Request,
+    view: &View,
+    unit: &'tree [ast::Declaration<'tree>],
+    arena: &'tree Arena,
+    names: &'tree Interner,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Module> {
+    let Request { stage, fallback_stage, entry_point, .. } = *request;
+    let language = request.language();
+    let options = check::Options { language, entry_point: entry_point.unwrap_or("main"), stage, fallback_stage };
+    let program = check::check(arena, names, unit, &options, diagnostics)?;
+    let options = lower::Options { layout: view.layout };
+    lower::lower(&program, options, diagnostics).map_err(|error| diagnostics.push(error)).ok()
 }
 
 fn target_stage(stage: Stage) -> TargetStage {

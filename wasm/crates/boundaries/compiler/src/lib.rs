@@ -1,22 +1,28 @@
 //! The driver: one request in, every target and the metadata out.
 
 mod entry_points;
+mod gather;
 mod hlsl;
+mod macros;
+mod refusals;
 mod request;
 mod response;
+mod view;
 mod wgsl;
 
 use ir::{Form, Module};
-use source::{Diagnostic, Location, Severity, SourceMap};
+use source::{Diagnostic, Location, SourceMap};
 
 pub use entry_points::EntryPoint;
+use gather::Gathered;
 pub use hlsl::{IncludedFile, Includes};
 pub use ir::Stage;
 pub use msl::Version as MslVersion;
-pub use plan::{Bindings, Convention};
-pub use request::{Defines, HlslVersion, Request, Setting, Target, Value, WarningsAsErrors, WgslWriter};
+pub use plan::Bindings;
+pub use request::*;
 pub use response::{Outputs, Report, Response};
 pub use source::{Language, Problem};
+use view::Group;
 
 /// What is kept between compiles to make them faster. It never changes a result.
 #[derive(Default)]
@@ -26,36 +32,84 @@ pub struct Session {
 
 impl Session {
     pub fn compile(&mut self, request: &Request, includes: &mut dyn Includes) -> Response {
+        let mut gathered = Gathered::new(request);
         let mut diagnostics = Vec::new();
-        let (module, sources) = self.read(request, includes, &mut diagnostics);
-        let mut outputs = module.and_then(|module| {
-            let debug = request.debug.then(|| sources.renamed(|name| includes.debug_name(name)));
-            write(module, request, debug.as_ref(), &mut diagnostics).map_err(|error| diagnostics.push(error)).ok()
-        });
-        for diagnostic in diagnostics.iter_mut().filter(|it| request.warnings_as_errors.promotes(it.code)) {
-            diagnostic.severity = Severity::Error;
-            outputs = None;
+        if let Err(error) = refusals::check_options(request, &mut diagnostics) {
+            diagnostics.push(error);
         }
-        let reports = diagnostics.iter().map(|diagnostic| hlsl::report(diagnostic, &sources, request.name)).collect();
-        Response { outputs, reports }
+        gathered.report(diagnostics, &SourceMap::binary(request.name));
+        let mut pending: Vec<Target> = Target::ALL.into_iter().filter(|&target| request.wants(target)).collect();
+        while !gathered.has_failed() {
+            let Reading { targets, modules, sources, diagnostics } = self.read_for(request, &pending, includes);
+            gathered.report(diagnostics, &sources);
+            let debug = request.debug.then(|| sources.renamed(|name| includes.debug_name(name)));
+            for Lowered { group, module, mut diagnostics } in modules {
+                match module.map(|module| write(module, request, &group, debug.as_ref(), &mut diagnostics)) {
+                    Some(Ok(outputs)) => gathered.add(&group, outputs, &mut diagnostics),
+                    Some(Err(error)) => diagnostics.push(error),
+                    None => {}
+                }
+                gathered.report(diagnostics, &sources);
+            }
+            pending.retain(|target| !targets.contains(target));
+            if pending.is_empty() {
+                break;
+            }
+        }
+        gathered.finish()
     }
 
-    /// The IR as the front end gives it; `None` after an error.
+    /// The IR as the front end gives it for the request's first target; `None` after an error.
     pub fn read(
         &mut self,
         request: &Request,
         includes: &mut dyn Includes,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> (Option<Module>, SourceMap) {
-        if !is_spirv(request.source) {
-            return self.hlsl.read(request, includes, diagnostics);
-        }
-        let module = spirv_in::read(request.source, request.entry_point, request.stage).and_then(|module| {
-            let invalid = |fault| Diagnostic::error(Problem::InvalidSpirv, Location::UNKNOWN, fault);
-            ir::verify(&module, Form::Any).map_err(invalid).map(|()| module)
+        let mut reading = self.read_for(request, &[view::first(&request.targets)], includes);
+        diagnostics.append(&mut reading.diagnostics);
+        let module = reading.modules.pop().and_then(|mut lowered| {
+            diagnostics.append(&mut lowered.diagnostics);
+            lowered.module
         });
-        (module.map_err(|error| diagnostics.push(error)).ok(), SourceMap::binary(request.name))
+        (module, reading.sources)
     }
+
+    /// Reads the source for the first of the targets, and for each other one to which it means the same.
+    fn read_for<'a>(&mut self, request: &'a Request, targets: &[Target], includes: &mut dyn Includes) -> Reading<'a> {
+        if !is_spirv(request.source) {
+            return self.hlsl.read(request, targets, includes);
+        }
+        let mut reading =
+            Reading { targets: targets.to_vec(), sources: SourceMap::binary(request.name), ..Reading::default() };
+        for group in Group::all(request, targets) {
+            let module = spirv_in::read(request.source, request.entry_point, request.stage).and_then(|module| {
+                let invalid = |fault| Diagnostic::error(Problem::InvalidSpirv, Location::UNKNOWN, fault);
+                ir::verify(&module, Form::Any).map_err(invalid).map(|()| module)
+            });
+            let mut diagnostics = Vec::new();
+            let module = module.map_err(|error| diagnostics.push(error)).ok();
+            reading.modules.push(Lowered { group, module, diagnostics });
+        }
+        reading
+    }
+}
+
+/// One reading of a source, and the targets that it serves.
+#[derive(Default)]
+struct Reading<'a> {
+    targets: Vec<Target>,
+    /// Empty if the diagnostics hold an error.
+    modules: Vec<Lowered<'a>>,
+    sources: SourceMap,
+    diagnostics: Vec<Diagnostic>,
+}
+
+struct Lowered<'a> {
+    group: Group<'a>,
+    /// `None` if the diagnostics hold an error.
+    module: Option<Module>,
+    diagnostics: Vec<Diagnostic>,
 }
 
 fn is_spirv(source: &[u8]) -> bool {
@@ -74,15 +128,23 @@ fn verify_in_tests(module: &Module, form: Form) -> Result<(), Diagnostic> {
 fn write(
     module: Module,
     request: &Request,
+    group: &Group,
     debug: Option<&SourceMap>,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Outputs, Diagnostic> {
+    if let Some(model) = request.shader_model {
+        refusals::check_model(&module, model)?;
+    }
+    let view = group.view;
+    let module = passes::adjust_system_values(module, view.system_values);
     verify_in_tests(&module, Form::Any)?;
+    let is_native = matches!(request.convention, Convention::Native);
     let options = plan::Options {
-        convention: request.convention,
-        shader_model: None,
-        bindings: request.bindings,
-        cull_unused: request.cull_unused_bindings,
+        convention: view.convention,
+        shader_model: request.shader_model,
+        bindings: if is_native { Bindings::Unchecked } else { request.bindings },
+        numbering: view.numbering,
+        cull_unused: view.is_direct3d() || request.cull_unused_bindings.unwrap_or(is_native),
         settled: is_spirv(request.source),
     };
     let planner = plan::Planner::new(&module, options)?;
@@ -97,40 +159,51 @@ fn write(
         module = split;
     }
     let plan = planner.finish(&module, warnings);
+    if group.wants(Target::Spirv) && options.bindings == Bindings::Unchecked && !options.settled {
+        plan::report_collisions(&module, &plan, warnings);
+    }
 
     let Request { debug_name, msl_version: version, .. } = *request;
     // Vulkan 1.0's discard stops the invocation, and so may Metal's before MSL 2.3.
-    let old_metal = request.wants(Target::Msl) && version.is_none_or(|version| version < MslVersion(2, 3));
-    let deferred = if request.wants(Target::Spirv) || old_metal { passes::defer_discards(&module)? } else { None };
+    let old_metal = group.wants(Target::Msl) && version.is_none_or(|version| version < MslVersion(2, 3));
+    let deferred = if group.wants(Target::Spirv) || old_metal { passes::defer_discards(&module)? } else { None };
     deferred.iter().try_for_each(|deferred| verify_in_tests(deferred, Form::Legal))?;
     let stopping = deferred.as_ref().unwrap_or(&module);
-    let (from_hlsl, for_sdl) = (!is_spirv(request.source), request.bindings != Bindings::Unchecked);
+    let (from_hlsl, for_sdl) = (!is_spirv(request.source), options.bindings != Bindings::Unchecked);
     // Direct3D before shader model 6.8, and WebGPU, cannot read where a draw starts.
     let rebased = if from_hlsl { None } else { passes::without_draw_bases(&module)? };
     let baseless = rebased.as_ref().unwrap_or(&module);
-    let spirv =
-        |warnings| spirv_out::write(stopping, &plan, &spirv_out::Options { debug, debug_name, for_sdl }, warnings);
+    let spirv_options = spirv_out::Options {
+        debug,
+        debug_name,
+        for_sdl,
+        version: request.vulkan_version.map(|version| version.0),
+        extensions: request.spirv_extensions.as_deref(),
+        entry_point: request.spirv_entry_point,
+    };
+    let spirv = |warnings| spirv_out::write(stopping, &plan, &spirv_options, warnings);
     let dxil = |warnings| dxil::write(baseless, &plan, &dxil::Options { debug, debug_name, from_hlsl }, warnings);
     let dxbc = || dxbc::write(baseless, &plan, &dxbc::Options { debug_name });
     let msl =
         || msl::write(if old_metal { stopping } else { &module }, &plan, &msl::Options { version, debug, debug_name });
     let hlsl = || hlsl_out::write(baseless, &plan, &hlsl_out::Options { pssl: request.pssl, debug, debug_name });
     let mut outputs = Outputs {
-        spirv: request.wants(Target::Spirv).then(|| spirv(warnings)).transpose()?,
-        dxil: request.wants(Target::Dxil).then(|| dxil(warnings)).transpose()?,
-        msl: request.wants(Target::Msl).then(msl).transpose()?,
-        dxbc: request.wants(Target::Dxbc).then(dxbc).transpose()?,
-        hlsl: request.wants(Target::Hlsl).then(hlsl).transpose()?.map(|output| (output.code, output.entry_point)),
+        spirv: group.wants(Target::Spirv).then(|| spirv(warnings)).transpose()?,
+        dxil: group.wants(Target::Dxil).then(|| dxil(warnings)).transpose()?,
+        msl: group.wants(Target::Msl).then(msl).transpose()?,
+        dxbc: group.wants(Target::Dxbc).then(dxbc).transpose()?,
+        hlsl: group.wants(Target::Hlsl).then(hlsl).transpose()?.map(|output| (output.code, output.entry_point)),
         wgsl: None,
         metadata: String::new(),
         stage: module.entry.stage,
         entry_point: module.entry.name.clone(),
+        spirv_entry_point: request.spirv_entry_point.unwrap_or(&module.entry.name).into(),
     };
     if let Some(msl) = &mut outputs.msl {
         warnings.append(&mut msl.warnings);
     }
     let wgsl = || wgsl::write(request.wgsl_writer, baseless, &plan, warnings);
-    let wgsl = request.wants(Target::Wgsl).then(wgsl).transpose()?;
+    let wgsl = group.wants(Target::Wgsl).then(wgsl).transpose()?;
     outputs.metadata = metadata::to_json(&module, &plan, wgsl.as_ref().map(|wgsl| &*wgsl.metadata))?;
     outputs.wgsl = wgsl.map(|wgsl| (wgsl.code, wgsl.entry_point));
     Ok(outputs)

@@ -13,6 +13,7 @@ pub struct Response {
 pub struct Outputs {
     pub stage: Stage,
     pub entry_point: String,
+    pub spirv_entry_point: String,
     /// JSON.
     pub metadata: String,
     pub spirv: Option<Vec<u8>>,

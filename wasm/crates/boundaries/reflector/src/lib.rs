@@ -79,6 +79,7 @@ fn write(module: &Module, entry: &EntryPoint, json: &mut Json) -> Result<()> {
         spec_constants: module.spec_constants.iter().map(spec_constant).collect(),
         inputs: interface(&types, &inputs, &built_in_inputs),
         outputs: interface(&types, &outputs, &built_in_outputs),
+        convention: None,
         wgsl: None,
     };
     shader.write(&types, json).map_err(|TooLarge| spirv_decl::too_large(entry.offset, TooLarge::MESSAGE))

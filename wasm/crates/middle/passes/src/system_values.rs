@@ -33,7 +33,11 @@ pub fn adjust_system_values(module: Module, wanted: SystemValues) -> Module {
                 };
                 b.begin_region();
                 let loaded = b.emit(op, ty, &[]);
-                Some(if let Some(base) = base { without_base(&mut b, loaded, input, base) } else { with_w(&mut b, loaded) })
+                Some(if let Some(base) = base {
+                    without_base(&mut b, loaded, input, base)
+                } else {
+                    with_w(&mut b, loaded)
+                })
             }
             Op::StoreOutput { output, .. }
                 if wanted.invert_y && b.module.outputs[output].binding == Binding::BuiltIn(BuiltIn::Position) =>

@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use ir::{
-    Arena, Declaration, Diagnostic, ImageOp, Module, Op, Problem, Register, Resource, ResourceCount, ResourceId, Type, View,
+    Arena, Declaration, Diagnostic, ImageOp, Module, Op, Problem, Register, Resource, ResourceCount, ResourceId, Type,
+    View,
 };
 
 use crate::{Convention, Declared, Numbering, Options, Place};
@@ -82,7 +83,8 @@ fn written(module: &Module, declaration: &Declaration, numbering: &Numbering) ->
     let resource = declaration.resources().next().map(|id| &module.resources[id]);
     let space = declaration.space.unwrap_or(0);
     let class = || resource.filter(|_| numbering.shifts_unnumbered && declaration.count == 1);
-    let class_shift = |set| class().map_or(0, |it| numbering.shift(Declared::of(module, it).class().letter() as u8, set));
+    let class_shift =
+        |set| class().map_or(0, |it| numbering.shift(Declared::of(module, it).class().letter() as u8, set));
     if let Some(Place { set, binding }) = numbering.globals
         && resource.is_some_and(|it| it.view == View::Globals)
     {
@@ -104,7 +106,8 @@ fn written(module: &Module, declaration: &Declaration, numbering: &Numbering) ->
 }
 
 fn unlisted(resource: &Resource) -> Diagnostic {
-    let message = format!("where registers are given bindings, each resource needs one, and '{}' has none", resource.name);
+    let message =
+        format!("where registers are given bindings, each resource needs one, and '{}' has none", resource.name);
     Diagnostic::error(Problem::MissingBinding, resource.location, message)
 }
 

@@ -12,7 +12,9 @@ pub fn report_collisions(module: &Module, plan: &Plan, warnings: &mut Vec<Diagno
     let may_share = |a, b| is_pair(a, b) || is_pair(b, a) || (a.count() == 0 && b.count() == 0);
     // The first sampler, and the first resource of another kind.
     let mut holders: FxHashMap<(u32, u32), [Option<ResourceId>; 2]> = FxHashMap::default();
-    for (id, slot) in plan.slots.iter().filter(|(id, slot)| slot.usage.used && declared(*id).kind != Kind::PushConstants) {
+    for (id, slot) in
+        plan.slots.iter().filter(|(id, slot)| slot.usage.used && declared(*id).kind != Kind::PushConstants)
+    {
         let it = declared(id);
         let mut collision = None;
         for binding in (0..if slot.flattened { it.count() } else { 1 }).map(|at| slot.binding.saturating_add(at)) {

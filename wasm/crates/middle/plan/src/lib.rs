@@ -177,7 +177,14 @@ impl<'a> Planner<'a> {
             Convention::Sdl | Convention::Direct3d => Vec::new(),
             Convention::Vulkan => usage::idle_inputs(module),
         };
-        Plan { dropped_inputs, convention, shader_model, locations, slots: placement.slots.into(), counts: placement.counts }
+        Plan {
+            dropped_inputs,
+            convention,
+            shader_model,
+            locations,
+            slots: placement.slots.into(),
+            counts: placement.counts,
+        }
     }
 }
 

@@ -1,6 +1,8 @@
 //! Reads from a module what its resources are, and what it does with them.
 
-use ir::{Arena, Binding, BuiltIn, Code, Id, ImageOp, InputId, Module, Op, Resource, ResourceId, Sampling, Value, Varying};
+use ir::{
+    Arena, Binding, BuiltIn, Code, Id, ImageOp, InputId, Module, Op, Resource, ResourceId, Sampling, Value, Varying,
+};
 
 use crate::bindings::Bound;
 use crate::{Declared, Descriptor, Usage};
@@ -41,7 +43,8 @@ pub(crate) fn describe<'a>(module: &'a Module, bound: &Arena<ResourceId, Bound>)
 
 /// The inputs that nothing reads, and that do not make the shader run for each sample by being there.
 pub(crate) fn idle_inputs(module: &Module) -> Vec<InputId> {
-    let is_per_sample = |it: &Varying| it.sampling == Sampling::Sample || it.binding == Binding::BuiltIn(BuiltIn::SampleIndex);
+    let is_per_sample =
+        |it: &Varying| it.sampling == Sampling::Sample || it.binding == Binding::BuiltIn(BuiltIn::SampleIndex);
     let mut is_needed: Arena<InputId, bool> = module.inputs.items().iter().map(is_per_sample).collect();
     module.code.walk(module.body(), &mut |_, inst| {
         if let Op::LoadInput { input, .. } | Op::InterpolateInput { input, .. } = inst.op {

@@ -1,13 +1,16 @@
 //! What the compiler is asked to do. This is the one definition: a test writes TypeScript's `src/settings.ts` from it.
 
 mod json;
+mod native;
 mod setting;
 
 pub use json::Value;
+pub use native::{BufferLayout, Convention, MatrixPacking, RootSignatureVersion, TargetDefines, VulkanVersion};
+use plan::{Place, RegisterBinding, ShaderModel, Shift};
 pub use setting::Setting;
 use setting::{choices, settings};
 
-use crate::{Bindings, Convention, Language, MslVersion, Problem, Stage};
+use crate::{Bindings, Language, MslVersion, Problem, Stage};
 
 settings! {
     /// By default it asks for metadata alone. The keys are the names of the API's options.
@@ -27,13 +30,38 @@ settings! {
         "enable16BitTypes" => enable_16bit_types: bool = false,
         "mslVersion" => msl_version: Option<MslVersion> = None,
         "bindings" => bindings: Bindings = Bindings::default(),
-        "cullUnusedBindings" => cull_unused_bindings: bool = false,
+        "cullUnusedBindings" => cull_unused_bindings: Option<bool> = None,
         "debug" => debug: bool = false,
         "debugName" => debug_name: Option<&'a str> = None,
         "warningsAsErrors" => warnings_as_errors: WarningsAsErrors = WarningsAsErrors::None,
         "pssl" => pssl: bool = false,
+        "warnings" => warnings: Vec<(&'a str, WarningLevel)> = Vec::new(),
+        "convention" => convention: Convention = Convention::Sdl,
+        "bufferLayout" => buffer_layout: Option<BufferLayout> = None,
+        "shaderModel" => shader_model: Option<ShaderModel> = None,
+        "vulkanVersion" => vulkan_version: Option<VulkanVersion> = None,
+        "matrixPacking" => matrix_packing: MatrixPacking = MatrixPacking::ColumnMajor,
+        "undefines" => undefines: Vec<&'a str> = Vec::new(),
+        "targetDefines" => target_defines: TargetDefines<'a> = TargetDefines::default(),
+        "registerShifts" => register_shifts: Vec<Shift> = Vec::new(),
+        "autoShiftBindings" => auto_shift_bindings: bool = false,
+        "registerBindings" => register_bindings: Vec<RegisterBinding> = Vec::new(),
+        "globalsBinding" => globals_binding: Option<Place> = None,
+        "resourceHeapBinding" => resource_heap_binding: Option<Place> = None,
+        "samplerHeapBinding" => sampler_heap_binding: Option<Place> = None,
+        "counterHeapBinding" => counter_heap_binding: Option<Place> = None,
+        "flattenResourceArrays" => flatten_resource_arrays: Option<bool> = None,
+        "direct3dPositionW" => direct3d_position_w: bool = false,
+        "direct3dVertexIds" => direct3d_vertex_ids: bool = false,
+        "direct3dInstanceIds" => direct3d_instance_ids: bool = false,
+        "invertY" => invert_y: bool = false,
+        "spirvEntryPoint" => spirv_entry_point: Option<&'a str> = None,
+        "spirvExtensions" => spirv_extensions: Option<Vec<&'a str>> = None,
+        "rootSignatureDefine" => root_signature_define: Option<&'a str> = None,
+        "rootSignatureVersion" => root_signature_version: RootSignatureVersion = RootSignatureVersion::V1_1,
+        "stripRootSignature" => strip_root_signature: bool = false,
+        "stripReflection" => strip_reflection: bool = false,
         ;
-        convention: Convention = Convention::default(),
         /// HLSL in any supported encoding, or SPIR-V.
         source: &'a [u8] = &[],
         /// Needed when WGSL is a target.
@@ -44,6 +72,7 @@ settings! {
 choices!(Bindings { "sdl" => Bindings::Sdl, "auto" => Bindings::Auto, "unchecked" => Bindings::Unchecked, });
 choices!(HlslVersion { 2018 => HlslVersion::V2018, 2021 => HlslVersion::V2021, });
 choices!(WarningsAsErrors { false => Self::None, true => Self::FirstRelease, "all" => Self::All, });
+choices!(WarningLevel { "off" => Self::Off, "warn" => Self::Warn, "error" => Self::Error, });
 choices!(Target {
     "spirv" => Target::Spirv,
     "dxil" => Target::Dxil,
@@ -65,6 +94,17 @@ impl<'a> Request<'a> {
     pub fn wants(&self, target: Target) -> bool {
         self.targets.contains(&target)
     }
+
+    /// What `warnings` says of a code comes before `warningsAsErrors`.
+    pub fn level_of(&self, warning: Problem) -> WarningLevel {
+        let general = match self.convention {
+            // The baseline is SDL GPU's.
+            Convention::Native if warning == Problem::BeyondBaseline => WarningLevel::Off,
+            _ if self.warnings_as_errors.promotes(warning) => WarningLevel::Error,
+            Convention::Sdl | Convention::Native => WarningLevel::Warn,
+        };
+        self.warnings.iter().find(|(code, _)| *code == warning.name()).map_or(general, |&(_, level)| level)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,6 +115,29 @@ pub enum Target {
     Dxbc,
     Hlsl,
     Wgsl,
+}
+
+impl Target {
+    /// The metadata describes the first of these that is asked for.
+    pub const ALL: [Self; 6] = [Self::Spirv, Self::Msl, Self::Hlsl, Self::Wgsl, Self::Dxil, Self::Dxbc];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Spirv => "spirv",
+            Self::Dxil => "dxil",
+            Self::Msl => "msl",
+            Self::Dxbc => "dxbc",
+            Self::Hlsl => "hlsl",
+            Self::Wgsl => "wgsl",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum WarningLevel {
+    Off,
+    Warn,
+    Error,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -76,7 +76,25 @@ macro_rules! settings {
     };
 }
 
-pub(super) use {choices, settings};
+/// Makes a struct a setting: an object that has each of these fields.
+macro_rules! record {
+    ($type:ty { $($field:ident: $field_type:ty),* }) => {
+        impl<'a> $crate::request::Setting<'a> for $type {
+            fn read(value: &'a $crate::request::Value<'a>) -> Option<Self> {
+                let $crate::request::Value::Map(entries) = value else { return None };
+                let field = |name| entries.iter().find(|(key, _)| key == name).map(|(_, value)| value);
+                Some(Self { $($field: <$field_type>::read(field(stringify!($field))?)?),* })
+            }
+
+            fn typescript() -> String {
+                let fields = [$(format!("{}: {}", stringify!($field), <$field_type>::typescript())),*];
+                format!("{{ {} }}", fields.join("; "))
+            }
+        }
+    };
+}
+
+pub(super) use {choices, record, settings};
 
 impl<'a> Setting<'a> for bool {
     fn read(value: &'a Value<'a>) -> Option<Self> {

@@ -1,0 +1,7 @@
+import type { Metadata } from "./metadata.js";
+import type { Target } from "./types.js";
+
+/** What one target of a shader has. It differs from `shader.metadata` only where that has `views`. */
+export function metadataFor(shader: { metadata: Metadata }, target: Target): Metadata {
+  return shader.metadata.views?.find(({ targets }) => targets.includes(target))?.metadata ?? shader.metadata;
+}

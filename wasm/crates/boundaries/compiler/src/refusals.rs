@@ -1,0 +1,64 @@
+//! Options that cannot be honoured: together, for this kind of source, or for this shader.
+
+use ir::{Binding, BuiltIn, Diagnostic, Location, Module, Problem};
+use plan::{Numbering, ShaderModel};
+
+use crate::view::View;
+use crate::{Bindings, Convention, Request, Target, is_spirv};
+
+pub fn check_options(request: &Request, warnings: &mut Vec<Diagnostic>) -> Result<(), Diagnostic> {
+    for (code, _) in request.warnings.iter().filter(|(code, _)| Problem::ALL.iter().all(|it| it.name() != *code)) {
+        let message = format!("the option warnings names '{code}', which is no code of this version");
+        warnings.push(Diagnostic::warning(Problem::UnknownWarning, Location::UNKNOWN, message));
+    }
+    let is_native = matches!(request.convention, Convention::Native);
+    let renumbers = View::of(request, Target::Spirv).numbering != Numbering::default();
+    let (is_auto, is_spirv) = (request.bindings == Bindings::Auto, is_spirv(request.source));
+    let conflicts = [
+        (
+            is_auto && is_native,
+            r#"bindings: "auto" assigns SDL's registers, so it cannot go with the native convention"#,
+        ),
+        (
+            is_auto && renumbers,
+            r#"bindings: "auto" assigns every binding, so it cannot go with options that move them"#,
+        ),
+        (is_spirv && is_native, "the native convention needs HLSL: SPIR-V's interface is already decided"),
+        (is_spirv && renumbers, "the options that move bindings need HLSL: SPIR-V's are already decided"),
+        (is_spirv && request.buffer_layout.is_some(), "bufferLayout needs HLSL: SPIR-V's offsets are already decided"),
+        (
+            !request.register_bindings.is_empty() && !request.register_shifts.is_empty(),
+            "registerBindings gives every binding, so it cannot go with registerShifts",
+        ),
+        (
+            request.enable_16bit_types && request.shader_model.is_some_and(|model| model < ShaderModel(2)),
+            "16-bit types need shader model 6.2",
+        ),
+        (request.root_signature_define.is_some(), "rootSignatureDefine is not supported"),
+    ];
+    let Some((_, message)) = conflicts.into_iter().find(|&(applies, _)| applies) else { return Ok(()) };
+    Err(Diagnostic::error(Problem::InvalidOption, Location::UNKNOWN, message))
+}
+
+/// What DXC holds against the shader model whatever it compiles to. DXIL has more to answer for.
+pub fn check_model(module: &Module, model: ShaderModel) -> Result<(), Diagnostic> {
+    let semantics = module.inputs.items().iter().chain(module.outputs.items()).filter_map(|varying| {
+        let (Binding::BuiltIn(built_in), Some(ir::Semantic(name))) = (varying.binding, &varying.semantic) else {
+            return None;
+        };
+        let needed = match built_in {
+            BuiltIn::ViewIndex | BuiltIn::Barycentrics | BuiltIn::BarycentricsNoPerspective => 1,
+            BuiltIn::ShadingRate => 4,
+            // `[[vk::builtin]]` gives these under any model.
+            BuiltIn::BaseVertex | BuiltIn::BaseInstance if name.to_ascii_lowercase().starts_with("sv_start") => 8,
+            _ => return None,
+        };
+        Some((name.as_str(), needed, varying.location))
+    });
+    let wave_size = module.entry.wave_size.map(|_| ("WaveSize", 6, module.entry.location));
+    let Some((name, needed, location)) = semantics.chain(wave_size).find(|&(_, needed, _)| needed > model.0) else {
+        return Ok(());
+    };
+    let message = format!("'{name}' needs shader model 6.{needed}, and this is compiled for 6.{}", model.0);
+    Err(Diagnostic::error(Problem::NeedsShaderModel, location, message))
+}

@@ -17,8 +17,6 @@ mod signature;
 pub use container::Container;
 pub use features::{Feature, features, has_computed_offset};
 pub use intrinsic::Intrinsic;
-pub use plan::direct3d::{
-    Class, Element, Interpolation, Normalized, Port, Range, Semantic, Shape, Signature, Target, UNBOUNDED,
-};
+pub use plan::direct3d::{Class, Element, Interpolation, Port, Range, Semantic, Shape, Signature, Target, UNBOUNDED};
 pub use program::*;
 pub use scalarize::scalarize;

@@ -1,7 +1,7 @@
 //! The declarations that open a program.
 
-use d3d::{Class, Element, Feature, Normalized, Program, Range, Semantic, Shape};
-use ir::{EntryPoint, Scalar, Space, Stage};
+use d3d::{Class, Element, Feature, Program, Range, Semantic, Shape};
+use ir::{EntryPoint, Normalized, Scalar, Space, Stage};
 
 use crate::memory::file_of;
 use crate::opcode::Opcode::{self, *};

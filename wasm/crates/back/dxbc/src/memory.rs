@@ -82,7 +82,7 @@ impl Selector<'_> {
                 let (element, index) = self.element(args[0]);
                 // An element and a byte offset.
                 let address = self.out.temporary(4);
-                self.copy(Ty::I32, address.with(Select::Component(0)), index.unwrap_or(Operand::int(0)));
+                self.copy(Ty::I32, address.with(Select::Component(0)), index.expect("atomics are on shared memory"));
                 self.copy(Ty::I32, address.with(Select::Component(1)), Operand::int(0));
                 let address = address.with(Select::Swizzle([0, 1, 0, 0]));
                 return self.atomic(id, (op, signed), element.with(Select::Nothing), address, &args[1..]);

@@ -82,8 +82,7 @@ impl TypeWriter<'_> {
             _ => (0, 1, 1, scalar_name.to_owned()),
         };
         let declared = self.types.members(ty);
-        let describe =
-            |member: &ir::Member| [out.text(&member.name), self.write(member.ty, out), member.offset.unwrap_or(0)];
+        let describe = |member: &ir::Member| [out.text(&member.name), self.write(member.ty, out), member.placed_at()];
         let members: Vec<[u32; 3]> = declared.iter().map(describe).collect();
         let name = out.text(&name);
         out.align();
@@ -142,7 +141,7 @@ pub fn write_definitions(module: &Module, program: &Program, out: &mut Container
         let (Class::Constants, Type::Buffer { contents, .. }) = (range.class, types[resource.ty]) else { continue };
         let describe = |member: &ir::Member| {
             let (name, ty) = (out.text(&member.name), type_writer.write(member.ty, out));
-            [name, member.offset.unwrap_or(0), types.size(member.ty), USED, ty, 0, u32::MAX, 0, u32::MAX, 0]
+            [name, member.placed_at(), types.size(member.ty), USED, ty, 0, u32::MAX, 0, u32::MAX, 0]
         };
         let variables: Vec<[u32; 10]> = types.members(contents).iter().map(describe).collect();
         out.align();

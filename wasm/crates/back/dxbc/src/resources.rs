@@ -13,7 +13,7 @@ const OFFSET_TOKEN: u32 = 1;
 
 impl Selector<'_> {
     pub fn resource_operation(&mut self, id: Id, intrinsic: Intrinsic, args: &[Id]) -> Result<Operand, Refusal> {
-        let constant = |index: usize| self.program.constant(args[index]).unwrap_or(0) as u32;
+        let constant = |index: usize| self.program.constant(args[index]).expect("a constant picks the variant") as u32;
         Ok(match intrinsic {
             Intrinsic::CBufferLoad => self.load_row(id, args),
             Intrinsic::SampleCmpLevel => return Err("a comparison at a mipmap level other than 0"),
@@ -147,7 +147,7 @@ impl Selector<'_> {
         if offsets.is_none() {
             sources.push(self.gather(&args[6..8]));
         }
-        let channel = Select::Component(self.program.constant(args[8]).unwrap_or(0) as u8);
+        let channel = Select::Component(self.program.constant(args[8]).expect("a constant picks the channel") as u8);
         sources.extend([self.value(args[0]).with(XYZW), self.value(args[1]).with(channel)]);
         sources.extend(args.get(9).map(|&reference| self.value(reference)));
         let opcodes = match (offsets, args.get(9)) {

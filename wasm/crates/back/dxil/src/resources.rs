@@ -1,6 +1,7 @@
 //! How resources are described: in metadata, and from shader model 6.6 on each handle.
 
-use d3d::{Class, Normalized, Range, Shape, Ty, UNBOUNDED};
+use d3d::{Class, Range, Shape, Ty, UNBOUNDED};
+use ir::Normalized;
 use ir::Scalar;
 
 use crate::Shader;

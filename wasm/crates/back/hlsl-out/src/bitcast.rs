@@ -56,7 +56,7 @@ impl Writer<'_> {
     /// Writes the name of the helper, which is defined on its first use.
     pub fn bitcast_function(&mut self, from: TypeId, to: TypeId) -> &mut Self {
         let name = self.bitcasts.entry((from, to)).or_insert_with(|| {
-            let [from, to] = [from, to].map(|ty| ty.components().unwrap_or((Scalar::U32, 1)));
+            let [from, to] = [from, to].map(|ty| ty.shape());
             let (parameter, result) = (type_name(from), type_name(to));
             let name = self.names.claim(format!("{parameter}_as_{result}"));
             self.head.put(&format!("{result} {name}({parameter} value)")).open();

@@ -22,7 +22,7 @@ impl Writer<'_> {
         let (op, ty, args) = (self.code[value].op, self.code.ty(value), self.code.args(value));
         match op {
             Op::Constant(_) => {
-                self.literal(self.shape(value).0, self.code.constant_bits(value).unwrap_or(0), context);
+                self.literal(self.shape(value).0, self.code.bits_of(value), context);
                 self
             }
             Op::ConstantComposite | Op::Construct => self.composite(value, context),
@@ -102,10 +102,10 @@ impl Writer<'_> {
             | Op::Param
             | Op::Handle { .. }
             | Op::ArrayLength
-            | Op::Clock { .. }
             | ir::not_legal!()
-            | ir::control_flow!() => {
-                self.refuse(if matches!(op, Op::Clock { .. }) { "reading the clock" } else { "this operation" });
+            | ir::control_flow!() => unreachable!("{op:?} is not an expression"),
+            Op::Clock { .. } => {
+                self.refuse("reading the clock");
                 self
             }
         }

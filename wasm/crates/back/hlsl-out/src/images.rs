@@ -8,7 +8,7 @@ use crate::writer::Writer;
 
 impl Writer<'_> {
     fn image_of(&self, handle: Value) -> (Image, u8) {
-        let id = self.resource_of(handle);
+        let id = self.code.resource_of(handle);
         let resource = &self.module.resources[id];
         let Type::Image(image) = self.module.types[resource.ty] else { unreachable!("the verifier checks the handle") };
         let image = as_declared(image);

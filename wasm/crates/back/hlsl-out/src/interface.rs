@@ -134,7 +134,7 @@ impl<'a> Writer<'a> {
         for (index, varying) in varyings.iter().enumerate() {
             self.location = varying.location;
             let (rows, slot) = self.module.types.slots(varying.ty);
-            let (scalar, columns) = slot.components().unwrap_or((Scalar::F32, 1));
+            let (scalar, columns) = slot.shape();
             let Varying { interpolation, sampling, invariant, .. } = *varying;
             let name = varying.name.rsplit_once(".var.").map_or(varying.name.as_str(), |(_, name)| name).into();
             let field = Field { name, rank: (None, 0), scalar, columns, rows, interpolation, sampling, invariant };

@@ -1,7 +1,7 @@
 //! Loads, stores and atomics: by name where memory is declared with types, and else by byte address.
 
 use clike::{Expressions, Precedence};
-use ir::{AtomicOp, MatrixLayout, Module, Op, ResourceCount, Scalar, Space, Type, TypeId, Value};
+use ir::{AtomicOp, Module, Op, ResourceCount, Run, Scalar, Space, Term, Type, TypeId, Value};
 use smallvec::SmallVec;
 
 use crate::resources::Contents;
@@ -9,21 +9,21 @@ use crate::uniforms::REGISTER;
 use crate::writer::Writer;
 
 /// A place in a buffer that is declared as words.
-#[derive(Clone)]
-struct Address {
-    /// The `Contents` of the buffer.
+#[derive(Clone, Copy)]
+struct Address<'t> {
     buffer: Value,
     is_uniform: bool,
-    /// Indices, each with its stride.
-    terms: SmallVec<[(Value, u32); 4]>,
+    terms: &'t [Term],
     offset: u32,
-    /// The bytes between a vector's components, if it is a column of a row-major matrix.
-    component_stride: Option<u32>,
 }
 
-impl Address {
-    fn plus(&self, bytes: u32) -> Address {
-        Address { offset: self.offset.wrapping_add(bytes), component_stride: None, ..self.clone() }
+impl Address<'_> {
+    fn plus(&self, bytes: u32) -> Self {
+        Self { offset: self.offset.wrapping_add(bytes), ..*self }
+    }
+
+    fn of_run(&self, run: Run) -> Self {
+        Self { offset: run.offset, ..*self }
     }
 }
 
@@ -58,10 +58,6 @@ fn atomic_name(op: AtomicOp) -> &'static str {
 }
 
 impl Writer<'_> {
-    fn pointee(&self, pointer: Value) -> (TypeId, Space) {
-        self.module.types.pointee(self.code.ty(pointer)).unwrap_or((TypeId::VOID, Space::Private))
-    }
-
     /// Writes memory that is declared with types.
     pub fn place(&mut self, pointer: Value) -> &mut Self {
         let (op, args) = (self.code[pointer].op, self.code.args(pointer));
@@ -70,12 +66,12 @@ impl Writer<'_> {
             self.printer.text.put(&self.variables[id]);
             return self;
         };
-        let (parent, _) = self.pointee(base);
+        let (parent, _) = self.module.pointee(base);
         let constant = self.code.constant_bits(index).map(|bits| bits as u32);
         if self.code[base].op == Op::Contents
-            && let Contents::Members(names) = &self.resources[self.resource_of(base)].contents
+            && let Contents::Members(names) = &self.resources[self.code.resource_of(base)].contents
         {
-            self.printer.text.put(&names[constant.unwrap_or(0) as usize]);
+            self.printer.text.put(&names[self.code.bits_of(index) as usize]);
             return self;
         }
         // DXC indexes out of bounds in a uniform matrix that is not square, but not in its copy.
@@ -96,41 +92,23 @@ impl Writer<'_> {
         self
     }
 
-    fn address(&self, pointer: Value) -> Option<Address> {
-        let types = &self.module.types;
-        let (buffer, indices) = self.code.access_path(pointer);
-        let (mut ty, space) = self.pointee(buffer);
-        if !space.is_buffer() || !matches!(self.resources[self.resource_of(buffer)].contents, Contents::Words) {
-            return None;
-        }
-        let is_uniform = matches!(space, Space::Uniform | Space::PushConstant);
-        let mut address = Address { buffer, is_uniform, terms: SmallVec::new(), offset: 0, component_stride: None };
-        for index in indices {
-            let constant = self.code.constant_bits(index).map(|bits| bits as u32);
-            let stride = match types[ty] {
-                Type::Array { stride, .. } => stride.unwrap_or(0),
-                Type::Matrix { scalar, layout: Some(MatrixLayout { stride, row_major: true }), .. } => {
-                    address.component_stride = Some(stride);
-                    scalar.bytes()
-                }
-                Type::Matrix { layout, .. } => layout.map_or(0, |layout| layout.stride),
-                Type::Vector(scalar, _) => address.component_stride.take().unwrap_or(scalar.bytes()),
-                _ => 0,
-            };
-            let member = types.members(ty).get(constant.unwrap_or(0) as usize).and_then(|member| member.offset);
-            match constant {
-                Some(at) => address.offset = address.offset.wrapping_add(member.unwrap_or(at.wrapping_mul(stride))),
-                None => address.terms.push((index, stride)),
-            }
-            ty = types.child(ty, constant.unwrap_or(0));
-        }
-        Some(address)
+    /// Where a pointer points, if its buffer is declared as words.
+    fn in_words(&self, pointer: Value) -> Option<(Value, ir::Address)> {
+        let is_words = self.module.pointee(pointer).1.is_buffer()
+            && matches!(self.resources[self.code.resource_of(pointer)].contents, Contents::Words);
+        is_words.then(|| ir::Address::of(self.module, pointer))
+    }
+
+    fn address<'t>(&self, (buffer, place): &'t (Value, ir::Address)) -> Address<'t> {
+        let ty = self.module.types[self.code.ty(*buffer)];
+        let is_uniform = matches!(ty, Type::Buffer { space: Space::Uniform | Space::PushConstant, .. });
+        Address { buffer: *buffer, is_uniform, terms: &place.terms, offset: place.part.offset }
     }
 
     /// Writes an address as a sum, in units that divide all its strides.
     fn sum(&mut self, address: &Address, unit: u32) -> &mut Self {
         let mut separator = "";
-        for &(index, stride) in &address.terms {
+        for &Term { index, stride } in address.terms {
             self.put(separator).operand(index, Precedence::Product);
             if stride != unit {
                 self.put(" * ").number(stride / unit);
@@ -148,7 +126,7 @@ impl Writer<'_> {
         self.handle(address.buffer).put(method);
         match ty.components() {
             Some((scalar, _)) if scalar.bits() != 32 => {
-                if self.module.resources[self.resource_of(address.buffer)].rasterizer_ordered {
+                if self.module.resources[self.code.resource_of(address.buffer)].rasterizer_ordered {
                     self.refuse("a 16- or 64-bit value in a rasterizer-ordered buffer");
                 }
                 self.put("<").ty(ty).put(">")
@@ -164,7 +142,7 @@ impl Writer<'_> {
         if !address.is_uniform {
             return self.raw_call(".Load", TypeId::vector(Scalar::U32, count), address).put(")");
         }
-        let is_array = self.module.resources[self.resource_of(address.buffer)].count != ResourceCount::One;
+        let is_array = self.module.resources[self.code.resource_of(address.buffer)].count != ResourceCount::One;
         self.handle(address.buffer).put(if is_array { ".words[" } else { "[" });
         if !is_register_aligned(address) {
             return self.put("(").sum(address, 1).put(") >> 4][((").sum(address, 1).put(") >> 2) & 3]");
@@ -202,7 +180,6 @@ impl Writer<'_> {
     fn load_vector(&mut self, address: &Address, scalar: Scalar, size: u8) -> &mut Self {
         let ty = TypeId::vector(scalar, size);
         let is_one_step = match address.is_uniform {
-            _ if address.component_stride.is_some() => false,
             true if size == 1 => scalar.bits() == 32,
             true => {
                 let fits = address.offset % REGISTER + u32::from(size) * 4 <= REGISTER;
@@ -213,7 +190,7 @@ impl Writer<'_> {
         match scalar {
             _ if !is_one_step && size == 1 => self.load_scalar(address, scalar),
             _ if !is_one_step => self.ty(ty).list(size, |this, at| {
-                this.load_scalar(&address.plus(at * address.component_stride.unwrap_or(scalar.bytes())), scalar);
+                this.load_scalar(&address.plus(at * scalar.bytes()), scalar);
             }),
             Scalar::U32 => self.words(address, size),
             Scalar::I32 => self.put("asint(").words(address, size).put(")"),
@@ -223,58 +200,56 @@ impl Writer<'_> {
     }
 
     pub fn load(&mut self, pointer: Value) -> &mut Self {
-        let Some(address) = self.address(pointer) else { return self.place(pointer) };
-        let (ty, _) = self.pointee(pointer);
-        let Type::Matrix { scalar, columns, rows, layout: Some(layout) } = self.module.types[ty] else {
-            let (scalar, size) = ty.components().unwrap_or((Scalar::U32, 1));
+        let Some(words) = self.in_words(pointer) else { return self.place(pointer) };
+        let (address, part) = (self.address(&words), words.1.part);
+        let runs: SmallVec<[Run; 4]> = part.runs(&self.module.types).collect();
+        let (count, Run { scalar, size, .. }) = (runs.len() as u8, runs[0]);
+        if count == 1 {
             return self.load_vector(&address, scalar, size);
-        };
-        let (vectors, size) = if layout.row_major { (rows, columns) } else { (columns, rows) };
-        self.put(if layout.row_major { "transpose(" } else { "" });
-        self.ty(TypeId::vector(scalar, vectors)).put("x").number(size.into()).list(vectors, |this, at| {
-            this.load_vector(&address.plus(at.wrapping_mul(layout.stride)), scalar, size);
-        });
-        self.put(if layout.row_major { ")" } else { "" })
+        }
+        let is_transposed = self.is_row_major(part.ty);
+        self.put(if is_transposed { "transpose(" } else { "" }).ty(TypeId::vector(scalar, count));
+        if size > 1 {
+            self.put("x").number(size.into());
+        }
+        self.list(count, |this, at| _ = this.load_vector(&address.of_run(runs[at as usize]), scalar, size));
+        self.put(if is_transposed { ")" } else { "" })
+    }
+
+    fn is_row_major(&self, ty: TypeId) -> bool {
+        matches!(self.module.types[ty], Type::Matrix { layout: Some(layout), .. } if layout.row_major)
     }
 
     pub fn store(&mut self, pointer: Value, value: Value) {
-        let Some(address) = self.address(pointer) else {
+        let Some(words) = self.in_words(pointer) else {
             self.text().line();
             self.place(pointer).put(" = ").argument(value).text().end();
             return;
         };
-        let (ty, _) = self.pointee(pointer);
-        let Type::Matrix { scalar, columns, rows, layout: Some(layout) } = self.module.types[ty] else {
-            return self.store_vector(&address, ty, &|this, context| _ = this.typed(value, context));
-        };
-        let (vectors, size) = if layout.row_major { (rows, columns) } else { (columns, rows) };
-        for at in 0..u32::from(vectors) {
-            self.store_vector(
-                &address.plus(at.wrapping_mul(layout.stride)),
-                TypeId::vector(scalar, size),
-                &|this, _| {
-                    match layout.row_major {
-                        true => this.call("transpose", &[value]),
-                        false => this.operand(value, Precedence::Postfix),
-                    };
-                    this.put("[").number(at).put("]");
-                },
-            );
+        let (address, part) = (self.address(&words), words.1.part);
+        let runs = part.runs(&self.module.types);
+        let is_whole = runs.len() == 1;
+        for (at, run) in (0..).zip(runs) {
+            self.store_vector(&address.of_run(run), run.scalar, run.size, &|this, context| match run.size {
+                _ if is_whole => _ = this.typed(value, context),
+                1 => _ = this.typed(value, Precedence::Postfix).child(value, at),
+                _ if this.is_row_major(part.ty) => _ = this.call("transpose", &[value]).child(value, at),
+                _ => _ = this.operand(value, Precedence::Postfix).child(value, at),
+            });
         }
     }
 
-    fn store_vector(&mut self, address: &Address, ty: TypeId, value: &dyn Fn(&mut Self, Precedence)) {
-        let (scalar, size) = ty.components().unwrap_or((Scalar::U32, 1));
-        if size > 1 && (address.component_stride.is_some() || scalar == Scalar::F64) {
+    fn store_vector(&mut self, address: &Address, scalar: Scalar, size: u8, value: &dyn Fn(&mut Self, Precedence)) {
+        if size > 1 && scalar == Scalar::F64 {
             for at in 0..u32::from(size) {
-                let address = address.plus(at.wrapping_mul(address.component_stride.unwrap_or(scalar.bytes())));
-                self.store_vector(&address, TypeId::scalar(scalar), &|this, _| {
+                self.store_vector(&address.plus(at * scalar.bytes()), scalar, 1, &|this, _| {
                     value(this, Precedence::Postfix);
                     this.put(".").text().component(at);
                 });
             }
             return;
         }
+        let ty = TypeId::vector(scalar, size);
         let words = if scalar == Scalar::F64 { TypeId::vector(Scalar::U32, 2) } else { ty };
         self.text().line();
         self.raw_call(".Store", words, address).put(", ");
@@ -293,15 +268,15 @@ impl Writer<'_> {
     }
 
     pub fn array_length(&mut self, value: Value, pointer: Value) {
-        let Some(address) = self.address(pointer) else { return self.refuse("the length of this array") };
-        let Type::Array { stride: Some(stride), .. } = self.module.types[self.pointee(pointer).0] else { return };
+        let (buffer, ir::Address { part, .. }) = ir::Address::of(self.module, pointer);
         self.declare(value).text().end().line();
-        self.handle(address.buffer).put(".GetDimensions(").printer.name(value).char(')').end().line();
+        self.handle(buffer).put(".GetDimensions(").printer.name(value).char(')').end().line();
         self.printer.name(value).put(" = ");
-        match address.offset {
+        match part.offset {
             0 => self.printer.name(value),
             offset => self.put("(").printer.name(value).put(" - ").unsigned(offset).char(')'),
         };
+        let stride = part.stride(&self.module.types);
         self.put(" / ").number(stride.max(1)).text().end();
     }
 
@@ -309,7 +284,7 @@ impl Writer<'_> {
         let args = self.code.args(value);
         let (scalar, _) = self.shape(value);
         self.begin_atomic(value);
-        match self.address(args[0]) {
+        match self.in_words(args[0]).as_ref().map(|words| self.address(words)) {
             Some(address) if scalar == Scalar::F32 => {
                 self.put("uint ").printer.name(value).put("bits").end().line();
                 self.handle(address.buffer).put(".InterlockedExchange(").sum(&address, 1).put(", ");
@@ -352,5 +327,5 @@ impl Writer<'_> {
 
 /// Whether the place within a constant buffer's register is known.
 fn is_register_aligned(address: &Address) -> bool {
-    address.terms.iter().all(|&(_, stride)| stride % REGISTER == 0)
+    address.terms.iter().all(|term| term.stride % REGISTER == 0)
 }

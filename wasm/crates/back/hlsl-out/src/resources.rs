@@ -1,7 +1,7 @@
 //! Declares resources on their registers, and spells their handles.
 
 use clike::{Expressions, Name};
-use ir::{Dimension, Image, Op, Resource, ResourceCount, ResourceId, Space, Type, TypeId, Value};
+use ir::{Dimension, Image, Normalized, Op, Resource, ResourceCount, ResourceId, Space, Type, TypeId, Value};
 use plan::Usage;
 use plan::direct3d::{Registers, Spaces};
 
@@ -39,22 +39,13 @@ pub(crate) fn as_declared(image: Image) -> Image {
     Image { storage: image.storage && image.dimension != Dimension::Subpass, ..image }
 }
 
-/// How many channels an image is declared with, and their modifier. Atomics, and loads on older devices, need one.
+/// How many channels an image is declared with, and their modifier.
 pub(crate) fn texel_layout(resource: &Resource, image: Image, usage: Usage) -> (u8, &'static str) {
-    let format = if image.storage { resource.format.0 } else { 0 };
-    let channels = match format {
-        _ if usage.atomic || image.scalar.bits() == 64 => 1,
-        3 | 9 | 14 | 15 | 19 | 20 | 24 | 28 | 29 | 33 | 38 | 39 => 1,
-        6 | 7 | 12 | 13 | 17 | 18 | 25 | 26 | 27 | 35 | 36 | 37 => 2,
-        _ => 4,
-    };
-    let modifier = match format {
-        _ if !image.scalar.is_float() => "",
-        4 | 10..=15 => "unorm ",
-        5 | 16..=20 => "snorm ",
-        _ => "",
-    };
-    (channels, modifier)
+    match plan::direct3d::declared_texel(image, resource.format, usage) {
+        (channels, Normalized::Unsigned) if image.scalar.is_float() => (channels, "unorm "),
+        (channels, Normalized::Signed) if image.scalar.is_float() => (channels, "snorm "),
+        (channels, _) => (channels, ""),
+    }
 }
 
 impl<'a> Writer<'a> {
@@ -166,13 +157,6 @@ impl<'a> Writer<'a> {
             head.put(", space").unsigned(register.space);
         }
         head.char(')');
-    }
-
-    pub fn resource_of(&self, handle: Value) -> ResourceId {
-        match self.code[handle].op {
-            Op::Handle { resource, .. } => resource,
-            _ => self.resource_of(self.code.args(handle)[0]),
-        }
     }
 
     pub fn handle(&mut self, handle: Value) -> &mut Self {

@@ -108,7 +108,7 @@ impl<'a> Writer<'a> {
         let names: Vec<_> = members.iter().map(|member| self.names.claim(member.name.as_str())).collect();
         self.in_head(|this| {
             for (member, name) in members.iter().zip(&names) {
-                let offset = member.offset.unwrap_or(0);
+                let offset = member.placed_at();
                 this.text().line();
                 this.declarator(member.ty, name).put(" : packoffset(c").number(offset / REGISTER);
                 if offset % REGISTER != 0 {

@@ -38,7 +38,7 @@ impl Writer<'_> {
         let (ty, is_inlined) = (self.code.ty(value).with_scalar(scalar), self.printer.is_inlined(value));
         match (self.code[value].op, self.code.args(value)) {
             (Op::Constant(_), _) => {
-                self.literal(scalar, self.code.constant_bits(value).unwrap_or(0), context);
+                self.literal(scalar, self.code.bits_of(value), context);
                 self
             }
             _ if is_inlined && self.may_overflow(value) => self.unsigned_operation(value, context),

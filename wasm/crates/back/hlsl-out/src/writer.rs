@@ -195,7 +195,7 @@ impl<'a> Writer<'a> {
     /// The component type and count of a scalar or vector value.
     pub fn shape(&self, value: Value) -> (Scalar, u8) {
         let ty = self.code.ty(value);
-        ty.components().unwrap_or((self.module.types.scalar_of(ty).unwrap_or(Scalar::U32), 1))
+        ty.components().unwrap_or_else(|| (self.module.scalar_of(ty), 1))
     }
 
     fn locate(&mut self, value: Value) {

@@ -62,7 +62,7 @@ impl Layouts for Types {
 
     fn member(&self, parent: TypeId, index: usize) -> Member<'_, TypeId> {
         let member = &self.members(parent)[index];
-        Member { name: &member.name, offset: member.offset.unwrap_or(0), ty: member.ty }
+        Member { name: &member.name, offset: member.placed_at(), ty: member.ty }
     }
 }
 
@@ -105,7 +105,7 @@ fn image(image: ir::Image, resource: &ir::Resource) -> Image {
         storage: (image.storage || resource.read_only_storage) && image.dimension != Dimension::Subpass,
         depth: false,
         scalar: image.scalar.into(),
-        format: resource.format.0.into(),
+        format: resource.format,
     }
 }
 
@@ -121,7 +121,7 @@ fn interface<'a>(module: &Module, plan: &Plan, varyings: &'a [ir::Varying], is_i
             Binding::BuiltIn(built_in) => interface.built_ins.push(built_in_name(built_in, is_input)),
             Binding::Location { component, blend_index, .. } => {
                 let slot = module.types.slots(varying.ty).1;
-                let (scalar, size) = slot.components().unwrap_or((ir::Scalar::F32, 1));
+                let (scalar, size) = slot.shape();
                 interface.varyings.push(Varying {
                     name: &varying.name,
                     semantic: varying.semantic.as_ref().map(|semantic| semantic.0.as_str()),

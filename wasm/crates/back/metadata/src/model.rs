@@ -75,8 +75,7 @@ pub struct Image {
     pub storage: bool,
     pub depth: bool,
     pub scalar: Scalar,
-    /// The value of SPIR-V's `ImageFormat`.
-    pub format: u32,
+    pub format: ir::ImageFormat,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -3,11 +3,6 @@ use plan::{Group, Kind};
 
 use crate::*;
 
-/// By the value of SPIR-V's `ImageFormat`, from 1, and as GLSL spells them.
-const IMAGE_FORMATS: &str = "rgba32f rgba16f r32f rgba8 rgba8_snorm rg32f rg16f r11f_g11f_b10f r16f rgba16 rgb10_a2 \
-    rg16 rg8 r16 r8 rgba16_snorm rg16_snorm rg8_snorm r16_snorm r8_snorm rgba32i rgba16i rgba8i r32i rg32i rg16i rg8i \
-    r16i r8i rgba32ui rgba16ui rgba8ui r32ui rgb10_a2ui rg32ui rg16ui rg8ui r16ui r8ui r64ui r64i";
-
 impl<Type: Copy> Shader<'_, Type> {
     pub fn write(&self, layouts: &impl Layouts<Type = Type>, json: &mut Json) -> Result<(), TooLarge> {
         let mut types = TypeWriter { layouts, depth: 0, too_large: false };
@@ -156,7 +151,7 @@ fn image(json: &mut Json, image: &Image) {
     json.key("storage").bool(image.storage);
     flag(json, "depth", image.depth);
     scalar(json, image.scalar);
-    if let Some(format) = image.format.checked_sub(1).and_then(|at| IMAGE_FORMATS.split(' ').nth(at as usize)) {
+    if let Some(format) = image.format.texel().map(|texel| texel.name) {
         json.key("format").string(format);
     }
 }

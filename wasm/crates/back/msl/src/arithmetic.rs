@@ -4,32 +4,32 @@ use clike::{Expressions, Precedence, binary_operator, compare_operator};
 use ir::{BinaryOp, CompareOp, Op, Scalar, Type, TypeId, UnaryOp, Value};
 
 use crate::helpers::Helper;
-use crate::writer::{Writer, components};
+use crate::writer::Writer;
 
 const TIMES: (&str, Precedence) = (" * ", Precedence::Product);
 
 fn is_promoted(ty: TypeId) -> bool {
-    matches!(components(ty), (Scalar::I16 | Scalar::U16, 1))
+    matches!(ty.shape(), (Scalar::I16 | Scalar::U16, 1))
 }
 
 pub fn is_precise_comparison(code: &ir::Code, comparison: Value) -> bool {
-    code[comparison].precise && components(code.ty(code.args(comparison)[0])).0.is_float()
+    code[comparison].precise && code.ty(code.args(comparison)[0]).shape().0.is_float()
 }
 
 impl Writer<'_> {
     pub fn convert(&mut self, ty: TypeId, value: Value, context: Precedence) {
-        if components(ty).0 != Scalar::Bool {
+        if ty.shape().0 != Scalar::Bool {
             self.value_type(ty).arguments(&[value]);
             return;
         }
         self.group(Precedence::Comparison, context, |writer| {
             writer.operand(value, Precedence::Sum).put(" != ");
-            writer.scalar_constant(components(writer.code.ty(value)).0, 0, Precedence::Sum);
+            writer.scalar_constant(writer.code.ty(value).shape().0, 0, Precedence::Sum);
         });
     }
 
     pub fn bitcast(&mut self, ty: TypeId, value: Value) {
-        let ((from, from_size), (to, to_size)) = (components(self.code.ty(value)), components(ty));
+        let ((from, from_size), (to, to_size)) = (self.code.ty(value).shape(), ty.shape());
         if from.is_integer() && to.is_integer() && from_size == to_size {
             self.value_type(ty);
         } else {
@@ -43,7 +43,7 @@ impl Writer<'_> {
         match op {
             _ if self.may_overflow(value) => self.wrapped(value),
             UnaryOp::Negate => _ = self.prefix("-", operand, context),
-            UnaryOp::Not if components(ty).0 == Scalar::Bool => _ = self.prefix("!", operand, context),
+            UnaryOp::Not if ty.shape().0 == Scalar::Bool => _ = self.prefix("!", operand, context),
             UnaryOp::Not if is_promoted(ty) => {
                 self.value_type(ty).put("(").prefix("~", operand, Precedence::Any).put(")");
             }
@@ -53,7 +53,7 @@ impl Writer<'_> {
 
     pub fn binary(&mut self, value: Value, op: BinaryOp, context: Precedence) {
         let (ty, args) = (self.code.ty(value), self.code.args(value));
-        let scalar = components(ty).0;
+        let scalar = ty.shape().0;
         let is_precise = self.code[value].precise && scalar.is_float();
         let operator = match op {
             BinaryOp::And if scalar == Scalar::Bool => (" && ", Precedence::Logical),
@@ -124,13 +124,13 @@ impl Writer<'_> {
             Op::Unary(UnaryOp::Negate)
                 | Op::Binary(BinaryOp::Add | BinaryOp::Subtract | BinaryOp::Multiply | BinaryOp::ShiftLeft)
         );
-        grows && (is_promoted(ty) || (components(ty).0.is_signed() && !self.survey.bounded_steps.contains(&value)))
+        grows && (is_promoted(ty) || (ty.shape().0.is_signed() && !self.survey.bounded_steps.contains(&value)))
     }
 
     /// Computes in an unsigned type, which wraps, and converts back.
     fn wrapped(&mut self, value: Value) {
         let ty = self.code.ty(value);
-        let unsigned = if is_promoted(ty) { Scalar::U32 } else { components(ty).0.unsigned() };
+        let unsigned = if is_promoted(ty) { Scalar::U32 } else { ty.shape().0.unsigned() };
         self.value_type(ty).put("(").unsigned_operation(value, unsigned, Precedence::Any).put(")");
     }
 

@@ -1,24 +1,15 @@
 //! Sampling, reading, writing and measuring textures.
 
 use clike::{Expressions, Precedence};
-use ir::{AtomicOp, Axis, Dimension, Image, ImageOp, ImageOperands, Module, Problem, Scalar, Type, Value};
+use ir::{AtomicOp, Axis, Dimension, Image, ImageOp, ImageOperands, Module, Problem, Scalar, Value};
 
 use crate::Version;
 use crate::inputs::Argument;
 use crate::memory::atomic_name;
-use crate::writer::{Writer, components};
-
-fn image_of(module: &Module, handle: Value) -> Image {
-    match module.types[module.code.ty(handle)] {
-        Type::Image(image) => image,
-        _ => {
-            Image { dimension: Dimension::D2, arrayed: false, multisampled: false, storage: false, scalar: Scalar::F32 }
-        }
-    }
-}
+use crate::writer::Writer;
 
 pub fn repeats_operands(module: &Module, op: ImageOp, handle: Value) -> bool {
-    let image = image_of(module, handle);
+    let image = module.image_of(handle);
     match op {
         ImageOp::Size | ImageOp::Atomic(_) => true,
         _ if image.arrayed || image.dimension == Dimension::D1 => true,
@@ -36,7 +27,7 @@ impl Writer<'_> {
     }
 
     pub fn image_statement(&mut self, value: Value, op: ImageOp, operands: ImageOperands) {
-        let image = image_of(self.module, operands.image);
+        let image = self.module.image_of(operands.image);
         match (op, operands.value) {
             (ImageOp::Store, Some(texel)) => {
                 self.begin_write().method(&operands, "write").argument(texel).put(", ");
@@ -45,7 +36,7 @@ impl Writer<'_> {
             (ImageOp::Atomic(op), Some(operand)) => self.image_atomic(value, op, operand, &operands),
             _ => {
                 // Without a fence, a thread need not see its own writes.
-                let usage = self.plan.slots[self.resource_of(operands.image)].usage;
+                let usage = self.plan.slots[self.code.resource_of(operands.image)].usage;
                 if op == ImageOp::Load && (usage.written || usage.atomic) {
                     self.text().line();
                     self.method(&operands, "fence").put(")").text().end();
@@ -56,7 +47,7 @@ impl Writer<'_> {
     }
 
     fn image_atomic(&mut self, value: Value, op: AtomicOp, operand: Value, operands: &ImageOperands) {
-        let image = image_of(self.module, operands.image);
+        let image = self.module.image_of(operands.image);
         self.require(Version(3, 1), "an atomic operation on a texture or typed buffer");
         if !matches!(image.scalar, Scalar::I32 | Scalar::U32) || image.dimension == Dimension::Cube {
             self.refuse("atomic operations on cube maps, or on textures of other than 32-bit integers");
@@ -83,7 +74,7 @@ impl Writer<'_> {
     }
 
     pub fn image(&mut self, op: ImageOp, operands: ImageOperands) {
-        let image = image_of(self.module, operands.image);
+        let image = self.module.image_of(operands.image);
         if image.dimension == Dimension::D1 && self.chooses_level(&operands) {
             self.warn(
                 Problem::MslTextureLevel,
@@ -91,7 +82,7 @@ impl Writer<'_> {
                  of one row, which SDL GPU needs too",
             );
         }
-        let is_depth = self.is_depth(self.resource_of(operands.image));
+        let is_depth = self.is_depth(self.code.resource_of(operands.image));
         // A depth texture gives one number where Vulkan gives a texel.
         let widens = is_depth && operands.compare.is_none() && matches!(op, ImageOp::Sample | ImageOp::Load);
         self.put(if widens { "float4(" } else { "" });
@@ -118,7 +109,7 @@ impl Writer<'_> {
 
     /// Writes a coordinate without its layer.
     fn axes(&mut self, image: Image, coordinate: Value) -> &mut Self {
-        if components(self.code.ty(coordinate)).1 == image.axes() {
+        if self.code.ty(coordinate).shape().1 == image.axes() {
             return self.operand(coordinate, if image.axes() == 1 { Precedence::Sum } else { Precedence::Any });
         }
         self.operand(coordinate, Precedence::Postfix).put(&".xyz"[..usize::from(image.axes()) + 1])

@@ -5,7 +5,7 @@ use ir::{At, Binding, BuiltIn, InputId, Interpolation, Link, Sampling, Scalar, S
 
 use crate::Version;
 use crate::outputs::{Member, Members, Role};
-use crate::writer::{Writer, components};
+use crate::writer::Writer;
 
 /// A built-in argument of the entry function.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -142,7 +142,7 @@ impl<'a> Writer<'a> {
 
     pub fn built_in(&mut self, argument: Argument) -> &mut Self {
         self.use_argument(argument);
-        self.printer.text.put(self.inputs.arguments[argument as usize].as_deref().unwrap_or(""));
+        self.printer.text.put(self.inputs.arguments[argument as usize].as_deref().expect("it has just been named"));
         self
     }
 
@@ -278,5 +278,5 @@ impl<'a> Writer<'a> {
 }
 
 fn is_flat(varying: &Varying, ty: TypeId) -> bool {
-    varying.interpolation == Interpolation::Flat || !components(ty).0.is_float()
+    varying.interpolation == Interpolation::Flat || !ty.shape().0.is_float()
 }

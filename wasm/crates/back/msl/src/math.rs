@@ -4,12 +4,12 @@ use clike::{Expressions, Precedence};
 use ir::{MathOp, Scalar, TypeId, Value};
 
 use crate::helpers::Helper;
-use crate::writer::{Writer, components};
+use crate::writer::Writer;
 
 impl Writer<'_> {
     pub fn math(&mut self, value: Value, op: MathOp, context: Precedence) {
         let (ty, args) = (self.code.ty(value), self.code.args(value));
-        let scalar = components(ty).0;
+        let scalar = self.module.scalar_of(ty);
         let function = match op {
             MathOp::Abs => "abs",
             MathOp::Sign if scalar.is_integer() => {
@@ -83,7 +83,7 @@ impl Writer<'_> {
     }
 
     fn in_single_precision(&mut self, function: &str, ty: TypeId, args: &[Value]) {
-        if components(ty).0 == Scalar::F32 {
+        if ty.shape().0 == Scalar::F32 {
             self.call(function, args);
             return;
         }
@@ -96,7 +96,7 @@ impl Writer<'_> {
 
     /// Compares a float's bits, without the sign, with those of infinity.
     pub fn compare_with_infinity(&mut self, value: Value, operator: &str, context: Precedence) {
-        let (scalar, size) = components(self.code.ty(value));
+        let (scalar, size) = self.code.ty(value).shape();
         let (magnitude, infinity) = if scalar == Scalar::F16 { (0x7fff, 0x7c00) } else { (0x7fff_ffff, 0x7f80_0000) };
         self.group(Precedence::Comparison, context, |writer| {
             writer.put("(as_type<").vector_type(scalar.unsigned(), size).put(">").arguments(&[value]).put(" & ");

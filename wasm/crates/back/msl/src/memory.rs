@@ -1,13 +1,13 @@
 //! Loads, stores and atomics.
 
 use clike::{Expressions, Precedence};
-use ir::{AtomicOp, Module, Op, Scalar, Space, Type, TypeId, Value};
+use ir::{AtomicOp, Module, Op, Scalar, Space, Type, Value};
 use smallvec::SmallVec;
 
 use crate::Version;
 use crate::reserved::program_scope_name;
 use crate::shapes::{Kind, Matrix, RecordId, Room, Shape, vector};
-use crate::writer::{Writer, components, scalar_name};
+use crate::writer::{Writer, scalar_name};
 
 #[derive(Clone, Copy, Debug)]
 enum Index {
@@ -66,7 +66,7 @@ impl Writer<'_> {
                 (*shape, variable_space(variable.space), 0)
             }
             _ => {
-                let buffer = self.buffer(self.resource_of(self.code.args(root)[0]));
+                let buffer = self.buffer(self.code.resource_of(self.code.args(root)[0]));
                 (buffer.shape, buffer.space, usize::from(buffer.is_array()))
             }
         };
@@ -94,7 +94,7 @@ impl Writer<'_> {
             },
             Kind::Array { element, .. } => self.descend_to_element(place, self.shapes.elements[element], index),
             Kind::Record(record) => {
-                let field = if let Index::Fixed(field) = index { field } else { 0 };
+                let Index::Fixed(field) = index else { unreachable!("a constant picks a member") };
                 place.steps.push(Step::Field(record, field));
                 place.shape = self.shapes.records[record].fields[field as usize].shape;
             }
@@ -132,7 +132,7 @@ impl Writer<'_> {
     fn path(&mut self, place: &Place, steps: &[Step]) -> &mut Self {
         let Some((&last, outer)) = steps.split_last() else {
             match self.code[place.root].op {
-                Op::Variable(id) => _ = self.printer.text.put(self.variables[id].as_ref().map_or("", |(name, _)| name)),
+                Op::Variable(id) => _ = self.printer.text.put(&self.variables[id].as_ref().expect("it was located").0),
                 _ => self.contents(self.code.args(place.root)[0]),
             }
             return self;
@@ -242,7 +242,7 @@ impl Writer<'_> {
     pub fn store(&mut self, pointer: Value, value: Value) {
         let place = self.locate(pointer);
         let Kind::Matrix(matrix) = place.shape.kind else {
-            let scalar = if self.is_shared_bool(pointer) { Scalar::U32 } else { components(self.code.ty(value)).0 };
+            let scalar = if self.is_shared_bool(pointer) { Scalar::U32 } else { self.code.ty(value).shape().0 };
             self.begin_store(&place).converted(value, scalar).text().end();
             return;
         };
@@ -277,7 +277,7 @@ impl Writer<'_> {
 
     pub fn atomic(&mut self, value: Value, op: AtomicOp, args: &[Value]) {
         let place = self.locate(args[0]);
-        let scalar = components(self.code.ty(value)).0;
+        let scalar = self.code.ty(value).shape().0;
         let is_float = scalar == Scalar::F32;
         let pointer = |writer: &mut Self| {
             writer.put("((").put(place.space).put(" atomic_").put(scalar_name(if is_float {
@@ -320,17 +320,8 @@ impl Writer<'_> {
     }
 
     pub fn array_length(&mut self, pointer: Value, context: Precedence) {
-        let (root, indices) = self.code.access_path(pointer);
-        let types = &self.module.types;
-        let mut ty = types.pointee(self.code.ty(root)).map_or(TypeId::VOID, |(ty, _)| ty);
-        let mut offset = 0;
-        for index in indices {
-            let member = &types.members(ty)[self.code.constant_bits(index).unwrap_or(0) as usize];
-            offset += member.offset.unwrap_or(0);
-            ty = member.ty;
-        }
-        let handle = self.code.args(root)[0];
-        let stride = if let Type::Array { stride: Some(stride), .. } = types[ty] { stride.max(1) } else { 1 };
+        let (handle, ir::Address { part, .. }) = ir::Address::of(self.module, pointer);
+        let (offset, stride) = (part.offset, part.stride(&self.module.types).max(1));
         self.group(Precedence::Product, context, |writer| {
             writer.put(if offset > 0 { "(" } else { "" }).buffer_size(handle);
             if offset > 0 {

@@ -4,7 +4,7 @@ use clike::{Expressions, Name, Names};
 use ir::{Binding, BuiltIn, DepthBound, Link, OutputId, Problem, TypeId, Value, Varying};
 
 use crate::Version;
-use crate::writer::{Writer, components};
+use crate::writer::Writer;
 
 /// No GPU has more locations, and an absurd array must not cost memory.
 const MAX_SLOTS: u32 = 128;
@@ -63,7 +63,7 @@ impl Members<'_> {
     pub fn swizzle(&self, slot: Slot) -> &'static str {
         const SWIZZLES: [&str; 4] = [".xyzw", ".yzw", ".zw", ".w"];
         let all = SWIZZLES[usize::from(slot.first & 3)];
-        if slot.size == components(self.list[slot.member].ty).1 {
+        if slot.size == self.list[slot.member].ty.shape().1 {
             ""
         } else {
             &all[..all.len().min(usize::from(slot.size) + 1)]
@@ -96,7 +96,7 @@ impl<'a> Writer<'a> {
         role: Role,
     ) {
         let (count, ty) = self.module.types.slots(varying.ty);
-        let (scalar, size) = components(ty);
+        let (scalar, size) = ty.shape();
         // The members of a built-in array count from 0.
         let location = location.unwrap_or(0);
         let (component, blend_index) = match varying.binding {
@@ -133,7 +133,7 @@ impl<'a> Writer<'a> {
                 members.list.len() - 1
             });
             // A pipeline is refused if its attachment has more components than the output.
-            let width = if role == Role::Color { 4 } else { (first + size).max(components(members.list[member].ty).1) };
+            let width = if role == Role::Color { 4 } else { (first + size).max(members.list[member].ty.shape().1) };
             members.list[member].ty = TypeId::vector(scalar, width.min(4));
             members.slots.push(Slot { member, first, size });
         }

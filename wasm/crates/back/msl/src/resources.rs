@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use clike::{Expressions, Name, Names, Precedence};
-use ir::{Arena, Dimension, Image, Module, Op, Problem, ResourceCount, ResourceId, Space, Type, Value};
+use ir::{Arena, Dimension, Image, Module, Problem, ResourceCount, ResourceId, Space, Type, Value};
 use plan::Plan;
 
 use crate::Version;
@@ -54,22 +54,12 @@ impl<'a> Resources<'a> {
 }
 
 impl<'a> Writer<'a> {
-    pub fn resource_of(&self, handle: Value) -> ResourceId {
-        match self.code[handle].op {
-            Op::Handle { resource, .. } => resource,
-            _ => ResourceId(0),
-        }
-    }
-
     pub fn buffer(&mut self, id: ResourceId) -> Buffer {
         if let Some(buffer) = self.resources.bound[id].buffer {
             return buffer;
         }
         let (resource, types) = (&self.module.resources[id], &self.module.types);
-        let (contents, space) = match types[resource.ty] {
-            Type::Buffer { contents, space } => (contents, space),
-            _ => (resource.ty, Space::Uniform),
-        };
+        let Type::Buffer { contents, space } = types[resource.ty] else { unreachable!("a buffer is needed") };
         let is_volatile = resource.coherent && space == Space::Storage;
         let space = match space {
             Space::Storage if is_volatile && self.may_use(Version(3, 2)) => "volatile coherent device",
@@ -111,7 +101,7 @@ impl<'a> Writer<'a> {
                 self.put("[").argument(index).put("]");
             }
             Some(index) => {
-                let name = self.element_name(id, self.code.constant_bits(index).unwrap_or(0) as u32).clone();
+                let name = self.element_name(id, self.code.bits_of(index) as u32).clone();
                 self.put(&name);
             }
         }
@@ -119,7 +109,7 @@ impl<'a> Writer<'a> {
 
     /// Writes a buffer's contents: a struct, or a pointer to elements.
     pub fn contents(&mut self, handle: Value) {
-        let id = self.resource_of(handle);
+        let id = self.code.resource_of(handle);
         if self.is_indexed(id) && !self.buffer(id).is_array() {
             self.put("(*").operand(handle, Precedence::Postfix).put(")");
         } else {
@@ -135,7 +125,7 @@ impl<'a> Writer<'a> {
              uint at [[buffer(25)]], which SDL GPU does not bind; pass the length in a uniform instead",
         );
         self.resources.needs_sizes = true;
-        let first = self.plan.slots[self.resource_of(handle)].msl_index.unwrap_or(0);
+        let first = self.plan.slots[self.code.resource_of(handle)].msl_index.unwrap_or(0);
         self.text().put("buffer_sizes[").unsigned(first);
         if let Some(&index) = self.code.args(handle).first() {
             self.put(" + ").operand(index, Precedence::Product);

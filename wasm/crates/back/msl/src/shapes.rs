@@ -166,7 +166,7 @@ impl<'a> Shapes<'a> {
             }
             Type::Struct(id) => self.record(ty, id, room, false, names),
             _ => {
-                let (scalar, size) = crate::writer::components(ty);
+                let (scalar, size) = ty.shape();
                 vector(if scalar == Scalar::Bool && room.is_shared { Scalar::U32 } else { scalar }, size, room)
             }
         }

@@ -6,7 +6,7 @@ use ir::{Axis, Barrier, Reduction, Scalar, Stage, TypeId, Value, WaveOp};
 use crate::Version;
 use crate::helpers::Helper;
 use crate::inputs::Argument;
-use crate::writer::{Writer, components};
+use crate::writer::Writer;
 
 /// The lane that a shuffle reads.
 #[derive(Clone, Copy)]
@@ -39,7 +39,7 @@ impl Writer<'_> {
     pub fn wave(&mut self, value: Value, op: WaveOp, args: &[Value]) {
         let version = if self.stage().is_compute_pipeline() { Version(2, 1) } else { Version(2, 2) };
         self.require_optional(version, "a wave or quad operation");
-        let is_wide = components(self.code.ty(value)).0.bits() == 64;
+        let is_wide = self.code.ty(value).shape().0.bits() == 64;
         match op {
             WaveOp::Match => return self.wave_match(value, args[0]),
             WaveOp::Reduce(reduction) if is_wide => return self.fold(value, reduction, false, args),
@@ -77,7 +77,7 @@ impl Writer<'_> {
 
     /// Calls a SIMD-group function. They take neither `bool` nor 64 bits, so those go as `uint`s.
     fn exchange(&mut self, function: &str, value: Value, lane: Lane) -> &mut Self {
-        let (scalar, size) = components(self.code.ty(value));
+        let (scalar, size) = self.code.ty(value).shape();
         if scalar == Scalar::Bool {
             self.put("(").put(function).put("(").converted(value, Scalar::U32);
             return self.end_exchange(lane).put(" != 0u)");
@@ -134,7 +134,7 @@ impl Writer<'_> {
     /// A reduction that Metal lacks: over all active lanes or the lower ones, and within the ballot `args[1]`, if any.
     fn fold(&mut self, value: Value, reduction: Reduction, is_prefix: bool, args: &[Value]) {
         let ty = self.code.ty(value);
-        let (scalar, size) = components(ty);
+        let (scalar, size) = ty.shape();
         self.declare(value).put(" = ").value_type(ty).put("(");
         self.scalar_constant(scalar, identity(reduction, scalar), Precedence::Any);
         self.put(")").text().end();

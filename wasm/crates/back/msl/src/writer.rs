@@ -53,12 +53,6 @@ pub fn scalar_name(scalar: Scalar) -> &'static str {
     ["bool", "short", "ushort", "int", "uint", "long", "ulong", "half", "float", "double"][scalar as usize]
 }
 
-/// The component type and count of a scalar or vector.
-#[inline]
-pub fn components(ty: TypeId) -> (Scalar, u8) {
-    ty.components().unwrap_or((Scalar::F32, 1))
-}
-
 fn spelling(module: &Module, value: Value) -> Spelling {
     let code = &module.code;
     let repeats_operands = match code[value].op {
@@ -207,13 +201,13 @@ impl<'a> Writer<'a> {
         match self.module.types[ty] {
             Type::Matrix { scalar, columns, rows, .. } => self.matrix_type(scalar, columns, rows),
             Type::Vector(scalar, size) => self.vector_type(scalar, size),
-            _ => self.vector_type(components(ty).0, 1),
+            _ => self.vector_type(ty.shape().0, 1),
         }
     }
 
     /// Writes an operand as a scalar or vector of this component type.
     pub fn converted(&mut self, value: Value, scalar: Scalar) -> &mut Self {
-        let (own, size) = components(self.code.ty(value));
+        let (own, size) = self.code.ty(value).shape();
         match self.code.constant_bits(value) {
             _ if own == scalar => self.argument(value),
             Some(bits @ 0..0x8000) if own.is_integer() && scalar.is_integer() => {
@@ -305,7 +299,7 @@ impl<'a> Dialect<'a> for Writer<'a> {
         }
         match op {
             Op::Constant(_) => {
-                self.scalar_constant(components(ty).0, self.code.constant_bits(value).unwrap_or(0), context);
+                self.scalar_constant(ty.shape().0, self.code.bits_of(value), context);
             }
             Op::ConstantComposite | Op::Construct => self.construct(ty, args),
             Op::SpecConstant(id) => self.spec_constant(id),
@@ -318,7 +312,7 @@ impl<'a> Dialect<'a> for Writer<'a> {
             Op::ExtractDynamic => _ = self.operand(args[0], Precedence::Postfix).put("[").argument(args[1]).put("]"),
             Op::Swizzle(lanes) => {
                 self.operand(args[0], Precedence::Postfix).put(".");
-                for &lane in &lanes[..components(ty).1.into()] {
+                for &lane in &lanes[..ty.shape().1.into()] {
                     self.text().component(lane.into());
                 }
             }
@@ -352,7 +346,7 @@ impl<'a> Dialect<'a> for Writer<'a> {
             | Op::Wave(_)
             | Op::Zero
             | ir::not_legal!()
-            | ir::control_flow!() => self.refuse("this operation"),
+            | ir::control_flow!() => unreachable!("{op:?} is not an expression"),
         }
         self.location = outer;
     }

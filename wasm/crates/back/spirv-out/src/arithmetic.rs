@@ -19,7 +19,7 @@ pub fn by_kind<T: Copy>(scalar: Scalar, [float, signed, unsigned, boolean]: [T; 
 impl Writer<'_> {
     pub fn convert(&mut self, value: Value, ty: TypeId) -> Id {
         let source = self.code.ty(value);
-        let (from, to, value) = (self.scalar_of(source), self.scalar_of(ty), self.value(value));
+        let (from, to, value) = (self.module.scalar_of(source), self.module.scalar_of(ty), self.value(value));
         let op = match (from, to) {
             _ if from == to => return value,
             (Scalar::Bool, _) => {
@@ -48,11 +48,11 @@ impl Writer<'_> {
             UnaryOp::Negate => [Op::FNegate, Op::SNegate, Op::SNegate, Op::Nop],
             UnaryOp::Not => [Op::Nop, Op::Not, Op::Not, Op::LogicalNot],
         };
-        self.direct(by_kind(self.scalar_of(ty), forms), ty, args)
+        self.direct(by_kind(self.module.scalar_of(ty), forms), ty, args)
     }
 
     pub fn binary(&mut self, op: BinaryOp, ty: TypeId, args: &[Value]) -> Id {
-        let scalar = self.scalar_of(ty);
+        let scalar = self.module.scalar_of(ty);
         if op == BinaryOp::Multiply && scalar.is_float() {
             for (vector, other) in [(args[0], args[1]), (args[1], args[0])] {
                 if let Some(factor) = self.splat_of(other) {
@@ -86,7 +86,7 @@ impl Writer<'_> {
                 [Op::FOrdGreaterThanEqual, Op::SGreaterThanEqual, Op::UGreaterThanEqual, Op::Nop]
             }
         };
-        self.direct(by_kind(self.scalar_of(self.code.ty(args[0])), forms), ty, args)
+        self.direct(by_kind(self.module.scalar_of(self.code.ty(args[0])), forms), ty, args)
     }
 
     pub fn matrix_multiply(&mut self, ty: TypeId, args: &[Value]) -> Id {
@@ -108,7 +108,7 @@ impl Writer<'_> {
     }
 
     pub fn math(&mut self, op: MathOp, ty: TypeId, args: &[Value]) -> Id {
-        let scalar = self.scalar_of(ty);
+        let scalar = self.module.scalar_of(ty);
         if scalar.is_float() && matches!(op, MathOp::Min | MathOp::Max | MathOp::Clamp | MathOp::Saturate) {
             return self.bound(op, ty, args);
         }
@@ -129,7 +129,7 @@ impl Writer<'_> {
 
     /// One component at a time: on Adreno, a NaN in one component of a vector spoils the others.
     fn bound(&mut self, op: MathOp, ty: TypeId, args: &[Value]) -> Id {
-        let (scalar, size) = (self.scalar_of(ty), self.width(args[0]));
+        let (scalar, size) = (self.module.scalar_of(ty), self.width(args[0]));
         let component = TypeId::scalar(scalar);
         let results: Words = (0..size)
             .map(|index| {

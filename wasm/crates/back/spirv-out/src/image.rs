@@ -10,10 +10,8 @@ use crate::writer::{Words, Writer};
 impl Writer<'_> {
     pub fn image(&mut self, value: Value, op: ImageOp, operands: &ImageOperands) -> Id {
         let ty = self.code.ty(value);
-        let Some(descriptor) = self.descriptor(operands.image) else { return 0 };
-        let Type::Image(image) = self.declared_type(descriptor.resource) else {
-            return self.refuse("cannot tell which texture is used here");
-        };
+        let descriptor = self.descriptor(operands.image);
+        let Type::Image(image) = self.declared_type(descriptor.resource) else { unreachable!("an image is needed") };
         let operands = &ImageOperands { level: operands.level.filter(|_| !image.storage), ..*operands };
         if let ImageOp::Atomic(atomic) = op {
             return self.image_atomic(atomic, ty, TypeId::scalar(image.scalar), descriptor, operands);
@@ -91,7 +89,7 @@ impl Writer<'_> {
     }
 
     fn sampled_image(&mut self, handle: Value, descriptor: Descriptor, sampler: Value) -> Id {
-        let Some((sampler_resource, _)) = self.resource_of(sampler) else { return 0 };
+        let sampler_resource = self.code.resource_of(sampler);
         if self.plan.slots[descriptor.resource].combined_sampler == Some(sampler_resource)
             && self.code.args(handle) == self.code.args(sampler)
         {
@@ -100,7 +98,7 @@ impl Writer<'_> {
         let pair = [self.bare_image(handle, descriptor), self.value(sampler)];
         // The result may be used only in the block that makes it.
         self.shared(Op::SampledImage, &[pair[0], pair[1], self.flow.block], |writer| {
-            let non_uniform = descriptor.non_uniform || writer.descriptor(sampler).is_some_and(|it| it.non_uniform);
+            let non_uniform = descriptor.non_uniform || writer.descriptor(sampler).non_uniform;
             let ty = writer.sampled_image_type(writer.resources[descriptor.resource].image_type);
             let id = writer.emit_typed(Op::SampledImage, ty, &pair);
             writer.mark_non_uniform(id, non_uniform)

@@ -3,7 +3,7 @@
 //! Pointers, handles and pieces of vectors are written at their first use rather than where the IR has them, because
 //! most users absorb them: one access chain stands for many `Access`es, and one shuffle for many `Extract`s.
 
-use ir::{Inst, Op as Ir, Scalar, TypeId, Value};
+use ir::{Inst, Op as Ir, TypeId, Value};
 use spirv::{Capability, Decoration, NonsemanticDebugprintfOp, Op, Scope};
 
 use crate::section::Id;
@@ -31,14 +31,10 @@ impl Writer<'_> {
             Ir::Contents | Ir::Access => self.access_chain(value),
             Ir::Extract(index) => self.extract(value, index),
             Ir::Swizzle(_) | Ir::Construct => self.construct(value),
-            _ => self.refuse("a value is used where it is not defined"),
+            _ => unreachable!("a value is used where it is not defined"),
         };
         self.scoped.push(value);
         id
-    }
-
-    pub fn scalar_of(&self, ty: TypeId) -> Scalar {
-        self.module.types.scalar_of(ty).unwrap_or(Scalar::U32)
     }
 
     /// An instruction whose operands are the IR's arguments.
@@ -80,7 +76,7 @@ impl Writer<'_> {
             Ir::Derivative(axis, precision) => self.derivative(axis, precision, ty, args),
             Ir::Wave(op) => self.wave(op, ty, args),
             Ir::Image(op, mask) => self.image(value, op, &ir::ImageOperands::unpack(mask, args)),
-            Ir::Residency => self.sparse_index(args[0]).map_or(0, |at| self.sparse[at].1),
+            Ir::Residency => self.sparse[self.sparse_index(args[0]).expect("the survey found it")].1,
             Ir::IsResident => {
                 self.require(Capability::SparseResidency);
                 self.direct(Op::ImageSparseTexelsResident, ty, args)
@@ -93,11 +89,11 @@ impl Writer<'_> {
             }
             Ir::Demote => return self.body.emit(Op::DemoteToHelperInvocation, &[]),
             Ir::Discard | ir::floating!() | ir::not_legal!() | ir::control_flow!() => {
-                self.refuse("the IR is not in legal form")
+                unreachable!("the IR is not in legal form")
             }
         };
         self.ids[value] = id;
-        if inst.precise && can_contract(inst.op) && self.scalar_of(ty).is_float() {
+        if inst.precise && can_contract(inst.op) && self.module.scalar_of(ty).is_float() {
             self.decorate(id, Decoration::NoContraction, &[]);
         }
     }

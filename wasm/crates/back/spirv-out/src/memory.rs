@@ -41,7 +41,7 @@ impl Writer<'_> {
         let mut chain = Words::new();
         let mut non_uniform = false;
         if self.code[root].op == ir::Op::Contents {
-            let Some(descriptor) = self.descriptor(self.code.args(root)[0]) else { return 0 };
+            let descriptor = self.descriptor(self.code.args(root)[0]);
             chain.push(descriptor.variable);
             chain.extend(descriptor.index.map(|index| self.value(index)));
             non_uniform = descriptor.non_uniform;
@@ -52,27 +52,23 @@ impl Writer<'_> {
         if let [variable] = chain[..] {
             return variable;
         }
-        let (pointee, space) = self.pointee(pointer);
+        let (pointee, space) = self.module.pointee(pointer);
         let pointee = if indices.is_empty() { self.block_type(pointee, space) } else { self.ty(pointee) };
         let ty = self.pointer_type(self.storage_class(space), pointee);
         let id = self.emit_typed(Op::AccessChain, ty, &chain);
         self.mark_non_uniform(id, non_uniform)
     }
 
-    fn pointee(&self, pointer: Value) -> (TypeId, Space) {
-        self.module.types.pointee(self.code.ty(pointer)).unwrap_or((TypeId::VOID, Space::Private))
-    }
-
     pub fn array_length(&mut self, array: Value) -> Id {
         let (ir::Op::Access, &[block, member]) = (self.code[array].op, self.code.args(array)) else {
-            return self.refuse("only the last member of a buffer has a run-time length");
+            unreachable!("only the last member of a buffer has a run-time length")
         };
-        let operands = [self.value(block), self.code.constant_bits(member).unwrap_or(0) as u32];
+        let operands = [self.value(block), self.code.bits_of(member) as u32];
         self.emit(Op::ArrayLength, TypeId::U32, &operands)
     }
 
     pub fn memory_atomic(&mut self, op: AtomicOp, ty: TypeId, args: &[Value]) -> Id {
-        let (pointee, space) = self.pointee(args[0]);
+        let (pointee, space) = self.module.pointee(args[0]);
         let scope = if space == Space::Workgroup { Scope::Workgroup } else { Scope::Device };
         let operands = self.values(args);
         self.atomic(op, ty, (operands[0], pointee), scope, &operands[1..])
@@ -87,7 +83,7 @@ impl Writer<'_> {
         scope: Scope,
         values: &[Id],
     ) -> Id {
-        let scalar = self.scalar_of(ty);
+        let scalar = self.module.scalar_of(ty);
         if scalar.bits() == 64 {
             self.require(Capability::Int64Atomics);
         }

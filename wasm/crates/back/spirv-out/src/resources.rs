@@ -1,7 +1,7 @@
 //! The variables of resources, and handles to them.
 
-use ir::{Dimension, Image, ResourceCount, ResourceId, Scalar, Space, Type, Value};
-use spirv::{Capability, Decoration, Dim, ImageFormat, Op, StorageClass};
+use ir::{Dimension, Image, ImageFormat, ResourceCount, ResourceId, Space, Type, Value};
+use spirv::{Capability, Decoration, Dim, Op, StorageClass};
 
 use crate::section::Id;
 use crate::writer::{Words, Writer};
@@ -48,17 +48,18 @@ impl Writer<'_> {
         let mut class = StorageClass::UniformConstant;
         declared.ty = match self.declared_type(id) {
             Type::Image(image) => {
-                let format = match ImageFormat::from_u32(resource.format.0.into()).unwrap_or(ImageFormat::Unknown) {
-                    ImageFormat::Unknown if slot.usage.atomic => atomic_format(image.scalar),
+                let format = match resource.format {
+                    // Vulkan has no atomics on images of unknown format.
+                    ImageFormat::Unknown if slot.usage.atomic => ImageFormat::of_one(image.scalar),
                     _ if resource.read_only_storage && !image.storage => ImageFormat::Unknown,
                     format => format,
                 };
                 declared.has_format = format != ImageFormat::Unknown;
                 // The sign matters only once texels are read or written.
-                let texel = texel_type(format);
+                let texel = format.texel().map_or(image.scalar, |texel| texel.scalar);
                 let is_idle =
                     !slot.usage.read && !slot.usage.written && texel.is_integer() && image.scalar.is_integer();
-                if declared.has_format && texel != image.scalar && !(is_idle && texel.bits() == image.scalar.bits()) {
+                if texel != image.scalar && !(is_idle && texel.bits() == image.scalar.bits()) {
                     self.refuse(&format!("the format {format:?} does not fit the texel type of '{}'", resource.name));
                 }
                 declared.image_type = self.image_type(image, format);
@@ -160,31 +161,24 @@ impl Writer<'_> {
         })
     }
 
-    /// The resource of a handle.
-    pub fn resource_of(&mut self, handle: Value) -> Option<(ResourceId, bool)> {
+    pub fn descriptor(&mut self, handle: Value) -> Descriptor {
         let ir::Op::Handle { resource, non_uniform } = self.code[handle].op else {
-            self.refuse("cannot tell which resource is used here");
-            return None;
+            unreachable!("handles are never computed")
         };
-        Some((resource, non_uniform))
-    }
-
-    pub fn descriptor(&mut self, handle: Value) -> Option<Descriptor> {
-        let (resource, non_uniform) = self.resource_of(handle)?;
         if self.resources[resource].variable == 0 {
             // The sampler of a combined pair, used with some other image.
             self.declare_resource(resource);
         }
         let variable = self.resources[resource].variable;
         let mut descriptor = Descriptor { resource, variable, index: None, non_uniform: false };
-        let Some(&index) = self.code.args(handle).first() else { return Some(descriptor) };
+        let Some(&index) = self.code.args(handle).first() else { return descriptor };
         match (self.code.constant_bits(index), self.module.resources[resource].count) {
             (Some(element), ResourceCount::Array(length)) if self.plan.slots[resource].flattened => {
                 descriptor.variable += (element as u32).min(length - 1);
             }
             (Some(_), _) => descriptor.index = Some(index),
             (None, _) if self.plan.slots[resource].flattened => {
-                self.refuse("a flattened array of resources needs a constant index");
+                unreachable!("only constants index a flattened array")
             }
             (None, _) => {
                 let (dynamic, divergent) = indexing_capabilities(self.declared_type(resource));
@@ -195,7 +189,7 @@ impl Writer<'_> {
                 descriptor = Descriptor { index: Some(index), non_uniform, ..descriptor };
             }
         }
-        Some(descriptor)
+        descriptor
     }
 
     pub fn mark_non_uniform(&mut self, id: Id, non_uniform: bool) -> Id {
@@ -216,33 +210,10 @@ impl Writer<'_> {
 
     /// An image, a sampler, or an image with its combined sampler.
     pub fn load_handle(&mut self, handle: Value) -> Id {
-        let Some(descriptor) = self.descriptor(handle) else { return 0 };
+        let descriptor = self.descriptor(handle);
         let pointer = self.descriptor_pointer(descriptor);
         let loaded = self.emit_typed(Op::Load, self.resources[descriptor.resource].ty, &[pointer]);
         self.mark_non_uniform(loaded, descriptor.non_uniform)
-    }
-}
-
-/// What a format's texels are read as.
-fn texel_type(format: ImageFormat) -> Scalar {
-    use ImageFormat::*;
-    match format {
-        R64i => Scalar::I64,
-        R64ui => Scalar::U64,
-        _ if (format as u32) < Rgba32i as u32 => Scalar::F32,
-        _ if (format as u32) < Rgba32ui as u32 => Scalar::I32,
-        _ => Scalar::U32,
-    }
-}
-
-/// Vulkan has no atomics on images of unknown format.
-fn atomic_format(scalar: Scalar) -> ImageFormat {
-    match scalar {
-        Scalar::I32 => ImageFormat::R32i,
-        Scalar::U32 => ImageFormat::R32ui,
-        Scalar::I64 => ImageFormat::R64i,
-        Scalar::U64 => ImageFormat::R64ui,
-        _ => ImageFormat::R32f,
     }
 }
 

@@ -211,7 +211,7 @@ impl Writer<'_> {
 
     /// A scalar or vector of zeros, or of ones.
     pub fn zero_or_one(&mut self, ty: TypeId, one: bool) -> Id {
-        let (scalar, size) = ty.components().unwrap_or((Scalar::U32, 1));
+        let (scalar, size) = ty.shape();
         let bits = match scalar {
             _ if !one => 0,
             Scalar::F16 => 0x3c00,

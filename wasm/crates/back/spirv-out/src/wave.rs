@@ -17,7 +17,7 @@ impl Writer<'_> {
         let constant_lane = args.get(1).is_some_and(|&lane| self.code[lane].op.is_constant());
         let mut reduce = |reduction, operation: GroupOperation| {
             operands.insert(0, operation as u32);
-            by_kind(self.scalar_of(ty), reduction_forms(reduction))
+            by_kind(self.module.scalar_of(ty), reduction_forms(reduction))
         };
         let (opcode, capability) = match op {
             WaveOp::Elect => (Op::GroupNonUniformElect, GroupNonUniform),

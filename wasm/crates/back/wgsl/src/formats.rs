@@ -6,7 +6,7 @@ use naga::StorageFormat::{self, *};
 const TIER_1: &str = "texture-formats-tier1";
 const TIER_2: &str = "texture-formats-tier2";
 
-/// In the order of SPIR-V's `ImageFormat`, from 1.
+/// In the order of `ImageFormat`, from 1.
 #[rustfmt::skip]
 const FORMATS: [StorageFormat; 39] = [
     Rgba32Float, Rgba16Float, R32Float, Rgba8Unorm, Rgba8Snorm, Rg32Float, Rg16Float, Rg11b10Ufloat, R16Float,
@@ -17,7 +17,7 @@ const FORMATS: [StorageFormat; 39] = [
 
 /// WGSL needs a format. Without one, the widest loses nothing.
 pub fn storage_format(format: ImageFormat, scalar: Scalar) -> StorageFormat {
-    let declared = usize::from(format.0).checked_sub(1).and_then(|index| FORMATS.get(index));
+    let declared = (format as usize).checked_sub(1).and_then(|index| FORMATS.get(index));
     declared.copied().unwrap_or(match scalar {
         Scalar::I32 => Rgba32Sint,
         Scalar::U32 => Rgba32Uint,

@@ -85,7 +85,7 @@ impl Writer<'_> {
             return self.refuse("gathering comparisons of another channel than red");
         }
         let texture = self.handle(operands.image, Some(compares))?.0;
-        let sampler = self.handle(operands.sampler.unwrap_or(operands.image), Some(compares))?.0;
+        let sampler = self.handle(operands.sampler.expect("sampling has a sampler"), Some(compares))?.0;
         let (coordinate, middle) = (self.required(operands.coordinate)?, self.out.f32(0.5));
         let (mut coordinate, layer) = self.split(image, coordinate, Scalar::F32, middle);
         let array_index = layer.map(|layer| {

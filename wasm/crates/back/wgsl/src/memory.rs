@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use ir::{Op, Scalar, Space, Type, TypeId, Value, VariableId};
+use ir::{Op, Part, Scalar, Space, Type, TypeId, Value, VariableId};
 use naga::{BinaryOperator as Binary, Block, Expression, MathFunction, Statement};
 
 use crate::Result;
@@ -38,12 +38,9 @@ pub struct Words {
     /// An `array<vec4<u32>>` if `is_uniform`, else an array of `u32` or of `atomic<u32>`.
     pub buffer: Expr,
     pub is_uniform: bool,
-    pub ty: TypeId,
-    /// In bytes, as are the next two.
-    pub offset: u32,
+    pub part: Part,
+    /// In bytes.
     pub computed_offset: Option<Expr>,
-    /// From one component to the next, in the column of a row-major matrix.
-    pub step: Option<u32>,
 }
 
 /// A computed one is a `u32`.
@@ -73,12 +70,12 @@ impl Emitter {
 
     fn word(&mut self, words: &Words) -> Expr {
         let Some(mut offset) = words.computed_offset else {
-            let index = words.offset / 4;
+            let index = words.part.offset / 4;
             let row = self.at(words.buffer, if words.is_uniform { index / 4 } else { index });
             return if words.is_uniform { self.at(row, index % 4) } else { row };
         };
-        if words.offset != 0 {
-            offset = self.with_u32(Binary::Add, offset, words.offset, 1);
+        if words.part.offset != 0 {
+            offset = self.with_u32(Binary::Add, offset, words.part.offset, 1);
         }
         let index = self.with_u32(Binary::Divide, offset, 4, 1);
         if !words.is_uniform {
@@ -208,43 +205,28 @@ impl Writer<'_> {
         })
     }
 
-    fn child_words(&mut self, mut words: Words, index: Index) -> Words {
+    fn child_words(&mut self, words: Words, index: Index) -> Words {
         let types = &self.module.types;
-        let member = if let Index::Constant(index) = index { index } else { 0 };
-        let child = types.child(words.ty, member);
-        let (stride, step) = match types[words.ty] {
-            Type::Struct(id) => {
-                let offset = words.offset.saturating_add(types[id].members[member as usize].offset.unwrap_or(0));
-                return Words { ty: child, offset, ..words };
-            }
-            Type::Array { stride, .. } => (stride.unwrap_or(0), None),
-            Type::Matrix { scalar, layout: Some(layout), .. } if layout.row_major => {
-                (scalar.bytes(), Some(layout.stride))
-            }
-            Type::Matrix { layout, .. } => (layout.map_or(0, |layout| layout.stride), None),
-            _ => (words.step.unwrap_or(types.size(child)), None),
-        };
         match index {
-            Index::Constant(index) => words.offset = words.offset.saturating_add(index.saturating_mul(stride)),
+            Index::Constant(index) => Words { part: words.part.child(types, index), ..words },
             Index::Computed(index) => {
-                let offset = self.out.with_u32(Binary::Multiply, index, stride, 1);
+                let offset = self.out.with_u32(Binary::Multiply, index, words.part.stride(types), 1);
                 let sum = words.computed_offset.map(|earlier| self.out.binary(Binary::Add, earlier, offset));
-                words.computed_offset = sum.or(Some(offset));
+                Words { part: words.part.child(types, 0), computed_offset: sum.or(Some(offset)), ..words }
             }
         }
-        Words { ty: child, step, ..words }
     }
 
     pub fn array_length(&mut self, pointer: Value) -> Result<Expr> {
         match self.place(pointer).memory {
             Memory::Typed(array, _) => Ok(self.out.add(Expression::ArrayLength(array), &[array])),
-            Memory::Words(Words { buffer, ty, offset, .. }) => {
-                let Type::Array { stride: Some(stride @ 1..), .. } = self.module.types[ty] else {
+            Memory::Words(Words { buffer, part, .. }) => {
+                let stride @ 1.. = part.stride(&self.module.types) else {
                     return self.refuse("an array without a stride");
                 };
                 let words = self.out.add(Expression::ArrayLength(buffer), &[buffer]);
                 let bytes = self.out.with_u32(Binary::Multiply, words, 4, 1);
-                let bytes = self.out.with_u32(Binary::Subtract, bytes, offset, 1);
+                let bytes = self.out.with_u32(Binary::Subtract, bytes, part.offset, 1);
                 Ok(self.out.with_u32(Binary::Divide, bytes, stride, 1))
             }
             _ => self.refuse("the length of this array"),

@@ -41,7 +41,7 @@ pub struct Declared {
 impl Writer<'_> {
     /// `compares` is given where the handle is used to sample.
     fn key(&self, handle: Value, compares: Option<bool>) -> Result<Key> {
-        let Op::Handle { resource, .. } = self.code[handle].op else { return self.refuse("this use of a resource") };
+        let resource = self.code.resource_of(handle);
         let Some(element) = self.code.args(handle).first().map_or(Some(0), |&index| self.code.constant_bits(index))
         else {
             return self.refuse("a computed index into a large or unbounded array of resources");
@@ -57,7 +57,7 @@ impl Writer<'_> {
 
     pub fn contents(&self, handle: Value) -> Result<Memory> {
         let contents = self.resources[&self.key(handle, None)?].contents.clone();
-        contents.map_or_else(|| self.refuse("this use of a resource"), Ok)
+        Ok(contents.expect("a buffer is needed"))
     }
 
     /// Each binding in use, with the place of its first use and, for a sampler, whether it must not filter.
@@ -177,7 +177,7 @@ impl Writer<'_> {
                     return self.refuse("a constant buffer of a megabyte or more");
                 }
                 let buffer = self.out.global(name, space, ty, Some(at));
-                let words = Words { buffer, is_uniform, ty: contents, offset: 0, computed_offset: None, step: None };
+                let words = Words { buffer, is_uniform, part: ir::Part::whole(contents), computed_offset: None };
                 (buffer, Memory::Words(words), size)
             }
         };

@@ -88,7 +88,7 @@ pub fn atomic_paths(module: &Module) -> Vec<(Value, AtomicPath)> {
         let (mut pointer, mut path) = (code.args(value)[0], Vec::new());
         while let (Op::Access, &[base, index]) = (code[pointer].op, code.args(pointer)) {
             if module.types.pointee(code.ty(base)).is_some_and(|(ty, _)| matches!(module.types[ty], Type::Struct(_))) {
-                path.insert(0, code.constant_bits(index).unwrap_or(0) as u32);
+                path.insert(0, code.bits_of(index) as u32);
             }
             pointer = base;
         }

@@ -214,7 +214,7 @@ impl<'a> Writer<'a> {
             | Op::MatrixMultiply
             | Op::Math(_)
             | Op::Derivative(..) => self.arithmetic(value)?,
-            ir::floating!() | ir::not_legal!() | ir::control_flow!() => return self.refuse("this operation"),
+            ir::floating!() | ir::not_legal!() | ir::control_flow!() => unreachable!("the IR is not in legal form"),
         };
         self.values[value] = Some(result);
         Ok(())

@@ -114,6 +114,6 @@ fn image(module: &Module, image: spirv_decl::Image) -> Image {
         storage: image.storage && image.dimension != Dim::DimSubpassData,
         depth: image.depth,
         scalar: scalar(module.ty(image.component)),
-        format: image.format,
+        format: ir::ImageFormat::ALL[image.format as usize],
     }
 }

@@ -5,8 +5,18 @@ use ir::*;
 use crate::codec::{Wire, enums, newtypes, put_slice, structs};
 
 newtypes! {
-    Location, ImageFormat, ImageMask, TypeId, StructId, Value, Label, IfId, LoopId, SwitchId, FunctionId,
+    Location, ImageMask, TypeId, StructId, Value, Label, IfId, LoopId, SwitchId, FunctionId,
     ResourceId, VariableId, InputId, OutputId, SpecConstantId, StringId, Semantic,
+}
+
+impl Wire for ImageFormat {
+    fn put(&self, out: &mut Vec<u8>) {
+        (*self as usize).put(out);
+    }
+
+    fn take(input: &mut &[u8]) -> Self {
+        Self::ALL[usize::take(input)]
+    }
 }
 
 structs! {

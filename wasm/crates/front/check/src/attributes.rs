@@ -47,11 +47,6 @@ impl Site {
     }
 }
 
-/// In the order of SPIR-V's `ImageFormat`.
-const IMAGE_FORMATS: &str = "unknown rgba32f rgba16f r32f rgba8 rgba8snorm rg32f rg16f r11g11b10f r16f rgba16 rgb10a2 \
-    rg16 rg8 r16 r8 rgba16snorm rg16snorm rg8snorm r16snorm r8snorm rgba32i rgba16i rgba8i r32i rg32i rg16i rg8i r16i \
-    r8i rgba32ui rgba16ui rgba8ui r32ui rgb10a2ui rg32ui rg16ui rg8ui r16ui r8ui r64ui r64i";
-
 /// Attributes of functions, in lower case. The entry point reads those that matter.
 const FUNCTION_ATTRIBUTES: &str = "numthreads shader rootsignature earlydepthstencil wavesize noinline clipplanes \
     waveopsincludehelperlanes domain instance maxtessfactor maxvertexcount outputcontrolpoints outputtopology \
@@ -209,8 +204,7 @@ impl<'a> Checker<'a> {
             }
             "image_format" => {
                 let Some(text) = self.attribute_text(attribute) else { return };
-                vk.image_format =
-                    IMAGE_FORMATS.split(' ').position(|known| known == text).map(|at| ImageFormat(at as u8));
+                vk.image_format = ImageFormat::from_attribute(text);
                 if vk.image_format.is_none() {
                     self.error(Problem::InvalidAttribute, location, format!("'{text}' is not an image format"));
                 }

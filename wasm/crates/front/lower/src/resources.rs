@@ -302,23 +302,24 @@ impl<'a> Lowerer<'a> {
 
     /// The format that DXC infers from a storage image's element type.
     fn default_format(&self, object: Object) -> ImageFormat {
+        use ImageFormat::*;
         let (scalar, count) = self.texel_components(object.element);
-        // SPIR-V's numbers for the formats of one, two and four channels.
+        // The formats of one, two and four channels.
         let formats = match scalar {
-            _ if object.access == Access::Read => return ImageFormat::UNKNOWN,
-            Scalar::Float => [3, 6, 1],
-            Scalar::Half | Scalar::Min10Float | Scalar::Min16Float => [9, 7, 2],
-            Scalar::Int => [24, 25, 21],
-            Scalar::Min12Int | Scalar::Min16Int => [28, 26, 22],
-            Scalar::Uint => [33, 35, 30],
-            Scalar::Min16Uint => [38, 36, 31],
-            Scalar::Uint64 => [40, 0, 0],
-            Scalar::Int64 => [41, 0, 0],
-            _ => return ImageFormat::UNKNOWN,
+            _ if object.access == Access::Read => return Unknown,
+            Scalar::Float => [R32f, Rg32f, Rgba32f],
+            Scalar::Half | Scalar::Min10Float | Scalar::Min16Float => [R16f, Rg16f, Rgba16f],
+            Scalar::Int => [R32i, Rg32i, Rgba32i],
+            Scalar::Min12Int | Scalar::Min16Int => [R16i, Rg16i, Rgba16i],
+            Scalar::Uint => [R32ui, Rg32ui, Rgba32ui],
+            Scalar::Min16Uint => [R16ui, Rg16ui, Rgba16ui],
+            Scalar::Uint64 => [R64ui, Unknown, Unknown],
+            Scalar::Int64 => [R64i, Unknown, Unknown],
+            _ => return Unknown,
         };
         match count {
-            1 | 2 | 4 => ImageFormat(formats[count.ilog2() as usize]),
-            _ => ImageFormat::UNKNOWN,
+            1 | 2 | 4 => formats[count.ilog2() as usize],
+            _ => Unknown,
         }
     }
 }

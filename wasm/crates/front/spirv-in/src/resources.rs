@@ -110,7 +110,7 @@ impl Reader<'_> {
                 if ty.storage && !declared.writable && ty.dimension != Dimension::Cube {
                     (ty.storage, resource.read_only_storage) = (false, true);
                 }
-                resource.format = ImageFormat(image.format as u8);
+                resource.format = ImageFormat::ALL[image.format as usize];
                 if ty.dimension == Dimension::Subpass {
                     resource.input_attachment = Some(declared.input_attachment.unwrap_or(0));
                 }

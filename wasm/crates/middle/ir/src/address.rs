@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::{Module, Type, TypeId, Types, Value};
+use crate::{Module, Scalar, Type, TypeId, Types, Value};
 
 /// A part of a laid-out type, and the bytes before it that constant indices account for.
 #[derive(Clone, Copy, Debug)]
@@ -33,9 +33,7 @@ impl Part {
     /// A member, element, column or component.
     pub fn child(self, types: &Types, index: u32) -> Self {
         let (distance, component_stride) = match types[self.ty] {
-            Type::Struct(id) => {
-                (types[id].members[index as usize].offset.expect("a buffer's member has an offset"), None)
-            }
+            Type::Struct(id) => (types[id].members[index as usize].placed_at(), None),
             Type::Matrix { layout: Some(layout), .. } if layout.row_major => {
                 (index.wrapping_mul(self.stride(types)), Some(layout.stride))
             }
@@ -45,7 +43,7 @@ impl Part {
     }
 
     /// The pieces of a scalar, vector or matrix whose components lie side by side.
-    pub fn runs(self, types: &Types) -> impl ExactSizeIterator<Item = Run> + Clone + use<> {
+    pub fn runs(self, types: &Types) -> impl ExactSizeIterator<Item = Run> + use<> {
         // How many runs, the bytes and the components from the start of one to the next, and then a run's own shape.
         let (scalar, count, stride, spacing, size, step) = match (types[self.ty], self.component_stride) {
             (Type::Matrix { scalar, columns, rows, layout: Some(layout) }, _) => match layout.row_major {
@@ -67,15 +65,21 @@ impl Part {
     }
 }
 
-/// A scalar or vector in memory. Its components are those of the whole value from `first` on, `step` apart, where a
-/// matrix's are counted column by column.
+/// A scalar or vector in memory.
 #[derive(Clone, Copy, Debug)]
 pub struct Run {
     pub offset: u32,
-    pub scalar: crate::Scalar,
+    pub scalar: Scalar,
     pub size: u8,
-    pub first: u8,
-    pub step: u8,
+    first: u8,
+    step: u8,
+}
+
+impl Run {
+    /// Which components of the whole value it holds. A matrix's are counted column by column.
+    pub fn components(self) -> impl Iterator<Item = usize> {
+        (0..self.size).map(move |index| usize::from(self.first + index * self.step))
+    }
 }
 
 /// A computed index, and the bytes that each step of it adds.
@@ -111,7 +115,6 @@ impl Address {
     /// The handle of the buffer that a pointer points into, and the place in it.
     pub fn of(module: &Module, pointer: Value) -> (Value, Self) {
         let (contents, indices) = module.code.access_path(pointer);
-        let (ty, _) = module.types.pointee(module.code.ty(contents)).expect("an address is a pointer's");
-        (module.code.args(contents)[0], Self::within(module, ty, &indices))
+        (module.code.args(contents)[0], Self::within(module, module.pointee(contents).0, &indices))
     }
 }

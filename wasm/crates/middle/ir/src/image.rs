@@ -13,14 +13,6 @@ pub enum Dimension {
     Subpass,
 }
 
-/// The value of SPIR-V's `ImageFormat`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct ImageFormat(pub u8);
-
-impl ImageFormat {
-    pub const UNKNOWN: ImageFormat = ImageFormat(0);
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Image {
     pub dimension: Dimension,

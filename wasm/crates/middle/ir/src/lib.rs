@@ -31,8 +31,10 @@
 mod address;
 mod arena;
 mod builder;
+mod certain;
 mod code;
 mod effects;
+mod format;
 mod image;
 mod module;
 mod op;
@@ -46,6 +48,7 @@ pub use arena::{Arena, Id};
 pub use builder::Builder;
 pub use code::*;
 pub use effects::{Effects, Lanes, State};
+pub use format::{ImageFormat, Normalized, Texel};
 pub use image::*;
 pub use module::*;
 pub use op::*;

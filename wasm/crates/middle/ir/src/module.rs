@@ -170,7 +170,7 @@ impl Resource {
             ty,
             count: ResourceCount::One,
             view: View::Plain,
-            format: ImageFormat::UNKNOWN,
+            format: ImageFormat::Unknown,
             coherent: false,
             rasterizer_ordered: false,
             read_only_storage: false,

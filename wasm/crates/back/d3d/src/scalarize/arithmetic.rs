@@ -168,7 +168,7 @@ impl Scalarizer<'_> {
         for &term in terms.iter() {
             sum = Some(sum.map_or(term, |sum| self.b.plus(sum, term)));
         }
-        sum.unwrap_or_default()
+        sum.expect("a vector has components")
     }
 
     pub(super) fn matrix_multiply(&mut self, left: Value, right: Value) -> Lanes {

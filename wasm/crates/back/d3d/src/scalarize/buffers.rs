@@ -1,7 +1,6 @@
 //! Buffers, by byte address. Constant buffers are read in rows of 16 bytes, and the others as raw buffers.
 
-use ir::{AtomicOp, Barrier, Scalar, Type, TypeId, Value};
-use smallvec::SmallVec;
+use ir::{AtomicOp, Barrier, Part, Run, Scalar, Term, Value};
 
 use super::arithmetic::integer_like;
 use super::{Lanes, Scalarizer};
@@ -30,18 +29,14 @@ struct Place {
     /// Of a constant buffer: the computed part of the address that is whole rows, counted in rows.
     rows: Id,
     address: Address,
-    ty: TypeId,
-    /// Between the components of a vector, if it is a column of a row-major matrix.
-    component_stride: Option<u32>,
+    /// Its offset is part of `address`, and so is 0 here.
+    part: Part,
 }
 
-/// Scalars that lie side by side: `count` lanes of a value, `step` apart from `first`.
-#[derive(Clone, Copy)]
-struct Run {
-    offset: u32,
-    first: usize,
-    step: usize,
-    count: usize,
+impl Place {
+    fn start_of(&self, run: Run) -> Address {
+        Address { offset: self.address.offset.wrapping_add(run.offset), ..self.address }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -105,86 +100,39 @@ impl Scalarizer<'_> {
     }
 
     fn place(&mut self, pointer: Value) -> Place {
-        let types = &self.module.types;
-        let (contents, indices) = self.code.access_path(pointer);
-        let handle = self.first(self.code.args(contents)[0]);
+        let (handle, ir::Address { part, terms }) = ir::Address::of(self.module, pointer);
+        let (handle, address) = (self.first(handle), Address { offset: part.offset, ..Address::default() });
+        let mut place = Place { handle, rows: NONE, address, part: Part { offset: 0, ..part } };
         let in_rows = self.b.program.range_of(handle).class == Class::Constants;
-        let ty = types.pointee(self.code.ty(contents)).map_or(TypeId::VOID, |(ty, _)| ty);
-        let mut place = Place { handle, rows: NONE, address: Address::default(), ty, component_stride: None };
-        for index in indices {
-            let constant = self.code.constant_bits(index).map(|bits| bits as u32);
-            let stride = match types[place.ty] {
-                Type::Struct(id) => {
-                    let member = &types[id].members[constant.unwrap_or(0) as usize];
-                    place.address.offset = place.address.offset.wrapping_add(member.offset.unwrap_or(0));
-                    place.ty = member.ty;
-                    continue;
-                }
-                Type::Matrix { scalar, layout: Some(layout), .. } if layout.row_major => {
-                    place.component_stride = Some(layout.stride);
-                    scalar.bytes()
-                }
-                Type::Matrix { layout, .. } => layout.map_or(0, |layout| layout.stride),
-                Type::Vector(scalar, _) => place.component_stride.unwrap_or(scalar.bytes()),
-                Type::Array { stride, .. } => stride.unwrap_or(0),
-                _ => 0,
-            };
-            place.ty = types.child(place.ty, 0);
-            if let Some(constant) = constant {
-                place.address.offset = place.address.offset.wrapping_add(constant.wrapping_mul(stride));
-            } else if in_rows && stride % 16 == 0 {
-                let index = self.first(index);
-                let term = self.b.with_bits(Binary::Multiply, index, (stride / 16).into());
-                place.rows = self.sum(place.rows, term);
-            } else if in_rows {
-                let index = self.first(index);
-                let term = self.b.with_bits(Binary::Multiply, index, stride.into());
-                place.address.base = self.sum(place.address.base, term);
-            } else {
+        for Term { index, stride } in terms {
+            if !in_rows {
                 self.advance(&mut place.address, index, stride);
+                continue;
             }
+            let (sum, factor) =
+                if stride % 16 == 0 { (&mut place.rows, stride / 16) } else { (&mut place.address.base, stride) };
+            let index = self.first(index);
+            let term = self.b.with_bits(Binary::Multiply, index, factor.into());
+            *sum = self.sum(*sum, term);
         }
         place
     }
 
-    fn runs(&self, place: &Place) -> SmallVec<[Run; 4]> {
-        let lanes = self.shape(place.ty).1;
-        let (runs, stride, spacing, step) = match (self.module.types[place.ty], place.component_stride) {
-            (Type::Matrix { rows, layout: Some(layout), .. }, _) if layout.row_major => {
-                (rows.into(), layout.stride, 1, rows.into())
-            }
-            (Type::Matrix { columns, rows, layout: Some(layout), .. }, _) => {
-                (columns.into(), layout.stride, rows.into(), 1)
-            }
-            (Type::Vector(..), Some(stride)) => (lanes, stride, 1, 1),
-            _ => (1, 0, 0, 1),
-        };
-        let run = |index: usize| Run {
-            offset: (index as u32).wrapping_mul(stride),
-            first: index * spacing,
-            step,
-            count: lanes / runs,
-        };
-        (0..runs).map(run).collect()
-    }
-
     pub(super) fn load_buffer(&mut self, pointer: Value) -> Lanes {
         let place = self.place(pointer);
-        let (scalar, count) = self.shape(place.ty);
-        let ty = Ty::of(scalar);
         let in_rows = self.b.program.range_of(place.handle).class == Class::Constants;
-        let mut lanes = Lanes { len: count as u32, ..Lanes::default() };
-        for run in self.runs(&place) {
-            let address = Address { offset: place.address.offset.wrapping_add(run.offset), ..place.address };
+        let mut lanes = Lanes { len: self.shape(place.part.ty).1 as u32, ..Lanes::default() };
+        for run in place.part.runs(&self.module.types) {
+            let (address, ty, count) = (place.start_of(run), Ty::of(run.scalar), usize::from(run.size));
             let loaded = match ty {
                 Ty::I64 | Ty::F64 => {
-                    let words = self.load_run(&place, address, Ty::I32, run.count * 2, in_rows);
-                    Lanes::build(run.count, |lane| self.join_bits(&words[lane * 2..][..2], ty))
+                    let words = self.load_run(&place, address, Ty::I32, count * 2, in_rows);
+                    Lanes::build(count, |lane| self.join_bits(&words[lane * 2..][..2], ty))
                 }
-                _ => self.load_run(&place, address, ty, run.count, in_rows),
+                _ => self.load_run(&place, address, ty, count, in_rows),
             };
-            for (index, &id) in loaded.iter().enumerate() {
-                lanes.ids[run.first + index * run.step] = id;
+            for (lane, &id) in run.components().zip(loaded.iter()) {
+                lanes.ids[lane] = id;
             }
         }
         lanes
@@ -267,9 +215,9 @@ impl Scalarizer<'_> {
 
     pub(super) fn store_buffer(&mut self, pointer: Value, value: Value) {
         let (place, lanes) = (self.place(pointer), self.get(value));
-        for run in self.runs(&place) {
+        for run in place.part.runs(&self.module.types) {
             let mut scalars = Lanes::default();
-            for lane in (0..run.count).map(|index| lanes[run.first + index * run.step]) {
+            for lane in run.components().map(|lane| lanes[lane]) {
                 if self.b.ty(lane).bits() == 64 {
                     scalars.append(&[0, 1].map(|half| self.part_of_bits(lane, half, Ty::I32)));
                 } else {
@@ -277,7 +225,7 @@ impl Scalarizer<'_> {
                 }
             }
             for (index, values) in scalars.chunks(4).enumerate() {
-                let offset = place.address.offset.wrapping_add(run.offset).wrapping_add(index as u32 * 16);
+                let offset = place.start_of(run).offset.wrapping_add(index as u32 * 16);
                 self.store_raw(place.handle, Address { offset, ..place.address }, values);
             }
         }
@@ -313,8 +261,7 @@ impl Scalarizer<'_> {
 
     pub(super) fn array_length(&mut self, pointer: Value) -> Id {
         let place = self.place(pointer);
-        let stride =
-            if let Type::Array { stride: Some(stride), .. } = self.module.types[place.ty] { stride } else { 1 };
+        let stride = place.part.stride(&self.module.types);
         let level = self.b.undefined(Ty::I32);
         let dimensions = self.b.call(Intrinsic::GetDimensions, Ty::I32, &[place.handle, level], Motion::Stable);
         let bytes = self.b.extract(dimensions, Ty::I32, 0);

@@ -266,6 +266,6 @@ impl Scalarizer<'_> {
             let op = if position % 2 == 0 { Binary::Add } else { Binary::Subtract };
             sum = Some(sum.map_or(term, |sum| self.b.binary(op, sum, term)));
         }
-        sum.unwrap_or_default()
+        sum.expect("a matrix has rows")
     }
 }

@@ -189,7 +189,7 @@ impl Scalarizer<'_> {
         let inst = &self.code[value];
         let ty = Ty::of(self.scalar_of(value));
         let lanes = match inst.op {
-            ir::Op::Constant(_) => self.b.constant(ty, self.code.constant_bits(value).unwrap_or(0)).into(),
+            ir::Op::Constant(_) => self.b.constant(ty, self.code.bits_of(value)).into(),
             // Direct3D cannot specialise a compiled shader.
             ir::Op::SpecConstant(id) => self.b.constant(ty, self.module.spec_constants[id].default_bits).into(),
             ir::Op::ConstantComposite => self.concatenate(self.code.args(value)),
@@ -303,14 +303,14 @@ impl Scalarizer<'_> {
             ir::Op::Printf(_) => return,
             ir::Op::Clock { .. } => self.refuse_value("a clock", inst.ty),
             ir::floating!() | ir::not_legal!() | ir::control_flow!() => {
-                self.refuse_value("an instruction that the passes should have removed", inst.ty)
+                unreachable!("the IR is not in legal form")
             }
         };
         self.define(value, &lanes);
     }
 
     fn is_in_buffer(&self, pointer: Value) -> bool {
-        self.module.types.pointee(self.code.ty(pointer)).is_some_and(|(_, space)| space.is_buffer())
+        self.module.pointee(pointer).1.is_buffer()
     }
 
     fn equals(&mut self, value: Id, constant: u32) -> Id {

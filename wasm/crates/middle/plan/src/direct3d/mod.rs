@@ -6,7 +6,7 @@ mod registers;
 mod signature;
 
 pub use interface::{Interface, Port, pack_signatures};
-pub use ranges::{Normalized, Range, Shape, finish_ranges};
+pub use ranges::{Range, Shape, declared_texel, finish_ranges};
 pub use registers::{Class, Registers, Spaces, UNBOUNDED};
 pub use signature::{Element, Interpolation, Semantic, Signature};
 

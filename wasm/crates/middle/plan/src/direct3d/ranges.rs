@@ -1,8 +1,9 @@
 //! Resources as Direct3D sees them: ranges of registers in four classes.
 
-use ir::{Diagnostic, Dimension, Image, ImageFormat, Module, ResourceId, Scalar, Space, Type};
+use ir::{Diagnostic, Dimension, Image, ImageFormat, Module, Normalized, ResourceId, Scalar, Space, Type};
 
 use super::{Class, Registers, Spaces, Target};
+use crate::Usage;
 use crate::{Convention, Plan};
 
 const MAX_CONSTANT_BUFFER_BYTES: u32 = 65536;
@@ -51,13 +52,6 @@ impl Shape {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Normalized {
-    No,
-    Signed,
-    Unsigned,
-}
-
 #[derive(Clone, Debug)]
 pub struct Range {
     pub resource: ResourceId,
@@ -82,20 +76,12 @@ pub struct Range {
     pub atomic64: bool,
 }
 
-/// A one-channel view can be loaded on any device, so a storage image claims no more channels than its format has.
-fn texel_of(format: ImageFormat) -> (u8, Normalized) {
-    let channels = match format.0 {
-        3 | 9 | 14 | 15 | 19 | 20 | 24 | 28 | 29 | 33 | 38..=41 => 1,
-        6 | 7 | 12 | 13 | 17 | 18 | 25..=27 | 35..=37 => 2,
-        8 => 3,
-        _ => 4,
-    };
-    let normalized = match format.0 {
-        4 | 10..=15 => Normalized::Unsigned,
-        5 | 16..=20 => Normalized::Signed,
-        _ => Normalized::No,
-    };
-    (channels, normalized)
+/// How many channels an image is declared with, and of what kind. A view of one channel can be loaded on any device,
+/// and atomics need one, so a storage image claims no more than its format has.
+pub fn declared_texel(image: Image, format: ImageFormat, usage: Usage) -> (u8, Normalized) {
+    let texel = format.texel().filter(|_| image.storage);
+    let (channels, normalized) = texel.map_or((4, Normalized::No), |texel| (texel.channels, texel.normalized));
+    (if usage.atomic || image.scalar.bits() == 64 { 1 } else { channels }, normalized)
 }
 
 impl Range {
@@ -124,12 +110,7 @@ impl Range {
         match module.types[resource.ty] {
             Type::Image(image) => {
                 (range.shape, range.scalar) = (Shape::of(image), image.scalar);
-                if image.storage {
-                    (range.channels, range.normalized) = texel_of(resource.format);
-                }
-                if slot.usage.atomic || image.scalar.bits() == 64 {
-                    range.channels = 1;
-                }
+                (range.channels, range.normalized) = declared_texel(image, resource.format, slot.usage);
             }
             Type::Buffer { space: Space::Storage | Space::ReadOnlyStorage, .. } => match plan.convention {
                 // SDL GPU binds structured buffers with a stride of 0.

@@ -6,14 +6,10 @@ import { type CallFiles, IncludeSearch, type Lookup } from "./files/includes.js"
 import type { Job } from "./job.js";
 import type { Metadata } from "./metadata.js";
 import type { CompiledShader, Diagnostic, Outputs, Stage } from "./types.js";
-import { WasmModule } from "./wasm.js";
+import { wasmModule } from "./wasm.js";
 import { wgslWriter } from "./wgsl.js";
 
-export const compiler = new WasmModule(
-  "compiler",
-  bindings,
-  () => new URL("../wasm/pkg/compiler.wasm", import.meta.url),
-);
+export const compiler = wasmModule("compiler", bindings, () => new URL("../wasm/pkg/compiler.wasm", import.meta.url));
 
 /** A result in the form that is cheapest to send between threads. */
 export interface Outcome {
@@ -166,7 +162,7 @@ function runCompiler(job: Job, source: Uint8Array, host: Host): Outcome {
     });
     return host.outcome;
   } catch (error) {
-    if (/call stack|recursion/.test(messageOf(error)))
+    if (["call stack", "recursion"].some((words) => messageOf(error).includes(words)))
       return failure(job, STACK_OVERFLOW, "the shader is nested too deeply for this thread's stack");
     return failure(
       job,

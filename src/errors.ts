@@ -23,7 +23,12 @@ export class CompileError extends Error {
 }
 
 /** Names come from other people's files, and must not drive the terminal. */
-export const printable = (text: string): string => text.replace(/[^\P{Cc}\t]/gu, "\uFFFD");
+export function printable(text: string): string {
+  // V8 ends the process if it compiles a regular expression at the end of the stack, where an overflow is reported.
+  const isControl = (character: string) =>
+    (character < " " && character !== "\t") || (character >= "\x7f" && character <= "\x9f");
+  return Array.from(text, (character) => (isControl(character) ? "\uFFFD" : character)).join("");
+}
 
 /** An error about a shader as a whole. */
 export function unplacedError(code: string, message: string, file: string): Diagnostic {

@@ -4,7 +4,7 @@ import { checkInitializeOptions, wrongArgument } from "./arguments.js";
 import { CompileError, unplacedError } from "./errors.js";
 import type { Metadata, OtherStageMetadata } from "./metadata.js";
 import type { InitializeOptions } from "./types.js";
-import { setWasmDirectory, WasmModule } from "./wasm.js";
+import { setWasmDirectory, wasmModule } from "./wasm.js";
 
 export { CompileError } from "./errors.js";
 export type * from "./metadata.js";
@@ -18,7 +18,7 @@ export interface ReflectOptions {
 
 type Response<Value> = { value: Value } | { error: { code: string; message: string } };
 
-const reflector = new WasmModule("reflector", bindings, () => new URL("../wasm/pkg/reflector.wasm", import.meta.url));
+const reflector = wasmModule("reflector", bindings, () => new URL("../wasm/pkg/reflector.wasm", import.meta.url));
 
 /** Loads the reflector. It is needed only to say where the wasm files are, or to load them ahead of time. */
 export async function initialize(options: InitializeOptions = {}): Promise<void> {

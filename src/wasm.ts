@@ -1,5 +1,6 @@
 import { platform } from "#platform";
 import { messageOf } from "./errors.js";
+import { shared } from "./shared.js";
 
 /** What wasm-bindgen generates for a module: its imports, wrappers of its exports, and this. */
 interface Bindings {
@@ -9,20 +10,20 @@ interface Bindings {
 /** A wasm memory never shrinks, so an instance that one huge shader has grown past this is replaced. */
 const MAX_KEPT_MEMORY = 256 << 20;
 
-let wasmDirectory: URL | undefined;
+const settings = shared("wasm", (): { directory?: URL } => ({}));
 
 /** Applies to the modules that are not loaded yet. */
 export function setWasmDirectory(folder: string | URL): void {
-  wasmDirectory = platform.folderUrl(folder);
+  settings.directory = platform.folderUrl(folder);
 }
 
 /** One of the package's wasm modules, with this thread's instance of it. */
-export class WasmModule<B extends Bindings> {
+class WasmModule<B extends Bindings> {
+  #loadedFrom: URL | undefined;
   #loading: Promise<WebAssembly.Module> | undefined;
   #module: WebAssembly.Module | undefined;
   #memory: WebAssembly.Memory | undefined;
 
-  /** @param defaultUrl must hold a literal `new URL("...", import.meta.url)`, by which bundlers find the file. */
   constructor(
     private readonly name: string,
     private readonly bindings: B,
@@ -34,7 +35,8 @@ export class WasmModule<B extends Bindings> {
   }
 
   get url(): URL {
-    return wasmDirectory ? new URL(`${this.name}.wasm`, wasmDirectory) : this.defaultUrl();
+    const { directory } = settings;
+    return this.#loadedFrom ?? (directory ? new URL(`${this.name}.wasm`, directory) : this.defaultUrl());
   }
 
   /** Fetches and compiles the module, once. A failure is not remembered. */
@@ -61,14 +63,14 @@ export class WasmModule<B extends Bindings> {
   }
 
   async #compile(): Promise<WebAssembly.Module> {
-    const { url } = this;
+    const url = (this.#loadedFrom = this.url);
     try {
       const module = await platform.compileWasm(url);
       // Browsers limit the size of what a page's thread may instantiate synchronously.
       this.#memory = this.#bind(await WebAssembly.instantiate(module, this.#imports));
       return (this.#module = module);
     } catch (cause) {
-      this.#loading = undefined;
+      this.#loading = this.#loadedFrom = undefined;
       throw new Error(
         `cannot load ${url.href}: ${messageOf(cause)}. If the file is elsewhere, call initialize({ wasmDirectory }) first`,
         { cause },
@@ -97,3 +99,7 @@ export class WasmModule<B extends Bindings> {
     this.#memory = undefined;
   }
 }
+
+/** @param defaultUrl must hold a literal `new URL("...", import.meta.url)`, by which bundlers find the file. */
+export const wasmModule = <B extends Bindings>(name: string, bindings: B, defaultUrl: () => URL): WasmModule<B> =>
+  shared(`${name}.wasm`, () => new WasmModule(name, bindings, defaultUrl));

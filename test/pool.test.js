@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import { CompileError, compile, compileAll, compileAllSettled } from "shadercross-wasm";
 import { describe, expect, test } from "vitest";
-import { fragment, inNewProcess, numbered, rejection, returning, slow } from "./support/shaders.mjs";
+import { folderWith, fragment, inNewProcess, numbered, rejection, returning, slow } from "./support/shaders.mjs";
 
 /** A timeout sends every shader to a worker. */
 const ON_WORKERS = { timeout: 100_000 };
@@ -158,4 +158,25 @@ describe("the pool", () => {
     }, numbered(300));
     expect([compiled, code]).toEqual([300, "no-worker"]);
   });
+});
+
+test("every entry point, imported or required, has the same wasm and the same workers", () => {
+  const cwd = folderWith({ "a.frag.hlsl": returning(1) });
+  const seen = inNewProcess(async ({ initialize, compile }, cwd, require) => {
+    const counts = { modules: 0, workers: 0 };
+    const compileWasm = WebAssembly.compile;
+    WebAssembly.compile = (bytes) => (counts.modules++, compileWasm(bytes));
+    process.on("worker", () => counts.workers++);
+    const [shader, options] = [{ path: `${cwd}/a.frag.hlsl` }, { timeout: 100_000 }];
+    const build = () => require("shadercross-wasm/build").build({ cwd, shaders: ["."], cache: false, ...options });
+    await initialize({ wasmDirectory: cwd }).catch(String);
+    const failure = await build().catch(String);
+    await require("shadercross-wasm").initialize({ wasmDirectory: "wasm/pkg" });
+    await build();
+    await compile(shader, options);
+    const plugin = require("shadercross-wasm/plugin").shadercross.raw(options, { framework: "webpack" });
+    await plugin.load.handler.call({}, shader.path);
+    return { failure, ...counts };
+  }, cwd);
+  expect(seen).toEqual({ failure: expect.stringContaining(`${cwd}/compiler.wasm`), modules: 1, workers: 1 });
 });

@@ -1,3 +1,5 @@
+import { shared } from "../shared.js";
+
 export interface IncludedFile {
   /** Unique on this thread, so that the compiler copies and lexes a file once, however many shaders include it. */
   id: number;
@@ -9,10 +11,10 @@ export interface IncludedFile {
   contents: string | Uint8Array;
 }
 
-let lastId = 0;
+const last = shared("fileId", () => ({ id: 0 }));
 
 export function newFile(path: string, folder: string, onDisk: boolean, contents: string | Uint8Array): IncludedFile {
-  return { id: (lastId = (lastId + 1) >>> 0), path, folder, onDisk, contents };
+  return { id: (last.id = (last.id + 1) >>> 0), path, folder, onDisk, contents };
 }
 
 export function ambiguous(wanted: string, matches: readonly string[]): Error {

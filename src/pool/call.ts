@@ -4,6 +4,7 @@ import { onAbort } from "../abort.js";
 import { failure, type Outcome, readSource, runJob, STACK_OVERFLOW } from "../compiler.js";
 import { CallFiles } from "../files/includes.js";
 import type { Job, Table } from "../job.js";
+import { shared } from "../shared.js";
 import { wgslWriter } from "../wgsl.js";
 import { runInSlices } from "./calling-thread.js";
 import { hire, type Loss, MESSAGES_IN_FLIGHT, poolSize, type PoolWorker } from "./pool.js";
@@ -38,11 +39,11 @@ export interface Work {
   onOutcome(index: number, job: Job, outcome: Outcome): void;
 }
 
-/** Resolves when every job has had its outcome. */
-export async function runJobs(work: Work): Promise<void> {
+/** Resolves when every job has had its outcome. All entry points have the same function, and so the same pool. */
+export const runJobs = shared("runJobs", () => async (work: Work): Promise<void> => {
   const wgsl = work.jobs.some((job) => job.needsWgsl) ? await wgslWriter.load() : undefined;
   await new Promise<void>((resolve, reject) => new Call(work, wgsl, resolve, reject).start());
-}
+});
 
 /** Sending a view would copy the whole of its buffer. */
 function compact<Contents extends string | Uint8Array | undefined>(contents: Contents): Contents | Uint8Array {

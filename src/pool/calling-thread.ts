@@ -1,6 +1,7 @@
 // Shares the calling thread between compiling and the caller's event loop.
 import pLimit from "p-limit";
 import { platform } from "#platform";
+import { shared } from "../shared.js";
 
 const SLICE_MS = 4;
 
@@ -27,6 +28,6 @@ function runSlice(step: () => boolean): Promise<boolean> {
 }
 
 /** Calls `step` until it returns false. */
-export async function runInSlices(step: () => boolean): Promise<void> {
+export const runInSlices = shared("runInSlices", () => async (step: () => boolean): Promise<void> => {
   while (await runSlice(step));
-}
+});

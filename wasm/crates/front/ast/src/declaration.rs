@@ -64,6 +64,8 @@ pub struct Type<'a> {
     pub modifiers: Modifiers,
     /// What the last `#pragma pack_matrix` before this said, if there was one.
     pub packing: Modifiers,
+    /// The packing that the compile asks for, where the source does not decide.
+    pub defaults_to_row_major: bool,
     pub location: Location,
 }
 

@@ -42,7 +42,7 @@ impl<'a> Checker<'a> {
     }
 
     fn typedef(&mut self, aliases: &'a ast::Variables<'a>) {
-        let declared = self.declared_type(&aliases.ty);
+        let declared = self.packed_type(&aliases.ty);
         self.check_modifiers(Site::Typedef, declared.modifiers, aliases.ty.location);
         for declarator in aliases.declarators {
             let ast::Declarator { name: Some(name), dimensions, location, .. } = *declarator else { continue };

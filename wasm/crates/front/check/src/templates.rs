@@ -439,7 +439,7 @@ impl<'a> Checker<'a> {
                 ty.into()
             }
             Subject::Alias(alias) => {
-                let declared = this.declared_type(&alias.ty);
+                let declared = this.packed_type(&alias.ty);
                 let dimensions = alias.declarators.first().map_or(&[][..], |declarator| declarator.dimensions);
                 let declared = Declared { ty: this.array_type(declared.ty, dimensions, template.location), ..declared };
                 if declared.ty != TypeId::ERROR {

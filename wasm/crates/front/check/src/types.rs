@@ -38,18 +38,33 @@ pub struct Makeup {
 }
 
 impl<'a> Checker<'a> {
-    /// The type of a variable, field, parameter or typedef. `#pragma pack_matrix` acts on it, unless it depends on a
-    /// template's parameter.
+    /// The type of a variable, field or parameter.
     pub fn declared_type(&mut self, written: &ast::Type<'a>) -> Declared {
-        let mut declared = self.aliased_type(written);
-        if written.packing != Modifiers::NONE && !declared.modifiers.has(MAJORNESS) && self.is_matrix(declared.ty) {
-            let is_parameter =
-                |name| [Kind::Type, Kind::Value].into_iter().any(|kind| self.is_template_parameter(name, kind));
-            let is_dependent = mentions(TemplateArgument::Type(written), &is_parameter);
-            declared.modifiers =
-                declared.modifiers.with(if is_dependent { Modifiers::COLUMN_MAJOR } else { written.packing });
+        let declared = self.packed_type(written);
+        if written.defaults_to_row_major && self.lacks_packing(declared) {
+            return Declared { modifiers: declared.modifiers.with(Modifiers::ROW_MAJOR), ..declared };
         }
         declared
+    }
+
+    /// The type that a typedef names. `#pragma pack_matrix` acts on it, unless it depends on a template's parameter.
+    pub fn packed_type(&mut self, written: &ast::Type<'a>) -> Declared {
+        let declared = self.aliased_type(written);
+        if written.packing == Modifiers::NONE || !self.lacks_packing(declared) {
+            return declared;
+        }
+        let is_parameter =
+            |name| [Kind::Type, Kind::Value].into_iter().any(|kind| self.is_template_parameter(name, kind));
+        let packing = match mentions(TemplateArgument::Type(written), &is_parameter) {
+            false => written.packing,
+            true if written.defaults_to_row_major => Modifiers::ROW_MAJOR,
+            true => Modifiers::COLUMN_MAJOR,
+        };
+        Declared { modifiers: declared.modifiers.with(packing), ..declared }
+    }
+
+    fn lacks_packing(&self, declared: Declared) -> bool {
+        !declared.modifiers.has(MAJORNESS) && self.is_matrix(declared.ty)
     }
 
     pub fn plain_type(&mut self, written: &ast::Type<'a>) -> TypeId {

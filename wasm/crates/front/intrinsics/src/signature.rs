@@ -102,7 +102,7 @@ impl Class {
             Class::Float if scalar == Scalar::Double => Scalar::Float,
             Class::Float | Class::FloatOrDouble if !scalar.is_float() => Scalar::Float,
             Class::Number | Class::Integer | Class::Unsigned | Class::Bits(32) if is_packed => Scalar::Uint,
-            Class::Number if scalar == Scalar::Bool => Scalar::Int,
+            Class::Number if scalar == Scalar::Bool => Scalar::Float,
             Class::Integer if !scalar.is_integer() => Scalar::Int,
             Class::Unsigned if given == Scalar::LiteralInt => scalar.unsigned(),
             Class::Unsigned if !scalar.is_unsigned() => return invalid("it takes unsigned integers"),

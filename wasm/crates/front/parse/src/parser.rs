@@ -29,6 +29,7 @@ pub(crate) struct Parser<'a, 'p> {
 
     tokens: &'p [Token],
     matrix_packing: &'p [(usize, bool)],
+    pub defaults_to_row_major: bool,
     pub position: usize,
     /// The token at `position`, or what is left of it after `>>` has closed one list.
     pub token: Token,
@@ -66,6 +67,7 @@ impl<'a, 'p> Parser<'a, 'p> {
             diagnostics,
             tokens: &input.tokens,
             matrix_packing: &input.matrix_packing,
+            defaults_to_row_major: input.defaults_to_row_major,
             position: 0,
             token: input.tokens[0],
             depth: 0,

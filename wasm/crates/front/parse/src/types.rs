@@ -133,7 +133,7 @@ impl<'a> Parser<'a, '_> {
             kind = TypeKind::Numeric(self.unsigned(scalar, location), shape);
             modifiers.0 &= !Modifiers::UNSIGNED.0;
         }
-        Ok((Type { kind, modifiers, packing, location }, members))
+        Ok((Type { kind, modifiers, packing, defaults_to_row_major: self.defaults_to_row_major, location }, members))
     }
 
     fn unsigned(&mut self, scalar: ScalarName, location: Location) -> ScalarName {
@@ -153,7 +153,16 @@ impl<'a> Parser<'a, '_> {
     pub(crate) fn plain_type(&mut self) -> Parsed<Specified<'a>> {
         let (location, packing) = (self.token.location, self.packing());
         let (kind, members) = self.type_kind()?;
-        Ok((Type { kind, modifiers: Modifiers::NONE, packing, location }, members))
+        Ok((
+            Type {
+                kind,
+                modifiers: Modifiers::NONE,
+                packing,
+                defaults_to_row_major: self.defaults_to_row_major,
+                location,
+            },
+            members,
+        ))
     }
 
     fn type_kind(&mut self) -> Parsed<(TypeKind<'a>, Option<ScopeId>)> {

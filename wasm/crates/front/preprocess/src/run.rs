@@ -116,9 +116,7 @@ impl<'a> Preprocessor<'a> {
             let name = self.names.intern(name);
             *self.macro_number(name) |= WATCHED;
         }
-        if input.packs_row_major {
-            self.output.matrix_packing.push((0, true));
-        }
+        self.output.defaults_to_row_major = input.packs_row_major;
         Ok(())
     }
 

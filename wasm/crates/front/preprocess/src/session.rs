@@ -38,7 +38,7 @@ pub struct Input<'a> {
     pub shader_model: Option<u8>,
     /// The minor version of SPIR-V. `None` for Direct3D, which has no `__spirv__`.
     pub spirv_version: Option<u8>,
-    /// As if the source began with `#pragma pack_matrix(row_major)`.
+    /// Matrices are `row_major` where no modifier or `#pragma pack_matrix` decides.
     pub packs_row_major: bool,
 }
 
@@ -66,6 +66,7 @@ pub struct Output {
     pub tokens: Vec<Token>,
     /// Each `#pragma pack_matrix`: the index of the token after it, and whether it says `row_major`.
     pub matrix_packing: Vec<(usize, bool)>,
+    pub defaults_to_row_major: bool,
     /// The source asked for `__SHADER_TARGET_STAGE`.
     pub depends_on_stage: bool,
     /// The watched names that were looked up. Another meaning for any of the rest would give the same output.

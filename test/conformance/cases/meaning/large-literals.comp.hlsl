@@ -1,4 +1,4 @@
-// o = 31 32 40 31 -2147483648 -1 5 1 15 1 5 1 1 1 0 2 7 -1 -2147483648 -7.
+// o = 31 32 40 31 -2147483648 -1 5 1 15 1 5 1 1 1 0 2 7 -1 -2147483648 -7 1.
 // A literal of 2^31 or more is positive until it meets a type.
 RWStructuredBuffer<int> o : register(u0, space1);
 RWByteAddressBuffer raw : register(u1, space1);
@@ -33,4 +33,5 @@ void main(uint3 group : SV_GroupID, uint zero : SV_GroupIndex)
     o[17] = raw.Load(4);
     o[18] = raw.Load(8);
     o[19] = raw.Load(12);
+    o[20] = (bool)((yes ? 0x80000000 : 0) * 2);
 }

@@ -137,7 +137,21 @@ impl<'a> Checker<'a> {
                 }
                 self.cast_numeric(value, scalar, shape)
             }
-            _ => self.cast(value, to),
+            _ => {
+                self.warn_of_bit_field_cast(&value, to);
+                self.cast(value, to)
+            }
+        }
+    }
+
+    /// DXC moves bit-fields as whole words in a cast, which its authors call a bug, but a shader may rely on.
+    fn warn_of_bit_field_cast(&mut self, value: &Expr<'a>, to: TypeId) {
+        let is_zero = matches!(value.kind, ExprKind::Constant(hir::Constant::Integer(0) | hir::Constant::Float(0.0)));
+        let is_copy = to == TypeId::VOID || self.distance_to_base(self.contents(*value).ty, to).is_some();
+        if (self.makeup(value.ty).has_bit_fields || self.makeup(to).has_bit_fields) && !is_zero && !is_copy {
+            let message =
+                "this cast converts each bit-field on its own, where DXC moves the whole word that holds them";
+            self.warn(Problem::BitFieldCast, value.location, message);
         }
     }
 
@@ -236,6 +250,7 @@ impl<'a> Checker<'a> {
     fn retype(&self, value: Expr<'a>, (from, shape): (Scalar, Shape), to: Scalar, chosen: Option<Scalar>) -> Expr<'a> {
         let working = chosen.unwrap_or(match (from, to) {
             (Scalar::LiteralInt, Scalar::Int64 | Scalar::Uint64) => Scalar::Int64,
+            (Scalar::LiteralInt, Scalar::Bool) => LiteralRange::of(&[value]).scalar(),
             (Scalar::LiteralFloat, _) if to.is_float() => to,
             _ => from.concrete(),
         });

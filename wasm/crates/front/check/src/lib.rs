@@ -23,6 +23,7 @@ mod scope;
 mod statements;
 mod structs;
 mod suggest;
+mod surprises;
 mod templates;
 mod types;
 mod variables;
@@ -51,6 +52,7 @@ pub fn check<'a>(
     let mut checker = checker::Checker::new(arena, names, options.language);
     checker.declarations(unit);
     let entry = checker.entry(options).filter(|_| checker.error_count == 0);
+    entry.inspect(|&entry| checker.warn_of_surprises(entry));
     diagnostics.append(&mut checker.diagnostics);
     let checker::Checker { types, globals, blocks, functions, language, .. } = checker;
     Some(hir::Program { names, language, types, globals, blocks, functions, entry: entry? })

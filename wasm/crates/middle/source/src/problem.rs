@@ -161,12 +161,17 @@ problems! {
     later {
         BeyondBaseline = "beyond-baseline",
         BindingCollision = "binding-collision",
+        BitFieldCast = "bit-field-cast",
         BranchNotFlattened = "branch-not-flattened",
+        GroupsharedInBuffer = "groupshared-in-buffer",
         InvalidOption = "invalid-option",
+        MatrixInput = "matrix-input",
         MissingBinding = "missing-binding",
+        MixedBitFields = "mixed-bit-fields",
         MslTextureLevel = "msl-texture-level",
         NeedsShaderModel = "needs-shader-model",
         NeedsVulkanFeature = "needs-vulkan-feature",
+        PositionW = "position-w",
         UnknownWarning = "unknown-warning",
     }
 }

@@ -7,6 +7,7 @@ mod macros;
 mod refusals;
 mod request;
 mod response;
+mod surprises;
 mod view;
 mod wgsl;
 
@@ -150,6 +151,9 @@ fn write(
     let planner = plan::Planner::new(&module, options)?;
     let mut module = passes::legalize(module, warnings)?;
     verify_in_tests(&module, Form::Legal)?;
+    if !is_spirv(request.source) {
+        surprises::warn_of_position_w(&module, warnings);
+    }
     let arrays = planner.arrays_to_split(&module);
     // Where that cannot be done, the arrays stay whole, which is as right and gets SDL GPU's warning.
     if !arrays.is_empty()

@@ -100,6 +100,14 @@ impl<'a> Request<'a> {
         let general = match self.convention {
             // The baseline is SDL GPU's.
             Convention::Native if warning == Problem::BeyondBaseline => WarningLevel::Off,
+            Convention::Native
+                if matches!(
+                    warning,
+                    Problem::GroupsharedInBuffer | Problem::MatrixInput | Problem::MixedBitFields | Problem::PositionW
+                ) =>
+            {
+                WarningLevel::Off
+            }
             _ if self.warnings_as_errors.promotes(warning) => WarningLevel::Error,
             Convention::Sdl | Convention::Native => WarningLevel::Warn,
         };

@@ -58,6 +58,19 @@ function reference(scope, callee, { type, direction }, taken, earlier, depth) {
   return place;
 }
 
+/**
+ * DXC always copies a swizzle, a part of a matrix or a converted value, and passes a local by reference where it can. If a later argument is such a
+ * local, the copy is written back over it, where a later argument is otherwise written last.
+ */
+function hasUnorderedCopies(places, parameters, first) {
+  const isConverted = (at) => places[at].type !== parameters[at].type;
+  const holds = (place, at) => (later, next) =>
+    next > at && later?.variable === place.variable && !later.isSwizzle && !isConverted(next);
+  return places.some(
+    (place, at) => place && at >= first && (place.isPartial || isConverted(at)) && places.some(holds(place, at)),
+  );
+}
+
 /** A call of a function with the result `wanted`, or of any, among those that `allows` picks. */
 export function call(
   scope,
@@ -87,6 +100,7 @@ export function call(
     }),
   );
   if (parameters.some(({ direction }, at) => direction && !found[at])) return undefined;
+  if (hasUnorderedCopies(found, parameters, callee.owner ? 1 : 0)) return undefined;
   const given = parameters.at(-1)?.isDefaulted && dice.chance(0.5) ? parameters.slice(0, -1) : parameters;
   const args = given.map(({ type }, at) => (found[at] ? { parts: found[at].parts } : storable(scope, type, depth - 1)));
   scope.read([...callee.reads]);

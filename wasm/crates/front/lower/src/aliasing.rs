@@ -2,7 +2,7 @@
 //! callee has no other way to reach it. When in doubt, it has.
 
 use hir::{
-    Access, Constant, Direction, Expr, ExprKind, FunctionId, GlobalId, LocalId, Node, ObjectKind, Stmt, Storage,
+    Access, Constant, Direction, Expr, ExprKind, FunctionId, GlobalId, LocalId, Node, ObjectKind, Shape, Stmt, Storage,
 };
 use ir::Space;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -74,6 +74,17 @@ fn locate(program: &hir::Program, mut place: &Expr) -> (Owner, Path) {
     }
 }
 
+/// Whether a place lies in a swizzle or inside a matrix. DXC has no pointer to those, and always copies them.
+fn is_scattered(program: &hir::Program, place: &Expr) -> bool {
+    match place.kind {
+        ExprKind::Components(..) => true,
+        ExprKind::Index(whole, _) => {
+            matches!(program.types.numeric(whole.ty), Some((_, Shape::Matrix(..)))) || is_scattered(program, whole)
+        }
+        _ => false,
+    }
+}
+
 impl<'a> Aliasing<'a> {
     pub fn new(program: &'a hir::Program<'a>) -> Self {
         Self { program, uses: FxHashMap::default(), answers: FxHashMap::default() }
@@ -92,8 +103,8 @@ impl<'a> Aliasing<'a> {
                 owner == other && !path.iter().rev().zip(steps.iter().rev()).any(differ)
             }
         };
-        // As in DXC, a part of a local object stays one with the object.
-        let object = function.this.map(|_| !matches!(owner, Owner::Local(_)));
+        // As in DXC, a part of a local object stays one with the object, unless it is scattered.
+        let object = function.this.map(|_| !matches!(owner, Owner::Local(_)) || is_scattered(program, &arguments[at]));
         let references = object.into_iter().chain(function.parameters().iter().map(|it| it.direction != Direction::In));
         let is_aliased = references.zip(&arguments[..at]).any(|(is_reference, other)| is_reference && overlaps(other))
             || match owner {

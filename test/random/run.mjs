@@ -13,6 +13,8 @@ import { shrink } from "./shrink.mjs";
 import { Tally, outcomeOf } from "./tally.mjs";
 
 const BATCH = 100;
+/** DXC hangs on a few programs in a thousand. */
+const DXC_SECONDS = 8;
 /** These need clang, or DXC a second time, so only one seed in so many takes them. A thorough seed takes every route. */
 const EVERY = { msl: 3, hlsl: 7, reader: 5, optimized: 20 };
 
@@ -65,7 +67,7 @@ process.env.GALLIVM_PERF = "nopt";
 // The many small files are quicker in memory, where programs may not be allowed to run.
 const folder = fs.mkdtempSync(join(fs.existsSync("/dev/shm") ? "/dev/shm" : tmpdir(), "random-"));
 const executable = join(tmpdir(), `${basename(folder)}.msl`);
-const tools = { dxc: new Dxhost(), host: new Host(), folder, executable };
+const tools = { dxc: new Dxhost(DXC_SECONDS), host: new Host(), folder, executable };
 const tally = new Tally(routes);
 let shrinksLeft = Number(options.shrink);
 

@@ -42,6 +42,12 @@ export function tool(name, ...args) {
 export class Dxhost {
   #child;
   #lines;
+  #seconds;
+
+  /** A job that takes more than `seconds` has hung. */
+  constructor(seconds = 90) {
+    this.#seconds = seconds;
+  }
 
   /** A job is an array of words. Resolves to { ok, ms, message }. */
   async run(words) {
@@ -55,7 +61,7 @@ export class Dxhost {
     const line = await Promise.race([
       this.#lines.next(),
       new Promise((done) => {
-        timer = setTimeout(done, 90_000, {});
+        timer = setTimeout(done, this.#seconds * 1000, {});
       }),
     ]);
     clearTimeout(timer);

@@ -161,7 +161,7 @@ class Program {
       case "bitcast":
         return using(parts, (value) => (target.startsWith("<") ? [value] : Array.isArray(value) ? value[0] : value));
       case "extractvalue":
-        return using([parts[0]], (whole) => whole[parts[1]]);
+        return using([parts.at(-2)], (whole) => whole[parts.at(-1)]);
       case "atomicrmw":
         return using(parts, (pointer, value) =>
           update(pointer, (old) => ATOMICS[ATOMIC_OPCODES.get(first)](old, value)),

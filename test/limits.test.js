@@ -143,3 +143,12 @@ describe("SPIR-V input", () =>
     ["calls that double", 10, 60, "limit-exceeded"],
     ["an array", 1_000_000, 4_000_000_000, "limit-exceeded"],
   ]));
+
+test("DXBC's 4,096 registers each hold four scalars of an array", async () => {
+  const withLength = (length) => {
+    const source = `float4 main(uint i : I) : SV_Target { float4 list[${length}]; list[i] = i; return list[i / 2]; }`;
+    return compile({ source, stage: "fragment" }, { targets: ["dxbc"] });
+  };
+  expect((await withLength(4000)).dxbc.code.length).toBeGreaterThan(0);
+  await expect(withLength(4097)).rejects.toThrow("more than 4096 registers");
+});

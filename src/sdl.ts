@@ -3,9 +3,11 @@ import { createRequire } from "node:module";
 import type * as Koffi from "koffi";
 import { check, isName, isRecord, rule, typeOf, wrongArgument } from "./arguments.js";
 import { messageOf } from "./errors.js";
+import type { Metadata } from "./metadata.js";
 import { labelOf, variantKey } from "./pack/keys.js";
 import { checkCompiledShader } from "./pack/shaders.js";
 import type { CompiledShader, Stage } from "./types.js";
+import { metadataFor } from "./views.js";
 
 /** `SDL_GPUShaderStage` */
 const SHADER_STAGES = { vertex: 0, fragment: 1 } satisfies Record<Exclude<Stage, "compute">, number>;
@@ -101,11 +103,16 @@ function bind(library: NonNullable<SdlOptions["library"]>): Sdl {
   };
 }
 
+function fieldsOf(metadata: Metadata): object {
+  if (metadata.stage !== "compute") return { ...metadata.counts, stage: SHADER_STAGES[metadata.stage] };
+  const [threadsX, threadsY, threadsZ] = metadata.threadCount;
+  return { ...metadata.counts, threadsX, threadsY, threadsZ };
+}
+
 function create(
   kind: "createShader" | "createComputePipeline",
   device: Pointer,
   shader: CompiledShader,
-  fields: object,
   options: SdlOptions,
 ): Pointer {
   const isPointer =
@@ -114,6 +121,8 @@ function create(
       : typeOf(device) === "Object" && !(isRecord(device) && Object.getPrototypeOf(device));
   if (!isPointer) throw wrongArgument("device", "an SDL_GPUDevice pointer from koffi", device);
   check(options, "options", OPTIONS);
+  if (shader.metadata.convention)
+    throw new TypeError(`shader must be in SDL's convention, but ${shader.name} was compiled in the native one`);
   const sdl = loaded.get(options.library) ?? bind(options.library ?? USUAL_NAME);
   loaded.set(options.library, sdl);
 
@@ -132,7 +141,7 @@ function create(
       code,
       entryPoint: output.entryPoint,
       format,
-      ...fields,
+      ...fieldsOf(metadataFor(shader, target)),
       props: 0,
     });
     if (!made) throw new Error(`SDL could not create ${label}: ${sdl.getError()}`);
@@ -146,12 +155,11 @@ function create(
 /** An `SDL_GPUShader`, from the output that the device takes. Release it with `SDL_ReleaseGPUShader`. */
 export function createGraphicsShader(device: Pointer, shader: CompiledShader, options: SdlOptions = {}): Pointer {
   checkCompiledShader(shader, "shader");
-  const { stage, counts } = shader.metadata;
-  if (stage === "compute")
+  if (shader.metadata.stage === "compute")
     throw new TypeError(
       `shader must be a vertex or fragment shader, but ${shader.name} is a compute shader: use createComputePipeline`,
     );
-  return create("createShader", device, shader, { ...counts, stage: SHADER_STAGES[stage] }, options);
+  return create("createShader", device, shader, options);
 }
 
 /** An `SDL_GPUComputePipeline`, from the output that the device takes. Release it with `SDL_ReleaseGPUComputePipeline`. */
@@ -162,6 +170,5 @@ export function createComputePipeline(device: Pointer, shader: CompiledShader, o
     throw new TypeError(
       `shader must be a compute shader, but ${shader.name} is a ${metadata.stage} shader: use createGraphicsShader`,
     );
-  const [threadsX, threadsY, threadsZ] = metadata.threadCount;
-  return create("createComputePipeline", device, shader, { ...metadata.counts, threadsX, threadsY, threadsZ }, options);
+  return create("createComputePipeline", device, shader, options);
 }

@@ -1,5 +1,8 @@
 import type { Metadata } from "./metadata.js";
-import type { Target } from "./types.js";
+import { TARGETS } from "./targets.js";
+import type { CompiledShader, Target } from "./types.js";
+
+export const targetsOf = (shader: CompiledShader): Target[] => TARGETS.filter((target) => shader[target]);
 
 /** What one target of a shader has. It differs from `shader.metadata` only where that has `views`. */
 export function metadataFor(shader: { metadata: Metadata }, target: Target): Metadata {

@@ -2,6 +2,7 @@
 import { isRecord, wrongArgument } from "./arguments.js";
 import type { Metadata, Varying, WgslBinding, WgslBindingLayout } from "./metadata.js";
 import type { Stage } from "./types.js";
+import { metadataFor } from "./views.js";
 
 /** A compiled shader, or anything else with its metadata. */
 export interface Described {
@@ -29,7 +30,7 @@ const VISIBILITY = { vertex: 1, fragment: 2, compute: 4 } satisfies Record<Stage
 
 function metadataOf(shader: Described, argument: string): Metadata {
   if (!isRecord(shader) || !isRecord(shader.metadata)) throw wrongArgument(argument, "a compiled shader", shader);
-  return shader.metadata;
+  return metadataFor(shader, "wgsl");
 }
 
 function layoutOf({ buffer, sampler, texture, storageTexture }: WgslBinding): WgslBindingLayout {

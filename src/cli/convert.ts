@@ -79,6 +79,9 @@ export async function run(args: string[]): Promise<void> {
       `the format of ${output} is unknown: give -d, or end its name with ${Object.values(EXTENSIONS).join(", ")}`,
     );
 
+  if (format === "json" && flags.convention?.at(-1) === "native")
+    throw new Error("JSON output holds SDL's counts, which a native shader lacks: use `shadercross inspect --json`");
+
   const bytes = readInput(input);
   const language = flags.source?.at(-1) ?? (isSpirv(bytes) || /\.spv$/i.test(input) ? "spirv" : "hlsl");
   if (language === "spirv" && !isSpirv(bytes)) throw notSpirv(input);

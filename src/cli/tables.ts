@@ -101,7 +101,7 @@ export function describeShader(label: string, metadata: Metadata | OtherStageMet
   const title = heading(printable(`${label}: ${words(stage)} shader, entry point ${entryPoint}${threads}`));
   const sdlCounts = Object.entries<number>({ ...counts }).map(([group, count]) => `${words(group)} ${count}`);
   return [
-    counts ? `${title}\n  SDL GPU: ${sdlCounts.join(", ")}` : title,
+    counts && !metadata.convention ? `${title}\n  SDL GPU: ${sdlCounts.join(", ")}` : title,
     ...table(["Resource", "Kind", "Type", "Set", "Binding", "SDL slot", "Metal", "Notes"], resources.map(resourceRow)),
     ...resources.flatMap(({ name, size, element, members }) =>
       layout(`${name}: ${element ? `${element.stride} bytes an element` : `${size} bytes`}`, members),
@@ -113,5 +113,8 @@ export function describeShader(label: string, metadata: Metadata | OtherStageMet
     ),
     ...varyings("Input", metadata.inputs, metadata.builtInInputs),
     ...varyings("Output", metadata.outputs, metadata.builtInOutputs),
+    ...(metadata.views ?? []).map((view) =>
+      describeShader(`${label}, in ${view.targets.join(" and ")}`, view.metadata),
+    ),
   ].join("\n\n");
 }

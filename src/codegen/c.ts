@@ -7,7 +7,7 @@ import type { CompiledShader } from "../types.js";
 import { Declarations, writeDeclarations, type Writer } from "./declarations.js";
 import { cName, commentOf, looksLikeMacro, Namespace } from "./names.js";
 import reader from "./reader.h";
-import type { Shape, Struct } from "./structs.js";
+import type { Field, Shape, Struct } from "./structs.js";
 
 export interface CHeaderOptions {
   /** Starts the name of everything that comes from the shaders, so that two headers can be used together. */
@@ -39,6 +39,8 @@ function declare(shape: Shape, declarator: string, nameOf: (struct: Struct) => s
     case "vector":
       return `${typeOf(shape.scalar)} ${declarator}[${shape.length}]`;
     case "matrix":
+      if (shape.size < shape.vectors * shape.stride)
+        return `${typeOf(shape.scalar)} ${declarator}[${shape.size / shape.alignment}]`;
       return `${typeOf(shape.scalar)} ${declarator}[${shape.vectors}][${shape.stride / shape.alignment}]`;
     case "struct":
       return `struct ${nameOf(shape.struct)} ${declarator}`;
@@ -48,6 +50,15 @@ function declare(shape: Shape, declarator: string, nameOf: (struct: Struct) => s
       return `struct { ${declare(shape.element, "value", nameOf)}; uint8_t padding[${padding}]; } ${elements}`;
     }
   }
+}
+
+/** C's elements all have one size, so an element that the next member cuts short becomes a member of its own. */
+function withLastApart(field: Field): Field[] {
+  const { name, offset, shape } = field;
+  if (shape.kind !== "array" || !shape.last) return [field];
+  const size = (shape.length - 1) * shape.stride;
+  const others = size > 0 ? [{ name, offset, shape: { ...shape, length: shape.length - 1, size } }] : [];
+  return [...others, ...withLastApart({ name: `${name}_last`, offset: offset + size, shape: shape.last })];
 }
 
 /** Layouts from other compilers' SPIR-V can be tighter than C allows. */
@@ -63,6 +74,7 @@ function noteOn(shape: Shape): string {
   if (shape.kind === "array") return noteOn(shape.element);
   if (shape.kind === "struct") return "";
   const notes = shape.kind === "matrix" ? [`${shape.vectors} ${shape.order}s of ${shape.length}`] : [];
+  if (shape.kind === "matrix" && shape.size < shape.vectors * shape.stride) notes.push(`${shape.stride} bytes apart`);
   if (/^float(8|16)$/.test(shape.scalar)) notes.push(`the bits of ${shape.scalar}`);
   return notes.length > 0 ? ` /* ${notes.join("; ")} */` : "";
 }
@@ -77,7 +89,9 @@ function shielded(code: string, names: readonly string[]): string {
 const writer: Writer = {
   define(name, comment, { fields, size }, nameOf) {
     const names = new Namespace();
-    const members = fields.map((field) => ({ ...field, member: names.claim(cName(field.name)) }));
+    const members = fields
+      .flatMap(withLastApart)
+      .map((field) => ({ ...field, member: names.claim(cName(field.name)) }));
     const lines: string[] = [];
     const asserts = [`sizeof(${name}) == ${size}`];
     let end = 0;

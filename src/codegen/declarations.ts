@@ -1,6 +1,8 @@
 // Decides what generated code declares, and under which names. The result does not depend on the order of the shaders.
+import type { Metadata } from "../metadata.js";
 import { labelOf, macroText, packedName, variantKey } from "../pack/keys.js";
 import type { CompiledShader, Defines } from "../types.js";
+import { metadataFor, targetsOf } from "../views.js";
 import { commentOf, Namespace, scopeOf, wordOf } from "./names.js";
 import { type Struct, structsOf, whole } from "./structs.js";
 
@@ -19,6 +21,9 @@ interface Use {
   variant: Defines;
   value: Struct | Slot;
 }
+
+/** The target counts as one more axis. No macro has this name, and it sorts first, so that it is the first to be dropped. */
+const TARGET_AXIS = " for";
 
 export const sortedEntries = <Value>(map: ReadonlyMap<string, Value>): [string, Value][] =>
   [...map].sort(([a], [b]) => (a < b ? -1 : 1));
@@ -61,12 +66,18 @@ export class Declarations {
   readonly #structs = new Map<string, Struct>();
   readonly #slots = new Map<string, Slot>();
 
-  add({ name: given, variant = {}, metadata }: CompiledShader): void {
-    const name = packedName(given);
+  add(shader: CompiledShader): void {
+    const [name, variant] = [packedName(shader.name), shader.variant ?? {}];
     const [uses, variants] = [this.#uses.get(name) ?? new Map<string, Use[]>(), this.variants.get(name) ?? []];
     this.#uses.set(name, uses);
     this.variants.set(name, variants);
     variants.push(variant);
+    if (!shader.metadata.views) return this.#addUses(uses, { ...variant, [TARGET_AXIS]: "all" }, shader.metadata);
+    for (const target of targetsOf(shader))
+      this.#addUses(uses, { ...variant, [TARGET_AXIS]: target }, metadataFor(shader, target));
+  }
+
+  #addUses(uses: Map<string, Use[]>, variant: Defines, metadata: Metadata): void {
     const labels = new Namespace();
     const use = (wanted: string, value: Use["value"]) => {
       const label = labels.claim(wanted);
@@ -95,7 +106,7 @@ export class Declarations {
             ...values.flatMap(([axis, value]) => [axis, spell(value)]),
           ];
           const name = names.claim(escape(wordOf(words.join("_")).replace(/__+/g, "_")));
-          const place = labelOf(shader, values.map(([axis, value]) => `${axis}=${value}`).join(", "));
+          const place = labelOf(shader, values.map(([axis, value]) => `${axis.trim()}=${value}`).join(", "));
           if ("fields" in value) return { name, comment: commentOf(`${value.name} in ${place}`), struct: value };
           return { name, comment: commentOf(`among the ${value.group} of ${place}`), slot: value };
         }),

@@ -301,6 +301,8 @@ static SHADERPACK_INLINE SDL_GPUShaderFormat ShaderPack_Choose_(SDL_GPUDevice *d
         fault = "the device is null";
     } else if (result != SHADERPACK_OK) {
         fault = ShaderPack_Describe(result);
+    } else if (strstr(shader->metadata, "\"convention\":")) {
+        fault = "it is in the native convention, and not in SDL's";
     } else if (is_compute != (shader->stage == SHADERPACK_COMPUTE)) {
         fault = is_compute ? "it is not a compute shader" : "it is a compute shader";
     } else {

@@ -19,11 +19,12 @@ export interface Field {
   shape: Shape;
 }
 
+/** Where the next member lies in an array's or a matrix's last stride, `size` stops short of it, and `last` is that element. */
 export type Shape = { size: number; alignment: number } & (
   | { kind: "scalar"; scalar: ScalarType }
   | { kind: "vector"; scalar: ScalarType; length: number }
   | { kind: "matrix"; scalar: ScalarType; vectors: number; length: number; stride: number; order: "column" | "row" }
-  | { kind: "array"; /** 0 for a run-time array. */ length: number; stride: number; element: Shape }
+  | { kind: "array"; /** 0 for a run-time array. */ length: number; stride: number; element: Shape; last?: Shape }
   | { kind: "struct"; struct: Struct }
 );
 
@@ -44,6 +45,17 @@ function scalarOf(declared: ScalarType): { scalar: ScalarType; alignment: number
   const bits = /^(?:u?int|float)(8|16|32|64)$/.exec(scalar)?.[1];
   if (!bits) throw wrongArgument("each scalar in metadata", 'a type such as "float32"', declared);
   return { scalar, alignment: Number(bits) / 8 };
+}
+
+/** The end of a type's last byte of data. The sizes in the metadata count whole strides. */
+function extentOf(type: DataType): number {
+  if (type.kind === "pointer") return 8;
+  if (type.kind === "struct") return type.members.reduce((end, it) => Math.max(end, it.offset + extentOf(it.type)), 0);
+  if (type.kind === "array") return type.length && (type.length - 1) * type.stride + extentOf(type.element);
+  const bytes = scalarOf(type.scalar).alignment;
+  if (type.kind !== "matrix") return bytes * (type.kind === "vector" ? type.vectorSize : 1);
+  const [vectors, length] = type.rowMajor ? [type.rows, type.columns] : [type.columns, type.rows];
+  return (vectors - 1) * type.stride + length * bytes;
 }
 
 /** Finds the structs of one shader. */
@@ -107,7 +119,9 @@ class Walk {
         const [vectors, length, order] = type.rowMajor
           ? ([rows, columns, "column"] as const)
           : ([columns, rows, "row"] as const);
-        return { kind: "matrix", ...scalarOf(type.scalar), vectors, length, stride, order, size: vectors * stride };
+        const scalar = scalarOf(type.scalar);
+        const size = vectors * stride <= room ? vectors * stride : (vectors - 1) * stride + length * scalar.alignment;
+        return { kind: "matrix", ...scalar, vectors, length, stride, order, size };
       }
       case "array": {
         const [length, stride] = [whole(type.length), whole(type.stride)];
@@ -116,18 +130,24 @@ class Walk {
           type.element.kind === "struct"
             ? this.#nested(name, type.element, () => stride)
             : this.#shape(name, type.element, stride);
+        const start = (length - 1) * stride;
+        const isCut = length > 0 && start < room && room < length * stride;
+        const last = isCut ? this.#shape(name, type.element, room - start) : undefined;
         return {
           kind: "array",
           length,
           stride,
           element,
-          size: length * stride,
+          ...(last && { last }),
+          size: last ? start + last.size : length * stride,
           alignment: length > 0 ? element.alignment : 1,
         };
       }
       case "struct": {
         const stride = this.#strides.get(JSON.stringify(type)) ?? Infinity;
-        return this.#nested(name, type, (end) => (stride <= room ? stride : end));
+        return this.#nested(name, type, (end) =>
+          stride <= room ? stride : Math.min(end, Math.max(room, extentOf(type))),
+        );
       }
     }
   }

@@ -20,7 +20,17 @@ function jsonOfFields(fields: object, argument: string): Uint8Array {
   return utf8(JSON.stringify(Object.fromEntries(sorted), refuseBytes));
 }
 
+/** A record has one set of counts, which the C reader gives to SDL whatever format it picks. */
+function checkViews({ name, metadata }: CompiledShader): void {
+  const other = metadata.views?.find((view) => String(summaryOf(view.metadata)) !== String(summaryOf(metadata)));
+  if (other && !metadata.convention)
+    throw new TypeError(
+      `a pack holds one set of SDL's counts for ${name}, but those for ${other.targets.join(", ")} differ: pack these targets apart`,
+    );
+}
+
 function store(shader: CompiledShader, argument: string): StoredShader {
+  checkViews(shader);
   const nothing = new Uint8Array();
   return {
     summary: summaryOf(shader.metadata) as number[],

@@ -1,9 +1,10 @@
 // Finds what would keep a vertex shader from linking with a fragment shader.
 import { unplacedError } from "../errors.js";
-import type { Varying } from "../metadata.js";
+import type { Metadata, Varying } from "../metadata.js";
 import { labelOf, variantKey } from "../pack/keys.js";
 import { checkCompiledShader } from "../pack/shaders.js";
-import type { CompiledShader, Diagnostic, Stage } from "../types.js";
+import type { CompiledShader, Diagnostic, Stage, Target } from "../types.js";
+import { metadataFor, targetsOf } from "../views.js";
 import { readSignature, type SignatureRow } from "./signature.js";
 
 interface Fault {
@@ -68,7 +69,7 @@ function signatureOf(
   side: "input" | "output",
 ): SignatureRow[] {
   try {
-    return readSignature(shader[target]?.code as Uint8Array, target, side);
+    return readSignature(shader[target]?.code as Uint8Array, side);
   } catch (cause) {
     throw new TypeError(`${argument}.${target}.code must be a whole ${target.toUpperCase()} container`, { cause });
   }
@@ -91,7 +92,7 @@ function faultOfRegisters(
     if (!output || (output.register === input.register && (input.mask & ~output.mask) === 0)) continue;
     const varying =
       input.semantic === "TEXCOORD"
-        ? fragment.metadata.inputs.find((varying) => covers(varying, input.index))
+        ? metadataFor(fragment, target).inputs.find((varying) => covers(varying, input.index))
         : undefined;
     const places = `${varying ? describe(varying) : input.semantic} is read from ${placeOf(input)}, but ${vertexLabel} writes it to ${placeOf(output)}`;
     return {
@@ -100,6 +101,67 @@ function faultOfRegisters(
     };
   }
   return undefined;
+}
+
+/** `D3D_NAME`'s numbers for what only the vertex shader can give: the source's own semantics, and the two distances. */
+const PASSED_ON = [0, 2, 3];
+
+/** In the native convention Direct3D finds each input by its semantic, and then wants it in the same register. */
+function faultsOfSemantics(
+  vertex: CompiledShader,
+  fragment: CompiledShader,
+  target: "dxil" | "dxbc",
+  label: string,
+): Fault[] {
+  const outputs = signatureOf(vertex, "vertex", target, "output");
+  const faults = signatureOf(fragment, "fragment", target, "input").flatMap((input): Fault[] => {
+    const output = outputs.find(({ semantic, index }) => semantic === input.semantic && index === input.index);
+    const subject = `in Direct3D, input ${input.semantic}${input.index}`;
+    if (!output)
+      return PASSED_ON.includes(input.systemValue)
+        ? [{ code: "link-missing-output", message: `${subject} is not an output of ${label}` }]
+        : [];
+    if (output.componentType !== input.componentType)
+      return [{ code: "link-type", message: `${subject} has another type than ${label} writes` }];
+    if (output.register === input.register && (input.mask & ~output.mask) === 0) return [];
+    const message = `${subject} is read from ${placeOf(input)}, but ${label} writes it to ${placeOf(output)}: declare the outputs before it as inputs too, in the same order`;
+    return [{ code: "link-register", message }];
+  });
+  // One register that is out of place moves all that follow, and so does any other fault.
+  const others = faults.filter(({ code }) => code !== "link-register");
+  return others.length > 0 ? others : faults.slice(0, 1);
+}
+
+const faultsOfBuiltIn = (vertex: Metadata, builtIn: string, label: string): Fault[] =>
+  vertex.builtInOutputs.includes(builtIn)
+    ? []
+    : [{ code: "link-missing-output", message: `SV_${builtIn} is not an output of ${label}` }];
+
+function faultsOfLocations(vertex: Metadata, fragment: Metadata, label: string): Fault[] {
+  const distances = ["ClipDistance", "CullDistance"].filter((builtIn) => fragment.builtInInputs.includes(builtIn));
+  return [
+    ...fragment.inputs.flatMap((input) => faultOfInput(input, vertex.outputs, label) ?? []),
+    ...["Position", ...distances].flatMap((builtIn) => faultsOfBuiltIn(vertex, builtIn, label)),
+  ];
+}
+
+/** Without a target, it goes by the two shaders' metadata alone. */
+function faultsOn(
+  target: Target | undefined,
+  vertex: CompiledShader,
+  fragment: CompiledShader,
+  label: string,
+): Fault[] {
+  const viewOf = (shader: CompiledShader) => (target ? metadataFor(shader, target) : shader.metadata);
+  const [from, to] = [viewOf(vertex), viewOf(fragment)];
+  const isContainer = target === "dxil" || target === "dxbc";
+  if (from.convention !== to.convention && [from, to].some(({ convention }) => convention === "direct3d"))
+    return [{ code: "link-convention", message: `only one of this and ${label} has Direct3D's native interface` }];
+  if (isContainer && to.convention)
+    return [...faultsOfSemantics(vertex, fragment, target, label), ...faultsOfBuiltIn(from, "Position", label)];
+  const faults = faultsOfLocations(from, to, label);
+  if (target === "wgsl") faults.push(...faultsOfInterpolation(to.inputs, from.outputs, label));
+  return faults;
 }
 
 function checkStage(shader: CompiledShader, stage: Stage): void {
@@ -113,16 +175,11 @@ export function checkPipeline(vertex: CompiledShader, fragment: CompiledShader):
   checkStage(vertex, "vertex");
   checkStage(fragment, "fragment");
   const label = labelOf(vertex.name, variantKey(vertex.variant));
-  const { outputs, builtInOutputs } = vertex.metadata;
-  const faults = fragment.metadata.inputs.flatMap((input) => faultOfInput(input, outputs, label) ?? []);
-  for (const builtIn of ["Position", "ClipDistance", "CullDistance"]) {
-    const isNeeded = builtIn === "Position" || fragment.metadata.builtInInputs.includes(builtIn);
-    if (isNeeded && !builtInOutputs.includes(builtIn))
-      faults.push({ code: "link-missing-output", message: `SV_${builtIn} is not an output of ${label}` });
-  }
-  if (vertex.wgsl && fragment.wgsl) faults.push(...faultsOfInterpolation(fragment.metadata.inputs, outputs, label));
+  const shared = targetsOf(vertex).filter((target) => fragment[target]);
+  const found = (shared.length > 0 ? shared : [undefined]).flatMap((it) => faultsOn(it, vertex, fragment, label));
+  const faults = [...new Map(found.map((fault) => [fault.message, fault])).values()];
   // After another error the registers differ as a matter of course.
-  if (faults.every(({ isWarning }) => isWarning)) {
+  if (!fragment.metadata.convention && faults.every(({ isWarning }) => isWarning)) {
     const fault =
       faultOfRegisters(vertex, fragment, "dxil", label) ?? faultOfRegisters(vertex, fragment, "dxbc", label);
     if (fault) faults.push(fault);

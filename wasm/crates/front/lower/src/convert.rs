@@ -275,8 +275,8 @@ impl Lowerer<'_> {
         Ok(())
     }
 
-    /// Between a value and what buffers hold for it: `uint`s for `bool`s, and a struct of columns for a column-major
-    /// matrix of either.
+    /// Between a value and what buffers hold for it: `uint`s for `bool`s, a struct of columns for a column-major
+    /// matrix of either, and an array for a matrix of one row or column that takes a register for each component.
     pub fn retype(&mut self, value: Value, ty: ir::TypeId) -> Result<Value> {
         let is_struct = |ty| matches!(self.b.module.types[ty], ir::Type::Struct(_));
         match ty.components() {
@@ -291,8 +291,8 @@ impl Lowerer<'_> {
                 let rows = transposed(&mut self.b, columns);
                 self.retype(rows, ty)
             }
-            Some((scalar, _)) => Ok(self.cast(value, scalar)),
-            None => {
+            Some((scalar, _)) if self.b.ty(value).components().is_some() => Ok(self.cast(value, scalar)),
+            _ => {
                 self.spend(self.b.module.types.child_count(ty))?;
                 let mut children = self.b.children(value);
                 for (at, child) in children.iter_mut().enumerate() {

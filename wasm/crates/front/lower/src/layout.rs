@@ -79,6 +79,12 @@ impl<'a> Lowerer<'a> {
             (Some((scalar, Shape::Matrix(rows @ 2.., columns @ 2..))), _) => {
                 self.matrix_layout(scalar.machine(), (rows, columns), rule, row_major, location)
             }
+            // Each column, or each row of a row-major matrix, starts a register even if it has one component.
+            (Some((scalar, Shape::Matrix(rows, columns))), _)
+                if matches!(rule, Rule::Registers { .. }) && (if row_major { rows } else { columns }) > 1 =>
+            {
+                self.array_layout(vector(scalar.machine(), 1, rule), (rows * columns).into(), rule, location)
+            }
             (Some((scalar, shape)), _) => Ok(vector(scalar.machine(), shape.count(), rule)),
             (_, Type::Array(element, length @ 1..)) => {
                 let element = self.layout(element, rule, row_major, location)?;

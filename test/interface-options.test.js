@@ -1,6 +1,6 @@
 // The options that decide what the program around a shader sees. test/conformance/vulkan holds them against DXC.
-import { build } from "shadercross-wasm/build";
 import { checkPipeline, compile, metadataFor, readPack, reflect, writePack } from "shadercross-wasm";
+import { build } from "shadercross-wasm/build";
 import { generateCHeader, generateTypeScript } from "shadercross-wasm/codegen";
 import { createGraphicsShader } from "shadercross-wasm/sdl";
 import { describe, expect, test } from "vitest";
@@ -12,7 +12,8 @@ import { instructionsOf, Op } from "./support/spirv.mjs";
 const native = { convention: "native" };
 const vertex = (source) => ({ name: "test.vert.hlsl", source });
 const codesOf = (diagnostics) => diagnostics.map(({ code }) => code);
-const failure = async (shader, options) => (await rejection(compile(shader, options))).diagnostics.at(-1);
+const failure = async (shader, options) =>
+  (await rejection(compile(shader, options))).diagnostics.find(({ severity }) => severity === "error");
 const placesOf = ({ resources }) => resources.map(({ name, set, binding }) => `${name} ${set}:${binding}`).join(", ");
 const offsetsOf = ({ resources }) => resources[0].members.map(({ offset }) => offset);
 const spirvOf = async (shader, options) => (await compile(shader, { targets: ["spirv"], ...options })).spirv.code;
@@ -251,6 +252,12 @@ describe("buffer layouts", () => {
       [0, 16],
       [0, 12],
     ]);
+  });
+
+  test("direct3d refuses what Vulkan cannot take, but for native DXIL", async () => {
+    const shader = fragment(`cbuffer C { row_major float2x3 m;\nfloat after; }; ${returning("after")}`);
+    expect(await failure(shader, { bufferLayout: "direct3d" })).toMatchObject({ code: "overlapping-offset", line: 2 });
+    expect(offsetsOf((await compile(shader, { ...native, targets: ["dxil"] })).metadata)).toEqual([0, 28]);
   });
 
   test("matrixPacking applies to the matrices that do not say", async () => {

@@ -15,7 +15,6 @@ struct All {
   Pair pairs[2];
   float afterPairs;
   row_major float2x3 rows;
-  float afterRows;
   float3x3 square;
   int3 whole;
 };

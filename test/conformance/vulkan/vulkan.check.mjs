@@ -98,7 +98,13 @@ cases.forEach(({ title, input, reference }, index) => {
     assert.ok(built[index].ok, built[index].message);
     const { file } = await build({ ...input, convention: "native" }, "spirv", reference);
     const rules = ["direct3d", "scalar"].includes(bufferLayout) ? "--scalar-block-layout" : "--relax-block-layout";
-    const validity = await tool("spirv-val", "--target-env", `vulkan${vulkanVersion}`, rules, file);
+    const validity = await tool(
+      "spirv-val",
+      "--target-env",
+      `vulkan${vulkanVersion.replace("spirv", "spv")}`,
+      rules,
+      file,
+    );
     assert.ok(validity.ok, validity.message);
     assert.deepEqual(await interfaceOf(file), await interfaceOf(reference));
     const [{ verdict, message }] = await compareBehaviour([{ stage, reference, candidate: file, format: "spirv" }]);

@@ -15,9 +15,8 @@ impl Includes for Searches {
 fn readings(lines: &str) -> u32 {
     let json = r#"{ "convention": "native", "stage": "fragment", "targets": ["spirv", "dxil", "msl", "dxbc"],
         "targetDefines": { "msl": { "METAL": true }, "dxbc": { "OLD": true } } }"#;
-    let source = format!(
-        "#include \"a.h\"\n{lines}\ncbuffer C {{ float a[2], b; }}; float4 main() : SV_Target {{ return b; }}"
-    );
+    let source =
+        format!("#include \"a.h\"\n{lines}\ncbuffer C {{ float a[2], b; }}; float4 main() : SV_Target {{ return b; }}");
     let (value, mut searches) = (Value::parse(json).unwrap(), Searches(0));
     let request = Request { source: source.as_bytes(), ..Request::from_json(&value).unwrap() };
     let outputs = Session::default().compile(&request, &mut searches).outputs.unwrap();

@@ -17,6 +17,8 @@ pub struct Layout {
     pub alignment: u32,
     /// Bit N is set if a vector in it would straddle two registers, were it to start at byte N of one.
     straddles: u16,
+    /// The size as Vulkan counts it, which gives all of its last register to a row-major matrix.
+    extent: u32,
 }
 
 impl Layout {
@@ -63,7 +65,7 @@ fn vector(scalar: ir::Scalar, size: u8, rule: Rule) -> Layout {
     let bytes = scalar.bytes() * size;
     let may_straddle = rule.forbids_straddling() && bytes <= REGISTER_BYTES;
     let straddles = if may_straddle { (u32::MAX << (REGISTER_BYTES + 1 - bytes)) as u16 } else { 0 };
-    Layout { ty, size: bytes, alignment: rule.vector_alignment(scalar.bytes(), size), straddles }
+    Layout { ty, size: bytes, alignment: rule.vector_alignment(scalar.bytes(), size), straddles, extent: bytes }
 }
 
 fn bounded(bytes: u64, location: Location) -> Result<u32> {
@@ -97,9 +99,11 @@ impl<'a> Lowerer<'a> {
 
     pub fn array_layout(&mut self, element: Layout, length: u32, rule: Rule, location: Location) -> Result<Layout> {
         let stride = element.stride(rule);
+        let size = bounded(rule.sequence_size(element, length), location)?;
         Ok(Layout {
             ty: self.b.module.types.intern(ir::Type::Array { element: element.ty, length, stride: Some(stride) }),
-            size: bounded(rule.sequence_size(element, length), location)?,
+            size,
+            extent: size + element.extent.saturating_sub(element.size),
             alignment: rule.aggregate_alignment(element.alignment),
             // Of an array without a length, validators look at the first element alone.
             straddles: (0..length.clamp(1, 8)).fold(0, |all, at| all | element.straddles_at(stride.wrapping_mul(at))),
@@ -137,7 +141,13 @@ impl<'a> Lowerer<'a> {
             stored.size
         };
         let size = rule.sequence_size(Layout { size: counted, ..stored }, count.into()) as u32;
-        Ok(Layout { ty, size, alignment: rule.aggregate_alignment(stored.alignment), straddles: 0 })
+        Ok(Layout {
+            ty,
+            size,
+            alignment: rule.aggregate_alignment(stored.alignment),
+            straddles: 0,
+            extent: if row_major { stride * u32::from(count) } else { size },
+        })
     }
 
     fn struct_layout(&mut self, id: hir::StructId, rule: Rule) -> Result<Layout> {
@@ -166,6 +176,7 @@ impl<'a> Lowerer<'a> {
         let blank = |entry: &Entry| ir::Member { name: entry.name.into(), ty: ir::TypeId::VOID, offset: None };
         let mut members: Vec<ir::Member> = entries.iter().map(blank).collect();
         let (mut end, mut size, mut alignment, mut straddles) = (0, 0, 1, 0);
+        let (mut extent, mut tail) = (0, 0..0);
         let mut extents = Vec::new();
         let is_explicit =
             |entry: &Entry| entry.decorations.vk.offset.or(entry.decorations.pack_offset).or(register(entry));
@@ -175,7 +186,17 @@ impl<'a> Lowerer<'a> {
             let row_major = entry.decorations.modifiers.has(Modifiers::ROW_MAJOR);
             let layout = self.layout(entry.ty, rule, row_major, entry.location)?;
             let offset = is_explicit(entry).unwrap_or(rule.next_offset(end, layout));
+            if rule == (Rule::Registers { is_dxil: false }) && tail.contains(&offset) {
+                let message = format!(
+                    "'{}' would lie in the last register of a row-major matrix, which Vulkan forbids: give the \
+                     matrix four columns, or reorder the members",
+                    entry.name
+                );
+                return error(Problem::OverlappingOffset, entry.location, message);
+            }
             end = bounded(u64::from(offset) + u64::from(layout.size), entry.location)?;
+            tail = end..offset + layout.extent;
+            extent = tail.end.max(extent);
             (size, alignment) = (size.max(end), alignment.max(layout.alignment));
             straddles |= layout.straddles_at(offset);
             (members[at].ty, members[at].offset) = (layout.ty, Some(offset));
@@ -187,7 +208,7 @@ impl<'a> Lowerer<'a> {
         check_overlap(entries, &mut extents)?;
         let alignment = rule.aggregate_alignment(alignment);
         let ty = self.b.module.types.structure(ir::Struct { name: name.into(), members });
-        Ok(Layout { ty, size: rule.struct_size(size, alignment), alignment, straddles })
+        Ok(Layout { ty, size: rule.struct_size(size, alignment), alignment, straddles, extent })
     }
 }
 

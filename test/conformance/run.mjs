@@ -6,8 +6,9 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { compileAllSettled } from "shadercross-wasm";
 import { findCases, root } from "../support/cases.mjs";
-import { CHECKS, TARGET_OF_CHECK, reachable } from "../tools/checks.mjs";
+import { CHECKS, TARGET_OF_CHECK, isNative, reachable } from "../tools/checks.mjs";
 import { checkMeaning } from "../tools/meaning.mjs";
+import { nativeOptions } from "../tools/native.mjs";
 import { asInput, buildReferences, describe, isHlsl } from "../tools/shaders.mjs";
 
 const { values: options } = parseArgs({
@@ -33,7 +34,11 @@ function findShaders() {
 /** One row for each shader, with `refused`, `invalid` or `different` where it fails. */
 async function judge(shaders, check, folder) {
   const target = TARGET_OF_CHECK[check] ?? check;
-  const inputs = shaders.map((shader) => asInput(shader, options["from-spirv"] || !isHlsl(shader)));
+  const inputs = shaders.map((shader) =>
+    isNative(check)
+      ? { ...asInput(shader), ...nativeOptions(shader) }
+      : asInput(shader, options["from-spirv"] || !isHlsl(shader)),
+  );
   const settled = await compileAllSettled(inputs, { targets: target === "metadata" ? [] : [target] });
   const rows = shaders.map((shader, index) => ({
     shader,
@@ -44,7 +49,7 @@ async function judge(shaders, check, folder) {
 
   const built = rows.filter(({ output }) => output);
   for (const row of built) {
-    row.file = join(folder, `${row.shader.id.replaceAll("/", "-")}.${target}`);
+    row.file = join(folder, `${row.shader.id.replaceAll("/", "-")}.${check}`);
     fs.writeFileSync(row.file, row.output.code ?? JSON.stringify(row.output));
   }
   (await CHECKS[check](built)).forEach((result, index) => Object.assign(built[index], result));
@@ -53,7 +58,7 @@ async function judge(shaders, check, folder) {
   (
     await reachable(
       refused.map(({ shader }) => shader),
-      target,
+      check,
       folder,
     )
   ).forEach((reached, index) => {
@@ -69,28 +74,36 @@ async function judge(shaders, check, folder) {
   return rows;
 }
 
+function takes(shader, check) {
+  if (isNative(check) ? options["from-spirv"] || !isHlsl(shader) : shader.native) return false;
+  // Few of the other cases are in the language that FXC takes.
+  if (check === "native-dxbc" && !shader.native) return false;
+  return check === "metadata" || !shader.targets || shader.targets.includes(TARGET_OF_CHECK[check] ?? check);
+}
+
 const found = findShaders();
-const withoutReference = await buildReferences(found);
+// The native checks make references of their own.
+const referenced = targets.every(isNative) ? [] : found.filter(({ native }) => !native);
+const withoutReference = await buildReferences(referenced);
 for (const [{ id }, message] of withoutReference) console.log(`no reference: ${id}: ${message}`);
 const shaders = found.filter((shader) => !withoutReference.has(shader));
 
 const scratch = fs.mkdtempSync(join(tmpdir(), "conformance-"));
 const total = { passed: 0, failed: withoutReference.size, skipped: 0 };
-const meanings = await checkMeaning(shaders, scratch);
+const meant = referenced.filter((shader) => !withoutReference.has(shader));
+const meanings = await checkMeaning(meant, scratch);
 const confirmed = (kind) => meanings.filter((row) => row[kind]).length;
 console.log(
   `references: ${confirmed("answered")} give their stated answer, and ${confirmed("asDxil")} behave as DXC's DXIL`,
 );
 meanings.forEach(({ fault, unjudged }, index) => {
   if (fault) total.failed++;
-  if (fault) console.log(`  wrong: ${shaders[index].id}: ${fault.slice(0, 300)}`);
+  if (fault) console.log(`  wrong: ${meant[index].id}: ${fault.slice(0, 300)}`);
   else if (options.verbose && unjudged)
-    console.log(`  not held to DXIL: ${shaders[index].id}: ${unjudged.slice(0, 200)}`);
+    console.log(`  not held to DXIL: ${meant[index].id}: ${unjudged.slice(0, 200)}`);
 });
 for (const target of targets) {
-  const wanted = shaders.filter(
-    (shader) => target === "metadata" || !shader.targets || shader.targets.includes(TARGET_OF_CHECK[target] ?? target),
-  );
+  const wanted = shaders.filter((shader) => takes(shader, target));
   const rows = await judge(wanted, target, scratch);
   const faultOf = (row) => ["different", "invalid", "refused"].find((kind) => row[kind] !== undefined);
   const [failed, skipped, ran] = [faultOf, (row) => row.skipped, (row) => row.ran].map(

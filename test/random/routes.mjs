@@ -15,8 +15,9 @@ import { launchOf, wordsOfBytes } from "./launch.mjs";
 import { runMsl } from "./metal.mjs";
 
 const TARGETS = ["spirv", "dxil", "dxbc", "msl", "hlsl"];
-/** "reader" compiles DXC's SPIR-V as written, and "optimized" DXC's optimised SPIR-V. */
-export const ROUTES = [...TARGETS, "reader", "optimized"];
+/** "native" gives DXIL in the native convention. "reader" compiles DXC's SPIR-V as written, and "optimized" DXC's optimised SPIR-V. */
+export const ROUTES = [...TARGETS, "native", "reader", "optimized"];
+const READER_LEVELS = { reader: "-O0", optimized: "-O3" };
 const READER_TARGETS = ["spirv", "dxil", "dxbc"];
 const BEYOND_DXBC = ["waves", "quads", "64-bit", "16-bit"];
 /** DXC's DXIL folds the `frac` of a negative constant wrongly, so it is given none. */
@@ -32,7 +33,7 @@ const EMPTY_ENTRY = "[numthreads(1, 1, 1)] void layout() {}\n";
 
 export function canTake({ features }, route) {
   if (route === "dxbc") return !BEYOND_DXBC.some((one) => features.has(one));
-  return TARGETS.includes(route) || !features.has("rarities");
+  return !(route in READER_LEVELS) || !features.has("rarities");
 }
 
 /** A route's failure. Those of one `kind` count as the same while a program shrinks. A difference keeps its `result`. */
@@ -130,11 +131,11 @@ class Trial {
     compare(expected, result, "different on lavapipe");
   }
 
-  compile(source, targets) {
+  compile(source, targets, convention = "sdl") {
     try {
       return compileSync(
         { name: "random.hlsl", source, stage: this.stage },
-        { targets, hlslVersion: this.version, enable16BitTypes: this.is16Bit, bindings: "unchecked" },
+        { targets, convention, hlslVersion: this.version, enable16BitTypes: this.is16Bit, bindings: "unchecked" },
       );
     } catch (error) {
       throw new Fault(
@@ -165,6 +166,12 @@ class Trial {
     await this.checkBinary(route, target, this.compile(fs.readFileSync(file), [target])[target].code, expected);
   }
 
+  async checkNative() {
+    const file = this.write("native.dxil", this.compile(this.source, ["dxil"], "native").dxil.code);
+    if (this.isValidated) await this.ask("invalid", "validate", file);
+    compare(this.expected, await this.runDxil(file, this.inputs.native));
+  }
+
   async checkHlsl(code) {
     const file = this.write("ours.hlsl", EXACT_FRAC + code);
     const check = async (level) =>
@@ -186,7 +193,8 @@ class Trial {
   }
 
   async take(route) {
-    if (!TARGETS.includes(route)) return this.checkReader(route, route === "reader" ? "-O0" : "-O3");
+    if (route in READER_LEVELS) return this.checkReader(route, READER_LEVELS[route]);
+    if (route === "native") return this.checkNative();
     let compiled;
     try {
       compiled = this.compiled ??= this.compile(
@@ -212,7 +220,9 @@ class Trial {
 
   /** A difference is DXC's only where its optimised DXIL gives our result. Its SPIR-V excuses nothing, and is named as a hint. */
   async askAgain() {
-    const differing = TARGETS.map((route) => this.faults.get(route)).filter((fault) => fault?.kind === "different");
+    const differing = [...TARGETS, "native"]
+      .map((route) => this.faults.get(route))
+      .filter((fault) => fault?.kind === "different");
     if (!differing.length) return;
     const optimized = await this.meaningAt("-O3").catch(() => {});
     const spirv = await this.spirvOfDxc(TOOLS, "-O0")

@@ -15,8 +15,8 @@ import { Tally, outcomeOf } from "./tally.mjs";
 const BATCH = 100;
 /** DXC hangs on a few programs in a thousand. */
 const DXC_SECONDS = 8;
-/** These need clang, or DXC a second time, so only one seed in so many takes them. A thorough seed takes every route. */
-const EVERY = { msl: 3, hlsl: 7, reader: 5, optimized: 20 };
+/** These need clang, or a second compile, so only one seed in so many takes them. A thorough seed takes every route. */
+const EVERY = { native: 2, msl: 3, hlsl: 7, reader: 5, optimized: 20 };
 
 const text = (fallback) => ({ type: "string", default: fallback });
 const { values: options } = parseArgs({

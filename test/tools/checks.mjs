@@ -1,9 +1,11 @@
 // What each target's output must pass. A check takes cases { shader, output, file } and resolves, for each, to
 // { invalid } or { different } with a message, or to { ran }: whether its behaviour could be compared with DXC's.
 import fs from "node:fs";
+import { partsOf, signatureRows } from "./container.mjs";
 import { buildControls, compareBehaviour, judgeControls } from "./execute/index.mjs";
 import { compileOnGpus } from "./gpu/index.mjs";
 import { checkMsl, compareMsl } from "./metal/index.mjs";
+import { checkNative, peerJob } from "./native.mjs";
 import { dxcToDxil, dxhost, dxilFlags, mapCores, tool } from "./reference.mjs";
 
 const shadersOf = (cases) => cases.map(({ shader }) => shader);
@@ -38,16 +40,11 @@ async function behave(cases, validity, format) {
   return results;
 }
 
-/** The TEXCOORD rows of a container's signature part, as text. */
-function varyings(container, fourcc) {
-  const at = Array.from({ length: container.readUInt32LE(28) }, (_, index) =>
-    container.readUInt32LE(32 + 4 * index),
-  ).find((offset) => container.toString("latin1", offset, offset + 4) === fourcc);
-  if (at === undefined) return "";
-  const part = container.subarray(at + 8);
-  return Array.from({ length: part.readUInt32LE(0) }, (_, index) => part.subarray(part.readUInt32LE(4) + 32 * index))
-    .filter((row) => part.toString("latin1", row.readUInt32LE(4), row.readUInt32LE(4) + 9) === "TEXCOORD\0")
-    .map((row) => `TEXCOORD${row.readUInt32LE(8)} in register ${row.readUInt32LE(20)} mask ${row[24]}`)
+/** The TEXCOORD rows of a container's signature, as text. */
+function varyings(container, prefix) {
+  return signatureRows(partsOf(container), prefix)
+    .filter(({ semantic }) => /^TEXCOORD\d+$/.test(semantic))
+    .map(({ semantic, register, mask }) => `${semantic} in register ${register} mask ${mask}`)
     .sort()
     .join(", ");
 }
@@ -56,7 +53,7 @@ async function validDxil(cases) {
   const validity = await dxhost(cases.map(({ file }) => ["validate", file]));
   const built = await buildControls(shadersOf(cases), "dxil");
   return cases.map(({ shader, file }, index) => {
-    const part = { vertex: "OSG1", fragment: "ISG1" }[shader.stage];
+    const part = { vertex: "OSG", fragment: "ISG" }[shader.stage];
     if (!validity[index].ok || !part || !built[index].candidate) return validity[index];
     const [ours, theirs] = [file, built[index].candidate].map((path) => varyings(fs.readFileSync(path), part));
     return { ok: ours === theirs, message: `would not link with SDL_shadercross's stages: ${ours}, not ${theirs}` };
@@ -100,7 +97,9 @@ function metadataFault(metadata, theirs) {
 }
 
 /** What a check compiles to, where that is not its own name. */
-export const TARGET_OF_CHECK = { gpu: "spirv" };
+export const TARGET_OF_CHECK = { gpu: "spirv", "native-dxil": "dxil", "native-dxbc": "dxbc" };
+
+export const isNative = (check) => check.startsWith("native-");
 
 export const CHECKS = {
   async spirv(cases) {
@@ -114,6 +113,8 @@ export const CHECKS = {
   },
   dxil: async (cases) => behave(cases, await validDxil(cases), "dxil"),
   dxbc: async (cases) => behave(cases, await dxhost(cases.map(({ file }) => ["dxbc-dis", file, "-"])), "dxbc"),
+  "native-dxil": (cases) => checkNative(cases, "dxil"),
+  "native-dxbc": (cases) => checkNative(cases, "dxbc"),
   async hlsl(cases) {
     const built = await dxhost(
       cases.map(({ shader, output, file }) => [
@@ -161,8 +162,13 @@ export const CHECKS = {
     }),
 };
 
-/** For each shader, whether the established tools reach this target. Where they do not, a refusal is not counted. */
-export async function reachable(shaders, target, scratch) {
+/** For each shader, whether the established tools reach a check's target. Where they do not, a refusal is not counted. */
+export async function reachable(shaders, check, scratch) {
+  const target = TARGET_OF_CHECK[check] ?? check;
+  if (isNative(check))
+    return (await dxhost(shaders.map((shader) => peerJob(shader, target, "-")))).map(
+      ({ ok }, at) => ok || Boolean(shaders[at].native),
+    );
   if (target === "spirv" || target === "metadata") return shaders.map(() => true);
   // No established tool goes from HLSL to WGSL. The examples and the cases written for it must get there.
   if (target === "wgsl") return shaders.map(({ id }) => /^shaders\/|\/wgsl\//.test(id));

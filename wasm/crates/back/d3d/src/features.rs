@@ -13,6 +13,7 @@ impl Feature {
     pub const DOUBLES: u64 = 1;
     pub const UAVS_AT_EVERY_STAGE: u64 = 1 << 2;
     pub const MANY_UAVS: u64 = 1 << 3;
+    pub const MINIMUM_PRECISION: u64 = 1 << 4;
     pub const DOUBLE_EXTENSIONS: u64 = 1 << 5;
     pub const TILED_RESOURCES: u64 = 1 << 8;
     pub const STENCIL_REF: u64 = 1 << 9;
@@ -81,13 +82,13 @@ fn of_intrinsic(program: &Program, intrinsic: Intrinsic, args: &[Id]) -> u64 {
     own | when(clamps, Feature::TILED_RESOURCES) | when(has_computed_offset(program, args), Feature::ADVANCED_TEXTURES)
 }
 
-pub fn features(program: &Program, stage: Stage) -> u64 {
-    let mut features = 0;
-    for &id in &program.order {
-        let node = &program[id];
-        let first_type = || program[program.args(id)[0]].ty;
-        features |= of_type(node.ty);
-        features |= match node.op {
+/// Those that one node needs.
+#[inline]
+pub fn features_of(program: &Program, id: Id) -> u64 {
+    let node = &program[id];
+    let first_type = || program[program.args(id)[0]].ty;
+    of_type(node.ty)
+        | match node.op {
             Op::Binary(Binary::Divide) => when(node.ty == Ty::F64, Feature::DOUBLE_EXTENSIONS),
             Op::Cast(Cast::FloatToSigned | Cast::FloatToUnsigned | Cast::SignedToFloat | Cast::UnsignedToFloat) => {
                 when(node.ty == Ty::F64 || first_type() == Ty::F64, Feature::DOUBLE_EXTENSIONS)
@@ -97,9 +98,16 @@ pub fn features(program: &Program, stage: Stage) -> u64 {
             // Constants are in no list, and these may take them and give another type.
             Op::Output(_) | Op::RawStore => program.args(id).last().map_or(0, |&value| of_type(program[value].ty)),
             Op::Intrinsic(Intrinsic::WaveAllEqual | Intrinsic::WaveMatch) => Feature::WAVES | of_type(first_type()),
+            Op::Intrinsic(Intrinsic::TextureStore | Intrinsic::BufferStore) => of_type(program[program.args(id)[4]].ty),
             Op::Intrinsic(intrinsic) => of_intrinsic(program, intrinsic, program.args(id)),
             _ => 0,
-        };
+        }
+}
+
+pub fn features(program: &Program, stage: Stage) -> u64 {
+    let mut features = program.order.iter().fold(0, |all, &id| all | features_of(program, id));
+    if features & Feature::NATIVE_16_BIT != 0 && program.has_minimum_precision() {
+        features ^= Feature::NATIVE_16_BIT | Feature::MINIMUM_PRECISION;
     }
     let mut uavs = 0u32;
     for range in program.ranges.iter().filter(|range| range.class == Class::ReadWrite) {

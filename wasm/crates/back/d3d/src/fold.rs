@@ -1,5 +1,7 @@
 //! Scalar arithmetic, simplified as it is built. Splitting vectors exposes constants that the passes could not use.
 
+use ir::Scalar;
+
 use crate::builder::Builder;
 use crate::{Binary, Cast, Compare, Id, Intrinsic, Motion, Op, Ty};
 
@@ -301,6 +303,16 @@ impl Builder {
             return original;
         }
         self.add(Op::Cast(cast), ty, &[value], Motion::Free)
+    }
+
+    /// A value that Direct3D holds as `stored`, in the type that the shader computes with.
+    pub fn widen(&mut self, value: Id, stored: Scalar, ty: Ty) -> Id {
+        let extension = if stored.is_signed() { Cast::SignExtend } else { Cast::ZeroExtend };
+        self.cast(if ty.is_float() { Cast::Widen } else { extension }, value, ty)
+    }
+
+    pub fn narrow(&mut self, value: Id, ty: Ty) -> Id {
+        self.cast(if ty.is_float() { Cast::Narrow } else { Cast::Truncate }, value, ty)
     }
 
     /// An arithmetic intrinsic that gives the type of its arguments.

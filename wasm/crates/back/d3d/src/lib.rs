@@ -15,8 +15,8 @@ mod scalarize;
 mod signature;
 
 pub use container::Container;
-pub use features::{Feature, features, has_computed_offset};
+pub use features::{Feature, features, features_of, has_computed_offset};
 pub use intrinsic::Intrinsic;
 pub use plan::direct3d::{Class, Element, Interpolation, Port, Range, Semantic, Shape, Signature, Target, UNBOUNDED};
 pub use program::*;
-pub use scalarize::scalarize;
+pub use scalarize::{scalarize, settle_registers};

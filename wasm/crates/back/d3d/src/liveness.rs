@@ -109,8 +109,8 @@ pub fn keep_live(program: &mut Program, phis: &[Id], spares: &[Spare], mut store
 }
 
 /// Keeps the items that `keep` accepts, sorted by `key`. Gives the new index of each old one.
-fn compact<T>(items: &mut Vec<T>, keep: &[bool], key: impl Fn(&T) -> u32) -> Vec<u32> {
-    let mut kept: Vec<(u32, usize)> =
+fn compact<T>(items: &mut Vec<T>, keep: &[bool], key: impl Fn(&T) -> u64) -> Vec<u32> {
+    let mut kept: Vec<(u64, usize)> =
         items.iter().enumerate().filter(|&(index, _)| keep[index]).map(|(index, item)| (key(item), index)).collect();
     kept.sort_unstable();
     let mut old: Vec<Option<T>> = items.drain(..).map(Some).collect();
@@ -122,8 +122,9 @@ fn compact<T>(items: &mut Vec<T>, keep: &[bool], key: impl Fn(&T) -> u32) -> Vec
     new_indices
 }
 
-/// Leaves in the program's tables what its live nodes use, and renumbers the nodes' references.
-pub fn compact_tables(program: &mut Program, fragment: bool) {
+/// Leaves in the program's tables what its live nodes use, and renumbers the nodes' references. The ranges of a
+/// class are in the `order` of their resources, or else as they were first used.
+pub fn compact_tables(program: &mut Program, fragment: bool, order: Option<&[u32]>) {
     let (mut ranges, mut arrays) = (vec![false; program.ranges.len()], vec![false; program.arrays.len()]);
     for &id in &program.order {
         match program[id].op {
@@ -133,11 +134,14 @@ pub fn compact_tables(program: &mut Program, fragment: bool) {
             _ => {}
         }
     }
-    let ranges = compact(&mut program.ranges, &ranges, |range| range.class as u32);
+    let ranges = compact(&mut program.ranges, &ranges, |range| {
+        (range.class as u64) << 32 | order.map_or(0, |order| u64::from(order[range.resource.0 as usize]))
+    });
     let arrays = compact(&mut program.arrays, &arrays, |_| 0);
     let [inputs, outputs] = [(&mut program.inputs, true), (&mut program.outputs, false)].map(|(signature, input)| {
         let keep = if input { signature.needed_inputs(fragment) } else { signature.needed_outputs() };
-        compact(&mut signature.elements, &keep, |element| element.rank())
+        let is_declared = signature.is_declared;
+        compact(&mut signature.elements, &keep, |element| if is_declared { 0 } else { element.rank().into() })
     });
     for &id in &program.order {
         match &mut program.nodes[id.index()].op {

@@ -12,7 +12,7 @@
 
 use std::ops::Index;
 
-use ir::{AtomicOp, IfId, Label, Location, LoopId, Scalar, Space, SwitchId, VariableId};
+use ir::{AtomicOp, IfId, Label, Location, LoopId, Narrowing, Scalar, Space, SwitchId, VariableId};
 use smallvec::SmallVec;
 
 use crate::{Intrinsic, Port, Range, Signature};
@@ -156,9 +156,10 @@ pub enum Op {
         range: u32,
         non_uniform: bool,
     },
-    /// `[handle, byte address]`: up to four components.
+    /// `[handle, byte address, undefined]`, or `[handle, element, byte offset]` in a structured buffer: up to four
+    /// components.
     RawLoad,
-    /// `[handle, byte address, one to four values]`
+    /// As `RawLoad`, then one to four values.
     RawStore,
     /// `[index]`: the address of an element of this array, with the element's type.
     Pointer(u32),
@@ -249,6 +250,12 @@ pub struct Program {
 }
 
 impl Program {
+    /// Whether its 16-bit types are minimum precisions. A source has those or real ones, never both.
+    pub fn has_minimum_precision(&self) -> bool {
+        self.inputs.elements.iter().chain(&self.outputs.elements).any(|element| element.is_minimum)
+            || self.ranges.iter().any(|range| range.narrowing == Narrowing::Minimum)
+    }
+
     #[inline]
     pub fn args(&self, id: Id) -> &[Id] {
         let node = &self[id];

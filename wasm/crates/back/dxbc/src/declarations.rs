@@ -1,7 +1,7 @@
 //! The declarations that open a program.
 
 use d3d::{Class, Element, Feature, Program, Range, Semantic, Shape};
-use ir::{EntryPoint, Normalized, Scalar, Space, Stage};
+use ir::{Module, Normalized, Scalar, Space, Stage, View};
 
 use crate::memory::file_of;
 use crate::opcode::Opcode::{self, *};
@@ -17,7 +17,9 @@ pub struct Declarations<'a> {
 
 /// Its `D3D_RESOURCE_RETURN_TYPE`.
 pub fn return_type(range: &Range) -> u32 {
+    const MIXED: u32 = 6;
     match (range.scalar, range.normalized) {
+        _ if !range.shape.is_typed() => MIXED,
         (Scalar::F32, Normalized::Unsigned) => 1,
         (Scalar::F32, Normalized::Signed) => 2,
         (Scalar::F32, Normalized::No) => 5,
@@ -28,7 +30,7 @@ pub fn return_type(range: &Range) -> u32 {
 
 fn dimension(shape: Shape) -> u32 {
     match shape {
-        Shape::TypedBuffer => 1,
+        Shape::TypedBuffer | Shape::TextureBuffer => 1,
         _ => shape as u32 + 1,
     }
 }
@@ -44,12 +46,14 @@ impl Declarations<'_> {
         self.words[start] |= ((self.words.len() - start) as u32) << LENGTH_SHIFT;
     }
 
-    pub fn write(&mut self, entry: &EntryPoint, program: &Program, needs: &Needs, features: u64, temporaries: u32) {
+    pub fn write(&mut self, module: &Module, program: &Program, needs: &Needs, features: u64, temporaries: u32) {
         const REFACTORING: u32 = 1;
         const IMMEDIATE_BUFFER: u32 = 3;
+        let entry = &module.entry;
         let flags = REFACTORING
             | u32::from(features & Feature::DOUBLES != 0) << 1
             | u32::from(entry.early_fragment_tests && entry.stage.shades_fragments()) << 2
+            | u32::from(features & Feature::MINIMUM_PRECISION != 0) << 5
             | u32::from(features & Feature::DOUBLE_EXTENSIONS != 0) << 6;
         self.declare(DclGlobalFlags, flags, None, &[]);
         let constants = needs.tables.constants.as_flattened();
@@ -61,7 +65,7 @@ impl Declarations<'_> {
             for (range, &indexed) in
                 program.ranges.iter().zip(&needs.indexed_rows).filter(|(range, _)| range.class == class)
             {
-                self.range(range, indexed);
+                self.range(range, module.resources[range.resource].view, indexed);
             }
         }
         program.inputs.elements.iter().for_each(|element| self.input(element, entry.stage));
@@ -93,7 +97,7 @@ impl Declarations<'_> {
         }
     }
 
-    fn range(&mut self, range: &Range, indexed_rows: bool) {
+    fn range(&mut self, range: &Range, view: View, indexed_rows: bool) {
         let operand = Some(Operand::new(
             file_of(range),
             &[range.id, range.register, range.last_register()].map(Into::into),
@@ -103,12 +107,21 @@ impl Declarations<'_> {
         let typed = [return_type(range) * 0x1111, range.space];
         match (range.class, range.shape) {
             (Class::Constants, _) => {
-                self.declare(DclConstantBuffer, indexed_rows.into(), operand, &[range.bytes / 16, range.space])
+                self.declare(DclConstantBuffer, indexed_rows.into(), operand, &[range.rows(), range.space])
             }
             (Class::Sampler, _) => self.declare(DclSampler, range.compares.into(), operand, &[range.space]),
             (Class::ReadOnly, Shape::RawBuffer) => self.declare(DclResourceRaw, 0, operand, &[range.space]),
+            (Class::ReadOnly, Shape::StructuredBuffer) => {
+                self.declare(DclResourceStructured, 0, operand, &[range.bytes, range.space])
+            }
             (Class::ReadOnly, shape) => self.declare(DclResource, dimension(shape), operand, &typed),
             (Class::ReadWrite, Shape::RawBuffer) => self.declare(DclUavRaw, ordering, operand, &[range.space]),
+            (Class::ReadWrite, Shape::StructuredBuffer) => {
+                // The counter of an append or consume buffer need not keep the elements' order.
+                let keeps_order = range.counter_step.is_some() && matches!(view, View::Structured { .. });
+                let controls = ordering | u32::from(keeps_order) << 12;
+                self.declare(DclUavStructured, controls, operand, &[range.bytes, range.space])
+            }
             (Class::ReadWrite, shape) => self.declare(DclUavTyped, dimension(shape) | ordering, operand, &typed),
         }
     }
@@ -126,16 +139,21 @@ impl Declarations<'_> {
         for register in first..first + element.rows {
             let operand =
                 Operand::new(file, &[u32::from(register).into()], Select::Mask(columns << element.first_column));
-            self.interface(opcode, controls, operand, &name[..named.into()]);
+            self.interface(
+                opcode,
+                controls,
+                operand.with_precision(element.minimum_precision()),
+                &name[..named.into()],
+            );
         }
     }
 
     fn input(&mut self, element: &Element, stage: Stage) {
         let opcode = match (stage, element.semantic) {
-            (Stage::Fragment, Semantic::TexCoord) => DclInputPs,
+            (Stage::Fragment, Semantic::Arbitrary) => DclInputPs,
             (Stage::Fragment, semantic) if semantic.is_linked() => DclInputPsSiv,
             (Stage::Fragment, _) => DclInputPsSgv,
-            (Stage::Vertex | Stage::Compute, Semantic::TexCoord) => DclInput,
+            (Stage::Vertex | Stage::Compute, Semantic::Arbitrary) => DclInput,
             (Stage::Vertex | Stage::Compute, _) => DclInputSgv,
         };
         // Even unread, it makes the shader run for each sample.
@@ -148,7 +166,12 @@ impl Declarations<'_> {
             Some(File::OutputCoverage) => {
                 self.interface(DclOutput, 0, Operand::new(File::OutputCoverage, &[], Select::Nothing), &[])
             }
-            Some(file) => self.interface(DclOutput, 0, Operand::new(file, &[], Select::Whole), &[]),
+            Some(file) => self.interface(
+                DclOutput,
+                0,
+                Operand::new(file, &[], Select::Whole).with_precision(element.minimum_precision()),
+                &[],
+            ),
             None if element.semantic.is_linked() => self.rows(element, element.used, File::Output, DclOutputSiv, 0),
             None => self.rows(element, element.used, File::Output, DclOutput, 0),
         }

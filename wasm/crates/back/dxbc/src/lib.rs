@@ -12,7 +12,7 @@ mod resources;
 mod select;
 mod tables;
 
-use d3d::{Container, Program, Semantic, Target};
+use d3d::{Container, Feature, Program, Semantic, Target};
 use ir::{Diagnostic, Module, Stage};
 use plan::Plan;
 
@@ -66,7 +66,10 @@ pub fn write(module: &Module, plan: &Plan, options: &Options) -> Result<Vec<u8>,
         .checked_sub(needs.tables.registers)
         .and_then(|limit| listing.allocate(limit as usize))
         .ok_or_else(|| Target::Dxbc.cannot_express("locals that need more than 4096 registers", entry.location))?;
-    let features = d3d::features(&program, entry.stage);
+    let mut features = d3d::features(&program, entry.stage);
+    if program.inputs.elements.iter().chain(&program.outputs.elements).any(|it| it.is_minimum && it.used != 0) {
+        features |= Feature::MINIMUM_PRECISION;
+    }
 
     let mut words = Vec::with_capacity(64 + 8 * listing.instructions.len());
     let stage = match entry.stage {
@@ -76,7 +79,7 @@ pub fn write(module: &Module, plan: &Plan, options: &Options) -> Result<Vec<u8>,
     };
     words.extend([stage << 16 | 0x51, 0]);
     let mut declarations = Declarations { words: &mut words, interface_count: 0 };
-    declarations.write(entry, &program, &needs, features, temporaries as u32);
+    declarations.write(module, &program, &needs, features, temporaries as u32);
     let interface_count = declarations.interface_count;
     listing.encode(&homes, &mut words);
     words[1] = words.len() as u32;
@@ -84,8 +87,8 @@ pub fn write(module: &Module, plan: &Plan, options: &Options) -> Result<Vec<u8>,
     let parts = 5 + usize::from(features != 0) + usize::from(options.debug_name.is_some());
     let mut out = Container::new(parts, 4 * words.len() + 2048);
     out.part(b"RDEF", |out| reflection::write_definitions(module, &program, out));
-    out.part(b"ISGN", |out| out.signature(&program.inputs, true, false));
-    out.part(b"OSGN", |out| out.signature(&program.outputs, false, false));
+    out.signature(&program.inputs, true, Target::Dxbc);
+    out.signature(&program.outputs, false, Target::Dxbc);
     out.part(b"SHEX", |out| out.words(&words));
     if features != 0 {
         out.features(features);

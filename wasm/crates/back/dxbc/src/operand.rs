@@ -69,6 +69,8 @@ pub struct Operand {
     pub file: File,
     pub select: Select,
     pub non_uniform: bool,
+    /// Its `D3D_MIN_PRECISION`.
+    precision: u8,
     modifier: u8,
     index_count: u8,
     indices: [Index; 3],
@@ -81,6 +83,7 @@ impl Operand {
         file: File::Null,
         select: Select::Nothing,
         non_uniform: false,
+        precision: 0,
         modifier: 0,
         index_count: 0,
         indices: [Index { offset: 0, relative: None }; 3],
@@ -112,6 +115,10 @@ impl Operand {
 
     pub fn with(self, select: Select) -> Self {
         Self { select, ..self }
+    }
+
+    pub fn with_precision(self, precision: u8) -> Self {
+        Self { precision, ..self }
     }
 
     pub fn negated(self) -> Self {
@@ -194,10 +201,13 @@ impl Operand {
                 token |= (RELATIVE | u32::from(index.offset != 0)) << (22 + 3 * position);
             }
         }
-        if self.modifier != 0 || self.non_uniform {
+        if self.modifier != 0 || self.precision != 0 || self.non_uniform {
             words.extend([
                 token | EXTENDED,
-                MODIFIER_TOKEN | u32::from(self.modifier) << 6 | u32::from(self.non_uniform) << 17,
+                MODIFIER_TOKEN
+                    | u32::from(self.modifier) << 6
+                    | u32::from(self.precision) << 14
+                    | u32::from(self.non_uniform) << 17,
             ]);
         } else {
             words.push(token);

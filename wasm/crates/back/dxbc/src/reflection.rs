@@ -1,7 +1,7 @@
 //! The RDEF and STAT parts, which `D3DReflect` reads.
 
 use d3d::{Class, Container, Program, Range, Shape, UNBOUNDED};
-use ir::{Module, Scalar, Stage, Type, TypeId, Types};
+use ir::{Module, Scalar, Stage, Type, TypeId, Types, View};
 use rustc_hash::FxHashMap;
 
 use crate::declarations::return_type;
@@ -18,7 +18,7 @@ const MEMBER_BYTES: u32 = 12;
 /// Its `D3D_SRV_DIMENSION`.
 fn view_dimension(shape: Shape) -> u32 {
     match shape {
-        Shape::TypedBuffer | Shape::RawBuffer => 1,
+        Shape::TypedBuffer | Shape::RawBuffer | Shape::StructuredBuffer => 1,
         Shape::Texture1D => 2,
         Shape::Texture1DArray => 3,
         Shape::Texture2D => 4,
@@ -28,18 +28,27 @@ fn view_dimension(shape: Shape) -> u32 {
         Shape::Texture3D => 8,
         Shape::TextureCube => 9,
         Shape::TextureCubeArray => 10,
-        Shape::Constants | Shape::Sampler => 0,
+        Shape::Constants | Shape::Sampler | Shape::TextureBuffer => 0,
     }
 }
 
-fn binding(range: &Range, name: u32) -> [u32; 10] {
-    const MIXED: u32 = 6;
+fn binding(range: &Range, view: View, name: u32) -> [u32; 10] {
     const REGISTER_GIVEN: u32 = 1;
     let writable = u32::from(range.class == Class::ReadWrite);
     let (kind, returns, samples, flags) = match range.shape {
         Shape::Constants => (0, 0, 0, REGISTER_GIVEN),
         Shape::Sampler => (3, 0, 0, u32::from(range.compares) << 1),
-        Shape::RawBuffer => (7 + writable, MIXED, 0, 0),
+        Shape::TextureBuffer => (1, 0, 0, REGISTER_GIVEN),
+        Shape::RawBuffer => (7 + writable, return_type(range), 0, 0),
+        Shape::StructuredBuffer => {
+            let kind = match view {
+                View::Append { .. } => 9,
+                View::Consume { .. } => 10,
+                _ if range.counter_step.is_some() => 11,
+                _ => 5 + writable,
+            };
+            (kind, return_type(range), range.bytes, 0)
+        }
         shape => {
             let samples = if shape.is_multisampled() { 0 } else { u32::MAX };
             (2 + 2 * writable, return_type(range), samples, u32::from(range.channels - 1) << 2)
@@ -137,15 +146,27 @@ pub fn write_definitions(module: &Module, program: &Program, out: &mut Container
     for range in ranges {
         let resource = &module.resources[range.resource];
         let name = out.text(&resource.name);
-        bindings.push(binding(range, name));
-        let (Class::Constants, Type::Buffer { contents, .. }) = (range.class, types[resource.ty]) else { continue };
+        bindings.push(binding(range, resource.view, name));
+        let Type::Buffer { contents, .. } = types[resource.ty] else { continue };
+        let element;
+        // By their `D3D_CBUFFER_TYPE`.
+        let (kind, members, bytes) = match range.shape {
+            Shape::Constants => (0, types.members(contents), 16 * range.rows()),
+            Shape::TextureBuffer => (1, types.members(contents), 16 * range.rows()),
+            Shape::StructuredBuffer => {
+                let ty = types.child(types.child(contents, 0), 0);
+                element = [ir::Member { name: "$Element".into(), ty, offset: Some(0) }];
+                (3, &element[..], range.bytes)
+            }
+            _ => continue,
+        };
         let describe = |member: &ir::Member| {
             let (name, ty) = (out.text(&member.name), type_writer.write(member.ty, out));
             [name, member.placed_at(), types.size(member.ty), USED, ty, 0, u32::MAX, 0, u32::MAX, 0]
         };
-        let variables: Vec<[u32; 10]> = types.members(contents).iter().map(describe).collect();
+        let variables: Vec<[u32; 10]> = members.iter().map(describe).collect();
         out.align();
-        buffers.push([name, variables.len() as u32, out.offset(), range.bytes, 0, 0]);
+        buffers.push([name, variables.len() as u32, out.offset(), bytes, 0, kind]);
         out.words(variables.as_flattened());
     }
     out.align();

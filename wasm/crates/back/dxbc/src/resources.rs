@@ -28,6 +28,9 @@ impl Selector<'_> {
                 self.out.emit(StoreUavTyped, &operands);
                 Operand::NULL
             }
+            Intrinsic::BufferUpdateCounter => self
+                .out
+                .scalar(if constant(1) == 1 { ImmAtomicAlloc } else { ImmAtomicConsume }, &[self.value(args[0])]),
             Intrinsic::GetDimensions => self.dimensions(id, args),
             Intrinsic::CalculateLod if self.program.range_of(args[1]).compares => {
                 return Err("a level of detail with a comparison sampler");
@@ -165,7 +168,7 @@ impl Selector<'_> {
         let range = self.program.range_of(args[0]);
         let resource = self.value(args[0]).with(XYZW);
         let address = match range.shape {
-            Shape::TypedBuffer => self.gather(&args[1..2]),
+            Shape::TypedBuffer | Shape::TextureBuffer => self.gather(&args[1..2]),
             shape if shape.is_multisampled() => {
                 let sources = [self.gather(&args[2..5]), resource, self.value(args[1])];
                 return self.fetch(id, [LdMs, LdMsStatus], false, &sources);
@@ -182,7 +185,7 @@ impl Selector<'_> {
         const COUNT_AS_INTEGER: u32 = 1 << CONTROL_SHIFT;
         const SAMPLE_COUNT: u8 = 1 << 3;
         let (shape, resource) = (self.program.range_of(args[0]).shape, self.value(args[0]));
-        if matches!(shape, Shape::TypedBuffer | Shape::RawBuffer) {
+        if shape == Shape::TypedBuffer || shape.is_untyped_buffer() {
             return self.out.scalar(BufInfo, &[resource.with(Select::Swizzle([0; 4]))]);
         }
         let result = self.out.temporary(4);

@@ -191,7 +191,7 @@ impl Selector<'_> {
                     Some(file) => Operand::new(file, &[], Select::Whole),
                     None => numbered(File::Output, element, port)?,
                 };
-                self.copy(Ty::I32, register, self.value(args[0]));
+                self.copy(Ty::I32, register.with_precision(element.minimum_precision()), self.value(args[0]));
                 Operand::NULL
             }
             _ => self.memory(id, node, args),
@@ -199,8 +199,11 @@ impl Selector<'_> {
     }
 
     fn input(&mut self, port: Port, intrinsic: Intrinsic, args: &[Id]) -> Result<Operand, Refusal> {
-        let input = numbered(File::Input, &self.program.inputs.elements[usize::from(port.element)], port)?;
+        let element = &self.program.inputs.elements[usize::from(port.element)];
+        let input = numbered(File::Input, element, port)?.with_precision(element.minimum_precision());
         Ok(match intrinsic {
+            // One move converts it, so that no other instruction has to.
+            Intrinsic::LoadInput if element.is_minimum => self.out.scalar(Opcode::Mov, &[input]),
             Intrinsic::LoadInput => input,
             Intrinsic::EvalCentroid => self.out.scalar(Opcode::EvalCentroid, &[input.splat()]),
             Intrinsic::EvalSampleIndex => {

@@ -280,7 +280,6 @@ impl<'a> Body<'a, '_> {
 
     fn raw_load(&mut self, node: &Node, args: &[Id]) -> Value {
         self.push_all(args);
-        self.push_undefined(Ty::I32);
         if self.shader.model < 2 {
             return self.finish_call(Intrinsic::BufferLoad, node.ty, node.ty);
         }
@@ -290,10 +289,9 @@ impl<'a> Body<'a, '_> {
     }
 
     fn raw_store(&mut self, args: &[Id]) -> Value {
-        let (place, values) = args.split_at(2);
+        let (place, values) = args.split_at(3);
         let ty = self.program[values[0]].ty;
         self.push_all(place);
-        self.push_undefined(Ty::I32);
         self.push_all(values);
         for _ in values.len()..4 {
             self.push_undefined(ty);

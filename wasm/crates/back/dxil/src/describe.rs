@@ -1,6 +1,6 @@
 //! The metadata that makes an LLVM module a DXIL shader.
 
-use d3d::{Feature, Semantic, Shape, Signature, Ty};
+use d3d::{Feature, Signature, Ty};
 use ir::Stage;
 
 use crate::body::Remark;
@@ -11,8 +11,9 @@ use crate::{PRODUCER, Shader, resources};
 const VALIDATOR_VERSION: [u32; 2] = [1, 8];
 
 /// Each feature's bit among the shader flags.
-const FLAG_BITS: [(u64, u32); 22] = [
+const FLAG_BITS: [(u64, u32); 23] = [
     (Feature::DOUBLES, 2),
+    (Feature::MINIMUM_PRECISION, 5),
     (Feature::NATIVE_16_BIT, 5),
     (Feature::DOUBLE_EXTENSIONS, 6),
     (Feature::LAYER_FROM_VERTEX, 9),
@@ -39,7 +40,7 @@ const FLAG_BITS: [(u64, u32); 22] = [
 fn shader_flags(shader: &Shader) -> u64 {
     let entry = &shader.module.entry;
     let early_tests = entry.early_fragment_tests && entry.stage.shades_fragments();
-    let raw_buffers = shader.program.ranges.iter().any(|range| range.shape == Shape::RawBuffer);
+    let raw_buffers = shader.program.ranges.iter().any(|range| range.shape.is_untyped_buffer());
     let own = u64::from(early_tests) << 3 | u64::from(raw_buffers) << 4 | u64::from(shader.native_16_bit) << 23;
     FLAG_BITS.iter().fold(own, |flags, &(feature, bit)| flags | u64::from(shader.features & feature != 0) << bit)
 }
@@ -49,14 +50,14 @@ fn signature(signature: &Signature, llvm: &mut Module) -> Meta {
     if signature.elements.is_empty() {
         return Meta::NULL;
     }
-    let mut name = (Semantic::TexCoord, Meta::NULL);
+    let mut name = ("", Meta::NULL);
     let (mut elements, mut indices) = (Vec::with_capacity(signature.elements.len()), Vec::new());
     for (id, element) in signature.elements.iter().enumerate() {
-        if id == 0 || name.0 != element.semantic {
-            name = (element.semantic, llvm.metadata.string(element.semantic.name()));
+        if id == 0 || name.0 != element.name {
+            name = (&element.name, llvm.metadata.string(&element.name));
         }
         indices.clear();
-        indices.extend((0..u32::from(element.rows)).map(|row| llvm.meta_int(element.index + row)));
+        indices.extend(element.indices().map(|index| llvm.meta_int(index)));
         let (row, column) = element.register.map_or((u32::MAX, u8::MAX), |row| (row.into(), element.first_column));
         let fields = [
             llvm.meta_int(id as u32),

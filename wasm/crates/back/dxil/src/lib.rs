@@ -1,4 +1,4 @@
-//! IR in legal form to DXIL: LLVM 3.7 bitcode in a signed container, at the lowest shader model that will do.
+//! IR in legal form to DXIL: LLVM 3.7 bitcode in a signed container.
 
 mod body;
 mod debug;
@@ -59,11 +59,9 @@ impl<'a> Shader<'a> {
         let program = d3d::scalarize(module, plan, Target::Dxil)?;
         let features = d3d::features(&program, entry.stage);
         let mut elements = program.inputs.elements.iter().chain(&program.outputs.elements);
-        let native_16_bit =
-            features & Feature::NATIVE_16_BIT != 0 || elements.any(|element| element.scalar.bits() == 16);
-        let model = model::lowest(&program, module, features, options, warnings)?
-            .max(if native_16_bit { 2 } else { 0 })
-            .max(if wave_size.is_some() { 6 } else { 0 });
+        let native_16_bit = features & Feature::NATIVE_16_BIT != 0
+            || elements.any(|element| element.scalar.bits() == 16 && !element.is_minimum);
+        let model = model::choose(&program, module, plan, features, options, warnings)?;
         let dependencies = pipeline::dependencies(&program, features);
         let keeps_names = options.debug.is_some();
         Ok(Self { module, program, features, model, native_16_bit, wave_size, dependencies, keeps_names })
@@ -103,8 +101,8 @@ pub fn write(
     let parts = 5 + usize::from(debug_bitcode.is_some()) + usize::from(options.debug_name.is_some());
     let mut out = Container::new(parts, 4 * bitcode.len() + 1536);
     out.features(shader.features);
-    out.part(b"ISG1", |out| out.signature(&program.inputs, true, true));
-    out.part(b"OSG1", |out| out.signature(&program.outputs, false, true));
+    out.signature(&program.inputs, true, Target::Dxil);
+    out.signature(&program.outputs, false, Target::Dxil);
     out.part(b"PSV0", |out| pipeline::write(&shader, out));
     if let Some(bitcode) = &debug_bitcode {
         out.part(b"ILDB", |out| shader.write_bitcode(bitcode, out));

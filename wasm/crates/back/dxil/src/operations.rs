@@ -124,6 +124,7 @@ pub fn class_of(intrinsic: Intrinsic) -> Class {
         TextureStoreSample => scalar("textureStoreSample", Effect, Argument(4)),
         BufferStore => scalar("bufferStore", Effect, Argument(3)),
         RawBufferStore => scalar("rawBufferStore", Effect, Argument(3)),
+        BufferUpdateCounter => scalar("bufferUpdateCounter", Effect, PLAIN),
         CheckAccessFullyMapped => scalar("checkAccessFullyMapped", ReadOnly, Argument(0)),
         GetDimensions => several("getDimensions", ReadOnly, PLAIN, Struct::Dimensions),
         TargetSamplePosition => several("renderTargetGetSamplePosition", ReadOnly, PLAIN, Struct::SamplePosition),

@@ -102,9 +102,9 @@ pub fn write(shader: &Shader, out: &mut Container) {
     let mut indices: Vec<u32> = Vec::with_capacity(16);
     let mut records = Vec::with_capacity(inputs.elements.len() + outputs.elements.len());
     for element in elements() {
-        let name = if element.semantic == Semantic::TexCoord { out.text(element.semantic.name()) - strings } else { 0 };
-        let own = element.index..element.index + u32::from(element.rows);
-        let known = indices.windows(own.len()).position(|window| window.iter().copied().eq(own.clone()));
+        let name = if element.semantic == Semantic::Arbitrary { out.text(&element.name) - strings } else { 0 };
+        let own = element.indices();
+        let known = indices.windows(element.rows.into()).position(|window| window.iter().copied().eq(own.clone()));
         let first_index = known.unwrap_or_else(|| {
             indices.extend(own);
             indices.len() - usize::from(element.rows)
@@ -135,7 +135,11 @@ fn write_resources(program: &Program, out: &mut Container) {
     }
     for (class, kind) in [(Class::Constants, 2), (Class::Sampler, 1), (Class::ReadOnly, 3), (Class::ReadWrite, 6)] {
         for range in program.ranges.iter().filter(|range| range.class == class) {
-            let kind = kind + u32::from(range.shape == Shape::RawBuffer);
+            let kind = match range.shape {
+                Shape::RawBuffer => kind + 1,
+                Shape::StructuredBuffer => kind + 2 + u32::from(range.counter_step.is_some()),
+                _ => kind,
+            };
             out.words(&[
                 kind,
                 range.space,

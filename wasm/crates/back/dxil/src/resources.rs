@@ -8,6 +8,7 @@ use crate::Shader;
 use crate::llvm::{Constant, Meta, Module, Type, Value};
 
 const ELEMENT_TYPE_TAG: u32 = 0;
+const STRIDE_TAG: u32 = 1;
 const ATOMIC64_TAG: u32 = 3;
 
 /// DXIL's `ComponentType`.
@@ -24,7 +25,7 @@ pub fn component_type(scalar: Scalar) -> u32 {
 }
 
 fn texel_type(range: &Range) -> u32 {
-    match (range.scalar, range.normalized) {
+    match (range.texel_scalar(), range.normalized) {
         (Scalar::F32, Normalized::Signed) => 13,
         (Scalar::F32, Normalized::Unsigned) => 14,
         (scalar, _) => component_type(scalar),
@@ -34,7 +35,12 @@ fn texel_type(range: &Range) -> u32 {
 /// The two words of a `dx.types.ResourceProperties`.
 pub fn properties(range: &Range) -> [u32; 2] {
     let writable = range.class == Class::ReadWrite;
-    let flags = [writable, range.rasterizer_ordered, writable && range.coherent, range.compares];
+    let flags = [
+        writable,
+        range.rasterizer_ordered,
+        writable && range.coherent,
+        range.compares || range.counter_step.is_some(),
+    ];
     let first = flags.into_iter().zip(12..).fold(range.shape as u32, |word, (flag, bit)| word | u32::from(flag) << bit);
     [first, if range.shape.is_typed() { texel_type(range) | u32::from(range.channels) << 8 } else { range.bytes }]
 }
@@ -55,6 +61,8 @@ fn shape_name(shape: Shape) -> &'static str {
         Shape::TextureCubeArray => "TextureCubeArray",
         Shape::TypedBuffer => "Buffer",
         Shape::RawBuffer => "ByteAddressBuffer",
+        Shape::StructuredBuffer => "StructuredBuffer",
+        Shape::TextureBuffer => "TextureBuffer",
         Shape::Constants => "ConstantBuffer",
         Shape::Sampler => "SamplerState",
     }
@@ -64,12 +72,12 @@ fn shape_name(shape: Shape) -> &'static str {
 fn symbol(range: &Range, llvm: &mut Module) -> (Type, Value) {
     let types = &mut llvm.types;
     let member = if range.shape.is_typed() {
-        let scalar = types.scalar(Ty::of(range.scalar));
+        let scalar = types.scalar(Ty::of(range.texel_scalar()));
         if range.channels == 1 { scalar } else { types.vector(scalar, range.channels.into()) }
-    } else if range.shape == Shape::Constants {
+    } else if range.shape.has_rows() {
         let float = types.scalar(Ty::F32);
         let row = types.vector(float, 4);
-        types.array(row, range.bytes / 16)
+        types.array(row, range.rows())
     } else {
         types.scalar(Ty::I32)
     };
@@ -95,7 +103,7 @@ pub fn describe(shader: &Shader, llvm: &mut Module) -> Meta {
     for class in ranges.chunk_by(|a, b| a.class == b.class) {
         list.clear();
         for range in class {
-            let view = (range.shape, range.class, range.scalar, range.channels, range.bytes, range.count);
+            let view = (range.shape, range.class, range.texel_scalar(), range.channels, range.bytes, range.count);
             let symbol = symbols.iter().find(|known| known.0 == view).map(|known| known.1).unwrap_or_else(|| {
                 let (ty, value) = symbol(range, llvm);
                 symbols.push((view, llvm.meta_value(ty, value)));
@@ -115,17 +123,20 @@ pub fn describe(shader: &Shader, llvm: &mut Module) -> Meta {
                 Class::ReadOnly => fields.extend([range.shape as u32, 0].map(|word| llvm.meta_int(word))),
                 Class::ReadWrite => {
                     fields.push(llvm.meta_int(range.shape as u32));
-                    let has_counter = false;
-                    let flags = [range.coherent, has_counter, range.rasterizer_ordered];
+                    let flags = [range.coherent, range.counter_step.is_some(), range.rasterizer_ordered];
                     fields.extend(flags.map(|flag| llvm.meta_scalar(Ty::Bool, flag.into())));
                 }
             }
-            fields.push(match (range.shape.is_typed(), range.atomic64) {
-                (true, true) => llvm.meta_ints([ELEMENT_TYPE_TAG, texel_type(range), ATOMIC64_TAG, 1]),
-                (true, false) => llvm.meta_ints([ELEMENT_TYPE_TAG, texel_type(range)]),
-                (false, true) => llvm.meta_ints([ATOMIC64_TAG, 1]),
-                (false, false) => Meta::NULL,
-            });
+            let mut tags = match range.shape {
+                Shape::StructuredBuffer => vec![STRIDE_TAG, range.bytes],
+                shape if shape.is_typed() || shape == Shape::TextureBuffer => vec![ELEMENT_TYPE_TAG, texel_type(range)],
+                _ => Vec::new(),
+            };
+            if range.atomic64 {
+                tags.extend([ATOMIC64_TAG, 1]);
+            }
+            let tags: Vec<Meta> = tags.into_iter().map(|word| llvm.meta_int(word)).collect();
+            fields.push(if tags.is_empty() { Meta::NULL } else { llvm.metadata.node(&tags) });
             list.push(llvm.metadata.node(&fields));
         }
         lists[class[0].class as usize] = llvm.metadata.node(&list);

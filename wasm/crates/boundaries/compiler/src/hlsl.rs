@@ -127,9 +127,10 @@ fn lower<'tree>(
 ) -> Option<Module> {
     let Request { stage, fallback_stage, entry_point, .. } = *request;
     let language = request.language();
-    let options = check::Options { language, entry_point: entry_point.unwrap_or("main"), stage, fallback_stage };
+    let (entry_point, direct3d) = (entry_point.unwrap_or("main"), view.is_direct3d());
+    let options = check::Options { language, entry_point, stage, fallback_stage, direct3d };
     let program = check::check(arena, names, unit, &options, diagnostics)?;
-    let options = lower::Options { layout: view.layout };
+    let options = lower::Options { layout: view.layout, direct3d };
     lower::lower(&program, options, diagnostics).map_err(|error| diagnostics.push(error)).ok()
 }
 

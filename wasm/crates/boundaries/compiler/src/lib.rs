@@ -162,7 +162,8 @@ fn write(
         verify_in_tests(&split, Form::Legal)?;
         module = split;
     }
-    let plan = planner.finish(&module, warnings);
+    let mut plan = planner.finish(&module, warnings);
+    d3d::settle_registers(&module, &mut plan);
     if group.wants(Target::Spirv) && options.bindings == Bindings::Unchecked && !options.settled {
         plan::report_collisions(&module, &plan, warnings);
     }

@@ -29,11 +29,12 @@ structs! {
         name, ty, count, view, format, coherent, rasterizer_ordered, read_only_storage, counter,
         combined_sampler, input_attachment, location,
     }
-    Declaration { first, count, register, space, set, binding, counter_binding, combines }
+    Declaration { first, count, register, class_registers, is_struct, space, set, binding, counter_binding, combines }
     Register { letter, number }
     Variable { name, ty, space, initializer, location }
     SpecConstant { name, id, scalar, default_bits }
-    Varying { name, semantic, ty, binding, interpolation, sampling, invariant, location }
+    Varying { name, semantic, ty, binding, interpolation, sampling, invariant, declared, location }
+    DeclaredAs { narrowing, array }
     Struct { name, members }
     Member { name, ty, offset }
     MatrixLayout { stride, row_major }
@@ -47,9 +48,11 @@ enums! {
     ResourceCount { One, Array(length), Unbounded }
     Binding { Location { written, component, blend_index }, BuiltIn(built_in) }
     View {
-        Plain, Typed { channels }, Globals, TextureBuffer, ByteAddress, Structured { stride }, Append { stride },
-        Consume { stride },
+        Plain, Typed { channels, narrowing, normalized }, Globals, TextureBuffer, ByteAddress, Structured { stride },
+        Append { stride }, Consume { stride },
     }
+    Narrowing { None, Half, Minimum }
+    Normalized { No, Signed, Unsigned }
     Interpolation { Perspective, NoPerspective, Flat, PerVertex }
     Sampling { Center, Centroid, Sample }
     BuiltIn {

@@ -97,11 +97,18 @@ impl<'a> Checker<'a> {
                 );
             }
             decorations.register = decorations.register.or(register.slot);
+            if let Some((letter, number)) = register.slot
+                && let Some(class) = b"tubs".iter().position(|&known| known == letter)
+            {
+                decorations.class_registers[class] = Some(number);
+            }
             decorations.space = decorations.space.or(register.space);
         }
         for attribute in attributes {
             if attribute.space.is_some_and(|space| self.name(space) == "vk") {
-                self.vulkan_attribute(site, attribute, &mut decorations.vk);
+                if !self.direct3d {
+                    self.vulkan_attribute(site, attribute, &mut decorations.vk);
+                }
             } else if site != Site::Function || !self.is_among(attribute, FUNCTION_ATTRIBUTES) {
                 self.ignore_attribute(attribute);
             }

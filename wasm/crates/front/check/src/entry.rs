@@ -99,6 +99,7 @@ impl<'a> Checker<'a> {
             thread_count: if stage.has_workgroup() { self.thread_count(threads, location) } else { [1; 3] },
             wave_size: find(self, "wavesize").and_then(|attribute| self.wave_size(attribute)),
             early_depth_stencil: is_fragment && find(self, "earlydepthstencil").is_some(),
+            clip_planes: find(self, "clipplanes").map(|attribute| attribute.name.location),
             post_depth_coverage: is_fragment && find(self, "post_depth_coverage").is_some(),
         })
     }

@@ -39,6 +39,8 @@ pub struct Options<'a> {
     pub stage: Option<ir::Stage>,
     /// Used if nothing else names the stage.
     pub fallback_stage: Option<ir::Stage>,
+    /// As for DXIL, where `[[vk::...]]` attributes mean nothing.
+    pub direct3d: bool,
 }
 
 /// Gives `None` if it added an error to `diagnostics`.
@@ -50,6 +52,7 @@ pub fn check<'a>(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<hir::Program<'a>> {
     let mut checker = checker::Checker::new(arena, names, options.language);
+    checker.direct3d = options.direct3d;
     checker.declarations(unit);
     let entry = checker.entry(options).filter(|_| checker.error_count == 0);
     entry.inspect(|&entry| checker.warn_of_surprises(entry));

@@ -91,7 +91,7 @@ impl<'a> Checker<'a> {
             TypeKind::Numeric(name, shape) => TypeId::numeric(self.scalar(name), shape).into(),
             TypeKind::Vector(arguments) => self.generic_numeric(arguments, 1, location).into(),
             TypeKind::Matrix(arguments) => self.generic_numeric(arguments, 2, location).into(),
-            TypeKind::Object(kind, access, arguments) => self.object_type(kind, access, arguments, location).into(),
+            TypeKind::Object(kind, access, arguments) => self.object_type(kind, access, arguments, location),
             TypeKind::Unsupported(name) => self.types.intern(Type::Unsupported(name)).into(),
             TypeKind::Named(path) => {
                 let qualifier = self.path_qualifier(path);
@@ -238,7 +238,7 @@ impl<'a> Checker<'a> {
         access: Access,
         arguments: &[TemplateArgument<'a>],
         location: Location,
-    ) -> TypeId {
+    ) -> Declared {
         use ObjectKind::*;
         let most = match kind {
             SamplerState | SamplerComparisonState | ByteAddressBuffer => 0,
@@ -249,27 +249,34 @@ impl<'a> Checker<'a> {
             _ if arguments.len() > most => {
                 return self
                     .fail(Problem::InvalidTemplate, location, format!("too many template arguments for {kind:?}"))
-                    .ty;
+                    .ty
+                    .into();
             }
             [] if most == 0 => TypeId::VOID.into(),
             [] if kind.is_image() && access == Access::Read && most == 1 => TypeId::vector(Scalar::Float, 4).into(),
-            [] => return self.fail(Problem::InvalidTemplate, location, format!("{kind:?} needs an element type")).ty,
+            [] => {
+                return self
+                    .fail(Problem::InvalidTemplate, location, format!("{kind:?} needs an element type"))
+                    .ty
+                    .into();
+            }
             [element, rest @ ..] => {
                 rest.iter().for_each(|&samples| _ = self.value_argument(samples));
                 self.type_argument(*element)
             }
         };
         if element.ty == TypeId::ERROR {
-            return TypeId::ERROR;
+            return TypeId::ERROR.into();
         }
         if let Some(fault) = self.element_fault(kind, element.ty).filter(|_| most > 0) {
             let message = format!("'{}' cannot be the element of a {kind:?}: {fault}", self.show(element.ty));
-            return self.fail(Problem::InvalidType, location, message).ty;
+            return self.fail(Problem::InvalidType, location, message).ty.into();
         }
         let is_counted = matches!(kind, AppendStructuredBuffer | ConsumeStructuredBuffer);
         let access = if is_counted { Access::ReadWrite } else { access };
         let row_major = element.modifiers.has(Modifiers::ROW_MAJOR);
-        self.types.intern(Type::Object(Object { kind, access, element: element.ty, row_major }))
+        let ty = self.types.intern(Type::Object(Object { kind, access, element: element.ty, row_major }));
+        Declared { ty, modifiers: Modifiers(element.modifiers.0 & NORMALIZED.0) }
     }
 
     fn element_fault(&self, kind: ObjectKind, element: TypeId) -> Option<&'static str> {

@@ -32,16 +32,20 @@ pub struct Entry {
     pub wave_size: Option<u32>,
     pub early_depth_stencil: bool,
     pub post_depth_coverage: bool,
+    /// Where a `[clipplanes]` attribute is.
+    pub clip_planes: Option<Location>,
 }
 
 /// The modifiers, annotations and attributes of a declaration, evaluated. Those of a typedef are merged in, and
-/// `ROW_MAJOR` is also set where `#pragma pack_matrix` asks for it.
+/// `ROW_MAJOR` is also set where `#pragma pack_matrix` asks for it. A texture has the `SNORM` or `UNORM` of its texel.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Decorations {
     pub modifiers: Modifiers,
     pub semantic: Option<Symbol>,
     /// The letter and number of `register()`; `c` places a loose global in `$Globals`.
     pub register: Option<(u8, u32)>,
+    /// As `ir::Declaration::class_registers`.
+    pub class_registers: [Option<u32>; 4],
     pub space: Option<u32>,
     /// `packoffset`, in bytes.
     pub pack_offset: Option<u32>,

@@ -83,6 +83,16 @@ impl Scalar {
         }
     }
 
+    pub fn narrowing(self) -> ir::Narrowing {
+        match self {
+            Self::Min12Int | Self::Min16Int | Self::Min16Uint | Self::Min10Float | Self::Min16Float => {
+                ir::Narrowing::Minimum
+            }
+            _ if self.machine().bits() == 16 => ir::Narrowing::Half,
+            _ => ir::Narrowing::None,
+        }
+    }
+
     pub fn is_float(self) -> bool {
         self >= Self::LiteralFloat
     }

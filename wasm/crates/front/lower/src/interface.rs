@@ -1,13 +1,14 @@
 //! The stage's inputs and outputs, and the function that passes them to and from the entry point.
 
-use hir::{Decorations, Direction, Modifiers, Type, TypeId};
+use hir::{Decorations, Direction, Modifiers, Shape, Type, TypeId};
 use ir::{
-    Binding, BuiltIn, Diagnostic, InputId, Interpolation, Location, MAX_LOCATIONS, Op, OutputId, Problem, Sampling,
-    Value, Varying,
+    Binding, BuiltIn, DeclaredAs, Diagnostic, InputId, Interpolation, Location, MAX_LOCATIONS, Op, OutputId, Problem,
+    Sampling, Value, Varying,
 };
 use smallvec::SmallVec;
 
 use crate::convert::Pieces;
+use crate::rows::Rows;
 use crate::semantics::{self, Meaning, Side};
 use crate::{Lowerer, Result};
 
@@ -31,6 +32,8 @@ struct Leaf<'a> {
     varying: u32,
     /// Where it starts among the clip or cull distances.
     first_slot: u32,
+    /// As `DeclaredAs::array`, but among the leaves.
+    array: Option<usize>,
 }
 
 #[derive(Clone, Copy)]
@@ -140,7 +143,13 @@ impl<'a> Lowerer<'a> {
         let semantic = if inherited.is_some() { inherited } else { &mut own };
         match (self.types.get(ty), self.types.get(self.types.innermost(ty))) {
             (Type::Array(ty, length), Type::Struct(_)) => {
-                (0..length).try_for_each(|_| self.collect(Declared { ty, ..declared }, side, semantic, leaves))
+                let start = leaves.len();
+                (0..length).try_for_each(|_| self.collect(Declared { ty, ..declared }, side, semantic, leaves))?;
+                for at in start..leaves.len() {
+                    let first = start + (at - start) % ((leaves.len() - start) / length as usize);
+                    leaves[at].array = leaves[first].array.or(Some(first));
+                }
+                Ok(())
             }
             (Type::Struct(id), _) => self.types[id].fields.iter().try_for_each(|field| {
                 let hir::Field { name, ty, decorations, location, .. } = *field;
@@ -152,7 +161,8 @@ impl<'a> Lowerer<'a> {
             (_, Type::Numeric(..) | Type::Enum(..)) if leaves.len() < MAX_VARYINGS => {
                 let meaning = self.meaning(declared, *semantic, side)?;
                 let current = semantic.unwrap_or(Semantic { spelling: "", step: 0 });
-                leaves.push(Leaf {
+                let is_array = self.types.innermost(ty) != ty || matches!(self.numeric(ty).1, Shape::Matrix(..));
+                let leaf = Leaf {
                     name,
                     ty,
                     decorations,
@@ -163,8 +173,12 @@ impl<'a> Lowerer<'a> {
                     meaning,
                     varying: 0,
                     first_slot: 0,
-                });
-                semantic.iter_mut().for_each(|semantic| semantic.step += 1);
+                    array: is_array.then_some(leaves.len()),
+                };
+                // Direct3D gives each row an index.
+                let step = if self.options.direct3d { self.rows_of(&leaf)?.count } else { 1 };
+                semantic.iter_mut().for_each(|semantic| semantic.step = semantic.step.saturating_add(step));
+                leaves.push(leaf);
                 Ok(())
             }
             (_, Type::Numeric(..) | Type::Enum(..)) => self.fail(
@@ -197,6 +211,14 @@ impl<'a> Lowerer<'a> {
                 {
                     Ok(Meaning::BuiltIn(BuiltIn::BarycentricsNoPerspective))
                 }
+                // Direct3D does not join them into one array.
+                Some(Meaning::BuiltIn(BuiltIn::ClipDistance | BuiltIn::CullDistance)) if self.options.direct3d => {
+                    if self.numeric(self.types.innermost(declared.ty)).0.is_float() {
+                        return Ok(Meaning::Ordinary);
+                    }
+                    let message = format!("'{}' holds floats, not '{}'", semantic.text(), self.display(declared.ty));
+                    self.fail(Problem::InvalidStageType, message)
+                }
                 Some(meaning) => Ok(meaning),
                 None => self.fail(
                     Problem::InvalidSemantic,
@@ -222,7 +244,10 @@ impl<'a> Lowerer<'a> {
                     (self.built_in_type(leaves, &leaf, BuiltIn::Depth, side)?, Binding::BuiltIn(BuiltIn::Depth))
                 }
                 Meaning::Ordinary | Meaning::Target => {
-                    let ty = self.location_type(leaf.ty)?;
+                    let ty = match self.matrix_rows(&leaf)? {
+                        Some(rows) => self.rows_type(rows)?,
+                        None => self.location_type(leaf.ty)?,
+                    };
                     locations = locations.saturating_add(self.b.module.types.location_count(ty));
                     if locations > MAX_LOCATIONS {
                         let message = format!("inputs and outputs must lie in the first {MAX_LOCATIONS} locations");
@@ -240,6 +265,8 @@ impl<'a> Lowerer<'a> {
                 let semantic = Some(leaf.semantic.text()).filter(|text| !text.is_empty()).map(ir::Semantic);
                 let name = if leaf.name.is_empty() { leaf.semantic.spelling } else { leaf.name }.into();
                 let location = leaf.location;
+                let narrowing = self.numeric(self.types.innermost(leaf.ty)).0.narrowing();
+                let declared = DeclaredAs { narrowing, array: leaf.array.map(|first| leaves[first].varying) };
                 varyings.push(Varying {
                     name,
                     semantic,
@@ -247,12 +274,23 @@ impl<'a> Lowerer<'a> {
                     binding,
                     interpolation,
                     sampling,
+                    declared,
                     invariant: leaf.is_precise && side.is_output() && binding == Binding::BuiltIn(BuiltIn::Position),
                     location,
                 });
             }
         }
         Ok(varyings)
+    }
+
+    fn rows_of(&mut self, leaf: &Leaf) -> Result<Rows> {
+        self.rows(leaf.ty, leaf.decorations.modifiers.has(Modifiers::ROW_MAJOR))
+    }
+
+    /// Those of a matrix, or an array of them, that travels as Direct3D has it.
+    fn matrix_rows(&mut self, leaf: &Leaf) -> Result<Option<Rows>> {
+        let is_matrix = matches!(self.numeric(self.types.innermost(leaf.ty)).1, Shape::Matrix(..));
+        (is_matrix && self.options.direct3d).then(|| self.rows_of(leaf)).transpose()
     }
 
     /// `bool`s travel as `uint`s.
@@ -414,6 +452,7 @@ impl<'a> Lowerer<'a> {
             Meaning::BuiltIn(BuiltIn::PointSize) => return Ok(self.b.zero(ty)),
             Meaning::BuiltIn(_) if leaf.distance().is_some() => (self.info(leaf.ty)?.leaves, TypeId::FLOAT),
             Meaning::BuiltIn(built_in) => (1, semantics::built_in_type(built_in)),
+            _ if let Some(rows) = self.matrix_rows(leaf)? => return self.read_rows(input, rows, leaf.ty),
             _ => {
                 let value = self.read_slots(input, self.b.module.inputs[input].ty, &mut 0);
                 return self.retype(value, ty);
@@ -440,6 +479,9 @@ impl<'a> Lowerer<'a> {
         let output = OutputId(leaf.varying);
         let Varying { ty, binding, .. } = self.b.module.outputs[output];
         let Binding::BuiltIn(built_in) = binding else {
+            if let Some(rows) = self.matrix_rows(leaf)? {
+                return self.write_rows(output, rows, value, leaf.ty);
+            }
             let value = self.retype(value, ty)?;
             self.write_slots(output, value, &mut 0);
             return Ok(());
@@ -477,6 +519,7 @@ impl<'a> Lowerer<'a> {
                 binding,
                 interpolation: if is_flat { Interpolation::Flat } else { Interpolation::default() },
                 sampling: Sampling::Center,
+                declared: DeclaredAs::default(),
                 invariant: false,
                 location: self.b.location,
             })

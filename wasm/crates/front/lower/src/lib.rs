@@ -19,6 +19,7 @@ mod packing;
 mod place;
 mod precise;
 mod resources;
+mod rows;
 mod semantics;
 mod statement;
 mod types;
@@ -40,6 +41,8 @@ const FLATTENING_BUDGET: u32 = 1 << 20;
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
     pub layout: BufferLayout,
+    /// Inputs and outputs are declared as DXC declares them for DXIL.
+    pub direct3d: bool,
 }
 
 pub fn lower(
@@ -124,6 +127,9 @@ impl<'a> Lowerer<'a> {
     }
 
     fn run(mut self) -> Result<Module> {
+        if let Some(location) = self.program.entry.clip_planes.filter(|_| self.options.direct3d) {
+            return error(Problem::Unsupported, location, "[clipplanes] is not supported: write SV_ClipDistance");
+        }
         self.declare_resources()?;
         self.declare_globals()?;
         let interface = self.declare_interface()?;

@@ -2,8 +2,8 @@
 
 use hir::{Access, BlockId, Decorations, GlobalId, Modifiers, Object, ObjectKind, Scalar, Storage, Type, TypeId};
 use ir::{
-    Arena, Declaration, Dimension, ImageFormat, Location, Problem, Register, Resource, ResourceCount, ResourceId,
-    Space, View,
+    Arena, Declaration, Dimension, ImageFormat, Location, Normalized, Problem, Register, Resource, ResourceCount,
+    ResourceId, Space, View,
 };
 
 use crate::counters::Counters;
@@ -67,18 +67,20 @@ impl<'a> Lowerer<'a> {
             self.b.module.resources.push(Resource { view, ..Resource::new(name.into(), ty, block.location) });
         self.resources.blocks[id] = Some(resource);
         if space != Space::PushConstant {
-            self.end_declaration(resource, block.decorations);
+            self.end_declaration(resource, block.decorations, false);
         }
         Ok(())
     }
 
     /// Records what was written about the resources from `first` on.
-    fn end_declaration(&mut self, first: ResourceId, decorations: &Decorations) {
+    fn end_declaration(&mut self, first: ResourceId, decorations: &Decorations, is_struct: bool) {
         let (module, vk) = (&mut self.b.module, decorations.vk);
         module.declarations.push(Declaration {
             first: first.0,
             count: module.resources.len() as u32 - first.0,
             register: decorations.register.map(|(letter, number)| Register { letter, number }),
+            class_registers: decorations.class_registers,
+            is_struct,
             space: decorations.space,
             set: vk.set,
             binding: vk.binding,
@@ -109,12 +111,13 @@ impl<'a> Lowerer<'a> {
         let first = ResourceId(self.b.module.resources.len() as u32);
         if self.types.contains(global.ty, &|ty| matches!(ty, Type::Unsupported(_))) {
             // It cannot be used, but it takes a binding.
-            self.end_declaration(first, global.decorations);
+            self.end_declaration(first, global.decorations, false);
             return Ok(());
         }
         self.declare_leaves(self.name(Some(global.name)).into(), global.ty, global.decorations, global.location)?;
         if self.b.module.resources.len() as u32 > first.0 {
-            self.end_declaration(first, global.decorations);
+            let is_struct = self.types.object(self.types.innermost(global.ty)).is_none();
+            self.end_declaration(first, global.decorations, is_struct);
         }
         self.globals[id] = Some(Place { root: Root::Resources { first, index: None }, ty: global.ty });
         Ok(())
@@ -141,6 +144,9 @@ impl<'a> Lowerer<'a> {
                 resource.format = decorations.vk.image_format.unwrap_or_else(|| self.default_format(object));
             }
             if matches!(object.kind, ObjectKind::SubpassInput | ObjectKind::SubpassInputMS) {
+                if self.options.direct3d {
+                    return self.fail(Problem::UnsupportedByTarget, "Direct3D has no subpass inputs: use a texture");
+                }
                 // DXC asks only single ones for their index.
                 let default = (resource.count != ResourceCount::One).then_some(0);
                 resource.input_attachment = decorations.vk.input_attachment_index.or(default);
@@ -149,7 +155,7 @@ impl<'a> Lowerer<'a> {
                         .fail(Problem::MissingAttribute, "a subpass input needs [[vk::input_attachment_index]]");
                 }
             }
-            resource.view = self.view(object, resource.ty);
+            resource.view = self.view(object, resource.ty, decorations.modifiers);
             self.b.module.resources.push(resource);
             return Ok(());
         }
@@ -166,7 +172,7 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    fn view(&self, object: Object, handle: ir::TypeId) -> View {
+    fn view(&self, object: Object, handle: ir::TypeId, modifiers: Modifiers) -> View {
         let types = &self.b.module.types;
         let stride = || match types[handle] {
             ir::Type::Buffer { contents, .. }
@@ -186,7 +192,13 @@ impl<'a> Lowerer<'a> {
             ConsumeStructuredBuffer => View::Consume { stride: stride() },
             Texture1D | Texture1DArray | Texture2D | Texture2DArray | Texture2DMS | Texture2DMSArray | Texture3D
             | TextureCube | TextureCubeArray | Buffer | SubpassInput | SubpassInputMS => {
-                View::Typed { channels: self.texel_components(object.element).1 as u8 }
+                let (scalar, channels) = self.texel_components(object.element);
+                let normalized = match (modifiers.has(Modifiers::SNORM), modifiers.has(Modifiers::UNORM)) {
+                    (true, _) => Normalized::Signed,
+                    (_, true) => Normalized::Unsigned,
+                    _ => Normalized::No,
+                };
+                View::Typed { channels: channels as u8, narrowing: scalar.narrowing(), normalized }
             }
         }
     }

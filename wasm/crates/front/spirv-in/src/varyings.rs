@@ -167,6 +167,7 @@ impl Reader<'_> {
             interpolation,
             sampling,
             invariant: declared.invariant,
+            declared: Default::default(),
             location: self.b.location,
         }))
     }
@@ -241,6 +242,7 @@ impl Reader<'_> {
             interpolation: Interpolation::Perspective,
             sampling: Sampling::Center,
             invariant: false,
+            declared: Default::default(),
             location: self.b.location,
         });
         self.b.emit(Ir::LoadInput { input, slot: 0 }, ty, &[])

@@ -1,4 +1,6 @@
-use crate::{Arena, Code, FunctionId, ImageFormat, Location, Region, Scalar, Space, Stage, TypeId, Types, Value};
+use crate::{
+    Arena, Code, FunctionId, ImageFormat, Location, Normalized, Region, Scalar, Space, Stage, TypeId, Types, Value,
+};
 
 crate::ids! { ResourceId, VariableId, InputId, OutputId, SpecConstantId, StringId }
 
@@ -81,6 +83,29 @@ pub enum ResourceCount {
     Unbounded,
 }
 
+/// Whether the source declared a component with 16 bits. The IR may compute with 32 all the same.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Narrowing {
+    #[default]
+    None,
+    /// A 16-bit type.
+    Half,
+    /// `min16float` or one of its kin.
+    Minimum,
+}
+
+impl Narrowing {
+    /// The type that DXIL declares.
+    pub fn of(self, scalar: Scalar) -> Scalar {
+        match (self, scalar) {
+            (Self::Half | Self::Minimum, Scalar::F32) => Scalar::F16,
+            (Self::Half | Self::Minimum, Scalar::I32) => Scalar::I16,
+            (Self::Half | Self::Minimum, Scalar::U32) => Scalar::U16,
+            _ => scalar,
+        }
+    }
+}
+
 /// What the source calls a resource, beyond its type in the IR. Direct3D has a different kind of view for each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum View {
@@ -89,6 +114,8 @@ pub enum View {
     /// A texture or a typed buffer. `Texture2D<float2>` has two channels.
     Typed {
         channels: u8,
+        narrowing: Narrowing,
+        normalized: Normalized,
     },
     /// The constant buffer of the uniforms that are declared outside any.
     Globals,
@@ -120,6 +147,10 @@ pub struct Declaration {
     pub first: u32,
     pub count: u32,
     pub register: Option<Register>,
+    /// The last `t`, `u`, `b` and `s` register that is written. A struct may have one of each.
+    pub class_registers: [Option<u32>; 4],
+    /// It is a struct, or an array of them.
+    pub is_struct: bool,
     pub space: Option<u32>,
     /// `[[vk::binding]]`, or SPIR-V's decorations.
     pub set: Option<u32>,
@@ -233,7 +264,17 @@ pub struct Varying {
     pub interpolation: Interpolation,
     pub sampling: Sampling,
     pub invariant: bool,
+    pub declared: DeclaredAs,
     pub location: Location,
+}
+
+/// What Direct3D's signatures tell of a varying's declaration, beyond its type in the IR.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct DeclaredAs {
+    pub narrowing: Narrowing,
+    /// Of an array or a matrix: its own index among the inputs or outputs. Of a field in an array of structs: that of
+    /// the same field in the first struct.
+    pub array: Option<u32>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -270,7 +311,8 @@ pub enum Sampling {
 /// Vulkan's built-ins, each with one type: `U32` unless noted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum BuiltIn {
-    /// Four `F32`s: a vertex's output, or a fragment's `FragCoord`, whose w is 1/w.
+    /// Four `F32`s: a vertex's output, or a fragment's `FragCoord`, whose w is 1/w. HLSL that is read for DXIL has w
+    /// itself, and its clip and cull distances are no built-ins.
     Position,
     /// `F32`
     PointSize,

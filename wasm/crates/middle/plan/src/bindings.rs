@@ -178,10 +178,10 @@ fn combine_samplers(module: &Module, bound: &mut Arena<ResourceId, Bound>) -> Re
 
 /// The bindings in use, as sorted and disjoint ranges of `set << 32 | binding`.
 #[derive(Default)]
-struct Taken(Vec<Range<u64>>);
+pub(crate) struct Taken(Vec<Range<u64>>);
 
 impl Taken {
-    fn take(&mut self, set: u32, binding: u32, count: u32) {
+    pub fn take(&mut self, set: u32, binding: u32, count: u32) {
         let start = u64::from(set) << 32 | u64::from(binding);
         let mut range = start..start.saturating_add(count.into());
         let first = self.0.partition_point(|taken| taken.end < range.start);
@@ -192,7 +192,7 @@ impl Taken {
         self.0.splice(first..last, [range]);
     }
 
-    fn first_free(&self, set: u32, lowest: u32, count: u32) -> Option<u32> {
+    pub fn first_free(&self, set: u32, lowest: u32, count: u32) -> Option<u32> {
         let base = u64::from(set) << 32;
         let mut start = base | u64::from(lowest);
         for taken in &self.0[self.0.partition_point(|taken| taken.end <= start)..] {

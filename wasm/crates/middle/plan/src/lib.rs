@@ -121,6 +121,14 @@ pub struct Plan {
 }
 
 impl Plan {
+    /// Whether registers, views and signatures are the source's own, as in DXC's DXIL.
+    pub fn is_as_dxil(&self) -> bool {
+        match self.convention {
+            Convention::Direct3d => true,
+            Convention::Sdl | Convention::Vulkan => false,
+        }
+    }
+
     pub fn keeps_input(&self, index: usize) -> bool {
         self.dropped_inputs.binary_search(&InputId::from_index(index)).is_err()
     }
@@ -177,14 +185,18 @@ impl<'a> Planner<'a> {
             Convention::Sdl | Convention::Direct3d => Vec::new(),
             Convention::Vulkan => usage::idle_inputs(module),
         };
-        Plan {
+        let mut plan = Plan {
             dropped_inputs,
             convention,
             shader_model,
             locations,
             slots: placement.slots.into(),
             counts: placement.counts,
+        };
+        if plan.is_as_dxil() {
+            direct3d::choice::assign(module, &mut plan);
         }
+        plan
     }
 }
 

@@ -1,15 +1,18 @@
-//! Buffers, by byte address. Constant buffers are read in rows of 16 bytes, and the others as raw buffers.
+//! Buffers, by byte address. Constant buffers are read in rows of 16 bytes, and the others as raw or structured
+//! buffers.
 
 use ir::{AtomicOp, Barrier, Part, Run, Scalar, Term, Value};
 
 use super::arithmetic::integer_like;
 use super::{Lanes, Scalarizer};
 use crate::builder::NONE;
-use crate::{Binary, Cast, Class, Id, Intrinsic, Motion, Op, Ty};
+use crate::{Binary, Cast, Class, Id, Intrinsic, Motion, Op, Shape, Ty};
 
 /// A computed part, which may be absent, plus a constant.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Address {
+    /// In a structured buffer: the element within which the rest counts.
+    structure: Id,
     base: Id,
     offset: u32,
     /// The part of `offset` that steps over whole elements. One element may be out of bounds and the next not, as at
@@ -19,7 +22,7 @@ pub(super) struct Address {
 
 impl Address {
     fn neighbours(self, other: Address) -> bool {
-        (self.base, self.elements) == (other.base, other.elements)
+        (self.structure, self.base, self.elements) == (other.structure, other.base, other.elements)
     }
 }
 
@@ -99,13 +102,27 @@ impl Scalarizer<'_> {
         self.sum(address.base, offset)
     }
 
+    /// The two coordinates of a raw or structured buffer.
+    fn coordinates(&mut self, address: Address) -> [Id; 2] {
+        let bytes = self.resolve(address, 0);
+        if address.structure == NONE { [bytes, self.b.undefined(Ty::I32)] } else { [address.structure, bytes] }
+    }
+
     fn place(&mut self, pointer: Value) -> Place {
-        let (handle, ir::Address { part, terms }) = ir::Address::of(self.module, pointer);
-        let (handle, address) = (self.first(handle), Address { offset: part.offset, ..Address::default() });
+        let (contents, indices) = self.code.access_path(pointer);
+        let (handle, whole) = (self.first(self.code.args(contents)[0]), self.module.pointee(contents).0);
+        let (types, shape) = (&self.module.types, self.b.program.range_of(handle).shape);
+        let (structure, ty, indices) = match (shape, &indices[..]) {
+            (Shape::StructuredBuffer, &[_, element, ref within @ ..]) => {
+                (self.first(element), types.child(types.child(whole, 0), 0), within)
+            }
+            (_, all) => (NONE, whole, all),
+        };
+        let ir::Address { part, terms } = ir::Address::within(self.module, ty, indices);
+        let address = Address { structure, offset: part.offset, ..Address::default() };
         let mut place = Place { handle, rows: NONE, address, part: Part { offset: 0, ..part } };
-        let in_rows = self.b.program.range_of(handle).class == Class::Constants;
         for Term { index, stride } in terms {
-            if !in_rows {
+            if !shape.has_rows() {
                 self.advance(&mut place.address, index, stride);
                 continue;
             }
@@ -120,7 +137,7 @@ impl Scalarizer<'_> {
 
     pub(super) fn load_buffer(&mut self, pointer: Value) -> Lanes {
         let place = self.place(pointer);
-        let in_rows = self.b.program.range_of(place.handle).class == Class::Constants;
+        let in_rows = self.b.program.range_of(place.handle).shape.has_rows();
         let mut lanes = Lanes { len: self.shape(place.part.ty).1 as u32, ..Lanes::default() };
         for run in place.part.runs(&self.module.types) {
             let (address, ty, count) = (place.start_of(run), Ty::of(run.scalar), usize::from(run.size));
@@ -157,19 +174,32 @@ impl Scalarizer<'_> {
                 let index = self.b.int(offset / 16);
                 row = self.load_row(place, index, ty);
             }
-            self.b.extract(row, ty, offset % 16 / ty.bytes())
+            self.row_component(row, ty, offset % 16 / ty.bytes())
         })
     }
 
     fn load_row(&mut self, place: &Place, row: Id, ty: Ty) -> Id {
         let mut row = self.sum(place.rows, row);
         // An index that is out of bounds may become constant only here. It can read anything, but must validate.
-        let rows = self.b.program.range_of(place.handle).bytes / 16;
+        let range = self.b.program.range_of(place.handle);
+        let (rows, shape) = (range.rows(), range.shape);
         if self.b.program.constant(row).is_some_and(|row| row >= rows.into()) {
             row = self.b.int(0);
         }
+        if shape == Shape::TextureBuffer {
+            let args = [place.handle, row, self.b.undefined(Ty::I32)];
+            return self.b.call(Intrinsic::BufferLoad, Ty::I32, &args, Motion::Stable);
+        }
         let motion = if self.b.program.constant(row).is_some() { Motion::Free } else { Motion::Stable };
         self.b.call(Intrinsic::CBufferLoad, ty, &[place.handle, row], motion)
+    }
+
+    /// The rows of a `tbuffer` are words, whatever they hold.
+    fn row_component(&mut self, row: Id, ty: Ty, index: u32) -> Id {
+        let loaded = self.b.ty(row);
+        let per_lane = loaded.bytes() / ty.bytes();
+        let lane = self.b.extract(row, loaded, index / per_lane);
+        if per_lane == 1 { self.b.cast(Cast::Bits, lane, ty) } else { self.part_of_bits(lane, index % per_lane, ty) }
     }
 
     /// A scalar whose place in its row is computed.
@@ -177,7 +207,7 @@ impl Scalarizer<'_> {
         let bytes = self.resolve(address, 0);
         let index = self.b.with_bits(Binary::ShiftRightUnsigned, bytes, 4);
         let row = self.load_row(place, index, ty);
-        let choices = Lanes::build(16 / ty.bytes() as usize, |lane| self.b.extract(row, ty, lane as u32));
+        let choices = Lanes::build(16 / ty.bytes() as usize, |lane| self.row_component(row, ty, lane as u32));
         let within = self.b.with_bits(Binary::And, bytes, 15);
         let lane = self.b.with_bits(Binary::DivideUnsigned, within, ty.bytes().into());
         self.pick(&choices, lane)
@@ -200,9 +230,13 @@ impl Scalarizer<'_> {
             .then_some((load.node, first))
         });
         let (node, first) = joined.unwrap_or_else(|| {
-            let bytes = self.resolve(address, 0);
-            let node =
-                self.b.add(Op::RawLoad, ty, &[handle, bytes], if writable { Motion::Volatile } else { Motion::Stable });
+            let [first, second] = self.coordinates(address);
+            let node = self.b.add(
+                Op::RawLoad,
+                ty,
+                &[handle, first, second],
+                if writable { Motion::Volatile } else { Motion::Stable },
+            );
             self.recent.loads.rotate_right(1);
             self.recent.loads[0] = Some(Access { node, handle, address });
             (node, 0)
@@ -233,9 +267,9 @@ impl Scalarizer<'_> {
 
     fn store_raw(&mut self, handle: Id, mut address: Address, values: &[Id]) {
         let size = self.b.ty(values[0]).bytes();
-        let mut args = Lanes::of(&[handle, NONE]);
+        let mut args = Lanes::of(&[handle, NONE, NONE]);
         if let Some(last) = self.recent.store {
-            let earlier = &self.b.program.args(last.node)[2..];
+            let earlier = &self.b.program.args(last.node)[3..];
             if last.handle == handle
                 && last.address.neighbours(address)
                 && last.address.offset.wrapping_add(earlier.len() as u32 * size) == address.offset
@@ -248,10 +282,10 @@ impl Scalarizer<'_> {
             }
         }
         args.append(values);
-        args.ids[1] = self.resolve(address, 0);
-        let ty = self.b.ty(args[2]);
-        if args[2..].iter().any(|&value| self.b.ty(value) != ty) {
-            for index in 2..args.len() {
+        [args.ids[1], args.ids[2]] = self.coordinates(address);
+        let ty = self.b.ty(args[3]);
+        if args[3..].iter().any(|&value| self.b.ty(value) != ty) {
+            for index in 3..args.len() {
                 args.ids[index] = self.b.cast(Cast::Bits, args[index], integer_like(ty));
             }
         }
@@ -264,15 +298,34 @@ impl Scalarizer<'_> {
         let stride = place.part.stride(&self.module.types);
         let level = self.b.undefined(Ty::I32);
         let dimensions = self.b.call(Intrinsic::GetDimensions, Ty::I32, &[place.handle, level], Motion::Stable);
-        let bytes = self.b.extract(dimensions, Ty::I32, 0);
-        let rest = self.b.with_bits(Binary::Subtract, bytes, place.address.offset.into());
+        let size = self.b.extract(dimensions, Ty::I32, 0);
+        if self.b.program.range_of(place.handle).shape == Shape::StructuredBuffer {
+            return size;
+        }
+        let rest = self.b.with_bits(Binary::Subtract, size, place.address.offset.into());
         self.b.with_bits(Binary::DivideUnsigned, rest, stride.into())
     }
 
     pub(super) fn buffer_atomic(&mut self, op: AtomicOp, args: &[Value]) -> Id {
+        let handle = self.code.args(self.code.access_path(args[0]).0)[0];
+        if matches!(self.code[handle].op, ir::Op::Handle { resource, .. } if self.counted.contains_key(&resource)) {
+            return self.update_counter(handle, args[1]);
+        }
         let place = self.place(args[0]);
-        let address = self.resolve(place.address, 0);
-        self.resource_atomic(op, place.handle, &[address], args[1], args.get(2).copied())
+        let coordinates = self.coordinates(place.address);
+        self.resource_atomic(op, place.handle, &coordinates, args[1], args.get(2).copied())
+    }
+
+    /// Gives the old count. Direct3D gives the lower of the old and the new.
+    fn update_counter(&mut self, handle: Value, amount: Value) -> Id {
+        let (handle, step) = (self.first(handle), self.code.bits_of(amount) as i8);
+        if self.range_mut(handle).counter_step.replace(step) == Some(-step) {
+            self.refuse("a counter that one shader both increments and decrements");
+        }
+        self.recent.clear();
+        let args = [handle, self.b.byte(step as u8)];
+        let lower = self.b.call(Intrinsic::BufferUpdateCounter, Ty::I32, &args, Motion::Effect);
+        self.b.with_bits(Binary::Add, lower, (step < 0).into())
     }
 
     pub(super) fn resource_atomic(

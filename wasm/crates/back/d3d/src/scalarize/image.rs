@@ -3,7 +3,7 @@
 use ir::{Dimension, Image, ImageOp, ImageOperands, Type, TypeId, Value};
 
 use super::{Lanes, Scalarizer};
-use crate::{Binary, Cast, Id, Intrinsic, Motion, Op, Ty};
+use crate::{Binary, Cast, Id, Intrinsic, Motion, Op, Target, Ty};
 
 const STATUS: u32 = 4;
 const BIAS: (f64, f64) = (-16.0, 15.99);
@@ -40,7 +40,12 @@ impl Scalarizer<'_> {
                 args.push(self.b.int(channel.into()));
                 args.append(&self.optional(operands.compare));
                 let intrinsic = if operands.compare.is_some() { Intrinsic::GatherCmp } else { Intrinsic::Gather };
-                let texel = self.b.call(intrinsic, Ty::of(self.shape(ty).0), &args, Motion::Stable);
+                let texel = self.b.call(
+                    intrinsic,
+                    if operands.compare.is_some() { Ty::F32 } else { self.texel_type(handle) },
+                    &args,
+                    Motion::Stable,
+                );
                 self.components(texel, ty)
             }
             ImageOp::Load => self.load_texel(image, handle, operands, coordinate, ty),
@@ -84,7 +89,17 @@ impl Scalarizer<'_> {
     }
 
     fn components(&mut self, aggregate: Id, ty: TypeId) -> Lanes {
-        Lanes::build(self.shape(ty).1, |lane| self.b.extract(aggregate, self.b.ty(aggregate), lane as u32))
+        let (scalar, count) = self.shape(ty);
+        Lanes::build(count, |lane| {
+            let component = self.b.extract(aggregate, self.b.ty(aggregate), lane as u32);
+            self.b.widen(component, scalar, Ty::of(scalar))
+        })
+    }
+
+    /// DXIL reads and writes texels of 16 bits as such.
+    fn texel_type(&self, handle: Id) -> Ty {
+        let range = self.b.program.range_of(handle);
+        Ty::of(if self.b.target == Target::Dxil { range.texel_scalar() } else { range.scalar })
     }
 
     /// The image, the sampler, four coordinates and the offsets.
@@ -152,7 +167,7 @@ impl Scalarizer<'_> {
             self.padded(&mut rest, &min_level, 1, Ty::F32);
             variants
         };
-        let ty = if compares { Ty::F32 } else { Ty::of(image.scalar) };
+        let ty = if compares { Ty::F32 } else { self.texel_type(args[0]) };
         let all: smallvec::SmallVec<[Id; 20]> = args.iter().chain(rest.iter()).copied().collect();
         self.b.call(variants[usize::from(compares)], ty, &all, Motion::Stable)
     }
@@ -181,7 +196,7 @@ impl Scalarizer<'_> {
             self.recent.clear();
         }
         if image.scalar.bits() != 64 {
-            let texel = self.b.call(intrinsic, Ty::of(image.scalar), &args, motion);
+            let texel = self.b.call(intrinsic, self.texel_type(handle), &args, motion);
             return self.components(texel, ty);
         }
         // A 64-bit texel is two words, and has one channel.
@@ -196,6 +211,9 @@ impl Scalarizer<'_> {
         if image.scalar.bits() == 64 {
             let wide = texel[0];
             texel = Lanes::build(4, |lane| self.part_of_bits(wide, lane as u32 % 2, Ty::I32));
+        } else {
+            let ty = self.texel_type(handle);
+            texel = texel.map(|component| self.b.narrow(component, ty));
         }
         let buffer = image.dimension == Dimension::Buffer;
         let mut args = Lanes::from(handle);
@@ -214,7 +232,10 @@ impl Scalarizer<'_> {
 
     /// A status may only be checked, so what the shader holds is the answer.
     pub(super) fn residency(&mut self, access: Value) -> Id {
-        let component = self.first(access);
+        let mut component = self.first(access);
+        if matches!(self.b.program[component].op, Op::Cast(_)) {
+            component = self.b.program.args(component)[0];
+        }
         if !matches!(self.b.program[component].op, Op::Extract(_)) {
             return self.refuse_value("the residency of a 64-bit texel", TypeId::U32)[0];
         }

@@ -88,6 +88,8 @@ struct Scalarizer<'a> {
     error: Option<Diagnostic>,
     ranges: FxHashMap<(ResourceId, Option<u32>), u32>,
     ranges_by_register: FxHashMap<(Class, u32, u32), u32>,
+    /// The buffer of each counter that is part of its buffer's view.
+    counted: FxHashMap<ResourceId, ResourceId>,
     flow: control::Flow,
     arrays: arrays::Arrays,
     recent: buffers::Recent,
@@ -95,6 +97,26 @@ struct Scalarizer<'a> {
 }
 
 pub fn scalarize(module: &Module, plan: &Plan, target: Target) -> Result<Program, Diagnostic> {
+    let mut program = live_program(module, plan, target)?;
+    direct3d::finish_ranges(&mut program.ranges, module, plan, target)?;
+    arrays::check_sizes(&program, module, target)?;
+    direct3d::pack_signatures(&mut program.inputs, &mut program.outputs, module.entry.stage, target)?;
+    Ok(program)
+}
+
+/// DXC chooses registers for the resources that are left after it has optimised. Only the scalar form shows which.
+pub fn settle_registers(module: &Module, plan: &mut Plan) {
+    // A refusal comes again when the target is written.
+    if direct3d::chooses_registers(module, plan)
+        && let Ok(program) = live_program(module, plan, Target::Dxil)
+    {
+        let mut is_live = vec![false; module.resources.len()];
+        program.ranges.iter().for_each(|range| is_live[range.resource.0 as usize] = true);
+        direct3d::keep_only(module, plan, &is_live);
+    }
+}
+
+fn live_program(module: &Module, plan: &Plan, target: Target) -> Result<Program, Diagnostic> {
     let entry = &module.entry;
     let threads = entry.thread_count;
     if entry.stage.has_workgroup()
@@ -118,10 +140,16 @@ pub fn scalarize(module: &Module, plan: &Plan, target: Target) -> Result<Program
         error: None,
         ranges: FxHashMap::default(),
         ranges_by_register: FxHashMap::default(),
+        counted: module
+            .resources
+            .iter()
+            .filter(|_| plan.is_as_dxil())
+            .filter_map(|(id, it)| Some((it.counter?, id)))
+            .collect(),
         flow: control::Flow::default(),
         arrays: arrays::Arrays::new(module),
         recent: buffers::Recent::default(),
-        stage: stage::Interface { inputs: inputs.first_elements, outputs: outputs.first_elements, helper_flag: None },
+        stage: stage::Interface { inputs: inputs.starts, outputs: outputs.starts, helper_flag: None },
     };
     scalarizer.b.program.jumps.resize(code.labels.len(), Default::default());
     (scalarizer.b.program.inputs, scalarizer.b.program.outputs) = (inputs.signature, outputs.signature);
@@ -136,10 +164,8 @@ pub fn scalarize(module: &Module, plan: &Plan, target: Target) -> Result<Program
 
     let mut program = scalarizer.b.program;
     liveness::keep_live(&mut program, &scalarizer.flow.phis, &scalarizer.flow.spares, scalarizer.arrays.stores);
-    liveness::compact_tables(&mut program, entry.stage.input_link() == Link::Rasterizer);
-    direct3d::finish_ranges(&mut program.ranges, module, target)?;
-    arrays::check_sizes(&program, module, target)?;
-    direct3d::pack_signatures(&mut program.inputs, &mut program.outputs, entry.stage, target)?;
+    let order = plan.is_as_dxil().then(|| direct3d::listing_order(module));
+    liveness::compact_tables(&mut program, entry.stage.input_link() == Link::Rasterizer, order.as_deref());
     Ok(program)
 }
 
@@ -328,11 +354,13 @@ impl Scalarizer<'_> {
         result
     }
 
-    /// An array that only constants index is declared element by element: a root signature need cover no more.
+    /// For SDL, an array that only constants index is declared element by element: a root signature need cover no more.
     fn handle(&mut self, resource: ResourceId, index: Option<Value>, non_uniform: bool) -> Id {
         let index = index.map_or(NONE, |index| self.first(index));
         let constant = self.b.program.constant(index).map(|bits| bits as u32);
-        let element = constant.filter(|_| !self.plan.slots[resource].usage.indexed);
+        let resource = self.counted.get(&resource).copied().unwrap_or(resource);
+        let slot = &self.plan.slots[resource];
+        let element = constant.filter(|_| if self.plan.is_as_dxil() { slot.flattened } else { !slot.usage.indexed });
         let range = self.range(resource, element);
         let Range { register: first, count, .. } = self.b.program.ranges[range as usize];
         if index == NONE || constant.is_some() {
@@ -351,7 +379,7 @@ impl Scalarizer<'_> {
             let key = (range.class, range.space, range.register);
             let index = *self.ranges_by_register.entry(key).or_insert(all.len() as u32);
             match all.get_mut(index as usize) {
-                Some(alias) if alias.can_stand_for(&range) => {
+                Some(alias) if !self.plan.is_as_dxil() && alias.can_stand_for(&range) => {
                     alias.bytes = alias.bytes.max(range.bytes);
                     alias.coherent |= range.coherent;
                     alias.rasterizer_ordered |= range.rasterizer_ordered;

@@ -7,18 +7,24 @@ use super::{Lanes, Scalarizer};
 use crate::{Array, Binary, Cast, Element, Id, Interpolation, Intrinsic, Motion, Op, Port, Semantic, Ty};
 
 pub(super) struct Interface {
-    /// The first element of each input and output that has one.
-    pub inputs: Vec<Option<u16>>,
-    pub outputs: Vec<Option<u16>>,
+    /// The start of each input and output that is in a signature.
+    pub inputs: Vec<Option<Port>>,
+    pub outputs: Vec<Option<Port>>,
     /// The array whose one element says that the invocation is a helper.
     pub helper_flag: Option<u32>,
 }
 
 impl Scalarizer<'_> {
-    fn read_port(&mut self, port: Port) -> Id {
-        let ty = Ty::of(self.b.program.inputs.elements[usize::from(port.element)].scalar);
+    /// Gives a `ty`, which may be wider than the element's.
+    fn read_port_by(&mut self, port: Port, intrinsic: Intrinsic, args: &[Id], motion: Motion, ty: Ty) -> Id {
+        let scalar = self.b.program.inputs.elements[usize::from(port.element)].scalar;
+        let value = self.b.add(Op::Input(port, intrinsic), Ty::of(scalar), args, motion);
+        self.b.widen(value, scalar, ty)
+    }
+
+    fn read_port(&mut self, port: Port, ty: Ty) -> Id {
         let vertex = self.b.undefined(Ty::I32);
-        self.b.add(Op::Input(port, Intrinsic::LoadInput), ty, &[vertex], Motion::Hoisted)
+        self.read_port_by(port, Intrinsic::LoadInput, &[vertex], Motion::Hoisted, ty)
     }
 
     fn system_value(&mut self, intrinsic: Intrinsic) -> Id {
@@ -28,7 +34,8 @@ impl Scalarizer<'_> {
     pub(super) fn pixel_position(&mut self) -> Lanes {
         match self.b.program.inputs.elements.iter().position(|element| element.semantic == Semantic::Position) {
             Some(element) => {
-                Lanes::build(2, |column| self.read_port(Port { element: element as u16, row: 0, column: column as u8 }))
+                let port = |column| Port { element: element as u16, row: 0, column: column as u8 };
+                Lanes::build(2, |column| self.read_port(port(column), Ty::F32))
             }
             None => self.refuse_value("a subpass input outside a fragment shader", TypeId::vector(Scalar::F32, 2)),
         }
@@ -37,16 +44,18 @@ impl Scalarizer<'_> {
     pub(super) fn load_input(&mut self, input: InputId, slot: u16, ty: TypeId) -> Lanes {
         let varying = &self.module.inputs[input];
         let built_in = if let Binding::BuiltIn(built_in) = varying.binding { Some(built_in) } else { None };
-        let element = match (self.stage.inputs[input.0 as usize], built_in) {
+        let start = match (self.stage.inputs[input.0 as usize], built_in) {
             (None, Some(built_in)) | (_, Some(built_in @ (BuiltIn::SampleIndex | BuiltIn::SamplePosition))) => {
                 return self.load_built_in(built_in, ty);
             }
-            (Some(element), _) => element,
+            (Some(start), _) => start,
             (None, None) => unreachable!("an input at a location is in the signature"),
         };
-        let mut lanes = Lanes::build(self.shape(ty).1, |lane| self.read_port(Port::of(varying, element, slot, lane)));
+        let (scalar, count) = self.shape(ty);
+        let stored = if scalar == Scalar::Bool { Ty::I32 } else { Ty::of(scalar) };
+        let mut lanes = Lanes::build(count, |lane| self.read_port(start.at(varying, slot, lane), stored));
         match built_in {
-            Some(BuiltIn::Position) => {
+            Some(BuiltIn::Position) if !self.plan.is_as_dxil() => {
                 let one = self.b.number(Ty::F32, 1.0);
                 lanes.ids[3] = self.b.over(one, lanes[3]);
             }
@@ -108,14 +117,14 @@ impl Scalarizer<'_> {
 
     pub(super) fn interpolate(&mut self, input: InputId, slot: u16, at: At, args: &[Value], ty: TypeId) -> Lanes {
         let varying = &self.module.inputs[input];
-        let Some(element) = self.stage.inputs[input.0 as usize] else { return self.load_input(input, slot, ty) };
-        let Element { semantic, interpolation, .. } = self.b.program.inputs.elements[usize::from(element)];
+        let Some(start) = self.stage.inputs[input.0 as usize] else { return self.load_input(input, slot, ty) };
+        let Element { semantic, interpolation, .. } = self.b.program.inputs.elements[usize::from(start.element)];
         if semantic == Semantic::Position {
             return self.refuse_value("evaluating the position at another point of the pixel", ty);
         }
         let mut operands = self.concatenate(args);
         let intrinsic = match at {
-            At::Vertex => return self.at_vertex(varying, element, slot, operands[0], ty),
+            At::Vertex => return self.at_vertex(varying, start, slot, operands[0], ty),
             _ if interpolation == Interpolation::Constant => return self.load_input(input, slot, ty),
             At::Centroid => Intrinsic::EvalCentroid,
             At::Sample => Intrinsic::EvalSampleIndex,
@@ -130,26 +139,28 @@ impl Scalarizer<'_> {
         };
         let (scalar, count) = self.shape(ty);
         Lanes::build(count, |lane| {
-            let port = Port::of(varying, element, slot, lane);
-            self.b.add(Op::Input(port, intrinsic), Ty::of(scalar), &operands, Motion::Stable)
+            self.read_port_by(start.at(varying, slot, lane), intrinsic, &operands, Motion::Stable, Ty::of(scalar))
         })
     }
 
     /// The vertex is an immediate, so a computed one chooses among the three.
-    fn at_vertex(&mut self, varying: &Varying, element: u16, slot: u16, vertex: Id, ty: TypeId) -> Lanes {
+    fn at_vertex(&mut self, varying: &Varying, start: Port, slot: u16, vertex: Id, ty: TypeId) -> Lanes {
         let (scalar, count) = self.shape(ty);
         Lanes::build(count, |lane| {
-            let op = Op::Input(Port::of(varying, element, slot, lane), Intrinsic::AttributeAtVertex);
+            let port = start.at(varying, slot, lane);
             let corners = [0, 1, 2].map(|corner| {
                 let corner = self.b.byte(corner);
-                self.b.add(op, Ty::of(scalar), &[corner], Motion::Hoisted)
+                self.read_port_by(port, Intrinsic::AttributeAtVertex, &[corner], Motion::Hoisted, Ty::of(scalar))
             });
             self.pick(&corners, vertex)
         })
     }
 
     fn write_port(&mut self, port: Port, value: Id) -> Id {
-        self.b.program.outputs.elements[usize::from(port.element)].used |= 1 << port.column;
+        let element = &mut self.b.program.outputs.elements[usize::from(port.element)];
+        element.used |= 1 << port.column;
+        let ty = Ty::of(element.scalar);
+        let value = self.b.narrow(value, ty);
         self.b.effect(Op::Output(port), &[value])
     }
 
@@ -157,24 +168,27 @@ impl Scalarizer<'_> {
     pub(super) fn store_output(&mut self, output: OutputId, slot: u16, value: Value) {
         let Some(first) = self.stage.outputs[output.0 as usize] else { return };
         let elements = &self.b.program.outputs.elements;
-        let Element { semantic, index, .. } = elements[usize::from(first)];
+        let Element { semantic, index, .. } = elements[usize::from(first.element)];
         let is_own = |other: &Element| other.semantic == semantic && other.index == index + u32::from(slot);
         let target = elements.iter().position(is_own).filter(|_| semantic == Semantic::Target);
-        let (element, slot) = target.map_or((first, slot), |target| (target as u16, 0));
+        let (start, slot) = target.map_or((first, slot), |target| (Port { element: target as u16, ..first }, 0));
         for (lane, &scalar) in self.get(value).iter().enumerate() {
-            self.write_port(Port::of(&self.module.outputs[output], element, slot, lane), scalar);
+            self.write_port(start.at(&self.module.outputs[output], slot, lane), scalar);
         }
     }
 
-    /// The system values of a vertex must be written whole, so what the shader never writes is zero from the start.
+    /// The system values in a signature must be written whole, so what the shader never writes is zero from the start.
     pub(super) fn complete_outputs(&mut self) {
         self.b.location = self.module.entry.location;
         for index in 0..self.b.program.outputs.elements.len() {
-            let Element { semantic, scalar, columns, used, .. } = self.b.program.outputs.elements[index];
-            for column in (0..columns).filter(|column| semantic.is_linked() && used & 1 << column == 0) {
-                let zero = self.b.constant(Ty::of(scalar), 0);
-                let store = self.write_port(Port { element: index as u16, row: 0, column }, zero);
-                self.b.program.nodes[store.index()].scope = 0;
+            let Element { semantic, scalar, rows, columns, used, .. } = self.b.program.outputs.elements[index];
+            let is_needed = semantic.is_linked() || self.b.program.outputs.is_declared && semantic > Semantic::Target;
+            for column in (0..columns).filter(|column| is_needed && used & 1 << column == 0) {
+                for row in 0..rows {
+                    let zero = self.b.constant(Ty::of(scalar), 0);
+                    let store = self.write_port(Port { element: index as u16, row, column }, zero);
+                    self.b.program.nodes[store.index()].scope = 0;
+                }
             }
         }
     }

@@ -80,6 +80,7 @@ impl Generator {
             interpolation: Interpolation::Flat,
             sampling: Sampling::Center,
             invariant: false,
+            declared: Default::default(),
             location: Location::UNKNOWN,
         };
         inputs.items_mut().extend((0..4).map(varying));

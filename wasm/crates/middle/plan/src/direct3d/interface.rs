@@ -1,10 +1,13 @@
 //! The signature elements of a stage's inputs and outputs.
 
-use ir::{Binding, BuiltIn, DepthBound, Diagnostic, Link, Module, Scalar, Stage, Varying};
+use ir::{
+    Binding, BuiltIn, DeclaredAs, DepthBound, Diagnostic, Link, Module, Narrowing, Problem, Scalar, Stage, Varying,
+};
 
+use super::packing::pack;
 use super::signature::MAX_ROWS;
 use super::{Element, Interpolation, Semantic, Signature, Target};
-use crate::{Convention, Plan};
+use crate::Plan;
 
 const TOO_MANY_ROWS: &str = "inputs or outputs that need more than 32 registers";
 
@@ -20,15 +23,17 @@ pub struct Port {
 }
 
 impl Port {
-    /// Of one lane of a slot of a varying, whose first element is `element`.
+    /// One lane of a slot of the varying that starts here.
     #[inline]
-    pub fn of(varying: &Varying, element: u16, slot: u16, lane: usize) -> Self {
+    pub fn at(self, varying: &Varying, slot: u16, lane: usize) -> Self {
         match varying.binding {
             Binding::BuiltIn(BuiltIn::ClipDistance | BuiltIn::CullDistance) => {
-                Port { element: element + slot / 4, row: 0, column: (slot % 4) as u8 }
+                Port { element: self.element + slot / 4, row: 0, column: (slot % 4) as u8 }
             }
-            Binding::Location { component, .. } => Port { element, row: slot as u8, column: component + lane as u8 },
-            Binding::BuiltIn(_) => Port { element, row: 0, column: lane as u8 },
+            Binding::Location { component, .. } => {
+                Port { row: self.row + slot as u8, column: component + lane as u8, ..self }
+            }
+            Binding::BuiltIn(_) => Port { column: lane as u8, ..self },
         }
     }
 }
@@ -37,34 +42,45 @@ impl Port {
 #[derive(Debug)]
 pub struct Interface {
     pub signature: Signature,
-    /// The first element of each varying. Some built-ins have none.
-    pub first_elements: Vec<Option<u16>>,
+    /// Where each varying starts. Some built-ins are in no signature.
+    pub starts: Vec<Option<Port>>,
 }
 
 impl Interface {
     pub fn new(module: &Module, plan: &Plan, is_input: bool, target: Target) -> Result<Self, Diagnostic> {
         let varyings = if is_input { module.inputs.items() } else { module.outputs.items() };
-        let mut builder = Builder { module, plan, is_input, elements: Vec::new() };
-        let declare = |(index, varying): (usize, &Varying)| {
-            builder.declare(index, varying).map_err(|what| target.cannot_express(what, varying.location))
-        };
-        let first_elements = varyings.iter().enumerate().map(declare).collect::<Result<_, _>>()?;
-        let mut signature = Signature { elements: builder.elements };
-        let always_has_position = match plan.convention {
+        let mut builder = Builder { module, plan, is_input, target, elements: Vec::new(), starts: Vec::new() };
+        for varying in varyings {
+            let start = builder.declare(varying).map_err(|what| target.cannot_express(what, varying.location))?;
+            builder.starts.push(start);
+        }
+        let mut signature = Signature { elements: builder.elements, is_declared: plan.is_as_dxil() };
+        if signature.is_declared {
+            check_overlap(&signature.elements)?;
+        } else if is_input && module.entry.stage.shades_fragments() && !signature.has(Semantic::Position) {
             // Subpass inputs read it, and it comes before the other system values that a vertex shader passes on.
-            Convention::Sdl | Convention::Vulkan | Convention::Direct3d => {
-                is_input && module.entry.stage.shades_fragments()
-            }
-        };
-        if always_has_position && !signature.has(Semantic::Position) {
             let element = Element::new(Semantic::Position, Scalar::F32, 4, module.entry.location);
             signature.elements.push(Element { interpolation: Interpolation::NoPerspective, ..element });
         }
-        Ok(Self { signature, first_elements })
+        Ok(Self { signature, starts: builder.starts })
     }
 }
 
-/// Gives registers to the elements that are needed, which are sorted by rank.
+/// Direct3D takes no notice of a name's case, and gives an array an index for each row.
+fn check_overlap(elements: &[Element]) -> Result<(), Diagnostic> {
+    for (at, element) in elements.iter().enumerate() {
+        for other in elements[..at].iter().filter(|other| other.name.eq_ignore_ascii_case(&element.name)) {
+            if let Some(index) = element.indices().find(|&index| other.indices().any(|taken| taken == index)) {
+                let message = format!("the semantic '{}{index}' is used twice", element.name);
+                let error = Diagnostic::error(Problem::DuplicateSemantic, element.location, message);
+                return Err(error.with_note(other.location, "the other use is here"));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Gives registers to the elements that are needed, which are in their final order.
 pub fn pack_signatures(
     inputs: &mut Signature,
     outputs: &mut Signature,
@@ -72,7 +88,9 @@ pub fn pack_signatures(
     target: Target,
 ) -> Result<(), Diagnostic> {
     // Bounded depth is measured against a position that lies within the primitive.
-    if outputs.has(Semantic::DepthGreaterEqual) || outputs.has(Semantic::DepthLessEqual) {
+    if (outputs.has(Semantic::DepthGreaterEqual) || outputs.has(Semantic::DepthLessEqual))
+        && !(inputs.is_declared && inputs.is_per_sample())
+    {
         for element in &mut inputs.elements {
             if (element.semantic, element.interpolation) == (Semantic::Position, Interpolation::NoPerspective) {
                 element.interpolation = Interpolation::NoPerspectiveCentroid;
@@ -80,10 +98,13 @@ pub fn pack_signatures(
         }
     }
     let packed =
-        inputs.pack(stage.input_link() == Link::VertexBuffers, target).and_then(|()| outputs.pack(false, target));
+        pack(inputs, stage.input_link() == Link::VertexBuffers, target).and_then(|()| pack(outputs, false, target));
     packed.map_err(|element| {
         let what = match element.semantic {
             Semantic::Target => "more than 8 render targets",
+            Semantic::ClipDistance | Semantic::CullDistance if inputs.is_declared => {
+                "clip and cull distances that do not fit in two registers, which an array needs side by side"
+            }
             Semantic::ClipDistance | Semantic::CullDistance => "more than 8 clip and cull distances",
             _ => TOO_MANY_ROWS,
         };
@@ -120,32 +141,44 @@ struct Builder<'a> {
     module: &'a Module,
     plan: &'a Plan,
     is_input: bool,
+    target: Target,
     elements: Vec<Element>,
+    /// Of the varyings so far.
+    starts: Vec<Option<Port>>,
 }
 
 impl Builder<'_> {
-    /// The semantic and its index, or nothing for a built-in that no signature holds.
-    fn semantic(&self, index: usize, varying: &Varying, link: Link) -> Option<(Semantic, u32)> {
-        match (varying.binding, self.plan.convention) {
-            (Binding::BuiltIn(built_in), _) => {
-                let semantic = semantic_of(built_in, self.is_input, self.module.entry.depth_bound)?;
-                Some((semantic, self.elements.iter().filter(|other| other.semantic == semantic).count() as u32))
-            }
-            // Location N is TEXCOORDN, or SV_TargetN.
-            (Binding::Location { blend_index, .. }, Convention::Sdl | Convention::Vulkan | Convention::Direct3d) => {
-                let number = self.plan.locations.of(self.is_input, index).saturating_add(blend_index.into());
-                let semantic = if link == Link::RenderTargets { Semantic::Target } else { Semantic::TexCoord };
-                Some((semantic, number.min(u32::MAX - MAX_ROWS as u32)))
-            }
-        }
+    /// The name and index that the source wrote, where the signature keeps them.
+    fn written<'v>(&self, varying: &'v Varying) -> Option<(&'v str, u32)> {
+        varying.semantic.as_ref().filter(|_| self.plan.is_as_dxil()).map(|semantic| ir::Semantic::split(&semantic.0))
     }
 
-    /// Gives the varying's first element.
-    fn declare(&mut self, index: usize, varying: &Varying) -> Result<Option<u16>, Refusal> {
+    /// The semantic and its index, or nothing for a built-in that no signature holds.
+    fn semantic(&self, varying: &Varying, link: Link) -> Option<(Semantic, u32)> {
+        let plain = if link == Link::RenderTargets { Semantic::Target } else { Semantic::Arbitrary };
+        let (semantic, index) = match (varying.binding, self.written(varying)) {
+            (Binding::BuiltIn(built_in), written) => {
+                let semantic = semantic_of(built_in, self.is_input, self.module.entry.depth_bound)?;
+                let earlier = self.elements.iter().filter(|other| other.semantic == semantic).count() as u32;
+                (semantic, written.filter(|_| semantic == Semantic::Barycentrics).map_or(earlier, |it| it.1.min(1)))
+            }
+            (Binding::Location { .. }, Some((name, index))) => {
+                (Semantic::distance(name).filter(|_| link == Link::Rasterizer).unwrap_or(plain), index)
+            }
+            // Location N is TEXCOORDN, or SV_TargetN.
+            (Binding::Location { blend_index, .. }, None) => {
+                (plain, self.plan.locations.of(self.is_input, self.starts.len()).saturating_add(blend_index.into()))
+            }
+        };
+        Some((semantic, index.min(u32::MAX - MAX_ROWS as u32)))
+    }
+
+    /// Gives the start of the next varying.
+    fn declare(&mut self, varying: &Varying) -> Result<Option<Port>, Refusal> {
         let link = self.module.entry.stage.link(self.is_input);
         let (slots, slot) = self.module.types.slots(varying.ty);
         let (scalar, columns) = slot.components().expect("a varying's slot is a scalar or a vector");
-        let Some((semantic, index)) = self.semantic(index, varying, link) else { return Ok(None) };
+        let Some((semantic, index)) = self.semantic(varying, link) else { return Ok(None) };
         if link == Link::Nothing {
             return Err("a vertex or fragment input in a compute shader");
         } else if scalar.bits() == 64 {
@@ -169,25 +202,58 @@ impl Builder<'_> {
             };
             element.interpolation = Interpolation::new(interpolation, varying.sampling);
         }
+        let written = self.written(varying);
+        if let Some((name, _)) = written {
+            self.keep_declaration(&mut element, name, varying.declared);
+        }
         let mut first = self.elements.len() as u16;
         match (varying.binding, semantic) {
             // Render targets cannot be indexed, so each is an element of its own.
             (Binding::Location { component, .. }, Semantic::Target) => {
                 for slot in (0..slots).rev() {
-                    first = self.share(Element { index: index + slot, columns: columns + component, ..element })?;
+                    first =
+                        self.share(Element { index: index + slot, columns: columns + component, ..element.clone() })?;
                 }
+            }
+            (Binding::Location { .. }, _) if written.is_some() => {
+                return self.append(Element { rows: slots as u8, ..element }, varying.declared).map(Some);
             }
             (Binding::Location { component, .. }, _) => {
                 first = self.share(Element { rows: slots as u8, columns: columns + component, ..element })?;
             }
             (_, Semantic::ClipDistance | Semantic::CullDistance) => {
-                let row = |index| Element { index, columns: (slots - index * 4).min(4) as u8, ..element };
+                let row = |index| Element { index, columns: (slots - index * 4).min(4) as u8, ..element.clone() };
                 self.elements.extend((0..slots.div_ceil(4)).map(row));
             }
             (_, Semantic::SampleIndex) if index > 0 => return Ok(None),
             _ => self.elements.push(element),
         }
-        Ok(Some(first))
+        Ok(Some(Port { element: first, row: 0, column: 0 }))
+    }
+
+    fn keep_declaration(&self, element: &mut Element, name: &str, declared: DeclaredAs) {
+        if element.semantic == Semantic::Arbitrary {
+            element.name = name.to_owned().into();
+        }
+        element.is_minimum = declared.narrowing == Narrowing::Minimum;
+        element.in_array = declared.array.is_some();
+        if self.target == Target::Dxil {
+            element.scalar = declared.narrowing.of(element.scalar);
+        }
+    }
+
+    /// DXC makes one element of a field in all the structs of an array. FXC does not.
+    fn append(&mut self, element: Element, declared: DeclaredAs) -> Result<Port, Refusal> {
+        let first = declared.array.and_then(|first| *self.starts.get(first as usize)?);
+        let Some(first) = first.filter(|_| self.target == Target::Dxil) else {
+            self.elements.push(element);
+            return Ok(Port { element: self.elements.len() as u16 - 1, row: 0, column: 0 });
+        };
+        let whole = &mut self.elements[usize::from(first.element)];
+        let row = whole.rows;
+        whole.scattered = whole.indices().chain(element.indices()).collect();
+        whole.rows += element.rows;
+        if usize::from(whole.rows) > MAX_ROWS { Err(TOO_MANY_ROWS) } else { Ok(Port { row, ..first }) }
     }
 
     /// Variables that share a location by components share one element.
@@ -197,7 +263,7 @@ impl Builder<'_> {
             other.semantic == element.semantic && other.index < end(&element) && element.index < end(other)
         };
         let position = self.elements.iter().position(overlapping).unwrap_or_else(|| {
-            self.elements.push(element);
+            self.elements.push(element.clone());
             self.elements.len() - 1
         });
         let shared = &mut self.elements[position];

@@ -1,10 +1,13 @@
 //! The plan as Direct3D sees it: registers, the ranges that DXIL and DXBC declare, and signatures.
 
+pub(crate) mod choice;
 mod interface;
+mod packing;
 mod ranges;
 mod registers;
 mod signature;
 
+pub use choice::{chooses_registers, keep_only, listing_order};
 pub use interface::{Interface, Port, pack_signatures};
 pub use ranges::{Range, Shape, declared_texel, finish_ranges};
 pub use registers::{Class, Registers, Spaces, UNBOUNDED};

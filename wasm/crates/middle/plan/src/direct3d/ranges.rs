@@ -1,12 +1,16 @@
 //! Resources as Direct3D sees them: ranges of registers in four classes.
 
-use ir::{Diagnostic, Dimension, Image, ImageFormat, Module, Normalized, ResourceId, Scalar, Space, Type};
+use ir::{
+    Diagnostic, Dimension, Image, ImageFormat, Module, Narrowing, Normalized, ResourceId, Scalar, Space, Type, View,
+};
 
+use super::choice::NO_ROOM;
 use super::{Class, Registers, Spaces, Target};
+use crate::Plan;
 use crate::Usage;
-use crate::{Convention, Plan};
 
 const MAX_CONSTANT_BUFFER_BYTES: u32 = 65536;
+const MAX_STRIDE: u32 = 2048;
 
 /// By DXIL's codes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,8 +26,11 @@ pub enum Shape {
     TextureCubeArray,
     TypedBuffer,
     RawBuffer,
-    Constants = 13,
+    StructuredBuffer,
+    Constants,
     Sampler,
+    /// A `tbuffer`.
+    TextureBuffer,
 }
 
 impl Shape {
@@ -47,6 +54,15 @@ impl Shape {
         self as u8 <= Self::TypedBuffer as u8
     }
 
+    pub fn is_untyped_buffer(self) -> bool {
+        matches!(self, Self::RawBuffer | Self::StructuredBuffer)
+    }
+
+    /// It is read in rows of 16 bytes.
+    pub fn has_rows(self) -> bool {
+        matches!(self, Self::Constants | Self::TextureBuffer)
+    }
+
     pub fn is_multisampled(self) -> bool {
         matches!(self, Self::Texture2DMs | Self::Texture2DMsArray)
     }
@@ -62,12 +78,15 @@ pub struct Range {
     pub space: u32,
     pub register: u32,
     pub count: u32,
-    /// These three describe a texel.
+    /// These four describe a texel.
     pub scalar: Scalar,
     pub channels: u8,
     pub normalized: Normalized,
-    /// Of a constant buffer, in whole rows of 16 bytes.
+    pub narrowing: Narrowing,
+    /// The size of a buffer that has rows, or the stride of a structured one.
     pub bytes: u32,
+    /// 1 or -1, if the buffer's counter is used.
+    pub counter_step: Option<i8>,
     /// How a sampler is used, which decides its kind.
     pub compares: bool,
     pub filters: bool,
@@ -100,7 +119,9 @@ impl Range {
             scalar: Scalar::U32,
             channels: 4,
             normalized: Normalized::No,
+            narrowing: Narrowing::None,
             bytes: 0,
+            counter_step: None,
             compares: false,
             filters: false,
             coherent: resource.coherent,
@@ -112,18 +133,48 @@ impl Range {
                 (range.shape, range.scalar) = (Shape::of(image), image.scalar);
                 (range.channels, range.normalized) = declared_texel(image, resource.format, slot.usage);
             }
-            Type::Buffer { space: Space::Storage | Space::ReadOnlyStorage, .. } => match plan.convention {
-                // SDL GPU binds structured buffers with a stride of 0.
-                Convention::Sdl | Convention::Vulkan | Convention::Direct3d => range.shape = Shape::RawBuffer,
-            },
+            // SDL GPU binds structured buffers with a stride of 0, so they are raw too.
+            Type::Buffer { space: Space::Storage | Space::ReadOnlyStorage, .. } => range.shape = Shape::RawBuffer,
             Type::Buffer { contents, .. } => {
                 range.shape = Shape::Constants;
-                range.bytes = module.types.size(contents).max(1).saturating_add(15) & !15;
+                let size = module.types.size(contents).max(1);
+                range.bytes = if plan.is_as_dxil() { size } else { size.saturating_add(15) & !15 };
             }
             Type::Sampler { .. } => {}
             _ => unreachable!("a resource has a handle's type"),
         }
+        if plan.is_as_dxil() {
+            range.keep_view(module);
+        }
         range
+    }
+
+    fn keep_view(&mut self, module: &Module) {
+        let resource = &module.resources[self.resource];
+        match (resource.view, module.types[resource.ty]) {
+            (View::Typed { channels, narrowing, normalized }, _) if self.scalar.bits() != 64 => {
+                (self.channels, self.normalized) = (channels, normalized);
+                // DXIL has no normalised type of 16 bits.
+                self.narrowing = if normalized == Normalized::No { narrowing } else { Narrowing::None };
+            }
+            (View::Structured { stride } | View::Append { stride } | View::Consume { stride }, _) => {
+                // The layout gives an empty struct one byte.
+                (self.shape, self.bytes) = (Shape::StructuredBuffer, stride & !1);
+            }
+            (View::TextureBuffer, Type::Buffer { contents, .. }) => {
+                (self.shape, self.bytes) = (Shape::TextureBuffer, module.types.size(contents));
+            }
+            _ => {}
+        }
+    }
+
+    pub fn rows(&self) -> u32 {
+        self.bytes.div_ceil(16)
+    }
+
+    /// The type of a texel's components in DXIL.
+    pub fn texel_scalar(&self) -> Scalar {
+        self.narrowing.of(self.scalar)
     }
 
     pub fn last_register(&self) -> u32 {
@@ -138,7 +189,7 @@ impl Range {
 }
 
 /// Numbers the ranges, which are sorted by class, and refuses those that Direct3D would.
-pub fn finish_ranges(ranges: &mut [Range], module: &Module, target: Target) -> Result<(), Diagnostic> {
+pub fn finish_ranges(ranges: &mut [Range], module: &Module, plan: &Plan, target: Target) -> Result<(), Diagnostic> {
     let mut counts = [0; 4];
     for range in ranges.iter_mut() {
         range.id = counts[range.class as usize];
@@ -146,7 +197,11 @@ pub fn finish_ranges(ranges: &mut [Range], module: &Module, target: Target) -> R
         let resource = &module.resources[range.resource];
         let fault = if range.compares && range.filters {
             "a sampler that is used both with and without a comparison"
-        } else if range.bytes > MAX_CONSTANT_BUFFER_BYTES {
+        } else if range.register == NO_ROOM && plan.is_as_dxil() {
+            "for which no register is left in its space"
+        } else if range.shape == Shape::StructuredBuffer && range.bytes > MAX_STRIDE {
+            "a structured buffer whose elements take more than 2048 bytes"
+        } else if range.shape == Shape::Constants && range.bytes > MAX_CONSTANT_BUFFER_BYTES {
             "a constant buffer of more than 65536 bytes"
         } else if range.rasterizer_ordered && !module.entry.stage.shades_fragments() {
             "a rasterizer-ordered resource outside a fragment shader"

@@ -2,7 +2,7 @@
 
 use ir::{Module, ResourceId};
 
-use crate::{Convention, Declared, Kind, Plan};
+use crate::{Declared, Kind, Plan};
 
 pub const UNBOUNDED: u32 = u32::MAX;
 
@@ -53,11 +53,9 @@ pub struct Registers {
 impl Registers {
     pub fn of(module: &Module, plan: &Plan, id: ResourceId, spaces: Spaces) -> Self {
         let (declared, slot) = (Declared::of(module, &module.resources[id]), &plan.slots[id]);
-        let (space, first) = match (plan.convention, declared.kind) {
-            (Convention::Sdl | Convention::Vulkan | Convention::Direct3d, Kind::PushConstants) => {
-                (0, first_free_constants(module, plan, spaces))
-            }
-            (Convention::Sdl | Convention::Vulkan | Convention::Direct3d, _) => (slot.set, slot.binding),
+        let (space, first) = match declared.kind {
+            Kind::PushConstants => (0, first_free_constants(module, plan, spaces)),
+            _ => (slot.set, slot.binding),
         };
         let space = match spaces {
             Spaces::Kept => space,

@@ -1,16 +1,16 @@
-//! Input and output signatures. Direct3D 12 links stages by register, so the packing must be exactly DXC's.
+//! Input and output signatures.
+
+use std::borrow::Cow;
 
 use ir::{Location, Sampling, Scalar};
 
-use super::Target;
-
 pub(super) const MAX_ROWS: usize = 32;
-const CLIP_ROWS: usize = 2;
 
-/// In the order of a signature. Both stages list what they pass on in the same order, so that it meets.
+/// In the order of a signature in SDL's convention. Both stages list what they pass on in the same order, so that it meets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Semantic {
-    TexCoord,
+    /// No system value.
+    Arbitrary,
     Target,
     Position,
     ClipDistance,
@@ -35,7 +35,7 @@ impl Semantic {
     /// Its name, its DXIL kind, and its `D3D_NAME`.
     fn facts(self) -> (&'static str, u8, u8) {
         match self {
-            Self::TexCoord => ("TEXCOORD", 0, 0),
+            Self::Arbitrary => ("TEXCOORD", 0, 0),
             Self::Target => ("SV_Target", 16, 64),
             Self::Position => ("SV_Position", 3, 1),
             Self::ClipDistance => ("SV_ClipDistance", 6, 2),
@@ -57,10 +57,6 @@ impl Semantic {
         }
     }
 
-    pub fn name(self) -> &'static str {
-        self.facts().0
-    }
-
     pub fn dxil_kind(self) -> u8 {
         self.facts().1
     }
@@ -78,8 +74,9 @@ impl Semantic {
         (Self::Position..=Self::ShadingRate).contains(&self)
     }
 
-    fn is_distance(self) -> bool {
-        matches!(self, Self::ClipDistance | Self::CullDistance)
+    /// The clip or cull distance of this name.
+    pub(super) fn distance(name: &str) -> Option<Self> {
+        [Self::ClipDistance, Self::CullDistance].into_iter().find(|it| it.facts().0.eq_ignore_ascii_case(name))
     }
 }
 
@@ -115,12 +112,19 @@ impl Interpolation {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Element {
     pub semantic: Semantic,
-    /// The semantic index of the first row.
+    pub name: Cow<'static, str>,
+    /// The semantic index of the first row. See [`Element::indices`].
     pub index: u32,
+    /// Of a field in an array of structs: the index of each row.
+    pub(super) scattered: Vec<u32>,
     pub scalar: Scalar,
+    /// It has a minimum precision. Its `scalar` then has 16 bits in DXIL, and 32 in DXBC.
+    pub is_minimum: bool,
+    /// It is an array or a matrix, or part of one.
+    pub(super) in_array: bool,
     pub interpolation: Interpolation,
     pub rows: u8,
     pub columns: u8,
@@ -137,8 +141,12 @@ impl Element {
         let interpolation = Interpolation::None;
         Self {
             semantic,
+            name: semantic.facts().0.into(),
             index: 0,
+            scattered: Vec::new(),
             scalar,
+            is_minimum: false,
+            in_array: false,
             interpolation,
             rows: 1,
             columns,
@@ -146,6 +154,20 @@ impl Element {
             first_column: 0,
             used: 0,
             location,
+        }
+    }
+
+    /// The semantic index of each row.
+    pub fn indices(&self) -> impl Iterator<Item = u32> + Clone {
+        (0..self.rows).map(|row| self.scattered.get(usize::from(row)).copied().unwrap_or(self.index + u32::from(row)))
+    }
+
+    /// Its `D3D_MIN_PRECISION`.
+    pub fn minimum_precision(&self) -> u8 {
+        match self.scalar {
+            _ if !self.is_minimum => 0,
+            scalar if scalar.is_float() => 1,
+            scalar => 4 + u8::from(scalar.is_unsigned()),
         }
     }
 
@@ -171,40 +193,11 @@ impl Element {
     }
 }
 
-#[derive(Clone, Copy, Default)]
-struct Row {
-    taken: u8,
-    /// What its elements must have in common.
-    kind: Option<(Interpolation, u32)>,
-    /// Holds part of an array, and so no system value.
-    indexed: bool,
-}
-
-/// Gives the element the first place that it fits in.
-fn place(rows: &mut [Row], element: &Element, columns: u8) -> Option<(u8, u8)> {
-    let kind = (element.interpolation, element.scalar.bits());
-    let system = element.semantic != Semantic::TexCoord;
-    let height = usize::from(element.rows);
-    for start in 0..(rows.len() + 1).saturating_sub(height) {
-        let span = &mut rows[start..start + height];
-        if span.iter().any(|row| row.kind.is_some_and(|other| other != kind) || row.indexed && system) {
-            continue;
-        }
-        let taken = span.iter().fold(0, |taken, row| taken | row.taken);
-        let mask = (1 << columns) - 1;
-        if let Some(column) = (0..=4 - columns).find(|column| taken & mask << column == 0) {
-            for row in span {
-                *row = Row { taken: row.taken | mask << column, kind: Some(kind), indexed: row.indexed || height > 1 };
-            }
-            return Some((start as u8, column));
-        }
-    }
-    None
-}
-
 #[derive(Clone, Debug, Default)]
 pub struct Signature {
     pub elements: Vec<Element>,
+    /// It has all that the source declares, in that order. Otherwise it is sorted by [`Element::rank`].
+    pub is_declared: bool,
 }
 
 impl Signature {
@@ -222,102 +215,22 @@ impl Signature {
         self.elements.iter().map(end).max().unwrap_or(0)
     }
 
-    /// An unread system value is dropped, unless it holds a later one on the vertex shader's register.
+    /// Unless the source declared the signature, an unread system value is dropped, if it holds no later one on the
+    /// vertex shader's register.
     pub fn needed_inputs(&self, fragment: bool) -> Vec<bool> {
         let read = self.elements.iter().filter(|element| element.used != 0).map(|element| element.semantic);
         let last_linked = read.filter(|semantic| fragment && semantic.is_linked()).max();
         let needed = |element: &Element| {
-            element.used != 0
-                || matches!(element.semantic, Semantic::TexCoord | Semantic::SampleIndex)
+            self.is_declared
+                || element.used != 0
+                || matches!(element.semantic, Semantic::Arbitrary | Semantic::SampleIndex)
                 || element.semantic.is_linked() && Some(element.semantic) <= last_linked
         };
         self.elements.iter().map(needed).collect()
     }
 
     pub fn needed_outputs(&self) -> Vec<bool> {
-        self.elements.iter().map(|element| element.used != 0 || element.semantic <= Semantic::Target).collect()
-    }
-
-    /// Gives registers to the sorted elements. Fails with the first one that does not fit.
-    pub(super) fn pack(&mut self, vertex_input: bool, target: Target) -> Result<(), Element> {
-        let mut rows = [Row::default(); MAX_ROWS];
-        // Clip and cull distances are packed among themselves, into rows that they share with nothing else.
-        let mut distance_rows = [Row::default(); CLIP_ROWS];
-        let mut distance_registers = [None; CLIP_ROWS];
-        let mut generated_start = None;
-        for element in &mut self.elements {
-            let position = match element.semantic {
-                Semantic::Target => (element.index + u32::from(element.rows) <= 8).then_some((element.index as u8, 0)),
-                // FXC keeps what the rasterizer generates in registers after all others.
-                Semantic::PrimitiveId | Semantic::FrontFace | Semantic::SampleIndex if target == Target::Dxbc => {
-                    let start = *generated_start
-                        .get_or_insert(rows.iter().rposition(|row| row.taken != 0).map_or(0, |last| last + 1));
-                    element.used |= u8::from(element.semantic == Semantic::SampleIndex);
-                    place(&mut rows[start..], element, 1).map(|(row, column)| (row + start as u8, column))
-                }
-                semantic if semantic >= Semantic::SampleIndex => continue,
-                semantic if semantic.is_distance() => {
-                    place(&mut distance_rows, element, element.columns).and_then(|(row, column)| {
-                        let register = &mut distance_registers[usize::from(row)];
-                        *register = register.or_else(|| place(&mut rows, element, 4));
-                        Some(((*register)?.0, column))
-                    })
-                }
-                _ => place(&mut rows, element, if vertex_input { 4 } else { element.columns }),
-            };
-            let (register, column) = position.ok_or(*element)?;
-            (element.register, element.first_column) = (Some(register), column);
-        }
-        Ok(())
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn packed(elements: &[(Semantic, Interpolation, u8, u8)], vertex_input: bool) -> Option<Vec<(u8, u8)>> {
-        let element = |&(semantic, interpolation, rows, columns): &(Semantic, Interpolation, u8, u8)| Element {
-            interpolation,
-            rows,
-            ..Element::new(semantic, Scalar::F32, columns, Location::UNKNOWN)
-        };
-        let mut signature = Signature { elements: elements.iter().map(element).collect() };
-        signature.pack(vertex_input, super::Target::Dxil).ok()?;
-        signature.elements.iter().map(|element| Some((element.register?, element.first_column))).collect()
-    }
-
-    use Interpolation::{Constant, Linear, NoPerspective};
-    use Semantic::*;
-
-    #[test]
-    fn varyings_fill_the_first_gap_with_their_interpolation() {
-        let elements = [
-            (TexCoord, Linear, 1, 2),
-            (TexCoord, Constant, 1, 1),
-            (TexCoord, Linear, 1, 3),
-            (TexCoord, Linear, 1, 1),
-            (Position, NoPerspective, 1, 4),
-            (FrontFace, Constant, 1, 1),
-        ];
-        assert_eq!(packed(&elements, false).unwrap(), [(0, 0), (1, 0), (2, 0), (0, 2), (3, 0), (1, 1)]);
-    }
-
-    #[test]
-    fn distances_share_rows_only_with_each_other() {
-        let elements = [(TexCoord, Linear, 1, 1), (ClipDistance, Linear, 1, 2), (CullDistance, Linear, 1, 1)];
-        assert_eq!(packed(&elements, false).unwrap(), [(0, 0), (1, 0), (1, 2)]);
-    }
-
-    #[test]
-    fn system_values_stay_out_of_arrays() {
-        assert_eq!(packed(&[(TexCoord, Constant, 2, 1), (Layer, Constant, 1, 1)], false).unwrap(), [(0, 0), (2, 0)]);
-    }
-
-    #[test]
-    fn attributes_take_a_register_each() {
-        let attribute = (TexCoord, Interpolation::None, 1, 1);
-        assert_eq!(packed(&[attribute; 2], true).unwrap(), [(0, 0), (1, 0)]);
-        assert_eq!(packed(&[attribute; 33], true), None);
+        let needed = |element: &Element| self.is_declared || element.used != 0 || element.semantic <= Semantic::Target;
+        self.elements.iter().map(needed).collect()
     }
 }

@@ -26,11 +26,13 @@ fn locations_become_texcoords_and_each_target_is_an_element() {
     }";
     let it = planned(Stage::Fragment, source);
     let side = |is_input| {
-        let Interface { signature, first_elements } =
-            Interface::new(&it.module, &it.plan, is_input, Target::Dxil).unwrap();
-        (signature.elements.iter().map(|it| (it.semantic, it.index, it.rows)).collect::<Vec<_>>(), first_elements)
+        let Interface { signature, starts } = Interface::new(&it.module, &it.plan, is_input, Target::Dxil).unwrap();
+        (
+            signature.elements.iter().map(|it| (it.semantic, it.index, it.rows)).collect::<Vec<_>>(),
+            starts.iter().map(|start| start.map(|it| it.element)).collect::<Vec<_>>(),
+        )
     };
-    let inputs = vec![(Semantic::TexCoord, 0, 2), (Semantic::TexCoord, 2, 1), (Semantic::Position, 0, 1)];
+    let inputs = vec![(Semantic::Arbitrary, 0, 2), (Semantic::Arbitrary, 2, 1), (Semantic::Position, 0, 1)];
     assert_eq!(side(true), (inputs, vec![Some(0), Some(1), None]));
     assert_eq!(side(false), (vec![(Semantic::Target, 2, 1), (Semantic::Target, 1, 1)], vec![Some(1)]));
 }

@@ -61,6 +61,12 @@ function whollyDefined(result) {
   return result;
 }
 
+/** DXC's DXIL can lose a matrix's packing when it copies a struct. Inputs are given by name, so only that of a `Record` has a meaning. */
+const allPacked = (source, packing) =>
+  `#pragma pack_matrix(${packing})\n${source}`
+    .replace(/(row|column)_major(?! uint2x3 grid)/g, packing)
+    .replace("; uint2x3 grid", "; column_major uint2x3 grid");
+
 /** Runs `interpret` on a copy of the inputs. */
 function resultOfRunning(interpret, program, inputs) {
   const resources = new Map(inputs.map((input) => [input.key, { ...input, words: input.words.slice() }]));
@@ -212,30 +218,32 @@ class Trial {
 
   async findReference() {
     this.file = this.write("hlsl", EXACT_FRAC + this.source + EMPTY_ENTRY);
-    const flags = ["-fcgl", "-spirv", "-Vd", "-E", "layout"];
+    const flags = ["-fcgl", "-spirv", "-E", "layout"];
     this.layout = await this.throughDxc("refused", this.file, flags, { stage: "compute" });
     this.inputs = inputsFor(new Module(fs.readFileSync(this.layout)), this.stage, this.seed);
     this.expected = await this.meaningAt("-Od").catch(() => this.meaningAt("-O3"));
   }
 
-  /** A difference is DXC's only where its optimised DXIL gives our result. Its SPIR-V excuses nothing, and is named as a hint. */
+  /** A difference is DXC's only where its DXIL contradicts itself, and gives our result the other time. Its SPIR-V excuses nothing, and is named as a hint. */
   async askAgain() {
     const differing = [...TARGETS, "native"]
       .map((route) => this.faults.get(route))
       .filter((fault) => fault?.kind === "different");
     if (!differing.length) return;
-    const optimized = await this.meaningAt("-O3").catch(() => {});
+    const witnesses = [["at -O3", await this.meaningAt("-O3").catch(() => {})]];
+    for (const packing of ["row_major", "column_major"]) {
+      const twin = new Trial({ ...this, source: allPacked(this.source, packing), expected: undefined }, packing, {});
+      await twin.findReference().catch(() => {});
+      witnesses.push([`where all is ${packing}`, twin.expected]);
+    }
     const spirv = await this.spirvOfDxc(TOOLS, "-O0")
       .then((file) => this.runSpirv(file))
       .catch(() => {});
     for (const fault of differing) {
       const agrees = (other) => other && !firstDifference(other, fault.result);
-      if (agrees(optimized))
-        Object.assign(fault, {
-          first: { ...fault },
-          kind: TOOLS,
-          message: `DXC's -O3 against its -Od: ${fault.message}`,
-        });
+      const [witness] = witnesses.find(([, result]) => agrees(result)) ?? [];
+      if (witness)
+        Object.assign(fault, { first: { ...fault }, kind: TOOLS, message: `DXC agrees ${witness}: ${fault.message}` });
       else if (agrees(spirv)) fault.message += " (as in DXC's SPIR-V)";
     }
   }

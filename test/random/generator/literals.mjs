@@ -33,7 +33,8 @@ export function ofLiterals(scope, type, depth) {
     [1, () => code`clamp(${either()}, ${dice.below(9)}, ${spelled(dice, dice.pick(LARGE))})`],
     [2, () => code`${dice.pick(["firstbithigh", "firstbitlow", "countbits", "abs"])}(${either()})`],
     [2, () => code`${either()} ${order()} ${dice.chance(0.5) ? one() : typed()}`],
-    [1, () => code`${either()} ${dice.pick([">>", "/", "%"])} ${dice.between(1, 31)}`],
+    // DXC computes this in 64 bits where it can fold the condition, and in 32 where it cannot.
+    [1, () => code`(id % 3u == 1u ? ${one()} : ${one()}) ${dice.pick([">>", "/", "%"])} ${dice.between(1, 31)}`],
     [1, () => code`(${expression(scope, BOOL, depth - 1)} ? ${typed()} : ${one()}) ${order()} ${dice.below(9)}`],
   ]);
   return value(type, code`${type.name}(${text})`);

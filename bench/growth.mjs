@@ -45,8 +45,7 @@ export async function growth() {
 async function onEachTarget(name, shape, size) {
   const shaders = [size, 10 * size].map((count) => ({ name: "growth.frag", source: shape(count) }));
   const ratios = { time: [], bytes: [] };
-  // DXBC has 4,096 registers, which 4,000 variables do not leave room in.
-  for (const target of TARGETS.filter((target) => target !== "dxbc" || size === 100 || !(name in EXITS))) {
+  for (const target of TARGETS) {
     const works = shaders.map((shader) => () => compileSync(shader, { targets: [target] })[target].code.length);
     const measured = { bytes: works.map((work) => work()), time: await bestOf(5, ...works) };
     for (const [what, [small, large]] of Object.entries(measured)) ratios[what].push([large / small, target]);

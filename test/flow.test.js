@@ -80,3 +80,8 @@ test.for(Object.keys(EXITS))("ten times the variables and %s give at most 12 tim
   );
   for (const target of TARGETS) expect(large[target].code.length / small[target].code.length, target).toBeLessThan(12);
 });
+
+test("DXBC finds room for 4,000 scalar variables", () => {
+  const { dxbc } = compileSync({ name: "growth.frag", source: EXITS.cases(4000) }, { targets: ["dxbc"] });
+  expect(dxbc.code.length).toBeLessThan(4000 * 300);
+});

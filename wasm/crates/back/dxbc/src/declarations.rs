@@ -84,7 +84,9 @@ impl Declarations<'_> {
         for (array, &place) in program.arrays.iter().zip(&needs.tables.places) {
             let (number, (length, width)) = (place.number, place.extent(array));
             match array.space {
-                Space::Private => self.declare(DclIndexableTemp, 0, None, &[number, length, width.into()]),
+                Space::Private if place.column == 0 => {
+                    self.declare(DclIndexableTemp, 0, None, &[number, length, width.into()])
+                }
                 Space::Workgroup => {
                     let memory = Operand::new(File::Shared, &[number.into()], Select::Nothing);
                     self.declare(DclSharedStructured, 0, Some(memory), &[4 * u32::from(width), length]);

@@ -112,12 +112,15 @@ impl Listing {
         events.sort_unstable();
         let mut homes = vec![(0, 0); self.widths.len()];
         let mut registers: Vec<u8> = Vec::new();
+        // All registers before this one are full.
+        let mut first_open = 0;
         for (_, begins, temporary) in events {
             let width = self.widths[temporary];
             if begins {
-                let free = registers
+                first_open += registers[first_open..].iter().take_while(|&&taken| taken == 0b1111).count();
+                let free = registers[first_open..]
                     .iter()
-                    .zip(0..)
+                    .zip(first_open as u32..)
                     .find_map(|(&taken, register)| Some((register, free_place(taken, width)?)));
                 homes[temporary] = free.unwrap_or_else(|| {
                     registers.push(0);
@@ -129,6 +132,7 @@ impl Listing {
             }
             let (register, first) = homes[temporary];
             registers[register as usize] ^= ((1 << width) - 1) << first;
+            first_open = first_open.min(register as usize);
         }
         Some((homes, registers.len()))
     }

@@ -46,7 +46,15 @@ impl Tables {
     fn lay_out(program: &Program, packs: impl Fn(Space) -> bool) -> Self {
         let mut tables = Self::default();
         let (mut counts, mut heights) = ([0; 2], [0; 4]);
+        let mut last_scalar: Option<Place> = None;
         for array in &program.arrays {
+            let is_scalar = array.space == Space::Private && array.length == 1 && width(array.element) == 1;
+            // Lone scalars take the free columns of the register that the first of them declares.
+            if let Some(place) = last_scalar.as_mut().filter(|last| is_scalar && last.column < 3) {
+                (place.column, place.is_packed) = (place.column + 1, false);
+                tables.places.push(*place);
+                continue;
+            }
             let mut place = Place { number: 0, column: 0, is_packed: packs(array.space) && width(array.element) == 1 };
             if array.space == Space::Constant {
                 tables.add_constants(array, &mut place, &mut heights);
@@ -56,6 +64,9 @@ impl Tables {
             }
             if array.space == Space::Private {
                 tables.registers = tables.registers.saturating_add(place.extent(array).0);
+            }
+            if is_scalar && place.is_packed {
+                last_scalar = Some(place);
             }
             tables.places.push(place);
         }

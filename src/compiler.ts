@@ -1,4 +1,5 @@
 // Compiles one job on this thread.
+import { platform } from "#platform";
 import * as bindings from "../wasm/pkg/compiler.js";
 import { CompileError, messageOf, unplacedError } from "./errors.js";
 import type { IncludedFile } from "./files/file.js";
@@ -154,7 +155,7 @@ function runCompiler(job: Job, source: Uint8Array, host: Host): Outcome {
   try {
     compiler.call((wasm) => {
       try {
-        wasm.compile(host, job.settings, source);
+        wasm.compile(host, job.settings, source, platform.verifies());
       } catch (error) {
         if (String(error).includes("unreachable")) panic = wasm.lastPanic();
         throw error;

@@ -28,6 +28,7 @@ export const platform: Platform = {
   disk: undefined,
   sharesCallingThread: false,
   cores: () => navigator.hardwareConcurrency || 2,
+  verifies: () => false,
   now: () => performance.now(),
   folderUrl(folder) {
     const url = new URL(folder, location.href);

@@ -65,6 +65,7 @@ export const platform: Platform = {
   disk,
   sharesCallingThread: true,
   cores: () => (cores ??= (load("node:os") as typeof Os).availableParallelism()),
+  verifies: () => process.env["SHADERCROSS_VERIFY"] === "1",
   // The first use of `performance` loads a dozen modules.
   now: () => process.uptime() * 1000,
   folderUrl(folder) {

@@ -34,6 +34,8 @@ export interface Platform {
   /** Whether the calling thread should take its share of a batch. A page's has better things to do. */
   sharesCallingThread: boolean;
   cores(): number;
+  /** Whether the compiler is to check its own IR, which is slower and finds only faults of the compiler. */
+  verifies(): boolean;
   /** Milliseconds on a steady clock. */
   now(): number;
   folderUrl(folder: string | URL): URL;

@@ -11,6 +11,8 @@ import { checkMeaning } from "../tools/meaning.mjs";
 import { nativeOptions } from "../tools/native.mjs";
 import { asInput, buildReferences, describe, isHlsl } from "../tools/shaders.mjs";
 
+process.env.SHADERCROSS_VERIFY = "1";
+
 const { values: options } = parseArgs({
   options: {
     only: { type: "string", default: "" },

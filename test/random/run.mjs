@@ -64,6 +64,7 @@ function smallest(program, route, fault, tools) {
 
 await initialize();
 process.env.GALLIVM_PERF = "nopt";
+process.env.SHADERCROSS_VERIFY = "1";
 // The many small files are quicker in memory, where programs may not be allowed to run.
 const folder = fs.mkdtempSync(join(fs.existsSync("/dev/shm") ? "/dev/shm" : tmpdir(), "random-"));
 const executable = join(tmpdir(), `${basename(folder)}.msl`);

@@ -29,7 +29,13 @@ pub fn last_panic() -> Option<String> {
 
 /// Compiles `source` as the JSON `settings` say, asking `host` for includes and handing it the results.
 #[wasm_bindgen]
-pub fn compile(#[wasm_bindgen(unchecked_param_type = "object")] host: &Host, settings: &str, source: &[u8]) {
+pub fn compile(
+    #[wasm_bindgen(unchecked_param_type = "object")] host: &Host,
+    settings: &str,
+    source: &[u8],
+    verify: bool,
+) {
+    compiler::verifying::set_verifying(verify);
     let agreed = "the library and the wasm module must agree on the settings";
     let settings = Value::parse(settings).expect(agreed);
     let request = Request { source, wgsl_writer: Some(host), ..Request::from_json(&settings).expect(agreed) };

@@ -8,6 +8,7 @@ mod refusals;
 mod request;
 mod response;
 mod surprises;
+pub mod verifying;
 mod view;
 mod wgsl;
 
@@ -118,7 +119,7 @@ fn is_spirv(source: &[u8]) -> bool {
 }
 
 fn verify_in_tests(module: &Module, form: Form) -> Result<(), Diagnostic> {
-    if !cfg!(debug_assertions) {
+    if !verifying::is_on() {
         return Ok(());
     }
     let internal =

@@ -1,4 +1,4 @@
-//! Checks what the crate's documentation promises. It runs in tests and debug builds only.
+//! Checks what the crate's documentation promises. It runs on SPIR-V input, in debug builds, and when asked for.
 
 mod images;
 mod typing;

@@ -111,6 +111,7 @@ const INTERFACE_OPTIONS: Record<keyof InterfaceOptions, Rule> = {
   vulkanVersion: oneOf(CHOICES.vulkanVersion),
   spirvExtensions: listOf("extensions", matching('"KHR" or a name such as "SPV_KHR_multiview"', /^(KHR|SPV_\w+)$/)),
   spirvEntryPoint: text,
+  spirvReflection: flag,
   registerShifts: listOf(
     "shifts",
     shapeOf({

@@ -35,6 +35,25 @@ export interface ShaderInterface {
   /** System values, by SPIR-V's names, such as "FragCoord". */
   builtInInputs: string[];
   builtInOutputs: string[];
+  /** Of native DXIL and DXBC: what an input layout and the next stage must match. */
+  signatures?: { dxil?: Signatures; dxbc?: Signatures };
+}
+
+export interface Signatures {
+  inputs: SignatureRow[];
+  outputs: SignatureRow[];
+}
+
+/** An array or a matrix has a row for each register. */
+export interface SignatureRow {
+  /** Without its index. */
+  semantic: string;
+  index: number;
+  /** Some system values have none. */
+  register?: number;
+  /** A bit for each component of the register that it takes. */
+  mask: number;
+  scalar: ScalarType;
 }
 
 export interface GraphicsMetadata extends ShaderInterface {
@@ -139,6 +158,10 @@ export interface Resource {
   inputAttachment?: number;
   /** The name of the resource that holds this buffer's counter. */
   counter?: string;
+  /** In native DXIL and DXBC: its first register, such as "t3". */
+  register?: string;
+  /** In native DXIL and DXBC: its view needs a counter. */
+  hiddenCounter?: true;
   /** Of buffers: the name of the block's type. */
   typeName?: string;
   /** Of buffers: the bytes up to the end of the last member, without any run-time array. */

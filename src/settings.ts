@@ -38,6 +38,7 @@ export interface Settings {
   invertY?: boolean;
   spirvEntryPoint?: string;
   spirvExtensions?: ReadonlyArray<string>;
+  spirvReflection?: boolean;
   rootSignatureDefine?: string;
   rootSignatureVersion?: "1.0" | "1.1";
   stripRootSignature?: boolean;

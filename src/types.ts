@@ -44,6 +44,8 @@ export interface InterfaceOptions {
   spirvExtensions?: readonly string[];
   /** The entry point's name in SPIR-V. */
   spirvEntryPoint?: string;
+  /** Gives SPIR-V the decorations that tell tools each semantic, counter and HLSL type of resource. */
+  spirvReflection?: boolean;
   /** Like the options down to `flattenResourceArrays`, it leaves the registers of DXIL and DXBC alone. */
   registerShifts?: readonly RegisterShift[];
   /** Shifts the resources that have no register too. */

@@ -176,6 +176,16 @@ describe("SPIR-V", () => {
     });
   });
 
+  test("spirvReflection names each semantic and type of resource", async () => {
+    const text = async (options) => Buffer.from(await spirvOf(RESOURCES, options)).toString("latin1");
+    const words = /SV_Target0(?=\0)|\b(texture2d|structuredbuffer):<\w+>|cbuffer|SPV_GOOGLE\w+/g;
+    expect((await text(native)).match(words)).toEqual(["SV_Target0"]);
+    expect((await text({ ...native, spirvReflection: true })).match(words)).toEqual([
+      ...["SPV_GOOGLE_hlsl_functionality1", "SPV_GOOGLE_user_type", "SV_Target0", "SV_Target0"],
+      ...["texture2d:<float4>", "cbuffer", "texture2d:<float4>", "structuredbuffer:<float>"],
+    ]);
+  });
+
   test("spirvEntryPoint renames it there alone", async () => {
     const { spirv, dxil } = await compile(fragment(returning(1)), { spirvEntryPoint: "start" });
     expect([spirv.entryPoint, (await reflect(spirv.code)).entryPoint, dxil.entryPoint]).toEqual([
@@ -276,6 +286,32 @@ describe("a native shader", async () => {
       expect(views.map(({ convention }) => convention)).toEqual(["vulkan", "vulkan", "direct3d"]);
       expect(views.map((view) => offsetsOf(view)[1])).toEqual([32, 32, 20]);
     }
+  });
+
+  test("has Direct3D's registers, counters and signatures", async () => {
+    const source = `RWStructuredBuffer<uint> list; Texture2D maps[2] : register(t3, space1);
+      float4 main(float2 a : UV, float2 b : uv3, float2x3 m : M, out float depth : SV_Depth) : SV_Target1 {
+        depth = list.IncrementCounter();
+        return maps[1].Load(0);
+      }`;
+    const { metadata } = await compile(fragment(source), { ...native, targets: ["dxil"] });
+    expect(metadata.resources).toMatchObject([
+      { register: "u0", hiddenCounter: true },
+      { register: "t3", set: 1 },
+    ]);
+    const rows = (side) =>
+      metadata.signatures.dxil[side].map((it) => `${it.semantic}${it.index} ${it.register} ${it.mask}`);
+    expect(rows("inputs")).toEqual(["UV0 0 3", "uv3 0 12", "M0 1 3", "M1 2 3", "M2 3 3"]);
+    expect(rows("outputs").sort()).toEqual(["SV_Depth0 undefined 1", "SV_Target1 1 15"]);
+  });
+
+  test("has DXIL's offsets for matrices of one row or column", async () => {
+    const members = "float a; row_major float1x2 b; float c; row_major float2x1 d; float e;";
+    const offsets = async (declaration) => {
+      const source = `${declaration} ${returning("s.d[1] + s.e")}`;
+      return offsetsOf((await compile(fragment(source), { ...native, targets: ["dxil"] })).metadata);
+    };
+    expect(await offsets(`struct S { ${members} }; ConstantBuffer<S> s;`)).toEqual([0, 16, 24, 32, 52]);
   });
 
   test("gets a struct for each target where they differ, and no slots", () => {

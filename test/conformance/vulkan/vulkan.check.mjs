@@ -29,6 +29,7 @@ const CASES = [
   ),
   ...["1.1", "1.1spirv1.4", "1.2", "1.3"].map((vulkanVersion) => ({ name: "bindings.frag", vulkanVersion })),
   { name: "bindings.frag" },
+  { name: "bindings.frag", flags: "-fspv-reflect", spirvReflection: true },
   { name: "bindings.frag", ...SHIFTS },
   { name: "bindings.frag", ...SHIFTS, flags: `${SHIFTS.flags} -fvk-auto-shift-bindings`, autoShiftBindings: true },
   { name: "bindings.frag", flags: "-fvk-bind-globals 7 4", globalsBinding: { binding: 7, set: 4 } },
@@ -82,6 +83,9 @@ async function interfaceOf(file) {
       JSON.stringify({ kind, location, set, binding, array, leaves: leavesOf(types, type) }),
     ),
   );
+  // A type's template argument is left out, as DXC gives it as it was written.
+  const { out } = await tool("spirv-dis", file);
+  facts.push(...(out.match(/(UserSemantic|UserTypeGOOGLE) "\w+|CounterBuffer .*/g) ?? []));
   return { version: fs.readFileSync(file).readUInt32LE(4), entryPoint: entryPoints[0].name, facts: facts.sort() };
 }
 

@@ -1,10 +1,15 @@
 use ir::{Binding, BuiltIn, Diagnostic, Dimension, Id, Module, Problem, Type, TypeId, Types};
-use plan::{Convention, Kind, Plan};
+use plan::{Convention, Kind, Plan, direct3d};
 
 use crate::*;
 
-/// `wgsl` is the JSON that the WGSL writer gave, if it ran.
-pub fn to_json(module: &Module, plan: &Plan, wgsl: Option<&str>) -> Result<String, Diagnostic> {
+/// `containers` are the targets whose signatures it gives. `wgsl` is the JSON that the WGSL writer gave, if it ran.
+pub fn to_json(
+    module: &Module,
+    plan: &Plan,
+    containers: &[direct3d::Target],
+    wgsl: Option<&str>,
+) -> Result<String, Diagnostic> {
     let stage = module.entry.stage;
     let shader = Shader {
         stage: stage.name(),
@@ -20,6 +25,7 @@ pub fn to_json(module: &Module, plan: &Plan, wgsl: Option<&str>) -> Result<Strin
         spec_constants: module.spec_constants.items().iter().map(spec_constant).collect(),
         inputs: interface(module, plan, module.inputs.items(), true),
         outputs: interface(module, plan, module.outputs.items(), false),
+        signatures: containers.iter().map(|&target| signatures(module, plan, target)).collect::<Result<_, _>>()?,
         wgsl,
     };
     let mut json = Json::with_capacity(2048);
@@ -27,6 +33,13 @@ pub fn to_json(module: &Module, plan: &Plan, wgsl: Option<&str>) -> Result<Strin
         Ok(()) => Ok(json.finish()),
         Err(TooLarge) => Err(Diagnostic::error(Problem::LimitExceeded, module.entry.location, TooLarge::MESSAGE)),
     }
+}
+
+fn signatures(module: &Module, plan: &Plan, target: direct3d::Target) -> Result<Signatures, Diagnostic> {
+    let side = |is_input| direct3d::Interface::new(module, plan, is_input, target).map(|it| it.signature);
+    let (mut inputs, mut outputs) = (side(true)?, side(false)?);
+    direct3d::pack_signatures(&mut inputs, &mut outputs, module.entry.stage, target)?;
+    Ok(Signatures { target, inputs, outputs })
 }
 
 impl From<ir::Scalar> for Scalar {
@@ -84,6 +97,10 @@ fn resources<'a>(module: &'a Module, plan: &Plan) -> Vec<Resource<'a, TypeId>> {
             image: if let Type::Image(it) = ty { Some(image(it, resource)) } else { None },
             contents: if let Type::Buffer { contents, .. } = ty { Some(contents) } else { None },
             counter: resource.counter.filter(|&it| plan.slots[it].kept).map(|it| module.resources[it].name.as_str()),
+            direct3d: plan.is_as_dxil().then(|| Direct3dResource {
+                class: declared.class(),
+                has_counter: resource.counter.is_some_and(|it| plan.slots[it].usage.used),
+            }),
             input_attachment: resource.input_attachment.filter(|_| declared.kind == Kind::SubpassInput),
         }
     };

@@ -1,7 +1,7 @@
 //! What metadata says, for any stage and any type of SPIR-V. `src/metadata.ts` documents each field.
 
 use ir::{Interpolation, Sampling};
-use plan::{Counts, Kind, Slot};
+use plan::{Counts, Kind, Slot, direct3d};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scalar {
@@ -92,6 +92,22 @@ pub struct Resource<'a, Type> {
     pub contents: Option<Type>,
     pub counter: Option<&'a str>,
     pub input_attachment: Option<u32>,
+    /// Only in Direct3D's native convention.
+    pub direct3d: Option<Direct3dResource>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Direct3dResource {
+    pub class: direct3d::Class,
+    pub has_counter: bool,
+}
+
+/// The inputs and outputs of a native container.
+#[derive(Clone, Debug)]
+pub struct Signatures {
+    pub target: direct3d::Target,
+    pub inputs: direct3d::Signature,
+    pub outputs: direct3d::Signature,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -138,6 +154,7 @@ pub struct Shader<'a, Type> {
     pub spec_constants: Vec<SpecConstant<'a>>,
     pub inputs: Interface<'a>,
     pub outputs: Interface<'a>,
+    pub signatures: Vec<Signatures>,
     /// JSON, as it comes from the module that writes WGSL.
     pub wgsl: Option<&'a str>,
 }

@@ -1,5 +1,5 @@
 use ir::{Interpolation, Sampling, Stage};
-use plan::{Group, Kind};
+use plan::{Group, Kind, direct3d};
 
 use crate::*;
 
@@ -34,6 +34,9 @@ impl<Type: Copy> Shader<'_, Type> {
             json.key("outputs").array(&self.outputs.varyings, varying);
             json.key("builtInInputs").array(self.inputs.built_ins.iter().copied(), Json::string);
             json.key("builtInOutputs").array(self.outputs.built_ins.iter().copied(), Json::string);
+            if !self.signatures.is_empty() {
+                json.key("signatures").object(|json| self.signatures.iter().for_each(|it| signatures(json, it)));
+            }
             if let Some(wgsl) = self.wgsl {
                 json.key("wgsl").raw(wgsl);
             }
@@ -133,6 +136,10 @@ fn resource<L: Layouts>(json: &mut Json, stage: Option<Stage>, it: &Resource<L::
             json.key("index").number(index);
         });
     }
+    if let Some(Direct3dResource { class, has_counter }) = it.direct3d {
+        json.key("register").string(&format!("{}{}", class.letter(), slot.binding));
+        flag(json, "hiddenCounter", has_counter);
+    }
     if let Some(counter) = it.counter {
         json.key("counter").string(counter);
     }
@@ -180,6 +187,29 @@ fn varying(json: &mut Json, it: &Varying) {
             Sampling::Sample => json.key("sampling").string("sample"),
         }
         flag(json, "patch", it.patch);
+    });
+}
+
+fn signatures(json: &mut Json, it: &Signatures) {
+    let rows = |json: &mut Json, signature: &direct3d::Signature| {
+        let rows = signature.elements.iter().flat_map(|it| (0..).zip(it.indices()).map(move |row| (it, row)));
+        json.array(rows, |json, (element, (row, index))| {
+            json.object(|json| {
+                json.key("semantic").string(&element.name);
+                json.key("index").number(index);
+                optional(json, "register", element.register.map(|first| u32::from(first) + row));
+                json.key("mask").number(element.mask().into());
+                scalar(json, element.scalar.into());
+            });
+        });
+    };
+    let json = match it.target {
+        direct3d::Target::Dxil => json.key("dxil"),
+        direct3d::Target::Dxbc => json.key("dxbc"),
+    };
+    json.object(|json| {
+        rows(json.key("inputs"), &it.inputs);
+        rows(json.key("outputs"), &it.outputs);
     });
 }
 

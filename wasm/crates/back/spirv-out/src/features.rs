@@ -10,6 +10,8 @@ use crate::writer::Writer;
 pub struct Features {
     capabilities: SmallVec<[Capability; 16]>,
     pub non_semantic_info: bool,
+    /// The extensions that no capability stands for.
+    extensions: SmallVec<[&'static str; 2]>,
     /// The minor version that was asked for.
     asked_version: Option<u8>,
 }
@@ -31,6 +33,13 @@ impl Writer<'_> {
         }
         if let Some((feature, need)) = unannounced(capability) {
             self.warnings.push(Diagnostic::beyond_baseline(self.location, feature, &format!("Vulkan's {need}")));
+        }
+    }
+
+    pub fn require_extension(&mut self, name: &'static str) {
+        if !self.features.extensions.contains(&name) {
+            self.features.extensions.push(name);
+            self.check_allowed(name);
         }
     }
 
@@ -115,7 +124,7 @@ impl Features {
     }
 
     pub fn declare(&self, section: &mut Section) {
-        let mut extensions = SmallVec::<[&str; 8]>::new();
+        let mut extensions = SmallVec::<[&str; 8]>::from_slice(&self.extensions);
         for &capability in &self.capabilities {
             section.emit(Op::Capability, &[capability as u32]);
             let name = self.extension_for(capability);

@@ -10,6 +10,7 @@ mod features;
 mod image;
 mod instruction;
 mod memory;
+mod reflection;
 mod resources;
 mod section;
 mod types;
@@ -34,6 +35,8 @@ pub struct Options<'a> {
     pub extensions: Option<&'a [&'a str]>,
     /// In place of the source's name for it.
     pub entry_point: Option<&'a str>,
+    /// Adds the decorations of `dxc -fspv-reflect`.
+    pub reflects: bool,
 }
 
 pub fn write(

@@ -109,6 +109,16 @@ impl Writer<'_> {
         self.resources[id] = declared;
     }
 
+    /// Empty for a resource that is left out.
+    pub fn variables_of(&self, id: ResourceId) -> std::ops::Range<Id> {
+        let first = self.resources[id].variable;
+        match self.module.resources[id].count {
+            _ if first == 0 => 0..0,
+            ResourceCount::Array(length) if self.plan.slots[id].flattened => first..first + length,
+            _ => first..first + 1,
+        }
+    }
+
     /// The type of a resource's handle, as SPIR-V sees it.
     pub fn declared_type(&self, id: ResourceId) -> Type {
         let resource = &self.module.resources[id];

@@ -95,6 +95,9 @@ impl<'a> Writer<'a> {
         self.survey();
         self.declare_resources();
         self.declare_varyings();
+        if self.options.reflects {
+            self.decorate_for_reflection();
+        }
         self.declare_spec_constants();
         self.name(function, &[&self.module.entry.name]);
 

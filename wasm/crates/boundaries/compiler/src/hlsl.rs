@@ -130,7 +130,8 @@ fn lower<'tree>(
     let (entry_point, direct3d) = (entry_point.unwrap_or("main"), view.is_direct3d());
     let options = check::Options { language, entry_point, stage, fallback_stage, direct3d };
     let program = check::check(arena, names, unit, &options, diagnostics)?;
-    let options = lower::Options { layout: view.layout, direct3d };
+    let defaults_to_row_major = request.matrix_packing == crate::MatrixPacking::RowMajor;
+    let options = lower::Options { layout: view.layout, defaults_to_row_major, direct3d };
     lower::lower(&program, options, diagnostics).map_err(|error| diagnostics.push(error)).ok()
 }
 

@@ -186,6 +186,7 @@ fn write(
         version: request.vulkan_version.map(|version| version.0),
         extensions: request.spirv_extensions.as_deref(),
         entry_point: request.spirv_entry_point,
+        reflects: request.spirv_reflection,
     };
     let spirv = |warnings| spirv_out::write(stopping, &plan, &spirv_options, warnings);
     let dxil = |warnings| dxil::write(baseless, &plan, &dxil::Options { debug, debug_name, from_hlsl }, warnings);
@@ -210,7 +211,8 @@ fn write(
     }
     let wgsl = || wgsl::write(request.wgsl_writer, baseless, &plan, warnings);
     let wgsl = group.wants(Target::Wgsl).then(wgsl).transpose()?;
-    outputs.metadata = metadata::to_json(&module, &plan, wgsl.as_ref().map(|wgsl| &*wgsl.metadata))?;
+    outputs.metadata =
+        metadata::to_json(&module, &plan, &group.native_containers(), wgsl.as_ref().map(|wgsl| &*wgsl.metadata))?;
     outputs.wgsl = wgsl.map(|wgsl| (wgsl.code, wgsl.entry_point));
     Ok(outputs)
 }

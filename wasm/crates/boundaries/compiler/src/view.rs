@@ -2,7 +2,7 @@
 
 use lower::BufferLayout as Layout;
 use passes::SystemValues;
-use plan::Numbering;
+use plan::{Numbering, direct3d};
 
 use crate::{BufferLayout, Convention, Request, Target};
 
@@ -105,6 +105,12 @@ impl<'a> Group<'a> {
 
     pub fn wants(&self, target: Target) -> bool {
         self.targets.contains(&target)
+    }
+
+    /// The targets whose signatures are the source's own.
+    pub fn native_containers(&self) -> Vec<direct3d::Target> {
+        let containers = [(Target::Dxil, direct3d::Target::Dxil), (Target::Dxbc, direct3d::Target::Dxbc)];
+        containers.into_iter().filter(|&(it, _)| self.view.is_direct3d() && self.wants(it)).map(|(_, it)| it).collect()
     }
 }
 

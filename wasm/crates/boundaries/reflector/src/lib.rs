@@ -80,6 +80,7 @@ fn write(module: &Module, entry: &EntryPoint, json: &mut Json) -> Result<()> {
         inputs: interface(&types, &inputs, &built_in_inputs),
         outputs: interface(&types, &outputs, &built_in_outputs),
         convention: None,
+        signatures: Vec::new(),
         wgsl: None,
     };
     shader.write(&types, json).map_err(|TooLarge| spirv_decl::too_large(entry.offset, TooLarge::MESSAGE))

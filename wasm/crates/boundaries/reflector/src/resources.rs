@@ -39,6 +39,7 @@ pub(crate) fn reflect<'a>(
         };
         Resource {
             name: it.name,
+            direct3d: None,
             kind: descriptor.kind,
             access: match (it.readable, it.writable) {
                 (_, false) => Access::Read,

@@ -57,6 +57,15 @@ impl Entry<'_> {
     }
 }
 
+/// What a list of members belongs to.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Container {
+    Struct,
+    Block,
+    /// Members with a `register(c)` are placed first, and the rest after them.
+    Globals,
+}
+
 pub type Layouts = FxHashMap<(hir::StructId, Rule), Layout>;
 
 fn vector(scalar: ir::Scalar, size: u8, rule: Rule) -> Layout {
@@ -161,13 +170,30 @@ impl<'a> Lowerer<'a> {
             Entry { name: self.member_name(field), ty, decorations: field.decorations, location: field.location }
         };
         let entries: Vec<Entry> = packing.members.iter().map(entry).collect();
-        let layout = self.members_layout(self.name(definition.name), &entries, rule, false)?;
+        let layout = self.members_layout(self.name(definition.name), &entries, rule, Container::Struct)?;
         self.layouts.insert((id, rule), layout);
         Ok(layout)
     }
 
-    /// With `by_register`, as in `$Globals`, members with a `register(c)` are placed first and the rest after them.
-    pub fn members_layout(&mut self, name: &str, entries: &[Entry], rule: Rule, by_register: bool) -> Result<Layout> {
+    /// In a struct, DXIL decides whether a matrix of one row or column starts a register by the default packing,
+    /// and not by the matrix's own.
+    fn thin_matrix_offset(&self, ty: TypeId, end: u32, rule: Rule) -> Option<u32> {
+        let (scalar, Shape::Matrix(rows, columns)) = self.types.numeric(ty)? else { return None };
+        let vectors = if self.options.defaults_to_row_major { rows } else { columns };
+        (rule == Rule::Registers { is_dxil: true } && rows.min(columns) == 1).then(|| match vectors {
+            1 => rule.next_offset(end, vector(scalar.machine(), rows * columns, rule)),
+            _ => end.next_multiple_of(REGISTER_BYTES),
+        })
+    }
+
+    pub fn members_layout(
+        &mut self,
+        name: &str,
+        entries: &[Entry],
+        rule: Rule,
+        container: Container,
+    ) -> Result<Layout> {
+        let by_register = container == Container::Globals;
         let register = |entry: &Entry| entry.register().filter(|_| by_register);
         let mut order: Vec<usize> = (0..entries.len()).collect();
         if by_register {
@@ -185,7 +211,8 @@ impl<'a> Lowerer<'a> {
             let entry = &entries[at];
             let row_major = entry.decorations.modifiers.has(Modifiers::ROW_MAJOR);
             let layout = self.layout(entry.ty, rule, row_major, entry.location)?;
-            let offset = is_explicit(entry).unwrap_or(rule.next_offset(end, layout));
+            let thin = self.thin_matrix_offset(entry.ty, end, rule).filter(|_| container == Container::Struct);
+            let offset = is_explicit(entry).or(thin).unwrap_or(rule.next_offset(end, layout));
             if rule == (Rule::Registers { is_dxil: false }) && tail.contains(&offset) {
                 let message = format!(
                     "'{}' would lie in the last register of a row-major matrix, which Vulkan forbids: give the \

@@ -41,6 +41,8 @@ const FLATTENING_BUDGET: u32 = 1 << 20;
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
     pub layout: BufferLayout,
+    /// The packing of matrices that the compile asks for.
+    pub defaults_to_row_major: bool,
     /// Inputs and outputs are declared as DXC declares them for DXIL.
     pub direct3d: bool,
 }

@@ -7,7 +7,7 @@ use ir::{
 };
 
 use crate::counters::Counters;
-use crate::layout::Entry;
+use crate::layout::{Container, Entry};
 use crate::place::{Place, Root};
 use crate::{Lowerer, Result, error};
 
@@ -61,7 +61,8 @@ impl<'a> Lowerer<'a> {
             _ => (Space::Uniform, if block.name.is_some() { View::Plain } else { View::Globals }),
         };
         let rule = self.options.layout.block_rule(space);
-        let contents = self.members_layout(name, &entries, rule, block.name.is_none())?.as_contents(block.location)?;
+        let container = if block.name.is_some() { Container::Block } else { Container::Globals };
+        let contents = self.members_layout(name, &entries, rule, container)?.as_contents(block.location)?;
         let ty = self.b.module.types.intern(ir::Type::Buffer { contents, space });
         let resource =
             self.b.module.resources.push(Resource { view, ..Resource::new(name.into(), ty, block.location) });

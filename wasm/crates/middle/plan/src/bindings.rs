@@ -23,6 +23,7 @@ struct Request {
     resources: Range<u32>,
     set: u32,
     wish: Wish,
+    is_struct: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -46,7 +47,7 @@ pub(crate) fn assign(module: &Module, options: Options) -> Result<Arena<Resource
     let numbered = |wanted| requests.iter().filter(move |request| is_numbered(request) == wanted);
     for request in numbered(true).chain(numbered(false)) {
         // DXC always leaves room for the elements of an array in a struct.
-        let spreads = spreads || (request.resources.len() > 1 && matches!(options.convention, Convention::Vulkan));
+        let spreads = spreads || (request.is_struct && matches!(options.convention, Convention::Vulkan));
         let width = |id: ResourceId| match resources[id].count {
             ResourceCount::Array(length) if spreads => length,
             ResourceCount::One | ResourceCount::Array(_) | ResourceCount::Unbounded => 1,
@@ -82,7 +83,7 @@ pub(crate) fn assign(module: &Module, options: Options) -> Result<Arena<Resource
 fn written(module: &Module, declaration: &Declaration, numbering: &Numbering) -> Result<(u32, Wish), Diagnostic> {
     let resource = declaration.resources().next().map(|id| &module.resources[id]);
     let space = declaration.space.unwrap_or(0);
-    let class = || resource.filter(|_| numbering.shifts_unnumbered && declaration.count == 1);
+    let class = || resource.filter(|_| numbering.shifts_unnumbered && !declaration.is_struct);
     let class_shift =
         |set| class().map_or(0, |it| numbering.shift(Declared::of(module, it).class().letter() as u8, set));
     if let Some(Place { set, binding }) = numbering.globals
@@ -138,7 +139,12 @@ fn requests(module: &Module, options: Options) -> Result<Vec<Request>, Diagnosti
     let (mut requests, mut last) = (Vec::with_capacity(module.declarations.len()), Vec::new());
     for declaration in &module.declarations {
         let (set, wish) = written(module, declaration, &options.numbering)?;
-        requests.push(Request { resources: declaration.first..declaration.first + declaration.count, set, wish });
+        requests.push(Request {
+            resources: declaration.first..declaration.first + declaration.count,
+            set,
+            wish,
+            is_struct: declaration.is_struct,
+        });
         for Resource { counter, view, .. } in declaration.resources().map(|id| &module.resources[id]) {
             let Some(ResourceId(counter)) = *counter else { continue };
             let wish = match declaration.counter_binding {
@@ -146,7 +152,7 @@ fn requests(module: &Module, options: Options) -> Result<Vec<Request>, Diagnosti
                 None if options.numbering.registers.is_empty() => Wish::FirstFreeFrom(0),
                 None => return Err(unlisted(&module.resources[ResourceId(counter)])),
             };
-            let request = Request { resources: counter..counter + 1, set, wish };
+            let request = Request { resources: counter..counter + 1, set, wish, is_struct: false };
             match view {
                 View::Append { .. } | View::Consume { .. } => requests.push(request),
                 // SPIR-V declares its counters.

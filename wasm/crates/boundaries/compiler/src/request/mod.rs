@@ -57,6 +57,7 @@ settings! {
         "invertY" => invert_y: bool = false,
         "spirvEntryPoint" => spirv_entry_point: Option<&'a str> = None,
         "spirvExtensions" => spirv_extensions: Option<Vec<&'a str>> = None,
+        "spirvReflection" => spirv_reflection: bool = false,
         "rootSignatureDefine" => root_signature_define: Option<&'a str> = None,
         "rootSignatureVersion" => root_signature_version: RootSignatureVersion = RootSignatureVersion::V1_1,
         "stripRootSignature" => strip_root_signature: bool = false,
@@ -108,6 +109,7 @@ impl<'a> Request<'a> {
             {
                 WarningLevel::Off
             }
+            _ if warning == Problem::PositionW && self.direct3d_position_w => WarningLevel::Off,
             _ if self.warnings_as_errors.promotes(warning) => WarningLevel::Error,
             Convention::Sdl | Convention::Native => WarningLevel::Warn,
         };

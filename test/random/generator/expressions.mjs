@@ -183,10 +183,11 @@ function choose(scope, type, depth) {
 
 function comma(scope, type, depth) {
   const [first, second] = scope.sequenced(
-    () => sideEffect(scope, scope.dice.pick([INT, UINT, FLOAT]), depth - 1) ?? literal(scope.dice, INT),
+    () => sideEffect(scope, scope.dice.pick([INT, UINT, FLOAT]), depth - 1),
     () => expression(scope, type, depth - 1),
   );
-  return value(type, code`(${first}, ${second})`, second.range);
+  // DXC's DXIL takes `if ((40, i))` for true, so the first operand is no constant.
+  return first ? value(type, code`(${first}, ${second})`, second.range) : second;
 }
 
 function loadBytes(scope, type, depth) {

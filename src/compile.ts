@@ -1,7 +1,7 @@
 import { checkBatchOptions, checkCompileOptions, checkInitializeOptions, checkShaderList } from "./arguments.js";
 import { compiler, type Outcome, resultOf, runJob } from "./compiler.js";
 import { CompileError } from "./errors.js";
-import { CallFiles } from "./files/includes.js";
+import { CallFiles } from "./files.js";
 import { type Job, JobMaker } from "./job.js";
 import { runJobs } from "./pool/call.js";
 import { runInSlices } from "./pool/calling-thread.js";

@@ -1,4 +1,4 @@
-import type { Diagnostic } from "./types.js";
+import type { Diagnostic, DiagnosticPart } from "./types.js";
 
 const BRAND = Symbol.for("shadercross-wasm.CompileError");
 
@@ -30,25 +30,43 @@ export function printable(text: string): string {
   return Array.from(text, (character) => (isControl(character) ? "\uFFFD" : character)).join("");
 }
 
-/** An error about a shader as a whole. */
-export function unplacedError(code: string, message: string, file: string): Diagnostic {
-  return {
-    severity: "error",
-    code,
-    message,
-    file,
-    line: 0,
-    column: 0,
-    rendered: printable(`${file}: error: ${message} [${code}]`),
-  };
+/** The text of a message that has no place in a source. */
+export function unplacedParts(subject: string, severity: Diagnostic["severity"], message: string): DiagnosticPart[] {
+  return [
+    { role: "place", text: `${printable(subject)}: ` },
+    { role: severity, text: `${severity}:` },
+    { role: "plain", text: " " },
+    { role: "message", text: message.split("\n").map(printable).join("\n") },
+  ];
 }
 
-export function unplacedWarning(code: string, message: string, file: string): Diagnostic {
-  return {
-    ...unplacedError(code, message, file),
-    severity: "warning",
-    rendered: printable(`${file}: warning: ${message} [${code}]`),
-  };
+export const textOf = (parts: readonly DiagnosticPart[]): string => parts.map(({ text }) => text).join("");
+
+export function partsOf({ parts, file, severity, message, code }: Omit<Diagnostic, "rendered">): DiagnosticPart[] {
+  return parts ?? unplacedParts(file, severity, `${message} [${code}]`);
+}
+
+function unplaced(severity: Diagnostic["severity"], code: string, message: string, file: string): Diagnostic {
+  const fields = { severity, code, message, file, line: 0, column: 0 };
+  return { ...fields, rendered: textOf(partsOf(fields)) };
+}
+
+/** An error about a shader as a whole. */
+export const unplacedError = (code: string, message: string, file: string): Diagnostic =>
+  unplaced("error", code, message, file);
+
+export const unplacedWarning = (code: string, message: string, file: string): Diagnostic =>
+  unplaced("warning", code, message, file);
+
+/** With a last note, which has no place. */
+export function withNote(diagnostic: Diagnostic, message: string): Diagnostic {
+  const parts: DiagnosticPart[] = [
+    ...partsOf(diagnostic),
+    ...(diagnostic.parts ? [] : [{ role: "plain", text: "\n" } as const]),
+    { role: "note", text: "note:" },
+    { role: "plain", text: ` ${printable(message)}\n` },
+  ];
+  return { ...diagnostic, notes: [...(diagnostic.notes ?? []), { message }], parts, rendered: textOf(parts) };
 }
 
 export function messageOf(error: unknown): string {

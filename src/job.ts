@@ -1,7 +1,6 @@
 // Turns a shader and its call's options into plain data that any thread can compile.
 import { platform } from "#platform";
 import { checkIncludes, checkShader, COMPILE_OPTIONS } from "./arguments.js";
-import { normalize } from "./files/paths.js";
 import type { Settings } from "./settings.js";
 import { STAGE_SUFFIXES, STAGES } from "./stages.js";
 import { DEFAULT_TARGETS, TARGETS } from "./targets.js";
@@ -17,17 +16,10 @@ export interface Job {
   settings: string;
   /** Indices of the call's tables of in-memory files, in the order of search. */
   tables: readonly number[];
-  includeDirs: readonly IncludeDir[];
   timeout: number | undefined;
   needsWgsl: boolean;
   /** Whether the outcome is to say what was read, for the cache and for watching. */
   traced?: boolean;
-}
-
-export interface IncludeDir {
-  /** As given, which is how in-memory files would name it. */
-  inMemory: string;
-  onDisk: string | undefined;
 }
 
 export type Table = readonly (readonly [path: string, contents: string | Uint8Array])[];
@@ -49,7 +41,7 @@ const FORWARDED = Object.keys(COMPILE_OPTIONS).filter(
 ) as (keyof Forwarded)[];
 
 /** The settings that are no options. */
-type Derived = "name" | "stage" | "fallbackStage" | "entryPoint" | "findEntryPoints";
+type Derived = "name" | "stage" | "fallbackStage" | "entryPoint" | "findEntryPoints" | "path" | "searchDirs" | "tables";
 type Accepted = Required<Omit<Settings, Derived>>;
 type Fits<Given extends Wanted, Wanted> = Given;
 /** Does not compile unless the API and the compiler have the same options, of the same types. */
@@ -65,15 +57,7 @@ export function mergedTables(shared: CompileOptions, own: CompileOptions): Compi
   return merged;
 }
 
-function settingsOf(
-  name: string,
-  shader: Shader,
-  options: CompileOptions,
-  findEntryPoints: boolean | undefined,
-): string {
-  const { stage, entryPoint } = shader;
-  const fallbackStage = stage ? undefined : (stageFromName(name) ?? stageFromName(shader.path ?? ""));
-  const settings: Settings = { name, stage, fallbackStage, entryPoint, findEntryPoints };
+function settingsOf(settings: Settings, shader: Shader, options: CompileOptions): string {
   for (const key of FORWARDED) {
     const value = shader[key] ?? options[key];
     if (value !== undefined) (settings as Record<string, unknown>)[key] = value;
@@ -89,7 +73,6 @@ export class JobMaker {
   readonly tables: Table[] = [];
   readonly #tableIndices = new Map<Includes, number>();
   readonly #absolutePaths = new Map<string, string | undefined>();
-  readonly #includeDirs = new Map<string, IncludeDir>();
   readonly #sharedTables: readonly number[];
   readonly #options: CompileOptions;
 
@@ -108,14 +91,21 @@ export class JobMaker {
     if (shader.path !== undefined && !platform.disk)
       throw new TypeError(`${argument}.path needs a disk, and a browser has none: give a source`);
     const name = shader.name ?? shader.path ?? "shader.hlsl";
+    const { stage, entryPoint, includeDirs = this.#options.includeDirs } = shader;
+    const fallbackStage = stage ? undefined : (stageFromName(name) ?? stageFromName(shader.path ?? ""));
+    const path = shader.path === undefined ? undefined : this.#absolute(shader.path);
+    const searchDirs = includeDirs?.map((given) => ({ given, absolute: this.#absolute(given) }));
+    const tables = shader.includes
+      ? [this.#table(shader.includes, argument), ...this.#sharedTables]
+      : this.#sharedTables;
+    const derived = { name, stage, fallbackStage, entryPoint, findEntryPoints, path, searchDirs, tables };
     return {
       name,
       variant: shader.variant && { ...shader.variant },
       source: shader.source,
-      path: shader.path === undefined ? undefined : this.#absolute(shader.path),
-      settings: settingsOf(name, shader, this.#options, findEntryPoints),
-      tables: shader.includes ? [this.#table(shader.includes, argument), ...this.#sharedTables] : this.#sharedTables,
-      includeDirs: (shader.includeDirs ?? this.#options.includeDirs ?? []).map((folder) => this.#includeDir(folder)),
+      path,
+      settings: settingsOf(derived, shader, this.#options),
+      tables,
       timeout: shader.timeout ?? this.#options.timeout,
       needsWgsl: (shader.targets ?? this.#options.targets)?.includes("wgsl") ?? false,
     };
@@ -125,13 +115,6 @@ export class JobMaker {
     let absolute = this.#absolutePaths.get(path);
     if (absolute === undefined) this.#absolutePaths.set(path, (absolute = platform.disk?.absolute(path)));
     return absolute;
-  }
-
-  #includeDir(folder: string): IncludeDir {
-    let known = this.#includeDirs.get(folder);
-    if (!known)
-      this.#includeDirs.set(folder, (known = { inMemory: normalize(folder), onDisk: this.#absolute(folder) }));
-    return known;
   }
 
   #table(includes: Includes, owner: string): number {

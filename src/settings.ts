@@ -5,6 +5,12 @@ export interface Settings {
   fallbackStage?: "vertex" | "fragment" | "compute";
   entryPoint?: string;
   findEntryPoints?: boolean;
+  path?: string;
+  searchDirs?: ReadonlyArray<{
+    given?: string;
+    absolute?: string;
+  }>;
+  tables?: ReadonlyArray<number>;
   targets?: ReadonlyArray<"spirv" | "dxil" | "msl" | "dxbc" | "hlsl" | "wgsl">;
   defines?: Readonly<Record<string, string | number | boolean>>;
   hlslVersion?: 2018 | 2021;

@@ -189,6 +189,30 @@ type Certain<List> = (List extends unknown ? (targets: Listed<List>) => void : n
 /** What the shader `S` compiles to in a call whose targets are `CallList`. */
 export type ResultOf<S, CallList> = CompiledShader<Certain<ListOf<S, CallList>>>;
 
+/** Lines and columns count from 1, and columns count Unicode characters. */
+export interface SourcePoint {
+  line: number;
+  column: number;
+}
+
+/** `end` is the place after the last character. It equals `start` where something is missing. */
+export interface SourceRange {
+  start: SourcePoint;
+  end: SourcePoint;
+}
+
+export interface SourcePlace extends SourcePoint {
+  file: string;
+  range: SourceRange;
+}
+
+/** A piece of a diagnostic's text. "range" is the part of the source line that it is about. */
+export interface DiagnosticPart {
+  role: "plain" | "place" | "error" | "warning" | "note" | "message" | "range" | "caret";
+  text: string;
+}
+
+/** The optional fields are there unless `line` is 0. */
 export interface Diagnostic {
   severity: "error" | "warning";
   /** A stable name for the kind of fault, such as "undeclared-identifier". */
@@ -200,6 +224,16 @@ export interface Diagnostic {
   column: number;
   /** The diagnostic as a compiler prints it, with source lines and notes. */
   rendered: string;
+  /** The expression, name or token at fault. If that comes from a macro, the macro's use. */
+  range?: SourceRange;
+  /** Each has a place too, if it is about one. */
+  notes?: ({ message: string } & Partial<SourcePlace>)[];
+  /** The `#include` lines that led to `file`, outermost first. */
+  includedFrom?: SourcePlace[];
+  /** The macros that the fault comes from, outermost first, each with the place in its definition. */
+  expansions?: ({ macro: string } & Partial<SourcePlace>)[];
+  /** `rendered` in pieces, for colouring. */
+  parts?: DiagnosticPart[];
 }
 
 export interface InitializeOptions {

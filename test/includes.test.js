@@ -103,7 +103,7 @@ test.skipIf(process.platform === "win32")("`..` from a linked folder leads above
   });
   link(folder, "game/lib", "../sdk/lib");
   const includeDirs = [`${folder}/game/lib`];
-  for (const name of ["lib/main.frag", "through.frag", "listed.frag"]) {
+  for (const name of ["lib/main.frag", "through.frag", "listed.frag", "lib/../lib/main.frag"]) {
     const { dependencies } = await compile({ path: `${folder}/game/${name}` }, { includeDirs });
     expect(dependencies.at(-1)).toBe(`${folder}/sdk/v.h`);
   }

@@ -7,7 +7,7 @@ import { EditorState } from "@codemirror/state";
 import { oneDark } from "@codemirror/theme-one-dark";
 import { EditorView, keymap, lineNumbers } from "@codemirror/view";
 import { basicSetup, minimalSetup } from "codemirror";
-import type { Diagnostic } from "shadercross-wasm";
+import type { Diagnostic, SourcePoint } from "shadercross-wasm";
 
 const KEYWORDS = `break case cbuffer const constant continue continuing default device discard do else enum fn for fragment groupshared if in
   inout kernel let loop namespace out override packoffset register return static struct switch template thread typedef using var vertex while`;
@@ -59,17 +59,16 @@ export function setText(view: EditorView, text: string): void {
     view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert: text } });
 }
 
-/** The word at a diagnostic's place, or else one character. */
-function rangeOf({ state }: EditorView, { line, column }: Diagnostic): { from: number; to: number } {
-  const { from: start, to: end, text } = state.doc.line(Math.min(Math.max(line, 1), state.doc.lines));
+function offsetOf({ state }: EditorView, { line, column }: SourcePoint): number {
+  const { from, text } = state.doc.line(Math.min(Math.max(line, 1), state.doc.lines));
   // Columns count characters, and CodeMirror counts UTF-16 units.
-  const from = start + [...text].slice(0, Math.max(column - 1, 0)).join("").length;
-  return { from, to: Math.min(Math.max(state.wordAt(from)?.to ?? 0, from + 1), end) };
+  return from + [...text].slice(0, Math.max(column - 1, 0)).join("").length;
 }
 
 export function underline(view: EditorView, diagnostics: readonly Diagnostic[]): void {
   const marks = diagnostics.map((diagnostic) => ({
-    ...rangeOf(view, diagnostic),
+    from: offsetOf(view, diagnostic.range?.start ?? diagnostic),
+    to: offsetOf(view, diagnostic.range?.end ?? diagnostic),
     severity: diagnostic.severity,
     message: diagnostic.message,
   }));
@@ -77,6 +76,6 @@ export function underline(view: EditorView, diagnostics: readonly Diagnostic[]):
 }
 
 export function goTo(view: EditorView, diagnostic: Diagnostic): void {
-  view.dispatch({ selection: { anchor: rangeOf(view, diagnostic).from }, scrollIntoView: true });
+  view.dispatch({ selection: { anchor: offsetOf(view, diagnostic) }, scrollIntoView: true });
   view.focus();
 }

@@ -1,23 +1,23 @@
 // Outcomes by all that they depend on. Which includes a shader reads is known only once it has been compiled, so there are
-// two steps: a job's options lead to the searches that it made before, and with today's answers to those, to the outcome.
+// two steps: a job's options lead to the questions about files that it asked before, and with today's answers to those, to the outcome.
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
-import { compiler, type Outcome, type Trace } from "../compiler.js";
+import { compiler, type Outcome } from "../compiler.js";
 import { messageOf, unplacedWarning } from "../errors.js";
-import type { CallFiles } from "../files/includes.js";
+import type { CallFiles, Question, Trace } from "../files.js";
 import type { Job } from "../job.js";
 import type { Diagnostic } from "../types.js";
 import { wgslWriter } from "../wgsl.js";
 import { decodeOutcome, encodeOutcome } from "./entry.js";
 import { Store } from "./store.js";
-import { type Questions, questionsOf, retrace } from "./traces.js";
+import { retrace } from "./traces.js";
 import type { CacheOptions } from "./types.js";
 
 /** Changes with how entries are laid out. */
 const FORMAT = 2;
 const DEFAULTS = { dir: ".shadercross-cache", maxBytes: 2 ** 30 };
-/** How many lists of searches a job keeps: one for each recent shape of its tree of includes. */
+/** How many lists of questions a job keeps: one for each recent shape of its tree of includes. */
 const MAX_QUESTION_LISTS = 8;
 
 const keyOf = (...parts: unknown[]) => createHash("sha256").update(JSON.stringify(parts)).digest("hex");
@@ -60,7 +60,7 @@ export class Cache {
   set(job: Job, outcome: Outcome, trace: Trace): void {
     const jobKey = this.#keyOf(job);
     this.#store.set(keyOf(jobKey, trace), encodeOutcome(outcome));
-    const [lists, questions] = [this.#questionLists(jobKey), questionsOf(trace)];
+    const [lists, questions] = [this.#questionLists(jobKey), trace.questions];
     if (!lists.some((list) => JSON.stringify(list) === JSON.stringify(questions)))
       this.#store.set(jobKey, Buffer.from(JSON.stringify([questions, ...lists].slice(0, MAX_QUESTION_LISTS))));
   }
@@ -74,12 +74,12 @@ export class Cache {
       : [unplacedWarning("cache-unwritable", `the cache cannot be written to: ${messageOf(fault)}`, folder)];
   }
 
-  #keyOf({ settings, path, includeDirs, needsWgsl }: Job): string {
-    return keyOf(FORMAT, this.#version, needsWgsl && digestOf(wgslWriter.url), settings, path, includeDirs);
+  #keyOf({ settings, needsWgsl }: Job): string {
+    return keyOf(FORMAT, this.#version, needsWgsl && digestOf(wgslWriter.url), settings);
   }
 
   /** A shader without includes needs no list. */
-  #questionLists(jobKey: string): Questions[] {
-    return JSON.parse(this.#store.get(jobKey)?.toString() ?? "[[]]") as Questions[];
+  #questionLists(jobKey: string): Question[][] {
+    return JSON.parse(this.#store.get(jobKey)?.toString() ?? "[[]]") as Question[][];
   }
 }

@@ -1,31 +1,24 @@
 // Asks the disk again what a compile once asked it.
-import { platform } from "#platform";
-import type { Trace } from "../compiler.js";
-import { CallFiles, IncludeSearch, type Lookup } from "../files/includes.js";
+import { CallFiles, type Question, type Trace } from "../files.js";
 import type { Job, Table } from "../job.js";
 
-export type Questions = Lookup["question"][];
-
-export const questionsOf = ({ lookups }: Trace): Questions => lookups.map(({ question }) => question);
-
 /**
- * The trace that a traced job would leave now, if it made the same searches for includes. Where that equals an earlier
- * trace it would indeed make them, and give the same result. A file that shadows an include changes an answer.
+ * The trace that a traced job would leave now, if it asked the same questions. Where that equals an earlier trace it
+ * would indeed ask them, and give the same result. A file that shadows an include changes an answer.
  */
-export function retrace(job: Job, questions: Questions, files: CallFiles): Trace {
-  const search = new IncludeSearch(job, files);
-  for (const question of questions) orUndefined(() => search.find(...question));
-  const source = orUndefined(() => files.disk?.read(job.path ?? ""));
-  return { source: source && files.disk?.digest(source), lookups: [...search.lookups.values()] };
+export function retrace(job: Job, questions: Question[], files: CallFiles): Trace {
+  return { source: files.digest(job.path ?? ""), questions, answers: questions.map((it) => files.fingerprint(it)) };
 }
 
-/** A file that cannot be read is for the compiler to report. */
-function orUndefined<Result>(read: () => Result): Result | undefined {
-  try {
-    return read();
-  } catch {
-    return undefined;
-  }
+export interface Look {
+  /** Whether all that was read is still so. */
+  isCurrent: boolean;
+  /** The files that were read, by the paths that were asked for and by their real ones. */
+  found: Set<string>;
+  /** The paths at which a new file would be read. */
+  missed: Set<string>;
+  /** The other paths that matter, in any letter case: folders on the way, and links. Each with what is there now. */
+  passed: Map<string, string | undefined>;
 }
 
 /** What the jobs of one call have read. */
@@ -38,23 +31,31 @@ export class Traces {
     this.#tables = tables;
   }
 
-  /** Whether all of it is still so; the files that were read; the paths at which a new file would be; and the folders listed. */
-  look(): { isCurrent: boolean; found: Set<string>; missed: Set<string>; folders: Set<string> } {
-    const [found, missed, folders] = [new Set<string>(), new Set<string>(), new Set<string>()];
-    const { disk } = platform;
-    const read = (file: string) => {
-      missed.add(file);
-      const contents = disk?.read(file);
-      // A link is edited at its other end.
-      if (disk && contents && missed.delete(file)) found.add(file).add(disk.real(file));
-      return contents;
+  look(): Look {
+    const look: Look = { isCurrent: true, found: new Set(), missed: new Set(), passed: new Map() };
+    const files = new CallFiles(this.#tables);
+    const addFile = (file: string) => {
+      if (look.found.has(file) || look.missed.has(file)) return;
+      try {
+        const real = files.realPath(file);
+        // A link is edited at its other end.
+        if (real !== undefined) return void look.found.add(file).add(real);
+      } catch {
+        // It may become readable.
+      }
+      look.missed.add(file);
     };
-    const list = (folder: string) => (folders.add(folder), disk?.list(folder) ?? []);
-    const linked = (folder: string) => (folders.add(folder), disk?.linked(folder));
-    const files = new CallFiles(this.#tables, disk && { ...disk, read, list, linked });
-    const changed = this.#traces.filter(
-      ([job, trace]) => JSON.stringify(retrace(job, questionsOf(trace), files)) !== JSON.stringify(trace),
-    );
-    return { isCurrent: changed.length === 0, found, missed, folders };
+    for (const [job, { source, questions, answers }] of this.#traces) {
+      const now = retrace(job, questions, files);
+      look.isCurrent &&= now.source === source && now.answers.every((answer, at) => answer === answers[at]);
+      if (job.path !== undefined) addFile(job.path);
+      for (const [at, [kind, path, name]] of questions.entries()) {
+        if (kind === "read") addFile(path);
+        if (kind !== "linkTarget" && kind !== "spellings") continue;
+        const passed = kind === "spellings" ? `${path}/${name}` : path;
+        look.passed.set(passed, look.passed.get(passed) ?? now.answers[at]);
+      }
+    }
+    return look;
   }
 }

@@ -1,7 +1,7 @@
 // Compiles every entry point of each unit, or takes it from the cache.
 import { compiler, type Outcome, resultOf } from "../compiler.js";
-import { CompileError, printable, unplacedError, unplacedWarning } from "../errors.js";
-import { CallFiles } from "../files/includes.js";
+import { CompileError, unplacedError, unplacedWarning, withNote } from "../errors.js";
+import { CallFiles } from "../files.js";
 import { type Job, JobMaker, stageFromName } from "../job.js";
 import { labelOf, variantKey } from "../pack/keys.js";
 import { runJobs } from "../pool/call.js";
@@ -143,13 +143,14 @@ class Run {
     this.#reports.sort((a, b) => a.task.order - b.task.order || (a.task.name < b.task.name ? -1 : 1));
     for (const { task, diagnostics } of this.#reports) {
       const key = variantKey(task.shader.variant);
-      const note = task.shader.variant
-        ? `note: in ${printable(labelOf(task.name, key || "no macro of its axes defined"))}\n`
-        : "";
+      const note = task.shader.variant && `in ${labelOf(task.name, key || "no macro of its axes defined")}`;
       for (const diagnostic of diagnostics) {
         const { rendered } = diagnostic;
-        if (!distinct.has(rendered))
-          distinct.set(rendered, { ...diagnostic, rendered: `${rendered.trimEnd()}\n${note}` });
+        if (distinct.has(rendered)) continue;
+        distinct.set(
+          rendered,
+          note ? withNote(diagnostic, note) : { ...diagnostic, rendered: `${rendered.trimEnd()}\n` },
+        );
       }
     }
     return [...distinct.values()];

@@ -42,12 +42,12 @@ class Inputs {
     if (!this.options) return { files, folders: [] };
     const matches = matchShaders(this.options);
     if (summaryOf(matches) !== summaryOf(this.matches)) return undefined;
-    const { isCurrent, found, missed, folders } = this.traces.look();
+    const { isCurrent, found, missed, passed } = this.traces.look();
     if (!isCurrent) return undefined;
     const matched = matches.flat().flatMap((it) => [it.path, ...it.files, ...it.gaps.map((gap) => gap.path)]);
     return {
-      files: [...files, ...matched, ...found, ...missed],
-      folders: [...folders, ...matches.flat().flatMap((it) => it.folders)],
+      files: [...files, ...matched, ...found, ...missed, ...passed.keys()],
+      folders: matches.flat().flatMap((it) => it.folders),
     };
   };
 

@@ -1,6 +1,7 @@
 // `shadercross <input> -o <output>`: SDL_shadercross's command line.
 import fs from "node:fs";
 import path from "node:path";
+import { platform } from "#platform";
 import { type Contents, writeFiles } from "../build/atomic.js";
 import { EXTENSIONS } from "../build/extensions.js";
 import { compile } from "../compile.js";
@@ -109,6 +110,9 @@ export async function run(args: string[]): Promise<void> {
     ],
   ];
   if (rule !== undefined)
-    files.unshift([rule, depfile(output, path.resolve(input), result.dependencies, flags["depfile-style"]?.at(-1))]);
+    files.unshift([
+      rule,
+      depfile(output, platform.disk?.absolute(input) ?? input, result.dependencies, flags["depfile-style"]?.at(-1)),
+    ]);
   await writeFiles(files, { sources: { files: [input, ...result.dependencies], owner: "this shader" } });
 }

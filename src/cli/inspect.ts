@@ -1,7 +1,7 @@
 // `shadercross inspect`
 import path from "node:path";
 import { compileFile } from "../build/units.js";
-import { CompileError, printable } from "../errors.js";
+import { CompileError, printable, unplacedError } from "../errors.js";
 import type { Metadata, OtherStageMetadata } from "../metadata.js";
 import { Container } from "../pack/container.js";
 import { MAGIC } from "../pack/format.js";
@@ -43,9 +43,7 @@ async function fromSpirv(file: string, bytes: Buffer): Promise<Inspected[]> {
     return (await reflectAll(bytes)).map((metadata) => ({ name: file, metadata }));
   } catch (error) {
     throw error instanceof CompileError
-      ? new CompileError(
-          error.diagnostics.map((it) => ({ ...it, rendered: it.rendered.replace(it.file, () => printable(file)) })),
-        )
+      ? new CompileError(error.diagnostics.map(({ code, message }) => unplacedError(code, message, file)))
       : error;
   }
 }

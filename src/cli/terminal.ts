@@ -1,10 +1,17 @@
 // What the command prints.
-import { CompileError, messageOf, printable } from "../errors.js";
-import type { Diagnostic } from "../types.js";
+import { CompileError, messageOf, partsOf, printable, textOf, unplacedParts } from "../errors.js";
+import type { Diagnostic, DiagnosticPart } from "../types.js";
 
-const STYLES = { bold: "1", error: "1;31", warning: "1;35", note: "1;36", caret: "1;32" };
-const CARET_LINE = /^\s*\^$/;
-const MESSAGE_LINE = /^(.*?: )??(error|warning|note): (.*)$/;
+const STYLES: Record<DiagnosticPart["role"], string> = {
+  plain: "",
+  place: "1",
+  error: "1;31",
+  warning: "1;35",
+  note: "1;36",
+  message: "1",
+  range: "4;32",
+  caret: "1;32",
+};
 const REDRAW_MS = 80;
 const BAR_WIDTH = 30;
 
@@ -14,28 +21,25 @@ function hasColour(stream: NodeJS.WriteStream): boolean {
   return !NO_COLOR && stream.isTTY && TERM !== "dumb";
 }
 
-const paint = (style: keyof typeof STYLES, text: string) => (text ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : "");
+const paint = ({ role, text }: DiagnosticPart) => (STYLES[role] ? `\x1b[${STYLES[role]}m${text}\x1b[0m` : text);
 
-function paintLine(line: string, index: number, lines: readonly string[]): string {
-  if (CARET_LINE.test(line)) return paint("caret", line);
-  const isSource = CARET_LINE.test(lines[index + 1] ?? "");
-  const [, place = "", severity, message = ""] = (!isSource && MESSAGE_LINE.exec(line)) || [];
-  if (severity !== "error" && severity !== "warning" && severity !== "note") return line;
-  return `${paint("bold", place)}${paint(severity, `${severity}:`)} ${severity === "note" ? message : paint("bold", message)}`;
-}
-
-function printMessage(text: string): void {
-  const lines = text.trimEnd().split("\n").map(printable);
-  process.stderr.write(`${(hasColour(process.stderr) ? lines.map(paintLine) : lines).join("\n")}\n`);
+function printParts(parts: readonly DiagnosticPart[]): void {
+  const text = hasColour(process.stderr) ? parts.map(paint).join("") : textOf(parts);
+  process.stderr.write(`${text.trimEnd()}\n`);
 }
 
 export function printDiagnostics(diagnostics: readonly Diagnostic[]): void {
-  for (const { rendered } of diagnostics) printMessage(rendered);
+  for (const diagnostic of diagnostics) printParts(partsOf(diagnostic));
 }
 
 export function printError(error: unknown): void {
-  if (error instanceof CompileError) printDiagnostics(error.diagnostics);
-  else printMessage(`shadercross: error: ${messageOf(error)}`);
+  if (error instanceof CompileError) return printDiagnostics(error.diagnostics);
+  // The lines after the first are the usage.
+  const [message = "", ...rest] = messageOf(error).split("\n");
+  printParts([
+    ...unplacedParts("shadercross", "error", message),
+    { role: "plain", text: `\n${rest.map(printable).join("\n")}` },
+  ]);
 }
 
 export function print(text: string): void {
@@ -49,7 +53,7 @@ export function print(text: string): void {
   process.stdout.write(`${text}\n`);
 }
 
-export const heading = (text: string): string => (hasColour(process.stdout) ? paint("bold", text) : text);
+export const heading = (text: string): string => (hasColour(process.stdout) ? paint({ role: "message", text }) : text);
 
 export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
 

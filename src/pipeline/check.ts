@@ -1,5 +1,5 @@
 // Finds what would keep a vertex shader from linking with a fragment shader.
-import { unplacedError } from "../errors.js";
+import { unplacedError, unplacedWarning } from "../errors.js";
 import type { Metadata, Varying } from "../metadata.js";
 import { labelOf, variantKey } from "../pack/keys.js";
 import { checkCompiledShader } from "../pack/shaders.js";
@@ -184,10 +184,7 @@ export function checkPipeline(vertex: CompiledShader, fragment: CompiledShader):
       faultOfRegisters(vertex, fragment, "dxil", label) ?? faultOfRegisters(vertex, fragment, "dxbc", label);
     if (fault) faults.push(fault);
   }
-  return faults.map(({ code, message, isWarning }) => {
-    const error = unplacedError(code, message, fragment.name);
-    return isWarning
-      ? { ...error, severity: "warning", rendered: `${fragment.name}: warning: ${message} [${code}]` }
-      : error;
-  });
+  return faults.map(({ code, message, isWarning }) =>
+    (isWarning ? unplacedWarning : unplacedError)(code, message, fragment.name),
+  );
 }

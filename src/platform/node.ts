@@ -23,7 +23,13 @@ const NO_SUCH_FILE = new Set(["ENOENT", "ENOTDIR", "ENAMETOOLONG", "ERR_INVALID_
 const withSlashes = (file: string) => (path.sep === "/" ? file : file.replaceAll(path.sep, "/"));
 
 const disk: Disk = {
-  absolute: (file) => withSlashes(path.resolve(file)),
+  absolute(file) {
+    // `resolve` would take ".." from a link to the folder above the link, and the system to the one above its target.
+    const [, before, after] = (path.sep === "/" && file.includes("..") && /^(.*)\/\.\.(\/.*|)$/.exec(file)) || [];
+    if (!before) return withSlashes(path.resolve(file));
+    const folder = disk.absolute(before);
+    return path.resolve(disk.linked(folder) ?? folder, `..${after}`);
+  },
   real: (file) => withSlashes(fs.realpathSync.native(file)),
   linked(file) {
     try {

@@ -1,11 +1,9 @@
 // Tells Vite's server of the changes that its own watcher cannot see: it follows only files that a module has read.
-import type { Traces } from "../build/traces.js";
+import type { Look, Traces } from "../build/traces.js";
 import { type Interests, sleep, untilChanged } from "../build/watcher.js";
 
 /** A page asks for its shaders one after another, and the watching should start once. */
 const GATHER_MS = 50;
-
-type Look = ReturnType<Traces["look"]>;
 
 interface Loaded {
   traces: Traces;
@@ -14,7 +12,7 @@ interface Loaded {
 }
 
 /** Changes with which files are read, but not with what is in them. */
-const routesOf = ({ found, missed }: Look) => JSON.stringify([[...found], [...missed]]);
+const routesOf = ({ found, missed, passed }: Look) => JSON.stringify([[...found], [...missed], [...passed]]);
 
 export class ServerWatch {
   readonly #shaders = new Map<string, Loaded>();
@@ -48,8 +46,8 @@ export class ServerWatch {
     );
     if (stale.length === 0) {
       return {
-        files: looks.flatMap(({ look }) => [...look.found, ...look.missed]),
-        folders: looks.flatMap(({ look }) => [...look.folders]),
+        files: looks.flatMap(({ look }) => [...look.found, ...look.missed, ...look.passed.keys()]),
+        folders: [],
       };
     }
     for (const { id } of stale) this.#shaders.delete(id);

@@ -2,7 +2,7 @@
 import { platform } from "#platform";
 import { onAbort } from "../abort.js";
 import { failure, type Outcome, readSource, runJob, STACK_OVERFLOW } from "../compiler.js";
-import { CallFiles } from "../files/includes.js";
+import { CallFiles } from "../files.js";
 import type { Job, Table } from "../job.js";
 import { shared } from "../shared.js";
 import { wgslWriter } from "../wgsl.js";

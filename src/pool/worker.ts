@@ -1,7 +1,7 @@
 // The script that each worker runs.
 import { platform } from "#platform";
 import { compiler, type Outcome, runJob } from "../compiler.js";
-import { CallFiles } from "../files/includes.js";
+import { CallFiles } from "../files.js";
 import { wgslWriter } from "../wgsl.js";
 import type { Reply, Request } from "./messages.js";
 

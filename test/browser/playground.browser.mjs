@@ -88,6 +88,8 @@ test("the downloads are the bytes that Node gives", async () => {
 test("a mistake is underlined, and a user's text stays text", async () => {
   assert.equal(await type("float4 main() : SV_Target { /* é😀 */ return colour; }"), "failed");
   assert.equal(await textOf(".cm-lintRange-error"), "colour");
+  assert.equal(await type("float4 main() : SV_Target { return sin(1, 2); }"), "failed");
+  assert.equal((await page.locator(".cm-lintRange-error").allTextContents()).join(""), "sin(1, 2)");
   assert.equal(await type('#error <img src="x"><b>bold</b>\n'), "failed");
   assert.match(await textOf("#problems"), /<img src="x"><b>bold<\/b>/);
   assert.equal(await page.locator("#problems img, #problems b").count(), 0);

@@ -1,10 +1,7 @@
-//! The JavaScript object that serves includes and receives results: `Host` in `src/compiler.ts`.
+//! The JavaScript object that serves includes and receives results: `Host` in `src/host.ts`.
 
-use std::rc::Rc;
-
-use compiler::{EntryPoint, IncludedFile, Includes, Report, Response, Stage, WgslWriter};
-use rustc_hash::FxHashMap;
-use source::Severity;
+use compiler::files::FileSystem;
+use compiler::{EntryPoint, IncludedFile, Report, Response, Stage, WgslWriter};
 use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen]
@@ -12,23 +9,31 @@ extern "C" {
     #[derive(Debug)]
     pub type Host;
 
-    /// Returns the file's id. `includers` are joined by NULs.
+    /// While it stays the same, so do the answers about files.
+    #[wasm_bindgen(method, js_name = filesId)]
+    pub fn files_id(this: &Host) -> Option<u32>;
+    /// Gives the real path, which is empty if the file cannot be read.
     #[wasm_bindgen(method)]
-    fn find(this: &Host, spelled: &str, angled: bool, includers: &str) -> Option<u32>;
-    /// Why the last search found nothing, unless there simply is no such file.
+    fn read(this: &Host, path: &str) -> Option<String>;
+    #[wasm_bindgen(method, js_name = lastContents)]
+    fn last_contents(this: &Host) -> Vec<u8>;
+    #[wasm_bindgen(method, js_name = lastFailure)]
+    fn last_failure(this: &Host) -> String;
     #[wasm_bindgen(method)]
-    fn failure(this: &Host) -> Option<String>;
-    #[wasm_bindgen(method, js_name = foundPath)]
-    fn found_path(this: &Host) -> String;
-    #[wasm_bindgen(method, js_name = debugName)]
-    fn debug_name(this: &Host, path: &str) -> String;
-    #[wasm_bindgen(method, js_name = foundContents)]
-    fn found_contents(this: &Host) -> Vec<u8>;
+    fn spellings(this: &Host, folder: &str, name: &str) -> Option<String>;
+    #[wasm_bindgen(method, js_name = linkTarget)]
+    fn link_target(this: &Host, path: &str) -> Option<String>;
+    #[wasm_bindgen(method)]
+    fn keys(this: &Host, table: u32) -> String;
+    #[wasm_bindgen(method)]
+    fn entry(this: &Host, table: u32, index: u32) -> Vec<u8>;
     #[wasm_bindgen(method, js_name = writeWgsl)]
     fn write_wgsl(this: &Host, request: &[u8]) -> Vec<u8>;
 
     #[wasm_bindgen(method)]
-    fn report(this: &Host, error: bool, code: &str, message: &str, file: &str, line: u32, column: u32, rendered: &str);
+    pub fn included(this: &Host, paths: &str);
+    #[wasm_bindgen(method)]
+    fn reports(this: &Host, json: &str);
     #[wasm_bindgen(method)]
     fn binary(this: &Host, target: &str, code: &[u8], entry_point: &str);
     #[wasm_bindgen(method)]
@@ -51,8 +56,8 @@ impl Host {
     }
 
     pub fn deliver(&self, response: &Response) {
-        for Report { severity, code, message, file, line, column, rendered, .. } in &response.reports {
-            self.report(*severity == Severity::Error, code.name(), message, file, *line, *column, rendered);
+        if !response.reports.is_empty() {
+            self.reports(&Report::to_json(&response.reports));
         }
         let Some(outputs) = &response.outputs else { return };
         for (target, code) in [("spirv", &outputs.spirv), ("dxil", &outputs.dxil), ("dxbc", &outputs.dxbc)] {
@@ -83,44 +88,32 @@ impl WgslWriter for Host {
     }
 }
 
-/// The files that have crossed the boundary, by the host's ids, which it never reuses.
-#[derive(Default)]
-pub struct FileCache {
-    files: FxHashMap<u32, IncludedFile>,
-    bytes: usize,
+/// A list crosses as one string, with a NUL after each item.
+fn items(list: &str) -> Vec<String> {
+    list.split_terminator('\0').map(String::from).collect()
 }
 
-impl FileCache {
-    const MAX_BYTES: usize = 4 << 20;
-    const MAX_FILES: usize = 1024;
-
-    pub fn served_by<'a>(&'a mut self, host: &'a Host) -> impl Includes + 'a {
-        if self.bytes > Self::MAX_BYTES || self.files.len() > Self::MAX_FILES {
-            *self = Self::default();
+impl FileSystem for &Host {
+    fn read(&mut self, path: &str) -> Result<Option<IncludedFile>, String> {
+        match Host::read(self, path) {
+            Some(real) if real.is_empty() => Err(self.last_failure()),
+            real => Ok(real.map(|real| IncludedFile { path: real.into(), contents: self.last_contents().into() })),
         }
-        HostFiles { host, cache: self }
-    }
-}
-
-struct HostFiles<'a> {
-    host: &'a Host,
-    cache: &'a mut FileCache,
-}
-
-impl Includes for HostFiles<'_> {
-    fn find(&mut self, spelled: &str, angled: bool, includers: &[Rc<str>]) -> Result<Option<IncludedFile>, String> {
-        let Some(id) = self.host.find(spelled, angled, &includers.join("\0")) else {
-            return self.host.failure().map_or(Ok(None), Err);
-        };
-        let file = self.cache.files.entry(id).or_insert_with(|| {
-            let contents = self.host.found_contents();
-            self.cache.bytes += contents.len();
-            IncludedFile { path: self.host.found_path().into(), contents: contents.into() }
-        });
-        Ok(Some(file.clone()))
     }
 
-    fn debug_name(&self, path: &str) -> String {
-        self.host.debug_name(path)
+    fn spellings(&mut self, folder: &str, name: &str) -> Option<Vec<String>> {
+        Host::spellings(self, folder, name).as_deref().map(items)
+    }
+
+    fn link_target(&mut self, path: &str) -> Option<String> {
+        Host::link_target(self, path)
+    }
+
+    fn keys(&mut self, table: u32) -> Vec<String> {
+        items(&Host::keys(self, table))
+    }
+
+    fn entry(&mut self, table: u32, index: u32) -> Vec<u8> {
+        Host::entry(self, table, index)
     }
 }

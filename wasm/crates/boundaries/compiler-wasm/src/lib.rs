@@ -6,13 +6,25 @@ mod host;
 
 use std::cell::{Cell, RefCell};
 
-use compiler::{EntryPoint, Request, Response, Session, Value};
+use compiler::files::{KnownFiles, Search};
+use compiler::{EntryPoint, Includes, Request, Response, Session, Value};
 use wasm_bindgen::prelude::*;
 
-use host::{FileCache, Host};
+use host::Host;
+
+/// Past this, files are asked for again.
+const MAX_KNOWN_BYTES: usize = 8 << 20;
+
+#[derive(Default)]
+struct State {
+    session: Session,
+    known: KnownFiles,
+    /// The host's id for the files that are known.
+    files_id: Option<u32>,
+}
 
 thread_local! {
-    static STATE: RefCell<(Session, FileCache)> = RefCell::default();
+    static STATE: RefCell<State> = RefCell::default();
     static LAST_PANIC: Cell<Option<String>> = const { Cell::new(None) };
 }
 
@@ -39,16 +51,29 @@ pub fn compile(
     let agreed = "the library and the wasm module must agree on the settings";
     let settings = Value::parse(settings).expect(agreed);
     let request = Request { source, wgsl_writer: Some(host), ..Request::from_json(&settings).expect(agreed) };
-    STATE.with_borrow_mut(|(session, files)| {
-        let includes = &mut files.served_by(host);
-        if request.find_entry_points {
-            match session.entry_points(&request, includes) {
-                // The common case needs no second call.
-                Ok(found) if matches!(&found[..], [EntryPoint { name, stage: None }] if name == "main") => {}
-                Ok(found) => return host.deliver_entry_points(&found),
-                Err(reports) => return host.deliver(&Response { outputs: None, reports }),
-            }
+    STATE.with_borrow_mut(|State { session, known, files_id }| {
+        let earlier = std::mem::replace(files_id, host.files_id());
+        if files_id.is_none() || *files_id != earlier || known.bytes() > MAX_KNOWN_BYTES {
+            *known = KnownFiles::default();
         }
-        host.deliver(&session.compile(&request, includes));
+        let mut files = host;
+        let mut search = Search::new(&request, &mut files, known);
+        respond(host, session, &request, &mut search);
+        let included = search.into_included();
+        if !included.is_empty() {
+            host.included(&included.join("\0"));
+        }
     });
+}
+
+fn respond(host: &Host, session: &mut Session, request: &Request, includes: &mut dyn Includes) {
+    if request.find_entry_points {
+        match session.entry_points(request, includes) {
+            // The common case needs no second call.
+            Ok(found) if matches!(&found[..], [EntryPoint { name, stage: None }] if name == "main") => {}
+            Ok(found) => return host.deliver_entry_points(&found),
+            Err(reports) => return host.deliver(&Response { outputs: None, reports }),
+        }
+    }
+    host.deliver(&session.compile(request, includes));
 }

@@ -9,33 +9,9 @@
 //! `fail` and the first error.
 
 use std::io::Write;
-use std::path::{Path, PathBuf};
-use std::rc::Rc;
 
-use compiler::{
-    Bindings, HlslVersion, IncludedFile, Includes, Outputs, Request, Session, Setting, Stage, Target, Value,
-};
-
-struct Folders(Vec<PathBuf>);
-
-fn join_ignoring_case(folder: &Path, relative: &str) -> Option<PathBuf> {
-    relative.split(['/', '\\']).try_fold(folder.to_owned(), |folder, part| {
-        Some(folder.join(part)).filter(|path| path.exists()).or_else(|| {
-            let mut entries = folder.read_dir().ok()?.flatten();
-            entries.find(|entry| entry.file_name().eq_ignore_ascii_case(part)).map(|entry| entry.path())
-        })
-    })
-}
-
-impl Includes for Folders {
-    fn find(&mut self, spelled: &str, _: bool, includers: &[Rc<str>]) -> Result<Option<IncludedFile>, String> {
-        let beside = includers.iter().rev().filter_map(|path| Path::new(&**path).parent());
-        Ok(beside.chain(self.0.iter().map(PathBuf::as_path)).find_map(|folder| {
-            let path = join_ignoring_case(folder, spelled)?.canonicalize().ok()?;
-            Some(IncludedFile { contents: std::fs::read(&path).ok()?.into(), path: path.to_str()?.into() })
-        }))
-    }
-}
+use compiler::files::{Disk, KnownFiles, Search};
+use compiler::{Bindings, HlslVersion, Includes, Outputs, Request, SearchDir, Session, Setting, Stage, Target, Value};
 
 fn code_of(outputs: &Outputs) -> &[u8] {
     let binary = [&outputs.spirv, &outputs.dxil, &outputs.dxbc].into_iter().find_map(Option::as_deref);
@@ -43,8 +19,8 @@ fn code_of(outputs: &Outputs) -> &[u8] {
     binary.unwrap_or(text.unwrap_or(&outputs.metadata).as_bytes())
 }
 
-fn print_ir(session: &mut Session, request: &Request, folders: &mut Folders, legal: bool) {
-    let Some(module) = session.read(request, folders, &mut Vec::new()).0 else { return };
+fn print_ir(session: &mut Session, request: &Request, includes: &mut dyn Includes, legal: bool) {
+    let Some(module) = session.read(request, includes, &mut Vec::new()).0 else { return };
     if let Ok(module) = if legal { passes::legalize(module, &mut Vec::new()) } else { Ok(module) } {
         println!("{}", ir::text(&module));
     }
@@ -55,7 +31,7 @@ fn run(session: &mut Session, words: &[&str], is_batch: bool) -> Result<String, 
     let source = std::fs::read(name).map_err(|error| error.to_string())?;
     let json = Value::parse(flags.iter().skip_while(|&&flag| flag != "--json").nth(1).unwrap_or(&"{}"))?;
     let mut request = Request { name, source: &source, bindings: Bindings::Unchecked, ..Request::from_json(&json)? };
-    let (mut defines, mut folders, mut out, mut repeat, mut ir) = (Vec::new(), Folders(Vec::new()), None, 1, None);
+    let (mut defines, mut folders, mut out, mut repeat, mut ir) = (Vec::new(), Vec::new(), None, 1, None);
     let mut flags = flags.iter().copied();
     while let Some(flag) = flags.next() {
         let takes_value =
@@ -75,15 +51,19 @@ fn run(session: &mut Session, words: &[&str], is_batch: bool) -> Result<String, 
             ("--repeat", count) => repeat = count.parse().map_err(|_| "bad --repeat")?,
             ("--raw-ir" | "--ir", _) => ir = Some(flag == "--ir"),
             _ if flag.starts_with("-D") => defines.push(flag[2..].split_once('=').unwrap_or((&flag[2..], "1"))),
-            _ if flag.starts_with("-I") => folders.0.push(flag[2..].into()),
+            _ if flag.starts_with("-I") => folders.push((&flag[2..], Disk::absolute(&flag[2..]))),
             (_, value) => return Err(format!("unknown option {flag} {value}")),
         }
     }
     request.defines.0.extend(defines);
+    let (path, mut disk, mut known) = (Disk::absolute(name), Disk, KnownFiles::default());
+    request.path = path.as_deref();
+    request.search_dirs = folders.iter().map(|(given, it)| SearchDir { given, absolute: it.as_deref() }).collect();
+    let includes = &mut Search::new(&request, &mut disk, &mut known);
     if let Some(legal) = ir {
-        print_ir(session, &request, &mut folders, legal);
+        print_ir(session, &request, includes, legal);
     }
-    let response = (0..repeat).map(|_| session.compile(&request, &mut folders)).last().ok_or("bad --repeat")?;
+    let response = (0..repeat).map(|_| session.compile(&request, includes)).last().ok_or("bad --repeat")?;
     if !is_batch {
         response.reports.iter().for_each(|report| eprintln!("{}", report.rendered));
     }

@@ -1,9 +1,9 @@
 //! Makes one response of what each reading and each group of targets gave.
 
-use source::{Diagnostic, Location, Problem, Severity, SourceMap};
+use source::{Diagnostic, Location, Problem, Severity};
 
 use crate::view::Group;
-use crate::{Outputs, Report, Request, Response, WarningLevel, hlsl};
+use crate::{Outputs, Report, Reporter, Request, Response, WarningLevel};
 
 pub struct Gathered<'a> {
     request: &'a Request<'a>,
@@ -24,19 +24,18 @@ impl<'a> Gathered<'a> {
     }
 
     /// Leaves out what an earlier call has reported, as it was said for another target.
-    pub fn report(&mut self, diagnostics: Vec<Diagnostic>, sources: &SourceMap) {
-        let earlier = self.reports.len();
-        for mut diagnostic in diagnostics {
-            if diagnostic.is_error() {
-                self.has_error = true;
-            } else {
-                match self.request.level_of(diagnostic.code) {
-                    WarningLevel::Off => continue,
-                    WarningLevel::Warn => {}
-                    WarningLevel::Error => diagnostic.severity = Severity::Error,
-                }
+    pub fn report(&mut self, mut diagnostics: Vec<Diagnostic>, reporter: &mut Reporter) {
+        self.has_error |= diagnostics.iter().any(Diagnostic::is_error);
+        diagnostics.retain_mut(|diagnostic| {
+            match self.request.level_of(diagnostic.code) {
+                WarningLevel::Off => return diagnostic.is_error(),
+                WarningLevel::Warn => {}
+                WarningLevel::Error => diagnostic.severity = Severity::Error,
             }
-            let report = hlsl::report(&diagnostic, sources, self.request.name);
+            true
+        });
+        let earlier = self.reports.len();
+        for report in reporter.reports(&diagnostics) {
             if self.reports[..earlier].iter().all(|known| known.rendered != report.rendered) {
                 self.reports.push(report);
             }

@@ -8,6 +8,7 @@ use source::{Diagnostic, Interner, SourceMap};
 
 use crate::entry_points::Survey;
 use crate::macros::Macros;
+use crate::report::{Reporter, Syntax};
 use crate::view::{self, Group, View};
 use crate::{Lowered, Reading, Report, Request, Target};
 
@@ -43,14 +44,25 @@ impl FrontEnd {
     ) -> Result<Survey, Vec<Report>> {
         let mut attempt = Attempt::new(request, stage);
         let unit = attempt.parse(&mut self.session, &self.arena, &request.targets, includes);
-        let Reading { sources, mut diagnostics, .. } = attempt.reading;
+        let Reading { sources, tokens, mut diagnostics, .. } = attempt.reading;
         let survey = unit.and_then(|unit| Survey::of(unit, self.session.names(), &mut diagnostics));
         self.reset_arena();
         let Some(mut survey) = survey else {
-            return Err(diagnostics.iter().map(|it| report(it, &sources, request.name)).collect());
+            return Err(self.reporter(request, &sources, tokens.as_ref()).reports(&diagnostics));
         };
         survey.depends_on_stage = attempt.depends_on_stage;
         Ok(survey)
+    }
+
+    /// For the latest reading, whose tokens' names the session still holds.
+    pub fn reporter<'a>(
+        &'a mut self,
+        request: &'a Request,
+        sources: &'a SourceMap,
+        tokens: Option<&'a preprocess::Output>,
+    ) -> Reporter<'a> {
+        let (names, language) = (self.session.names_mut(), request.language());
+        Reporter { name: request.name, sources, syntax: tokens.map(|tokens| Syntax { tokens, names, language }) }
     }
 
     fn run<'a>(
@@ -113,7 +125,9 @@ impl<'a> Attempt<'a> {
                 .all(|&name| macros.agrees_on(&Macros::of(request, target), session.names().name(name)))
         };
         *served = targets.iter().copied().filter(agrees).collect();
-        parse::parse(arena, session.names_mut(), &tokens, request.language(), diagnostics)
+        let unit = parse::parse(arena, session.names_mut(), &tokens, request.language(), diagnostics)?;
+        self.reading.tokens = Some(tokens);
+        Some(unit)
     }
 }
 
@@ -141,15 +155,4 @@ fn target_stage(stage: Stage) -> TargetStage {
         Stage::Fragment => TargetStage::Fragment,
         Stage::Compute => TargetStage::Compute,
     }
-}
-
-/// A diagnostic without a place in the text is put at the start of the shader.
-pub fn report(diagnostic: &Diagnostic, sources: &SourceMap, name: &str) -> Report {
-    let Diagnostic { severity, code, location, .. } = *diagnostic;
-    let (file, line, column) = sources.position(location).map_or((name, 1, 1), |at| (at.file, at.line, at.column));
-    let rendered = match sources.files().len() {
-        0 => SourceMap::binary(name).render(diagnostic),
-        _ => sources.render(diagnostic),
-    };
-    Report { severity, code, rendered, message: diagnostic.message.clone(), file: file.into(), line, column }
 }

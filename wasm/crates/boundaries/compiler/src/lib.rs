@@ -1,10 +1,12 @@
 //! The driver: one request in, every target and the metadata out.
 
 mod entry_points;
+pub mod files;
 mod gather;
 mod hlsl;
 mod macros;
 mod refusals;
+mod report;
 mod request;
 mod response;
 mod surprises;
@@ -21,8 +23,10 @@ pub use hlsl::{IncludedFile, Includes};
 pub use ir::Stage;
 pub use msl::Version as MslVersion;
 pub use plan::Bindings;
+use report::Reporter;
+pub use report::{Point, Report, Site};
 pub use request::*;
-pub use response::{Outputs, Report, Response};
+pub use response::{Outputs, Response};
 pub use source::{Language, Problem};
 use view::Group;
 
@@ -39,11 +43,13 @@ impl Session {
         if let Err(error) = refusals::check_options(request, &mut diagnostics) {
             diagnostics.push(error);
         }
-        gathered.report(diagnostics, &SourceMap::binary(request.name));
+        gathered
+            .report(diagnostics, &mut Reporter { name: request.name, sources: &SourceMap::default(), syntax: None });
         let mut pending: Vec<Target> = Target::ALL.into_iter().filter(|&target| request.wants(target)).collect();
         while !gathered.has_failed() {
-            let Reading { targets, modules, sources, diagnostics } = self.read_for(request, &pending, includes);
-            gathered.report(diagnostics, &sources);
+            let Reading { targets, modules, sources, tokens, diagnostics } = self.read_for(request, &pending, includes);
+            let reporter = &mut self.hlsl.reporter(request, &sources, tokens.as_ref());
+            gathered.report(diagnostics, reporter);
             let debug = request.debug.then(|| sources.renamed(|name| includes.debug_name(name)));
             for Lowered { group, module, mut diagnostics } in modules {
                 match module.map(|module| write(module, request, &group, debug.as_ref(), &mut diagnostics)) {
@@ -51,7 +57,7 @@ impl Session {
                     Some(Err(error)) => diagnostics.push(error),
                     None => {}
                 }
-                gathered.report(diagnostics, &sources);
+                gathered.report(diagnostics, reporter);
             }
             pending.retain(|target| !targets.contains(target));
             if pending.is_empty() {
@@ -104,6 +110,8 @@ struct Reading<'a> {
     /// Empty if the diagnostics hold an error.
     modules: Vec<Lowered<'a>>,
     sources: SourceMap,
+    /// Of HLSL that has parsed.
+    tokens: Option<preprocess::Output>,
     diagnostics: Vec<Diagnostic>,
 }
 

@@ -1,6 +1,4 @@
-use source::{Problem, Severity};
-
-use crate::Stage;
+use crate::{Report, Stage};
 
 #[derive(Clone, Debug)]
 pub struct Response {
@@ -23,17 +21,4 @@ pub struct Outputs {
     /// The code, and its entry point's name.
     pub hlsl: Option<(String, String)>,
     pub wgsl: Option<(String, String)>,
-}
-
-/// A diagnostic whose location has been looked up.
-#[derive(Clone, Debug)]
-pub struct Report {
-    pub severity: Severity,
-    pub code: Problem,
-    pub message: String,
-    pub file: String,
-    pub line: u32,
-    pub column: u32,
-    /// The whole text, with source lines and notes.
-    pub rendered: String,
 }

@@ -2,6 +2,7 @@
 
 use ast::{BinaryOp, Expr, ExprKind, Path, Segment, UnaryOp};
 use preprocess::{Kind, Token};
+use source::Location;
 
 use crate::parser::{LINK, NEST, Parsed, Parser};
 use crate::path::{Usage, simple_path};
@@ -54,43 +55,61 @@ impl<'a> Parser<'a, '_> {
         Ok(self.alloc(expression))
     }
 
+    /// An expression whose tokens run from `start` to here.
+    #[inline(always)]
+    fn node(&mut self, start: usize, kind: ExprKind<'a>, location: Location) -> Expr<'a> {
+        if self.spans.is_some() {
+            self.note_span(start, location);
+        }
+        Expr { kind, location }
+    }
+
+    #[cold]
+    fn note_span(&mut self, start: usize, location: Location) {
+        self.spans.get_or_insert_default().push((location, start..self.position));
+    }
+
     pub(crate) fn expression(&mut self) -> Parsed<Expr<'a>> {
         self.chain(|this| {
+            let start = this.position;
             let mut left = this.assignment()?;
             while this.at(Kind::Comma) {
                 let location = this.advance().location;
                 let right = this.boxed(Self::assignment)?;
                 this.link()?;
-                left = Expr { kind: ExprKind::Comma(this.alloc(left), right), location };
+                left = this.node(start, ExprKind::Comma(this.alloc(left), right), location);
             }
             Ok(left)
         })
     }
 
     pub(crate) fn assignment(&mut self) -> Parsed<Expr<'a>> {
+        let start = self.position;
         let target = self.conditional()?;
         let Some(operator) = assignment_operator(self.token.kind) else { return Ok(target) };
         let location = self.advance().location;
         let value = self.nested(LINK, |this| this.boxed(Self::assignment))?;
-        Ok(Expr { kind: ExprKind::Assign(operator, self.alloc(target), value), location })
+        Ok(self.node(start, ExprKind::Assign(operator, self.alloc(target), value), location))
     }
 
     #[inline]
     pub(crate) fn conditional(&mut self) -> Parsed<Expr<'a>> {
+        let start = self.position;
         let condition = self.binary(1)?;
-        if self.at(Kind::Question) { self.alternatives(self.alloc(condition)) } else { Ok(condition) }
+        if self.at(Kind::Question) { self.alternatives(start, self.alloc(condition)) } else { Ok(condition) }
     }
 
-    fn alternatives(&mut self, condition: &'a Expr<'a>) -> Parsed<Expr<'a>> {
+    fn alternatives(&mut self, start: usize, condition: &'a Expr<'a>) -> Parsed<Expr<'a>> {
         let location = self.advance().location;
         let accept = self.bracketed(false, |this| this.boxed(Self::expression))?;
         self.expect(Kind::Colon)?;
         let reject = self.nested(LINK, |this| this.boxed(Self::assignment))?;
-        Ok(Expr { kind: ExprKind::Conditional(condition, accept, reject), location })
+        Ok(self.node(start, ExprKind::Conditional(condition, accept, reject), location))
     }
 
     fn binary(&mut self, lowest: u8) -> Parsed<Expr<'a>> {
         self.chain(|this| {
+            let start = this.position;
             let mut left = this.unary()?;
             while let Some((operator, precedence)) = binary_operator(this.token.kind) {
                 if precedence < lowest || this.in_angles && matches!(this.token.kind, Kind::Greater | Kind::ShiftRight)
@@ -100,7 +119,7 @@ impl<'a> Parser<'a, '_> {
                 let location = this.advance().location;
                 let right = this.boxed(|this| this.binary(precedence + 1))?;
                 this.link()?;
-                left = Expr { kind: ExprKind::Binary(operator, this.alloc(left), right), location };
+                left = this.node(start, ExprKind::Binary(operator, this.alloc(left), right), location);
             }
             Ok(left)
         })
@@ -108,7 +127,7 @@ impl<'a> Parser<'a, '_> {
 
     /// The chain of postfix operators that it may read is part of its caller's.
     fn unary(&mut self) -> Parsed<Expr<'a>> {
-        let Token { kind, location, .. } = self.token;
+        let (start, Token { kind, location, .. }) = (self.position, self.token);
         let operator = match kind {
             Kind::Plus => UnaryOp::Plus,
             Kind::Minus => UnaryOp::Negate,
@@ -120,11 +139,12 @@ impl<'a> Parser<'a, '_> {
             Kind::Sizeof => return self.size_of(),
             _ => {
                 let operand = self.primary()?;
-                return self.postfix(operand);
+                return self.postfix(start, operand);
             }
         };
         self.advance();
-        Ok(Expr { kind: ExprKind::Unary(operator, self.unary_operand()?), location })
+        let kind = ExprKind::Unary(operator, self.unary_operand()?);
+        Ok(self.node(start, kind, location))
     }
 
     fn unary_operand(&mut self) -> Parsed<&'a Expr<'a>> {
@@ -147,26 +167,27 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn cast(&mut self) -> Parsed<Expr<'a>> {
-        let location = self.token.location;
+        let (start, location) = (self.position, self.token.location);
         let ty = self.parenthesized_type()?;
         if self.at(Kind::OpenBrace) {
             return Err(self.not_hlsl("compound literals"));
         }
-        Ok(Expr { kind: ExprKind::Cast(ty, self.unary_operand()?), location })
+        let kind = ExprKind::Cast(ty, self.unary_operand()?);
+        Ok(self.node(start, kind, location))
     }
 
     fn size_of(&mut self) -> Parsed<Expr<'a>> {
-        let location = self.advance().location;
+        let (start, location) = (self.position, self.advance().location);
         let kind = if self.at(Kind::OpenParen) && self.is_type_operand(self.position + 1) {
             ExprKind::SizeOfType(self.parenthesized_type()?)
         } else {
             ExprKind::SizeOf(self.unary_operand()?)
         };
-        Ok(Expr { kind, location })
+        Ok(self.node(start, kind, location))
     }
 
     #[inline]
-    fn postfix(&mut self, mut operand: Expr<'a>) -> Parsed<Expr<'a>> {
+    fn postfix(&mut self, start: usize, mut operand: Expr<'a>) -> Parsed<Expr<'a>> {
         loop {
             let mut location = self.token.location;
             let kind = match self.token.kind {
@@ -194,7 +215,7 @@ impl<'a> Parser<'a, '_> {
                 _ => return Ok(operand),
             };
             self.link()?;
-            operand = Expr { kind, location };
+            operand = self.node(start, kind, location);
         }
     }
 
@@ -233,7 +254,7 @@ impl<'a> Parser<'a, '_> {
         if !self.at(Kind::OpenBrace) {
             return self.assignment();
         }
-        let location = self.advance().location;
+        let (first, location) = (self.position, self.advance().location);
         let start = self.expressions.len();
         while !self.at(Kind::CloseBrace) {
             let element = self.bracketed(false, Self::initializer)?;
@@ -243,12 +264,13 @@ impl<'a> Parser<'a, '_> {
             }
         }
         self.close(Kind::CloseBrace, location)?;
-        Ok(Expr { kind: ExprKind::List(self.take_expressions(start)), location })
+        let kind = ExprKind::List(self.take_expressions(start));
+        Ok(self.node(first, kind, location))
     }
 
     #[inline]
     fn primary(&mut self) -> Parsed<Expr<'a>> {
-        let location = self.token.location;
+        let (start, location) = (self.position, self.token.location);
         let kind = match self.token.kind {
             Kind::Identifier
                 if !matches!(self.peek(1), Kind::Less | Kind::ColonColon)
@@ -265,7 +287,7 @@ impl<'a> Parser<'a, '_> {
             }
             _ => self.rarer_primary()?,
         };
-        Ok(Expr { kind, location })
+        Ok(self.node(start, kind, location))
     }
 
     #[inline(never)]

@@ -18,7 +18,10 @@ mod statement;
 mod types;
 
 pub use bumpalo::Bump as Arena;
-use source::{Diagnostic, Interner, Language};
+use source::{Diagnostic, Interner, Language, Location};
+
+/// An expression's location, and the indices of its tokens.
+pub type Span = (Location, std::ops::Range<usize>);
 
 /// Gives `None` if it added an error to `diagnostics`.
 pub fn parse<'a>(
@@ -31,4 +34,13 @@ pub fn parse<'a>(
     let mut parser = parser::Parser::new(arena, names, input, language, diagnostics);
     let unit = parser.declarations(declaration::Context::Global, preprocess::Kind::End);
     unit.ok().filter(|_| parser.errors == 0).map(|unit| unit.into_bump_slice())
+}
+
+/// Parses again to find each expression's tokens, which the tree does not hold. Operands come before their operator.
+pub fn expression_spans(names: &mut Interner, input: &preprocess::Output, language: Language) -> Vec<Span> {
+    let (arena, mut diagnostics) = (Arena::new(), Vec::new());
+    let mut parser = parser::Parser::new(&arena, names, input, language, &mut diagnostics);
+    parser.spans = Some(Vec::new());
+    let _ = parser.declarations(declaration::Context::Global, preprocess::Kind::End);
+    parser.spans.unwrap_or_default()
 }

@@ -49,6 +49,8 @@ pub(crate) struct Parser<'a, 'p> {
     pub expressions: Vec<Expr<'a>>,
     pub statements: Vec<Stmt<'a>>,
     pub deferred_bodies: Vec<DeferredBody>,
+    /// Kept only when a diagnostic needs them.
+    pub spans: Option<Vec<crate::Span>>,
 }
 
 impl<'a, 'p> Parser<'a, 'p> {
@@ -80,6 +82,7 @@ impl<'a, 'p> Parser<'a, 'p> {
             expressions: Vec::with_capacity(32),
             statements: Vec::with_capacity(64),
             deferred_bodies: Vec::new(),
+            spans: None,
         }
     }
 

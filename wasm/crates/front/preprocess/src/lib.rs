@@ -8,6 +8,7 @@ mod condition;
 mod decode;
 mod directive;
 mod expand;
+mod extent;
 mod file;
 mod include;
 mod lexer;
@@ -18,6 +19,7 @@ mod session;
 mod token;
 
 pub use builtin::SPIRV_MACROS;
+pub use extent::{call_length, token_length};
 pub use include::{IncludedFile, Includes};
 pub use session::{Input, Output, Session, TargetStage};
 pub use token::{Kind, Token};

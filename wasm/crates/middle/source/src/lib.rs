@@ -14,5 +14,6 @@ pub use language::Language;
 pub use location::Location;
 pub use map::{FileId, Place, Position, SourceMap};
 pub use problem::Problem;
+pub use render::{Part, Role};
 pub use symbol::{Interner, Symbol};
 pub use text::Text;

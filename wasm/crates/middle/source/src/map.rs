@@ -1,3 +1,4 @@
+use std::iter::successors;
 use std::sync::Arc;
 
 use crate::location::{FIRST_EXPANSION, FIRST_WORD};
@@ -48,10 +49,10 @@ struct Renumbering {
 
 /// One use of a macro. Its locations mirror the text of the definition, from the macro's name on.
 #[derive(Clone, Debug)]
-pub(crate) struct Expansion {
-    pub start: u32,
-    pub definition: Location,
-    pub used_at: Location,
+struct Expansion {
+    start: u32,
+    definition: Location,
+    used_at: Location,
     /// Where the outermost macro of the chain was used.
     origin: Location,
 }
@@ -158,16 +159,38 @@ impl SourceMap {
     }
 
     /// The text from `location` to the end of its file.
-    pub(crate) fn text_from(&self, location: Location) -> Option<&str> {
+    pub fn text_from(&self, location: Location) -> Option<&str> {
         let (inclusion, offset) = self.resolve(location)?;
         self.file_text(inclusion.file).get(offset as usize..)
     }
 
-    pub(crate) fn included_at(&self, location: Location) -> Option<Location> {
-        Some(self.resolve(location)?.0.included_at).filter(|&at| at != Location::UNKNOWN)
+    /// The `#include`s that led to `location`, outermost first.
+    pub fn includers(&self, location: Location) -> Vec<Location> {
+        let includer = |&at: &Location| Some(self.resolve(at)?.0.included_at).filter(|&at| at != Location::UNKNOWN);
+        let mut chain: Vec<_> = successors(includer(&location), includer).collect();
+        chain.reverse();
+        chain
     }
 
-    pub(crate) fn expansion(&self, location: Location) -> Option<&Expansion> {
+    /// The macros that led to `location`, outermost first: each one's name, and the place in its definition.
+    pub fn macros(&self, location: Location) -> Vec<(&str, Location)> {
+        let step = |at: Location| Some((at, self.expansion(at)?));
+        let describe = |(at, expansion): (Location, &Expansion)| {
+            let definition = self.text_from(expansion.definition).unwrap_or("");
+            let name = definition.split(|c: char| !c.is_alphanumeric() && c != '_' && c != '$').next().unwrap_or("");
+            (name, expansion.definition.advanced(at.0 - expansion.start))
+        };
+        let mut chain: Vec<_> = successors(step(location), |(_, it)| step(it.used_at)).map(describe).collect();
+        chain.reverse();
+        chain
+    }
+
+    /// Whether both are in one inclusion of one file.
+    pub fn is_same_reading(&self, one: Location, other: Location) -> bool {
+        self.inclusion_index(self.origin(one)) == self.inclusion_index(self.origin(other))
+    }
+
+    fn expansion(&self, location: Location) -> Option<&Expansion> {
         if !location.is_expanded() {
             return None;
         }
@@ -181,7 +204,8 @@ impl SourceMap {
         self.inclusions.partition_point(|inclusion| inclusion.start <= location.0).checked_sub(1)
     }
 
-    fn origin(&self, location: Location) -> Location {
+    /// For a location inside a macro, where the outermost macro was used; else the location itself.
+    pub fn origin(&self, location: Location) -> Location {
         self.expansion(location).map_or(location, |expansion| expansion.origin)
     }
 

@@ -1,7 +1,6 @@
 //! Diagnostics as plain text, in the form that editors know from clang.
 
-use std::fmt::Write;
-use std::iter::successors;
+use std::ops::Range;
 
 use crate::{Diagnostic, Location, Severity, SourceMap};
 
@@ -10,85 +9,131 @@ const WIDTH: usize = 160;
 /// A longer chain of includes or macros loses its middle.
 const CHAIN: usize = 8;
 
+/// What a piece of the text is, for those who colour it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Plain,
+    Place,
+    Severity(Severity),
+    Note,
+    Message,
+    /// The part of a source line that the diagnostic is about.
+    Range,
+    Caret,
+}
+
+impl Role {
+    pub fn name(self) -> &'static str {
+        match self {
+            Role::Plain => "plain",
+            Role::Place => "place",
+            Role::Severity(severity) => severity.name(),
+            Role::Note => "note",
+            Role::Message => "message",
+            Role::Range => "range",
+            Role::Caret => "caret",
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Part {
+    pub role: Role,
+    pub text: String,
+}
+
+#[derive(Default)]
+struct Parts(Vec<Part>);
+
+impl Parts {
+    fn add(&mut self, role: Role, text: &str) {
+        // Control characters in a source, or in its name, must not reach a terminal.
+        let text = text.replace(|c: char| c.is_control() && c != '\t' && c != '\n', "\u{fffd}");
+        match self.0.last_mut() {
+            Some(last) if last.role == role => last.text.push_str(&text),
+            _ if text.is_empty() => {}
+            _ => self.0.push(Part { role, text }),
+        }
+    }
+}
+
 impl SourceMap {
     /// The diagnostic with its source line, notes, and the includes and macros that led to it. It ends in a newline.
     pub fn render(&self, diagnostic: &Diagnostic) -> String {
-        let mut out = String::new();
-        let severity = match diagnostic.severity {
-            Severity::Error => "error",
-            Severity::Warning => "warning",
-        };
-        self.write_includes(&mut out, diagnostic.location);
-        let message = format!("{} [{}]", diagnostic.message, diagnostic.code);
-        self.write_message(&mut out, diagnostic.location, severity, &message);
-        self.write_expansions(&mut out, diagnostic.location);
-        for note in &diagnostic.notes {
-            self.write_message(&mut out, note.location, "note", &note.message);
-        }
-        // Control characters in a source, or in its name, must not reach a terminal.
-        out.replace(|c: char| c.is_control() && c != '\t' && c != '\n', "\u{fffd}")
+        self.parts(diagnostic, Location::UNKNOWN..Location::UNKNOWN).iter().map(|part| &*part.text).collect()
     }
 
-    fn write_includes(&self, out: &mut String, location: Location) {
-        let chain: Vec<_> = successors(self.included_at(location), |&at| self.included_at(at)).collect();
-        write_chain(out, &chain, "includes", |out, &at| {
+    /// The same text in pieces, with `range` marked in the source line.
+    pub fn parts(&self, diagnostic: &Diagnostic, range: Range<Location>) -> Vec<Part> {
+        let Diagnostic { severity, code, location, .. } = *diagnostic;
+        let mut out = Parts::default();
+        write_chain(&mut out, &self.includers(location), "includes", |out, &at| {
             if let Some(position) = self.position(at) {
-                let _ = writeln!(out, "In file included from {}:{}:", position.file, position.line);
+                out.add(Role::Plain, &format!("In file included from {}:{}:\n", position.file, position.line));
             }
         });
-    }
-
-    fn write_expansions(&self, out: &mut String, location: Location) {
-        let step = |at: Location| Some((at, self.expansion(at)?));
-        let chain: Vec<_> = successors(step(location), |(_, expansion)| step(expansion.used_at)).collect();
-        write_chain(out, &chain, "macro expansions", |out, (at, expansion)| {
-            let definition = self.text_from(expansion.definition).unwrap_or("");
-            let name = definition.split(|c: char| !c.is_alphanumeric() && c != '_' && c != '$').next().unwrap_or("");
-            let spelled_at = expansion.definition.advanced(at.0 - expansion.start);
-            self.write_message(out, spelled_at, "note", &format!("expanded from macro '{name}'"));
-        });
-    }
-
-    fn write_message(&self, out: &mut String, location: Location, severity: &str, message: &str) {
-        let name = self.main_name();
-        let _ = match (self.position(location), location.word_offset()) {
-            (Some(position), _) => write!(out, "{}:{}:{}: ", position.file, position.line, position.column),
-            (None, Some(word)) if name.is_empty() => write!(out, "word {word}: "),
-            (None, Some(word)) => write!(out, "{name}: word {word}: "),
-            (None, None) if name.is_empty() || severity == "note" => Ok(()),
-            (None, None) => write!(out, "{name}: "),
+        self.write_message(&mut out, location, Role::Severity(severity), &format!("{} [{code}]", diagnostic.message));
+        self.write_excerpt(&mut out, location, Some(range));
+        let note = |out: &mut Parts, at, message: &str| {
+            self.write_message(out, at, Role::Note, message);
+            self.write_excerpt(out, at, None);
         };
-        let _ = writeln!(out, "{severity}: {message}");
-        if let Some(place) = self.place(location) {
-            write_excerpt(out, self.text(place.file).line(place.line), place.column as usize - 1);
+        write_chain(&mut out, &self.macros(location), "macro expansions", |out, &(name, at)| {
+            note(out, at, &format!("expanded from macro '{name}'"));
+        });
+        diagnostic.notes.iter().for_each(|it| note(&mut out, it.location, &it.message));
+        out.0
+    }
+
+    fn write_message(&self, out: &mut Parts, location: Location, role: Role, message: &str) {
+        let name = self.main_name();
+        let place = match (self.position(location), location.word_offset()) {
+            (Some(position), _) => format!("{}:{}:{}: ", position.file, position.line, position.column),
+            (None, Some(word)) if name.is_empty() => format!("word {word}: "),
+            (None, Some(word)) => format!("{name}: word {word}: "),
+            (None, None) if name.is_empty() || role == Role::Note => String::new(),
+            (None, None) => format!("{name}: "),
+        };
+        out.add(Role::Place, &place);
+        out.add(role, &format!("{}:", role.name()));
+        out.add(Role::Plain, " ");
+        out.add(if role == Role::Note { Role::Plain } else { Role::Message }, message);
+        out.add(Role::Plain, "\n");
+    }
+
+    fn write_excerpt(&self, out: &mut Parts, location: Location, range: Option<Range<Location>>) {
+        let Some(place) = self.place(location) else { return };
+        let (line, column) = (self.text(place.file).line(place.line), place.column as usize - 1);
+        let length = line.chars().count();
+        let first = column.saturating_sub(WIDTH / 2).min(length.saturating_sub(WIDTH));
+        let shown: Vec<char> = line.chars().skip(first).take(WIDTH).collect();
+        let index = |at: Location| match self.place(at) {
+            Some(it) if it.line == place.line => (it.column as usize - 1).saturating_sub(first).min(shown.len()),
+            Some(it) if it.line > place.line => shown.len(),
+            _ => 0,
+        };
+        let (start, end) = range.map_or((0, 0), |range| (index(range.start), index(range.end.max(range.start))));
+        let (dots, indent) = if first > 0 { ("...", "   ") } else { ("", "") };
+        out.add(Role::Plain, dots);
+        for (role, piece) in [(Role::Plain, 0..start), (Role::Range, start..end), (Role::Plain, end..shown.len())] {
+            out.add(role, &String::from_iter(&shown[piece]));
         }
+        out.add(Role::Plain, if first + WIDTH < length { "...\n" } else { "\n" });
+        out.add(Role::Plain, indent);
+        // Tabs are repeated, so that the caret lines up at any tab width.
+        let blanks = shown.iter().take(column - first).map(|&c| if c == '\t' { c } else { ' ' });
+        out.add(Role::Plain, &String::from_iter(blanks));
+        out.add(Role::Caret, "^");
+        out.add(Role::Plain, "\n");
     }
 }
 
-/// Writes `chain`, which is innermost first, from the outside in.
-fn write_chain<T>(out: &mut String, chain: &[T], plural: &str, write: impl Fn(&mut String, &T)) {
-    for (index, link) in chain.iter().rev().enumerate() {
+fn write_chain<T>(out: &mut Parts, chain: &[T], plural: &str, write: impl Fn(&mut Parts, &T)) {
+    for (index, link) in chain.iter().enumerate() {
         if index < CHAIN / 2 || index + CHAIN / 2 >= chain.len() {
             write(out, link);
         } else if index == CHAIN / 2 {
-            let _ = writeln!(out, "({} more {plural})", chain.len() - CHAIN);
+            out.add(Role::Plain, &format!("({} more {plural})\n", chain.len() - CHAIN));
         }
     }
-}
-
-fn write_excerpt(out: &mut String, line: &str, column: usize) {
-    let length = line.chars().count();
-    let first = column.saturating_sub(WIDTH / 2).min(length.saturating_sub(WIDTH));
-    let shown = || line.chars().skip(first).take(WIDTH);
-    if first > 0 {
-        out.push_str("...");
-    }
-    out.extend(shown());
-    out.push_str(if first + WIDTH < length { "...\n" } else { "\n" });
-    if first > 0 {
-        out.push_str("   ");
-    }
-    // Tabs are repeated, so that the caret lines up at any tab width.
-    out.extend(shown().take(column - first).map(|c| if c == '\t' { c } else { ' ' }));
-    out.push_str("^\n");
 }

@@ -24,6 +24,11 @@ settings! {
         "entryPoint" => entry_point: Option<&'a str> = None,
         /// Lists the source's entry points in place of compiling it, unless `main` is the only one.
         "findEntryPoints" => find_entry_points: bool = false,
+        /// Where the source is on the disk. Without it, a search for includes stays inside `search_dirs`.
+        "path" => path: Option<&'a str> = None,
+        "searchDirs" => search_dirs: Vec<SearchDir<'a>> = Vec::new(),
+        /// The host's tables of files in memory, in the order of search.
+        "tables" => tables: Vec<u32> = Vec::new(),
         "targets" => targets: Vec<Target> = Vec::new(),
         "defines" => defines: Defines<'a> = Defines(Vec::new()),
         "hlslVersion" => hlsl_version: HlslVersion = HlslVersion::V2021,
@@ -67,6 +72,16 @@ settings! {
         source: &'a [u8] = &[],
         /// Needed when WGSL is a target.
         wgsl_writer: Option<&'a dyn WgslWriter> = None,
+    }
+}
+
+settings! {
+    /// One of the API's `includeDirs`.
+    pub struct SearchDir<'a> {
+        /// As it was given, which is how files in memory would name it.
+        "given" => given: &'a str = "",
+        /// Absent where there is no disk.
+        "absolute" => absolute: Option<&'a str> = None,
     }
 }
 

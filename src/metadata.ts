@@ -142,6 +142,11 @@ export interface Resource {
   /** What its declaration allows. */
   access: "read" | "write" | "readwrite";
   used: boolean;
+  /**
+   * It is a descriptor heap, seen as this type. A shader has one entry for each type that it takes from the heap, all
+   * with one name and binding. In Direct3D a heap has no register, and `set` and `binding` are 0.
+   */
+  heap?: "resource" | "sampler" | "counter";
   /** An array whose elements are bound one by one, at `binding + index`. */
   flattened?: true;
   /** A texture or sampler that is used for depth comparisons. */

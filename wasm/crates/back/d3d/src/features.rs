@@ -2,7 +2,7 @@
 
 use ir::Stage;
 
-use crate::{Binary, Cast, Class, Id, Intrinsic, Op, Program, Semantic, Ty};
+use crate::{Binary, Cast, Class, Id, Intrinsic, Op, Program, Range, Semantic, Ty};
 
 const FEW_UAVS: u32 = 8;
 
@@ -29,6 +29,9 @@ impl Feature {
     pub const SHADING_RATE: u64 = 1 << 19;
     pub const TYPED_ATOMIC64: u64 = 1 << 22;
     pub const SHARED_ATOMIC64: u64 = 1 << 23;
+    pub const RESOURCE_HEAP: u64 = 1 << 25;
+    pub const SAMPLER_HEAP: u64 = 1 << 26;
+    pub const HEAP_ATOMIC64: u64 = 1 << 28;
     pub const ADVANCED_TEXTURES: u64 = 1 << 29;
     pub const WRITABLE_MULTISAMPLE: u64 = 1 << 30;
     pub const COMPARE_GRADIENT_OR_BIAS: u64 = 1 << 31;
@@ -65,7 +68,7 @@ fn of_intrinsic(program: &Program, intrinsic: Intrinsic, args: &[Id]) -> u64 {
         InnerCoverage => Feature::INNER_COVERAGE,
         ViewId => Feature::VIEW_ID,
         StartVertexLocation | StartInstanceLocation => Feature::COMMAND_INFO,
-        SampleCmpLevel | TextureStoreSample => Feature::ADVANCED_TEXTURES,
+        SampleCmpLevel | TextureStoreSample | GatherRaw => Feature::ADVANCED_TEXTURES,
         SampleCmpBias | SampleCmpGrad => Feature::COMPARE_GRADIENT_OR_BIAS,
         TextureLoad | BufferLoad => {
             let range = program.range_of(args[0]);
@@ -93,6 +96,11 @@ pub fn features_of(program: &Program, id: Id) -> u64 {
             Op::Cast(Cast::FloatToSigned | Cast::FloatToUnsigned | Cast::SignedToFloat | Cast::UnsignedToFloat) => {
                 when(node.ty == Ty::F64 || first_type() == Ty::F64, Feature::DOUBLE_EXTENSIONS)
             }
+            Op::Handle { .. } => match program.range_of(id) {
+                Range { is_heap: false, .. } => 0,
+                Range { class: Class::Sampler, .. } => Feature::SAMPLER_HEAP,
+                _ => Feature::RESOURCE_HEAP,
+            },
             Op::Atomic { .. } => when(node.ty == Ty::I64, Feature::SHARED_ATOMIC64),
             Op::Input(_, Intrinsic::AttributeAtVertex) => Feature::BARYCENTRICS,
             // Constants are in no list, and these may take them and give another type.
@@ -111,8 +119,9 @@ pub fn features(program: &Program, stage: Stage) -> u64 {
     }
     let mut uavs = 0u32;
     for range in program.ranges.iter().filter(|range| range.class == Class::ReadWrite) {
-        uavs = uavs.saturating_add(range.count);
-        features |= when(range.rasterizer_ordered, Feature::RASTERIZER_ORDERED)
+        uavs = uavs.saturating_add(if range.is_heap { 0 } else { range.count });
+        features |= when(range.rasterizer_ordered && !range.is_heap, Feature::RASTERIZER_ORDERED)
+            | when(range.atomic64 && range.is_heap, Feature::HEAP_ATOMIC64)
             | when(range.atomic64 && range.shape.is_typed(), Feature::TYPED_ATOMIC64)
             | when(range.shape.is_multisampled(), Feature::WRITABLE_MULTISAMPLE);
     }

@@ -135,7 +135,9 @@ pub fn compact_tables(program: &mut Program, fragment: bool, order: Option<&[u32
         }
     }
     let ranges = compact(&mut program.ranges, &ranges, |range| {
-        (range.class as u64) << 32 | order.map_or(0, |order| u64::from(order[range.resource.0 as usize]))
+        u64::from(range.is_heap) << 40
+            | (range.class as u64) << 32
+            | order.map_or(0, |order| u64::from(order[range.resource.0 as usize]))
     });
     let arrays = compact(&mut program.arrays, &arrays, |_| 0);
     let [inputs, outputs] = [(&mut program.inputs, true), (&mut program.outputs, false)].map(|(signature, input)| {

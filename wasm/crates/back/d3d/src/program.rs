@@ -151,7 +151,7 @@ pub enum Op {
     Input(Port, Intrinsic),
     /// `[value]`
     Output(Port),
-    /// `[register]`
+    /// `[register, or index into a heap]`
     Handle {
         range: u32,
         non_uniform: bool,
@@ -241,7 +241,7 @@ pub struct Program {
     pub order: Vec<Id>,
     /// The jumps to each label.
     pub jumps: Vec<SmallVec<[Id; 4]>>,
-    /// Sorted by class.
+    /// Sorted by class, and then the views of heaps.
     pub ranges: Vec<Range>,
     pub arrays: Vec<Array>,
     pub inputs: Signature,
@@ -273,6 +273,11 @@ impl Program {
     #[inline]
     pub fn jumps_to(&self, label: Label) -> &[Id] {
         &self.jumps[label.0 as usize]
+    }
+
+    /// The ranges that have registers.
+    pub fn bound_ranges(&self) -> &[Range] {
+        &self.ranges[..self.ranges.partition_point(|range| !range.is_heap)]
     }
 
     /// The range of a `Handle` node.

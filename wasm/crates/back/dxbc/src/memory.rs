@@ -49,15 +49,22 @@ impl Selector<'_> {
                 return handle;
             }
             Op::RawLoad => {
-                let result = self.out.temporary(4);
-                let written = result.with(Select::Mask(node.extracted));
-                self.access([LdRaw, LdStructured], written, args, self.value(args[0]).with(XYZW));
-                return result;
+                let [buffer, first, second] = [0, 1, 2].map(|at| self.value(args[at]));
+                return match self.is_absent(args[2]) {
+                    true => self.fetch(id, [LdRaw, LdRawStatus], false, &[first, buffer.with(XYZW)]),
+                    false => {
+                        self.fetch(id, [LdStructured, LdStructuredStatus], false, &[first, second, buffer.with(XYZW)])
+                    }
+                };
             }
             Op::RawStore => {
                 let values = self.gather(&args[3..]);
                 let buffer = self.value(args[0]).with(Select::Mask((1 << (args.len() - 3)) - 1));
-                self.access([StoreRaw, StoreStructured], buffer, args, values);
+                let [first, second] = [args[1], args[2]].map(|arg| self.value(arg));
+                match self.is_absent(args[2]) {
+                    true => self.out.emit(StoreRaw, &[buffer, first, values]),
+                    false => self.out.emit(StoreStructured, &[buffer, first, second, values]),
+                };
             }
             Op::Load if self.place(args[0]).is_packed => return self.load_packed(args[0]),
             Op::Store if self.place(args[0]).is_packed => self.store_packed(args[0], self.value(args[1])),
@@ -90,16 +97,6 @@ impl Selector<'_> {
             _ => {}
         }
         Operand::NULL
-    }
-
-    /// A load or a store, by one coordinate or two.
-    fn access(&mut self, [raw, structured]: [Opcode; 2], to: Operand, args: &[Id], from: Operand) {
-        let [first, second] = [args[1], args[2]].map(|arg| self.value(arg));
-        if self.is_absent(args[2]) {
-            self.out.emit(raw, &[to, first, from]);
-        } else {
-            self.out.emit(structured, &[to, first, second, from]);
-        }
     }
 
     fn place(&self, pointer: Id) -> Place {

@@ -198,7 +198,8 @@ pub fn write_statistics(
             If | Loop | Switch => 8,
             Sample | SampleL | Gather | GatherPo | Lod | SampleClampStatus | SampleLStatus | GatherStatus
             | GatherPoStatus => 14,
-            Ld | LdMs | LdRaw | LdStructured | LdUavTyped | LdStatus | LdMsStatus | LdUavTypedStatus => 15,
+            Ld | LdMs | LdRaw | LdStructured | LdUavTyped | LdStatus | LdMsStatus | LdUavTypedStatus | LdRawStatus
+            | LdStructuredStatus => 15,
             SampleC | SampleCLz | GatherC | GatherPoC | SampleCClampStatus | SampleCLzStatus | GatherCStatus
             | GatherPoCStatus => 16,
             SampleB | SampleBClampStatus => 17,

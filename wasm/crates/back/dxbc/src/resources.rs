@@ -9,6 +9,7 @@ use crate::operand::{File, Operand, Select, XYZW};
 use crate::select::{Refusal, Selector};
 
 const STATUS: u8 = 1 << 4;
+const COUNT_AS_INTEGER: u32 = 1 << CONTROL_SHIFT;
 const OFFSET_TOKEN: u32 = 1;
 
 impl Selector<'_> {
@@ -44,6 +45,12 @@ impl Selector<'_> {
                 let rasterizer = Operand::new(File::Rasterizer, &[], Select::Swizzle([0, 1, 0, 1]));
                 self.out.compute(2, SamplePos, &[rasterizer, self.value(args[0])])
             }
+            Intrinsic::TargetSampleCount => {
+                let count = self.out.scalar(SampleInfo, &[Operand::new(File::Rasterizer, &[], Select::Component(0))]);
+                self.out.last().controls = COUNT_AS_INTEGER;
+                count
+            }
+            Intrinsic::GatherRaw => return Err("GatherRaw"),
             Intrinsic::Atomic => {
                 use AtomicOp as A;
                 let code = constant(1) as usize;
@@ -86,7 +93,7 @@ impl Selector<'_> {
     }
 
     /// Emits the plain opcode, or the one that also gives a status where that is wanted or `forced`.
-    fn fetch(&mut self, id: Id, [plain, with_status]: [Opcode; 2], forced: bool, sources: &[Operand]) -> Operand {
+    pub fn fetch(&mut self, id: Id, [plain, with_status]: [Opcode; 2], forced: bool, sources: &[Operand]) -> Operand {
         let extracted = self.program[id].extracted;
         let result = self.out.temporary(4);
         let written = result.with(Select::Mask((extracted & 15).max(1)));
@@ -182,7 +189,6 @@ impl Selector<'_> {
 
     fn dimensions(&mut self, id: Id, args: &[Id]) -> Operand {
         const SIZES_AS_INTEGERS: u32 = 2 << CONTROL_SHIFT;
-        const COUNT_AS_INTEGER: u32 = 1 << CONTROL_SHIFT;
         const SAMPLE_COUNT: u8 = 1 << 3;
         let (shape, resource) = (self.program.range_of(args[0]).shape, self.value(args[0]));
         if shape == Shape::TypedBuffer || shape.is_untyped_buffer() {

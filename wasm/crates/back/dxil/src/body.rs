@@ -1,6 +1,6 @@
 //! The entry function's instructions.
 
-use d3d::{Compare, Id, Intrinsic, Node, Op, Program, Ty, UNBOUNDED};
+use d3d::{Class, Compare, Id, Intrinsic, Node, Op, Program, Range, Ty, UNBOUNDED};
 use ir::{AtomicOp, Space};
 
 use crate::flow::Flow;
@@ -49,7 +49,8 @@ pub struct Body<'a, 'm> {
 pub fn write<'a>(shader: &'a Shader<'a>, llvm: &mut Module<'a>) -> (Type, Vec<(u32, Remark)>) {
     let void = llvm.types.scalar(Ty::Void);
     let (ty, pointer) = llvm.types.function(&[void]);
-    llvm.function(Function { name: [&shader.module.entry.name, "", ""], ty, attributes: Attributes::None });
+    let attributes = if shader.module.entry.waves_include_helpers { Attributes::HelperLanes } else { Attributes::None };
+    llvm.function(Function { name: [&shader.module.entry.name, "", ""], ty, attributes });
     let program = &shader.program;
     let mut body = Body {
         shader,
@@ -258,6 +259,11 @@ impl<'a> Body<'a, '_> {
 
     fn handle(&mut self, range: u32, register: Id, non_uniform: bool) -> Value {
         let range = &self.program.ranges[range as usize];
+        if range.is_heap {
+            self.push_all(&[register]);
+            self.push_constant(Ty::Bool, (range.class == Class::Sampler).into());
+            return self.annotated_handle(Intrinsic::CreateHandleFromHeap, range, non_uniform);
+        }
         if self.shader.model < 6 {
             self.push_constant(Ty::I8, range.class as u32);
             self.push_constant(Ty::I32, range.id);
@@ -270,8 +276,13 @@ impl<'a> Body<'a, '_> {
         binding.push(self.llvm.scalar(Ty::I8, range.class as u64));
         self.push_struct(Struct::Binding, binding);
         self.push_all(&[register]);
+        self.annotated_handle(Intrinsic::CreateHandleFromBinding, range, non_uniform)
+    }
+
+    /// Takes the arguments that were pushed.
+    fn annotated_handle(&mut self, create: Intrinsic, range: &Range, non_uniform: bool) -> Value {
         self.push_constant(Ty::Bool, non_uniform.into());
-        let bare = self.finish_call(Intrinsic::CreateHandleFromBinding, Ty::Handle, Ty::Void);
+        let bare = self.finish_call(create, Ty::Handle, Ty::Void);
         self.push(bare, Ty::Handle);
         let properties = resources::properties(range).map(|word| self.llvm.int(word)).to_vec();
         self.push_struct(Struct::Properties, properties);
@@ -283,7 +294,7 @@ impl<'a> Body<'a, '_> {
         if self.shader.model < 2 {
             return self.finish_call(Intrinsic::BufferLoad, node.ty, node.ty);
         }
-        self.push_constant(Ty::I8, (2 << node.extracted.ilog2()) - 1);
+        self.push_constant(Ty::I8, (2 << (node.extracted & 15).max(1).ilog2()) - 1);
         self.push_constant(Ty::I32, node.ty.bytes());
         self.finish_call(Intrinsic::RawBufferLoad, node.ty, node.ty)
     }

@@ -11,7 +11,7 @@ use crate::{PRODUCER, Shader, resources};
 const VALIDATOR_VERSION: [u32; 2] = [1, 8];
 
 /// Each feature's bit among the shader flags.
-const FLAG_BITS: [(u64, u32); 23] = [
+const FLAG_BITS: [(u64, u32); 26] = [
     (Feature::DOUBLES, 2),
     (Feature::MINIMUM_PRECISION, 5),
     (Feature::NATIVE_16_BIT, 5),
@@ -31,6 +31,9 @@ const FLAG_BITS: [(u64, u32); 23] = [
     (Feature::SHADING_RATE, 24),
     (Feature::TYPED_ATOMIC64, 27),
     (Feature::SHARED_ATOMIC64, 28),
+    (Feature::RESOURCE_HEAP, 30),
+    (Feature::SAMPLER_HEAP, 31),
+    (Feature::HEAP_ATOMIC64, 32),
     (Feature::ADVANCED_TEXTURES, 34),
     (Feature::WRITABLE_MULTISAMPLE, 35),
     (Feature::COMPARE_GRADIENT_OR_BIAS, 37),
@@ -40,7 +43,7 @@ const FLAG_BITS: [(u64, u32); 23] = [
 fn shader_flags(shader: &Shader) -> u64 {
     let entry = &shader.module.entry;
     let early_tests = entry.early_fragment_tests && entry.stage.shades_fragments();
-    let raw_buffers = shader.program.ranges.iter().any(|range| range.shape.is_untyped_buffer());
+    let raw_buffers = shader.program.bound_ranges().iter().any(|range| range.shape.is_untyped_buffer());
     let own = u64::from(early_tests) << 3 | u64::from(raw_buffers) << 4 | u64::from(shader.native_16_bit) << 23;
     FLAG_BITS.iter().fold(own, |flags, &(feature, bit)| flags | u64::from(shader.features & feature != 0) << bit)
 }

@@ -16,7 +16,9 @@ struct Need {
 }
 
 /// A source asks for each of these by name.
-const MODEL_OF_FEATURES: [(u64, u32, &str); 4] = [
+const MODEL_OF_FEATURES: [(u64, u32, &str); 6] = [
+    (Feature::RESOURCE_HEAP, 6, "ResourceDescriptorHeap"),
+    (Feature::SAMPLER_HEAP, 6, "SamplerDescriptorHeap"),
     (Feature::SHARED_ATOMIC64, 6, "a 64-bit atomic operation"),
     (Feature::NATIVE_16_BIT, 2, "a 16-bit type"),
     (Feature::VIEW_ID, 1, "SV_ViewID"),
@@ -33,6 +35,7 @@ fn of_operation(program: &Program, module: &Module, id: Id, intrinsic: Intrinsic
             let model = if intrinsic == SampleCmpLevel { 7 } else { 8 };
             (model, "comparison sampling with a level, a bias or gradients", !from_hlsl)
         }
+        GatherRaw => (7, "GatherRaw", false),
         CalculateLod if program.range_of(args[1]).compares => (8, "a level of detail by a comparison sampler", true),
         _ if intrinsic.is_sample() && !program[id].ty.is_float() => (7, "sampling a texture of integers", true),
         _ if intrinsic.is_sample() && d3d::has_computed_offset(program, args) => (7, "a computed texel offset", true),
@@ -58,6 +61,9 @@ fn of_declarations(program: &Program, module: &Module, needs: &mut Vec<Need>) {
     let mut need = |model, what, location| needs.push(Need { model, what, location, is_surprise: false });
     if module.entry.wave_size.is_some() && module.entry.stage.has_workgroup() {
         need(6, "[WaveSize]", module.entry.location);
+    }
+    if module.entry.waves_include_helpers {
+        need(7, "[WaveOpsIncludeHelperLanes]", module.entry.location);
     }
     for element in program.inputs.elements.iter().chain(&program.outputs.elements) {
         match element.semantic {

@@ -129,12 +129,12 @@ pub fn write(shader: &Shader, out: &mut Container) {
 }
 
 fn write_resources(program: &Program, out: &mut Container) {
-    out.words(&[program.ranges.len() as u32]);
-    if !program.ranges.is_empty() {
+    out.words(&[program.bound_ranges().len() as u32]);
+    if !program.bound_ranges().is_empty() {
         out.words(&[RESOURCE_BYTES]);
     }
     for (class, kind) in [(Class::Constants, 2), (Class::Sampler, 1), (Class::ReadOnly, 3), (Class::ReadWrite, 6)] {
-        for range in program.ranges.iter().filter(|range| range.class == class) {
+        for range in program.bound_ranges().iter().filter(|range| range.class == class) {
             let kind = match range.shape {
                 Shape::RawBuffer => kind + 1,
                 Shape::StructuredBuffer => kind + 2 + u32::from(range.counter_step.is_some()),

@@ -93,7 +93,7 @@ fn symbol(range: &Range, llvm: &mut Module) -> (Type, Value) {
 
 /// The node of the four lists, or null if all are empty.
 pub fn describe(shader: &Shader, llvm: &mut Module) -> Meta {
-    let ranges = &shader.program.ranges;
+    let ranges = shader.program.bound_ranges();
     if ranges.is_empty() {
         return Meta::NULL;
     }

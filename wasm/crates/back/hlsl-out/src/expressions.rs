@@ -104,11 +104,18 @@ impl Writer<'_> {
             | Op::ArrayLength
             | ir::not_legal!()
             | ir::control_flow!() => unreachable!("{op:?} is not an expression"),
-            Op::Clock { .. } => {
-                self.refuse("reading the clock");
-                self
-            }
+            Op::TargetSamples => self.put("GetRenderTargetSampleCount()"),
+            Op::TargetSamplePosition => self.call("GetRenderTargetSamplePosition", args),
+            Op::Clock { .. } => self.refused("reading the clock"),
+            Op::IsMapped => self.refused("the residency status of a buffer"),
+            Op::LoadAt { .. } | Op::StoreAt { .. } => self.refused("an access at a device address"),
         }
+    }
+
+    /// Refuses an expression.
+    pub fn refused(&mut self, what: &str) -> &mut Self {
+        self.refuse(what);
+        self
     }
 
     /// What picks a component or a column of `parent`.

@@ -52,6 +52,7 @@ impl Writer<'_> {
         let method = match op {
             ImageOp::Lod { clamped: true } => ".CalculateLevelOfDetail(",
             ImageOp::Lod { clamped: false } => ".CalculateLevelOfDetailUnclamped(",
+            ImageOp::GatherRaw => return self.refused("GatherRaw, which needs shader model 6.7"),
             ImageOp::Gather(_) if compares => ".GatherCmpRed(",
             ImageOp::Gather(at) => {
                 [".GatherRed(", ".GatherGreen(", ".GatherBlue(", ".GatherAlpha("][usize::from(at & 3)]

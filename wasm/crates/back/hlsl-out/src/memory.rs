@@ -44,6 +44,8 @@ pub(crate) fn repeats_operands(module: &Module, pointer: Value) -> bool {
     }
 }
 
+const FLOAT_COMPARISON: &str = "an atomic comparison of floats, which needs shader model 6.6";
+
 fn atomic_name(op: AtomicOp) -> &'static str {
     match op {
         AtomicOp::Add => "InterlockedAdd",
@@ -297,6 +299,9 @@ impl Writer<'_> {
                 self.handle(address.buffer).put(".").put(atomic_name(op));
                 self.put("(").sum(&address, 1)
             }
+            None if op == AtomicOp::CompareExchange && self.module.pointee(args[0]).0.shape().0.is_float() => {
+                self.refused(FLOAT_COMPARISON)
+            }
             None => self.put(atomic_name(op)).put("(").place(args[0]),
         };
         self.end_atomic(value, args.get(2).copied(), args[1]);
@@ -304,6 +309,9 @@ impl Writer<'_> {
 
     pub fn image_atomic(&mut self, value: Value, op: AtomicOp, operands: &ir::ImageOperands) {
         self.begin_atomic(value);
+        if op == AtomicOp::CompareExchange && self.shape(value).0.is_float() {
+            self.refuse(FLOAT_COMPARISON);
+        }
         self.put(atomic_name(op)).put("(").texel(operands);
         if let Some(operand) = operands.value {
             self.end_atomic(value, operands.compare, operand);

@@ -13,6 +13,7 @@ impl Writer<'_> {
             Op::Atomic(op) => self.atomic(value, op),
             Op::Barrier(barrier) => self.barrier(barrier),
             Op::Discard | Op::Demote => _ = self.text().line().put("discard").end(),
+            Op::StoreAt { .. } => self.refuse("an access at a device address"),
             // Direct3D has nowhere to print.
             Op::Printf(_) => {}
             Op::Insert(at) => {

@@ -93,6 +93,7 @@ fn resources<'a>(module: &'a Module, plan: &Plan) -> Vec<Resource<'a, TypeId>> {
             access: if declared.writable { Access::ReadWrite } else { Access::Read },
             count: declared.count(),
             slot: plan.slots[id],
+            heap: resource.heap,
             sampler: plan.slots[id].combined_sampler.map(|sampler| plan.slots[sampler]),
             image: if let Type::Image(it) = ty { Some(image(it, resource)) } else { None },
             contents: if let Type::Buffer { contents, .. } = ty { Some(contents) } else { None },

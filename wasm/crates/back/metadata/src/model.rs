@@ -85,6 +85,7 @@ pub struct Resource<'a, Type> {
     pub access: Access,
     pub count: u32,
     pub slot: Slot,
+    pub heap: Option<ir::Heap>,
     /// The sampler of a combined image and sampler.
     pub sampler: Option<Slot>,
     pub image: Option<Image>,

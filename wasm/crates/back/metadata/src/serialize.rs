@@ -1,4 +1,4 @@
-use ir::{Interpolation, Sampling, Stage};
+use ir::{Heap, Interpolation, Sampling, Stage};
 use plan::{Group, Kind, direct3d};
 
 use crate::*;
@@ -125,6 +125,13 @@ fn resource<L: Layouts>(json: &mut Json, stage: Option<Stage>, it: &Resource<L::
         });
     }
     json.key("used").bool(slot.usage.used || it.sampler.is_some_and(|sampler| sampler.usage.used));
+    if let Some(heap) = it.heap {
+        json.key("heap").string(match heap {
+            Heap::Resources => "resource",
+            Heap::Samplers => "sampler",
+            Heap::Counters => "counter",
+        });
+    }
     flag(json, "flattened", slot.flattened);
     flag(json, "comparison", slot.usage.compared);
     optional(json, "mslIndex", slot.msl_index);

@@ -92,6 +92,7 @@ impl Writer<'_> {
                 self.put(if component == 3 { "float4(1.0f)" } else { "float4(0.0f)" });
             }
             ImageOp::Gather(component) => self.gather(image, component, &operands),
+            ImageOp::GatherRaw => self.refuse("GatherRaw"),
             ImageOp::Size => self.size(image, &operands),
             ImageOp::Levels => _ = self.method(&operands, "get_num_mip_levels").put(")"),
             ImageOp::Samples => _ = self.method(&operands, "get_num_samples").put(")"),

@@ -328,7 +328,10 @@ impl<'a> Dialect<'a> for Writer<'a> {
             Op::Math(op) => self.math(value, op, context),
             Op::Derivative(axis, _) => self.derivative(axis, args[0]),
             Op::Image(op, mask) => self.image(op, ir::ImageOperands::unpack(mask, args)),
-            Op::Residency | Op::IsResident => self.refuse("the residency status of a texture"),
+            Op::Residency | Op::IsResident | Op::IsMapped => self.refuse("the residency status of a resource"),
+            Op::LoadAt { .. } | Op::StoreAt { .. } => self.refuse("an access at a device address"),
+            Op::TargetSamples => _ = self.put("get_num_samples()"),
+            Op::TargetSamplePosition => _ = self.put("(").call("get_sample_position", args).put(" - 0.5f)"),
             Op::Clock { .. } => self.refuse("reading a clock"),
             Op::Store
             | Op::StoreOutput { .. }
@@ -365,6 +368,7 @@ impl<'a> Dialect<'a> for Writer<'a> {
             Op::Wave(op) => self.wave(value, op, args),
             Op::Discard | Op::Demote => self.discard(op),
             Op::Printf(_) => self.warn(Problem::MslPrintf, "printf prints nothing in MSL"),
+            Op::StoreAt { .. } => self.refuse("an access at a device address"),
             _ => self.define(value),
         }
     }

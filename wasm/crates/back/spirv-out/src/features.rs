@@ -167,6 +167,7 @@ fn extension(capability: Capability) -> Option<&'static str> {
         StencilExportEXT => "SPV_EXT_shader_stencil_export",
         SampleMaskPostDepthCoverage => "SPV_KHR_post_depth_coverage",
         DemoteToHelperInvocation => "SPV_EXT_demote_to_helper_invocation",
+        PhysicalStorageBufferAddresses => "SPV_KHR_physical_storage_buffer",
         Int64ImageEXT => "SPV_EXT_shader_image_int64",
         ShaderClockKHR => "SPV_KHR_shader_clock",
         GroupNonUniformPartitionedEXT => "SPV_NV_shader_subgroup_partitioned",

@@ -37,6 +37,7 @@ impl Writer<'_> {
                     false => [Op::ImageSampleImplicitLod, Op::ImageSparseSampleImplicitLod],
                 }
             }
+            ImageOp::GatherRaw => return self.cannot_express("GatherRaw"),
             ImageOp::Gather(_) if compares => [Op::ImageDrefGather, Op::ImageSparseDrefGather],
             ImageOp::Gather(component) => {
                 words.push(self.u32(component.into()));

@@ -4,7 +4,7 @@
 //! most users absorb them: one access chain stands for many `Access`es, and one shuffle for many `Extract`s.
 
 use ir::{Inst, Op as Ir, TypeId, Value};
-use spirv::{Capability, Decoration, NonsemanticDebugprintfOp, Op, Scope};
+use spirv::{Capability, Decoration, MemoryAccess, NonsemanticDebugprintfOp, Op, Scope};
 
 use crate::section::Id;
 use crate::writer::{Words, Writer};
@@ -80,6 +80,18 @@ impl Writer<'_> {
             Ir::IsResident => {
                 self.require(Capability::SparseResidency);
                 self.direct(Op::ImageSparseTexelsResident, ty, args)
+            }
+            Ir::IsMapped => self.cannot_express("the residency status of a buffer"),
+            Ir::TargetSamples | Ir::TargetSamplePosition => {
+                self.cannot_express("a query of the render target's samples")
+            }
+            Ir::LoadAt { alignment } => {
+                let pointer = self.pointer_at(args[0], ty);
+                self.emit(Op::Load, ty, &[pointer, MemoryAccess::ALIGNED.bits(), alignment])
+            }
+            Ir::StoreAt { alignment } => {
+                let (pointer, stored) = (self.pointer_at(args[0], self.code.ty(args[1])), self.value(args[1]));
+                return self.body.emit(Op::Store, &[pointer, stored, MemoryAccess::ALIGNED.bits(), alignment]);
             }
             Ir::Printf(format) => return self.printf(&self.module.strings[format], args),
             Ir::Clock { device } => {

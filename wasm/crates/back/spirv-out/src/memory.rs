@@ -59,6 +59,30 @@ impl Writer<'_> {
         self.mark_non_uniform(id, non_uniform)
     }
 
+    pub fn pointer_at(&mut self, address: Value, pointee: TypeId) -> Id {
+        self.require(Capability::PhysicalStorageBufferAddresses);
+        if pointee.shape().0.bits() == 16 {
+            self.require(Capability::StorageBuffer16BitAccess);
+        }
+        let (address, pointee) = (self.value(address), self.ty(pointee));
+        let ty = self.pointer_type(StorageClass::PhysicalStorageBuffer, pointee);
+        self.emit_typed(Op::ConvertUToPtr, ty, &[address])
+    }
+
+    /// A pointer to a word of a byte-address buffer and the next, as one `U64`.
+    fn wide_pointer(&mut self, word: Value) -> Id {
+        let (contents, indices) = self.code.access_path(word);
+        let descriptor = self.wide_descriptor(self.code.args(contents)[0]);
+        let halved = [self.value(indices[1]), self.u32(1)];
+        let mut chain = Words::from_slice(&[descriptor.variable]);
+        chain.extend(descriptor.index.map(|index| self.value(index)));
+        chain.extend([self.u32(0), self.emit(Op::ShiftRightLogical, TypeId::U32, &halved)]);
+        let pointee = self.ty(TypeId::U64);
+        let ty = self.pointer_type(self.storage_class(Space::Storage), pointee);
+        let pointer = self.emit_typed(Op::AccessChain, ty, &chain);
+        self.mark_non_uniform(pointer, descriptor.non_uniform)
+    }
+
     pub fn array_length(&mut self, array: Value) -> Id {
         let (ir::Op::Access, &[block, member]) = (self.code[array].op, self.code.args(array)) else {
             unreachable!("only the last member of a buffer has a run-time length")
@@ -70,8 +94,10 @@ impl Writer<'_> {
     pub fn memory_atomic(&mut self, op: AtomicOp, ty: TypeId, args: &[Value]) -> Id {
         let (pointee, space) = self.module.pointee(args[0]);
         let scope = if space == Space::Workgroup { Scope::Workgroup } else { Scope::Device };
-        let operands = self.values(args);
-        self.atomic(op, ty, (operands[0], pointee), scope, &operands[1..])
+        let is_wider = ty.shape().0.bits() > pointee.shape().0.bits();
+        let place = if is_wider { (self.wide_pointer(args[0]), TypeId::U64) } else { (self.value(args[0]), pointee) };
+        let operands = self.values(&args[1..]);
+        self.atomic(op, ty, place, scope, &operands)
     }
 
     /// `values` holds the operand, then the comparand if there is one. `ty` may differ from the pointee in sign.
@@ -98,6 +124,9 @@ impl Writer<'_> {
             AtomicOp::Max if scalar.is_signed() => Op::AtomicSMax,
             AtomicOp::Max => Op::AtomicUMax,
             AtomicOp::Exchange => Op::AtomicExchange,
+            AtomicOp::CompareExchange if pointee == TypeId::F32 => {
+                return self.cannot_express("an atomic comparison of floats, except in a byte-address buffer");
+            }
             AtomicOp::CompareExchange => {
                 operands.push(self.u32(0));
                 Op::AtomicCompareExchange

@@ -10,6 +10,8 @@ use crate::writer::{Words, Writer};
 pub struct Declared {
     /// The elements of a flattened array have consecutive ids from here.
     variable: Id,
+    /// The same for a second view of a byte-address buffer, as `U64`s. 0 until that is needed.
+    wide: Id,
     /// The type of one descriptor.
     pub ty: Id,
     /// For an image: its type without a sampler.
@@ -74,19 +76,27 @@ impl Writer<'_> {
             }
             _ => self.named_type(Op::TypeSampler, &[], "type.sampler"),
         };
+        declared.variable = self.declare_variables(id, declared.ty, class);
+        self.resources[id] = declared;
+    }
+
+    /// Gives the first.
+    fn declare_variables(&mut self, id: ResourceId, one: Id, class: StorageClass) -> Id {
+        let (resource, slot) = (&self.module.resources[id], self.plan.slots[id]);
         let (ty, variables) = match resource.count {
-            ResourceCount::One => (declared.ty, 1),
-            ResourceCount::Array(length) if slot.flattened => (declared.ty, length),
-            ResourceCount::Array(length) => (self.array_type(declared.ty, length), 1),
+            ResourceCount::One => (one, 1),
+            ResourceCount::Array(length) if slot.flattened => (one, length),
+            ResourceCount::Array(length) => (self.array_type(one, length), 1),
             ResourceCount::Unbounded => {
                 self.require(Capability::RuntimeDescriptorArray);
-                (self.array_type(declared.ty, 0), 1)
+                (self.array_type(one, 0), 1)
             }
         };
         let pointer = self.pointer_type(class, ty);
+        let mut first = 0;
         for element in 0..variables {
             let variable = self.declare_typed(Op::Variable, pointer, &[class as u32]);
-            declared.variable = variable - element;
+            first = variable - element;
             if slot.flattened {
                 self.name(variable, &[&resource.name, "[", &element.to_string(), "]"]);
             } else {
@@ -106,7 +116,26 @@ impl Writer<'_> {
                 self.decorate(variable, Decoration::Coherent, &[]);
             }
         }
-        self.resources[id] = declared;
+        first
+    }
+
+    /// The descriptor of a byte-address buffer, in a second variable on the same binding that holds `U64`s.
+    pub fn wide_descriptor(&mut self, handle: Value) -> Descriptor {
+        let descriptor = self.descriptor(handle);
+        let (id, narrow) = (descriptor.resource, self.resources[descriptor.resource].variable);
+        if self.resources[id].wide == 0 {
+            let block = self.wide_block_type();
+            let wide = self.declare_variables(id, block, self.storage_class(Space::Storage));
+            self.resources[id].wide = wide;
+            let count = match self.module.resources[id].count {
+                ResourceCount::Array(length) if self.plan.slots[id].flattened => length,
+                _ => 1,
+            };
+            for variable in (narrow..narrow + count).chain(wide..wide + count) {
+                self.decorate(variable, Decoration::Aliased, &[]);
+            }
+        }
+        Descriptor { variable: self.resources[id].wide + (descriptor.variable - narrow), ..descriptor }
     }
 
     /// Empty for a resource that is left out.

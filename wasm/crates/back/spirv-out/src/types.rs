@@ -160,6 +160,20 @@ impl Writer<'_> {
         self.decorations.emit_parts(Op::MemberDecorate, &[id, index, decoration as u32], operands);
     }
 
+    /// That of a storage buffer of `U64`s.
+    pub fn wide_block_type(&mut self) -> Id {
+        self.shared(Op::TypeRuntimeArray, &[], |writer| {
+            let element = writer.ty(TypeId::U64);
+            let array = writer.declare_array(element, 0);
+            writer.decorate(array, Decoration::ArrayStride, &[8]);
+            let block = writer.declare(Op::TypeStruct, &[array]);
+            writer.decorate_member(block, 0, Decoration::Offset, &[0]);
+            let kind = if writer.features.has_1_4() { Decoration::Block } else { Decoration::BufferBlock };
+            writer.decorate(block, kind, &[]);
+            block
+        })
+    }
+
     /// A buffer's outermost struct, which is never shared with a nested use of the same type.
     pub fn block_type(&mut self, contents: TypeId, space: Space) -> Id {
         let Type::Struct(definition) = self.module.types[contents] else {

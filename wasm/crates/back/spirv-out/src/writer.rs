@@ -151,7 +151,11 @@ impl<'a> Writer<'a> {
     fn entry_point(&mut self, function: Id) -> Section {
         let entry = &self.module.entry;
         let mut section = Section::with_capacity(32);
-        section.emit(Op::MemoryModel, &[AddressingModel::Logical as u32, MemoryModel::GLSL450 as u32]);
+        let addressing = match self.features.has(Capability::PhysicalStorageBufferAddresses) {
+            true => AddressingModel::PhysicalStorageBuffer64,
+            false => AddressingModel::Logical,
+        };
+        section.emit(Op::MemoryModel, &[addressing as u32, MemoryModel::GLSL450 as u32]);
         let model = match entry.stage {
             Stage::Vertex => ExecutionModel::Vertex,
             Stage::Fragment => ExecutionModel::Fragment,
@@ -206,6 +210,12 @@ impl<'a> Writer<'a> {
     pub fn refuse(&mut self, message: &str) -> Id {
         self.fail(Problem::Unsupported, format!("SPIR-V: {message}"));
         0
+    }
+
+    /// Refuses what Direct3D has, and Vulkan does not. Gives a stand-in for its result.
+    pub fn cannot_express(&mut self, what: &str) -> Id {
+        self.fail(Problem::UnsupportedByTarget, format!("SPIR-V cannot express {what}"));
+        self.fresh()
     }
 
     pub fn name(&mut self, id: Id, pieces: &[&str]) {

@@ -23,6 +23,7 @@ impl Writer<'_> {
         match op {
             ImageOp::Sample => self.sample(image, operands, None),
             ImageOp::Gather(component) => self.sample(image, operands, Some(component)),
+            ImageOp::GatherRaw => self.refuse("GatherRaw"),
             ImageOp::Load => self.load_texel(image, operands),
             ImageOp::Size => self.size(image, operands),
             ImageOp::Levels | ImageOp::Samples => {

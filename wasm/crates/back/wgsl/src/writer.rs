@@ -196,7 +196,13 @@ impl<'a> Writer<'a> {
             Op::Image(op, mask) => self.image(op, &ir::ImageOperands::unpack(mask, args))?,
             Op::Wave(op) => self.wave(value, op)?,
             Op::InterpolateInput { .. } => return self.refuse("evaluating an attribute at another place"),
-            Op::Residency | Op::IsResident => return self.refuse("the residency status of tiled resources"),
+            Op::LoadAt { .. } | Op::StoreAt { .. } => return self.refuse("an access at a device address"),
+            Op::TargetSamples | Op::TargetSamplePosition => {
+                return self.refuse("a query of the render target's samples");
+            }
+            Op::Residency | Op::IsResident | Op::IsMapped => {
+                return self.refuse("the residency status of tiled resources");
+            }
             Op::Clock { .. } => return self.refuse("reading a clock"),
             Op::Construct
             | Op::Extract(_)

@@ -1,5 +1,6 @@
 //! The driver: one request in, every target and the metadata out.
 
+mod dxil_only;
 mod entry_points;
 pub mod files;
 mod gather;
@@ -146,7 +147,8 @@ fn write(
         refusals::check_model(&module, model)?;
     }
     let view = group.view;
-    let module = passes::adjust_system_values(module, view.system_values);
+    let mut module = passes::adjust_system_values(module, view.system_values);
+    dxil_only::settle(&mut module, request, group, warnings);
     verify_in_tests(&module, Form::Any)?;
     let is_native = matches!(request.convention, Convention::Native);
     let options = plan::Options {
@@ -173,6 +175,7 @@ fn write(
     }
     let mut plan = planner.finish(&module, warnings);
     d3d::settle_registers(&module, &mut plan);
+    refusals::check_heaps(&module, &plan, group)?;
     if group.wants(Target::Spirv) && options.bindings == Bindings::Unchecked && !options.settled {
         plan::report_collisions(&module, &plan, warnings);
     }

@@ -1,9 +1,9 @@
 //! Options that cannot be honoured: together, for this kind of source, or for this shader.
 
 use ir::{Binding, BuiltIn, Diagnostic, Location, Module, Problem};
-use plan::{Numbering, ShaderModel};
+use plan::{Numbering, Plan, ShaderModel};
 
-use crate::view::View;
+use crate::view::{Group, View};
 use crate::{Bindings, Convention, Request, Target, is_spirv};
 
 pub fn check_options(request: &Request, warnings: &mut Vec<Diagnostic>) -> Result<(), Diagnostic> {
@@ -61,4 +61,21 @@ pub fn check_model(module: &Module, model: ShaderModel) -> Result<(), Diagnostic
     };
     let message = format!("'{name}' needs shader model 6.{needed}, and this is compiled for 6.{}", model.0);
     Err(Diagnostic::error(Problem::NeedsShaderModel, location, message))
+}
+
+pub fn check_heaps(module: &Module, plan: &Plan, group: &Group) -> Result<(), Diagnostic> {
+    let Some((_, view)) = module.resources.iter().find(|(id, it)| it.heap.is_some() && plan.slots[*id].kept) else {
+        return Ok(());
+    };
+    group.targets.iter().try_for_each(|target| {
+        let name = match target {
+            Target::Spirv | Target::Dxil => return Ok(()),
+            Target::Dxbc => "DXBC (shader model 5.1)",
+            Target::Msl => "MSL",
+            Target::Hlsl => "the hlsl target",
+            Target::Wgsl => "WGSL",
+        };
+        let message = format!("{name} cannot express {}: only DXIL and SPIR-V have descriptor heaps", view.name);
+        Err(Diagnostic::error(Problem::UnsupportedByTarget, view.location, message))
+    })
 }

@@ -54,6 +54,7 @@ pub(crate) fn reflect<'a>(
                 .then_some(if it.is_words { LaidOut::WORDS } else { it.ty.into() }),
             counter: it.counter.filter(is_listed).map(|counter| declared[counter].name),
             input_attachment: it.input_attachment,
+            heap: None,
         }
     };
     Ok(((0..declared.len()).filter(is_listed).map(convert).collect(), counts))

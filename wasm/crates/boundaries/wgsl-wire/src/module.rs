@@ -23,10 +23,10 @@ structs! {
     Module { entry, types, code, resources, declarations, variables, inputs, outputs, spec_constants, strings }
     EntryPoint {
         name, stage, function, location, thread_count, wave_size, early_fragment_tests, post_depth_coverage,
-        depth_bound,
+        depth_bound, waves_include_helpers, has_computed_offsets,
     }
     Resource {
-        name, ty, count, view, format, coherent, rasterizer_ordered, read_only_storage, counter,
+        name, ty, count, view, heap, format, coherent, rasterizer_ordered, read_only_storage, counter,
         combined_sampler, input_attachment, location,
     }
     Declaration { first, count, register, class_registers, is_struct, space, set, binding, counter_binding, combines }
@@ -51,6 +51,7 @@ enums! {
         Plain, Typed { channels, narrowing, normalized }, Globals, TextureBuffer, ByteAddress, Structured { stride },
         Append { stride }, Consume { stride },
     }
+    Heap { Resources, Samplers, Counters }
     Narrowing { None, Half, Minimum }
     Normalized { No, Signed, Unsigned }
     Interpolation { Perspective, NoPerspective, Flat, PerVertex }
@@ -70,7 +71,7 @@ enums! {
         Buffer { contents, space },
     }
     Dimension { D1, D2, D3, Cube, Buffer, Subpass }
-    ImageOp { Sample, Gather(component), Load, Store, Atomic(op), Size, Levels, Samples, Lod { clamped } }
+    ImageOp { Sample, Gather(component), GatherRaw, Load, Store, Atomic(op), Size, Levels, Samples, Lod { clamped } }
     Hint { None, Keep, Remove }
     Op {
         Constant(words), ConstantComposite, Zero, SpecConstant(id), Variable(id), Param, Local,
@@ -80,7 +81,8 @@ enums! {
         InsertDynamic, Swizzle(components), Select, Convert, Bitcast, Unary(op), Binary(op), Compare(op), Scale,
         MatrixMultiply, Math(op), Derivative(axis, precision), Wave(op), Image(op, mask), Residency, IsResident,
         Printf(id), Clock { device }, Discard, Demote, Call(id), If(id), Loop(id), Switch(id), Jump(label), Return,
-        Unreachable, Alias, Choice, View,
+        Unreachable, Alias, Choice, View, IsMapped, LoadAt { alignment }, StoreAt { alignment }, TargetSamples,
+        TargetSamplePosition,
     }
     UnaryOp { Negate, Not }
     BinaryOp { Add, Subtract, Multiply, Divide, Remainder, And, Or, Xor, ShiftLeft, ShiftRight }

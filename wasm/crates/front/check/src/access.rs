@@ -102,6 +102,9 @@ impl<'a> Checker<'a> {
     }
 
     pub fn index(&mut self, base: &ast::Expr<'a>, index: &ast::Expr<'a>, location: Location) -> Expr<'a> {
+        if let Some(slot) = self.heap_slot(base, index, location) {
+            return slot;
+        }
         // `texture.mips[plane][index]` and `texture.sample[plane][index]` have no meaning in parts.
         let base = if let ast::ExprKind::Index(inner, plane) = base.kind
             && let ast::ExprKind::Member(owner, path) = inner.kind

@@ -197,9 +197,10 @@ impl<'a> Checker<'a> {
         self.check_instance(id, location);
         self.body.uses.calls.push((id, location));
         for index in 0..self.functions[id].parameter_count as usize {
-            let hir::Local { ty, direction, .. } = self.functions[id].parameters()[index];
+            let hir::Local { ty, direction, decorations, .. } = self.functions[id].parameters()[index];
             if index < arguments.len() {
-                arguments[index] = self.argument(arguments[index], ty, direction);
+                let argument = self.argument(arguments[index], ty, direction);
+                arguments[index] = self.viewed_as(argument, decorations.modifiers);
                 continue;
             }
             let info = &self.function_info[id];
@@ -319,7 +320,10 @@ impl<'a> Checker<'a> {
         }
         let row_major = match declared {
             Some(declared) => declared.modifiers.has(Modifiers::ROW_MAJOR),
-            None => object.is_some() && arguments.last().is_some_and(|stored| self.is_row_major(stored)),
+            None => {
+                (object.is_some() || name == "RawBufferStore")
+                    && arguments.get(1).is_some_and(|stored| self.declared_modifiers(stored).has(Modifiers::ROW_MAJOR))
+            }
         };
         let wide = Some(LiteralRange::of(arguments).scalar()).filter(|&scalar| scalar != Scalar::Int);
         for (argument, &(ty, direction)) in arguments.iter_mut().zip(&signature.parameters) {
@@ -341,19 +345,19 @@ impl<'a> Checker<'a> {
         Expr { kind: ExprKind::Intrinsic(self.keep(call)), ty: signature.result, location }
     }
 
-    /// Whether a value's type is that of something declared `row_major`.
-    fn is_row_major(&self, value: &Expr<'a>) -> bool {
+    /// The modifiers of the declaration from which a value has its type.
+    pub fn declared_modifiers(&self, value: &Expr<'a>) -> Modifiers {
         let decorations = match value.kind {
             ExprKind::Local(id) => self.body.locals[id].decorations,
             ExprKind::Global(id) => self.globals[id].decorations,
             ExprKind::Field(whole, index) => self.types.fields(whole.ty)[index as usize].decorations,
             ExprKind::Call(id, _) => self.functions[id].result_decorations,
-            ExprKind::Intrinsic(call) => return call.row_major,
+            ExprKind::Intrinsic(call) if call.row_major => return Modifiers::ROW_MAJOR,
             ExprKind::Index(inner, _) | ExprKind::Negate(inner) | ExprKind::Binary(_, inner, _) => {
-                return self.is_row_major(inner);
+                return self.declared_modifiers(inner);
             }
-            _ => return false,
+            _ => return Modifiers::NONE,
         };
-        decorations.modifiers.has(Modifiers::ROW_MAJOR)
+        decorations.modifiers
     }
 }

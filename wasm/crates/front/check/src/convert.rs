@@ -5,6 +5,7 @@ use source::Problem;
 
 use crate::checker::{Checker, poison};
 use crate::constant::{constant, convert};
+use crate::heaps::heap_holds;
 
 /// Whether a value of one shape can be splatted, reshaped or truncated to another.
 pub fn shape_converts(from: Shape, to: Shape) -> bool {
@@ -50,6 +51,7 @@ impl<'a> Checker<'a> {
             (Type::Numeric(..) | Type::Enum(..), Type::Enum(..)) => is_explicit,
             (_, Type::Void) => is_explicit,
             (Type::Object(from), Type::Object(to)) => hir::Object { row_major: to.row_major, ..from } == to,
+            (Type::HeapSlot { is_sampler, .. }, Type::Object(to)) => heap_holds(is_sampler, to),
             (Type::Object(_), _) => self.contents_type(from).is_some_and(|from| self.converts(from, to, is_explicit)),
             (Type::Struct(_), Type::Struct(_)) if self.distance_to_base(from, to).is_some() => true,
             (Type::Struct(a), Type::Struct(b))

@@ -100,6 +100,7 @@ impl<'a> Checker<'a> {
             wave_size: find(self, "wavesize").and_then(|attribute| self.wave_size(attribute)),
             early_depth_stencil: is_fragment && find(self, "earlydepthstencil").is_some(),
             clip_planes: find(self, "clipplanes").map(|attribute| attribute.name.location),
+            waves_include_helpers: is_fragment && find(self, "waveopsincludehelperlanes").is_some(),
             post_depth_coverage: is_fragment && find(self, "post_depth_coverage").is_some(),
         })
     }

@@ -6,20 +6,17 @@ use source::{Location, Problem, Symbol};
 
 use crate::checker::{Checker, poison};
 use crate::constant::{constant, integer, round, wrap};
+use crate::heaps::heap_named;
 use crate::initializers::Operands;
 use crate::scope::{Entity, Kind, Qualifier};
+use crate::types::Declared;
 
 /// The constants of the `vk` namespace, in the order of SPIR-V's `Scope`.
 const VULKAN_SCOPES: [&str; 6] =
     ["CrossDeviceScope", "DeviceScope", "WorkgroupScope", "SubgroupScope", "InvocationScope", "QueueFamilyScope"];
 
 /// How the built-in names of features that are out of scope begin.
-const UNSUPPORTED_NAMES: [(&str, &str); 11] = [
-    ("UAV_MEMORY", "shader model 6.8's Barrier"),
-    ("GROUP_SYNC", "shader model 6.8's Barrier"),
-    ("ALL_MEMORY", "shader model 6.8's Barrier"),
-    ("ResourceDescriptorHeap", "a descriptor heap"),
-    ("SamplerDescriptorHeap", "a descriptor heap"),
+const UNSUPPORTED_NAMES: [(&str, &str); 6] = [
     ("RAY_FLAG_", "ray tracing"),
     ("RAYQUERY_FLAG_", "ray tracing"),
     ("HIT_KIND_", "ray tracing"),
@@ -96,12 +93,16 @@ impl<'a> Checker<'a> {
     }
 
     fn cast_expression(&mut self, ty: &ast::Type<'a>, operand: &ast::Expr<'a>, location: Location) -> Expr<'a> {
-        let ty = self.plain_type(ty);
+        let Declared { ty, modifiers } = self.aliased_type(ty);
         if matches!(operand.kind, Written::List(_)) {
             return self.initializer(ty, operand);
         }
         let value = self.expression(operand);
-        if self.uses_unsupported(ty, location) { poison(location) } else { self.checked_conversion(value, ty, true) }
+        if self.uses_unsupported(ty, location) {
+            return poison(location);
+        }
+        let value = self.checked_conversion(value, ty, true);
+        self.viewed_as(value, modifiers)
     }
 
     fn size_of(&mut self, ty: TypeId, location: Location) -> Expr<'a> {
@@ -188,6 +189,12 @@ impl<'a> Checker<'a> {
         let text = self.name(name);
         if let Some(scope) = VULKAN_SCOPES.iter().position(|&scope| scope == text && qualifier != Qualifier::None) {
             return integer(scope as i64, TypeId::UINT, location);
+        }
+        if let Some(flag) = intrinsics::barrier_flag(text) {
+            return integer(flag.into(), TypeId::UINT, location);
+        }
+        if heap_named(text).is_some() {
+            return self.fail(Problem::InvalidOperand, location, format!("'{text}' can only be indexed"));
         }
         if let Some((_, feature)) = UNSUPPORTED_NAMES.iter().find(|(start, _)| text.starts_with(start)) {
             return self.unsupported(location, feature);

@@ -68,6 +68,12 @@ impl<'a> Checker<'a> {
                 at += u64::from(shape.count());
                 continue;
             }
+            if let Type::HeapSlot { .. } = self.types.get(operand.ty) {
+                *operand = self.heap_item(*operand, ty, at);
+                if operand.ty == TypeId::ERROR {
+                    return *operand;
+                }
+            }
             if !target.has_objects || self.leaf_at(ty, at).0 != operand.ty {
                 *operand = self.contents(*operand);
             }

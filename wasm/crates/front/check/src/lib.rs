@@ -15,6 +15,7 @@ mod entry;
 mod expressions;
 mod flow;
 mod functions;
+mod heaps;
 mod initializers;
 mod operators;
 mod overloads;

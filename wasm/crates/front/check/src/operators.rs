@@ -269,6 +269,7 @@ impl<'a> Checker<'a> {
         self.write_to(&place);
         let Some(op) = op else {
             let value = self.implicit(value, place.ty);
+            let value = self.viewed_as(value, self.declared_modifiers(&place));
             return Expr { kind: ExprKind::Assign(self.keep(place), self.keep(value)), ty: place.ty, location };
         };
         let operation = self.types.numeric(place.ty).zip(self.types.numeric(value.ty)).and_then(

@@ -309,7 +309,10 @@ impl<'a> Checker<'a> {
             }
             (Some(written), _) => {
                 let value = self.expression(written);
-                Some(self.implicit(value, result))
+                let value = self.implicit(value, result);
+                let declared =
+                    self.body.function.map_or(self.no_decorations, |id| self.functions[id].result_decorations);
+                Some(self.viewed_as(value, declared.modifiers))
             }
         };
         self.statements.push(Stmt::Return(value.map(|value| self.keep(value))));

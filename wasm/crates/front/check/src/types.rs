@@ -75,7 +75,7 @@ impl<'a> Checker<'a> {
         matches!(self.types.innermost(ty).as_numeric(), Some((_, Shape::Matrix(..))))
     }
 
-    fn aliased_type(&mut self, written: &ast::Type<'a>) -> Declared {
+    pub fn aliased_type(&mut self, written: &ast::Type<'a>) -> Declared {
         let inner = match written.kind {
             TypeKind::Numeric(name, shape) => TypeId::numeric(self.scalar(name), shape).into(),
             _ => self.nested(written.location, |this| this.compound_type(written)).unwrap_or(TypeId::ERROR.into()),
@@ -360,6 +360,7 @@ impl<'a> Checker<'a> {
             Type::Object(object) => {
                 Makeup { has_objects: true, has_unsupported: self.makeup(object.element).has_unsupported, ..one }
             }
+            Type::HeapSlot { .. } => Makeup { has_objects: true, ..one },
             Type::Unsupported(_) => Makeup { has_unsupported: true, ..one },
             Type::Error | Type::Void | Type::String => Makeup::default(),
         }

@@ -163,6 +163,7 @@ impl<'a> Checker<'a> {
     fn initialize_global(&mut self, id: GlobalId, written: &ast::Expr<'a>) {
         let Global { name, ty, storage, decorations, location, .. } = self.globals[id];
         let value = self.initializer(ty, written);
+        let value = self.viewed_as(value, decorations.modifiers);
         self.globals[id].ty = value.ty;
         let constant = self.evaluate_scalar(&value);
         match (storage, constant) {
@@ -267,6 +268,7 @@ impl<'a> Checker<'a> {
         };
         self.body.initializing = Some(id);
         let value = self.initializer(ty, written);
+        let value = self.viewed_as(value, decorations.modifiers);
         self.body.initializing = None;
         if !self.is_complete(ty) {
             self.body.locals[id].ty = self.require_complete(value.ty, location);

@@ -32,6 +32,7 @@ pub struct Entry {
     pub wave_size: Option<u32>,
     pub early_depth_stencil: bool,
     pub post_depth_coverage: bool,
+    pub waves_include_helpers: bool,
     /// Where a `[clipplanes]` attribute is.
     pub clip_planes: Option<Location>,
 }

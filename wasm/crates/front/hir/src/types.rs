@@ -4,7 +4,7 @@ use ir::Arena;
 use rustc_hash::FxHashMap;
 use source::{Interner, Location, Symbol};
 
-use crate::{Access, Decorations, ObjectKind, Shape};
+use crate::{Access, Decorations, Modifiers, ObjectKind, Shape};
 
 ir::ids! {
     /// An interned type: equal handles are equal types.
@@ -191,6 +191,12 @@ pub enum Type {
     /// Behaves as its scalar.
     Enum(EnumId, Scalar),
     Object(Object),
+    /// What indexing a descriptor heap gives. It is made from a `uint` by `Convert`, and converts to an object.
+    HeapSlot {
+        is_sampler: bool,
+        /// What the object's declaration says beyond its type.
+        modifiers: Modifiers,
+    },
     /// Of a feature that is out of scope. No code that the entry point reaches has it, and a global of it is unused.
     Unsupported(Symbol),
 }
@@ -354,6 +360,8 @@ impl<'a> Types<'a> {
                     _ => format!("{prefix}{kind:?}<{}>", self.display(element, names)),
                 }
             }
+            Type::HeapSlot { is_sampler: false, .. } => "element of ResourceDescriptorHeap".into(),
+            Type::HeapSlot { is_sampler: true, .. } => "element of SamplerDescriptorHeap".into(),
             Type::Unsupported(name) => names.name(name).into(),
         }
     }

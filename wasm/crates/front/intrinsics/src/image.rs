@@ -19,6 +19,7 @@ pub enum ImageMethod {
         compare: bool,
         channel: Option<u8>,
     },
+    GatherRaw,
     Load,
     SubpassLoad,
     Dimensions,
@@ -81,6 +82,7 @@ impl ImageMethod {
             Self::Gather { .. } => {
                 has_mipmaps(object) && !matches!(object.kind, Texture1D | Texture1DArray | Texture3D)
             }
+            Self::GatherRaw => has_mipmaps(object) && matches!(object.kind, Texture2D | Texture2DArray),
             Self::Load => !is_subpass && !is_cube(object),
             Self::SubpassLoad => is_subpass,
             Self::Dimensions => !is_subpass,
@@ -118,6 +120,10 @@ impl ImageMethod {
                 [Some(Role::Status), None, None]
             }
             Self::Gather { .. } => [offset, Some(Role::Status), None],
+            Self::GatherRaw => {
+                roles.extend([Role::Sampler, Role::Coordinate]);
+                [offset, Some(Role::Status), None]
+            }
             Self::Load => {
                 roles.push(Role::Texel);
                 roles.extend(sample);
@@ -178,6 +184,12 @@ impl ImageMethod {
             (Self::Sample { compare: true, .. } | Self::LevelOfDetail { .. }, _) => TypeId::FLOAT,
             (Self::Gather { .. }, Some((scalar, _))) => TypeId::vector(scalar, 4),
             (Self::Gather { .. }, None) => return invalid("the texture's elements are structs"),
+            (Self::GatherRaw, Some((scalar @ (Scalar::Uint16 | Scalar::Uint | Scalar::Uint64), shape)))
+                if shape.count() == 1 =>
+            {
+                TypeId::vector(scalar, 4)
+            }
+            (Self::GatherRaw, _) => return invalid("the texture's elements must be 'uint16_t', 'uint' or 'uint64_t'"),
             (Self::Dimensions, _) => TypeId::VOID,
             (Self::SamplePosition, _) => TypeId::vector(Scalar::Float, 2),
             _ => object.element,
@@ -243,6 +255,10 @@ pub fn emit_image(
             (value, value)
         }
         ImageMethod::Gather { channel, .. } => gather(b, channel.unwrap_or(0), texel, operands, &offsets),
+        ImageMethod::GatherRaw => {
+            let value = b.image(ImageOp::GatherRaw, texel, operands);
+            (value, value)
+        }
         ImageMethod::Load | ImageMethod::SubpassLoad => {
             if let (Some(coordinate), Some(offset)) = (operands.coordinate, operands.offset.take()) {
                 operands.coordinate = Some(add_offset(b, coordinate, offset));

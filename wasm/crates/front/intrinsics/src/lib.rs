@@ -5,6 +5,7 @@ mod emit;
 mod image;
 mod linear;
 mod math;
+mod memory;
 mod methods;
 pub mod numeric;
 mod signature;
@@ -13,6 +14,7 @@ mod table;
 pub use emit::{Results, emit};
 use hir::{Direction, IntrinsicId, Object, TypeId, Types};
 pub use image::{ImageMethod, emit_image};
+pub use memory::{barrier_flag, flagged_barrier};
 pub use methods::BufferMethod;
 use smallvec::SmallVec;
 use source::Language;
@@ -87,7 +89,12 @@ pub fn resolve(id: IntrinsicId, call: &Call, types: &Types) -> Result<Signature,
     if let Operation::Unsupported(feature) = operation {
         return Err(Mismatch::Unsupported(feature));
     }
-    let is_template = matches!(operation, Operation::Buffer(BufferMethod::LoadBytes(1) | BufferMethod::StoreBytes(1)));
+    let is_template = matches!(
+        operation,
+        Operation::Buffer(BufferMethod::LoadBytes(1) | BufferMethod::StoreBytes(1))
+            | Operation::LoadAt
+            | Operation::StoreAt
+    );
     if call.template_argument.is_some() && !is_template {
         return Err(Mismatch::Invalid("it takes no template argument".into()));
     }

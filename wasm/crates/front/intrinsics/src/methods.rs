@@ -18,7 +18,7 @@ pub enum BufferMethod {
     /// Of this many `uint`s; with 1, of any type.
     LoadBytes(u8),
     StoreBytes(u8),
-    /// On a 32-bit word, of this type.
+    /// On one or two words, of this type.
     Atomic(AtomicOp, Original, Scalar),
 }
 
@@ -36,7 +36,7 @@ pub(crate) fn has(object: Object, operation: Operation) -> bool {
         | (Operation::Buffer(Consume), ConsumeStructuredBuffer)
         | (Operation::Buffer(LoadBytes(_)), ByteAddressBuffer) => true,
         (Operation::Buffer(IncrementCounter | DecrementCounter), StructuredBuffer)
-        | (Operation::Buffer(StoreBytes(_) | Atomic(..)) | Operation::Unsupported(_), ByteAddressBuffer) => is_writable,
+        | (Operation::Buffer(StoreBytes(_) | Atomic(..)), ByteAddressBuffer) => is_writable,
         _ => false,
     }
 }
@@ -57,29 +57,21 @@ fn buffer(object: Object, method: BufferMethod, call: &Call, types: &Types) -> R
         count if count == given => Ok((Parameters::from_slice(parameters), result)),
         count => wrong_count(&[count], given),
     };
+    // A load may also give its residency status.
+    let load = &[INDEX, OUT][..given.clamp(1, 2)];
     match method {
         BufferMethod::Dimensions if object.kind == ObjectKind::ByteAddressBuffer => exactly(&[OUT], TypeId::VOID),
         BufferMethod::Dimensions => exactly(&[OUT, OUT], TypeId::VOID),
-        BufferMethod::LoadElement | BufferMethod::LoadBytes(_) if given == 2 => {
-            Err(Mismatch::Unsupported("the residency status of structured and byte-address buffers"))
-        }
-        BufferMethod::LoadElement => exactly(&[INDEX], object.element),
+        BufferMethod::LoadElement => exactly(load, object.element),
         BufferMethod::IncrementCounter | BufferMethod::DecrementCounter => exactly(&[], TypeId::UINT),
         BufferMethod::Append => exactly(&[(object.element, Direction::In)], TypeId::VOID),
         BufferMethod::Consume => exactly(&[], object.element),
         BufferMethod::LoadBytes(words) => {
             let ty = call.template_argument.unwrap_or(TypeId::vector(Scalar::Uint, words));
-            exactly(&[INDEX], plain_data(ty, types)?)
+            exactly(load, plain_data(ty, types)?)
         }
         BufferMethod::StoreBytes(words) => {
-            let ty = match (call.template_argument, call.arguments.get(1)) {
-                (Some(ty), _) => ty,
-                (None, Some(&ty)) if words == 1 => match ty.as_numeric() {
-                    Some((scalar, shape)) => TypeId::numeric(scalar.concrete(), shape),
-                    None => ty,
-                },
-                _ => TypeId::vector(Scalar::Uint, words),
-            };
+            let ty = stored_type(call).filter(|_| words == 1).unwrap_or(TypeId::vector(Scalar::Uint, words));
             exactly(&[INDEX, (plain_data(ty, types)?, Direction::In)], TypeId::VOID)
         }
         BufferMethod::Atomic(op, original, scalar) => {
@@ -87,17 +79,27 @@ fn buffer(object: Object, method: BufferMethod, call: &Call, types: &Types) -> R
             let is_signed = matches!(op, AtomicOp::Min | AtomicOp::Max)
                 && given > 1
                 && match numeric_argument(call, types, 1)?.0 {
+                    // With 64 bits, DXC takes all but a `uint64_t` as signed.
+                    given if scalar == Scalar::Uint64 => given != scalar,
                     Scalar::LiteralInt => call.literals.has_negative(),
                     given => !given.is_unsigned(),
                 };
-            atomic_parameters(INDEX, op, original, TypeId::scalar(if is_signed { Scalar::Int } else { scalar }), given)
+            let signed = if scalar == Scalar::Uint64 { Scalar::Int64 } else { Scalar::Int };
+            atomic_parameters(INDEX, op, original, TypeId::scalar(if is_signed { signed } else { scalar }), given)
         }
     }
 }
 
-fn plain_data(ty: TypeId, types: &Types) -> Result<TypeId, Mismatch> {
+/// The type that a store names, or else that of its value.
+pub(crate) fn stored_type(call: &Call) -> Option<TypeId> {
+    let concrete =
+        |&ty: &TypeId| ty.as_numeric().map_or(ty, |(scalar, shape)| TypeId::numeric(scalar.concrete(), shape));
+    call.template_argument.or(call.arguments.get(1).map(concrete))
+}
+
+pub(crate) fn plain_data(ty: TypeId, types: &Types) -> Result<TypeId, Mismatch> {
     if types.contains(ty, &|inner| !matches!(inner, Type::Numeric(..) | Type::Enum(..) | Type::Struct(_))) {
-        return invalid("a byte-address buffer holds only numbers, and arrays and structs of them");
+        return invalid("it takes only numbers, and arrays and structs of them");
     }
     Ok(ty)
 }

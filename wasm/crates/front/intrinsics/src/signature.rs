@@ -3,7 +3,7 @@
 use hir::{Direction, Scalar, Shape, Type, TypeId, Types};
 use ir::AtomicOp;
 
-use crate::{Call, Mismatch, Operation, Parameters};
+use crate::{Call, Mismatch, Operation, Parameters, memory};
 
 pub(crate) type Resolved = Result<(Parameters, TypeId), Mismatch>;
 
@@ -61,6 +61,11 @@ pub(crate) enum Rule {
     /// Two `uint2`s or two `uint4`s.
     WordPairs,
     Atomic(Original),
+    /// A comparison of the bits of floats.
+    FloatAtomic(Original),
+    Barrier,
+    LoadAt,
+    StoreAt,
     Printf,
 }
 
@@ -171,6 +176,10 @@ impl Rule {
             Rule::Multiply => multiply(call, types),
             Rule::WordPairs => word_pairs(call, types),
             Rule::Atomic(original) => atomic(operation, original, call, types),
+            Rule::FloatAtomic(original) => float_atomic(original, call),
+            Rule::Barrier => memory::barrier(call, types),
+            Rule::LoadAt => memory::load_at(call, types),
+            Rule::StoreAt => memory::store_at(call, types),
             Rule::Printf => printf(call, types),
         }
     }
@@ -268,6 +277,21 @@ fn atomic(operation: Operation, original: Original, call: &Call, types: &Types) 
     }
     let value = TypeId::scalar(scalar.concrete());
     atomic_parameters((destination, Direction::InOut), op, original, value, call.arguments.len())
+}
+
+fn float_atomic(original: Original, call: &Call) -> Resolved {
+    match call.arguments.first() {
+        Some(&ty) if ty.as_numeric().is_some_and(|(scalar, shape)| scalar == Scalar::Float && shape.count() == 1) => {
+            atomic_parameters(
+                (ty, Direction::InOut),
+                AtomicOp::CompareExchange,
+                original,
+                TypeId::FLOAT,
+                call.arguments.len(),
+            )
+        }
+        _ => invalid("its destination must be one 'float'"),
+    }
 }
 
 fn printf(call: &Call, types: &Types) -> Resolved {

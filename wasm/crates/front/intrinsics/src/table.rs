@@ -26,6 +26,13 @@ pub enum Operation {
     Interpolate(At),
     BuiltIn(BuiltIn),
     Barrier(Barrier),
+    /// Its arguments say which.
+    FlaggedBarrier,
+    TargetSamples,
+    TargetSamplePosition,
+    /// At a device address.
+    LoadAt,
+    StoreAt,
     Atomic(AtomicOp),
     NonUniform,
     Printf,
@@ -161,6 +168,8 @@ pub(crate) static FUNCTIONS: &[Function] = &[
     ("EvaluateAttributeAtSample", each(Number, &[Same, UINT], Same), Operation::Interpolate(At::Sample)),
     ("EvaluateAttributeSnapped", each(Number, &[Same, vector(Int, 2)], Same), Operation::Interpolate(At::Offset)),
     ("GetAttributeAtVertex", each(Any, &[Same, UINT], Same), Operation::Interpolate(At::Vertex)),
+    ("GetRenderTargetSampleCount", fixed(&[], UINT), Operation::TargetSamples),
+    ("GetRenderTargetSamplePosition", fixed(&[UINT], vector(Scalar::Float, 2)), Operation::TargetSamplePosition),
     ("IsHelperLane", fixed(&[], BOOL), Operation::BuiltIn(BuiltIn::HelperInvocation)),
     // Memory.
     ("GroupMemoryBarrier", fixed(&[], VOID), barrier(false, true, false)),
@@ -169,6 +178,7 @@ pub(crate) static FUNCTIONS: &[Function] = &[
     ("DeviceMemoryBarrierWithGroupSync", fixed(&[], VOID), barrier(true, false, true)),
     ("AllMemoryBarrier", fixed(&[], VOID), barrier(false, true, true)),
     ("AllMemoryBarrierWithGroupSync", fixed(&[], VOID), barrier(true, true, true)),
+    ("Barrier", Rule::Barrier, Operation::FlaggedBarrier),
     ("InterlockedAdd", Rule::Atomic(Original::Optional), Operation::Atomic(AtomicOp::Add)),
     ("InterlockedAnd", Rule::Atomic(Original::Optional), Operation::Atomic(AtomicOp::And)),
     ("InterlockedOr", Rule::Atomic(Original::Optional), Operation::Atomic(AtomicOp::Or)),
@@ -178,6 +188,18 @@ pub(crate) static FUNCTIONS: &[Function] = &[
     ("InterlockedExchange", Rule::Atomic(Original::Always), Operation::Atomic(AtomicOp::Exchange)),
     ("InterlockedCompareExchange", Rule::Atomic(Original::Always), Operation::Atomic(AtomicOp::CompareExchange)),
     ("InterlockedCompareStore", Rule::Atomic(Original::Never), Operation::Atomic(AtomicOp::CompareExchange)),
+    (
+        "InterlockedCompareExchangeFloatBitwise",
+        Rule::FloatAtomic(Original::Always),
+        Operation::Atomic(AtomicOp::CompareExchange),
+    ),
+    (
+        "InterlockedCompareStoreFloatBitwise",
+        Rule::FloatAtomic(Original::Never),
+        Operation::Atomic(AtomicOp::CompareExchange),
+    ),
+    ("vk::RawBufferLoad", Rule::LoadAt, Operation::LoadAt),
+    ("vk::RawBufferStore", Rule::StoreAt, Operation::StoreAt),
     ("NonUniformResourceIndex", each(Any, &[Same], Same), Operation::NonUniform),
     ("CheckAccessFullyMapped", fixed(&[UINT], BOOL), whole(|b, x| b.emit(Op::IsResident, ir::TypeId::BOOL, x))),
     // Waves and quads.
@@ -221,11 +243,6 @@ pub(crate) static FUNCTIONS: &[Function] = &[
     ("vk::ReadClock", fixed(&[UINT], vector(Uint64, 1)), whole(math::read_clock)),
     // Out of scope.
     unsupported("abort", "aborting a draw or dispatch"),
-    unsupported("Barrier", "barriers with flags"),
-    unsupported("GetRenderTargetSampleCount", "render target queries"),
-    unsupported("GetRenderTargetSamplePosition", "render target queries"),
-    unsupported("InterlockedCompareStoreFloatBitwise", "atomic comparison of floats"),
-    unsupported("InterlockedCompareExchangeFloatBitwise", "atomic comparison of floats"),
     unsupported("tex1D", LEGACY_SAMPLING),
     unsupported("tex1Dbias", LEGACY_SAMPLING),
     unsupported("tex1Dgrad", LEGACY_SAMPLING),
@@ -284,8 +301,6 @@ pub(crate) static FUNCTIONS: &[Function] = &[
     unsupported("SetMeshOutputCounts", "mesh shading"),
     unsupported("DispatchMesh", "mesh shading"),
     unsupported("GetRemainingRecursionLevels", "work graphs"),
-    unsupported("vk::RawBufferLoad", "buffer pointers"),
-    unsupported("vk::RawBufferStore", "buffer pointers"),
     unsupported("vk::static_pointer_cast", "buffer pointers"),
     unsupported("vk::reinterpret_pointer_cast", "buffer pointers"),
     unsupported("vk::ext_execution_mode", "inline SPIR-V"),
@@ -314,6 +329,7 @@ pub(crate) static METHODS: &[(&str, Operation)] = &[
     ("GatherCmpGreen", gather(true, Some(1))),
     ("GatherCmpBlue", gather(true, Some(2))),
     ("GatherCmpAlpha", gather(true, Some(3))),
+    ("GatherRaw", Image(ImageMethod::GatherRaw)),
     ("CalculateLevelOfDetail", Image(ImageMethod::LevelOfDetail { clamped: true })),
     ("CalculateLevelOfDetailUnclamped", Image(ImageMethod::LevelOfDetail { clamped: false })),
     ("GetSamplePosition", Image(ImageMethod::SamplePosition)),
@@ -344,15 +360,15 @@ pub(crate) static METHODS: &[(&str, Operation)] = &[
     ("InterlockedExchangeFloat", atomic(AtomicOp::Exchange, Original::Always, Scalar::Float)),
     ("InterlockedCompareExchangeFloatBitwise", atomic(AtomicOp::CompareExchange, Original::Always, Scalar::Float)),
     ("InterlockedCompareStoreFloatBitwise", atomic(AtomicOp::CompareExchange, Original::Never, Scalar::Float)),
-    ("InterlockedAdd64", WIDE_ATOMIC),
-    ("InterlockedAnd64", WIDE_ATOMIC),
-    ("InterlockedOr64", WIDE_ATOMIC),
-    ("InterlockedXor64", WIDE_ATOMIC),
-    ("InterlockedMin64", WIDE_ATOMIC),
-    ("InterlockedMax64", WIDE_ATOMIC),
-    ("InterlockedExchange64", WIDE_ATOMIC),
-    ("InterlockedCompareExchange64", WIDE_ATOMIC),
-    ("InterlockedCompareStore64", WIDE_ATOMIC),
+    ("InterlockedAdd64", atomic(AtomicOp::Add, Original::Optional, Uint64)),
+    ("InterlockedAnd64", atomic(AtomicOp::And, Original::Optional, Uint64)),
+    ("InterlockedOr64", atomic(AtomicOp::Or, Original::Optional, Uint64)),
+    ("InterlockedXor64", atomic(AtomicOp::Xor, Original::Optional, Uint64)),
+    ("InterlockedMin64", atomic(AtomicOp::Min, Original::Optional, Uint64)),
+    ("InterlockedMax64", atomic(AtomicOp::Max, Original::Optional, Uint64)),
+    ("InterlockedExchange64", atomic(AtomicOp::Exchange, Original::Always, Uint64)),
+    ("InterlockedCompareExchange64", atomic(AtomicOp::CompareExchange, Original::Always, Uint64)),
+    ("InterlockedCompareStore64", atomic(AtomicOp::CompareExchange, Original::Never, Uint64)),
 ];
 
 const VOID: Slot = Is(TypeId::VOID);
@@ -371,7 +387,6 @@ const SPLIT_DOUBLE: Rule = each(Only(Scalar::Double), &[Same, Out(&Shaped(Uint))
 
 const UNPACK_SIGNED: Operation = whole(|b, x| bits::unpack_bytes(b, x[0], ir::Scalar::I32));
 const UNPACK_UNSIGNED: Operation = whole(|b, x| bits::unpack_bytes(b, x[0], ir::Scalar::U32));
-const WIDE_ATOMIC: Operation = Operation::Unsupported("64-bit atomics on byte-address buffers");
 const LEGACY_SAMPLING: &str = "Direct3D 9 sampling (use a texture's 'Sample' methods)";
 
 const fn vector(scalar: Scalar, size: u8) -> Slot {

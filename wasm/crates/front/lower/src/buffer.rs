@@ -38,14 +38,16 @@ impl Lowerer<'_> {
         call: &IntrinsicCall,
         result: TypeId,
     ) -> Result<Results> {
-        let element = |this: &mut Self, index| Place::pointer(this.buffer_element(buffer, index), object.element);
         Ok(smallvec![match method {
             BufferMethod::Dimensions => return Ok(self.buffer_dimensions(buffer, object)),
             BufferMethod::IncrementCounter => self.count(buffer, 1),
             BufferMethod::DecrementCounter => self.count(buffer, -1),
             BufferMethod::LoadElement => {
-                let place = element(self, inputs[0]);
-                self.load(place)?
+                let pointer = self.buffer_element(buffer, inputs[0]);
+                let value = self.load(Place::pointer(pointer, object.element))?;
+                return Ok(
+                    self.with_status(value, call, |this| [false, true].map(|last| this.scalar_within(pointer, last)))
+                );
             }
             BufferMethod::Consume => {
                 let index = self.count(buffer, -1);
@@ -54,12 +56,16 @@ impl Lowerer<'_> {
             }
             BufferMethod::Append => {
                 let index = self.count(buffer, 1);
-                let place = element(self, index);
+                let place = Place::pointer(self.buffer_element(buffer, index), object.element);
                 return self.store(place, inputs[0]).map(|()| Results::new());
             }
             BufferMethod::LoadBytes(_) => {
                 let mut cursor = self.cursor(buffer, inputs[0]);
-                self.load_bytes(&mut cursor, result, call.row_major)?
+                let value = self.load_bytes(&mut cursor, result, call.row_major)?;
+                let ends = [0, cursor.offset.saturating_sub(1) & !3];
+                return Ok(self.with_status(value, call, |this| {
+                    ends.map(|offset| Some(this.next_word(&mut Cursor { offset, ..cursor })))
+                }));
             }
             BufferMethod::StoreBytes(_) => {
                 let mut cursor = self.cursor(buffer, inputs[0]);
@@ -78,6 +84,35 @@ impl Lowerer<'_> {
                 self.b.bitcast(old, ty)
             }
         }])
+    }
+
+    /// Adds a load's residency status, if the call asks for it. What is loaded lies in two tiles at most, so its `ends` tell.
+    fn with_status(
+        &mut self,
+        value: Value,
+        call: &IntrinsicCall,
+        ends: impl FnOnce(&mut Self) -> [Option<Value>; 2],
+    ) -> Results {
+        if call.arguments.len() == 1 {
+            return smallvec![value];
+        }
+        let mut all = self.b.bool(true);
+        for end in ends(self).into_iter().flatten() {
+            let is_mapped = self.b.emit(Op::IsMapped, ir::TypeId::BOOL, &[end]);
+            all = self.b.binary(BinaryOp::And, all, is_mapped);
+        }
+        smallvec![value, self.b.convert(all, Scalar::U32)]
+    }
+
+    /// A pointer to the first or the last scalar of what a pointer points to. An empty struct has none.
+    fn scalar_within(&mut self, pointer: Value, last: bool) -> Option<Value> {
+        let ty = self.b.pointee(pointer).0;
+        if matches!(self.b.module.types[ty], ir::Type::Scalar(_)) {
+            return Some(pointer);
+        }
+        let end = self.b.module.types.child_count(ty).checked_sub(1)?;
+        let child = self.b.access_at(pointer, if last { end } else { 0 });
+        self.scalar_within(child, last)
     }
 
     fn buffer_dimensions(&mut self, buffer: Value, object: Object) -> Results {

@@ -207,7 +207,7 @@ impl<'a> Lowerer<'a> {
             } else if matches!(passing, Passing::Value(_)) {
                 place = self.snapshot(place)?;
             }
-            self.note_precise(place, parameter.decorations)?;
+            self.note_modifiers(place, parameter.decorations)?;
             self.frame.locals[LocalId(at as u32)] = Some(place);
         }
         self.block(function.body.unwrap_or_default())?;

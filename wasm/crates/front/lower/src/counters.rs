@@ -1,6 +1,6 @@
 //! The counters of structured buffers. Each is a resource of its own, made only if it is needed.
 
-use ir::{Op, Resource, ResourceId, Space, Value, View};
+use ir::{Heap, Op, Resource, ResourceId, Space, Value, View};
 
 use crate::Lowerer;
 
@@ -43,8 +43,12 @@ impl Lowerer<'_> {
     fn add_counter(&mut self, buffer: ResourceId) {
         let ty = self.counter_type();
         let resources = &mut self.b.module.resources;
-        let Resource { name, count, location, .. } = &resources[buffer];
-        let counter = Resource { count: *count, ..Resource::new(format!("counter.var.{name}"), ty, *location) };
+        let Resource { name, count, heap, location, .. } = &resources[buffer];
+        let counter = Resource {
+            count: *count,
+            heap: heap.and(Some(Heap::Counters)),
+            ..Resource::new(format!("counter.var.{name}"), ty, *location)
+        };
         resources[buffer].counter = Some(resources.push(counter));
     }
 

@@ -118,6 +118,7 @@ impl<'a> Effects<'a> {
 fn has_effect(operation: Operation) -> bool {
     match operation {
         Operation::Clip | Operation::Barrier(_) | Operation::Atomic(_) | Operation::Printf => true,
+        Operation::FlaggedBarrier | Operation::StoreAt => true,
         Operation::Buffer(method) => {
             !matches!(method, BufferMethod::Dimensions | BufferMethod::LoadElement | BufferMethod::LoadBytes(_))
         }

@@ -1,6 +1,6 @@
 //! The values of expressions.
 
-use hir::{BinaryOp, Expr, ExprKind, TypeId};
+use hir::{BinaryOp, Expr, ExprKind, Type, TypeId};
 use intrinsics::numeric::{components, is_matrix, map_rows, with_number};
 use ir::{Builder, CompareOp, Hint, Op, Scalar, UnaryOp, Value};
 
@@ -90,7 +90,11 @@ impl Lowerer<'_> {
         }
         let value = self.value(operand)?;
         self.b.location = expr.location;
-        self.convert(value, operand.ty, expr.ty)
+        match (self.types.get(operand.ty), self.types.get(expr.ty)) {
+            (_, Type::HeapSlot { .. }) => Ok(value),
+            (Type::HeapSlot { .. }, _) => self.heap_object(value, operand.ty, expr.ty),
+            _ => self.convert(value, operand.ty, expr.ty),
+        }
     }
 
     fn construct(&mut self, expr: &Expr, operands: &[Expr]) -> Result<Value> {

@@ -95,7 +95,7 @@ impl Lowerer<'_> {
         let variable =
             self.b.module.variables.push(Variable { name, ty, space, initializer, location: global.location });
         let place = Place::pointer(self.b.variable(variable), global.ty);
-        self.note_precise(place, global.decorations)?;
+        self.note_modifiers(place, global.decorations)?;
         self.globals[id] = Some(place);
         Ok(place)
     }

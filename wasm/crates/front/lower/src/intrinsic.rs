@@ -19,6 +19,7 @@ fn stages(operation: Operation) -> Option<fn(Stage) -> bool> {
         Operation::Clip | Operation::Interpolate(_) | Operation::Image(intrinsics::ImageMethod::SubpassLoad) => {
             Some(Stage::shades_fragments)
         }
+        Operation::TargetSamples | Operation::TargetSamplePosition => Some(Stage::shades_fragments),
         Operation::Barrier(ir::Barrier { synchronize: true, .. })
         | Operation::BuiltIn(ir::BuiltIn::WaveIndex | ir::BuiltIn::WaveCount) => Some(Stage::has_workgroup),
         _ => None,
@@ -74,6 +75,9 @@ impl Lowerer<'_> {
                 self.buffer_method(method, (buffer, object), &inputs, call, expr.ty)?
             }
             (Operation::Atomic(op), _, Some(destination)) => smallvec![self.atomic(op, destination, &inputs)?],
+            (Operation::LoadAt, ..) => smallvec![self.load_at(call, &inputs, expr.ty)?],
+            (Operation::StoreAt, ..) => self.store_at(call, &inputs).map(|()| Results::new())?,
+            (Operation::FlaggedBarrier, ..) => self.stage_operation(self.flagged_barrier(&inputs)?, call, &[])?,
             _ => self.stage_operation(operation, call, &inputs)?,
         };
         let result = match self.types.numeric(expr.ty) {
@@ -100,6 +104,8 @@ impl Lowerer<'_> {
                 reduce(b, BinaryOp::Add, &slopes)
             }),
             Operation::Clip => clip(b, inputs[0]),
+            Operation::TargetSamples => b.emit(Op::TargetSamples, ir::TypeId::U32, &[]),
+            Operation::TargetSamplePosition => target_sample_position(b, inputs[0]),
             Operation::Interpolate(at) => interpolate(b, at, inputs),
             Operation::BuiltIn(built_in) => self.read_built_in(built_in),
             Operation::Barrier(mut barrier) => {
@@ -117,6 +123,21 @@ impl Lowerer<'_> {
             }
             _ => return self.fail(Problem::Unsupported, format!("'{}' is not supported", intrinsics::name(call.id))),
         }])
+    }
+
+    fn flagged_barrier(&self, inputs: &[Value]) -> Result<Operation> {
+        let flags = |value| match self.b.module.code.constant_bits(value) {
+            Some(bits) => Ok(bits as u32),
+            None => self.fail(Problem::NotConstant, "the flags of 'Barrier' must be constants"),
+        };
+        let memory = (self.b.ty(inputs[0]) == ir::TypeId::U32).then(|| flags(inputs[0])).transpose()?;
+        let Some(barrier) = intrinsics::flagged_barrier(memory, flags(inputs[1])?) else {
+            return self.fail(Problem::InvalidOperand, "'Barrier' has no such flags");
+        };
+        if barrier.synchronize {
+            self.require_stage("GROUP_SYNC", Stage::has_workgroup)?;
+        }
+        Ok(Operation::Barrier(barrier))
     }
 
     fn string<'e>(&'e self, mut expr: &'e Expr<'e>) -> Result<String> {
@@ -149,7 +170,12 @@ impl Lowerer<'_> {
         let (value, compare) = (inputs[inputs.len() - 1], (inputs.len() > 1).then_some(inputs[0]));
         match destination.root {
             Root::Pointer(pointer) if matches!(self.b.pointee(pointer).1, Space::Workgroup | Space::Storage) => {
-                Ok(self.atomic_at(op, pointer, value, compare))
+                // Floats are compared by their bits.
+                let ty = self.b.ty(value);
+                let bits = if ty == ir::TypeId::F32 && compare.is_some() { ir::TypeId::U32 } else { ty };
+                let (value, compare) = (self.b.bitcast(value, bits), compare.map(|it| self.b.bitcast(it, bits)));
+                let old = self.atomic_at(op, pointer, value, compare);
+                Ok(self.b.bitcast(old, ty))
             }
             Root::Texel { .. } if self.is_writable(destination) => {
                 let operands =
@@ -194,6 +220,15 @@ fn clip(b: &mut Builder, value: Value) -> Value {
     let (then, otherwise) = (b.end_region(), b.jump_region(merge, &[]));
     b.emit_if(negative, ir::If { then, otherwise, merge, hint: ir::Hint::None });
     negative
+}
+
+/// Past the last sample it is zero.
+fn target_sample_position(b: &mut Builder, index: Value) -> Value {
+    let ty = ir::TypeId::vector(Scalar::F32, 2);
+    let (count, position) =
+        (b.emit(Op::TargetSamples, ir::TypeId::U32, &[]), b.emit(Op::TargetSamplePosition, ty, &[index]));
+    let (exists, zero) = (b.compare(CompareOp::Less, index, count), b.zero(ty));
+    b.select(exists, position, zero)
 }
 
 fn interpolate(b: &mut Builder, at: At, inputs: &[Value]) -> Value {

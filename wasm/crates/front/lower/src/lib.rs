@@ -4,6 +4,7 @@
 //! the passes inline, split and promote them. Registers, bindings and locations are kept as the source wrote them, for
 //! the plan to decide.
 
+mod addresses;
 mod aliasing;
 mod buffer;
 mod call;
@@ -12,6 +13,7 @@ mod counters;
 mod effects;
 mod expression;
 mod globals;
+mod heaps;
 mod interface;
 mod intrinsic;
 mod layout;
@@ -104,6 +106,7 @@ impl<'a> Lowerer<'a> {
         module.entry.wave_size = entry.wave_size;
         module.entry.early_fragment_tests = entry.early_depth_stencil;
         module.entry.post_depth_coverage = entry.post_depth_coverage;
+        module.entry.waves_include_helpers = entry.waves_include_helpers;
         Self {
             program,
             types: &program.types,
@@ -143,6 +146,7 @@ impl<'a> Lowerer<'a> {
             }
         }
         self.b.module.entry.function = self.entry_function(&interface, main)?;
+        self.finish_heaps();
         self.declare_counters();
         precise::propagate(&mut self.b.module.code, self.precise);
         Ok(self.b.module)

@@ -256,7 +256,9 @@ impl Lowerer<'_> {
         pointer
     }
 
-    pub fn note_precise(&mut self, place: Place, decorations: &Decorations) -> Result<()> {
+    /// Records what a declaration asks of the values that it holds.
+    pub fn note_modifiers(&mut self, place: Place, decorations: &Decorations) -> Result<()> {
+        self.note_coherent(place.ty, decorations.modifiers);
         if let Root::Value(value) | Root::Pointer(value) = place.root
             && (decorations.modifiers.has(Modifiers::PRECISE) || self.info(place.ty)?.has_precise_member)
         {

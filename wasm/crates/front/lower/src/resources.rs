@@ -7,6 +7,7 @@ use ir::{
 };
 
 use crate::counters::Counters;
+use crate::heaps::Heaps;
 use crate::layout::{Container, Entry};
 use crate::place::{Place, Root};
 use crate::{Lowerer, Result, error};
@@ -19,6 +20,7 @@ pub struct Resources {
     /// `None` for a block without members.
     pub blocks: Arena<BlockId, Option<ResourceId>>,
     pub counters: Counters,
+    pub heaps: Heaps,
 }
 
 impl<'a> Lowerer<'a> {
@@ -137,12 +139,10 @@ impl<'a> Lowerer<'a> {
             return self.fail(Problem::TooLarge, format!("a shader may declare at most {MAX_RESOURCES} resources"));
         }
         if let Some(object) = self.types.object(self.types.innermost(ty)) {
-            let mut resource = Resource::new(name, self.ir_type(self.types.innermost(ty))?, location);
+            let mut resource = self.object_resource(name, object, decorations.modifiers, location)?;
             resource.count = self.resource_count(ty)?;
-            resource.coherent = decorations.modifiers.has(Modifiers::GLOBALLY_COHERENT);
-            resource.rasterizer_ordered = object.access == Access::RasterizerOrdered;
-            if object.kind.is_image() {
-                resource.format = decorations.vk.image_format.unwrap_or_else(|| self.default_format(object));
+            if let Some(format) = decorations.vk.image_format.filter(|_| object.kind.is_image()) {
+                resource.format = format;
             }
             if matches!(object.kind, ObjectKind::SubpassInput | ObjectKind::SubpassInputMS) {
                 if self.options.direct3d {
@@ -156,7 +156,7 @@ impl<'a> Lowerer<'a> {
                         .fail(Problem::MissingAttribute, "a subpass input needs [[vk::input_attachment_index]]");
                 }
             }
-            resource.view = self.view(object, resource.ty, decorations.modifiers);
+
             self.b.module.resources.push(resource);
             return Ok(());
         }
@@ -171,6 +171,23 @@ impl<'a> Lowerer<'a> {
                 self.declare_leaves(name, field.ty, field.decorations, location)
             }),
         }
+    }
+
+    pub fn object_resource(
+        &mut self,
+        name: String,
+        object: Object,
+        modifiers: Modifiers,
+        location: Location,
+    ) -> Result<Resource> {
+        let ty = self.handle_type(object)?;
+        Ok(Resource {
+            view: self.view(object, ty, modifiers),
+            format: if object.kind.is_image() { self.default_format(object) } else { ImageFormat::Unknown },
+            coherent: modifiers.has(Modifiers::GLOBALLY_COHERENT),
+            rasterizer_ordered: object.access == Access::RasterizerOrdered,
+            ..Resource::new(name, ty, location)
+        })
     }
 
     fn view(&self, object: Object, handle: ir::TypeId, modifiers: Modifiers) -> View {

@@ -84,7 +84,7 @@ impl<'a> Lowerer<'a> {
         let (value, ty) = (value.map(|value| self.value(value)).transpose()?, self.ir_type(function.result)?);
         let result = (ty != ir::TypeId::VOID).then(|| value.unwrap_or_else(|| self.b.zero(ty)));
         if let Some(result) = result {
-            self.note_precise(Place::value(result, function.result), function.result_decorations)?;
+            self.note_modifiers(Place::value(result, function.result), function.result_decorations)?;
         }
         self.b.emit(Op::Return, ir::TypeId::VOID, result.as_slice());
         Ok(())
@@ -122,7 +122,7 @@ impl<'a> Lowerer<'a> {
             }
         };
         self.frame.locals[id] = Some(place);
-        self.note_precise(place, local.decorations)
+        self.note_modifiers(place, local.decorations)
     }
 
     /// A place that keeps what another holds now. Arrays are kept in memory, where they can be indexed.

@@ -76,6 +76,7 @@ impl<'a> Lowerer<'a> {
             }
             Type::Struct(id) => self.struct_info(id)?,
             Type::Object(object) => simple(self.handle_type(object)?),
+            Type::HeapSlot { .. } => simple(ir::TypeId::U32),
             Type::Unsupported(name) => {
                 return self.fail(Problem::Unsupported, format!("'{}' is not supported", self.name(Some(name))));
             }
@@ -102,6 +103,7 @@ impl<'a> Lowerer<'a> {
         for &(ty, field) in &packing.members {
             let (info, field) = (self.info(ty)?, &definition.fields[field]);
             whole.leaves = whole.leaves.saturating_add(info.leaves);
+            self.note_coherent(ty, field.decorations.modifiers);
             whole.has_array |= info.has_array;
             whole.has_precise_member |= info.has_precise_member || field.decorations.modifiers.has(Modifiers::PRECISE);
             members.push(ir::Member { name: self.member_name(field).into(), ty: info.ty, offset: None });

@@ -90,10 +90,11 @@ impl Op {
             Op::Interpolate(_) | Op::InterpolateInput { .. } | Op::IsResident => PURE,
             Op::Alias | Op::Choice | Op::View => PURE,
 
-            Op::Load => READS.partial(),
+            Op::TargetSamples | Op::TargetSamplePosition => PURE,
+            Op::Load | Op::LoadAt { .. } | Op::IsMapped => READS.partial(),
             Op::LoadInput { .. } | Op::Local | Op::Residency | Op::Clock { .. } => VOLATILE,
             Op::StoreOutput { .. } | Op::Printf(_) => Effects::of(State::Emits),
-            Op::Store | Op::Atomic(_) => WRITES.partial(),
+            Op::Store | Op::StoreAt { .. } | Op::Atomic(_) => WRITES.partial(),
             Op::Discard | Op::Demote => WRITES,
             Op::Barrier(_) | Op::Call(_) => WRITES.among(Lanes::Workgroup),
             crate::control_flow!() => Effects::of(State::Controls),
@@ -102,7 +103,7 @@ impl Op {
             Op::Image(op, mask) => match op {
                 ImageOp::Sample if mask.states_level() => PURE,
                 ImageOp::Sample | ImageOp::Lod { .. } => PURE.among(Lanes::Quad),
-                ImageOp::Gather(_) | ImageOp::Levels | ImageOp::Samples => PURE,
+                ImageOp::Gather(_) | ImageOp::GatherRaw | ImageOp::Levels | ImageOp::Samples => PURE,
                 ImageOp::Size => PURE.partial(),
                 ImageOp::Load => READS.partial(),
                 ImageOp::Store | ImageOp::Atomic(_) => WRITES.partial(),

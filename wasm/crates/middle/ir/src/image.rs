@@ -48,6 +48,8 @@ pub enum ImageOp {
     Sample,
     /// Gives that component of four texels, or four comparisons.
     Gather(u8),
+    /// Gives the bits of four texels, each as one unsigned integer.
+    GatherRaw,
     /// Gives a texel. Takes `level` for a sampled image with mipmaps, `sample` for a multisampled one, and no
     /// coordinate for a subpass input.
     Load,

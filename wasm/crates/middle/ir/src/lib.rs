@@ -25,7 +25,8 @@
 //!   (C's `break`); the `next` of the innermost `Loop` (C's `continue`); or, ending `continuing`, that loop's header.
 //! - Nothing leaves a `continuing` region but its last jump, and it holds no `Discard`.
 //! - A label that nothing jumps to has no parameters. If it is a merge, `Unreachable` follows its construct.
-//! - A constant index is within its array, vector or matrix. Texel offsets are constant, except a gather's.
+//! - A constant index is within its array, vector or matrix. Texel offsets are constant, except a gather's, unless
+//!   the entry point `has_computed_offsets`.
 //! - Every instruction has an effect or a use. Resources, inputs and outputs stay listed even when unused.
 
 mod address;

@@ -12,7 +12,7 @@ pub struct Module {
     pub code: Code,
     /// In declaration order, used or not.
     pub resources: Arena<ResourceId, Resource>,
-    /// In order. Each resource is in one, except push constants and the counters that HLSL implies.
+    /// In order. Each resource is in one, except push constants, views of heaps and the counters that HLSL implies.
     pub declarations: Vec<Declaration>,
     pub variables: Arena<VariableId, Variable>,
     /// In declaration order, used or not. A built-in is listed at most once.
@@ -36,6 +36,8 @@ impl Module {
                 early_fragment_tests: false,
                 post_depth_coverage: false,
                 depth_bound: None,
+                waves_include_helpers: false,
+                has_computed_offsets: false,
             },
             types: Types::default(),
             code: Code::default(),
@@ -66,6 +68,10 @@ pub struct EntryPoint {
     pub early_fragment_tests: bool,
     pub post_depth_coverage: bool,
     pub depth_bound: Option<DepthBound>,
+    /// Helper invocations take part in wave operations.
+    pub waves_include_helpers: bool,
+    /// Sampling may have texel offsets that are not constant, as every target that it is written to allows.
+    pub has_computed_offsets: bool,
 }
 
 /// A promise about the written depth, against the rasterised one.
@@ -133,6 +139,19 @@ pub enum View {
     },
 }
 
+/// A table of descriptors of any type, which the shader indexes without declaring it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Heap {
+    Resources,
+    Samplers,
+    /// The counter of each buffer among the resources, at the same index.
+    Counters,
+}
+
+impl Heap {
+    pub const ALL: [Heap; 3] = [Self::Resources, Self::Samplers, Self::Counters];
+}
+
 /// HLSL's `register(t3)`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Register {
@@ -179,6 +198,8 @@ pub struct Resource {
     pub ty: TypeId,
     pub count: ResourceCount,
     pub view: View,
+    /// It is an unbounded array that sees all of this heap as one type.
+    pub heap: Option<Heap>,
     pub format: ImageFormat,
     /// Writes are visible to other workgroups.
     pub coherent: bool,
@@ -201,6 +222,7 @@ impl Resource {
             ty,
             count: ResourceCount::One,
             view: View::Plain,
+            heap: None,
             format: ImageFormat::Unknown,
             coherent: false,
             rasterizer_ordered: false,

@@ -40,6 +40,7 @@ pub enum Op {
     /// `[pointer to a run-time array]`: its `U32` length.
     ArrayLength,
     /// `[pointer, value]`, then the comparand for `CompareExchange`. Gives the old value; relaxed ordering.
+    /// The value may also be an integer for the bits of an `F32`, or one of 64 bits for two words of a buffer.
     Atomic(AtomicOp),
     Barrier(Barrier),
 
@@ -102,6 +103,20 @@ pub enum Op {
     Residency,
     /// `[residency status]`: a `Bool`.
     IsResident,
+    /// `[pointer to a scalar in a storage buffer]`: a `Bool`, whether a tile is mapped there.
+    IsMapped,
+    /// `[U64 device address]`: a scalar or vector. The address is a multiple of `alignment`.
+    LoadAt {
+        alignment: u32,
+    },
+    /// `[U64 device address, scalar or vector]`
+    StoreAt {
+        alignment: u32,
+    },
+    /// The render target's `U32` number of samples.
+    TargetSamples,
+    /// `[U32 index of a sample]`: two `F32`s, in pixels from the pixel's centre.
+    TargetSamplePosition,
     /// `[values]`
     Printf(StringId),
     /// A `U64` time, of the device or else of the wave.
@@ -319,7 +334,7 @@ pub enum AtomicOp {
     Xor,
     Min,
     Max,
-    /// The only one that also takes `F32`.
+    /// This and the next also take `F32`, by its bits.
     Exchange,
     CompareExchange,
 }

@@ -159,6 +159,7 @@ impl TypeId {
     pub const BOOL: TypeId = TypeId::scalar(Scalar::Bool);
     pub const I32: TypeId = TypeId::scalar(Scalar::I32);
     pub const U32: TypeId = TypeId::scalar(Scalar::U32);
+    pub const U64: TypeId = TypeId::scalar(Scalar::U64);
     pub const F32: TypeId = TypeId::scalar(Scalar::F32);
     const LAST_VECTOR: u32 = Scalar::ALL.len() as u32 * 4;
 

@@ -175,9 +175,11 @@ impl Sweeper<'_> {
             }
             Op::Image(ImageOp::Sample, mask)
                 if let Some(offset) = ImageOperands::unpack(mask, self.out.args(value)).offset
-                    && !self.out.op(offset).is_constant() =>
+                    && !self.out.op(offset).is_constant()
+                    && !self.out.module.entry.has_computed_offsets =>
             {
-                let message = "a texel offset must be a constant, or depend only on the counters of short loops";
+                let message = "a texel offset must be a constant, or depend only on the counters of short loops; \
+                               only DXIL for shader model 6.7 takes any other";
                 return Err(Diagnostic::error(Problem::NonConstantOffset, location, message).into());
             }
             _ => {}

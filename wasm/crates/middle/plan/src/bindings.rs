@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use ir::{
-    Arena, Declaration, Diagnostic, ImageOp, Module, Op, Problem, Register, Resource, ResourceCount, ResourceId, Type,
-    View,
+    Arena, Declaration, Diagnostic, Heap, ImageOp, Module, Op, Problem, Register, Resource, ResourceCount, ResourceId,
+    Type, View,
 };
 
 use crate::{Convention, Declared, Numbering, Options, Place};
@@ -42,7 +42,7 @@ pub(crate) fn assign(module: &Module, options: Options) -> Result<Arena<Resource
     let requests = requests(module, options)?;
     let spreads = !options.settled && spreads_arrays(module, options);
     let is_numbered = |request: &Request| !matches!(request.wish, Wish::FirstFreeFrom(_));
-    let has_unnumbered = !requests.iter().all(is_numbered);
+    let has_unnumbered = !requests.iter().all(is_numbered) || resources.items().iter().any(|it| it.heap.is_some());
     let mut taken = Taken::default();
     let numbered = |wanted| requests.iter().filter(move |request| is_numbered(request) == wanted);
     for request in numbered(true).chain(numbered(false)) {
@@ -75,8 +75,25 @@ pub(crate) fn assign(module: &Module, options: Options) -> Result<Arena<Resource
             binding = binding.saturating_add(width(id));
         }
     }
+    place_heaps(module, &options.numbering, &mut taken, &mut bound);
     combine_samplers(module, &mut bound)?;
     Ok(bound)
+}
+
+/// All views of a heap share one binding. Unless the caller gives it, that is the first of set 0 that is still free.
+fn place_heaps(module: &Module, numbering: &Numbering, taken: &mut Taken, bound: &mut Arena<ResourceId, Bound>) {
+    for (heap, mut place) in
+        Heap::ALL.into_iter().zip([numbering.resource_heap, numbering.sampler_heap, numbering.counter_heap])
+    {
+        for (id, _) in module.resources.iter().filter(|(_, resource)| resource.heap == Some(heap)) {
+            let Place { set, binding } = *place.get_or_insert_with(|| {
+                let binding = taken.first_free(0, 0, 1).unwrap_or(u32::MAX);
+                taken.take(0, binding, 1);
+                Place { set: 0, binding }
+            });
+            (bound[id].set, bound[id].binding) = (set, binding);
+        }
+    }
 }
 
 /// The set and binding that a declaration asks for.

@@ -193,6 +193,9 @@ impl<'a> Planner<'a> {
             slots: placement.slots.into(),
             counts: placement.counts,
         };
+        for (slot, resource) in plan.slots.items_mut().iter_mut().zip(module.resources.items()) {
+            slot.kept &= slot.usage.used || resource.heap.is_none();
+        }
         if plan.is_as_dxil() {
             direct3d::choice::assign(module, &mut plan);
         }

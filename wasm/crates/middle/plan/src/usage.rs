@@ -75,7 +75,9 @@ fn record(code: &Code, value: Value, op: Op, descriptors: &mut [Descriptor]) {
             usage.non_uniform |= indexed && non_uniform;
             return;
         }
-        Op::Load | Op::Image(ImageOp::Sample | ImageOp::Gather(_) | ImageOp::Load, _) => (true, false),
+        Op::Load
+        | Op::IsMapped
+        | Op::Image(ImageOp::Sample | ImageOp::Gather(_) | ImageOp::GatherRaw | ImageOp::Load, _) => (true, false),
         Op::Store | Op::Image(ImageOp::Store, _) => (false, true),
         Op::Atomic(_) | Op::Image(ImageOp::Atomic(_), _) => (true, true),
         Op::Image(ImageOp::Lod { .. }, _) => (false, false),

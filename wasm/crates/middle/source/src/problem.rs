@@ -164,6 +164,7 @@ problems! {
         BitFieldCast = "bit-field-cast",
         BranchNotFlattened = "branch-not-flattened",
         GroupsharedInBuffer = "groupshared-in-buffer",
+        HelperLanes = "helper-lanes",
         InvalidOption = "invalid-option",
         MatrixInput = "matrix-input",
         MissingBinding = "missing-binding",

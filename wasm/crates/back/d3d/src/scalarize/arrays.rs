@@ -24,7 +24,9 @@ pub(super) struct Arrays {
 
 impl Arrays {
     pub fn new(module: &Module) -> Self {
-        let exchanges_float = |inst: &ir::Inst| matches!(inst.op, ir::Op::Atomic(_)) && inst.ty == TypeId::F32;
+        let exchanges_float = |inst: &ir::Inst| {
+            matches!(inst.op, ir::Op::Atomic(_)) && module.pointee(module.code[inst.args][0]).0 == TypeId::F32
+        };
         let shared_as_bits = module.variables.items().iter().any(|variable| variable.space == Space::Workgroup)
             && module.code.insts.items().iter().any(exchanges_float);
         Self { paths: FxHashMap::default(), by_path: FxHashMap::default(), stores: Vec::new(), shared_as_bits }

@@ -182,7 +182,7 @@ impl Scalarizer<'_> {
         let mut row = self.sum(place.rows, row);
         // An index that is out of bounds may become constant only here. It can read anything, but must validate.
         let range = self.b.program.range_of(place.handle);
-        let (rows, shape) = (range.rows(), range.shape);
+        let (rows, shape, is_heap) = (range.rows(), range.shape, range.is_heap);
         if self.b.program.constant(row).is_some_and(|row| row >= rows.into()) {
             row = self.b.int(0);
         }
@@ -190,7 +190,7 @@ impl Scalarizer<'_> {
             let args = [place.handle, row, self.b.undefined(Ty::I32)];
             return self.b.call(Intrinsic::BufferLoad, Ty::I32, &args, Motion::Stable);
         }
-        let motion = if self.b.program.constant(row).is_some() { Motion::Free } else { Motion::Stable };
+        let motion = if self.b.program.constant(row).is_some() && !is_heap { Motion::Free } else { Motion::Stable };
         self.b.call(Intrinsic::CBufferLoad, ty, &[place.handle, row], motion)
     }
 
@@ -245,6 +245,14 @@ impl Scalarizer<'_> {
             let scalar = self.b.extract(node, self.b.ty(node), first + lane as u32);
             self.b.cast(Cast::Bits, scalar, ty)
         })
+    }
+
+    pub(super) fn is_mapped(&mut self, pointer: Value) -> Id {
+        let place = self.place(pointer);
+        let [first, second] = self.coordinates(place.address);
+        let ty = if place.part.ty.shape().0.bytes() == 2 { Ty::I16 } else { Ty::I32 };
+        let load = self.b.add(Op::RawLoad, ty, &[place.handle, first, second], Motion::Volatile);
+        self.is_resident(load)
     }
 
     pub(super) fn store_buffer(&mut self, pointer: Value, value: Value) {
@@ -319,7 +327,8 @@ impl Scalarizer<'_> {
     /// Gives the old count. Direct3D gives the lower of the old and the new.
     fn update_counter(&mut self, handle: Value, amount: Value) -> Id {
         let (handle, step) = (self.first(handle), self.code.bits_of(amount) as i8);
-        if self.range_mut(handle).counter_step.replace(step) == Some(-step) {
+        let range = self.range_mut(handle);
+        if range.counter_step.replace(step) == Some(-step) && !range.is_heap {
             self.refuse("a counter that one shader both increments and decrements");
         }
         self.recent.clear();

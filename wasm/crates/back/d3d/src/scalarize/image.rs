@@ -1,6 +1,6 @@
 //! Textures and typed buffers.
 
-use ir::{Dimension, Image, ImageOp, ImageOperands, Type, TypeId, Value};
+use ir::{Dimension, Image, ImageOp, ImageOperands, Type, TypeId, Value, View};
 
 use super::{Lanes, Scalarizer};
 use crate::{Binary, Cast, Id, Intrinsic, Motion, Op, Target, Ty};
@@ -48,12 +48,23 @@ impl Scalarizer<'_> {
                 );
                 self.components(texel, ty)
             }
+            ImageOp::GatherRaw => {
+                let args = self.sampling_args(image, operands, &coordinate, 2);
+                // The overload is the size of a texel.
+                let View::Typed { narrowing, .. } = self.module.resources[self.code.resource_of(operands.image)].view
+                else {
+                    unreachable!("only HLSL gathers raw texels")
+                };
+                let texels =
+                    self.b.call(Intrinsic::GatherRaw, Ty::of(narrowing.of(image.scalar)), &args, Motion::Stable);
+                self.components(texels, ty)
+            }
             ImageOp::Load => self.load_texel(image, handle, operands, coordinate, ty),
             ImageOp::Store => {
                 self.store_texel(image, handle, operands, &coordinate);
                 Lanes::default()
             }
-            ImageOp::Atomic(_) if image.multisampled || image.scalar.is_float() => {
+            ImageOp::Atomic(_) if image.multisampled || image.scalar.is_float() && self.b.target == Target::Dxbc => {
                 self.refuse_value("an atomic operation on a multisampled or floating-point texture", ty)
             }
             ImageOp::Atomic(op) => {
@@ -239,8 +250,12 @@ impl Scalarizer<'_> {
         if !matches!(self.b.program[component].op, Op::Extract(_)) {
             return self.refuse_value("the residency of a 64-bit texel", TypeId::U32)[0];
         }
-        let status = self.b.extract(self.b.program.args(component)[0], Ty::I32, STATUS);
-        let resident = self.b.call(Intrinsic::CheckAccessFullyMapped, Ty::Bool, &[status], Motion::Stable);
+        let resident = self.is_resident(self.b.program.args(component)[0]);
         self.b.cast(Cast::ZeroExtend, resident, Ty::I32)
+    }
+
+    pub(super) fn is_resident(&mut self, access: Id) -> Id {
+        let status = self.b.extract(access, Ty::I32, STATUS);
+        self.b.call(Intrinsic::CheckAccessFullyMapped, Ty::Bool, &[status], Motion::Stable)
     }
 }

@@ -16,7 +16,7 @@ use plan::{Plan, direct3d};
 use rustc_hash::FxHashMap;
 
 use crate::builder::{Builder, NONE};
-use crate::{Binary, Class, Compare, Id, Motion, Op, Program, Range, Target, Ty, liveness};
+use crate::{Binary, Class, Compare, Id, Intrinsic, Motion, Op, Program, Range, Target, Ty, liveness};
 
 const MAX_THREADS: [u32; 3] = [1024, 1024, 64];
 
@@ -143,7 +143,7 @@ fn live_program(module: &Module, plan: &Plan, target: Target) -> Result<Program,
         counted: module
             .resources
             .iter()
-            .filter(|_| plan.is_as_dxil())
+            .filter(|(_, it)| plan.is_as_dxil() || it.heap.is_some())
             .filter_map(|(id, it)| Some((it.counter?, id)))
             .collect(),
         flow: control::Flow::default(),
@@ -325,6 +325,16 @@ impl Scalarizer<'_> {
             ir::Op::Image(op, mask) => self.image(op, &ir::ImageOperands::unpack(mask, args), inst.ty),
             ir::Op::Residency => self.residency(args[0]).into(),
             ir::Op::IsResident => self.get(args[0]).map(|status| self.b.is_nonzero(status)),
+            ir::Op::IsMapped => self.is_mapped(args[0]).into(),
+            ir::Op::LoadAt { .. } | ir::Op::StoreAt { .. } => {
+                self.refuse_value("an access at a device address", inst.ty)
+            }
+            ir::Op::TargetSamples => self.b.call(Intrinsic::TargetSampleCount, Ty::I32, &[], Motion::Stable).into(),
+            ir::Op::TargetSamplePosition => {
+                let index = self.first(args[0]);
+                let position = self.b.call(Intrinsic::TargetSamplePosition, Ty::F32, &[index], Motion::Stable);
+                Lanes::build(2, |axis| self.b.extract(position, Ty::F32, axis as u32))
+            }
             // As on Vulkan without its validation layer, nothing is printed.
             ir::Op::Printf(_) => return,
             ir::Op::Clock { .. } => self.refuse_value("a clock", inst.ty),
@@ -359,6 +369,11 @@ impl Scalarizer<'_> {
         let index = index.map_or(NONE, |index| self.first(index));
         let constant = self.b.program.constant(index).map(|bits| bits as u32);
         let resource = self.counted.get(&resource).copied().unwrap_or(resource);
+        if self.module.resources[resource].heap.is_some() {
+            // Even a constant index may be valid only where the source uses it.
+            let (range, non_uniform) = (self.range(resource, None), non_uniform && constant.is_none());
+            return self.b.add(Op::Handle { range, non_uniform }, Ty::Handle, &[index], Motion::Stable);
+        }
         let slot = &self.plan.slots[resource];
         let element = constant.filter(|_| if self.plan.is_as_dxil() { slot.flattened } else { !slot.usage.indexed });
         let range = self.range(resource, element);
@@ -377,7 +392,8 @@ impl Scalarizer<'_> {
             let range = Range::new(self.module, self.plan, resource, element);
             let all = &mut self.b.program.ranges;
             let key = (range.class, range.space, range.register);
-            let index = *self.ranges_by_register.entry(key).or_insert(all.len() as u32);
+            let next = all.len() as u32;
+            let index = if range.is_heap { next } else { *self.ranges_by_register.entry(key).or_insert(next) };
             match all.get_mut(index as usize) {
                 Some(alias) if !self.plan.is_as_dxil() && alias.can_stand_for(&range) => {
                     alias.bytes = alias.bytes.max(range.bytes);
@@ -387,7 +403,7 @@ impl Scalarizer<'_> {
                 }
                 _ => {
                     all.push(range);
-                    all.len() as u32 - 1
+                    next
                 }
             }
         })

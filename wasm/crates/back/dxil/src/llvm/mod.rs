@@ -135,6 +135,8 @@ pub enum Attributes {
     ReadNone,
     ReadOnly,
     NoDuplicate,
+    /// Of an entry point, which promises nothing. Only a module that has it lists it.
+    HelperLanes,
 }
 
 pub struct Function<'a> {

@@ -35,7 +35,7 @@ fn signed(value: i64) -> u64 {
     value.unsigned_abs() << 1 | u64::from(value < 0)
 }
 
-fn write_attributes(bits: &mut Bits) {
+fn write_attributes(bits: &mut Bits, has_helper_lanes: bool) {
     const NO_DUPLICATE: u32 = 12;
     const NO_UNWIND: u32 = 18;
     const READ_NONE: u32 = 20;
@@ -48,9 +48,14 @@ fn write_attributes(bits: &mut Bits) {
     bits.record(GROUP, &[Attributes::ReadNone as u32, OF_FUNCTION, 0, NO_UNWIND, 0, READ_NONE]);
     bits.record(GROUP, &[Attributes::ReadOnly as u32, OF_FUNCTION, 0, NO_UNWIND, 0, READ_ONLY]);
     bits.record(GROUP, &[Attributes::NoDuplicate as u32, OF_FUNCTION, 0, NO_DUPLICATE, 0, NO_UNWIND]);
+    if has_helper_lanes {
+        const NAMED: u32 = 3;
+        let name = b"waveops-include-helper-lanes\0".map(u32::from);
+        bits.record(GROUP, &[&[Attributes::HelperLanes as u32, OF_FUNCTION, NAMED][..], &name].concat());
+    }
     bits.end_block(block);
     let block = bits.begin_block(ATTRIBUTE_BLOCK, false);
-    for group in 1..=Attributes::NoDuplicate as u32 {
+    for group in 1..=Attributes::NoDuplicate as u32 + u32::from(has_helper_lanes) {
         bits.record(LIST, &[group]);
     }
     bits.end_block(block);
@@ -65,7 +70,7 @@ impl Module<'_> {
         bits.fixed(MAGIC, 32);
         let module = bits.begin_block(MODULE_BLOCK, true);
         bits.record(VERSION, &[RELATIVE_VALUES]);
-        write_attributes(&mut bits);
+        write_attributes(&mut bits, self.functions.iter().any(|it| it.attributes == Attributes::HelperLanes));
         self.write_types(&mut bits);
         self.write_declarations(&mut bits, &bases, if native_16_bit { NATIVE_16_BIT_LAYOUT } else { LAYOUT });
         Self::write_constants(&self.constants, &mut bits, &bases);

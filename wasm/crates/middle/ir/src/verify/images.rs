@@ -52,6 +52,13 @@ pub fn accepts(module: &Module, op: ImageOp, ty: TypeId, operands: ImageOperands
                 && lacks(&[bias, level, gradient_x, gradient_y, min_level])
                 && (ty == texel || (compare.is_some() && ty == floats(4)))
         }
+        ImageOp::GatherRaw => {
+            is_sampled
+                && image.scalar.is_unsigned()
+                && has(coordinate, floats(full))
+                && lacks(&[compare, bias, level, gradient_x, gradient_y, min_level])
+                && ty == texel
+        }
         ImageOp::Lod { .. } => {
             is_sampled
                 && has(coordinate, floats(axes))

@@ -63,7 +63,11 @@ fn component(ty: TypeId) -> TypeId {
 }
 
 pub fn is_atomic(op: AtomicOp, ty: TypeId) -> bool {
-    width(ty) == 1 && is(ty, |it| (it.is_integer() && it.bits() >= 32) || (it, op) == (Scalar::F32, AtomicOp::Exchange))
+    width(ty) == 1
+        && is(ty, |it| {
+            (it.is_integer() && it.bits() >= 32)
+                || (it == Scalar::F32 && matches!(op, AtomicOp::Exchange | AtomicOp::CompareExchange))
+        })
 }
 
 struct Typing<'a> {
@@ -175,10 +179,18 @@ impl Typing<'_> {
                 ty == TypeId::U32
                     && matches!(
                         code[self.args[0]].op,
-                        Op::Image(ImageOp::Sample | ImageOp::Gather(_) | ImageOp::Load, _)
+                        Op::Image(ImageOp::Sample | ImageOp::Gather(_) | ImageOp::GatherRaw | ImageOp::Load, _)
                     )
             }
             (Op::IsResident, [TypeId::U32]) => ty == TypeId::BOOL,
+            (Op::IsMapped, &[pointer]) => {
+                ty == TypeId::BOOL
+                    && matches!(types.pointee(pointer), Some((it, Space::Storage | Space::ReadOnlyStorage)) if width(it) == 1)
+            }
+            (Op::LoadAt { .. }, [TypeId::U64]) => is(ty, |scalar| !is_bool(scalar)),
+            (Op::StoreAt { .. }, &[TypeId::U64, value]) => is_void && is(value, |scalar| !is_bool(scalar)),
+            (Op::TargetSamples, []) => ty == TypeId::U32,
+            (Op::TargetSamplePosition, [TypeId::U32]) => ty == TypeId::vector(Scalar::F32, 2),
             (Op::Clock { .. }, []) => ty == TypeId::scalar(Scalar::U64),
             (Op::Call(id), _) => ty == code.functions[id].result && matches(&code[code.functions[id].params]),
             (Op::Loop(id), _) => is_void && matches(code.params(code.loops[id].header)),
@@ -214,7 +226,9 @@ impl Typing<'_> {
             (Op::ArrayLength, []) => ty == TypeId::U32 && matches!(types[pointee], Type::Array { length: 0, .. }),
             (Op::Atomic(op), _) => {
                 matches!(space, Space::Workgroup | Space::Storage)
-                    && (pointee == ty || (pointee, ty) == (TypeId::U32, TypeId::I32))
+                    && (pointee == ty
+                        || (pointee == TypeId::U32 && is(ty, Scalar::is_integer))
+                        || (pointee, ty) == (TypeId::F32, TypeId::U32))
                     && is_atomic(op, ty)
                     && rest == &[ty; 2][..1 + usize::from(op == AtomicOp::CompareExchange)]
             }

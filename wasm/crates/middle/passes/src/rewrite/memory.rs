@@ -48,7 +48,8 @@ impl Rewriter<'_> {
         let value = self.write_instruction(op, ty, args);
         if let Some(ImageOperands { offset: Some(offset), .. }) = self.out.module.code.image_operands(value)
             && !self.out.op(offset).is_constant()
-            && !matches!(op, Op::Image(ImageOp::Gather(_), _))
+            && matches!(op, Op::Image(ImageOp::Sample, _))
+            && !self.out.module.entry.has_computed_offsets
         {
             self.outcome.wishes.push(Wish { user: value, operand: offset, need: Need::Required });
         }

@@ -252,7 +252,9 @@ impl Rewriter<'_> {
             Op::Contents => self.out.shared_node(op, ty, args),
             Op::Access => self.out.access(args[0], args[1]),
             Op::Load => self.load(args[0]),
-            Op::Store | Op::Atomic(_) | Op::ArrayLength | Op::Image(..) => self.use_resources(op, ty, args),
+            Op::Store | Op::Atomic(_) | Op::ArrayLength | Op::IsMapped | Op::Image(..) => {
+                self.use_resources(op, ty, args)
+            }
             Op::Residency => self.residency(args[0]),
             Op::Interpolate(at) => self.interpolate(at, args[0], args.get(1).copied()),
             _ => self.write_instruction(op, ty, args),

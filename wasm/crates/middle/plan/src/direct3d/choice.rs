@@ -57,8 +57,11 @@ pub fn keep_only(module: &Module, plan: &mut Plan, is_live: &[bool]) {
 }
 
 pub(crate) fn assign(module: &Module, plan: &mut Plan) {
-    // A counter is part of its buffer's view.
     for (id, resource) in module.resources.iter() {
+        if resource.heap.is_some() {
+            (plan.slots[id].set, plan.slots[id].binding) = (0, 0);
+        }
+        // A counter is part of its buffer's view.
         if let Some(counter) = resource.counter {
             let (counted, slot) = (std::mem::take(&mut plan.slots[counter]).usage, &mut plan.slots[id]);
             slot.usage.used |= counted.used;

@@ -72,6 +72,8 @@ impl Shape {
 pub struct Range {
     pub resource: ResourceId,
     pub class: Class,
+    /// It is a view of a descriptor heap, which has no registers and is declared nowhere.
+    pub is_heap: bool,
     /// Among the ranges of its class.
     pub id: u32,
     pub shape: Shape,
@@ -111,6 +113,7 @@ impl Range {
         let mut range = Self {
             resource: id,
             class,
+            is_heap: resource.heap.is_some(),
             id: 0,
             shape: Shape::Sampler,
             space,
@@ -143,7 +146,7 @@ impl Range {
             Type::Sampler { .. } => {}
             _ => unreachable!("a resource has a handle's type"),
         }
-        if plan.is_as_dxil() {
+        if plan.is_as_dxil() || range.is_heap {
             range.keep_view(module);
         }
         range
@@ -210,7 +213,7 @@ pub fn finish_ranges(ranges: &mut [Range], module: &Module, plan: &Plan, target:
         };
         return Err(target.cannot_express(&format!("'{}', {fault}", resource.name), resource.location));
     }
-    let mut sorted: Vec<&Range> = ranges.iter().collect();
+    let mut sorted: Vec<&Range> = ranges.iter().filter(|range| !range.is_heap).collect();
     sorted.sort_unstable_by_key(|range| (range.class, range.space, range.register, range.id));
     for pair in sorted.windows(2) {
         let (low, high) = (pair[0], pair[1]);

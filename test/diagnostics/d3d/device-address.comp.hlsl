@@ -1,0 +1,5 @@
+// options: targets=dxil
+[numthreads(1, 1, 1)]
+void main() {
+  vk::RawBufferStore(64, 1); // error: unsupported-by-target
+}

@@ -1,0 +1,4 @@
+// options: targets=spirv
+float4 main() : SV_Target {
+  return GetRenderTargetSampleCount(); // error: unsupported-by-target
+}

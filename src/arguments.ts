@@ -130,6 +130,7 @@ const INTERFACE_OPTIONS: Record<keyof InterfaceOptions, Rule> = {
   samplerHeapBinding: shapeOf(VULKAN_BINDING),
   counterHeapBinding: shapeOf(VULKAN_BINDING),
   flattenResourceArrays: flag,
+  keepUnusedInputs: flag,
   direct3dPositionW: flag,
   direct3dVertexIds: flag,
   direct3dInstanceIds: flag,

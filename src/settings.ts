@@ -38,6 +38,7 @@ export interface Settings {
   samplerHeapBinding?: { binding: number; set: number };
   counterHeapBinding?: { binding: number; set: number };
   flattenResourceArrays?: boolean;
+  keepUnusedInputs?: boolean;
   direct3dPositionW?: boolean;
   direct3dVertexIds?: boolean;
   direct3dInstanceIds?: boolean;

@@ -59,6 +59,8 @@ export interface InterfaceOptions {
   counterHeapBinding?: VulkanBinding;
   /** Gives each element of an array a binding of its own. Default: only in SDL's convention. */
   flattenResourceArrays?: boolean;
+  /** Native SPIR-V declares the inputs that nothing reads too, as SDL's convention always does. */
+  keepUnusedInputs?: boolean;
   /** A fragment's `SV_Position.w` is w on every target, as in Direct3D, and not 1/w. */
   direct3dPositionW?: boolean;
   /** `SV_VertexID` leaves out the draw's base vertex on every target, as in Direct3D. */

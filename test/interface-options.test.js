@@ -196,11 +196,10 @@ describe("SPIR-V", () => {
   });
 
   test("an input that nothing reads is left out natively, and keeps the others' locations", async () => {
-    const { metadata, spirv } = await compile(
-      vertex("float4 main(float a : A, float4 b : B) : SV_Position { return b; }"),
-      native,
-    );
+    const shader = vertex("float4 main(float a : A, float4 b : B) : SV_Position { return b; }");
+    const { metadata, spirv } = await compile(shader, native);
     for (const { inputs } of [metadata, await reflect(spirv.code)]) expect(inputs).toMatchObject([{ location: 1 }]);
+    expect((await reflect(await spirvOf(shader, { ...native, keepUnusedInputs: true }))).inputs).toHaveLength(2);
   });
 });
 
@@ -221,7 +220,7 @@ describe("system values", () => {
     );
     expect(result.msl.code).toMatch(/base_vertex[^]*base_instance/);
     expect(result.dxil).toEqual((await compile(IDS)).dxil);
-    expect((await failure(IDS, { direct3dVertexIds: true, targets: ["wgsl"] })).code).toBe("unsupported-by-target");
+    expect((await failure(IDS, { direct3dVertexIds: true, targets: ["wgsl"] })).code).toBe("unsupported");
   });
 
   test("direct3dPositionW inverts w, and needs no warning", async () => {

@@ -126,9 +126,10 @@ for (const target of targets) {
   total.failed += failed;
   total.skipped += skipped;
 }
-// The programs that load packs count as one test for each file, and can be chosen by --only as shaders are.
-for (const name of fs.readdirSync(join(root, "test/conformance/packs")).filter((name) => name.endsWith(".check.mjs"))) {
-  const id = `test/conformance/packs/${name}`;
+// These checks count as one test for each file, and can be chosen by --only as shaders are.
+const files = fs.readdirSync(join(root, "test/conformance"), { recursive: true }).sort();
+for (const name of files.filter((name) => name.endsWith(".check.mjs"))) {
+  const id = `test/conformance/${name}`;
   if (!new RegExp(options.only).test(id) || options["from-spirv"] || targets.length < Object.keys(CHECKS).length)
     continue;
   const { status } = spawnSync(process.execPath, ["--test", "--test-reporter=spec", join(root, id)], {

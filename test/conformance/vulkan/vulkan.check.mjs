@@ -29,6 +29,7 @@ const CASES = [
   ),
   ...["1.1", "1.1spirv1.4", "1.2", "1.3"].map((vulkanVersion) => ({ name: "bindings.frag", vulkanVersion })),
   { name: "bindings.frag" },
+  { name: "system-values.vert", flags: "-fspv-preserve-interface", keepUnusedInputs: true },
   { name: "bindings.frag", flags: "-fspv-reflect", spirvReflection: true },
   { name: "bindings.frag", ...SHIFTS },
   { name: "bindings.frag", ...SHIFTS, flags: `${SHIFTS.flags} -fvk-auto-shift-bindings`, autoShiftBindings: true },
@@ -135,4 +136,11 @@ cases.forEach(({ title, input, reference }, index) => {
     for (const { verdict, message } of verdicts) assert.equal(verdict, "same", message);
     assert.deepEqual(await CHECKS.msl([{ ...msl, shader: { stage, reference } }]), [{ ran: true }]);
   });
+});
+
+test("each buffer layout in WGSL", async () => {
+  const items = [];
+  for (const { input, reference } of cases.filter(({ input }) => input.bufferLayout))
+    items.push({ ...(await build(input, "wgsl", reference)), shader: { stage: input.stage, reference } });
+  assert.deepEqual(await CHECKS.wgsl(items), Array(items.length).fill({ ran: true }));
 });

@@ -98,10 +98,9 @@ fn resources<'a>(module: &'a Module, plan: &Plan) -> Vec<Resource<'a, TypeId>> {
             image: if let Type::Image(it) = ty { Some(image(it, resource)) } else { None },
             contents: if let Type::Buffer { contents, .. } = ty { Some(contents) } else { None },
             counter: resource.counter.filter(|&it| plan.slots[it].kept).map(|it| module.resources[it].name.as_str()),
-            direct3d: plan.is_as_dxil().then(|| Direct3dResource {
-                class: declared.class(),
-                has_counter: resource.counter.is_some_and(|it| plan.slots[it].usage.used),
-            }),
+            direct3d: plan
+                .is_as_dxil()
+                .then(|| Direct3dResource { class: declared.class(), has_counter: plan.hidden_counters.contains(&id) }),
             input_attachment: resource.input_attachment.filter(|_| declared.kind == Kind::SubpassInput),
         }
     };

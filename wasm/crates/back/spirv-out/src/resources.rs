@@ -34,8 +34,15 @@ impl Writer<'_> {
         let combined: Words =
             self.plan.slots.items().iter().filter_map(|image| Some(image.combined_sampler?.0)).collect();
         for (id, slot) in self.plan.slots.iter() {
-            if slot.kept && !combined.contains(&id.0) {
+            if slot.kept && !combined.contains(&id.0) && self.resources[id].variable == 0 {
                 self.location = resources[id].location;
+                // A decoration may name only a variable that comes before its own.
+                if let Some(counter) =
+                    resources[id].counter.filter(|&it| self.options.reflects && self.plan.slots[it].kept)
+                    && self.resources[counter].variable == 0
+                {
+                    self.declare_resource(counter);
+                }
                 self.declare_resource(id);
             }
             if slot.usage.used && resources[id].rasterizer_ordered && self.module.entry.stage.shades_fragments() {

@@ -157,6 +157,7 @@ fn write(
         bindings: if is_native { Bindings::Unchecked } else { request.bindings },
         numbering: view.numbering,
         cull_unused: view.is_direct3d() || request.cull_unused_bindings.unwrap_or(is_native),
+        keeps_unused_inputs: request.keep_unused_inputs,
         settled: is_spirv(request.source),
     };
     let planner = plan::Planner::new(&module, options)?;

@@ -63,6 +63,7 @@ pub struct Options<'a> {
     pub bindings: Bindings,
     pub numbering: Numbering<'a>,
     pub cull_unused: bool,
+    pub keeps_unused_inputs: bool,
     /// The source is SPIR-V, whose bindings and locations are final. No array is flattened, unless registers are assigned.
     pub settled: bool,
 }
@@ -118,6 +119,8 @@ pub struct Plan {
     pub counts: Counts,
     /// The inputs that the outputs and the metadata leave out, in ascending order.
     pub dropped_inputs: Vec<InputId>,
+    /// The buffers whose view in native DXIL and DXBC needs a counter.
+    pub hidden_counters: Vec<ResourceId>,
 }
 
 impl Plan {
@@ -182,11 +185,12 @@ impl<'a> Planner<'a> {
         }
         let Options { convention, shader_model, .. } = options;
         let dropped_inputs = match convention {
-            Convention::Sdl | Convention::Direct3d => Vec::new(),
-            Convention::Vulkan => usage::idle_inputs(module),
+            Convention::Vulkan if !options.keeps_unused_inputs => usage::idle_inputs(module),
+            Convention::Sdl | Convention::Direct3d | Convention::Vulkan => Vec::new(),
         };
         let mut plan = Plan {
             dropped_inputs,
+            hidden_counters: Vec::new(),
             convention,
             shader_model,
             locations,

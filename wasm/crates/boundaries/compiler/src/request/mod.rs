@@ -56,6 +56,7 @@ settings! {
         "samplerHeapBinding" => sampler_heap_binding: Option<Place> = None,
         "counterHeapBinding" => counter_heap_binding: Option<Place> = None,
         "flattenResourceArrays" => flatten_resource_arrays: Option<bool> = None,
+        "keepUnusedInputs" => keep_unused_inputs: bool = false,
         "direct3dPositionW" => direct3d_position_w: bool = false,
         "direct3dVertexIds" => direct3d_vertex_ids: bool = false,
         "direct3dInstanceIds" => direct3d_instance_ids: bool = false,

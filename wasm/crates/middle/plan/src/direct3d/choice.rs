@@ -64,6 +64,7 @@ pub(crate) fn assign(module: &Module, plan: &mut Plan) {
         // A counter is part of its buffer's view.
         if let Some(counter) = resource.counter {
             let (counted, slot) = (std::mem::take(&mut plan.slots[counter]).usage, &mut plan.slots[id]);
+            plan.hidden_counters.extend(counted.used.then_some(id));
             slot.usage.used |= counted.used;
             slot.usage.indexed |= counted.indexed;
             slot.kept |= counted.used;

@@ -20,6 +20,8 @@ export interface Outcome {
   dependencies: string[];
   /** What a job that looks for entry points has found, in place of compiling. */
   entryPoints?: { entryPoint: string; stage: Stage | undefined }[];
+  /** What a job that compiles a root signature alone has made. */
+  rootSignature?: Uint8Array;
   /** What a traced job has read. */
   trace?: Trace;
 }

@@ -107,6 +107,10 @@ export class Host {
     (this.outcome.entryPoints ??= []).push({ entryPoint, stage });
   }
 
+  rootSignature(container: Uint8Array): void {
+    this.outcome.rootSignature = container.slice();
+  }
+
   metadata(json: string): void {
     this.outcome.metadata = json;
   }

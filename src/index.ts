@@ -4,6 +4,12 @@ export type * from "./metadata.js";
 export { mergePacks, type Pack, PackError, readPack, writePack } from "./pack/index.js";
 export { checkPipeline } from "./pipeline/check.js";
 export { reflect, reflectAll, type ReflectOptions } from "./reflect.js";
+export {
+  type CompiledRootSignature,
+  compileRootSignature,
+  type RootSignatureOptions,
+  type RootSignatureSource,
+} from "./root-signature.js";
 export { supportedTargets } from "./targets.js";
 export type {
   BatchOptions,

@@ -40,8 +40,10 @@ const FORWARDED = Object.keys(COMPILE_OPTIONS).filter(
   (key) => !LIBRARY_OPTIONS.some((it) => it === key),
 ) as (keyof Forwarded)[];
 
+/** What a job does in place of compiling a shader. */
+type Task = Pick<Settings, "findEntryPoints" | "rootSignatureAlone">;
 /** The settings that are no options. */
-type Derived = "name" | "stage" | "fallbackStage" | "entryPoint" | "findEntryPoints" | "path" | "searchDirs" | "tables";
+type Derived = "name" | "stage" | "fallbackStage" | "entryPoint" | keyof Task | "path" | "searchDirs" | "tables";
 type Accepted = Required<Omit<Settings, Derived>>;
 type Fits<Given extends Wanted, Wanted> = Given;
 /** Does not compile unless the API and the compiler have the same options, of the same types. */
@@ -86,7 +88,7 @@ export class JobMaker {
   }
 
   /** @param argument what errors call the shader. */
-  make(shader: Shader, argument: string, findEntryPoints?: boolean): Job {
+  make(shader: Shader, argument: string, task?: Task): Job {
     checkShader(shader, argument);
     if (shader.path !== undefined && !platform.disk)
       throw new TypeError(`${argument}.path needs a disk, and a browser has none: give a source`);
@@ -98,7 +100,7 @@ export class JobMaker {
     const tables = shader.includes
       ? [this.#table(shader.includes, argument), ...this.#sharedTables]
       : this.#sharedTables;
-    const derived = { name, stage, fallbackStage, entryPoint, findEntryPoints, path, searchDirs, tables };
+    const derived = { name, stage, fallbackStage, entryPoint, ...task, path, searchDirs, tables };
     return {
       name,
       variant: shader.variant && { ...shader.variant },

@@ -5,6 +5,7 @@ export interface Settings {
   fallbackStage?: "vertex" | "fragment" | "compute";
   entryPoint?: string;
   findEntryPoints?: boolean;
+  rootSignatureAlone?: boolean;
   path?: string;
   searchDirs?: ReadonlyArray<{
     given?: string;

@@ -111,7 +111,7 @@ class Run {
   }
 
   #jobOf({ shader, unit }: Task): Job {
-    const job = this.#maker.make(shader, unit.argument, shader.entryPoint === undefined);
+    const job = this.#maker.make(shader, unit.argument, { findEntryPoints: shader.entryPoint === undefined });
     job.traced = true;
     return job;
   }

@@ -11,6 +11,7 @@ mod fold;
 mod intrinsic;
 mod liveness;
 mod program;
+mod root_signature;
 mod scalarize;
 mod signature;
 
@@ -19,4 +20,5 @@ pub use features::{Feature, features, features_of, has_computed_offset};
 pub use intrinsic::Intrinsic;
 pub use plan::direct3d::{Class, Element, Interpolation, Port, Range, Semantic, Shape, Signature, Target, UNBOUNDED};
 pub use program::*;
+pub use root_signature::check_root_signature;
 pub use scalarize::{scalarize, settle_registers};

@@ -15,6 +15,7 @@ mod tables;
 use d3d::{Container, Feature, Program, Semantic, Target};
 use ir::{Diagnostic, Module, Stage};
 use plan::Plan;
+use root_signature::RootSignature;
 
 use declarations::Declarations;
 use opcode::Opcode;
@@ -25,6 +26,9 @@ const MAX_REGISTERS: u32 = 4096;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Options<'a> {
     pub debug_name: Option<&'a str>,
+    pub root_signature: Option<&'a RootSignature>,
+    /// Leaves out the parts that only `D3DReflect` reads.
+    pub strip_reflection: bool,
 }
 
 /// Refuses what is declared, and so never seen among the instructions.
@@ -55,6 +59,7 @@ pub fn write(module: &Module, plan: &Plan, options: &Options) -> Result<Vec<u8>,
     let entry = &module.entry;
     let program = d3d::scalarize(module, plan, Target::Dxbc)?;
     check_declarations(module, &program)?;
+    options.root_signature.map_or(Ok(()), |signature| d3d::check_root_signature(signature, module, &program))?;
     let (mut listing, needs) = select::select(module, &program)?;
     if listing.instructions.last().is_none_or(|last| last.opcode != Opcode::Ret) {
         listing.emit(Opcode::Ret, &[]);
@@ -84,24 +89,33 @@ pub fn write(module: &Module, plan: &Plan, options: &Options) -> Result<Vec<u8>,
     listing.encode(&homes, &mut words);
     words[1] = words.len() as u32;
 
-    let parts = 5 + usize::from(features != 0) + usize::from(options.debug_name.is_some());
+    let reflects = !options.strip_reflection;
+    let optional = [reflects, features != 0, reflects, options.root_signature.is_some(), options.debug_name.is_some()];
+    let parts = 3 + optional.into_iter().filter(|&is_there| is_there).count();
     let mut out = Container::new(parts, 4 * words.len() + 2048);
-    out.part(b"RDEF", |out| reflection::write_definitions(module, &program, out));
+    if reflects {
+        out.part(b"RDEF", |out| reflection::write_definitions(module, &program, out));
+    }
     out.signature(&program.inputs, true, Target::Dxbc);
     out.signature(&program.outputs, false, Target::Dxbc);
     out.part(b"SHEX", |out| out.words(&words));
     if features != 0 {
         out.features(features);
     }
-    out.part(b"STAT", |out| {
-        reflection::write_statistics(
-            &program,
-            &listing,
-            [temporaries as u32, needs.tables.registers],
-            interface_count,
-            out,
-        )
-    });
+    if reflects {
+        out.part(b"STAT", |out| {
+            reflection::write_statistics(
+                &program,
+                &listing,
+                [temporaries as u32, needs.tables.registers],
+                interface_count,
+                out,
+            )
+        });
+    }
+    if let Some(signature) = options.root_signature {
+        out.root_signature(signature);
+    }
     if let Some(name) = options.debug_name {
         out.debug_name(name);
     }

@@ -5,10 +5,13 @@ use ir::Stage;
 
 use crate::body::Remark;
 use crate::llvm::{Attachment, Constant, Meta, Module, Type, Value};
+use crate::reflection::Reflected;
 use crate::{PRODUCER, Shader, resources};
 
 /// The validator whose rules, and whose layout of the container's parts, the output follows.
 const VALIDATOR_VERSION: [u32; 2] = [1, 8];
+
+const NATIVE_16_BIT_FLAG: u32 = 23;
 
 /// Each feature's bit among the shader flags.
 const FLAG_BITS: [(u64, u32); 26] = [
@@ -44,7 +47,9 @@ fn shader_flags(shader: &Shader) -> u64 {
     let entry = &shader.module.entry;
     let early_tests = entry.early_fragment_tests && entry.stage.shades_fragments();
     let raw_buffers = shader.program.bound_ranges().iter().any(|range| range.shape.is_untyped_buffer());
-    let own = u64::from(early_tests) << 3 | u64::from(raw_buffers) << 4 | u64::from(shader.native_16_bit) << 23;
+    let own = u64::from(early_tests) << 3
+        | u64::from(raw_buffers) << 4
+        | u64::from(shader.native_16_bit) << NATIVE_16_BIT_FLAG;
     FLAG_BITS.iter().fold(own, |flags, &(feature, bit)| flags | u64::from(shader.features & feature != 0) << bit)
 }
 
@@ -80,13 +85,13 @@ fn signature(signature: &Signature, llvm: &mut Module) -> Meta {
     llvm.metadata.node(&elements)
 }
 
-fn properties(shader: &Shader, llvm: &mut Module) -> Meta {
+fn properties(shader: &Shader, llvm: &mut Module, reflected: Option<&Reflected>) -> Meta {
     const FLAGS_TAG: u32 = 0;
     const THREADS_TAG: u32 = 4;
     const WAVE_SIZE_TAG: u32 = 11;
     const WAVE_SIZE_RANGE_TAG: u32 = 23;
     let mut properties = Vec::new();
-    let flags = shader_flags(shader);
+    let flags = shader_flags(shader) | u64::from(reflected.is_some_and(|it| it.native_16_bit)) << NATIVE_16_BIT_FLAG;
     if flags != 0 {
         properties.extend([llvm.meta_int(FLAGS_TAG), llvm.meta_scalar(Ty::I64, flags)]);
     }
@@ -121,8 +126,14 @@ fn attach(remarks: &[(u32, Remark)], llvm: &mut Module) {
     }
 }
 
-/// Gives the entry function, as metadata.
-pub fn write(shader: &Shader, llvm: &mut Module, entry_pointer: Type, remarks: &[(u32, Remark)]) -> Meta {
+/// Gives the entry function, as metadata. `reflected` is given for the STAT part.
+pub fn write(
+    shader: &Shader,
+    llvm: &mut Module,
+    entry_pointer: Type,
+    remarks: &[(u32, Remark)],
+    reflected: Option<&Reflected>,
+) -> Meta {
     let entry = &shader.module.entry;
     let producer = llvm.metadata.string(PRODUCER);
     let identity = llvm.metadata.node(&[producer]);
@@ -140,7 +151,7 @@ pub fn write(shader: &Shader, llvm: &mut Module, entry_pointer: Type, remarks: &
     let model = llvm.metadata.node(&model);
     llvm.metadata.name("dx.shaderModel", &[model]);
 
-    let resources = resources::describe(shader, llvm);
+    let resources = resources::describe(shader, llvm, reflected);
     if resources != Meta::NULL {
         llvm.metadata.name("dx.resources", &[resources]);
     }
@@ -162,7 +173,7 @@ pub fn write(shader: &Shader, llvm: &mut Module, entry_pointer: Type, remarks: &
         llvm.metadata.string(&entry.name),
         if signatures == [Meta::NULL; 3] { Meta::NULL } else { llvm.metadata.node(&signatures) },
         resources,
-        properties(shader, llvm),
+        properties(shader, llvm, reflected),
     ];
     let entry_point = llvm.metadata.node(&fields);
     llvm.metadata.name("dx.entryPoints", &[entry_point]);

@@ -8,11 +8,13 @@ mod llvm;
 mod model;
 mod operations;
 mod pipeline;
+mod reflection;
 mod resources;
 
 use d3d::{Container, Feature, Program, Target};
 use ir::{Diagnostic, Module};
 use plan::Plan;
+use root_signature::RootSignature;
 use source::SourceMap;
 
 const PRODUCER: &str = "shadercross-wasm";
@@ -24,6 +26,7 @@ pub struct Options<'a> {
     pub debug_name: Option<&'a str>,
     /// The source is HLSL, whose later methods announce their shader model.
     pub from_hlsl: bool,
+    pub root_signature: Option<&'a RootSignature>,
 }
 
 /// A program, with the facts that several parts of the output state.
@@ -92,20 +95,30 @@ pub fn write(
 ) -> Result<Vec<u8>, Diagnostic> {
     let shader = Shader::new(module, plan, options, warnings)?;
     let program = &shader.program;
+    options.root_signature.map_or(Ok(()), |signature| d3d::check_root_signature(signature, module, program))?;
     let mut llvm = llvm::Module::new(program.order.len() + 8, program.jumps.len());
     let (entry_pointer, remarks) = body::write(&shader, &mut llvm);
-    let function = describe::write(&shader, &mut llvm, entry_pointer, &remarks);
+    let function = describe::write(&shader, &mut llvm, entry_pointer, &remarks, None);
     let bitcode = llvm.write(shader.native_16_bit, None);
     let debug_bitcode = options.debug.map(|sources| debug::write(&shader, &mut llvm, function, sources));
+    let reflection = module.declared.as_ref().map(|it| reflection::write(&shader, it, llvm.last_instruction() + 1));
 
-    let parts = 5 + usize::from(debug_bitcode.is_some()) + usize::from(options.debug_name.is_some());
+    let optional =
+        [options.root_signature.is_some(), debug_bitcode.is_some(), reflection.is_some(), options.debug_name.is_some()];
+    let parts = 5 + optional.into_iter().filter(|&is_there| is_there).count();
     let mut out = Container::new(parts, 4 * bitcode.len() + 1536);
     out.features(shader.features);
     out.signature(&program.inputs, true, Target::Dxil);
     out.signature(&program.outputs, false, Target::Dxil);
     out.part(b"PSV0", |out| pipeline::write(&shader, out));
+    if let Some(signature) = options.root_signature {
+        out.root_signature(signature);
+    }
     if let Some(bitcode) = &debug_bitcode {
         out.part(b"ILDB", |out| shader.write_bitcode(bitcode, out));
+    }
+    if let Some(bitcode) = &reflection {
+        out.part(b"STAT", |out| shader.write_bitcode(bitcode, out));
     }
     if let Some(name) = options.debug_name {
         out.debug_name(name);

@@ -6,6 +6,7 @@ use ir::Scalar;
 
 use crate::Shader;
 use crate::llvm::{Constant, Meta, Module, Type, Value};
+use crate::reflection::{self, Reflected};
 
 const ELEMENT_TYPE_TAG: u32 = 0;
 const STRIDE_TAG: u32 = 1;
@@ -92,7 +93,7 @@ fn symbol(range: &Range, llvm: &mut Module) -> (Type, Value) {
 }
 
 /// The node of the four lists, or null if all are empty.
-pub fn describe(shader: &Shader, llvm: &mut Module) -> Meta {
+pub fn describe(shader: &Shader, llvm: &mut Module, reflected: Option<&Reflected>) -> Meta {
     let ranges = shader.program.bound_ranges();
     if ranges.is_empty() {
         return Meta::NULL;
@@ -104,15 +105,18 @@ pub fn describe(shader: &Shader, llvm: &mut Module) -> Meta {
         list.clear();
         for range in class {
             let view = (range.shape, range.class, range.texel_scalar(), range.channels, range.bytes, range.count);
-            let symbol = symbols.iter().find(|known| known.0 == view).map(|known| known.1).unwrap_or_else(|| {
+            let declared = reflected.and_then(|it| it.symbols.get(&range.resource)).copied();
+            let known = declared.or_else(|| symbols.iter().find(|known| known.0 == view).map(|known| known.1));
+            let symbol = known.unwrap_or_else(|| {
                 let (ty, value) = symbol(range, llvm);
                 symbols.push((view, llvm.meta_value(ty, value)));
                 symbols[symbols.len() - 1].1
             });
-            let name = if shader.keeps_names {
-                llvm.metadata.string(&shader.module.resources[range.resource].name)
-            } else {
-                unnamed
+            let name = &shader.module.resources[range.resource].name;
+            let name = match reflected {
+                Some(_) => llvm.metadata.string(&reflection::resource_name(name)),
+                None if shader.keeps_names => llvm.metadata.string(name),
+                None => unnamed,
             };
             fields.clear();
             fields.extend([llvm.meta_int(range.id), symbol, name]);

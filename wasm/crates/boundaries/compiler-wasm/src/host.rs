@@ -42,6 +42,8 @@ extern "C" {
     fn hlsl(this: &Host, code: &str, entry_point: &str);
     #[wasm_bindgen(method)]
     fn wgsl(this: &Host, code: &str, entry_point: &str);
+    #[wasm_bindgen(method, js_name = rootSignature)]
+    pub fn root_signature(this: &Host, container: &[u8]);
     #[wasm_bindgen(method)]
     fn metadata(this: &Host, json: &str);
     #[wasm_bindgen(method, js_name = entryPoint)]

@@ -67,6 +67,11 @@ pub fn compile(
 }
 
 fn respond(host: &Host, session: &mut Session, request: &Request, includes: &mut dyn Includes) {
+    if request.root_signature_alone {
+        let (container, reports) = session.root_signature(request, includes);
+        container.inspect(|container| host.root_signature(container));
+        return host.deliver(&Response { outputs: None, reports });
+    }
     if request.find_entry_points {
         match session.entry_points(request, includes) {
             // The common case needs no second call.

@@ -4,12 +4,14 @@ use ir::{Module, Stage};
 use parse::Arena;
 use preprocess::TargetStage;
 pub use preprocess::{IncludedFile, Includes};
-use source::{Diagnostic, Interner, SourceMap};
+use source::{Diagnostic, Interner, Severity, SourceMap};
 
 use crate::entry_points::Survey;
+use crate::gather::Gathered;
 use crate::macros::Macros;
 use crate::report::{Reporter, Syntax};
-use crate::view::{self, Group, View};
+use crate::root_signatures::Finder;
+use crate::view::{self, Group};
 use crate::{Lowered, Reading, Report, Request, Target};
 
 /// An arena that a huge shader has grown beyond this is not kept.
@@ -65,6 +67,21 @@ impl FrontEnd {
         Reporter { name: request.name, sources, syntax: tokens.map(|tokens| Syntax { tokens, names, language }) }
     }
 
+    /// The container of a root signature that stands alone. The source is only preprocessed.
+    pub fn root_signature(&mut self, request: &Request, includes: &mut dyn Includes) -> (Option<Vec<u8>>, Vec<Report>) {
+        let (mut sources, mut diagnostics) = (SourceMap::default(), Vec::new());
+        let macros = Macros::of(request, Target::Dxil);
+        let output = self.session.preprocess(&macros.input(), includes, &mut sources, &mut diagnostics);
+        let container = output.and_then(|output| {
+            let finder = Finder { request, output: &output, names: self.session.names(), sources: &sources };
+            finder.alone().map_err(|error| diagnostics.push(error)).ok()
+        });
+        let mut gathered = Gathered::new(request);
+        gathered.report(diagnostics, &mut self.reporter(request, &sources, None));
+        let reports = gathered.finish().reports;
+        (container.filter(|_| reports.iter().all(|report| report.severity != Severity::Error)), reports)
+    }
+
     fn run<'a>(
         &mut self,
         request: &'a Request,
@@ -73,11 +90,24 @@ impl FrontEnd {
         includes: &mut dyn Includes,
     ) -> Attempt<'a> {
         let mut attempt = Attempt::new(request, stage);
-        if let Some(unit) = attempt.parse(&mut self.session, &self.arena, targets, includes) {
+        if let Some(unit) = attempt.parse(&mut self.session, &self.arena, targets, includes)
+            && let Some(output) = &attempt.reading.tokens
+        {
             for group in Group::all(request, &attempt.reading.targets) {
                 let mut diagnostics = Vec::new();
-                let module = lower(request, &group.view, unit, &self.arena, self.session.names(), &mut diagnostics);
-                attempt.reading.modules.push(Lowered { group, module, diagnostics });
+                let (names, sources) = (self.session.names(), &attempt.reading.sources);
+                let mut module = lower(request, &group, unit, &self.arena, names, &mut diagnostics);
+                let mut root_signature = None;
+                if module.is_some() && group.view.is_direct3d() {
+                    match (Finder { request, output, names, sources }).of_shader(unit, &mut diagnostics) {
+                        Ok(found) => root_signature = found,
+                        Err(error) => {
+                            diagnostics.push(error);
+                            module = None;
+                        }
+                    }
+                }
+                attempt.reading.modules.push(Lowered { group, module, root_signature, diagnostics });
             }
         }
         self.reset_arena();
@@ -133,19 +163,20 @@ impl<'a> Attempt<'a> {
 
 fn lower<'tree>(
     request: &Request,
-    view: &View,
+    group: &Group,
     unit: &'tree [ast::Declaration<'tree>],
     arena: &'tree Arena,
     names: &'tree Interner,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Module> {
     let Request { stage, fallback_stage, entry_point, .. } = *request;
-    let language = request.language();
+    let (language, view) = (request.language(), group.view);
     let (entry_point, direct3d) = (entry_point.unwrap_or("main"), view.is_direct3d());
     let options = check::Options { language, entry_point, stage, fallback_stage, direct3d };
     let program = check::check(arena, names, unit, &options, diagnostics)?;
     let defaults_to_row_major = request.matrix_packing == crate::MatrixPacking::RowMajor;
-    let options = lower::Options { layout: view.layout, defaults_to_row_major, direct3d };
+    let describes_buffers = direct3d && group.wants(Target::Dxil) && !request.strip_reflection;
+    let options = lower::Options { layout: view.layout, describes_buffers, defaults_to_row_major, direct3d };
     lower::lower(&program, options, diagnostics).map_err(|error| diagnostics.push(error)).ok()
 }
 

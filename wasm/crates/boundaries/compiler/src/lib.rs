@@ -10,12 +10,14 @@ mod refusals;
 mod report;
 mod request;
 mod response;
+mod root_signatures;
 mod surprises;
 pub mod verifying;
 mod view;
 mod wgsl;
 
 use ir::{Form, Module};
+use root_signature::RootSignature;
 use source::{Diagnostic, Location, SourceMap};
 
 pub use entry_points::EntryPoint;
@@ -52,8 +54,9 @@ impl Session {
             let reporter = &mut self.hlsl.reporter(request, &sources, tokens.as_ref());
             gathered.report(diagnostics, reporter);
             let debug = request.debug.then(|| sources.renamed(|name| includes.debug_name(name)));
-            for Lowered { group, module, mut diagnostics } in modules {
-                match module.map(|module| write(module, request, &group, debug.as_ref(), &mut diagnostics)) {
+            for Lowered { group, module, root_signature, mut diagnostics } in modules {
+                let (root_signature, debug) = (root_signature.as_ref(), debug.as_ref());
+                match module.map(|module| write(module, root_signature, request, &group, debug, &mut diagnostics)) {
                     Some(Ok(outputs)) => gathered.add(&group, outputs, &mut diagnostics),
                     Some(Err(error)) => diagnostics.push(error),
                     None => {}
@@ -66,6 +69,11 @@ impl Session {
             }
         }
         gathered.finish()
+    }
+
+    /// The root signature of `request.root_signature_define`, in a container; `None` exactly when a report is an error.
+    pub fn root_signature(&mut self, request: &Request, includes: &mut dyn Includes) -> (Option<Vec<u8>>, Vec<Report>) {
+        self.hlsl.root_signature(request, includes)
     }
 
     /// The IR as the front end gives it for the request's first target; `None` after an error.
@@ -98,7 +106,7 @@ impl Session {
             });
             let mut diagnostics = Vec::new();
             let module = module.map_err(|error| diagnostics.push(error)).ok();
-            reading.modules.push(Lowered { group, module, diagnostics });
+            reading.modules.push(Lowered { group, module, root_signature: None, diagnostics });
         }
         reading
     }
@@ -120,6 +128,7 @@ struct Lowered<'a> {
     group: Group<'a>,
     /// `None` if the diagnostics hold an error.
     module: Option<Module>,
+    root_signature: Option<RootSignature>,
     diagnostics: Vec<Diagnostic>,
 }
 
@@ -138,6 +147,7 @@ fn verify_in_tests(module: &Module, form: Form) -> Result<(), Diagnostic> {
 
 fn write(
     module: Module,
+    root_signature: Option<&RootSignature>,
     request: &Request,
     group: &Group,
     debug: Option<&SourceMap>,
@@ -181,7 +191,7 @@ fn write(
         plan::report_collisions(&module, &plan, warnings);
     }
 
-    let Request { debug_name, msl_version: version, .. } = *request;
+    let Request { debug_name, strip_reflection, msl_version: version, .. } = *request;
     // Vulkan 1.0's discard stops the invocation, and so may Metal's before MSL 2.3.
     let old_metal = group.wants(Target::Msl) && version.is_none_or(|version| version < MslVersion(2, 3));
     let deferred = if group.wants(Target::Spirv) || old_metal { passes::defer_discards(&module)? } else { None };
@@ -201,8 +211,9 @@ fn write(
         reflects: request.spirv_reflection,
     };
     let spirv = |warnings| spirv_out::write(stopping, &plan, &spirv_options, warnings);
-    let dxil = |warnings| dxil::write(baseless, &plan, &dxil::Options { debug, debug_name, from_hlsl }, warnings);
-    let dxbc = || dxbc::write(baseless, &plan, &dxbc::Options { debug_name });
+    let dxil_options = dxil::Options { debug, debug_name, from_hlsl, root_signature };
+    let dxil = |warnings| dxil::write(baseless, &plan, &dxil_options, warnings);
+    let dxbc = || dxbc::write(baseless, &plan, &dxbc::Options { debug_name, root_signature, strip_reflection });
     let msl =
         || msl::write(if old_metal { stopping } else { &module }, &plan, &msl::Options { version, debug, debug_name });
     let hlsl = || hlsl_out::write(baseless, &plan, &hlsl_out::Options { pssl: request.pssl, debug, debug_name });

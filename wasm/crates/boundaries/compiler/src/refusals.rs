@@ -4,7 +4,7 @@ use ir::{Binding, BuiltIn, Diagnostic, Location, Module, Problem};
 use plan::{Numbering, Plan, ShaderModel};
 
 use crate::view::{Group, View};
-use crate::{Bindings, Convention, Request, Target, is_spirv};
+use crate::{Bindings, Convention, Request, RootSignatureVersion, Target, is_spirv};
 
 pub fn check_options(request: &Request, warnings: &mut Vec<Diagnostic>) -> Result<(), Diagnostic> {
     for (code, _) in request.warnings.iter().filter(|(code, _)| Problem::ALL.iter().all(|it| it.name() != *code)) {
@@ -34,7 +34,14 @@ pub fn check_options(request: &Request, warnings: &mut Vec<Diagnostic>) -> Resul
             request.enable_16bit_types && request.shader_model.is_some_and(|model| model < ShaderModel(2)),
             "16-bit types need shader model 6.2",
         ),
-        (request.root_signature_define.is_some(), "rootSignatureDefine is not supported"),
+        (
+            !is_native && request.root_signature_define.is_some(),
+            "rootSignatureDefine needs the native convention: SDL GPU makes its own root signatures",
+        ),
+        (
+            !is_native && request.root_signature_version != RootSignatureVersion::default(),
+            "rootSignatureVersion needs the native convention: SDL GPU makes its own root signatures",
+        ),
     ];
     let Some((_, message)) = conflicts.into_iter().find(|&(applies, _)| applies) else { return Ok(()) };
     Err(Diagnostic::error(Problem::InvalidOption, Location::UNKNOWN, message))

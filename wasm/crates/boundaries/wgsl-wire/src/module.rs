@@ -19,8 +19,17 @@ impl Wire for ImageFormat {
     }
 }
 
+/// Only DXIL reads it.
+impl Wire for DeclaredBuffers {
+    fn put(&self, _: &mut Vec<u8>) {}
+
+    fn take(_: &mut &[u8]) -> Self {
+        Self::default()
+    }
+}
+
 structs! {
-    Module { entry, types, code, resources, declarations, variables, inputs, outputs, spec_constants, strings }
+    Module { entry, types, code, resources, declarations, variables, inputs, outputs, spec_constants, strings, declared }
     EntryPoint {
         name, stage, function, location, thread_count, wave_size, early_fragment_tests, post_depth_coverage,
         depth_bound, waves_include_helpers, has_computed_offsets,

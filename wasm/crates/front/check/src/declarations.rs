@@ -80,7 +80,7 @@ impl<'a> Checker<'a> {
             None => self.scope,
             Some((_, Some(Entity::Namespace(scope)))) => scope,
             Some((name, _)) => {
-                let scope = self.scopes.add_namespace(self.scope);
+                let scope = self.scopes.add_namespace(self.scope, name.symbol);
                 self.declare(name.symbol, Entity::Namespace(scope), name.location);
                 scope
             }

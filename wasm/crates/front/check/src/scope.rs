@@ -61,6 +61,8 @@ struct Scope {
     parent: Option<ScopeId>,
     /// Base classes, and namespaces named by `using`.
     imports: Vec<ScopeId>,
+    /// Of a namespace or a struct.
+    name: Option<Symbol>,
     is_namespace: bool,
     imports_namespaces: bool,
     /// It holds the parameters of a template.
@@ -101,8 +103,19 @@ impl Scopes {
         self.scopes.push(Scope { parent: Some(parent), ..Scope::default() })
     }
 
-    pub fn add_namespace(&mut self, parent: ScopeId) -> ScopeId {
-        self.scopes.push(Scope { parent: Some(parent), is_namespace: true, ..Scope::default() })
+    pub fn add_namespace(&mut self, parent: ScopeId, name: Symbol) -> ScopeId {
+        self.scopes.push(Scope { parent: Some(parent), name: Some(name), is_namespace: true, ..Scope::default() })
+    }
+
+    pub fn add_struct(&mut self, parent: ScopeId, name: Option<Symbol>) -> ScopeId {
+        self.scopes.push(Scope { parent: Some(parent), name, ..Scope::default() })
+    }
+
+    /// The namespaces and structs that a declaration in `scope` lies in, outermost first.
+    pub fn qualifiers(&self, scope: ScopeId) -> Vec<Symbol> {
+        let mut names: Vec<Symbol> = self.enclosing(scope).filter_map(|scope| self.scopes[scope].name).collect();
+        names.reverse();
+        names
     }
 
     pub fn add_template(&mut self, parent: ScopeId) -> ScopeId {

@@ -28,8 +28,9 @@ pub struct StructInfo<'a> {
 
 impl<'a> Checker<'a> {
     pub fn new_struct(&mut self, name: Option<Symbol>, location: Location) -> (StructId, TypeId) {
-        let id = self.types.structs.push(Struct { name, fields: Vec::new(), location });
-        let scope = self.scopes.add(self.scope);
+        let qualifiers = self.keep_all(&self.scopes.qualifiers(self.scope));
+        let id = self.types.structs.push(Struct { name, qualifiers, fields: Vec::new(), location });
+        let scope = self.scopes.add_struct(self.scope, name);
         self.struct_info.push(StructInfo {
             scope,
             is_complete: false,

@@ -204,6 +204,8 @@ pub enum Type {
 #[derive(Clone, Debug)]
 pub struct Struct<'a> {
     pub name: Option<Symbol>,
+    /// The namespaces and structs around it, outermost first.
+    pub qualifiers: &'a [Symbol],
     /// Base classes come first, as unnamed fields.
     pub fields: Vec<Field<'a>>,
     pub location: Location,

@@ -10,6 +10,7 @@ mod buffer;
 mod call;
 mod convert;
 mod counters;
+mod declared;
 mod effects;
 mod expression;
 mod globals;
@@ -43,6 +44,8 @@ const FLATTENING_BUDGET: u32 = 1 << 20;
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
     pub layout: BufferLayout,
+    /// Whether to fill in `Module::declared`.
+    pub describes_buffers: bool,
     /// The packing of matrices that the compile asks for.
     pub defaults_to_row_major: bool,
     /// Inputs and outputs are declared as DXC declares them for DXIL.
@@ -136,6 +139,7 @@ impl<'a> Lowerer<'a> {
             return error(Problem::Unsupported, location, "[clipplanes] is not supported: write SV_ClipDistance");
         }
         self.declare_resources()?;
+        self.b.module.declared = self.options.describes_buffers.then(|| self.declared_buffers());
         self.declare_globals()?;
         let interface = self.declare_interface()?;
         let main = self.entry_instance()?;

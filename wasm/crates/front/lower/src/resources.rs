@@ -19,6 +19,8 @@ const MAX_RESOURCES: usize = 1 << 16;
 pub struct Resources {
     /// `None` for a block without members.
     pub blocks: Arena<BlockId, Option<ResourceId>>,
+    /// The declared type of each resource that is an object, or an array of them.
+    pub objects: Vec<(ResourceId, TypeId)>,
     pub counters: Counters,
     pub heaps: Heaps,
 }
@@ -156,8 +158,7 @@ impl<'a> Lowerer<'a> {
                         .fail(Problem::MissingAttribute, "a subpass input needs [[vk::input_attachment_index]]");
                 }
             }
-
-            self.b.module.resources.push(resource);
+            self.resources.objects.push((self.b.module.resources.push(resource), ty));
             return Ok(());
         }
         match self.types.get(ty) {

@@ -11,9 +11,9 @@ use source::{Diagnostic, Location, Problem, Symbol};
 use crate::builtin::Builtin;
 use crate::file::{LexedFile, Signature};
 use crate::lexer::{make_token, scan_first};
-use crate::limits;
 use crate::run::{Outcome, Preprocessor};
 use crate::token::{FROZEN, Kind, Token};
+use crate::{Expansion, limits};
 
 pub(crate) struct Macro {
     pub meaning: Meaning,
@@ -96,6 +96,29 @@ impl Preprocessor<'_> {
                 }
                 Meaning::Text(definition) => self.expand(token, index, &definition)?,
             }
+        }
+    }
+
+    /// Expands a macro as if its name followed the source.
+    pub(crate) fn expand_alone(&mut self, name: &str) -> Outcome<Option<Expansion>> {
+        let index = self.names.find(name).and_then(|name| self.macro_index(name));
+        let name = match index.map(|index| &self.macros[index].meaning) {
+            Some(Meaning::Text(definition)) if !definition.signature.is_function => definition.name(),
+            _ => return Ok(None),
+        };
+        self.pending.extend([Token::end(name.location), name]);
+        let (mut tokens, mut bytes) = (Vec::new(), 0);
+        loop {
+            let token = self.next_expanded()?;
+            if token.kind == Kind::End {
+                return Ok(Some(Expansion { definition: name.location, tokens }));
+            }
+            bytes += token.text(self.names).len();
+            if bytes > limits::SOURCE_BYTES {
+                let message = format!("this macro expands to more than {} MiB", limits::SOURCE_BYTES >> 20);
+                return Err(self.stop(Problem::LimitSourceSize, name.location, message));
+            }
+            tokens.push(token);
         }
     }
 

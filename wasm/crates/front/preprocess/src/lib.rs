@@ -21,5 +21,5 @@ mod token;
 pub use builtin::SPIRV_MACROS;
 pub use extent::{call_length, token_length};
 pub use include::{IncludedFile, Includes};
-pub use session::{Input, Output, Session, TargetStage};
+pub use session::{Expansion, Input, Output, Session, TargetStage};
 pub use token::{Kind, Token};

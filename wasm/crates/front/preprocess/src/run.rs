@@ -96,6 +96,9 @@ impl<'a> Preprocessor<'a> {
 
     pub fn run(mut self, input: &Input) -> Option<Output> {
         self.start(input).and_then(|()| self.read_all()).ok()?;
+        if let Some(name) = input.expanded {
+            self.output.expansion = self.expand_alone(name).ok()?;
+        }
         self.output.consulted = self.consulted.take();
         (self.errors == 0).then_some(self.output)
     }

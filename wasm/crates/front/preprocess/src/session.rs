@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
-use source::{Diagnostic, Interner, Language, SourceMap, Symbol};
+use source::{Diagnostic, Interner, Language, Location, SourceMap, Symbol};
 
 use crate::decode::decode;
 use crate::file::LexedFile;
@@ -40,6 +40,8 @@ pub struct Input<'a> {
     pub spirv_version: Option<u8>,
     /// Matrices are `row_major` where no modifier or `#pragma pack_matrix` decides.
     pub packs_row_major: bool,
+    /// A macro to expand once the source has ended: see [`Output::expansion`].
+    pub expanded: Option<&'a str>,
 }
 
 impl<'a> Input<'a> {
@@ -56,6 +58,7 @@ impl<'a> Input<'a> {
             shader_model: None,
             spirv_version: Some(0),
             packs_row_major: false,
+            expanded: None,
         }
     }
 }
@@ -71,6 +74,15 @@ pub struct Output {
     pub depends_on_stage: bool,
     /// The watched names that were looked up. Another meaning for any of the rest would give the same output.
     pub consulted: Vec<Symbol>,
+    /// Of [`Input::expanded`], if the source leaves it defined, without parameters.
+    pub expansion: Option<Expansion>,
+}
+
+#[derive(Debug)]
+pub struct Expansion {
+    /// Of the macro's name.
+    pub definition: Location,
+    pub tokens: Vec<Token>,
 }
 
 /// Holds names and lexed headers for later compiles, within a bound. What it holds never changes a result.

@@ -127,7 +127,7 @@ impl Token {
         Token { location: Location(self.location.0.wrapping_add(base.0)), ..self }
     }
 
-    pub(crate) fn is_spaced(self) -> bool {
+    pub fn is_spaced(self) -> bool {
         self.flags & SPACED != 0
     }
 

@@ -1,5 +1,6 @@
 use crate::{
-    Arena, Code, FunctionId, ImageFormat, Location, Normalized, Region, Scalar, Space, Stage, TypeId, Types, Value,
+    Arena, Code, DeclaredBuffers, FunctionId, ImageFormat, Location, Normalized, Region, Scalar, Space, Stage, TypeId,
+    Types, Value,
 };
 
 crate::ids! { ResourceId, VariableId, InputId, OutputId, SpecConstantId, StringId }
@@ -20,6 +21,8 @@ pub struct Module {
     pub outputs: Arena<OutputId, Varying>,
     pub spec_constants: Arena<SpecConstantId, SpecConstant>,
     pub strings: Arena<StringId, String>,
+    /// Given where DXIL is to be reflected.
+    pub declared: Option<DeclaredBuffers>,
 }
 
 impl Module {
@@ -48,6 +51,7 @@ impl Module {
             outputs: Arena::default(),
             spec_constants: Arena::default(),
             strings: Arena::default(),
+            declared: None,
         }
     }
 

@@ -154,6 +154,24 @@ impl SourceMap {
         Some(Position { file, line, column })
     }
 
+    /// Where each byte of the token at `location` is written: for a macro's token, in the definition. A token that
+    /// the preprocessor made is written nowhere, and its bytes stay at its start.
+    pub fn trace<'a>(&'a self, location: Location, token: &'a str) -> impl Iterator<Item = Location> + 'a {
+        let start = self.expansion(location).map_or(location, |it| it.definition.advanced(location.0 - it.start));
+        let written = self.text_from(start).unwrap_or("").as_bytes();
+        let mut rest = written;
+        token.bytes().map(move |byte| {
+            while let [b'\\', after @ ..] = rest
+                && let [b'\n', next_line @ ..] = &after[after.iter().take_while(|it| b" \t".contains(it)).count()..]
+            {
+                rest = next_line;
+            }
+            let here = start.advanced((written.len() - rest.len()) as u32);
+            rest = rest.strip_prefix(&[byte]).unwrap_or(rest);
+            here
+        })
+    }
+
     pub(crate) fn text(&self, file: FileId) -> &Text {
         &self.files[file.0 as usize].text
     }

@@ -166,13 +166,16 @@ problems! {
         GroupsharedInBuffer = "groupshared-in-buffer",
         HelperLanes = "helper-lanes",
         InvalidOption = "invalid-option",
+        InvalidRootSignature = "invalid-root-signature",
         MatrixInput = "matrix-input",
         MissingBinding = "missing-binding",
+        MissingRootSignature = "missing-root-signature",
         MixedBitFields = "mixed-bit-fields",
         MslTextureLevel = "msl-texture-level",
         NeedsShaderModel = "needs-shader-model",
         NeedsVulkanFeature = "needs-vulkan-feature",
         PositionW = "position-w",
+        RootSignatureMismatch = "root-signature-mismatch",
         UnknownWarning = "unknown-warning",
     }
 }

@@ -24,6 +24,8 @@ settings! {
         "entryPoint" => entry_point: Option<&'a str> = None,
         /// Lists the source's entry points in place of compiling it, unless `main` is the only one.
         "findEntryPoints" => find_entry_points: bool = false,
+        /// Compiles the root signature of `rootSignatureDefine` in place of a shader.
+        "rootSignatureAlone" => root_signature_alone: bool = false,
         /// Where the source is on the disk. Without it, a search for includes stays inside `search_dirs`.
         "path" => path: Option<&'a str> = None,
         "searchDirs" => search_dirs: Vec<SearchDir<'a>> = Vec::new(),

@@ -3,6 +3,7 @@
 use ir::Register;
 use plan::direct3d::Class;
 use plan::{Place, RegisterBinding, ShaderModel, Shift, Spaces};
+pub use root_signature::Version as RootSignatureVersion;
 
 use super::setting::{choices, record};
 use super::{Defines, Setting, Target, Value};
@@ -31,12 +32,6 @@ pub enum MatrixPacking {
 /// The minor version of the SPIR-V that it takes.
 #[derive(Clone, Copy, Debug)]
 pub struct VulkanVersion(pub u8);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum RootSignatureVersion {
-    V1_0,
-    V1_1,
-}
 
 choices!(Convention { "sdl" => Self::Sdl, "native" => Self::Native, });
 choices!(BufferLayout {

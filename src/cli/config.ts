@@ -18,11 +18,9 @@ export function findConfig(): string | undefined {
 function decode(bytes: Buffer): string {
   const start = bytes.toString("hex", 0, 2);
   const encoding = /^(fffe|..00)$/.test(start) ? "utf-16le" : /^(feff|00..)$/.test(start) ? "utf-16be" : "utf-8";
+  const text = new TextDecoder(encoding).decode(bytes);
   // eslint-disable-next-line no-control-regex -- C strings leave a NUL, and DOS editors a Ctrl-Z.
-  return new TextDecoder(encoding)
-    .decode(bytes)
-    .replace(/[\0\x1a]+$/, "")
-    .replace(/\r\n?/g, "\n");
+  return text.replace(/[\0\x1a]+$/, "").replace(/\r\n?/g, "\n");
 }
 
 function parseJson(text: string): unknown {

@@ -14,6 +14,8 @@ const CACHED_INTEGERS: usize = 64;
 pub struct Builder {
     pub program: Program,
     pub target: Target,
+    /// Floats are simplified as freely as DXC does, so that what it drops is dropped too.
+    pub folds_as_dxc: bool,
     /// These two are given to new nodes.
     pub location: Location,
     pub precise: bool,
@@ -37,6 +39,7 @@ impl Builder {
         let mut builder = Self {
             program,
             target,
+            folds_as_dxc: false,
             location: Location::UNKNOWN,
             precise: false,
             scope: 0,

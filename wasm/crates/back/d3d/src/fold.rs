@@ -135,8 +135,33 @@ impl Builder {
         })
     }
 
+    /// What an operation gives whatever one of its terms is, so long as that is a finite number.
+    fn cancel(&mut self, op: Binary, left: Id, right: Id) -> Option<Id> {
+        let before_subtracting =
+            |difference: Id, term| match (self.program[difference].op, self.program.args(difference)) {
+                (Op::Binary(Binary::Subtract), &[whole, subtracted])
+                    if subtracted == term && !self.program[difference].precise =>
+                {
+                    Some(whole)
+                }
+                _ => None,
+            };
+        match op {
+            Binary::Add => before_subtracting(left, right).or(before_subtracting(right, left)),
+            Binary::Subtract if left == right => Some(self.number(self.ty(left), 0.0)),
+            Binary::Divide => Some(left).filter(|&left| self.float_value(left) == Some(0.0)),
+            _ => None,
+        }
+    }
+
     fn fold_float(&mut self, op: Binary, left: Id, right: Id) -> Option<Id> {
         let Some(b) = self.float_value(right) else {
+            if self.folds_as_dxc
+                && !self.precise
+                && let Some(rest) = self.cancel(op, left, right)
+            {
+                return Some(rest);
+            }
             return match op {
                 Binary::Add => match (self.negated(left), self.negated(right)) {
                     (_, Some(right)) => Some(self.minus(left, right)),

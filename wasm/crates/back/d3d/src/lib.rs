@@ -5,6 +5,7 @@
 
 mod builder;
 mod checksum;
+mod constructs;
 mod container;
 mod features;
 mod fold;

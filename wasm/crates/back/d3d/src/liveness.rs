@@ -3,7 +3,8 @@
 use ir::Label;
 
 use crate::builder::NONE;
-use crate::{Id, Motion, Op, Program};
+use crate::constructs::Constructs;
+use crate::{Id, Motion, Node, Op, Program};
 
 /// A phi that takes only one value besides itself is that value. This is known only once its loop is complete.
 fn sole_value(program: &Program, phi: Id, label: Label, index: u32, replacements: &[Id]) -> Option<Id> {
@@ -61,15 +62,18 @@ fn separate_phis(program: &mut Program, spares: &[Spare]) {
     }
 }
 
-/// Fills `order`. `stores` holds those of each array, which matter only if the array is read.
-pub fn keep_live(program: &mut Program, phis: &[Id], spares: &[Spare], mut stores: Vec<Vec<Id>>) {
+/// Fills `order`. `stores` holds those of each array, which matter only if the array is read. Unless it
+/// `prunes`, all control flow is kept.
+pub fn keep_live(program: &mut Program, phis: &[Id], spares: &[Spare], mut stores: Vec<Vec<Id>>, prunes: bool) {
     remove_trivial_phis(program, phis);
     separate_phis(program, spares);
+    let mut constructs = prunes.then(|| Constructs::find(program));
     let mut live = vec![false; program.nodes.len()];
     let mut pending = Vec::with_capacity(64);
     let mut count = 0;
     for root in 0..program.nodes.len() {
-        if program.nodes[root].motion != Motion::Effect {
+        let Node { motion, op, .. } = program.nodes[root];
+        if motion != Motion::Effect || prunes && Constructs::is_part(op) {
             continue;
         }
         pending.push(Id(root as u32));
@@ -78,6 +82,9 @@ pub fn keep_live(program: &mut Program, phis: &[Id], spares: &[Spare], mut store
                 continue;
             }
             count += 1;
+            if let Some(constructs) = &mut constructs {
+                constructs.need(id, program[id].op, &mut pending);
+            }
             match program[id].op {
                 Op::Jump(_) => continue,
                 Op::Phi(label, index) => {

@@ -94,7 +94,7 @@ pub fn write(module: &Module, plan: &Plan, options: &Options) -> Result<Vec<u8>,
     let parts = 3 + optional.into_iter().filter(|&is_there| is_there).count();
     let mut out = Container::new(parts, 4 * words.len() + 2048);
     if reflects {
-        out.part(b"RDEF", |out| reflection::write_definitions(module, &program, out));
+        out.part(b"RDEF", |out| reflection::write_definitions(module, plan, &program, out));
     }
     out.signature(&program.inputs, true, Target::Dxbc);
     out.signature(&program.outputs, false, Target::Dxbc);

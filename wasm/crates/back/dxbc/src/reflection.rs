@@ -1,7 +1,8 @@
 //! The RDEF and STAT parts, which `D3DReflect` reads.
 
 use d3d::{Class, Container, Program, Range, Shape, UNBOUNDED};
-use ir::{Module, Scalar, Stage, Type, TypeId, Types, View};
+use ir::{Module, Part, Scalar, Stage, Type, TypeId, Types, View};
+use plan::Plan;
 use rustc_hash::FxHashMap;
 
 use crate::declarations::return_type;
@@ -115,7 +116,17 @@ impl TypeWriter<'_> {
     }
 }
 
-pub fn write_definitions(module: &Module, program: &Program, out: &mut Container) {
+/// The bytes up to the end of a type's last component. Direct3D may pack the next variable right there.
+fn extent(types: &Types, part: Part) -> u32 {
+    let children = types.child_count(part.ty);
+    match types[part.ty] {
+        Type::Array { .. } | Type::Struct(_) if children > 0 => extent(types, part.child(types, children - 1)),
+        Type::Array { .. } | Type::Struct(_) => part.offset,
+        _ => part.runs(types).map(|run| run.offset + u32::from(run.size) * run.scalar.bytes()).fold(0, u32::max),
+    }
+}
+
+pub fn write_definitions(module: &Module, plan: &Plan, program: &Program, out: &mut Container) {
     const VERSION: u32 = 0x501;
     const NO_PRESHADER: u32 = 0x100;
     const MODEL_5_1_HEADER: u32 = 0x2544_1313;
@@ -162,7 +173,8 @@ pub fn write_definitions(module: &Module, program: &Program, out: &mut Container
         };
         let describe = |member: &ir::Member| {
             let (name, ty) = (out.text(&member.name), type_writer.write(member.ty, out));
-            [name, member.placed_at(), types.size(member.ty), USED, ty, 0, u32::MAX, 0, u32::MAX, 0]
+            let size = if plan.is_as_dxil() { extent(types, Part::whole(member.ty)) } else { types.size(member.ty) };
+            [name, member.placed_at(), size, USED, ty, 0, u32::MAX, 0, u32::MAX, 0]
         };
         let variables: Vec<[u32; 10]> = members.iter().map(describe).collect();
         out.align();

@@ -1,6 +1,6 @@
 //! The metadata that makes an LLVM module a DXIL shader.
 
-use d3d::{Feature, Signature, Ty};
+use d3d::{Class, Feature, Signature, Ty};
 use ir::Stage;
 
 use crate::body::Remark;
@@ -44,13 +44,18 @@ const FLAG_BITS: [(u64, u32); 26] = [
 ];
 
 fn shader_flags(shader: &Shader) -> u64 {
+    const RESOURCES_DO_NOT_ALIAS: u64 = 1 << 33;
     let entry = &shader.module.entry;
     let early_tests = entry.early_fragment_tests && entry.stage.shades_fragments();
     let raw_buffers = shader.program.bound_ranges().iter().any(|range| range.shape.is_untyped_buffer());
     let own = u64::from(early_tests) << 3
         | u64::from(raw_buffers) << 4
         | u64::from(shader.native_16_bit) << NATIVE_16_BIT_FLAG;
-    FLAG_BITS.iter().fold(own, |flags, &(feature, bit)| flags | u64::from(shader.features & feature != 0) << bit)
+    let flags =
+        FLAG_BITS.iter().fold(own, |flags, &(feature, bit)| flags | u64::from(shader.features & feature != 0) << bit);
+    // A shader without flags is taken to promise this, and the validator then asks that it says so.
+    let has_uavs = shader.program.ranges.iter().any(|range| range.class == Class::ReadWrite);
+    if flags == 0 && has_uavs && shader.model >= 7 { RESOURCES_DO_NOT_ALIAS } else { flags }
 }
 
 fn signature(signature: &Signature, llvm: &mut Module) -> Meta {
@@ -99,8 +104,10 @@ fn properties(shader: &Shader, llvm: &mut Module, reflected: Option<&Reflected>)
         properties.extend([llvm.meta_int(THREADS_TAG), llvm.meta_ints(shader.module.entry.thread_count)]);
     }
     match shader.wave_size {
-        Some(size) if shader.model < 8 => properties.extend([llvm.meta_int(WAVE_SIZE_TAG), llvm.meta_ints([size])]),
-        Some(size) => properties.extend([llvm.meta_int(WAVE_SIZE_RANGE_TAG), llvm.meta_ints([size, 0, 0])]),
+        Some([size, ..]) if shader.model < 8 => {
+            properties.extend([llvm.meta_int(WAVE_SIZE_TAG), llvm.meta_ints([size])])
+        }
+        Some(sizes) => properties.extend([llvm.meta_int(WAVE_SIZE_RANGE_TAG), llvm.meta_ints(sizes)]),
         None => {}
     }
     if properties.is_empty() { Meta::NULL } else { llvm.metadata.node(&properties) }

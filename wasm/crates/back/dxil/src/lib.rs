@@ -37,7 +37,8 @@ struct Shader<'a> {
     /// The minor version of shader model 6.
     model: u32,
     native_16_bit: bool,
-    wave_size: Option<u32>,
+    /// The smallest, the largest and the preferred size. The last two may be 0.
+    wave_size: Option<[u32; 3]>,
     dependencies: Vec<u32>,
     keeps_names: bool,
 }
@@ -65,6 +66,8 @@ impl<'a> Shader<'a> {
         let native_16_bit = features & Feature::NATIVE_16_BIT != 0
             || elements.any(|element| element.scalar.bits() == 16 && !element.is_minimum);
         let model = model::choose(&program, module, plan, features, options, warnings)?;
+        let range = entry.wave_size_range.filter(|_| plan.is_as_dxil());
+        let wave_size = wave_size.map(|size| range.unwrap_or([size, 0, 0]));
         let dependencies = pipeline::dependencies(&program, features);
         let keeps_names = options.debug.is_some();
         Ok(Self { module, program, features, model, native_16_bit, wave_size, dependencies, keeps_names })

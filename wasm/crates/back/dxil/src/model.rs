@@ -57,10 +57,13 @@ fn names_bases(module: &Module) -> bool {
     })
 }
 
-fn of_declarations(program: &Program, module: &Module, needs: &mut Vec<Need>) {
+fn of_declarations(program: &Program, module: &Module, plan: &Plan, needs: &mut Vec<Need>) {
     let mut need = |model, what, location| needs.push(Need { model, what, location, is_surprise: false });
     if module.entry.wave_size.is_some() && module.entry.stage.has_workgroup() {
-        need(6, "[WaveSize]", module.entry.location);
+        match module.entry.wave_size_range {
+            Some(_) if plan.is_as_dxil() => need(8, "a range of wave sizes", module.entry.location),
+            _ => need(6, "[WaveSize]", module.entry.location),
+        }
     }
     if module.entry.waves_include_helpers {
         need(7, "[WaveOpsIncludeHelperLanes]", module.entry.location);
@@ -78,9 +81,15 @@ fn of_declarations(program: &Program, module: &Module, needs: &mut Vec<Need>) {
     }
 }
 
-fn needs(program: &Program, module: &Module, features: u64, from_hlsl: bool) -> Result<Vec<Need>, Diagnostic> {
+fn needs(
+    program: &Program,
+    module: &Module,
+    plan: &Plan,
+    features: u64,
+    from_hlsl: bool,
+) -> Result<Vec<Need>, Diagnostic> {
     let mut needs = Vec::new();
-    of_declarations(program, module, &mut needs);
+    of_declarations(program, module, plan, &mut needs);
     for &(feature, model, what) in MODEL_OF_FEATURES.iter().filter(|it| features & it.0 != 0) {
         let first = program.order.iter().find(|&&id| d3d::features_of(program, id) & feature != 0);
         needs.extend(first.map(|&id| Need { model, what, location: program[id].location, is_surprise: false }));
@@ -104,7 +113,7 @@ pub fn choose(
     options: &Options,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<u32, Diagnostic> {
-    let needs = needs(program, module, features, options.from_hlsl)?;
+    let needs = needs(program, module, plan, features, options.from_hlsl)?;
     let highest = needs.iter().rev().max_by_key(|need| need.model);
     if let Some(ShaderModel(asked)) = plan.shader_model {
         let Some(Need { model, what, location, .. }) = highest.filter(|need| need.model > asked.into()) else {

@@ -84,7 +84,7 @@ pub fn write(shader: &Shader, out: &mut Container) {
         Stage::Compute => 0,
     };
     out.words(&[RUNTIME_INFO_BYTES, stage_facts, 0, 0, 0]);
-    out.words(&shader.wave_size.map_or([0, u32::MAX], |size| [size; 2]));
+    out.words(&shader.wave_size.map_or([0, u32::MAX], |[smallest, largest, _]| [smallest, largest.max(smallest)]));
     out.words(&[
         stage_kind(entry.stage) | u32::from(shader.features & Feature::VIEW_ID != 0) << 8,
         inputs.elements.len() as u32 | (outputs.elements.len() as u32) << 8 | inputs.register_count() << 24,

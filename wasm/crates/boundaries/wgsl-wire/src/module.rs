@@ -31,8 +31,8 @@ impl Wire for DeclaredBuffers {
 structs! {
     Module { entry, types, code, resources, declarations, variables, inputs, outputs, spec_constants, strings, declared }
     EntryPoint {
-        name, stage, function, location, thread_count, wave_size, early_fragment_tests, post_depth_coverage,
-        depth_bound, waves_include_helpers, has_computed_offsets,
+        name, stage, function, location, thread_count, wave_size, wave_size_range, early_fragment_tests,
+        post_depth_coverage, depth_bound, waves_include_helpers, has_computed_offsets,
     }
     Resource {
         name, ty, count, view, heap, format, coherent, rasterizer_ordered, read_only_storage, counter,

@@ -92,12 +92,14 @@ impl<'a> Checker<'a> {
             return None;
         };
 
+        let wave_sizes = find(self, "wavesize").and_then(|attribute| self.wave_size(attribute));
         let is_fragment = stage.shades_fragments();
         Some(Entry {
             function,
             stage,
             thread_count: if stage.has_workgroup() { self.thread_count(threads, location) } else { [1; 3] },
-            wave_size: find(self, "wavesize").and_then(|attribute| self.wave_size(attribute)),
+            wave_size: wave_sizes.map(|(size, _)| size),
+            wave_size_range: wave_sizes.and_then(|(_, range)| range),
             early_depth_stencil: is_fragment && find(self, "earlydepthstencil").is_some(),
             clip_planes: find(self, "clipplanes").map(|attribute| attribute.name.location),
             waves_include_helpers: is_fragment && find(self, "waveopsincludehelperlanes").is_some(),
@@ -125,7 +127,8 @@ impl<'a> Checker<'a> {
         counts
     }
 
-    fn wave_size(&mut self, attribute: &Attribute<'a>) -> Option<u32> {
+    /// One size, and the range that it is from.
+    fn wave_size(&mut self, attribute: &Attribute<'a>) -> Option<(u32, Option<[u32; 3]>)> {
         let sizes @ [smallest, largest, preferred] = self.attribute_numbers(attribute, 1);
         // Of a range, the preferred size or else the smallest is one that the shader allows.
         let size = preferred.or(smallest)?;
@@ -142,7 +145,7 @@ impl<'a> Checker<'a> {
                 "these wave sizes are no range, with the preferred one inside",
             );
         }
-        Some(size)
+        Some((size, largest.map(|_| sizes.map(|size| size.unwrap_or(0)))))
     }
 
     /// Checks the attributes of any function that could be an entry point.

@@ -30,6 +30,7 @@ pub struct Entry {
     pub stage: Stage,
     pub thread_count: [u32; 3],
     pub wave_size: Option<u32>,
+    pub wave_size_range: Option<[u32; 3]>,
     pub early_depth_stencil: bool,
     pub post_depth_coverage: bool,
     pub waves_include_helpers: bool,

@@ -61,7 +61,8 @@ impl Lowerer<'_> {
             }
             BufferMethod::LoadBytes(_) => {
                 let mut cursor = self.cursor(buffer, inputs[0]);
-                let value = self.load_bytes(&mut cursor, result, call.row_major)?;
+                // DXC's DXIL reads a matrix that is in no struct by rows, though it stores one by its orientation.
+                let value = self.load_bytes(&mut cursor, result, call.row_major || self.options.direct3d)?;
                 let ends = [0, cursor.offset.saturating_sub(1) & !3];
                 return Ok(self.with_status(value, call, |this| {
                     ends.map(|offset| Some(this.next_word(&mut Cursor { offset, ..cursor })))

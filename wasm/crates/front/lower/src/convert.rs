@@ -304,16 +304,27 @@ impl Lowerer<'_> {
     }
 
     /// Also takes the one `float` of a comparison.
-    pub fn texel_to_element(&mut self, texel: Value, element: TypeId) -> Result<Value> {
+    pub fn texel_to_element(&mut self, mut texel: Value, element: TypeId) -> Result<Value> {
+        if self.holds_bits(components(&self.b, texel).0, element) {
+            texel = self.b.bitcast(texel, self.b.ty(texel).with_scalar(Scalar::F64));
+        }
         let (scalar, size) = components(&self.b, texel);
         self.convert(texel, TypeId::vector(texel_scalar(scalar), size), element)
+    }
+
+    /// Direct3D has no format of doubles, and keeps their bits in one of integers.
+    fn holds_bits(&self, texel: Scalar, element: TypeId) -> bool {
+        texel == Scalar::U64 && self.types.numeric(element).is_some_and(|(scalar, _)| scalar == hir::Scalar::Double)
     }
 
     /// The channels that the element lacks repeat its first component.
     pub fn element_to_texel(&mut self, value: Value, element: TypeId, texel: ir::TypeId) -> Result<Value> {
         let scalar = texel.components().map_or(Scalar::F32, |(scalar, _)| scalar);
         let count = self.info(element)?.leaves as u8;
-        let channels = self.convert(value, element, TypeId::vector(texel_scalar(scalar), count))?;
+        let channels = match self.holds_bits(scalar, element) {
+            true => self.b.bitcast(value, ir::TypeId::vector(scalar, count)),
+            false => self.convert(value, element, TypeId::vector(texel_scalar(scalar), count))?,
+        };
         Ok(self.swizzle(channels, &[0, 1, 2, 3].map(|at| if at < count { at } else { 0 })))
     }
 }
@@ -324,6 +335,7 @@ fn texel_scalar(scalar: Scalar) -> hir::Scalar {
         Scalar::U32 => hir::Scalar::Uint,
         Scalar::I64 => hir::Scalar::Int64,
         Scalar::U64 => hir::Scalar::Uint64,
+        Scalar::F64 => hir::Scalar::Double,
         _ => hir::Scalar::Float,
     }
 }

@@ -161,7 +161,6 @@ impl<'a> Lowerer<'a> {
             (_, Type::Numeric(..) | Type::Enum(..)) if leaves.len() < MAX_VARYINGS => {
                 let meaning = self.meaning(declared, *semantic, side)?;
                 let current = semantic.unwrap_or(Semantic { spelling: "", step: 0 });
-                let is_array = self.types.innermost(ty) != ty || matches!(self.numeric(ty).1, Shape::Matrix(..));
                 let leaf = Leaf {
                     name,
                     ty,
@@ -173,7 +172,7 @@ impl<'a> Lowerer<'a> {
                     meaning,
                     varying: 0,
                     first_slot: 0,
-                    array: is_array.then_some(leaves.len()),
+                    array: (self.types.innermost(ty) != ty).then_some(leaves.len()),
                 };
                 // Direct3D gives each row an index.
                 let step = if self.options.direct3d { self.rows_of(&leaf)?.count } else { 1 };

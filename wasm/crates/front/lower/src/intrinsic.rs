@@ -10,7 +10,7 @@ use ir::{
 use smallvec::{SmallVec, smallvec};
 
 use crate::place::{Place, Root, Selector};
-use crate::{Lowerer, Result};
+use crate::{Lowerer, Result, error};
 
 fn stages(operation: Operation) -> Option<fn(Stage) -> bool> {
     match operation {
@@ -41,6 +41,11 @@ impl Lowerer<'_> {
         let operation = intrinsics::operation(call.id);
         if let Some(stages) = stages(operation) {
             self.require_stage(intrinsics::name(call.id), stages)?;
+        }
+        if let Some(model) = self.options.shader_model.filter(|&model| model < intrinsics::shader_model(call.id)) {
+            let (name, needed) = (intrinsics::name(call.id), intrinsics::shader_model(call.id));
+            let message = format!("'{name}' needs shader model 6.{needed}, and this is compiled for 6.{model}");
+            return error(Problem::NeedsShaderModel, expr.location, message);
         }
         let object = call.object.map(|object| self.object(object)).transpose()?;
         let mut inputs = SmallVec::<[Value; 8]>::new();

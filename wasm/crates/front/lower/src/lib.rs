@@ -50,6 +50,8 @@ pub struct Options {
     pub defaults_to_row_major: bool,
     /// Inputs and outputs are declared as DXC declares them for DXIL.
     pub direct3d: bool,
+    /// The minor version of shader model 6 that DXIL is held to.
+    pub shader_model: Option<u8>,
 }
 
 pub fn lower(
@@ -107,6 +109,7 @@ impl<'a> Lowerer<'a> {
         let mut module = Module::new(entry.stage, program.names.name(function.name).into(), function.location);
         module.entry.thread_count = entry.thread_count;
         module.entry.wave_size = entry.wave_size;
+        module.entry.wave_size_range = entry.wave_size_range;
         module.entry.early_fragment_tests = entry.early_depth_stencil;
         module.entry.post_depth_coverage = entry.post_depth_coverage;
         module.entry.waves_include_helpers = entry.waves_include_helpers;

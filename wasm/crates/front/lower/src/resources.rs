@@ -323,6 +323,7 @@ impl<'a> Lowerer<'a> {
             multisampled: object.kind.is_multisampled(),
             storage: object.access != Access::Read,
             scalar: match scalar.machine() {
+                ir::Scalar::F64 if self.options.direct3d => ir::Scalar::U64,
                 machine if machine.is_float() => ir::Scalar::F32,
                 ir::Scalar::I16 => ir::Scalar::I32,
                 ir::Scalar::Bool | ir::Scalar::U16 => ir::Scalar::U32,

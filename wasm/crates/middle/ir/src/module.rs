@@ -36,6 +36,7 @@ impl Module {
                 location,
                 thread_count: [1; 3],
                 wave_size: None,
+                wave_size_range: None,
                 early_fragment_tests: false,
                 post_depth_coverage: false,
                 depth_bound: None,
@@ -69,6 +70,8 @@ pub struct EntryPoint {
     pub location: Location,
     pub thread_count: [u32; 3],
     pub wave_size: Option<u32>,
+    /// The smallest, the largest and the preferred size or 0, if `wave_size` was picked from a range.
+    pub wave_size_range: Option<[u32; 3]>,
     pub early_fragment_tests: bool,
     pub post_depth_coverage: bool,
     pub depth_bound: Option<DepthBound>,
@@ -298,7 +301,7 @@ pub struct Varying {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct DeclaredAs {
     pub narrowing: Narrowing,
-    /// Of an array or a matrix: its own index among the inputs or outputs. Of a field in an array of structs: that of
+    /// Of an array: its own index among the inputs or outputs. Of a field in an array of structs: that of
     /// the same field in the first struct.
     pub array: Option<u32>,
 }

@@ -210,18 +210,26 @@ impl Scalarizer<'_> {
             let texel = self.b.call(intrinsic, self.texel_type(handle), &args, motion);
             return self.components(texel, ty);
         }
-        // A 64-bit texel is two words, and has one channel.
+        // A channel of 64 bits is two words.
         let texel = self.b.call(intrinsic, Ty::I32, &args, motion);
-        let words = [0, 1].map(|lane| self.b.extract(texel, Ty::I32, lane));
+        let words = Lanes::build(self.words_of_wide_texel(handle), |lane| self.b.extract(texel, Ty::I32, lane as u32));
         let [zero, one] = [0, 1].map(|bits| self.b.constant(Ty::I64, bits));
-        Lanes::of(&[self.join_bits(&words, Ty::I64), zero, zero, one])
+        let mut channels = Lanes::of(&[zero, zero, zero, one]);
+        for (channel, pair) in channels.ids.iter_mut().zip(words.chunks(2)) {
+            *channel = self.join_bits(pair, Ty::I64);
+        }
+        channels
+    }
+
+    fn words_of_wide_texel(&self, handle: Id) -> usize {
+        2 * usize::from(self.b.program.range_of(handle).channels.min(2))
     }
 
     fn store_texel(&mut self, image: Image, handle: Id, operands: &ImageOperands, coordinate: &[Id]) {
         let mut texel = self.optional(operands.value);
         if image.scalar.bits() == 64 {
-            let wide = texel[0];
-            texel = Lanes::build(4, |lane| self.part_of_bits(wide, lane as u32 % 2, Ty::I32));
+            let (wide, words) = (texel, self.words_of_wide_texel(handle));
+            texel = Lanes::build(4, |lane| self.part_of_bits(wide[lane % words / 2], lane as u32 % 2, Ty::I32));
         } else {
             let ty = self.texel_type(handle);
             texel = texel.map(|component| self.b.narrow(component, ty));

@@ -153,7 +153,7 @@ fn live_program(module: &Module, plan: &Plan, target: Target) -> Result<Program,
     };
     scalarizer.b.program.jumps.resize(code.labels.len(), Default::default());
     (scalarizer.b.program.inputs, scalarizer.b.program.outputs) = (inputs.signature, outputs.signature);
-    scalarizer.b.location = entry.location;
+    (scalarizer.b.location, scalarizer.b.folds_as_dxc) = (entry.location, plan.is_as_dxil());
     scalarizer.b.enter_scope();
     scalarizer.start_helper_flag();
     scalarizer.region(module.body());
@@ -163,7 +163,9 @@ fn live_program(module: &Module, plan: &Plan, target: Target) -> Result<Program,
     }
 
     let mut program = scalarizer.b.program;
-    liveness::keep_live(&mut program, &scalarizer.flow.phis, &scalarizer.flow.spares, scalarizer.arrays.stores);
+    // DXC drops a branch that gives only components that nothing reads, and with it the resources that it tests.
+    let (flow, stores) = (scalarizer.flow, scalarizer.arrays.stores);
+    liveness::keep_live(&mut program, &flow.phis, &flow.spares, stores, plan.is_as_dxil());
     let order = plan.is_as_dxil().then(|| direct3d::listing_order(module));
     liveness::compact_tables(&mut program, entry.stage.input_link() == Link::Rasterizer, order.as_deref());
     Ok(program)

@@ -1,5 +1,6 @@
 //! Gives signature elements their registers. Direct3D 12 links stages by register, so this must be exactly DXC's way:
-//! each element in turn takes the first place that it fits in, and so never moves an earlier one.
+//! each element in turn takes the first place that it fits in, and so never moves an earlier one. FXC searches in
+//! another order, which native DXBC follows.
 
 use super::signature::MAX_ROWS;
 use super::{Element, Interpolation, Semantic, Signature, Target};
@@ -27,6 +28,16 @@ struct Row {
     order: Order,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Search {
+    /// DXC's: the first row with room.
+    ByRow,
+    /// FXC's: the first column with room in the rows that are begun, or else new rows.
+    ByColumn,
+    /// FXC's for an array.
+    NewRows,
+}
+
 /// The room that an element asks for.
 #[derive(Clone, Copy)]
 struct Block {
@@ -34,12 +45,11 @@ struct Block {
     order: Order,
     rows: u8,
     columns: u8,
-    needs_empty_rows: bool,
+    search: Search,
 }
 
 impl Block {
-    fn of(element: &Element, target: Target) -> Self {
-        let is_fxc = target == Target::Dxbc;
+    fn of(element: &Element, is_fxc: bool) -> Self {
         let order = match element.semantic {
             Semantic::Arbitrary if is_fxc && element.name.eq_ignore_ascii_case("SV_InstanceID") => Order::System,
             Semantic::Arbitrary | Semantic::ClipDistance | Semantic::CullDistance => Order::Plain,
@@ -47,34 +57,47 @@ impl Block {
             _ => Order::System,
         };
         let bits = if element.is_minimum { 32 } else { element.scalar.bits() };
-        let (rows, columns) = (element.rows, element.columns);
-        Self { kind: (element.interpolation, bits), order, rows, columns, needs_empty_rows: is_fxc && element.in_array }
+        let search = match (is_fxc, element.in_array) {
+            (false, _) => Search::ByRow,
+            (true, false) => Search::ByColumn,
+            (true, true) => Search::NewRows,
+        };
+        Self { kind: (element.interpolation, bits), order, rows: element.rows, columns: element.columns, search }
     }
 
-    fn suits(self, row: &Row) -> bool {
-        row.kind.is_none_or(|kind| kind == self.kind && !self.needs_empty_rows)
+    fn suits(self, row: &Row, mask: u8) -> bool {
+        row.taken & mask == 0
+            && row.kind.is_none_or(|kind| kind == self.kind)
             && row.order <= self.order
-            && !(row.indexed && self.order != Order::Plain)
+            && !(row.indexed && self.order != Order::Plain && self.search == Search::ByRow)
     }
 
-    /// Takes the first place from row `from` on, and gives its row and column.
+    /// Takes a place from row `from` on, and gives its row and column.
     fn place(self, rows: &mut [Row], from: usize) -> Option<(u8, u8)> {
-        let (height, mask) = (usize::from(self.rows), (1 << self.columns) - 1);
-        for start in from..(rows.len() + 1).saturating_sub(height) {
-            let span = &mut rows[start..start + height];
-            let taken = span.iter().fold(0, |taken, row| taken | row.taken);
-            if span.iter().all(|row| self.suits(row))
-                && let Some(column) = (0..=4 - self.columns).find(|column| taken & mask << column == 0)
-            {
-                for row in span {
-                    let (taken, indexed) = (row.taken | mask << column, row.indexed || height > 1);
-                    *row = Row { taken, kind: Some(self.kind), indexed, order: self.order };
-                }
-                return Some((start as u8, column));
+        let (height, begun) = (usize::from(self.rows), rows_in_use(rows));
+        let mask = |column: u8| ((1 << self.columns) - 1) << column;
+        let fits = |&(start, column): &(usize, u8)| {
+            rows.get(start..start + height).is_some_and(|span| span.iter().all(|row| self.suits(row, mask(column))))
+        };
+        let (mut columns, new_rows) = (0..=4 - self.columns, Some((begun, 0)).filter(fits));
+        let (start, column) = match self.search {
+            Search::ByRow => (from..=begun).find_map(|row| columns.clone().map(|column| (row, column)).find(fits)),
+            Search::ByColumn => {
+                let starts = from..(begun + 1).saturating_sub(height);
+                columns.find_map(|column| starts.clone().map(|row| (row, column)).find(fits)).or(new_rows)
             }
+            Search::NewRows => new_rows,
+        }?;
+        for row in &mut rows[start..start + height] {
+            let (taken, indexed) = (row.taken | mask(column), row.indexed || height > 1);
+            *row = Row { taken, kind: Some(self.kind), indexed, order: self.order };
         }
-        None
+        Some((start as u8, column))
     }
+}
+
+fn rows_in_use(rows: &[Row]) -> usize {
+    rows.iter().position(|row| row.taken == 0).unwrap_or(rows.len())
 }
 
 /// Clip and cull distances are packed among themselves, into two rows that they share with nothing else.
@@ -100,18 +123,18 @@ impl Distances {
 /// Fails with the first element that does not fit.
 pub(super) fn pack(signature: &mut Signature, vertex_input: bool, target: Target) -> Result<(), Element> {
     let (mut rows, mut distances) = ([Row::default(); MAX_ROWS], Distances::default());
-    let is_declared = signature.is_declared;
+    let is_fxc = signature.is_declared && target == Target::Dxbc;
     // FXC keeps what the rasterizer generates after all else, most of it in registers of its own.
-    let is_late = |element: &Element| target == Target::Dxbc && Block::of(element, target).order == Order::Generated;
+    let is_late = |element: &Element| target == Target::Dxbc && Block::of(element, is_fxc).order == Order::Generated;
     let mut own_rows = None;
     for late in [false, true] {
         for element in signature.elements.iter_mut().filter(|element| is_late(element) == late) {
-            let block = Block::of(element, target);
+            let block = Block::of(element, is_fxc);
             let position = match element.semantic {
                 Semantic::Target => (element.index < MAX_TARGETS).then_some((element.index as u8, 0)),
-                Semantic::PrimitiveId if is_declared => block.place(&mut rows, 0),
+                Semantic::PrimitiveId if is_fxc => block.place(&mut rows, 0),
                 _ if late => {
-                    let end = rows.iter().rposition(|row| row.taken != 0).map_or(0, |last| last + 1);
+                    let end = rows_in_use(&rows);
                     element.used |= u8::from(element.semantic == Semantic::SampleIndex);
                     block.place(&mut rows, *own_rows.get_or_insert(end))
                 }

@@ -155,7 +155,7 @@ impl Range {
     fn keep_view(&mut self, module: &Module) {
         let resource = &module.resources[self.resource];
         match (resource.view, module.types[resource.ty]) {
-            (View::Typed { channels, narrowing, normalized }, _) if self.scalar.bits() != 64 => {
+            (View::Typed { channels, narrowing, normalized }, _) => {
                 (self.channels, self.normalized) = (channels, normalized);
                 // DXIL has no normalised type of 16 bits.
                 self.narrowing = if normalized == Normalized::No { narrowing } else { Narrowing::None };
@@ -164,6 +164,7 @@ impl Range {
                 // The layout gives an empty struct one byte.
                 (self.shape, self.bytes) = (Shape::StructuredBuffer, stride & !1);
             }
+            (_, Type::Sampler { comparison }) => self.compares = comparison,
             (View::TextureBuffer, Type::Buffer { contents, .. }) => {
                 (self.shape, self.bytes) = (Shape::TextureBuffer, module.types.size(contents));
             }

@@ -123,7 +123,7 @@ pub struct Element {
     pub scalar: Scalar,
     /// It has a minimum precision. Its `scalar` then has 16 bits in DXIL, and 32 in DXBC.
     pub is_minimum: bool,
-    /// It is an array or a matrix, or part of one.
+    /// It is an array, or part of one.
     pub(super) in_array: bool,
     pub interpolation: Interpolation,
     pub rows: u8,

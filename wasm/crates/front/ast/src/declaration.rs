@@ -79,6 +79,8 @@ pub enum TypeKind<'a> {
     Matrix(&'a [TemplateArgument<'a>]),
     /// `sampler` is a `SamplerState`.
     Object(ObjectKind, Access, &'a [TemplateArgument<'a>]),
+    /// A built-in struct of floats, such as `RayDesc`, with its fields.
+    Predefined(Symbol, &'a [(Symbol, Shape)]),
     /// A built-in type of a stage or feature that is out of scope, such as `TriangleStream` or `RayQuery`.
     Unsupported(Symbol),
     /// A user's type; also after `struct`, `enum` or `typename`.

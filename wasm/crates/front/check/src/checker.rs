@@ -58,6 +58,8 @@ pub struct Checker<'a> {
     pub struct_info: Arena<StructId, StructInfo<'a>>,
     /// The scope of each enum's names, and whether it is an `enum class`.
     pub enum_info: Arena<hir::EnumId, (ScopeId, bool)>,
+    /// The built-in structs that have been named.
+    pub predefined: FxHashMap<Symbol, TypeId>,
     pub templates: Templates<'a>,
     pub scopes: Scopes,
     pub scope: ScopeId,
@@ -95,6 +97,7 @@ impl<'a> Checker<'a> {
             function_info: Arena::default(),
             struct_info: Arena::default(),
             enum_info: Arena::default(),
+            predefined: FxHashMap::default(),
             templates: Templates::default(),
             scopes: Scopes::new(),
             scope: ScopeId::GLOBAL,

@@ -16,14 +16,8 @@ const VULKAN_SCOPES: [&str; 6] =
     ["CrossDeviceScope", "DeviceScope", "WorkgroupScope", "SubgroupScope", "InvocationScope", "QueueFamilyScope"];
 
 /// How the built-in names of features that are out of scope begin.
-const UNSUPPORTED_NAMES: [(&str, &str); 6] = [
-    ("RAY_FLAG_", "ray tracing"),
-    ("RAYQUERY_FLAG_", "ray tracing"),
-    ("HIT_KIND_", "ray tracing"),
-    ("COMMITTED_", "a ray query"),
-    ("CANDIDATE_", "a ray query"),
-    ("SAMPLER_FEEDBACK_", "sampler feedback"),
-];
+const UNSUPPORTED_NAMES: [(&str, &str); 3] =
+    [("RAY_FLAG_", "ray tracing"), ("RAYQUERY_FLAG_", "ray tracing"), ("SAMPLER_FEEDBACK_", "sampler feedback")];
 
 impl<'a> Checker<'a> {
     pub fn expression(&mut self, written: &ast::Expr<'a>) -> Expr<'a> {
@@ -190,8 +184,8 @@ impl<'a> Checker<'a> {
         if let Some(scope) = VULKAN_SCOPES.iter().position(|&scope| scope == text && qualifier != Qualifier::None) {
             return integer(scope as i64, TypeId::UINT, location);
         }
-        if let Some(flag) = intrinsics::barrier_flag(text) {
-            return integer(flag.into(), TypeId::UINT, location);
+        if let Some(value) = intrinsics::constant(text) {
+            return integer(value.into(), TypeId::UINT, location);
         }
         if heap_named(text).is_some() {
             return self.fail(Problem::InvalidOperand, location, format!("'{text}' can only be indexed"));

@@ -67,6 +67,26 @@ impl<'a> Checker<'a> {
         ty
     }
 
+    pub fn predefined_struct(&mut self, name: Symbol, fields: &[(Symbol, Shape)], location: Location) -> TypeId {
+        if let Some(&known) = self.predefined.get(&name) {
+            return known;
+        }
+        let (id, owner) = self.in_scope(ScopeId::GLOBAL, |this| this.new_struct(Some(name), location));
+        self.in_scope(self.struct_info[id].scope, |this| {
+            for (index, &(name, shape)) in (0..).zip(fields) {
+                let (ty, decorations) = (TypeId::numeric(Scalar::Float, shape), this.no_decorations);
+                this.declare(name, Entity::Field(owner, index), location);
+                this.add_field(
+                    id,
+                    Field { name: Some(name), ty, is_base: false, bit_width: None, decorations, location },
+                );
+            }
+        });
+        self.struct_info[id].is_complete = true;
+        self.predefined.insert(name, owner);
+        owner
+    }
+
     /// Gives the methods, whose bodies are not yet checked.
     pub fn define_struct(&mut self, id: StructId, ty: TypeId, definition: &'a ast::Struct<'a>) -> Vec<FunctionId> {
         let mut methods = Vec::new();

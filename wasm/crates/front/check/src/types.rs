@@ -92,6 +92,7 @@ impl<'a> Checker<'a> {
             TypeKind::Vector(arguments) => self.generic_numeric(arguments, 1, location).into(),
             TypeKind::Matrix(arguments) => self.generic_numeric(arguments, 2, location).into(),
             TypeKind::Object(kind, access, arguments) => self.object_type(kind, access, arguments, location),
+            TypeKind::Predefined(name, fields) => self.predefined_struct(name, fields, location).into(),
             TypeKind::Unsupported(name) => self.types.intern(Type::Unsupported(name)).into(),
             TypeKind::Named(path) => {
                 let qualifier = self.path_qualifier(path);
@@ -361,6 +362,9 @@ impl<'a> Checker<'a> {
                 Makeup { has_objects: true, has_unsupported: self.makeup(object.element).has_unsupported, ..one }
             }
             Type::HeapSlot { .. } => Makeup { has_objects: true, ..one },
+            Type::Unsupported(name) if self.name(name) == hir::ACCELERATION_STRUCTURE => {
+                Makeup { has_objects: true, ..one }
+            }
             Type::Unsupported(_) => Makeup { has_unsupported: true, ..one },
             Type::Error | Type::Void | Type::String => Makeup::default(),
         }

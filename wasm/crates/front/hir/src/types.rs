@@ -6,6 +6,9 @@ use source::{Interner, Location, Symbol};
 
 use crate::{Access, Decorations, Modifiers, ObjectKind, Shape};
 
+/// Nothing traces it, but it may be passed around, as a value that holds nothing.
+pub const ACCELERATION_STRUCTURE: &str = "RaytracingAccelerationStructure";
+
 ir::ids! {
     /// An interned type: equal handles are equal types.
     TypeId,
@@ -197,7 +200,8 @@ pub enum Type {
         /// What the object's declaration says beyond its type.
         modifiers: Modifiers,
     },
-    /// Of a feature that is out of scope. No code that the entry point reaches has it, and a global of it is unused.
+    /// Of a feature that is out of scope. No code that the entry point reaches has it, and a global of it is unused,
+    /// unless it is `ACCELERATION_STRUCTURE`.
     Unsupported(Symbol),
 }
 

@@ -1,6 +1,7 @@
 //! The one table of HLSL's intrinsic functions and methods: their names, signatures and IR.
 
 mod bits;
+mod constants;
 mod emit;
 mod image;
 mod linear;
@@ -11,10 +12,11 @@ pub mod numeric;
 mod signature;
 mod table;
 
+pub use constants::constant;
 pub use emit::{Results, emit};
 use hir::{Direction, IntrinsicId, Object, TypeId, Types};
 pub use image::{ImageMethod, emit_image};
-pub use memory::{barrier_flag, flagged_barrier};
+pub use memory::flagged_barrier;
 pub use methods::BufferMethod;
 use smallvec::SmallVec;
 use source::Language;

@@ -2,34 +2,13 @@
 
 use hir::{Access, Direction, Scalar, TypeId, Types};
 
+use crate::constants::{ALL_MEMORY, DEVICE_SCOPE, GROUP_SCOPE, GROUP_SHARED_MEMORY, GROUP_SYNC, UAV_MEMORY};
 use crate::methods::{plain_data, stored_type};
 use crate::signature::{Resolved, invalid, wrong_count};
 use crate::{Call, Parameters};
 
-const UAV_MEMORY: u32 = 1;
-const GROUP_SHARED_MEMORY: u32 = 2;
-const ALL_MEMORY: u32 = 15;
-const GROUP_SYNC: u32 = 1;
-const GROUP_SCOPE: u32 = 2;
-const DEVICE_SCOPE: u32 = 4;
-
 const UINT: (TypeId, Direction) = (TypeId::UINT, Direction::In);
 const ADDRESS: (TypeId, Direction) = (TypeId::scalar(Scalar::Uint64), Direction::In);
-
-/// The value of one of the constants that `Barrier` takes.
-pub fn barrier_flag(name: &str) -> Option<u32> {
-    Some(match name {
-        "UAV_MEMORY" => UAV_MEMORY,
-        "GROUP_SHARED_MEMORY" => GROUP_SHARED_MEMORY,
-        "NODE_INPUT_MEMORY" => 4,
-        "NODE_OUTPUT_MEMORY" => 8,
-        "ALL_MEMORY" => ALL_MEMORY,
-        "GROUP_SYNC" => GROUP_SYNC,
-        "GROUP_SCOPE" => GROUP_SCOPE,
-        "DEVICE_SCOPE" => DEVICE_SCOPE,
-        _ => return None,
-    })
-}
 
 /// A barrier that is at least as strong as the flags ask. Without `memory` it is for one resource.
 pub fn flagged_barrier(memory: Option<u32>, semantics: u32) -> Option<ir::Barrier> {

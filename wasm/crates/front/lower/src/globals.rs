@@ -85,6 +85,10 @@ impl Lowerer<'_> {
                 let zero = self.b.zero(ty);
                 self.variable(id, Space::Private, Some(zero))
             }
+            (Storage::Resource, _) if matches!(self.types.get(global.ty), hir::Type::Unsupported(_)) => {
+                let ty = self.ir_type(global.ty)?;
+                Ok(Place::value(self.b.zero(ty), global.ty))
+            }
             _ => self.fail(Problem::Unsupported, format!("'{}' is not supported", self.display(global.ty))),
         }
     }

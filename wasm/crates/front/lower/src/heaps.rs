@@ -19,7 +19,8 @@ impl Lowerer<'_> {
     pub fn heap_object(&mut self, index: Value, slot: TypeId, ty: TypeId) -> Result<Value> {
         let (Type::HeapSlot { is_sampler, modifiers }, Some(object)) = (self.types.get(slot), self.types.object(ty))
         else {
-            unreachable!("an element of a heap converts only to objects")
+            // An acceleration structure.
+            return self.ir_type(ty).map(|ty| self.b.zero(ty));
         };
         let first = match self.resources.heaps.views.get(&(ty, modifiers)) {
             Some(&known) => known,

@@ -9,15 +9,34 @@ pub(crate) enum Builtin {
     Matrix,
     String,
     Object(ObjectKind, Access),
+    Struct(Predefined),
     /// A type of a stage or feature that is out of scope.
     Unsupported,
     /// A type of the old effects framework. DXC ignores variables of these types.
     Effect,
 }
 
+/// The structs of ray tracing, which any shader can compute with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Predefined {
+    Ray,
+    TriangleHit,
+}
+
+impl Predefined {
+    /// Each is of floats.
+    pub fn fields(self) -> &'static [(&'static str, Shape)] {
+        use Shape::{Scalar, Vector};
+        match self {
+            Self::Ray => &[("Origin", Vector(3)), ("TMin", Scalar), ("Direction", Vector(3)), ("TMax", Scalar)],
+            Self::TriangleHit => &[("barycentrics", Vector(2))],
+        }
+    }
+}
+
 pub(crate) fn builtin_type(name: &str) -> Option<Builtin> {
     match name.as_bytes().first()? {
-        b'A'..=b'Z' => object(name).or_else(|| out_of_scope(name)),
+        b'A'..=b'Z' => object(name).or_else(|| of_ray_tracing(name)).or_else(|| out_of_scope(name)),
         b'b' | b'd' | b'f' | b'h' | b'i' | b'm' | b'u' if name != "matrix" => numeric(name),
         _ => match name {
             "vector" => Some(Builtin::Vector),
@@ -97,20 +116,28 @@ fn object(name: &str) -> Option<Builtin> {
     Some(Builtin::Object(kind, access))
 }
 
+fn of_ray_tracing(name: &str) -> Option<Builtin> {
+    Some(match name {
+        "RayDesc" => Builtin::Struct(Predefined::Ray),
+        "BuiltInTriangleIntersectionAttributes" => Builtin::Struct(Predefined::TriangleHit),
+        "RAY_FLAG" | "COMMITTED_STATUS" | "CANDIDATE_TYPE" => Builtin::Numeric(ScalarName::Uint, Shape::Scalar),
+        _ => return None,
+    })
+}
+
 #[rustfmt::skip]
 fn out_of_scope(name: &str) -> Option<Builtin> {
     match name {
         "PointStream" | "LineStream" | "TriangleStream" | "InputPatch" | "OutputPatch"
         | "FeedbackTexture2D" | "FeedbackTexture2DArray"
-        | "RayDesc" | "RayQuery" | "RaytracingAccelerationStructure" | "BuiltInTriangleIntersectionAttributes"
+        | "RayQuery" | "RaytracingAccelerationStructure"
         | "StateObjectConfig" | "GlobalRootSignature" | "LocalRootSignature" | "SubobjectToExportsAssociation"
         | "RaytracingShaderConfig" | "RaytracingPipelineConfig" | "RaytracingPipelineConfig1"
         | "TriangleHitGroup" | "ProceduralPrimitiveHitGroup"
         | "EmptyNodeInput" | "DispatchNodeInputRecord" | "RWDispatchNodeInputRecord" | "GroupNodeInputRecords"
         | "RWGroupNodeInputRecords" | "ThreadNodeInputRecord" | "RWThreadNodeInputRecord"
         | "NodeOutput" | "EmptyNodeOutput" | "NodeOutputArray" | "EmptyNodeOutputArray"
-        | "ThreadNodeOutputRecords" | "GroupNodeOutputRecords"
-        | "RAY_FLAG" | "COMMITTED_STATUS" | "CANDIDATE_TYPE" => Some(Builtin::Unsupported),
+        | "ThreadNodeOutputRecords" | "GroupNodeOutputRecords" => Some(Builtin::Unsupported),
         "Texture" | "PixelShader" | "VertexShader" | "ComputeShader" | "DomainShader" | "GeometryShader" | "HullShader"
         | "BlendState" | "DepthStencilState" | "DepthStencilView" | "RasterizerState" | "RenderTargetView" => {
             Some(Builtin::Effect)

@@ -45,7 +45,7 @@ impl Meaning {
     pub fn is_template(self) -> bool {
         match self.role {
             Role::ValueTemplate | Role::TypeTemplate => true,
-            Role::Builtin(builtin) => !matches!(builtin, Builtin::Numeric(..) | Builtin::String),
+            Role::Builtin(builtin) => !matches!(builtin, Builtin::Numeric(..) | Builtin::String | Builtin::Struct(_)),
             _ => false,
         }
     }

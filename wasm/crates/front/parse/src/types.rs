@@ -218,6 +218,10 @@ impl<'a> Parser<'a, '_> {
             Builtin::Matrix => TypeKind::Matrix(arguments),
             Builtin::String => TypeKind::String,
             Builtin::Object(kind, access) => TypeKind::Object(kind, access, arguments),
+            Builtin::Struct(predefined) => {
+                let fields = predefined.fields().iter().map(|&(field, shape)| (self.names.intern(field), shape));
+                TypeKind::Predefined(name.symbol, self.arena.alloc_slice_fill_iter(fields))
+            }
             Builtin::Unsupported | Builtin::Effect => TypeKind::Unsupported(name.symbol),
         };
         Ok((kind, None))

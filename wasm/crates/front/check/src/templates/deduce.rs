@@ -240,6 +240,7 @@ impl Spelling<'_, '_> {
             (TypeKind::Object(a_kind, a_access, a), TypeKind::Object(b_kind, b_access, b)) => {
                 (a_kind, a_access) == (b_kind, b_access) && self.same_arguments(a, b)
             }
+            (TypeKind::Predefined(a, _), TypeKind::Predefined(b, _)) => a == b,
             (TypeKind::Named(a), TypeKind::Named(b)) => self.same_path(a, b),
             (TypeKind::Array(a, a_sizes), TypeKind::Array(b, b_sizes)) => {
                 self.same_type(a, b) && self.same_dimensions(a_sizes, b_sizes)

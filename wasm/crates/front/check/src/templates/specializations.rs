@@ -30,7 +30,7 @@ pub fn mentions(written: TemplateArgument, test: &dyn Fn(Symbol) -> bool) -> boo
     };
     match written {
         TemplateArgument::Type(ty) => match ty.kind {
-            TypeKind::Void | TypeKind::Numeric(..) => false,
+            TypeKind::Void | TypeKind::Numeric(..) | TypeKind::Predefined(..) => false,
             TypeKind::Vector(arguments) | TypeKind::Matrix(arguments) | TypeKind::Object(_, _, arguments) => {
                 any(arguments)
             }

@@ -5,7 +5,12 @@ import { defineConfig, type Options } from "tsup";
 const portable = { index: "src/index.ts", reflect: "src/reflect.ts" };
 /** These and those for Node alone are built apart, because each chunk shared with them would be one more file for the main entry to load. */
 const withoutWasm = { pack: "src/pack/index.ts", codegen: "src/codegen/index.ts", webgpu: "src/webgpu.ts" };
-const nodeOnly = { sdl: "src/sdl.ts", build: "src/build/index.ts", plugin: "src/plugin/index.ts" };
+const nodeOnly = {
+  sdl: "src/sdl.ts",
+  build: "src/build/index.ts",
+  plugin: "src/plugin/index.ts",
+  dxc: "src/dxc/index.ts",
+};
 const types = { entry: { ...portable, ...withoutWasm, ...nodeOnly } };
 
 // Every file lands directly in dist/, so "../wasm/pkg" means the same there as in src/.
@@ -43,7 +48,7 @@ export default defineConfig((flags) => {
     { ...commonJs, entry: { ...withoutWasm, ...nodeOnly } },
     { ...browser, entry: withoutWasm, splitting: false },
     // CommonJS boots sooner than a module.
-    { ...commonJs, entry: { worker: "src/pool/worker.ts", cli: "src/cli/main.ts" } },
+    { ...commonJs, entry: { worker: "src/pool/worker.ts", cli: "src/cli/main.ts", "dxc-cli": "src/cli/dxc-main.ts" } },
     { ...browser, entry: portable },
     { ...browser, entry: { worker: "src/pool/worker.ts" } },
   ];

@@ -164,6 +164,11 @@ export const COMPILE_OPTIONS: Record<keyof CompileOptions, Rule> = {
   debug: flag,
   debugName: text,
   warningsAsErrors: oneOf([true, false, "all"]),
+  dxcWarnings: listOf(
+    "flags",
+    rule('a flag such as "-Wno-conversion"', (value) => isLine(value) && /^-(w|W\S+)$/.test(value)),
+  ),
+  precise: flag,
   warnings: recordOf(
     'a code such as "implicit-truncation"',
     (name) => /^[a-z\d-]+$/.test(name),

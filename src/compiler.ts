@@ -22,6 +22,8 @@ export interface Outcome {
   entryPoints?: { entryPoint: string; stage: Stage | undefined }[];
   /** What a job that compiles a root signature alone has made. */
   rootSignature?: Uint8Array;
+  /** What a job that only preprocesses has made. */
+  preprocessed?: string;
   /** What a traced job has read. */
   trace?: Trace;
 }

@@ -111,6 +111,10 @@ export class Host {
     this.outcome.rootSignature = container.slice();
   }
 
+  preprocessed(text: string): void {
+    this.outcome.preprocessed = text;
+  }
+
   metadata(json: string): void {
     this.outcome.metadata = json;
   }

@@ -41,7 +41,7 @@ const FORWARDED = Object.keys(COMPILE_OPTIONS).filter(
 ) as (keyof Forwarded)[];
 
 /** What a job does in place of compiling a shader. */
-type Task = Pick<Settings, "findEntryPoints" | "rootSignatureAlone">;
+type Task = Pick<Settings, "findEntryPoints" | "rootSignatureAlone" | "preprocessOnly">;
 /** The settings that are no options. */
 type Derived = "name" | "stage" | "fallbackStage" | "entryPoint" | keyof Task | "path" | "searchDirs" | "tables";
 type Accepted = Required<Omit<Settings, Derived>>;

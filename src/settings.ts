@@ -6,6 +6,7 @@ export interface Settings {
   entryPoint?: string;
   findEntryPoints?: boolean;
   rootSignatureAlone?: boolean;
+  preprocessOnly?: boolean;
   path?: string;
   searchDirs?: ReadonlyArray<{
     given?: string;
@@ -24,6 +25,8 @@ export interface Settings {
   warningsAsErrors?: false | true | "all";
   pssl?: boolean;
   warnings?: Readonly<Record<string, "off" | "warn" | "error">>;
+  dxcWarnings?: ReadonlyArray<string>;
+  precise?: boolean;
   convention?: "sdl" | "native";
   bufferLayout?: "vulkan" | "direct3d" | "scalar" | "opengl";
   shaderModel?: "6.0" | "6.1" | "6.2" | "6.3" | "6.4" | "6.5" | "6.6" | "6.7" | "6.8";

@@ -113,6 +113,10 @@ export interface CompileOptions extends InterfaceOptions {
   warningsAsErrors?: boolean | "all";
   /** By code. It comes before `warningsAsErrors`. */
   warnings?: Readonly<Record<string, "off" | "warn" | "error">>;
+  /** dxc's flags on warnings, such as "-Werror" and "-Wno-conversion". Any list also turns on `#pragma dxc diagnostic`. */
+  dxcWarnings?: readonly string[];
+  /** Makes all arithmetic `precise`. */
+  precise?: boolean;
   /** Makes the "hlsl" target suit PlayStation's PSSL compiler; the entry point is then named main. */
   pssl?: boolean;
   /** Milliseconds that one shader may take. It is then compiled on a worker, which is stopped when the time is up. */

@@ -1,13 +1,12 @@
 // Compiles every entry point of each unit, or takes it from the cache.
-import { compiler, type Outcome, resultOf } from "../compiler.js";
+import { type Outcome, resultOf } from "../compiler.js";
 import { CompileError, unplacedError, unplacedWarning, withNote } from "../errors.js";
 import { CallFiles } from "../files.js";
 import { type Job, JobMaker, stageFromName } from "../job.js";
 import { labelOf, variantKey } from "../pack/keys.js";
-import { runJobs } from "../pool/call.js";
-import { runInSlices } from "../pool/calling-thread.js";
 import type { BatchOptions, CompiledShader, Diagnostic, Shader } from "../types.js";
 import type { Cache } from "./cache.js";
+import { isError, runThroughCache } from "./cached-jobs.js";
 import { entryName, type Unit } from "./plan.js";
 import { retrace, type Traces } from "./traces.js";
 
@@ -27,8 +26,6 @@ interface Task {
   shader: Shader;
   name: string;
 }
-
-const isError = ({ severity }: Diagnostic) => severity === "error";
 
 /** Resolves to the warnings. Finishes every shader, then rejects with one CompileError if any failed. */
 export function compileUnits(
@@ -80,40 +77,22 @@ class Run {
     return diagnostics;
   }
 
-  async #round(tasks: readonly Task[]): Promise<void> {
-    const { concurrency, signal } = this.options;
-    const jobs: Job[] = [];
-    const waiting: Task[] = [];
-    let next = 0;
-    await runInSlices(() => {
-      const task = tasks[next++];
-      if (!task || signal?.aborted) return false;
-      const job = this.#jobOf(task);
-      const outcome = this.cache?.get(job, this.#files);
-      if (outcome) this.#finish(task, job, outcome, true);
-      else waiting[jobs.push(job) - 1] = task;
-      return true;
-    });
-    signal?.throwIfAborted();
-    if (jobs.length === 0) return;
-    const onOutcome = (index: number, job: Job, outcome: Outcome) => {
-      if (outcome.trace && !outcome.diagnostics.some(isError)) this.cache?.set(job, outcome, outcome.trace);
-      this.#finish(waiting[index] as Task, job, outcome, false);
-    };
-    await runJobs({
-      compiler: await compiler.load(),
-      jobs,
+  #round(tasks: readonly Task[]): Promise<void> {
+    return runThroughCache(this.#jobsOf(tasks), {
+      ...this.options,
       tables: this.#maker.tables,
-      concurrency,
-      signal,
-      onOutcome,
+      files: this.#files,
+      cache: this.cache,
+      onOutcome: (index, job, outcome, isCached) => this.#finish(tasks[index] as Task, job, outcome, isCached),
     });
   }
 
-  #jobOf({ shader, unit }: Task): Job {
-    const job = this.#maker.make(shader, unit.argument, { findEntryPoints: shader.entryPoint === undefined });
-    job.traced = true;
-    return job;
+  *#jobsOf(tasks: readonly Task[]): Generator<Job> {
+    for (const { shader, unit } of tasks) {
+      const job = this.#maker.make(shader, unit.argument, { findEntryPoints: shader.entryPoint === undefined });
+      job.traced = true;
+      yield job;
+    }
   }
 
   #finish(task: Task, job: Job, outcome: Outcome, isCached: boolean): void {

@@ -12,6 +12,7 @@ import { COMPILE_FLAGS, compileOptionsOf } from "./compile-flags.js";
 import { findConfig, loadConfig } from "./config.js";
 import { choose, defined, type Given, HELP_FLAG, helpText, parseFlags } from "./flags.js";
 import { describeWritten, OUTPUT_FLAGS, outputOptionsOf, pathOf } from "./output-flags.js";
+import { concurrencyOf, SPEED_FLAGS } from "./speed-flags.js";
 import { counted, print, printDiagnostics, printError, ProgressBar } from "./terminal.js";
 
 const USAGE = `Usage: shadercross build [globs, files or folders] [options]
@@ -27,9 +28,7 @@ const FLAGS = {
   root: { value: "folder", help: "Name shaders by their paths from here. Default: the folder that the globs share." },
   watch: { short: "w", help: "Build again after every change." },
   shard: { value: "i/n", help: "Build share i of n, for `shadercross merge` to join." },
-  concurrency: { short: "j", value: "count", help: "Most shaders compiled at once. Default: one per core." },
-  "cache-dir": { value: "folder", help: "Default: .shadercross-cache." },
-  "no-cache": { help: "Neither read nor write the cache." },
+  ...SPEED_FLAGS,
   ...COMPILE_FLAGS,
   ...HELP_FLAG,
 } as const;
@@ -42,15 +41,10 @@ function shardOf(text: string): BuildOptions["shard"] {
   return { index, count };
 }
 
-function concurrencyOf(text: string): number {
-  if (!/^[1-9]\d*$/.test(text)) throw new Error(`--concurrency takes a whole number from 1 up, not '${text}'`);
-  return Number(text);
-}
-
 /** Lays the flags over a checked config. */
 function withFlags(config: BuildOptions, flags: Flags): BuildOptions {
   const { defines, includeDirs, ...compileOptions } = compileOptionsOf(flags);
-  const [shard, concurrency, cacheDir] = [flags.shard?.at(-1), flags.concurrency?.at(-1), pathOf(flags["cache-dir"])];
+  const [shard, cacheDir] = [flags.shard?.at(-1), pathOf(flags["cache-dir"])];
   return {
     ...config,
     // A shard has too few shaders for the config's generated code, which is left to `merge`.
@@ -67,7 +61,7 @@ function withFlags(config: BuildOptions, flags: Flags): BuildOptions {
         ?.flatMap((list) => list.split(","))
         .map((target) => choose("--targets", TARGETS, target.trim())),
       shard: shard === undefined ? undefined : shardOf(shard),
-      concurrency: concurrency === undefined ? undefined : concurrencyOf(concurrency),
+      concurrency: concurrencyOf(flags),
       cache: flags["no-cache"]
         ? false
         : cacheDir === undefined

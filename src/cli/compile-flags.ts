@@ -38,6 +38,7 @@ export const COMPILE_FLAGS = {
   ...SOURCE_FLAGS,
   "msl-version": { value: "version", help: "Such as 2.3. Default: the lowest from 1.2 up that the shader needs." },
   debug: { short: "g", help: "Keep names, source text and lines in the output." },
+  precise: { help: "Make all arithmetic precise." },
   pssl: { short: "p", help: "Make HLSL output suit PSSL." },
   "warnings-as-errors": { help: "Fail on a warning that version 0.1 had." },
   "all-warnings-as-errors": { help: "Fail on any warning." },
@@ -79,6 +80,7 @@ export function compileOptionsOf(flags: Given<typeof COMPILE_FLAGS>): CompileOpt
     enable16BitTypes: flags["enable-16bit-types"],
     mslVersion: flags["msl-version"]?.at(-1),
     debug: flags.debug,
+    precise: flags.precise,
     pssl: flags.pssl,
     warningsAsErrors: flags["all-warnings-as-errors"] ? "all" : flags["warnings-as-errors"],
   });

@@ -14,10 +14,12 @@ import { HELP_FLAG, helpText, parseFlags } from "./flags.js";
 import { isSpirv, notSpirv, readInput } from "./input.js";
 import { sdlJson } from "./sdl-json.js";
 import { print, printDiagnostics } from "./terminal.js";
+import { version } from "./version.js";
 
 const USAGE = `Usage: shadercross <input> -o <output> [options]   Compile one shader.
        shadercross build [globs] [options]         Compile many, to a pack or a folder.
        shadercross merge <packs> --pack <output>   Join packs.
+       shadercross dxc <dxc's arguments>           Stand in for dxc.
        shadercross inspect <file>                  Show bindings and layouts.`;
 
 const FLAGS = {
@@ -59,11 +61,6 @@ async function compileWithAnyStageMark(shader: Shader, file: string): Promise<Co
       { cause: error },
     );
   }
-}
-
-function version(): string {
-  return (JSON.parse(fs.readFileSync(new URL("../package.json", import.meta.url), "utf8")) as { version: string })
-    .version;
 }
 
 export async function run(args: string[]): Promise<void> {

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 // The `shadercross` command. Each subcommand is loaded on use, because build systems start this once for every output.
-import { printError } from "./terminal.js";
+import { fail } from "./terminal.js";
 
 interface Command {
   run(args: string[]): Promise<void> | void;
@@ -9,6 +9,7 @@ interface Command {
 const SUBCOMMANDS = new Map<string | undefined, () => Promise<Command>>([
   ["build", () => import("./build.js")],
   ["merge", () => import("./merge.js")],
+  ["dxc", () => import("./dxc.js")],
   ["inspect", () => import("./inspect.js")],
 ]);
 
@@ -18,7 +19,4 @@ async function main(args: string[]): Promise<void> {
   else await (await import("./convert.js")).run(args);
 }
 
-main(process.argv.slice(2)).catch((error: unknown) => {
-  printError(error);
-  process.exitCode = 1;
-});
+main(process.argv.slice(2)).catch(fail);

@@ -42,6 +42,11 @@ export function printError(error: unknown): void {
   ]);
 }
 
+export function fail(error: unknown): void {
+  printError(error);
+  process.exitCode = 1;
+}
+
 export function print(text: string): void {
   if (process.stdout.listenerCount("error") === 0) {
     // The reader has seen enough, as `head` has.

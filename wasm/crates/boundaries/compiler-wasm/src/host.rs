@@ -45,6 +45,8 @@ extern "C" {
     #[wasm_bindgen(method, js_name = rootSignature)]
     pub fn root_signature(this: &Host, container: &[u8]);
     #[wasm_bindgen(method)]
+    pub fn preprocessed(this: &Host, text: &str);
+    #[wasm_bindgen(method)]
     fn metadata(this: &Host, json: &str);
     #[wasm_bindgen(method, js_name = entryPoint)]
     fn entry_point(this: &Host, name: &str, stage: Option<&str>);

@@ -72,6 +72,11 @@ fn respond(host: &Host, session: &mut Session, request: &Request, includes: &mut
         container.inspect(|container| host.root_signature(container));
         return host.deliver(&Response { outputs: None, reports });
     }
+    if request.preprocess_only {
+        let (text, reports) = session.preprocessed(request, includes);
+        text.inspect(|text| host.preprocessed(text));
+        return host.deliver(&Response { outputs: None, reports });
+    }
     if request.find_entry_points {
         match session.entry_points(request, includes) {
             // The common case needs no second call.

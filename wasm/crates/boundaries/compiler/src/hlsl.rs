@@ -67,19 +67,26 @@ impl FrontEnd {
         Reporter { name: request.name, sources, syntax: tokens.map(|tokens| Syntax { tokens, names, language }) }
     }
 
-    /// The container of a root signature that stands alone. The source is only preprocessed.
-    pub fn root_signature(&mut self, request: &Request, includes: &mut dyn Includes) -> (Option<Vec<u8>>, Vec<Report>) {
+    /// Only preprocesses the source, and gives what `make` makes of that, unless a report is an error.
+    pub fn preprocess<T>(
+        &mut self,
+        request: &Request,
+        includes: &mut dyn Includes,
+        make: impl FnOnce(Finder) -> Result<T, Diagnostic>,
+    ) -> (Option<T>, Vec<Report>) {
         let (mut sources, mut diagnostics) = (SourceMap::default(), Vec::new());
-        let macros = Macros::of(request, Target::Dxil);
-        let output = self.session.preprocess(&macros.input(), includes, &mut sources, &mut diagnostics);
-        let container = output.and_then(|output| {
+        let target = if request.root_signature_alone { Target::Dxil } else { view::first(&request.targets) };
+        let macros = Macros::of(request, target);
+        let input = preprocess::Input { stage: request.stage.map(target_stage), ..macros.input() };
+        let output = self.session.preprocess(&input, includes, &mut sources, &mut diagnostics);
+        let made = output.and_then(|output| {
             let finder = Finder { request, output: &output, names: self.session.names(), sources: &sources };
-            finder.alone().map_err(|error| diagnostics.push(error)).ok()
+            make(finder).map_err(|error| diagnostics.push(error)).ok()
         });
         let mut gathered = Gathered::new(request);
         gathered.report(diagnostics, &mut self.reporter(request, &sources, None));
         let reports = gathered.finish().reports;
-        (container.filter(|_| reports.iter().all(|report| report.severity != Severity::Error)), reports)
+        (made.filter(|_| reports.iter().all(|report| report.severity != Severity::Error)), reports)
     }
 
     fn run<'a>(

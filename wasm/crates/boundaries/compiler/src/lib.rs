@@ -1,5 +1,6 @@
 //! The driver: one request in, every target and the metadata out.
 
+mod dxc_warnings;
 mod dxil_only;
 mod entry_points;
 pub mod files;
@@ -73,7 +74,12 @@ impl Session {
 
     /// The root signature of `request.root_signature_define`, in a container; `None` exactly when a report is an error.
     pub fn root_signature(&mut self, request: &Request, includes: &mut dyn Includes) -> (Option<Vec<u8>>, Vec<Report>) {
-        self.hlsl.root_signature(request, includes)
+        self.hlsl.preprocess(request, includes, |finder| finder.alone())
+    }
+
+    /// The source after preprocessing for the request's first target; `None` exactly when a report is an error.
+    pub fn preprocessed(&mut self, request: &Request, includes: &mut dyn Includes) -> (Option<String>, Vec<Report>) {
+        self.hlsl.preprocess(request, includes, |it| Ok(preprocess::print(it.output, it.names, it.sources)))
     }
 
     /// The IR as the front end gives it for the request's first target; `None` after an error.
@@ -158,6 +164,9 @@ fn write(
     }
     let view = group.view;
     let mut module = passes::adjust_system_values(module, view.system_values);
+    if request.precise {
+        module.code.insts.ids().for_each(|value| module.code.insts[value].precise = true);
+    }
     dxil_only::settle(&mut module, request, group, warnings);
     verify_in_tests(&module, Form::Any)?;
     let is_native = matches!(request.convention, Convention::Native);

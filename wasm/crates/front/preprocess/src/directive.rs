@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use source::{Diagnostic, Location, Problem};
+use source::{Diagnostic, Location, Pragma, Problem};
 
 use crate::expand::{Definition, Meaning};
 use crate::file::{Command, Directive, LexedFile};
@@ -200,9 +200,22 @@ impl Preprocessor<'_> {
         self.with_tokens(tokens.into_iter(), keyword.location, Self::run_pragma)
     }
 
+    /// Its operands are still pending.
+    fn record_pragma(&mut self, name: Token) -> Outcome {
+        let operands = self.pending.iter().rev().take_while(|token| token.kind != Kind::End);
+        let mut text = String::new();
+        spell(&std::iter::once(&name).chain(operands).copied().collect::<Vec<_>>(), self.names, &mut text);
+        self.spend(text.len(), name.location)?;
+        self.sources.add_pragma(Pragma { location: name.location, text, tokens_before: self.output.tokens.len() });
+        Ok(())
+    }
+
     /// Unknown pragmas are ignored, as in DXC.
     fn run_pragma(&mut self) -> Outcome {
         let name = self.next_unexpanded()?;
+        if self.keeps_pragmas && !matches!(name.text(self.names), "" | "once" | "push_macro" | "pop_macro") {
+            self.record_pragma(name)?;
+        }
         match name.text(self.names) {
             "once" => self.include_only_once(),
             "pack_matrix" => {

@@ -12,7 +12,7 @@ mod text;
 pub use diagnostic::{Diagnostic, Note, Severity};
 pub use language::Language;
 pub use location::Location;
-pub use map::{FileId, Place, Position, SourceMap};
+pub use map::{FileId, Place, Position, Pragma, SourceMap};
 pub use problem::Problem;
 pub use render::{Part, Role};
 pub use symbol::{Interner, Symbol};

@@ -57,12 +57,23 @@ struct Expansion {
     origin: Location,
 }
 
+/// A `#pragma`, for those who need it after preprocessing.
+#[derive(Clone, Debug)]
+pub struct Pragma {
+    pub location: Location,
+    /// What follows `#pragma`.
+    pub text: String,
+    /// How many tokens the preprocessor had given before it.
+    pub tokens_before: usize,
+}
+
 /// The files of one compile.
 #[derive(Clone, Debug, Default)]
 pub struct SourceMap {
     files: Vec<File>,
     inclusions: Vec<Inclusion>,
     expansions: Vec<Expansion>,
+    pragmas: Vec<Pragma>,
     file_bytes: u32,
     expansion_bytes: u32,
 }
@@ -113,6 +124,20 @@ impl SourceMap {
         let inclusion = &mut self.inclusions[index];
         let name = name.map(Arc::from).or_else(|| inclusion.renumberings.last()?.name.clone());
         inclusion.renumberings.push(Renumbering { offset: location.0 - inclusion.start, number, name });
+    }
+
+    pub fn add_pragma(&mut self, pragma: Pragma) {
+        self.pragmas.push(pragma);
+    }
+
+    /// In the order of reading. The preprocessor records them only where it is asked to.
+    pub fn pragmas(&self) -> &[Pragma] {
+        &self.pragmas
+    }
+
+    /// A key that sorts locations as the preprocessor met them: each `#include` that leads there, and then the place.
+    pub fn reading_order(&self, location: Location) -> Vec<Location> {
+        self.includers(location).into_iter().chain([location]).map(|at| self.origin(at)).collect()
     }
 
     pub fn files(&self) -> impl ExactSizeIterator<Item = FileId> + use<> {

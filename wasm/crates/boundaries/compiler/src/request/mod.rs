@@ -26,6 +26,8 @@ settings! {
         "findEntryPoints" => find_entry_points: bool = false,
         /// Compiles the root signature of `rootSignatureDefine` in place of a shader.
         "rootSignatureAlone" => root_signature_alone: bool = false,
+        /// Gives the preprocessed text in place of a shader.
+        "preprocessOnly" => preprocess_only: bool = false,
         /// Where the source is on the disk. Without it, a search for includes stays inside `search_dirs`.
         "path" => path: Option<&'a str> = None,
         "searchDirs" => search_dirs: Vec<SearchDir<'a>> = Vec::new(),
@@ -43,6 +45,8 @@ settings! {
         "warningsAsErrors" => warnings_as_errors: WarningsAsErrors = WarningsAsErrors::None,
         "pssl" => pssl: bool = false,
         "warnings" => warnings: Vec<(&'a str, WarningLevel)> = Vec::new(),
+        "dxcWarnings" => dxc_warnings: Option<Vec<&'a str>> = None,
+        "precise" => precise: bool = false,
         "convention" => convention: Convention = Convention::Sdl,
         "bufferLayout" => buffer_layout: Option<BufferLayout> = None,
         "shaderModel" => shader_model: Option<ShaderModel> = None,
@@ -114,8 +118,8 @@ impl<'a> Request<'a> {
         self.targets.contains(&target)
     }
 
-    /// What `warnings` says of a code comes before `warningsAsErrors`.
-    pub fn level_of(&self, warning: Problem) -> WarningLevel {
+    /// What `warnings` says of a code comes first, then what DXC's flags and pragmas say, then `warningsAsErrors`.
+    pub fn level_of(&self, warning: Problem, by_dxc: Option<WarningLevel>) -> WarningLevel {
         let general = match self.convention {
             // The baseline is SDL GPU's.
             Convention::Native if warning == Problem::BeyondBaseline => WarningLevel::Off,
@@ -131,7 +135,10 @@ impl<'a> Request<'a> {
             _ if self.warnings_as_errors.promotes(warning) => WarningLevel::Error,
             Convention::Sdl | Convention::Native => WarningLevel::Warn,
         };
-        self.warnings.iter().find(|(code, _)| *code == warning.name()).map_or(general, |&(_, level)| level)
+        self.warnings
+            .iter()
+            .find(|(code, _)| *code == warning.name())
+            .map_or(by_dxc.unwrap_or(general), |&(_, level)| level)
     }
 }
 

@@ -1,0 +1,95 @@
+// Reads a dxc command line.
+import fs from "node:fs";
+import { checkShader } from "../arguments.js";
+import { messageOf } from "../errors.js";
+import type { Shader } from "../types.js";
+import type { Command } from "./command.js";
+import { type Flag, FLAGS, REFUSALS } from "./flags.js";
+import { expandResponseFiles } from "./words.js";
+
+const JOINABLE = [...FLAGS].filter(([, { joined }]) => joined);
+
+/** The flag that a word spells after its dash or slash, and the value that is joined to it. */
+function flagOf(spelling: string): [flag: Flag, joined?: string] | undefined {
+  const flag = FLAGS.get(spelling);
+  if (flag && !spelling.endsWith("=")) return [flag];
+  for (const [name, flag] of JOINABLE) {
+    const value = spelling.slice(name.length);
+    if (spelling.startsWith(name) && flag.joined?.test(value)) return [flag, value];
+  }
+  return undefined;
+}
+
+const refusalOf = (word: string) => REFUSALS.find(([pattern]) => pattern.test(word.slice(1)))?.[1];
+
+/** A slash starts a flag on Windows and a path elsewhere, and builds for either are run anywhere. */
+function isInput(word: string): boolean {
+  if (!word.startsWith("/")) return !word.startsWith("-");
+  if (fs.existsSync(word)) return true;
+  return !flagOf(word.slice(1)) && !refusalOf(word) && /[./]/.test(word.slice(1));
+}
+
+/** Throws a TypeError that names what cannot be honoured. */
+export function parseCommand(args: readonly string[]): Command {
+  const command: Command = { inputs: [], responseFiles: [], options: {}, dxil: {}, spirv: {}, files: {} };
+  const words = expandResponseFiles(args, command.responseFiles);
+  for (let at = 0; at < words.length; at++) {
+    const word = words[at] as string;
+    if (isInput(word)) {
+      if (/^[-/]Po?$/.test(words[at - 1] ?? "")) command.afterPreprocessFlag = word;
+      if (word !== "") command.inputs.push(word);
+      continue;
+    }
+    const [flag, joined] = flagOf(word.slice(1)) ?? [];
+    if (!flag) throw new TypeError(`${word} cannot be honoured: ${refusalOf(word) ?? "this flag is not supported"}`);
+    const following = joined === undefined ? words.slice(at + 1, at + 1 + flag.values) : [];
+    if (joined === undefined && following.length < flag.values)
+      throw new TypeError(`${word} needs ${flag.values === 1 ? "a value" : `${flag.values} values`}`);
+    at += following.length;
+    try {
+      flag.apply(command, ...(joined === undefined ? following : [joined]));
+    } catch (cause) {
+      throw new TypeError(`${[word, ...following].join(" ")}: ${messageOf(cause)}`, { cause });
+    }
+  }
+  const { inputs, afterPreprocessFlag: output, files } = command;
+  if (output !== undefined && inputs.length === 2 && files.preprocessed === undefined)
+    [files.preprocessed] = inputs.splice(inputs.indexOf(output), 1);
+  if (inputs.length === 0) throw new TypeError("there is no input file");
+  if (inputs.length > 1) throw new TypeError(`there are several input files: ${inputs.join(", ")}`);
+  return command;
+}
+
+/** The source and its options. Under a root signature's profile, the entry point names the macro. */
+export function shaderOf(command: Command): Shader & { path: string } {
+  const { profile, entryPoint = "main", isSpirv } = command;
+  const shader: Shader & { path: string } = {
+    path: command.inputs[0] as string,
+    convention: "native",
+    dxcWarnings: [],
+    ...command.options,
+    ...(isSpirv
+      ? { targets: ["spirv"], vulkanVersion: "1.0", ...command.spirv }
+      : { targets: ["dxil"], ...command.dxil }),
+  };
+  if (command.stripsDebug && !isSpirv) delete shader.debug;
+  if (profile && "stage" in profile) Object.assign(shader, { stage: profile.stage, entryPoint });
+  else if (profile && isSpirv) throw new TypeError(`-spirv cannot go with -T ${profile.spelling}`);
+  else if (profile)
+    Object.assign(shader, { rootSignatureDefine: entryPoint, rootSignatureVersion: profile.rootSignatureVersion });
+  else if (!command.preprocesses) throw new TypeError("there is no profile: give -T, such as -T ps_6_0");
+  try {
+    checkShader(shader, "shader");
+  } catch (cause) {
+    const flags = {
+      defines: "-D",
+      undefines: "-U",
+      entryPoint: "-E",
+      includeDirs: "-I",
+      registerBindings: "-fvk-bind-register",
+    };
+    const spell = (whole: string, key: string) => (flags as Record<string, string>)[key] ?? whole;
+    throw new TypeError(messageOf(cause).replace(/shader\.(\w+)\S*/, spell), { cause });
+  }
+  return shader;
+}

@@ -1,0 +1,59 @@
+// Splits the text of a response file, or of a file of command lines, into words.
+import fs from "node:fs";
+import { FileError } from "../build/faults.js";
+
+/** Response files may name others, and a cycle ends here. */
+const MAX_DEPTH = 16;
+
+/** MSBuild and PowerShell write UTF-16. */
+export function readText(file: string): string {
+  let bytes: Buffer;
+  try {
+    bytes = fs.readFileSync(file);
+  } catch (cause) {
+    throw new FileError("read", file, cause);
+  }
+  const encoding = { fffe: "utf-16le", feff: "utf-16be" }[bytes.toString("hex", 0, 2)];
+  return new TextDecoder(encoding).decode(bytes);
+}
+
+export const linesOf = (text: string): string[] => text.split(/\r\n?|\n/);
+
+/**
+ * Double quotes group, and so do single ones that open a word. A backslash is itself, as in a Windows path, unless a run
+ * of them stands before a double quote: then two give one, and an odd one makes the quote a character.
+ * A `#` that opens a word starts a comment.
+ */
+export function wordsOf(line: string): string[] {
+  const words: string[] = [];
+  let word: string | undefined;
+  let quote: string | undefined;
+  for (const [piece, slashes] of line.matchAll(/(\\*)"|[^]/g)) {
+    if (slashes !== undefined && quote !== "'") {
+      const isEscaped = slashes.length % 2 === 1;
+      word = (word ?? "") + "\\".repeat(slashes.length >> 1) + (isEscaped ? '"' : "");
+      if (!isEscaped) quote = quote ? undefined : '"';
+    } else if (piece === "'" && (quote === "'" || word === undefined)) {
+      [word, quote] = [word ?? "", quote ? undefined : "'"];
+    } else if (piece === "#" && word === undefined) {
+      break;
+    } else if (quote || /\S/.test(piece)) {
+      word = (word ?? "") + piece;
+    } else if (word !== undefined) {
+      words.push(word);
+      word = undefined;
+    }
+  }
+  if (quote) throw new TypeError(`a quote is never closed in: ${line.trim()}`);
+  return word === undefined ? words : [...words, word];
+}
+
+/** Puts the words of each `@file` in its place, and adds the file to `read`. */
+export function expandResponseFiles(words: readonly string[], read: string[], depth = 0): string[] {
+  return words.flatMap((word) => {
+    if (!word.startsWith("@")) return word;
+    if (depth === MAX_DEPTH) throw new TypeError(`${word}: response files name one another without end`);
+    read.push(word.slice(1));
+    return expandResponseFiles(linesOf(readText(word.slice(1))).flatMap(wordsOf), read, depth + 1);
+  });
+}

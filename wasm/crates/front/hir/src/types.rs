@@ -108,6 +108,10 @@ impl Scalar {
         self.machine().is_unsigned()
     }
 
+    pub fn is_minimum(self) -> bool {
+        matches!(self, Self::Min10Float | Self::Min16Float | Self::Min12Int | Self::Min16Int | Self::Min16Uint)
+    }
+
     pub fn is_literal(self) -> bool {
         matches!(self, Self::LiteralInt | Self::LiteralFloat)
     }

@@ -1,6 +1,6 @@
 //! Describes the contents of buffers as they were declared, beside their laid-out types.
 
-use hir::{Modifiers, ObjectKind, Scalar, Shape, StructId, Type, TypeId};
+use hir::{Modifiers, ObjectKind, Shape, StructId, Type, TypeId};
 use ir::{
     DeclaredBuffer, DeclaredBuffers, DeclaredElement, DeclaredMember, DeclaredShape, DeclaredStruct, DeclaredStructId,
     DeclaredType, ResourceId,
@@ -95,8 +95,7 @@ impl Describer<'_, '_> {
             Shape::Vector(size) => DeclaredShape::Vector(size),
             Shape::Matrix(rows, columns) => DeclaredShape::Matrix { rows, columns, row_major },
         };
-        use Scalar::*;
-        let min_precision = matches!(scalar, Min10Float | Min16Float | Min12Int | Min16Int | Min16Uint);
+        let min_precision = scalar.is_minimum();
         DeclaredType { element: DeclaredElement::Number { scalar: scalar.machine(), min_precision, shape }, length }
     }
 

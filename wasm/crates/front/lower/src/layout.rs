@@ -86,6 +86,18 @@ fn bounded(bytes: u64, location: Location) -> Result<u32> {
 
 impl<'a> Lowerer<'a> {
     pub fn layout(&mut self, ty: TypeId, rule: Rule, row_major: bool, location: Location) -> Result<Layout> {
+        let mut layout = self.stored_layout(ty, rule, row_major, location)?;
+        // DXIL counts the last vector of a 16-bit matrix as if its components had 32 bits.
+        if let Some((scalar, Shape::Matrix(rows, columns))) = self.types.numeric(ty)
+            && rule == Rule::DXIL
+        {
+            layout.size +=
+                4u32.saturating_sub(scalar.machine().bytes()) * u32::from(if row_major { columns } else { rows });
+        }
+        Ok(layout)
+    }
+
+    fn stored_layout(&mut self, ty: TypeId, rule: Rule, row_major: bool, location: Location) -> Result<Layout> {
         match (self.types.numeric(ty), self.types.get(ty)) {
             (Some((scalar, Shape::Matrix(rows @ 2.., columns @ 2..))), _) => {
                 self.matrix_layout(scalar.machine(), (rows, columns), rule, row_major, location)
@@ -143,13 +155,7 @@ impl<'a> Lowerer<'a> {
         // The IR's columns are HLSL's rows.
         let layout = Some(MatrixLayout { stride, row_major: !row_major });
         let ty = self.b.module.types.intern(ir::Type::Matrix { scalar, columns: rows, rows: columns, layout });
-        // DXIL counts the last vector of a 16-bit matrix as if its components had 32 bits.
-        let counted = if rule == (Rule::Registers { is_dxil: true }) {
-            stored.size.max(4 * u32::from(size))
-        } else {
-            stored.size
-        };
-        let size = rule.sequence_size(Layout { size: counted, ..stored }, count.into()) as u32;
+        let size = rule.sequence_size(stored, count.into()) as u32;
         Ok(Layout {
             ty,
             size,
@@ -180,10 +186,25 @@ impl<'a> Lowerer<'a> {
     fn thin_matrix_offset(&self, ty: TypeId, end: u32, rule: Rule) -> Option<u32> {
         let (scalar, Shape::Matrix(rows, columns)) = self.types.numeric(ty)? else { return None };
         let vectors = if self.options.defaults_to_row_major { rows } else { columns };
-        (rule == Rule::Registers { is_dxil: true } && rows.min(columns) == 1).then(|| match vectors {
+        (rows.min(columns) == 1).then(|| match vectors {
             1 => rule.next_offset(end, vector(scalar.machine(), rows * columns, rule)),
             _ => end.next_multiple_of(REGISTER_BYTES),
         })
+    }
+
+    /// In a block, DXIL gives an empty member no room. Without 16-bit types it also keeps minimum precision, and
+    /// matrices of `bool`, in registers apart from the rest. `after_narrow` follows which kind came last.
+    fn block_offset(&self, ty: TypeId, layout: Layout, end: u32, after_narrow: &mut bool) -> Option<u32> {
+        if layout.size == 0 {
+            return Some(end);
+        }
+        if self.program.language.enable_16bit_types || matches!(self.types.get(ty), Type::Array(..)) {
+            return None;
+        }
+        let is_narrow = self.types.numeric(ty).is_some_and(|(scalar, shape)| {
+            scalar.is_minimum() || scalar == hir::Scalar::Bool && matches!(shape, Shape::Matrix(..))
+        });
+        (std::mem::replace(after_narrow, is_narrow) != is_narrow).then(|| end.next_multiple_of(REGISTER_BYTES))
     }
 
     pub fn members_layout(
@@ -202,7 +223,7 @@ impl<'a> Lowerer<'a> {
         let blank = |entry: &Entry| ir::Member { name: entry.name.into(), ty: ir::TypeId::VOID, offset: None };
         let mut members: Vec<ir::Member> = entries.iter().map(blank).collect();
         let (mut end, mut size, mut alignment, mut straddles) = (0, 0, 1, 0);
-        let (mut extent, mut tail) = (0, 0..0);
+        let (mut extent, mut tail, mut after_narrow) = (0, 0..0, false);
         let mut extents = Vec::new();
         let is_explicit =
             |entry: &Entry| entry.decorations.vk.offset.or(entry.decorations.pack_offset).or(register(entry));
@@ -211,8 +232,12 @@ impl<'a> Lowerer<'a> {
             let entry = &entries[at];
             let row_major = entry.decorations.modifiers.has(Modifiers::ROW_MAJOR);
             let layout = self.layout(entry.ty, rule, row_major, entry.location)?;
-            let thin = self.thin_matrix_offset(entry.ty, end, rule).filter(|_| container == Container::Struct);
-            let offset = is_explicit(entry).or(thin).unwrap_or(rule.next_offset(end, layout));
+            let as_dxil = || match container {
+                _ if rule != Rule::DXIL => None,
+                Container::Struct => self.thin_matrix_offset(entry.ty, end, rule),
+                Container::Block | Container::Globals => self.block_offset(entry.ty, layout, end, &mut after_narrow),
+            };
+            let offset = is_explicit(entry).or_else(as_dxil).unwrap_or(rule.next_offset(end, layout));
             if rule == (Rule::Registers { is_dxil: false }) && tail.contains(&offset) {
                 let message = format!(
                     "'{}' would lie in the last register of a row-major matrix, which Vulkan forbids: give the \

@@ -63,6 +63,8 @@ pub enum Rule {
 }
 
 impl Rule {
+    pub const DXIL: Rule = Rule::Registers { is_dxil: true };
+
     pub fn vector_alignment(self, scalar_bytes: u32, size: u32) -> u32 {
         match self {
             Rule::Std140 { .. } | Rule::Std430 { .. } => scalar_bytes * size.next_power_of_two(),
@@ -96,7 +98,6 @@ impl Rule {
                 within_register(scalar.bytes())
             }
             (Rule::Registers { .. }, Some(_)) => within_register(layout.alignment),
-            (Rule::Registers { is_dxil: true }, None) if layout.size == 0 => end,
             _ => end.next_multiple_of(layout.alignment),
         }
     }
@@ -105,6 +106,7 @@ impl Rule {
     pub fn sequence_size(self, element: Layout, length: u32) -> u64 {
         let stride = u64::from(element.stride(self));
         match self {
+            Rule::DXIL if element.size == 0 => 0,
             Rule::Registers { .. } if length > 0 => stride * u64::from(length - 1) + u64::from(element.size),
             _ => stride * u64::from(length),
         }

@@ -1,6 +1,6 @@
 // options: targets=dxil convention=native shaderModel=6.5
 [numthreads(1, 1, 1)]
 void main() {
-  RWByteAddressBuffer words = ResourceDescriptorHeap[0];
-  words.Store(0, 1); // error: needs-shader-model
+  RWByteAddressBuffer words = ResourceDescriptorHeap[0]; // error: needs-shader-model
+  words.Store(0, 1);
 }

@@ -44,7 +44,10 @@ impl Writer<'_> {
     }
 
     fn sample(&mut self, value: Value, op: ImageOp, image: Image, mut operands: ImageOperands) -> &mut Self {
-        if !matches!(op, ImageOp::Gather(_)) && operands.level.is_none() && operands.gradient_x.is_none() {
+        if !matches!(op, ImageOp::Gather(_) | ImageOp::GatherRaw)
+            && operands.level.is_none()
+            && operands.gradient_x.is_none()
+        {
             self.check_derivatives();
         }
         let compares = operands.compare.is_some();

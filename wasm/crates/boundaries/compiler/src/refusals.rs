@@ -63,7 +63,10 @@ pub fn check_model(module: &Module, model: ShaderModel) -> Result<(), Diagnostic
         Some((name.as_str(), needed, varying.location))
     });
     let wave_size = module.entry.wave_size.map(|_| ("WaveSize", 6, module.entry.location));
-    let Some((name, needed, location)) = semantics.chain(wave_size).find(|&(_, needed, _)| needed > model.0) else {
+    let heaps = module.resources.items().iter().filter_map(|it| it.heap.map(|_| (it.name.as_str(), 6, it.location)));
+    let Some((name, needed, location)) =
+        semantics.chain(wave_size).chain(heaps).find(|&(_, needed, _)| needed > model.0)
+    else {
         return Ok(());
     };
     let message = format!("'{name}' needs shader model 6.{needed}, and this is compiled for 6.{}", model.0);

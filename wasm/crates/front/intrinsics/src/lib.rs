@@ -82,10 +82,11 @@ pub fn name(id: IntrinsicId) -> &'static str {
     row(id).0
 }
 
-/// The minor version of shader model 6 that brought a function whose IR is plain arithmetic, and so does not show it.
+/// The minor version of shader model 6 that brought a function whose IR is that of older ones, and so does not show it.
 pub fn shader_model(id: IntrinsicId) -> u8 {
     match name(id) {
         name if name.starts_with("pack_") || name.starts_with("unpack_") => 6,
+        "Barrier" => 8,
         "dot2add" | "dot4add_u8packed" | "dot4add_i8packed" => 4,
         _ => 0,
     }

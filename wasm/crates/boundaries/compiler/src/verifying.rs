@@ -2,6 +2,8 @@
 
 use std::cell::Cell;
 
+use ir::{Diagnostic, Form, Location, Module, Problem};
+
 thread_local! {
     static IS_ASKED_FOR: Cell<bool> = const { Cell::new(false) };
 }
@@ -11,6 +13,11 @@ pub fn set_verifying(is_on: bool) {
     IS_ASKED_FOR.set(is_on);
 }
 
-pub(crate) fn is_on() -> bool {
-    cfg!(debug_assertions) || IS_ASKED_FOR.get()
+pub(crate) fn verify(module: &Module, form: Form) -> Result<(), Diagnostic> {
+    if !cfg!(debug_assertions) && !IS_ASKED_FOR.get() {
+        return Ok(());
+    }
+    let internal =
+        |fault| Diagnostic::error(Problem::Internal, Location::UNKNOWN, format!("{form:?} IR is invalid: {fault}"));
+    ir::verify(module, form).map_err(internal)
 }

@@ -118,6 +118,14 @@ impl<'a> Request<'a> {
         self.targets.contains(&target)
     }
 
+    /// SDL GPU's registers mean nothing in the native convention.
+    pub fn effective_bindings(&self) -> Bindings {
+        match self.convention {
+            Convention::Sdl => self.bindings,
+            Convention::Native => Bindings::Unchecked,
+        }
+    }
+
     /// What `warnings` says of a code comes first, then what DXC's flags and pragmas say, then `warningsAsErrors`.
     pub fn level_of(&self, warning: Problem, by_dxc: Option<WarningLevel>) -> WarningLevel {
         let general = match self.convention {

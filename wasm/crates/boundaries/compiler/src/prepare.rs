@@ -1,0 +1,57 @@
+//! What all the targets of a group share: the module in legal form, and its plan.
+
+use ir::{Diagnostic, Form, Module};
+use plan::Plan;
+
+use crate::verifying::verify;
+use crate::view::Group;
+use crate::{Bindings, Convention, Request, Target, dxil_only, is_spirv, refusals, surprises};
+
+pub fn prepare(
+    module: Module,
+    request: &Request,
+    group: &Group,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<(Module, Plan), Diagnostic> {
+    if let Some(model) = request.shader_model {
+        refusals::check_model(&module, model)?;
+    }
+    let view = group.view;
+    let mut module = passes::adjust_system_values(module, view.system_values);
+    if request.precise {
+        module.code.insts.ids().for_each(|value| module.code.insts[value].precise = true);
+    }
+    dxil_only::settle(&mut module, request, group, warnings);
+    verify(&module, Form::Any)?;
+    let is_native = matches!(request.convention, Convention::Native);
+    let options = plan::Options {
+        convention: view.convention,
+        shader_model: request.shader_model,
+        bindings: request.effective_bindings(),
+        numbering: view.numbering,
+        cull_unused: view.is_direct3d() || request.cull_unused_bindings.unwrap_or(is_native),
+        keeps_unused_inputs: request.keep_unused_inputs,
+        settled: is_spirv(request.source),
+    };
+    let planner = plan::Planner::new(&module, options)?;
+    let mut module = passes::legalize(module, warnings)?;
+    verify(&module, Form::Legal)?;
+    if !is_spirv(request.source) {
+        surprises::warn_of_position_w(&module, warnings);
+    }
+    let arrays = planner.arrays_to_split(&module);
+    // Where that cannot be done, the arrays stay whole, which is as right and gets SDL GPU's warning.
+    if !arrays.is_empty()
+        && let Ok(split) = passes::split_arrays(module.clone(), arrays)
+    {
+        verify(&split, Form::Legal)?;
+        module = split;
+    }
+    let mut plan = planner.finish(&module, warnings);
+    d3d::settle_registers(&module, &mut plan);
+    refusals::check_heaps(&module, &plan, group)?;
+    if group.wants(Target::Spirv) && options.bindings == Bindings::Unchecked && !options.settled {
+        plan::report_collisions(&module, &plan, warnings);
+    }
+    Ok((module, plan))
+}

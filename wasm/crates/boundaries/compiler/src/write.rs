@@ -1,0 +1,82 @@
+//! Takes a module from the front end to each target of a group, and to their metadata.
+
+use ir::{Diagnostic, Module};
+use root_signature::RootSignature;
+use source::SourceMap;
+
+use crate::prepare::prepare;
+use crate::raise::Raised;
+use crate::view::Group;
+use crate::{Bindings, Outputs, Request, Target, is_spirv, wgsl};
+
+/// Where several targets fail, the first of these is reported.
+const ORDER: [Target; Target::ALL.len()] =
+    [Target::Spirv, Target::Dxil, Target::Msl, Target::Dxbc, Target::Hlsl, Target::Wgsl];
+
+pub fn write(
+    module: Module,
+    root_signature: Option<&RootSignature>,
+    request: &Request,
+    group: &Group,
+    debug: Option<&SourceMap>,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Outputs, Diagnostic> {
+    let (module, plan) = &prepare(module, request, group, warnings)?;
+    let Request { debug_name, strip_reflection, pssl, .. } = *request;
+    let mut outputs = Outputs {
+        spirv: None,
+        dxil: None,
+        msl: None,
+        dxbc: None,
+        hlsl: None,
+        wgsl: None,
+        metadata: String::new(),
+        stage: module.entry.stage,
+        entry_point: module.entry.name.clone(),
+        spirv_entry_point: request.spirv_entry_point.unwrap_or(&module.entry.name).into(),
+    };
+    let mut raised = Raised::new(module, plan, request);
+    let mut wgsl_metadata = None;
+    for target in ORDER.into_iter().filter(|&target| group.wants(target)) {
+        let module = raised.to(target)?;
+        match target {
+            Target::Spirv => {
+                let options = spirv_out::Options {
+                    debug,
+                    debug_name,
+                    for_sdl: request.effective_bindings() != Bindings::Unchecked,
+                    version: request.vulkan_version.map(|version| version.0),
+                    extensions: request.spirv_extensions.as_deref(),
+                    entry_point: request.spirv_entry_point,
+                    reflects: request.spirv_reflection,
+                };
+                outputs.spirv = Some(spirv_out::write(module, plan, &options, warnings)?);
+            }
+            Target::Dxil => {
+                let options = dxil::Options { debug, debug_name, from_hlsl: !is_spirv(request.source), root_signature };
+                outputs.dxil = Some(dxil::write(module, plan, &options, warnings)?);
+            }
+            Target::Msl => {
+                let mut msl =
+                    msl::write(module, plan, &msl::Options { version: request.msl_version, debug, debug_name })?;
+                warnings.append(&mut msl.warnings);
+                outputs.msl = Some(msl);
+            }
+            Target::Dxbc => {
+                let options = dxbc::Options { debug_name, root_signature, strip_reflection };
+                outputs.dxbc = Some(dxbc::write(module, plan, &options)?);
+            }
+            Target::Hlsl => {
+                let hlsl = hlsl_out::write(module, plan, &hlsl_out::Options { pssl, debug, debug_name })?;
+                outputs.hlsl = Some((hlsl.code, hlsl.entry_point));
+            }
+            Target::Wgsl => {
+                let wgsl = wgsl::write(request.wgsl_writer, module, plan, warnings)?;
+                outputs.wgsl = Some((wgsl.code, wgsl.entry_point));
+                wgsl_metadata = Some(wgsl.metadata);
+            }
+        }
+    }
+    outputs.metadata = metadata::to_json(module, plan, &group.native_containers(), wgsl_metadata.as_deref())?;
+    Ok(outputs)
+}

@@ -40,7 +40,7 @@ export function unplacedParts(subject: string, severity: Diagnostic["severity"],
   ];
 }
 
-export const textOf = (parts: readonly DiagnosticPart[]): string => parts.map(({ text }) => text).join("");
+export const textOf = (parts: readonly DiagnosticPart[]): string => parts.reduce((all, { text }) => all + text, "");
 
 export function partsOf({ parts, file, severity, message, code }: Omit<Diagnostic, "rendered">): DiagnosticPart[] {
   return parts ?? unplacedParts(file, severity, `${message} [${code}]`);

@@ -73,8 +73,9 @@ export class Host {
   }
 
   reports(json: string): void {
-    const reports = JSON.parse(json) as Omit<Required<Diagnostic>, "rendered">[];
-    this.outcome.diagnostics = reports.map((it) => ({ ...it, rendered: textOf(it.parts) }));
+    const reports = JSON.parse(json) as Required<Diagnostic>[];
+    for (const report of reports) report.rendered = textOf(report.parts);
+    this.outcome.diagnostics = reports;
   }
 
   /** `code` is a view of the wasm memory. */

@@ -22,6 +22,18 @@ const NO_SUCH_FILE = new Set(["ENOENT", "ENOTDIR", "ENAMETOOLONG", "ERR_INVALID_
 
 const withSlashes = (file: string) => (path.sep === "/" ? file : file.replaceAll(path.sep, "/"));
 
+/** Half the cost of `readFileSync`, which asks for the size again. The byte to spare shows a file that has changed since. */
+function readWhole(file: string, size: number): Uint8Array {
+  const [bytes, descriptor] = [Buffer.allocUnsafe(size + 1), fs.openSync(file, "r")];
+  try {
+    return fs.readSync(descriptor, bytes, 0, size + 1, 0) === size
+      ? bytes.subarray(0, size)
+      : fs.readFileSync(descriptor);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
 const disk: Disk = {
   absolute(file) {
     // `resolve` would take ".." from a link to the folder above the link, and the system to the one above its target.
@@ -41,7 +53,8 @@ const disk: Disk = {
   read(file) {
     try {
       // A miss is common in a search and far cheaper without an exception. A device or a pipe might never end.
-      return fs.statSync(file, { throwIfNoEntry: false })?.isFile() ? fs.readFileSync(file) : undefined;
+      const stats = fs.statSync(file, { throwIfNoEntry: false });
+      return stats?.isFile() ? readWhole(file, stats.size) : undefined;
     } catch (error) {
       if (NO_SUCH_FILE.has((error as NodeJS.ErrnoException).code ?? "")) return undefined;
       throw error;
@@ -66,12 +79,13 @@ const disk: Disk = {
 };
 
 let cores: number | undefined;
+let verifies: boolean | undefined;
 
 export const platform: Platform = {
   disk,
   sharesCallingThread: true,
   cores: () => (cores ??= (load("node:os") as typeof Os).availableParallelism()),
-  verifies: () => process.env["SHADERCROSS_VERIFY"] === "1",
+  verifies: () => (verifies ??= process.env["SHADERCROSS_VERIFY"] === "1"),
   // The first use of `performance` loads a dozen modules.
   now: () => process.uptime() * 1000,
   folderUrl(folder) {

@@ -56,9 +56,11 @@ pub(crate) struct Reporter<'a> {
     pub syntax: Option<Syntax<'a>>,
 }
 
-/// Such a fault is in a name, even where the name is called or is a member.
+/// Such a fault is in a name, even where the name is called or is a member. Its range needs no second parse.
 fn is_about_a_name(code: Problem) -> bool {
-    matches!(code, Problem::UndeclaredIdentifier | Problem::UnknownMember | Problem::UnknownType)
+    use Problem::*;
+    matches!(code, UndeclaredIdentifier | UnknownMember | UnknownType)
+        || matches!(code, BeyondBaseline | BindingCollision | SdlLimit | SdlMissingSampler | SdlRegister)
 }
 
 /// Whether the middle token is plainly an expression by itself, or a name that is being declared.

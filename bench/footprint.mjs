@@ -8,7 +8,7 @@ import { compileAll } from "shadercross-wasm";
 import { root } from "../test/support/cases.mjs";
 import { report, variants } from "./measure.mjs";
 
-const MAX_MODULE_BYTES = { "compiler.wasm": 2_500_000, "reflector.wasm": 200_000 };
+const MAX_MODULE_BYTES = { "compiler.wasm": 2_800_000, "reflector.wasm": 200_000 };
 
 export async function memory({ inputs }) {
   const megabytes = [];

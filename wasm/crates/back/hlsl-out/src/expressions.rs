@@ -144,6 +144,11 @@ impl Writer<'_> {
                 self.refuse("the remainder of doubles");
                 return self;
             }
+            // As in our DXIL. Drivers round `%` in their own ways, and DXC's `fmod` is inexact for whole numbers.
+            (BinaryOp::Remainder, _) if scalar.is_float() => {
+                self.put("mad(-trunc(").operator(args, binary_operator(BinaryOp::Divide), Precedence::Any).put("), ");
+                return self.argument(args[1]).put(", ").argument(args[0]).put(")");
+            }
             (BinaryOp::ShiftLeft | BinaryOp::ShiftRight, _) => {
                 return self.group(Precedence::Bitwise, context, |this| {
                     let amount = this.splat_of(args[1]).unwrap_or(args[1]);

@@ -62,6 +62,7 @@ fn spelling(module: &Module, sparse: &FxHashSet<Value>, value: Value) -> Spellin
     let repeats_operands = match inst.op {
         Op::Load | Op::Store => memory::repeats_operands(module, code.args(value)[0]),
         Op::Math(MathOp::PackHalf2 | MathOp::UnpackHalf2) => true,
+        Op::Binary(ir::BinaryOp::Remainder) => module.types.scalar_of(inst.ty).is_some_and(Scalar::is_float),
         Op::Math(MathOp::Dot) => inst.ty == TypeId::scalar(Scalar::F64),
         _ => false,
     };

@@ -12,7 +12,11 @@ impl Includes for NoFiles {
     }
 }
 
-fn compile_with(stage: Stage, source: &str, adjust: impl FnOnce(&mut Request)) -> Result<(String, MslVersion), Report> {
+fn compile_with(
+    stage: Stage,
+    source: &str,
+    adjust: impl FnOnce(&mut Request),
+) -> Result<(String, MslVersion), Box<Report>> {
     let mut request = Request::new("dir\\a.hlsl", source.as_bytes());
     request.stage = Some(stage);
     request.targets.push(compiler::Target::Msl);
@@ -21,7 +25,7 @@ fn compile_with(stage: Stage, source: &str, adjust: impl FnOnce(&mut Request)) -
     let mut response = Session::default().compile(&request, &mut NoFiles);
     match response.outputs.and_then(|outputs| outputs.msl) {
         Some(output) => Ok((output.code, output.version)),
-        None => Err(response.reports.pop().unwrap()),
+        None => Err(response.reports.pop().unwrap().into()),
     }
 }
 

@@ -46,7 +46,9 @@ template <class T, int N> struct alignas(sizeof(T) * (N == 3 ? 4 : N)) vec : __s
 
   T& operator[](long index) { return lanes[index]; }
   T operator[](long index) const { return lanes[index]; }
-  __COMPOUND(+) __COMPOUND(-) __COMPOUND(*) __COMPOUND(&) __COMPOUND(|) __COMPOUND(^)
+  __COMPOUND(+) __COMPOUND(-) __COMPOUND(&) __COMPOUND(|) __COMPOUND(^)
+  // A vector's components are not promoted to int, so a product of ushorts wraps.
+  __COMPOUND(*, __is_same(T, ushort) ? T(uint(a.lanes[i]) * uint(b.lanes[i])) :)
   // A GPU does not trap on these.
   __COMPOUND(/, !__floating<T> && b.lanes[i] == 0 ? T(0) :) __COMPOUND(%, b.lanes[i] == 0 ? T(0) :)
   __OPERATOR(bool, ==) __OPERATOR(bool, !=) __OPERATOR(bool, <) __OPERATOR(bool, <=) __OPERATOR(bool, >) __OPERATOR(bool, >=)

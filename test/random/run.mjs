@@ -50,7 +50,8 @@ const signatureOf = (fault) =>
     ? fault.kind
     : fault.message.replace(/ is \w+, not.*|[\n^][^]*|'.*?'|[\w.]*(\d|\[)\S*/g, "").slice(0, 40));
 
-function smallest(program, route, fault, tools) {
+/** Keeps the smallest program so far in `file`, so that a long search can be cut short. */
+function smallest(program, route, fault, file, tools) {
   const isValidated = fault.kind === "invalid",
     thorough = program.thorough && (isValidated || fault.kind === "different on lavapipe");
   return shrink(program.tree, async (source) => {
@@ -58,7 +59,9 @@ function smallest(program, route, fault, tools) {
       [{ ...program, source, isValidated, thorough, isShrinking: true, routes: route === "reference" ? [] : [route] }],
       tools,
     );
-    return signatureOf(faults.get(route)) === signatureOf(fault.first ?? fault);
+    const stillFails = signatureOf(faults.get(route)) === signatureOf(fault.first ?? fault);
+    if (stillFails) fs.writeFileSync(file, source);
+    return stillFails;
   });
 }
 
@@ -87,8 +90,7 @@ async function report(program, faults) {
   fs.mkdirSync(options.out, { recursive: true });
   fs.writeFileSync(file, program.source);
   if ((count > 1 && outcomeOf(route, fault) !== "failed") || shrinksLeft-- <= 0) return;
-  const source = await smallest(program, route, fault, tools);
-  fs.writeFileSync(file, source);
+  const source = await smallest(program, route, fault, file, tools);
   const [left] = await judge([{ ...program, source }], tools);
   console.log(`  shrunk: ${file}: ${left.get(route)?.kind}: ${left.get(route)?.message.slice(0, 200)}`);
 }

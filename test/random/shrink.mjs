@@ -15,7 +15,8 @@ function replacementsFor(node, tree) {
   const { type, range } = node;
   if (!type) return [];
   const constants = (type.scalar ? [0, 1] : [0]).map((number) => value(type, code`((${type.name})${number})`));
-  const fits = (inner) => inner.type === type && (type.scalar !== "float" || within(inner.range, range));
+  const isExact = (inner) => type.scalar !== "float" || (inner.range && range && within(inner.range, range));
+  const fits = (inner) => inner.type === type && isExact(inner);
   return [...constants, ...descendantsOf(node).filter(fits).slice(0, 3)].map(({ parts }) => parts);
 }
 

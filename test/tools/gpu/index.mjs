@@ -3,8 +3,8 @@ import fs from "node:fs";
 import { GPUS, compileOn } from "./drivers.mjs";
 import { fit } from "./pipeline.mjs";
 
-/** An unread 64-bit input stays in our interface, and so asks for the feature where DXC's SPIR-V does not. */
-const LACKS_FEATURE = /no 64-bit floats/;
+/** The host does not ask a driver for what its GPU lacks. */
+const LACKS_FEATURE = /^the GPU has no /;
 
 function requestFor(stage, spirv, file) {
   const { code, request } = fit(stage, fs.readFileSync(spirv));

@@ -2,7 +2,8 @@
 //! callee has no other way to reach it. When in doubt, it has.
 
 use hir::{
-    Access, Constant, Direction, Expr, ExprKind, FunctionId, GlobalId, LocalId, Node, ObjectKind, Shape, Stmt, Storage,
+    Access, Constant, Direction, Expr, ExprKind, Function, FunctionId, GlobalId, LocalId, Node, ObjectKind, Shape,
+    Stmt, Storage,
 };
 use ir::Space;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -85,6 +86,19 @@ fn is_scattered(program: &hir::Program, place: &Expr) -> bool {
     }
 }
 
+/// Whether a method's argument is not copied even if it is a part of the object. DXC passes the address of the first
+/// argument that lies in each of the caller's variables, other than its `in` parameters.
+fn stays_with_object(program: &hir::Program, caller: &Function, method: &Function, all: &[Expr], at: usize) -> bool {
+    let owner @ Owner::Local(id) = locate(program, &all[at]).0 else { return false };
+    let has_address = |(parameter, argument): (&hir::Local, &Expr)| {
+        (parameter.direction != Direction::In || program.types.numeric(parameter.ty).is_none())
+            && !is_scattered(program, argument)
+            && locate(program, argument).0 == owner
+    };
+    caller.parameters().get(id.0 as usize).is_none_or(|parameter| parameter.direction != Direction::In)
+        && method.parameters().iter().zip(&all[1..]).position(has_address) == Some(at - 1)
+}
+
 impl<'a> Aliasing<'a> {
     pub fn new(program: &'a hir::Program<'a>) -> Self {
         Self { program, uses: FxHashMap::default(), answers: FxHashMap::default() }
@@ -92,7 +106,14 @@ impl<'a> Aliasing<'a> {
 
     /// Whether the callee could tell a reference to `arguments[at]`, which lies in `space`, from a copy. Of two
     /// arguments that overlap, the later one is copied, and so is written last.
-    pub fn needs_copy(&mut self, callee: FunctionId, arguments: &[Expr], at: usize, space: Space) -> bool {
+    pub fn needs_copy(
+        &mut self,
+        caller: &Function,
+        callee: FunctionId,
+        arguments: &[Expr],
+        at: usize,
+        space: Space,
+    ) -> bool {
         let (program, function) = (self.program, &self.program.functions[callee]);
         let (owner, path) = locate(program, &arguments[at]);
         let overlaps = |other: &Expr| match (owner, locate(program, other)) {
@@ -103,8 +124,7 @@ impl<'a> Aliasing<'a> {
                 owner == other && !path.iter().rev().zip(steps.iter().rev()).any(differ)
             }
         };
-        // As in DXC, a part of a local object stays one with the object, unless it is scattered.
-        let object = function.this.map(|_| !matches!(owner, Owner::Local(_)) || is_scattered(program, &arguments[at]));
+        let object = function.this.map(|_| !stays_with_object(program, caller, function, arguments, at));
         let references = object.into_iter().chain(function.parameters().iter().map(|it| it.direction != Direction::In));
         let is_aliased = references.zip(&arguments[..at]).any(|(is_reference, other)| is_reference && overlaps(other))
             || match owner {

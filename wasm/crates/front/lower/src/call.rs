@@ -63,7 +63,13 @@ impl<'a> Lowerer<'a> {
                     self.pass(place, &mut passed)?;
                 }
                 _ if let Root::Pointer(pointer) = place.root
-                    && self.aliasing.needs_copy(id, all, object.len() + at, self.b.pointee(pointer).1) =>
+                    && self.aliasing.needs_copy(
+                        self.frame.function,
+                        id,
+                        all,
+                        object.len() + at,
+                        self.b.pointee(pointer).1,
+                    ) =>
                 {
                     self.pass_copy(place, parameter.ty, &mut passed)?;
                 }

@@ -14,7 +14,7 @@ pub fn run(source: &[u8]) {
         enable_16bit_types: first & 8 != 0,
         bindings: [Bindings::Sdl, Bindings::Auto, Bindings::Unchecked][usize::from(second & 3) % 3],
         debug: second & 4 != 0,
-        cull_unused_bindings: second & 8 != 0,
+        cull_unused_bindings: Some(second & 8 != 0),
         ..Request::new("fuzz.hlsl", source)
     };
     crate::targets::compile_all(&request);
@@ -24,8 +24,10 @@ pub fn run(source: &[u8]) {
 static GROUPS: LazyLock<Vec<Vec<&str>>> = LazyLock::new(|| {
     let is_name = |word: &&str| !word.is_empty() && word.bytes().all(is_word_byte);
     let quoted = |table: &'static str| table.split('"').skip(1).step_by(2).filter(is_name).collect();
-    let tables =
-        [include_str!("../../crates/front/intrinsics/src/table.rs"), include_str!("../../crates/front/intrinsics/src/methods.rs")];
+    let tables = [
+        include_str!("../../crates/front/intrinsics/src/table.rs"),
+        include_str!("../../crates/front/intrinsics/src/methods.rs"),
+    ];
     let lines = include_str!("../dictionary.txt").lines().map(|line| line.split(' ').collect());
     lines.chain(tables.map(quoted)).filter(|group: &Vec<_>| !group.is_empty()).collect()
 });

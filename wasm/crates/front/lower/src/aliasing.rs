@@ -86,8 +86,38 @@ fn is_scattered(program: &hir::Program, place: &Expr) -> bool {
     }
 }
 
+/// Whether a function does more with a parameter than assign to it, or to its fields and elements, itself or
+/// through calls that are at most `depth` deep.
+fn may_read(program: &hir::Program, function: &Function, id: LocalId, depth: u32) -> bool {
+    fn lies_in(place: &Expr, id: LocalId) -> bool {
+        match place.kind {
+            ExprKind::Field(whole, _) | ExprKind::Index(whole, _) => lies_in(whole, id),
+            ExprKind::Local(other) => other == id,
+            _ => false,
+        }
+    }
+    let (mut mentions, mut assignments) = (0, 0);
+    for statement in function.body.unwrap_or_default() {
+        statement.visit(&mut |node| match node {
+            Node::Expr(&Expr { kind: ExprKind::Local(other), .. }) if other == id => mentions += 1,
+            Node::Expr(&Expr { kind: ExprKind::Assign(place, _), .. }) if lies_in(place, id) => assignments += 1,
+            Node::Expr(&Expr { kind: ExprKind::Call(callee, all), .. }) if depth > 0 => {
+                let callee = &program.functions[callee];
+                let arguments = &all[usize::from(callee.this.is_some())..];
+                for ((parameter, argument), at) in callee.parameters().iter().zip(arguments).zip(0..) {
+                    let is_output = parameter.direction == Direction::Out && lies_in(argument, id);
+                    assignments += usize::from(is_output && !may_read(program, callee, LocalId(at), depth - 1));
+                }
+            }
+            _ => {}
+        });
+    }
+    mentions > assignments
+}
+
 /// Whether a method's argument is not copied even if it is a part of the object. DXC passes the address of the first
-/// argument that lies in each of the caller's variables, other than its `in` parameters.
+/// argument that lies in each of the caller's variables, other than its `in` parameters. But it gives an `out`
+/// parameter that is read a variable of its own.
 fn stays_with_object(program: &hir::Program, caller: &Function, method: &Function, all: &[Expr], at: usize) -> bool {
     let owner @ Owner::Local(id) = locate(program, &all[at]).0 else { return false };
     let has_address = |(parameter, argument): (&hir::Local, &Expr)| {
@@ -97,6 +127,8 @@ fn stays_with_object(program: &hir::Program, caller: &Function, method: &Functio
     };
     caller.parameters().get(id.0 as usize).is_none_or(|parameter| parameter.direction != Direction::In)
         && method.parameters().iter().zip(&all[1..]).position(has_address) == Some(at - 1)
+        && !(method.parameters()[at - 1].direction == Direction::Out
+            && may_read(program, method, LocalId(at as u32 - 1), 2))
 }
 
 impl<'a> Aliasing<'a> {
@@ -124,7 +156,9 @@ impl<'a> Aliasing<'a> {
                 owner == other && !path.iter().rev().zip(steps.iter().rev()).any(differ)
             }
         };
-        let object = function.this.map(|_| !stays_with_object(program, caller, function, arguments, at));
+        let object = function
+            .this
+            .map(|_| overlaps(&arguments[0]) && !stays_with_object(program, caller, function, arguments, at));
         let references = object.into_iter().chain(function.parameters().iter().map(|it| it.direction != Direction::In));
         let is_aliased = references.zip(&arguments[..at]).any(|(is_reference, other)| is_reference && overlaps(other))
             || match owner {

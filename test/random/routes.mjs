@@ -8,6 +8,7 @@ import { Module } from "../tools/execute/spirv.mjs";
 import { checkMsl } from "../tools/metal/index.mjs";
 import { PROFILE, tool } from "../tools/reference.mjs";
 import { Dice } from "./generator/dice.mjs";
+import { print } from "./generator/tree.mjs";
 import { firstDifference, inputsFor, resultOf } from "./inputs.mjs";
 import { interpretDxil } from "./interpreter/dxil.mjs";
 import { interpretSpirv } from "./interpreter/spirv.mjs";
@@ -231,10 +232,15 @@ class Trial {
       .filter((fault) => fault?.kind === "different");
     if (!differing.length) return;
     const witnesses = [["at -O3", await this.meaningAt("-O3").catch(() => {})]];
-    for (const packing of ["row_major", "column_major"]) {
-      const twin = new Trial({ ...this, source: allPacked(this.source, packing), expected: undefined }, packing, {});
+    const twins = [
+      ...["row_major", "column_major"].map((packing) => [`where all is ${packing}`, allPacked(this.source, packing)]),
+      ["where a matrix is read after its compound assignment", print(this.tree, { withAsides: true })],
+    ];
+    for (const [at, [words, source]] of twins.entries()) {
+      if (source === this.source) continue;
+      const twin = new Trial({ ...this, source, expected: undefined }, `twin${at}`, {});
       await twin.findReference().catch(() => {});
-      witnesses.push([`where all is ${packing}`, twin.expected]);
+      witnesses.push([words, twin.expected]);
     }
     const spirv = await this.spirvOfDxc(TOOLS, "-O0")
       .then((file) => this.runSpirv(file))
@@ -284,7 +290,7 @@ async function finishMsl(trials, executable) {
 }
 
 /**
- * Programs are { seed, version, stage, features, source, routes, isValidated, thorough, isShrinking }.
+ * Programs are { seed, version, stage, features, tree, source, routes, isValidated, thorough, isShrinking }.
  * Resolves, for each, to a map from the routes that it took to their Fault or undefined. Where the route "reference" has a Fault, no
  * other is taken.
  */

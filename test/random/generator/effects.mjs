@@ -3,7 +3,7 @@ import { storable } from "./expressions.mjs";
 import { STORED } from "./floats.mjs";
 import { integerStep } from "./operators.mjs";
 import { findPlace } from "./places.mjs";
-import { code, joined, value } from "./tree.mjs";
+import { aside, code, hasExpression, joined, value } from "./tree.mjs";
 import { isInteger, withScalar } from "./types.mjs";
 
 /** Calls stop once a function is this large with its callees inlined. */
@@ -18,12 +18,15 @@ export function sideEffect(scope, wanted, depth) {
   const place = findPlace(scope, { wanted, isWritten: true, depth });
   if (!place) return undefined;
   const { type } = place;
+  let again = [];
   const text = dice.first([
     [3, () => code`${place.parts} = ${storable(scope, type, depth - 1)}`],
     [
       isInteger(type) && 4,
       () => {
         const [operator, right] = integerStep(scope, type, depth);
+        // DXC's DXIL stores nothing in a matrix if the value of this is used. In `(m += x, m)` it is not.
+        if (type.kind === "matrix" && !hasExpression({ parts: place.parts })) again = aside(code`, ${place.parts}`);
         return code`${place.parts} ${operator}= ${right}`;
       },
     ],
@@ -36,7 +39,7 @@ export function sideEffect(scope, wanted, depth) {
     ],
   ]);
   scope.write(place.variable.keys);
-  return { ...value(type, code`(${text})`, STORED), statement: code`${text};`, place };
+  return { ...value(type, code`(${text}${again})`, STORED), statement: code`${text};`, place };
 }
 
 /** The place for an `out` or `inout` argument, or for the object of a method. `taken` are the keys that it may not share. */

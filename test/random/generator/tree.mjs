@@ -16,13 +16,15 @@ export const optional = ({ parts }, declares) => ({ parts: [...parts, "\n"], isO
 /** Statements in braces, which may replace the statement that they are part of. */
 export const block = (statements) => ({ ...code`{\n${statements}}`, isBlock: true });
 
+/** Text that changes no meaning, and is printed only to ask DXC again. */
+export const aside = (node) => ({ parts: [], aside: node });
+
 export const mentions = (text, name) => text.match(new RegExp(`\\b${name}\\b`, "g"))?.length ?? 0;
 export const hasExpression = (node) => Boolean(node.type || node.parts?.some(hasExpression));
 export const clone = (node) => (node.parts ? { ...node, parts: node.parts.map(clone) } : node);
 
-const flatten = (node) => (node.parts ? node.parts.map(flatten).join("") : node);
-
-export function print(tree) {
+export function print(tree, { withAsides } = {}) {
+  const flatten = (node) => (node.parts ? ((withAsides && node.aside) || node).parts.map(flatten).join("") : node);
   let depth = 0;
   return flatten(tree)
     .split("\n")

@@ -13,7 +13,11 @@ pub fn run(source: &[u8]) {
     if source.starts_with(&MAGIC) || source.iter().take(4).rev().eq(&MAGIC) {
         let options = source.get(8).copied().unwrap_or(0);
         let (debug, cull_unused_bindings) = (options & 1 != 0, options & 2 != 0);
-        crate::targets::compile_all(&Request { debug, cull_unused_bindings, ..Request::new("fuzz.spv", source) });
+        crate::targets::compile_all(&Request {
+            debug,
+            cull_unused_bindings: Some(cull_unused_bindings),
+            ..Request::new("fuzz.spv", source)
+        });
     }
 }
 

@@ -2,9 +2,9 @@
 /* eslint-disable */
 
 /**
- * Compiles `source`, asking `host` for includes and handing it the results.
+ * Compiles `source` as the JSON `settings` say, asking `host` for includes and handing it the results.
  */
-export function compile(host: object, settings: string, source: Uint8Array): void;
+export function compile(host: object, settings: string, source: Uint8Array, verify: boolean): void;
 
 /**
  * Why the call that has just trapped did so.

@@ -1,15 +1,16 @@
 /**
- * Compiles `source`, asking `host` for includes and handing it the results.
+ * Compiles `source` as the JSON `settings` say, asking `host` for includes and handing it the results.
  * @param {object} host
  * @param {string} settings
  * @param {Uint8Array} source
+ * @param {boolean} verify
  */
-export function compile(host, settings, source) {
+export function compile(host, settings, source, verify) {
     const ptr0 = passStringToWasm0(settings, wasm.__wbindgen_malloc, wasm.__wbindgen_realloc);
     const len0 = WASM_VECTOR_LEN;
     const ptr1 = passArray8ToWasm0(source, wasm.__wbindgen_malloc);
     const len1 = WASM_VECTOR_LEN;
-    wasm.compile(host, ptr0, len0, ptr1, len1);
+    wasm.compile(host, ptr0, len0, ptr1, len1, verify);
 }
 
 /**
@@ -39,43 +40,53 @@ export function __wbg___wbindgen_debug_string_0bc8482c6e3508ae(arg0, arg1) {
 export function __wbg_binary_fb66390fe3454bcf(arg0, arg1, arg2, arg3, arg4, arg5, arg6) {
     arg0.binary(getStringFromWasm0(arg1, arg2), getArrayU8FromWasm0(arg3, arg4), getStringFromWasm0(arg5, arg6));
 }
-export function __wbg_debugName_69dcd8f42be74a7c(arg0, arg1, arg2, arg3) {
-    const ret = arg1.debugName(getStringFromWasm0(arg2, arg3));
-    const ptr1 = passStringToWasm0(ret, wasm.__wbindgen_malloc, wasm.__wbindgen_realloc);
-    const len1 = WASM_VECTOR_LEN;
-    getDataViewMemory0().setInt32(arg0 + 4 * 1, len1, true);
-    getDataViewMemory0().setInt32(arg0 + 4 * 0, ptr1, true);
-}
 export function __wbg_entryPoint_add8dd9da443dee1(arg0, arg1, arg2, arg3, arg4) {
     arg0.entryPoint(getStringFromWasm0(arg1, arg2), arg3 === 0 ? undefined : getStringFromWasm0(arg3, arg4));
 }
-export function __wbg_failure_c500957669feac50(arg0, arg1) {
-    const ret = arg1.failure();
-    var ptr1 = isLikeNone(ret) ? 0 : passStringToWasm0(ret, wasm.__wbindgen_malloc, wasm.__wbindgen_realloc);
-    var len1 = WASM_VECTOR_LEN;
-    getDataViewMemory0().setInt32(arg0 + 4 * 1, len1, true);
-    getDataViewMemory0().setInt32(arg0 + 4 * 0, ptr1, true);
-}
-export function __wbg_find_504ae7d1e2d84960(arg0, arg1, arg2, arg3, arg4, arg5) {
-    const ret = arg0.find(getStringFromWasm0(arg1, arg2), arg3 !== 0, getStringFromWasm0(arg4, arg5));
-    return isLikeNone(ret) ? 0x100000001 : (ret) >>> 0;
-}
-export function __wbg_foundContents_4cbbec8771e7b769(arg0, arg1) {
-    const ret = arg1.foundContents();
+export function __wbg_entry_d6343dc0daa9b410(arg0, arg1, arg2, arg3) {
+    const ret = arg1.entry(arg2 >>> 0, arg3 >>> 0);
     const ptr1 = passArray8ToWasm0(ret, wasm.__wbindgen_malloc);
     const len1 = WASM_VECTOR_LEN;
     getDataViewMemory0().setInt32(arg0 + 4 * 1, len1, true);
     getDataViewMemory0().setInt32(arg0 + 4 * 0, ptr1, true);
 }
-export function __wbg_foundPath_dda4c44fd687efc1(arg0, arg1) {
-    const ret = arg1.foundPath();
+export function __wbg_filesId_1b8f6d2aa328ce80(arg0) {
+    const ret = arg0.filesId();
+    return isLikeNone(ret) ? 0x100000001 : (ret) >>> 0;
+}
+export function __wbg_hlsl_4d5d579d891d1adb(arg0, arg1, arg2, arg3, arg4) {
+    arg0.hlsl(getStringFromWasm0(arg1, arg2), getStringFromWasm0(arg3, arg4));
+}
+export function __wbg_included_377f65ce682d5b15(arg0, arg1, arg2) {
+    arg0.included(getStringFromWasm0(arg1, arg2));
+}
+export function __wbg_keys_13f7ebada74f559b(arg0, arg1, arg2) {
+    const ret = arg1.keys(arg2 >>> 0);
     const ptr1 = passStringToWasm0(ret, wasm.__wbindgen_malloc, wasm.__wbindgen_realloc);
     const len1 = WASM_VECTOR_LEN;
     getDataViewMemory0().setInt32(arg0 + 4 * 1, len1, true);
     getDataViewMemory0().setInt32(arg0 + 4 * 0, ptr1, true);
 }
-export function __wbg_hlsl_4d5d579d891d1adb(arg0, arg1, arg2, arg3, arg4) {
-    arg0.hlsl(getStringFromWasm0(arg1, arg2), getStringFromWasm0(arg3, arg4));
+export function __wbg_lastContents_ea946dde5861ff04(arg0, arg1) {
+    const ret = arg1.lastContents();
+    const ptr1 = passArray8ToWasm0(ret, wasm.__wbindgen_malloc);
+    const len1 = WASM_VECTOR_LEN;
+    getDataViewMemory0().setInt32(arg0 + 4 * 1, len1, true);
+    getDataViewMemory0().setInt32(arg0 + 4 * 0, ptr1, true);
+}
+export function __wbg_lastFailure_203f2b70a23d460c(arg0, arg1) {
+    const ret = arg1.lastFailure();
+    const ptr1 = passStringToWasm0(ret, wasm.__wbindgen_malloc, wasm.__wbindgen_realloc);
+    const len1 = WASM_VECTOR_LEN;
+    getDataViewMemory0().setInt32(arg0 + 4 * 1, len1, true);
+    getDataViewMemory0().setInt32(arg0 + 4 * 0, ptr1, true);
+}
+export function __wbg_linkTarget_eacc88ec4f3f9d51(arg0, arg1, arg2, arg3) {
+    const ret = arg1.linkTarget(getStringFromWasm0(arg2, arg3));
+    var ptr1 = isLikeNone(ret) ? 0 : passStringToWasm0(ret, wasm.__wbindgen_malloc, wasm.__wbindgen_realloc);
+    var len1 = WASM_VECTOR_LEN;
+    getDataViewMemory0().setInt32(arg0 + 4 * 1, len1, true);
+    getDataViewMemory0().setInt32(arg0 + 4 * 0, ptr1, true);
 }
 export function __wbg_metadata_30134d1e66f26463(arg0, arg1, arg2) {
     arg0.metadata(getStringFromWasm0(arg1, arg2));
@@ -83,8 +94,28 @@ export function __wbg_metadata_30134d1e66f26463(arg0, arg1, arg2) {
 export function __wbg_msl_cbdd8b59add535ba(arg0, arg1, arg2, arg3, arg4, arg5, arg6) {
     arg0.msl(getStringFromWasm0(arg1, arg2), getStringFromWasm0(arg3, arg4), arg5, arg6);
 }
-export function __wbg_report_013592422d71db5a(arg0, arg1, arg2, arg3, arg4, arg5, arg6, arg7, arg8, arg9, arg10, arg11) {
-    arg0.report(arg1 !== 0, getStringFromWasm0(arg2, arg3), getStringFromWasm0(arg4, arg5), getStringFromWasm0(arg6, arg7), arg8 >>> 0, arg9 >>> 0, getStringFromWasm0(arg10, arg11));
+export function __wbg_preprocessed_caada64caf7eee21(arg0, arg1, arg2) {
+    arg0.preprocessed(getStringFromWasm0(arg1, arg2));
+}
+export function __wbg_read_5fd91b9cee25c072(arg0, arg1, arg2, arg3) {
+    const ret = arg1.read(getStringFromWasm0(arg2, arg3));
+    var ptr1 = isLikeNone(ret) ? 0 : passStringToWasm0(ret, wasm.__wbindgen_malloc, wasm.__wbindgen_realloc);
+    var len1 = WASM_VECTOR_LEN;
+    getDataViewMemory0().setInt32(arg0 + 4 * 1, len1, true);
+    getDataViewMemory0().setInt32(arg0 + 4 * 0, ptr1, true);
+}
+export function __wbg_reports_552ce2374c43d89d(arg0, arg1, arg2) {
+    arg0.reports(getStringFromWasm0(arg1, arg2));
+}
+export function __wbg_rootSignature_56d8475f366923e2(arg0, arg1, arg2) {
+    arg0.rootSignature(getArrayU8FromWasm0(arg1, arg2));
+}
+export function __wbg_spellings_f70cd30a8c06fc35(arg0, arg1, arg2, arg3, arg4, arg5) {
+    const ret = arg1.spellings(getStringFromWasm0(arg2, arg3), getStringFromWasm0(arg4, arg5));
+    var ptr1 = isLikeNone(ret) ? 0 : passStringToWasm0(ret, wasm.__wbindgen_malloc, wasm.__wbindgen_realloc);
+    var len1 = WASM_VECTOR_LEN;
+    getDataViewMemory0().setInt32(arg0 + 4 * 1, len1, true);
+    getDataViewMemory0().setInt32(arg0 + 4 * 0, ptr1, true);
 }
 export function __wbg_wgsl_608b0af37cb75fb7(arg0, arg1, arg2, arg3, arg4) {
     arg0.wgsl(getStringFromWasm0(arg1, arg2), getStringFromWasm0(arg3, arg4));

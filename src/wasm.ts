@@ -18,7 +18,7 @@ export function setWasmDirectory(folder: string | URL): void {
 }
 
 /** One of the package's wasm modules, with this thread's instance of it. */
-class WasmModule<B extends Bindings> {
+export class WasmModule<B extends Bindings> {
   #loadedFrom: URL | undefined;
   #loading: Promise<WebAssembly.Module> | undefined;
   #module: WebAssembly.Module | undefined;

@@ -160,6 +160,15 @@ describe("DXC's warning flags", () => {
   });
 });
 
+test("a min16float constant is rounded to 16 bits, in the native convention alone", async () => {
+  const source = "float main(min16float t : T) : SV_Target { return t * 0.05; }";
+  const holds = async (convention, value) => {
+    const { spirv } = await compile({ name: "a.frag", source }, { convention, targets: ["spirv"] });
+    return new Float32Array(spirv.code.buffer).includes(Math.fround(value));
+  };
+  expect([await holds("native", 0.04998779296875), await holds("sdl", 0.05)]).toEqual([true, true]);
+});
+
 test("-Gis makes all arithmetic precise", async () => {
   const body = "float4 main(float4 a : A) : SV_Target { PRECISE float4 b = a * a + a; return b; }";
   const code = async (flags) =>

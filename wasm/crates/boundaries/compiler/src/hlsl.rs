@@ -184,8 +184,15 @@ fn lower<'tree>(
     let defaults_to_row_major = request.matrix_packing == crate::MatrixPacking::RowMajor;
     let shader_model = request.shader_model.filter(|_| direct3d).map(|model| model.0);
     let describes_buffers = direct3d && group.wants(Target::Dxil) && !request.strip_reflection;
-    let options =
-        lower::Options { layout: view.layout, describes_buffers, defaults_to_row_major, direct3d, shader_model };
+    let rounds_minimum_precision = matches!(request.convention, crate::Convention::Native);
+    let options = lower::Options {
+        layout: view.layout,
+        describes_buffers,
+        defaults_to_row_major,
+        direct3d,
+        rounds_minimum_precision,
+        shader_model,
+    };
     lower::lower(&program, options, diagnostics).map_err(|error| diagnostics.push(error)).ok()
 }
 

@@ -71,6 +71,12 @@ impl Lowerer<'_> {
         let scalar = self.numeric(ty).0;
         let value = match (constant, scalar.machine()) {
             (hir::Constant::Integer(bits), Scalar::Bool) => self.b.bool(bits != 0),
+            (hir::Constant::Float(value), machine)
+                if scalar.is_minimum() && scalar.is_float() && self.options.rounds_minimum_precision =>
+            {
+                let rounded = Some(half::f16::from_f64(value).to_f64()).filter(|it| it.is_finite());
+                self.constant(hir::Constant::Float(rounded.unwrap_or(value)), machine)
+            }
             (_, machine) => self.constant(constant, machine),
         };
         self.convert(value, TypeId::scalar(scalar), ty)

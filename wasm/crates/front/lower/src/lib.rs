@@ -50,6 +50,8 @@ pub struct Options {
     pub defaults_to_row_major: bool,
     /// Inputs and outputs are declared as DXC declares them for DXIL.
     pub direct3d: bool,
+    /// Constants of the minimum-precision float types are rounded to 16 bits, as DXC rounds them for either format.
+    pub rounds_minimum_precision: bool,
     /// The minor version of shader model 6 that DXIL is held to.
     pub shader_model: Option<u8>,
 }

@@ -62,7 +62,8 @@ function remappedPaths() {
 
 function environment({ optLevel, smallFunctions }) {
   const features = Object.keys(FEATURES).map((feature) => `+${feature}`);
-  const flags = [`-Ctarget-feature=${features}`, `-Clink-arg=-zstack-size=${STACK_BYTES}`, ...remappedPaths()];
+  const flags = [`-Ctarget-feature=${features}`, `-Clink-arg=-zstack-size=${STACK_BYTES}`];
+  if (!mode.dev) flags.push(...remappedPaths());
   if (smallFunctions)
     flags.push(...Object.entries(INLINING).map(([name, value]) => `-Cllvm-args=-${name}=${40 * value}`));
   return {

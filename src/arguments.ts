@@ -1,7 +1,7 @@
 // Checks what JavaScript callers pass. Every error names the argument and what is allowed.
 import { STAGES } from "./stages.js";
 import { TARGETS } from "./targets.js";
-import type { BatchOptions, CompileOptions, InitializeOptions, InterfaceOptions, Shader } from "./types.js";
+import type { AnyShader, BatchOptions, CompileOptions, InitializeOptions, InterfaceOptions } from "./types.js";
 
 /** Throws unless `value`, which is the `key` of the argument `owner`, is allowed. */
 export type Rule = (value: unknown, owner: string, key: string) => void;
@@ -192,7 +192,7 @@ export const BATCH_OPTIONS: Record<keyof BatchOptions, Rule> = {
   onProgress: rule("a function", (value) => typeof value === "function"),
 };
 
-export const SHADER: Record<keyof Shader, Rule> = {
+export const SHADER: Record<keyof AnyShader, Rule> = {
   name: text,
   source: contents,
   path: text,
@@ -227,7 +227,7 @@ export const checkCompileOptions = (options: unknown): void => check(options, "o
 export const checkBatchOptions = (options: unknown): void => check(options, "options", BATCH_OPTIONS);
 export const checkInitializeOptions = (options: unknown): void => check(options, "options", INITIALIZE_OPTIONS);
 
-export function checkShader(shader: Shader, name: string): void {
+export function checkShader(shader: AnyShader, name: string): void {
   check(shader, name, SHADER, "an object with a source or a path");
   if ((shader.source === undefined) === (shader.path === undefined))
     throw new TypeError(`${name} must have either a source or a path`);

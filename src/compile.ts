@@ -7,12 +7,12 @@ import { runJobs } from "./pool/call.js";
 import { runInSlices } from "./pool/calling-thread.js";
 import type { DEFAULT_TARGETS } from "./targets.js";
 import type {
+  AnyCompiledShader,
+  AnyShader,
   BatchOptions,
-  CompiledShader,
   CompileOptions,
   InitializeOptions,
   ResultOf,
-  Shader,
   Target,
 } from "./types.js";
 import { setWasmDirectory } from "./wasm.js";
@@ -20,6 +20,9 @@ import { wgslWriter } from "./wgsl.js";
 
 type Targets = readonly Target[];
 type DefaultTargets = typeof DEFAULT_TARGETS;
+type Convention = CompileOptions["convention"];
+/** The options whose values decide the result's type. */
+type Inferred<Options, T, C> = Omit<Options, "targets" | "convention"> & { targets?: T; convention?: C };
 
 /** These are read before a call returns, so that the caller may reuse its objects. The rest must not hold the event loop. */
 const SHADERS_READ_AT_ONCE = 1000;
@@ -32,11 +35,12 @@ export async function initialize(options: InitializeOptions = {}): Promise<void>
 }
 
 /** Compiles one shader. Rejects with a CompileError. */
-export function compile<const S extends Shader, const T extends Targets = DefaultTargets>(
-  shader: S,
-  options?: Omit<BatchOptions, "targets"> & { targets?: T },
-): Promise<ResultOf<S, T>>;
-export async function compile(shader: Shader, options: BatchOptions = {}): Promise<unknown> {
+export function compile<
+  const S extends AnyShader,
+  const T extends Targets = DefaultTargets,
+  C extends Convention = "sdl",
+>(shader: S, options?: Inferred<BatchOptions, T, C>): Promise<ResultOf<S, T, C>>;
+export async function compile(shader: AnyShader, options: BatchOptions = {}): Promise<unknown> {
   checkBatchOptions(options);
   const maker = new JobMaker(options);
   const [result] = await compileJobs([maker.make(shader, "shader")], maker, options);
@@ -45,11 +49,12 @@ export async function compile(shader: Shader, options: BatchOptions = {}): Promi
 }
 
 /** Compiles one shader on the calling thread, after `await initialize()`. Throws a CompileError. */
-export function compileSync<const S extends Shader, const T extends Targets = DefaultTargets>(
-  shader: S,
-  options?: Omit<CompileOptions, "targets"> & { targets?: T },
-): ResultOf<S, T>;
-export function compileSync(shader: Shader, options: CompileOptions = {}): unknown {
+export function compileSync<
+  const S extends AnyShader,
+  const T extends Targets = DefaultTargets,
+  C extends Convention = "sdl",
+>(shader: S, options?: Inferred<CompileOptions, T, C>): ResultOf<S, T, C>;
+export function compileSync(shader: AnyShader, options: CompileOptions = {}): unknown {
   checkCompileOptions(options);
   const maker = new JobMaker(options);
   const job = maker.make(shader, "shader");
@@ -64,11 +69,12 @@ export function compileSync(shader: Shader, options: CompileOptions = {}): unkno
 }
 
 /** Compiles in parallel. Results are in the order given. Finishes every shader, then rejects with one CompileError if any failed. */
-export function compileAll<const S extends Shader, const T extends Targets = DefaultTargets>(
-  shaders: Iterable<S>,
-  options?: Omit<BatchOptions, "targets"> & { targets?: T },
-): Promise<ResultOf<S, T>[]>;
-export async function compileAll(shaders: Iterable<Shader>, options: BatchOptions = {}): Promise<unknown[]> {
+export function compileAll<
+  const S extends AnyShader,
+  const T extends Targets = DefaultTargets,
+  C extends Convention = "sdl",
+>(shaders: Iterable<S>, options?: Inferred<BatchOptions, T, C>): Promise<ResultOf<S, T, C>[]>;
+export async function compileAll(shaders: Iterable<AnyShader>, options: BatchOptions = {}): Promise<unknown[]> {
   const { jobs, maker } = await makeJobs(shaders, options);
   const wrongArgument = jobs.find((job) => job instanceof Error);
   if (wrongArgument) throw wrongArgument;
@@ -79,12 +85,13 @@ export async function compileAll(shaders: Iterable<Shader>, options: BatchOption
 }
 
 /** Like `compileAll`, but a failed shader costs only its own entry. */
-export function compileAllSettled<const S extends Shader, const T extends Targets = DefaultTargets>(
-  shaders: Iterable<S>,
-  options?: Omit<BatchOptions, "targets"> & { targets?: T },
-): Promise<PromiseSettledResult<ResultOf<S, T>>[]>;
+export function compileAllSettled<
+  const S extends AnyShader,
+  const T extends Targets = DefaultTargets,
+  C extends Convention = "sdl",
+>(shaders: Iterable<S>, options?: Inferred<BatchOptions, T, C>): Promise<PromiseSettledResult<ResultOf<S, T, C>>[]>;
 export async function compileAllSettled(
-  shaders: Iterable<Shader>,
+  shaders: Iterable<AnyShader>,
   options: BatchOptions = {},
 ): Promise<PromiseSettledResult<unknown>[]> {
   const { jobs, maker } = await makeJobs(shaders, options);
@@ -101,7 +108,7 @@ function mergeErrors(errors: readonly CompileError[]): CompileError {
 }
 
 async function makeJobs(
-  shaders: Iterable<Shader>,
+  shaders: Iterable<AnyShader>,
   options: BatchOptions,
 ): Promise<{ jobs: (Job | Error)[]; maker: JobMaker }> {
   checkShaderList(shaders);
@@ -131,12 +138,12 @@ async function compileJobs(
   entries: readonly (Job | Error)[],
   maker: JobMaker,
   options: BatchOptions,
-): Promise<(CompiledShader | Error)[]> {
+): Promise<(AnyCompiledShader | Error)[]> {
   const { concurrency, signal } = options;
   signal?.throwIfAborted();
-  const results = new Array<CompiledShader | Error>(entries.length);
+  const results = new Array<AnyCompiledShader | Error>(entries.length);
   let done = 0;
-  const finish = (index: number, result: CompiledShader | Error) => {
+  const finish = (index: number, result: AnyCompiledShader | Error) => {
     results[index] = result;
     options.onProgress?.(++done, entries.length);
   };

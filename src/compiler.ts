@@ -5,8 +5,8 @@ import { CompileError, messageOf, unplacedError } from "./errors.js";
 import type { CallFiles, Trace } from "./files.js";
 import { bytesOf, Host } from "./host.js";
 import type { Job } from "./job.js";
-import type { Metadata } from "./metadata.js";
-import type { CompiledShader, Diagnostic, Outputs, Stage } from "./types.js";
+import type { AnyMetadata } from "./metadata.js";
+import type { AnyCompiledShader, AnyStage, Diagnostic, Outputs } from "./types.js";
 import { wasmModule } from "./wasm.js";
 
 export const compiler = wasmModule("compiler", bindings, () => new URL("../wasm/pkg/compiler.wasm", import.meta.url));
@@ -19,7 +19,7 @@ export interface Outcome {
   diagnostics: Diagnostic[];
   dependencies: string[];
   /** What a job that looks for entry points has found, in place of compiling. */
-  entryPoints?: { entryPoint: string; stage: Stage | undefined }[];
+  entryPoints?: { entryPoint: string; stage: AnyStage | undefined }[];
   /** What a job that compiles a root signature alone has made. */
   rootSignature?: Uint8Array;
   /** What a job that only preprocesses has made. */
@@ -77,10 +77,10 @@ function runCompiler(job: Job, source: Uint8Array, host: Host): Outcome {
   }
 }
 
-export function resultOf(job: Job, outcome: Outcome): CompiledShader | CompileError {
+export function resultOf(job: Job, outcome: Outcome): AnyCompiledShader | CompileError {
   const { outputs, diagnostics, dependencies } = outcome;
   if (outcome.metadata === undefined) return new CompileError(diagnostics);
-  const metadata = JSON.parse(outcome.metadata) as Metadata;
+  const metadata = JSON.parse(outcome.metadata) as AnyMetadata;
   return {
     name: job.name,
     stage: metadata.stage,
@@ -89,5 +89,5 @@ export function resultOf(job: Job, outcome: Outcome): CompiledShader | CompileEr
     metadata,
     warnings: diagnostics,
     dependencies,
-  };
+  } as AnyCompiledShader;
 }

@@ -2,7 +2,7 @@
 import type { Outcome } from "./compiler.js";
 import { messageOf, textOf } from "./errors.js";
 import type { CallFiles, Question, Trace } from "./files.js";
-import type { Diagnostic, Stage } from "./types.js";
+import type { AnyStage, Diagnostic } from "./types.js";
 import { wgslWriter } from "./wgsl.js";
 
 const encoder = new TextEncoder();
@@ -104,7 +104,7 @@ export class Host {
     this.outcome.outputs.wgsl = { code, entryPoint };
   }
 
-  entryPoint(entryPoint: string, stage: Stage | undefined): void {
+  entryPoint(entryPoint: string, stage: AnyStage | undefined): void {
     (this.outcome.entryPoints ??= []).push({ entryPoint, stage });
   }
 

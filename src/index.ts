@@ -12,7 +12,11 @@ export {
 } from "./root-signature.js";
 export { supportedTargets } from "./targets.js";
 export type {
+  AnyCompiledShader,
+  AnyShader,
+  AnyStage,
   BatchOptions,
+  CompiledNativeStage,
   CompiledShader,
   CompileOptions,
   Defines,
@@ -20,6 +24,7 @@ export type {
   DiagnosticPart,
   InitializeOptions,
   InterfaceOptions,
+  NativeStage,
   Output,
   RegisterBinding,
   RegisterShift,

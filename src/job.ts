@@ -2,9 +2,9 @@
 import { platform } from "#platform";
 import { checkIncludes, checkShader, COMPILE_OPTIONS } from "./arguments.js";
 import type { Settings } from "./settings.js";
-import { STAGE_SUFFIXES, STAGES } from "./stages.js";
+import { stageFromName } from "./stages.js";
 import { DEFAULT_TARGETS, TARGETS } from "./targets.js";
-import type { CompileOptions, Defines, Includes, Shader, Stage } from "./types.js";
+import type { AnyShader, CompileOptions, Defines, Includes } from "./types.js";
 
 export interface Job {
   name: string;
@@ -23,15 +23,6 @@ export interface Job {
 }
 
 export type Table = readonly (readonly [path: string, contents: string | Uint8Array])[];
-
-const STAGE_OF_SUFFIX = new Map<string, Stage>(
-  STAGES.flatMap((stage) => STAGE_SUFFIXES[stage].map((suffix) => [suffix, stage] as const)),
-);
-const LAST_STAGE_SUFFIX = new RegExp(String.raw`^.*\.(${[...STAGE_OF_SUFFIX.keys()].join("|")})(\.[^/\\]*)?$`, "i");
-
-export function stageFromName(name: string): Stage | undefined {
-  return STAGE_OF_SUFFIX.get(LAST_STAGE_SUFFIX.exec(name)?.[1]?.toLowerCase() ?? "");
-}
 
 /** The options that the library acts on. Every other goes to the compiler as it is. */
 const LIBRARY_OPTIONS = ["includes", "includeDirs", "timeout"] as const;
@@ -59,7 +50,7 @@ export function mergedTables(shared: CompileOptions, own: CompileOptions): Compi
   return merged;
 }
 
-function settingsOf(settings: Settings, shader: Shader, options: CompileOptions): string {
+function settingsOf(settings: Settings, shader: AnyShader, options: CompileOptions): string {
   for (const key of FORWARDED) {
     const value = shader[key] ?? options[key];
     if (value !== undefined) (settings as Record<string, unknown>)[key] = value;
@@ -88,19 +79,19 @@ export class JobMaker {
   }
 
   /** @param argument what errors call the shader. */
-  make(shader: Shader, argument: string, task?: Task): Job {
+  make(shader: AnyShader, argument: string, task?: Task): Job {
     checkShader(shader, argument);
     if (shader.path !== undefined && !platform.disk)
       throw new TypeError(`${argument}.path needs a disk, and a browser has none: give a source`);
     const name = shader.name ?? shader.path ?? "shader.hlsl";
     const { stage, entryPoint, includeDirs = this.#options.includeDirs } = shader;
-    const fallbackStage = stage ? undefined : (stageFromName(name) ?? stageFromName(shader.path ?? ""));
+    const fallbackStage = stage ? undefined : stageFromName(name, shader.path);
     const path = shader.path === undefined ? undefined : this.#absolute(shader.path);
     const searchDirs = includeDirs?.map((given) => ({ given, absolute: this.#absolute(given) }));
     const tables = shader.includes
       ? [this.#table(shader.includes, argument), ...this.#sharedTables]
       : this.#sharedTables;
-    const derived = { name, stage, fallbackStage, entryPoint, ...task, path, searchDirs, tables };
+    const derived = { name, stage, fallbackStage, entryPoint, ...task, path, searchDirs, tables } as Settings;
     return {
       name,
       variant: shader.variant && { ...shader.variant },

@@ -1,3 +1,5 @@
+import type { NativeStage, Target } from "./types.js";
+
 /** The type of one component. The 8-bit ones come only from reflected SPIR-V. */
 export type ScalarType = "bool" | `${"int" | "uint" | "float"}${8 | 16 | 32 | 64}`;
 
@@ -26,7 +28,7 @@ export interface ShaderInterface {
   /** Whose rules a shader in the native convention follows. SDL GPU cannot take it, and its `counts` only order Metal's indices. */
   convention?: "direct3d" | "vulkan";
   /** The targets that have another interface than this one. `metadataFor` picks a target's. */
-  views?: { targets: ("spirv" | "dxil" | "msl" | "dxbc" | "hlsl" | "wgsl")[]; metadata: Metadata }[];
+  views?: { targets: Target[]; metadata: AnyMetadata }[];
   resources: Resource[];
   pushConstants: PushConstants[];
   specConstants: SpecConstant[];
@@ -75,7 +77,7 @@ export interface ComputeMetadata extends ShaderInterface {
 /** All that is needed to create a shader and bind its resources. It is plain JSON. */
 export type Metadata = GraphicsMetadata | ComputeMetadata;
 
-/** An entry point of a stage that can be reflected but not compiled. SDL GPU has none of them, hence no counts. */
+/** An entry point of a stage that SDL GPU lacks, hence no counts. */
 export interface OtherStageMetadata extends ShaderInterface {
   stage:
     | "tessellationControl"
@@ -94,6 +96,11 @@ export interface OtherStageMetadata extends ShaderInterface {
   /** Of task and mesh shaders, and kernels that state it. */
   threadCount?: [number, number, number];
 }
+
+/** Of a compiled shader whose stage needs the native convention. */
+export type NativeStageMetadata = OtherStageMetadata & { stage: NativeStage };
+
+export type AnyMetadata = Metadata | NativeStageMetadata;
 
 /** One location-bound input or output. */
 export interface Varying {

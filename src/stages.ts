@@ -1,10 +1,45 @@
-import type { Stage } from "./types.js";
+import type { AnyStage, NativeStage, Stage } from "./types.js";
 
 /** The parts of a file's name that say its stage. */
-export const STAGE_SUFFIXES = {
+const SDL_SUFFIXES = {
   vertex: ["vert", "v", "vs"],
   fragment: ["frag", "f", "ps"],
   compute: ["comp", "c", "cs"],
 } as const satisfies Record<Stage, readonly string[]>;
 
-export const STAGES = Object.keys(STAGE_SUFFIXES) as readonly Stage[];
+const NATIVE_SUFFIXES = {
+  tessellationControl: ["tesc", "hs"],
+  tessellationEvaluation: ["tese", "ds"],
+  geometry: ["geom", "gs"],
+  task: ["task", "as"],
+  mesh: ["mesh", "ms"],
+  rayGeneration: ["rgen"],
+  intersection: ["rint"],
+  anyHit: ["rahit"],
+  closestHit: ["rchit"],
+  miss: ["rmiss"],
+  callable: ["rcall"],
+  library: ["lib"],
+} as const satisfies Record<NativeStage, readonly string[]>;
+
+export const STAGE_SUFFIXES: Record<AnyStage, readonly string[]> = { ...SDL_SUFFIXES, ...NATIVE_SUFFIXES };
+export const STAGES = Object.keys(STAGE_SUFFIXES) as readonly AnyStage[];
+
+export const isSdlStage = (stage: string | undefined): stage is Stage => Object.hasOwn(SDL_SUFFIXES, stage ?? "");
+
+/** "tessellationControl" as "tessellation control". */
+export const stageInWords = (stage: string): string => stage.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
+
+/** Makes a function that gives the stage of the last of these suffixes in a name. */
+function finderOf(suffixes: Partial<typeof STAGE_SUFFIXES>): (name: string) => AnyStage | undefined {
+  const stages = new Map(STAGES.flatMap((stage) => (suffixes[stage] ?? []).map((suffix) => [suffix, stage] as const)));
+  const last = new RegExp(String.raw`^.*\.(${[...stages.keys()].join("|")})(\.[^/\\]*)?$`, "i");
+  return (name) => stages.get(last.exec(name)?.[1]?.toLowerCase() ?? "");
+}
+
+const [sdlStageOf, nativeStageOf] = [finderOf(SDL_SUFFIXES), finderOf(NATIVE_SUFFIXES)];
+
+/** SDL's stages come first, because "mesh" and "task" are ordinary words too: `skin.vert.mesh.hlsl` is a vertex shader. */
+export function stageFromName(name: string, path = ""): AnyStage | undefined {
+  return sdlStageOf(name) ?? sdlStageOf(path) ?? nativeStageOf(name) ?? nativeStageOf(path);
+}

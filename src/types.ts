@@ -1,6 +1,22 @@
-import type { Metadata } from "./metadata.js";
+import type { Metadata, NativeStageMetadata } from "./metadata.js";
 
+/** The stages that SDL GPU has. */
 export type Stage = "vertex" | "fragment" | "compute";
+/** The stages that need `convention: "native"`. A "library" holds the ray tracing shaders of one source. */
+export type NativeStage =
+  | "tessellationControl"
+  | "tessellationEvaluation"
+  | "geometry"
+  | "task"
+  | "mesh"
+  | "rayGeneration"
+  | "intersection"
+  | "anyHit"
+  | "closestHit"
+  | "miss"
+  | "callable"
+  | "library";
+export type AnyStage = Stage | NativeStage;
 export type Target = "spirv" | "dxil" | "msl" | "dxbc" | "hlsl" | "wgsl";
 export type SourceLanguage = "hlsl" | "spirv";
 
@@ -81,7 +97,7 @@ export interface InterfaceOptions {
 
 /** Given for a whole call, or on one shader, where they win (`defines`, `targetDefines`, `warnings` and `includes` are merged). */
 export interface CompileOptions extends InterfaceOptions {
-  /** Default: spirv, dxil, msl. An empty list gives metadata alone. The result's type follows this list. */
+  /** Default: spirv, dxil, msl, or those of them that can hold the stage. An empty list gives metadata alone. The result's type follows this list. */
   targets?: readonly Target[];
   defines?: Defines;
   /** Macros that start out undefined, although `defines` or the compiler defines them. */
@@ -132,11 +148,11 @@ export interface BatchOptions extends CompileOptions {
   onProgress?: (done: number, total: number) => void;
 }
 
-interface ShaderBase extends CompileOptions {
+interface ShaderBase<Stages> extends CompileOptions {
   /** Path-like: shown in diagnostics, and the base of relative includes in memory. Default: `path`, or "shader.hlsl". */
   name?: string;
-  /** Default: from a [shader] or [numthreads] attribute, SPIR-V's entry point, or the name (.vert .frag .comp, .v .f .c, .vs .ps .cs). */
-  stage?: Stage;
+  /** Default: from a [shader] or [numthreads] attribute, SPIR-V's entry point, or the name (.vert, .frag, .comp, .geom and so on). */
+  stage?: Stages;
   /** Default "main". */
   entryPoint?: string;
   /** Defines that win over `defines`, and that the result keeps: a pack tells shaders of one name apart by them. */
@@ -144,8 +160,10 @@ interface ShaderBase extends CompileOptions {
 }
 
 /** HLSL as text or bytes, or SPIR-V (known by its magic number). */
-export type Shader = ShaderBase &
+export type Shader<Stages extends AnyStage = Stage> = ShaderBase<Stages> &
   ({ source: string | Uint8Array; path?: undefined } | { path: string; source?: undefined });
+
+export type AnyShader = Shader<AnyStage>;
 
 export interface Output<Code> {
   code: Code;
@@ -162,18 +180,26 @@ export interface Outputs {
   wgsl: Output<string>;
 }
 
+interface Result {
+  name: string;
+  /** The shader's `variant`, if it had one. */
+  variant?: Defines;
+  warnings: Diagnostic[];
+  /** Every file that was included: its key in `includes`, or its real path on disk. */
+  dependencies: string[];
+}
+
 /** The outputs for the targets `T` are certain to be there; any other may be. */
 export type CompiledShader<T extends Target = never> = Pick<Outputs, T> &
-  Partial<Outputs> & {
-    name: string;
-    stage: Stage;
-    /** The shader's `variant`, if it had one. */
-    variant?: Defines;
-    metadata: Metadata;
-    warnings: Diagnostic[];
-    /** Every file that was included: its key in `includes`, or its real path on disk. */
-    dependencies: string[];
-  };
+  Partial<Outputs> &
+  Result & { stage: Stage; metadata: Metadata };
+
+/** A compiled shader of a stage that SDL GPU lacks. */
+export type CompiledNativeStage<T extends Target = never> = Pick<Outputs, T> &
+  Partial<Outputs> &
+  Result & { stage: NativeStage; metadata: NativeStageMetadata };
+
+export type AnyCompiledShader<T extends Target = never> = CompiledShader<T> | CompiledNativeStage<T>;
 
 /** The targets that a list is certain to hold: those of a literal list, and none of a `Target[]`. */
 type Listed<List> = List extends readonly [infer First extends Target, ...infer Rest] ? First | Listed<Rest> : never;
@@ -192,8 +218,23 @@ type Certain<List> = (List extends unknown ? (targets: Listed<List>) => void : n
   ? T
   : never;
 
+/** The stages that the shader `S` may have. Only a program that names a native stage or convention meets the native ones. */
+type StagesOf<S, CallConvention> = S extends { stage: infer Given extends AnyStage }
+  ? Given
+  : [S extends { convention: infer Own extends string } ? Own : CallConvention] extends ["native"]
+    ? AnyStage
+    : Stage | ("stage" extends keyof S ? S["stage" & keyof S] : never);
+
+/** A native stage has no MSL among its default targets. */
+type NativeList<List> = List extends readonly ["spirv", "dxil", "msl"] ? readonly ["spirv", "dxil"] : List;
+
 /** What the shader `S` compiles to in a call whose targets are `CallList`. */
-export type ResultOf<S, CallList> = CompiledShader<Certain<ListOf<S, CallList>>>;
+export type ResultOf<S, CallList, CallConvention = "sdl"> = [
+  Extract<StagesOf<S, CallConvention>, NativeStage>,
+] extends [never]
+  ? CompiledShader<Certain<ListOf<S, CallList>>>
+  : | ([StagesOf<S, CallConvention>] extends [NativeStage] ? never : CompiledShader<Certain<ListOf<S, CallList>>>)
+    | CompiledNativeStage<Certain<ListOf<S, NativeList<CallList>>>>;
 
 /** Lines and columns count from 1, and columns count Unicode characters. */
 export interface SourcePoint {

@@ -1,7 +1,7 @@
 // Turns a shader's axes of defines into one shader for each variant.
 import { checkShader, checkVariant, isRecord, wrongArgument } from "./arguments.js";
 import { macroText } from "./pack/keys.js";
-import type { Defines, Shader } from "./types.js";
+import type { AnyShader, Defines } from "./types.js";
 
 type Value = Defines[string];
 
@@ -72,7 +72,7 @@ function testOf(exclusion: Exclusion, axes: Axes, argument: string): (variant: D
 }
 
 /** `variantsOf`, for a shader that errors call `argument`. */
-export function expandVariants(declaration: Shader & Permutations, argument: string): Shader[] {
+export function expandVariants(declaration: AnyShader & Permutations, argument: string): AnyShader[] {
   if (!isRecord(declaration)) throw wrongArgument(argument, "an object with a source or a path, and axes", declaration);
   const { axes = {}, exclude = [], ...shader } = declaration;
   checkShader(shader, argument);
@@ -92,7 +92,7 @@ export function expandVariants(declaration: Shader & Permutations, argument: str
 }
 
 /** One shader for each combination of the `axes` that is not excluded, ready for `compileAll`. The last axis changes fastest. */
-export function variantsOf<const S extends Shader & Permutations>(shader: S): VariantOf<S>[];
-export function variantsOf(shader: Shader & Permutations): Shader[] {
+export function variantsOf<const S extends AnyShader & Permutations>(shader: S): VariantOf<S>[];
+export function variantsOf(shader: AnyShader & Permutations): AnyShader[] {
   return expandVariants(shader, "shader");
 }

@@ -115,7 +115,10 @@ test.for([
   ["a.hlsl", "give -o"],
   ["a.hlsl -o", "-o needs a value"],
   ["a.hlsl -o a.spv --fast", "there is no option --fast"],
-  ["a.hlsl -o a.spv -t hull", "-t takes vertex, fragment, compute, not 'hull'"],
+  [
+    "a.hlsl -o a.spv -t hull",
+    "-t takes vertex, fragment, compute, tessellationControl, tessellationEvaluation, geometry",
+  ],
   ["a.hlsl -o a.spv -D1x", "each name in -D must be a macro name"],
   ["a.hlsl -o a.msl --msl-version 9", "--msl-version must be"],
   ["a.hlsl -o a.bin", "the format of a.bin is unknown"],

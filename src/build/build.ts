@@ -1,6 +1,6 @@
 // One build, from matched files to outputs.
 import { labelOf, variantKey } from "../pack/keys.js";
-import type { CompiledShader } from "../types.js";
+import type { AnyCompiledShader, CompiledShader } from "../types.js";
 import { Cache } from "./cache.js";
 import { checkGaps, type Match, matchShaders } from "./globs.js";
 import { Outputs } from "./outputs.js";
@@ -32,7 +32,7 @@ export async function runBuild(
   const byLabel = new Map<string, Unit>();
   const result: BuildResult = { compiled: 0, cached: 0, written: [], warnings };
 
-  const onShader = (shader: CompiledShader, unit: Unit, isCached: boolean) => {
+  const onShader = (shader: AnyCompiledShader, unit: Unit, isCached: boolean) => {
     const label = labelOf(shader.name, variantKey(shader.variant));
     const other = byLabel.get(label);
     if (other) {
@@ -40,7 +40,7 @@ export async function runBuild(
       throw new Error(`two shaders are both named ${label}: ${both.join(" and ")}`);
     }
     byLabel.set(label, unit);
-    outputs.add(shader);
+    outputs.add(shader as CompiledShader);
     result[isCached ? "cached" : "compiled"]++;
   };
   try {

@@ -1,7 +1,7 @@
 // Turns the matched files into named shaders, one for each variant.
 import path from "node:path";
 import { wrongArgument } from "../arguments.js";
-import type { Shader } from "../types.js";
+import type { AnyShader } from "../types.js";
 import { expandVariants } from "../variants.js";
 import { isInside, type Match, slashed } from "./globs.js";
 import type { BuildOptions, ShaderGroup } from "./types.js";
@@ -9,7 +9,7 @@ import type { BuildOptions, ShaderGroup } from "./types.js";
 /** One variant of one file. */
 export interface Unit {
   /** Its own `name` is the file's as diagnostics show it. */
-  shader: Shader;
+  shader: AnyShader;
   /** What the outputs call it, before an entry point's name is added. */
   name: string;
   /** What errors call it. */

@@ -1,4 +1,4 @@
-import type { BatchOptions, CompileOptions, Diagnostic, Stage } from "../types.js";
+import type { AnyStage, BatchOptions, CompileOptions, Diagnostic } from "../types.js";
 import type { Permutations } from "../variants.js";
 
 /** Files with options of their own, which win over the build's. */
@@ -10,7 +10,7 @@ export interface ShaderGroup extends CompileOptions, Permutations {
   /** Default: `main`, and every function marked with [shader("...")]. */
   entryPoint?: string;
   /** Entry points that are marked with another stage are left out. */
-  stage?: Stage;
+  stage?: AnyStage;
 }
 
 /** What is made from the compiled shaders. */

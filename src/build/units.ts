@@ -2,9 +2,10 @@
 import { type Outcome, resultOf } from "../compiler.js";
 import { CompileError, unplacedError, unplacedWarning, withNote } from "../errors.js";
 import { CallFiles } from "../files.js";
-import { type Job, JobMaker, stageFromName } from "../job.js";
+import { type Job, JobMaker } from "../job.js";
 import { labelOf, variantKey } from "../pack/keys.js";
-import type { BatchOptions, CompiledShader, Diagnostic, Shader } from "../types.js";
+import { isSdlStage, stageFromName } from "../stages.js";
+import type { AnyCompiledShader, AnyShader, BatchOptions, Diagnostic } from "../types.js";
 import type { Cache } from "./cache.js";
 import { isError, runThroughCache } from "./cached-jobs.js";
 import { entryName, type Unit } from "./plan.js";
@@ -12,7 +13,7 @@ import { retrace, type Traces } from "./traces.js";
 
 export interface Listener {
   /** In no fixed order. */
-  onShader: (shader: CompiledShader, unit: Unit, isCached: boolean) => void;
+  onShader: (shader: AnyCompiledShader, unit: Unit, isCached: boolean) => void;
   /** Is given each included file, also of a source that proves to have no entry point. */
   onRead?: (file: string) => void;
   /** Is given what each job has read, whether it compiled or not. */
@@ -23,7 +24,7 @@ interface Task {
   unit: Unit;
   /** The unit's place in the build. */
   order: number;
-  shader: Shader;
+  shader: AnyShader;
   name: string;
 }
 
@@ -39,12 +40,12 @@ export function compileUnits(
 
 /** Every entry point of one file, by name. */
 export async function compileFile(
-  shader: Shader,
+  shader: AnyShader,
   name: string,
   options: BatchOptions,
   traces?: Traces,
-): Promise<{ shaders: CompiledShader[]; warnings: Diagnostic[] }> {
-  const shaders: CompiledShader[] = [];
+): Promise<{ shaders: AnyCompiledShader[]; warnings: Diagnostic[] }> {
+  const shaders: AnyCompiledShader[] = [];
   const unit = { shader, name, argument: "shader", isFromWildcard: false };
   const warnings = await compileUnits([unit], options, { onShader: (compiled) => shaders.push(compiled), traces });
   return { shaders: shaders.sort((a, b) => (a.name < b.name ? -1 : 1)), warnings };
@@ -138,7 +139,7 @@ class Run {
 
 function noEntryPoint({ isFromWildcard, shader }: Unit, file: string): Diagnostic {
   const message = 'there is no function main, and none marked with [shader("...")]';
-  const mayBeHeader = isFromWildcard && !shader.stage && !stageFromName(file);
+  const mayBeHeader = isFromWildcard && !shader.stage && !isSdlStage(stageFromName(file));
   return mayBeHeader
     ? unplacedWarning("missing-entry-point", `skipped: ${message}`, file)
     : unplacedError("missing-entry-point", message, file);

@@ -6,8 +6,9 @@ import { type Contents, writeFiles } from "../build/atomic.js";
 import { EXTENSIONS } from "../build/extensions.js";
 import { compile } from "../compile.js";
 import { CompileError } from "../errors.js";
+import { isSdlStage, stageFromName } from "../stages.js";
 import { TARGETS } from "../targets.js";
-import type { CompiledShader, Shader, Stage, Target } from "../types.js";
+import type { AnyCompiledShader, AnyShader, Stage, Target } from "../types.js";
 import { COMPILE_FLAGS, compileOptionsOf, ENTRY_FLAGS } from "./compile-flags.js";
 import { depfile, DEPFILE_STYLES } from "./depfile.js";
 import { HELP_FLAG, helpText, parseFlags } from "./flags.js";
@@ -48,13 +49,16 @@ function inferred<Kind extends string>(file: string, marks: Readonly<Record<Kind
 }
 
 /** The library knows `a.vert.hlsl`, and SDL_shadercross `a.vertex.hlsl` too. */
-async function compileWithAnyStageMark(shader: Shader, file: string): Promise<CompiledShader> {
+async function compileWithAnyStageMark(shader: AnyShader, file: string): Promise<AnyCompiledShader> {
   try {
     return await compile(shader);
   } catch (error) {
     const stage = inferred(file, STAGE_MARKS);
-    if (!(error instanceof CompileError) || !error.diagnostics.some(({ code }) => code === "unknown-stage"))
-      throw error;
+    if (!(error instanceof CompileError)) throw error;
+    // To SDL_shadercross, `a.vertex.mesh.hlsl` is a vertex shader too.
+    const named = shader.stage || shader.convention === "native" ? undefined : stageFromName(file);
+    const isMisnamed = stage && named && !isSdlStage(named);
+    if (!isMisnamed && !error.diagnostics.some(({ code }) => code === "unknown-stage")) throw error;
     if (stage) return compile({ ...shader, stage });
     throw new Error(
       `the stage of ${file} is unknown: give -t, a [shader] attribute, or a name with .vert, .frag or .comp`,
@@ -85,7 +89,7 @@ export async function run(args: string[]): Promise<void> {
   if (language === "spirv" && !isSpirv(bytes)) throw notSpirv(input);
   if (language === "hlsl" && isSpirv(bytes)) throw new Error(`${input} is SPIR-V, but -s says HLSL`);
 
-  const shader: Shader = {
+  const shader: AnyShader = {
     ...compileOptionsOf({ ...flags, "msl-version": format === "msl" ? flags["msl-version"] : undefined }),
     // A pipe can be read only once.
     ...(fs.statSync(input).isFile() ? { path: input } : { name: input, source: bytes }),
@@ -103,7 +107,7 @@ export async function run(args: string[]): Promise<void> {
       output,
       format === "json"
         ? sdlJson(result.metadata, language === "hlsl")
-        : (result as CompiledShader<Target>)[format].code,
+        : (result as AnyCompiledShader<Target>)[format].code,
     ],
   ];
   if (rule !== undefined)

@@ -1,5 +1,5 @@
-// Metadata as SDL_shadercross's `-d JSON` writes it, to the byte.
-import type { Metadata, ScalarType, Varying } from "../metadata.js";
+// AnyMetadata as SDL_shadercross's `-d JSON` writes it, to the byte.
+import type { AnyMetadata, ScalarType, Varying } from "../metadata.js";
 
 const TYPE_NAMES: Partial<Record<ScalarType, string>> = {
   ...{ int8: "byte", int16: "short", int32: "int", int64: "long" },
@@ -17,7 +17,7 @@ function typeName({ scalar, vectorSize }: Varying): string {
 }
 
 /** SDL_shadercross gives SPIR-V's names. For HLSL those are DXC's, which it makes from the semantics. */
-export function sdlJson(metadata: Metadata, isFromHlsl: boolean): string {
+export function sdlJson(metadata: AnyMetadata, isFromHlsl: boolean): string {
   const list = (varyings: readonly Varying[], prefix: string) => {
     const nameOf = ({ name, semantic }: Varying) =>
       isFromHlsl && semantic !== undefined ? `${prefix}.var.${semantic}` : name;

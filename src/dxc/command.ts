@@ -1,11 +1,11 @@
-import type { CompileOptions, Stage } from "../types.js";
+import type { AnyStage, CompileOptions } from "../types.js";
 
 /** What a dxc command line says. Each flag fills in its part. */
 export interface Command {
   inputs: string[];
   /** The response files that it names. */
   responseFiles: string[];
-  profile?: { spelling: string } & ({ stage: Stage } | { rootSignatureVersion: "1.0" | "1.1" });
+  profile?: { spelling: string } & ({ stage: AnyStage } | { rootSignatureVersion: "1.0" | "1.1" });
   entryPoint?: string;
   isSpirv?: boolean;
   /** For either format. */

@@ -1,5 +1,5 @@
 // What each of dxc's flags means here. A flag that is in no table is refused.
-import type { CompileOptions, RegisterShift, Stage, VulkanBinding } from "../types.js";
+import type { AnyStage, CompileOptions, RegisterShift, VulkanBinding } from "../types.js";
 import type { Command } from "./command.js";
 
 export interface Flag {
@@ -15,7 +15,17 @@ type Part = "options" | "dxil" | "spirv";
 
 const ANY = /./;
 const IDENTIFIER = /^[A-Za-z_]\w*$/;
-const PROFILES: Record<Stage, string> = { vertex: "vs", fragment: "ps", compute: "cs" };
+const PROFILES = new Map<string, AnyStage>([
+  ["vs", "vertex"],
+  ["ps", "fragment"],
+  ["cs", "compute"],
+  ["hs", "tessellationControl"],
+  ["ds", "tessellationEvaluation"],
+  ["gs", "geometry"],
+  ["as", "task"],
+  ["ms", "mesh"],
+  ["lib", "library"],
+]);
 const SHADER_MODELS = ["6.0", "6.1", "6.2", "6.3", "6.4", "6.5", "6.6", "6.7", "6.8"] as const;
 const VULKAN_VERSIONS = ["1.0", "1.1", "1.1spirv1.4", "1.2", "1.3"] as const;
 
@@ -42,12 +52,12 @@ function count(text: string | undefined): number {
 const bindingOf = (binding?: string, set?: string): VulkanBinding => ({ binding: count(binding), set: count(set) });
 
 function profile(command: Command, spelling: string): void {
-  const [kind, ...numbers] = spelling.split("_");
-  const [stage, version] = [Object.keys(PROFILES).find((it) => PROFILES[it as Stage] === kind), numbers.join(".")];
+  const [kind = "", ...numbers] = spelling.split("_");
+  const [stage, version] = [PROFILES.get(kind), numbers.join(".")];
   if (kind === "rootsig")
     return void (command.profile = { spelling, rootSignatureVersion: choice(version, ["1.0", "1.1"]) });
-  if (!stage) throw new Error(`only the profiles ${Object.values(PROFILES).join(", ")} and rootsig are supported`);
-  command.profile = { spelling, stage: stage as Stage };
+  if (!stage) throw new Error(`only the profiles ${[...PROFILES.keys()].join(", ")} and rootsig are supported`);
+  command.profile = { spelling, stage };
   command.options.shaderModel = choice(version, SHADER_MODELS);
 }
 

@@ -7,6 +7,8 @@ import type { Command } from "./command.js";
 import { type Flag, FLAGS, REFUSALS } from "./flags.js";
 import { expandResponseFiles } from "./words.js";
 
+type DxcShader = Shader & { path: string; convention: "native" };
+
 const JOINABLE = [...FLAGS].filter(([, { joined }]) => joined);
 
 /** The flag that a word spells after its dash or slash, and the value that is joined to it. */
@@ -61,16 +63,16 @@ export function parseCommand(args: readonly string[]): Command {
 }
 
 /** The source and its options. Under a root signature's profile, the entry point names the macro. */
-export function shaderOf(command: Command): Shader & { path: string } {
+export function shaderOf(command: Command): DxcShader {
   const { profile, entryPoint = "main", isSpirv } = command;
-  const shader: Shader & { path: string } = {
+  const shader: DxcShader = {
     path: command.inputs[0] as string,
-    convention: "native",
     dxcWarnings: [],
     ...command.options,
     ...(isSpirv
       ? { targets: ["spirv"], vulkanVersion: "1.0", ...command.spirv }
       : { targets: ["dxil"], ...command.dxil }),
+    convention: "native",
   };
   if (command.stripsDebug && !isSpirv) delete shader.debug;
   if (profile && "stage" in profile) Object.assign(shader, { stage: profile.stage, entryPoint });

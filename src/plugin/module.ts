@@ -1,5 +1,5 @@
 // Compiled shaders as the text of an ES module.
-import type { CompiledShader } from "../types.js";
+import type { AnyCompiledShader } from "../types.js";
 
 const DECODE = "const bytes = (text) => Uint8Array.from(atob(text), (character) => character.charCodeAt(0));";
 
@@ -12,8 +12,8 @@ function literal(value: unknown): string {
 }
 
 /** The default export is the only entry point, or else `main`. Where there is neither, the bundler refuses to import it. */
-export function moduleOf(name: string, shaders: readonly CompiledShader[]): string {
-  const keyOf = (shader: CompiledShader) => shader.name.slice(name.length + 1) || "main";
+export function moduleOf(name: string, shaders: readonly AnyCompiledShader[]): string {
+  const keyOf = (shader: AnyCompiledShader) => shader.name.slice(name.length + 1) || "main";
   const chosen = shaders.length === 1 ? 0 : shaders.findIndex((shader) => keyOf(shader) === "main");
   return [
     DECODE,

@@ -57,6 +57,7 @@ test("the tarball installs, compiles, and has types that follow the targets", ()
   assertCompiles(folder);
   for (const name of ["types.mts", "types.cts"])
     fs.copyFileSync(new URL("types.ts", import.meta.url), join(folder, name));
+  fs.copyFileSync(new URL("stage-types.ts", import.meta.url), join(folder, "stage-types.mts"));
   run(
     folder,
     tool("tsc"),
@@ -68,6 +69,7 @@ test("the tarball installs, compiles, and has types that follow the targets", ()
     "es2022",
     "types.mts",
     "types.cts",
+    "stage-types.mts",
   );
   // unplugin's types import those of every bundler, hence skipLibCheck.
   fs.copyFileSync(new URL("build-types.ts", import.meta.url), join(folder, "build.mts"));

@@ -20,7 +20,7 @@ export type Given<Table> = {
 export const HELP_FLAG = { help: { short: "h", help: "Show this help." } } as const;
 
 export function choose<Choice extends string>(flag: string, choices: readonly Choice[], value: string): Choice {
-  const choice = choices.find((known) => known === value.toLowerCase());
+  const choice = choices.find((known) => known.toLowerCase() === value.toLowerCase());
   if (choice === undefined) throw new Error(`${flag} takes ${choices.join(", ")}, not '${value}'`);
   return choice;
 }

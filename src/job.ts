@@ -34,7 +34,16 @@ const FORWARDED = Object.keys(COMPILE_OPTIONS).filter(
 /** What a job does in place of compiling a shader. */
 type Task = Pick<Settings, "findEntryPoints" | "rootSignatureAlone" | "preprocessOnly">;
 /** The settings that are no options. */
-type Derived = "name" | "stage" | "fallbackStage" | "entryPoint" | keyof Task | "path" | "searchDirs" | "tables";
+type Derived =
+  | "name"
+  | "stage"
+  | "fallbackStage"
+  | "entryPoint"
+  | keyof Task
+  | "path"
+  | "searchDirs"
+  | "tables"
+  | "hasDefaultTargets";
 type Accepted = Required<Omit<Settings, Derived>>;
 type Fits<Given extends Wanted, Wanted> = Given;
 /** Does not compile unless the API and the compiler have the same options, of the same types. */

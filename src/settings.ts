@@ -1,8 +1,8 @@
 // Generated from the compiler crate's `Request`: run `UPDATE=1 cargo test -p compiler --test request` in wasm/.
 export interface Settings {
   name?: string;
-  stage?: "vertex" | "fragment" | "compute";
-  fallbackStage?: "vertex" | "fragment" | "compute";
+  stage?: "vertex" | "fragment" | "compute" | "tessellationControl" | "tessellationEvaluation" | "geometry" | "task" | "mesh" | "rayGeneration" | "intersection" | "anyHit" | "closestHit" | "miss" | "callable";
+  fallbackStage?: "vertex" | "fragment" | "compute" | "tessellationControl" | "tessellationEvaluation" | "geometry" | "task" | "mesh" | "rayGeneration" | "intersection" | "anyHit" | "closestHit" | "miss" | "callable";
   entryPoint?: string;
   findEntryPoints?: boolean;
   rootSignatureAlone?: boolean;
@@ -14,6 +14,7 @@ export interface Settings {
   }>;
   tables?: ReadonlyArray<number>;
   targets?: ReadonlyArray<"spirv" | "dxil" | "msl" | "dxbc" | "hlsl" | "wgsl">;
+  hasDefaultTargets?: boolean;
   defines?: Readonly<Record<string, string | number | boolean>>;
   hlslVersion?: 2018 | 2021;
   enable16BitTypes?: boolean;

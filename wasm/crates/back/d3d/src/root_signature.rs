@@ -17,7 +17,12 @@ pub fn check_root_signature(signature: &RootSignature, module: &Module, program:
     let viewer = match module.entry.stage {
         Stage::Vertex => Viewer::Vertex,
         Stage::Fragment => Viewer::Pixel,
-        Stage::Compute => Viewer::Compute,
+        Stage::TessellationControl => Viewer::Hull,
+        Stage::TessellationEvaluation => Viewer::Domain,
+        Stage::Geometry => Viewer::Geometry,
+        Stage::Task => Viewer::Amplification,
+        Stage::Mesh => Viewer::Mesh,
+        Stage::Compute | ir::ray_stages!() => Viewer::Compute,
     };
     let as_use = |range: &Range| Use {
         name: &module.resources[range.resource].name,

@@ -155,8 +155,8 @@ impl Declarations<'_> {
             (Stage::Fragment, Semantic::Arbitrary) => DclInputPs,
             (Stage::Fragment, semantic) if semantic.is_linked() => DclInputPsSiv,
             (Stage::Fragment, _) => DclInputPsSgv,
-            (Stage::Vertex | Stage::Compute, Semantic::Arbitrary) => DclInput,
-            (Stage::Vertex | Stage::Compute, _) => DclInputSgv,
+            (Stage::Vertex | Stage::Compute | ir::native_stages!(), Semantic::Arbitrary) => DclInput,
+            (Stage::Vertex | Stage::Compute | ir::native_stages!(), _) => DclInputSgv,
         };
         // Even unread, it makes the shader run for each sample.
         let always = u8::from(element.interpolation.is_per_sample() && element.used == 0);

@@ -80,7 +80,11 @@ pub fn write(module: &Module, plan: &Plan, options: &Options) -> Result<Vec<u8>,
     let stage = match entry.stage {
         Stage::Fragment => 0,
         Stage::Vertex => 1,
+        Stage::Geometry => 2,
+        Stage::TessellationControl => 3,
+        Stage::TessellationEvaluation => 4,
         Stage::Compute => 5,
+        Stage::Task | Stage::Mesh | ir::ray_stages!() => unreachable!("DXBC has no such stage"),
     };
     words.extend([stage << 16 | 0x51, 0]);
     let mut declarations = Declarations { words: &mut words, interface_count: 0 };

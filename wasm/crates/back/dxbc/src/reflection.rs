@@ -135,6 +135,10 @@ pub fn write_definitions(module: &Module, plan: &Plan, program: &Program, out: &
         Stage::Vertex => 0xfffe,
         Stage::Fragment => 0xffff,
         Stage::Compute => 0x4353,
+        Stage::Geometry => 0x4753,
+        Stage::TessellationControl => 0x4853,
+        Stage::TessellationEvaluation => 0x4453,
+        Stage::Task | Stage::Mesh | ir::ray_stages!() => unreachable!("DXBC has no such stage"),
     };
     let order = [Class::Sampler, Class::ReadOnly, Class::ReadWrite, Class::Constants];
     let ranges = order.into_iter().flat_map(|class| program.ranges.iter().filter(move |range| range.class == class));

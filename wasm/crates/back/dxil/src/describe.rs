@@ -153,6 +153,12 @@ pub fn write(
         Stage::Vertex => "vs",
         Stage::Fragment => "ps",
         Stage::Compute => "cs",
+        Stage::TessellationControl => "hs",
+        Stage::TessellationEvaluation => "ds",
+        Stage::Geometry => "gs",
+        Stage::Task => "as",
+        Stage::Mesh => "ms",
+        ir::ray_stages!() => "lib",
     });
     let model = [stage, llvm.meta_int(6), llvm.meta_int(shader.model)];
     let model = llvm.metadata.node(&model);

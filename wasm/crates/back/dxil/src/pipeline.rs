@@ -68,7 +68,18 @@ pub fn stage_kind(stage: Stage) -> u32 {
     match stage {
         Stage::Fragment => 0,
         Stage::Vertex => 1,
+        Stage::Geometry => 2,
+        Stage::TessellationControl => 3,
+        Stage::TessellationEvaluation => 4,
         Stage::Compute => 5,
+        Stage::RayGeneration => 7,
+        Stage::Intersection => 8,
+        Stage::AnyHit => 9,
+        Stage::ClosestHit => 10,
+        Stage::Miss => 11,
+        Stage::Callable => 12,
+        Stage::Mesh => 13,
+        Stage::Task => 14,
     }
 }
 
@@ -81,7 +92,7 @@ pub fn write(shader: &Shader, out: &mut Container) {
             let writes_depth = outputs.elements.iter().any(|element| element.semantic.is_depth());
             u32::from(writes_depth) | u32::from(inputs.is_per_sample()) << 8
         }
-        Stage::Compute => 0,
+        Stage::Compute | ir::native_stages!() => 0,
     };
     out.words(&[RUNTIME_INFO_BYTES, stage_facts, 0, 0, 0]);
     out.words(&shader.wave_size.map_or([0, u32::MAX], |[smallest, largest, _]| [smallest, largest.max(smallest)]));

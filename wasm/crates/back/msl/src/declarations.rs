@@ -37,6 +37,7 @@ impl Writer<'_> {
             Stage::Fragment if entry.early_fragment_tests => "[[early_fragment_tests]] fragment ",
             Stage::Fragment => "fragment ",
             Stage::Compute => "kernel ",
+            ir::native_stages!() => unreachable!("MSL has no such stage"),
         });
         self.printer.text.put(output.as_deref().unwrap_or("void")).char(' ').put(&self.entry_point).char('(');
         if let Some(input) = input {

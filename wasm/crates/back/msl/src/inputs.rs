@@ -126,7 +126,9 @@ impl<'a> Writer<'a> {
         let (_, attribute, version) = ARGUMENTS[argument as usize];
         if argument as usize >= Argument::WaveSize as usize {
             match self.stage() {
-                Stage::Vertex => self.refuse("a wave's size or a lane's index in a vertex shader"),
+                Stage::Vertex | ir::native_stages!() => {
+                    self.refuse("a wave's size or a lane's index in a vertex shader")
+                }
                 Stage::Fragment if matches!(argument, Argument::WaveIndex | Argument::WaveCount) => {
                     self.refuse("a wave's index in a fragment shader");
                 }

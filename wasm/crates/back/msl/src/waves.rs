@@ -181,7 +181,7 @@ impl Writer<'_> {
         };
         operand(self.put("("));
         match self.stage() {
-            Stage::Vertex => self.refuse("derivatives in a vertex shader"),
+            Stage::Vertex | ir::native_stages!() => self.refuse("derivatives in a vertex shader"),
             Stage::Fragment => {}
             Stage::Compute => {
                 self.require(Version(2, 1), "a derivative in a compute shader");

@@ -27,7 +27,12 @@ fn strip_prefix<'a>(word: &'a str, prefix: &str) -> Option<&'a str> {
 }
 
 pub const DENY_VERTEX: u32 = 0x2;
+pub const DENY_HULL: u32 = 0x4;
+pub const DENY_DOMAIN: u32 = 0x8;
+pub const DENY_GEOMETRY: u32 = 0x10;
 pub const DENY_PIXEL: u32 = 0x20;
+pub const DENY_AMPLIFICATION: u32 = 0x100;
+pub const DENY_MESH: u32 = 0x200;
 pub const LOCAL: u32 = 0x80;
 
 pub const ROOT_FLAGS: Names = Names {
@@ -35,14 +40,14 @@ pub const ROOT_FLAGS: Names = Names {
     values: &[
         ("ALLOW_INPUT_ASSEMBLER_INPUT_LAYOUT", 0x1),
         ("DENY_VERTEX_SHADER_ROOT_ACCESS", DENY_VERTEX),
-        ("DENY_HULL_SHADER_ROOT_ACCESS", 0x4),
-        ("DENY_DOMAIN_SHADER_ROOT_ACCESS", 0x8),
-        ("DENY_GEOMETRY_SHADER_ROOT_ACCESS", 0x10),
+        ("DENY_HULL_SHADER_ROOT_ACCESS", DENY_HULL),
+        ("DENY_DOMAIN_SHADER_ROOT_ACCESS", DENY_DOMAIN),
+        ("DENY_GEOMETRY_SHADER_ROOT_ACCESS", DENY_GEOMETRY),
         ("DENY_PIXEL_SHADER_ROOT_ACCESS", DENY_PIXEL),
         ("ALLOW_STREAM_OUTPUT", 0x40),
         ("LOCAL_ROOT_SIGNATURE", LOCAL),
-        ("DENY_AMPLIFICATION_SHADER_ROOT_ACCESS", 0x100),
-        ("DENY_MESH_SHADER_ROOT_ACCESS", 0x200),
+        ("DENY_AMPLIFICATION_SHADER_ROOT_ACCESS", DENY_AMPLIFICATION),
+        ("DENY_MESH_SHADER_ROOT_ACCESS", DENY_MESH),
         ("CBV_SRV_UAV_HEAP_DIRECTLY_INDEXED", 0x400),
         ("SAMPLER_HEAP_DIRECTLY_INDEXED", 0x800),
     ],
@@ -67,19 +72,24 @@ pub const DESCRIPTOR_FLAGS: Names = Names { prefix: "", values: RANGE_FLAGS.valu
 
 pub const VISIBLE_TO_ALL: u32 = 0;
 pub const VISIBLE_TO_VERTEX: u32 = 1;
+pub const VISIBLE_TO_HULL: u32 = 2;
+pub const VISIBLE_TO_DOMAIN: u32 = 3;
+pub const VISIBLE_TO_GEOMETRY: u32 = 4;
 pub const VISIBLE_TO_PIXEL: u32 = 5;
+pub const VISIBLE_TO_AMPLIFICATION: u32 = 6;
+pub const VISIBLE_TO_MESH: u32 = 7;
 
 pub const VISIBILITIES: Names = Names {
     prefix: "SHADER_VISIBILITY_",
     values: &[
         ("ALL", VISIBLE_TO_ALL),
         ("VERTEX", VISIBLE_TO_VERTEX),
-        ("HULL", 2),
-        ("DOMAIN", 3),
-        ("GEOMETRY", 4),
+        ("HULL", VISIBLE_TO_HULL),
+        ("DOMAIN", VISIBLE_TO_DOMAIN),
+        ("GEOMETRY", VISIBLE_TO_GEOMETRY),
         ("PIXEL", VISIBLE_TO_PIXEL),
-        ("AMPLIFICATION", 6),
-        ("MESH", 7),
+        ("AMPLIFICATION", VISIBLE_TO_AMPLIFICATION),
+        ("MESH", VISIBLE_TO_MESH),
     ],
 };
 

@@ -9,7 +9,12 @@ use crate::{Class, Kind, Outcome, Registers, RootSignature, UNBOUNDED, invalid};
 #[derive(Clone, Copy, Debug)]
 pub enum Viewer {
     Vertex,
+    Hull,
+    Domain,
+    Geometry,
     Pixel,
+    Amplification,
+    Mesh,
     /// It sees only what all stages see.
     Compute,
 }
@@ -106,6 +111,11 @@ impl RootSignature {
         let (visibility, denial) = match viewer {
             Viewer::Vertex => (names::VISIBLE_TO_VERTEX, names::DENY_VERTEX),
             Viewer::Pixel => (names::VISIBLE_TO_PIXEL, names::DENY_PIXEL),
+            Viewer::Hull => (names::VISIBLE_TO_HULL, names::DENY_HULL),
+            Viewer::Domain => (names::VISIBLE_TO_DOMAIN, names::DENY_DOMAIN),
+            Viewer::Geometry => (names::VISIBLE_TO_GEOMETRY, names::DENY_GEOMETRY),
+            Viewer::Amplification => (names::VISIBLE_TO_AMPLIFICATION, names::DENY_AMPLIFICATION),
+            Viewer::Mesh => (names::VISIBLE_TO_MESH, names::DENY_MESH),
             Viewer::Compute => (VISIBLE_TO_ALL, 0),
         };
         let (visible, hidden): (Vec<Binding>, Vec<Binding>) =

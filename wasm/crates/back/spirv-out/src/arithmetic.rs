@@ -163,17 +163,20 @@ impl Writer<'_> {
     pub fn require_derivatives(&mut self) {
         match (self.module.entry.stage, self.module.entry.thread_count) {
             (Stage::Fragment, _) => {}
-            (Stage::Compute, [x, y, _]) if x % 2 == 0 && y % 2 == 0 => {
+            (Stage::Compute | Stage::Task | Stage::Mesh, [x, y, _]) if x % 2 == 0 && y % 2 == 0 => {
                 self.require(Capability::ComputeDerivativeGroupQuadsKHR);
             }
-            (Stage::Compute, [x, y, z]) if x.wrapping_mul(y).wrapping_mul(z) % 4 == 0 => {
+            (Stage::Compute | Stage::Task | Stage::Mesh, [x, y, z]) if x.wrapping_mul(y).wrapping_mul(z) % 4 == 0 => {
                 self.require(Capability::ComputeDerivativeGroupLinearKHR);
             }
-            (Stage::Compute, _) => {
+            (Stage::Compute | Stage::Task | Stage::Mesh, _) => {
                 self.refuse("derivatives in a compute shader need a thread count that is a multiple of 4");
             }
-            (Stage::Vertex, _) => {
-                self.refuse("a vertex shader has no derivatives, so it must sample at an explicit level");
+            (stage @ (Stage::Vertex | ir::primitive_stages!() | ir::ray_stages!()), _) => {
+                self.refuse(&format!(
+                    "{} has no derivatives, so it must sample at an explicit level",
+                    stage.description()
+                ));
             }
         }
     }

@@ -13,7 +13,7 @@ impl Writer<'_> {
     pub fn need_waves(&mut self) -> Result<()> {
         self.features.insert("subgroups");
         match self.module.entry.stage {
-            Stage::Vertex => self.refuse("wave operations in vertex shaders"),
+            Stage::Vertex | ir::native_stages!() => self.refuse("wave operations in vertex shaders"),
             Stage::Fragment | Stage::Compute => Ok(()),
         }
     }

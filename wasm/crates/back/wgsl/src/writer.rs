@@ -128,6 +128,7 @@ impl<'a> Writer<'a> {
             Stage::Vertex => (naga::ShaderStage::Vertex, [0; 3]),
             Stage::Fragment => (naga::ShaderStage::Fragment, [0; 3]),
             Stage::Compute => (naga::ShaderStage::Compute, entry.thread_count),
+            ir::native_stages!() => unreachable!("WGSL has no such stage"),
         };
         module.entry_points.push(naga::EntryPoint {
             name: entry.name.clone(),
@@ -231,7 +232,7 @@ impl<'a> Writer<'a> {
         self.has_derivatives = true;
         match self.module.entry.stage {
             Stage::Fragment => Ok(()),
-            Stage::Vertex | Stage::Compute => {
+            Stage::Vertex | Stage::Compute | ir::native_stages!() => {
                 self.refuse("derivatives, or sampling without a level, outside fragment shaders")
             }
         }

@@ -3,7 +3,7 @@
 use ast::{Declaration, ExprKind, Function};
 use source::{Diagnostic, Interner, Problem, Severity};
 
-use crate::{Includes, Report, Request, Session, Stage, is_spirv};
+use crate::{Convention, Includes, Report, Request, Session, Stage, is_spirv};
 
 #[derive(Clone, Debug)]
 pub struct EntryPoint {
@@ -61,11 +61,14 @@ impl Session {
         includes: &mut dyn Includes,
     ) -> Result<Vec<EntryPoint>, Vec<Report>> {
         let (mut found, mut fault) = (Vec::new(), None);
-        for stage in Stage::ALL {
+        let is_native = matches!(request.convention, Convention::Native);
+        for stage in Stage::ALL.into_iter().filter(|stage| is_native || stage.is_in_sdl()) {
             match self.hlsl.survey(request, Some(stage), includes) {
                 Ok(survey) => survey.add(Some(stage), &mut found),
                 // `#error` is how a source says that it is not meant for this stage.
                 Err(reports) if reports.iter().any(|report| report.code == Problem::ErrorDirective) => {}
+                // Few sources are written with the other stages in mind.
+                Err(_) if !stage.is_in_sdl() => {}
                 Err(reports) => fault = fault.or(Some(reports)),
             }
         }

@@ -12,7 +12,7 @@ use crate::macros::Macros;
 use crate::report::{Reporter, Syntax};
 use crate::root_signatures::Finder;
 use crate::view::{self, Group};
-use crate::{Lowered, Reading, Report, Request, Target};
+use crate::{Lowered, Reading, Report, Request, Target, stages};
 
 /// An arena that a huge shader has grown beyond this is not kept.
 const KEPT_ARENA_BYTES: usize = 8 << 20;
@@ -100,10 +100,10 @@ impl FrontEnd {
         if let Some(unit) = attempt.parse(&mut self.session, &self.arena, targets, includes)
             && let Some(output) = &attempt.reading.tokens
         {
-            for group in Group::all(request, &attempt.reading.targets) {
+            for mut group in Group::all(request, &attempt.reading.targets) {
                 let mut diagnostics = Vec::new();
                 let (names, sources) = (self.session.names(), &attempt.reading.sources);
-                let mut module = lower(request, &group, unit, &self.arena, names, &mut diagnostics);
+                let mut module = lower(request, &mut group, unit, &self.arena, names, &mut diagnostics);
                 let mut root_signature = None;
                 if module.is_some() && group.view.is_direct3d() {
                     match (Finder { request, output, names, sources }).of_shader(unit, &mut diagnostics) {
@@ -170,7 +170,7 @@ impl<'a> Attempt<'a> {
 
 fn lower<'tree>(
     request: &Request,
-    group: &Group,
+    group: &mut Group,
     unit: &'tree [ast::Declaration<'tree>],
     arena: &'tree Arena,
     names: &'tree Interner,
@@ -181,6 +181,10 @@ fn lower<'tree>(
     let (entry_point, direct3d) = (entry_point.unwrap_or("main"), view.is_direct3d());
     let options = check::Options { language, entry_point, stage, fallback_stage, direct3d };
     let program = check::check(arena, names, unit, &options, diagnostics)?;
+    let location = program.functions[program.entry.function].location;
+    if !stages::admit(request, group, program.entry.stage, location).map_err(|error| diagnostics.push(error)).ok()? {
+        return None;
+    }
     let defaults_to_row_major = request.matrix_packing == crate::MatrixPacking::RowMajor;
     let shader_model = request.shader_model.filter(|_| direct3d).map(|model| model.0);
     let describes_buffers = direct3d && group.wants(Target::Dxil) && !request.strip_reflection;
@@ -201,5 +205,11 @@ fn target_stage(stage: Stage) -> TargetStage {
         Stage::Vertex => TargetStage::Vertex,
         Stage::Fragment => TargetStage::Fragment,
         Stage::Compute => TargetStage::Compute,
+        Stage::TessellationControl => TargetStage::Hull,
+        Stage::TessellationEvaluation => TargetStage::Domain,
+        Stage::Geometry => TargetStage::Geometry,
+        Stage::Task => TargetStage::Amplification,
+        Stage::Mesh => TargetStage::Mesh,
+        ir::ray_stages!() => TargetStage::Library,
     }
 }

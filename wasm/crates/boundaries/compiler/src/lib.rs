@@ -14,6 +14,7 @@ mod report;
 mod request;
 mod response;
 mod root_signatures;
+mod stages;
 mod surprises;
 pub mod verifying;
 mod view;
@@ -136,7 +137,7 @@ struct Reading<'a> {
 
 struct Lowered<'a> {
     group: Group<'a>,
-    /// `None` if the diagnostics hold an error.
+    /// `None` if the diagnostics hold an error, or the group's targets are defaults that cannot hold the stage.
     module: Option<Module>,
     root_signature: Option<RootSignature>,
     diagnostics: Vec<Diagnostic>,

@@ -52,7 +52,10 @@ structs! {
 }
 
 enums! {
-    Stage { Vertex, Fragment, Compute }
+    Stage {
+        Vertex, Fragment, Compute, TessellationControl, TessellationEvaluation, Geometry, Task, Mesh, RayGeneration,
+        Intersection, AnyHit, ClosestHit, Miss, Callable,
+    }
     DepthBound { GreaterEqual, LessEqual }
     ResourceCount { One, Array(length), Unbounded }
     Binding { Location { written, component, blend_index }, BuiltIn(built_in) }

@@ -16,11 +16,12 @@ const MAX_THREADS_IN_ALL: u64 = 1024;
 const STAGE_NAMES: &str = "vertex pixel compute hull domain geometry mesh amplification raygeneration intersection \
     anyhit closesthit miss callable node";
 
-/// Attributes that give away a stage that is out of scope.
-const OTHER_STAGES: [(&str, &str); 3] = [
-    ("maxvertexcount", "geometry"),
-    ("domain patchconstantfunc outputcontrolpoints partitioning", "tessellation"),
-    ("outputtopology", "mesh"),
+/// Attributes that give away a stage. The first that applies counts.
+const TELLING_ATTRIBUTES: [(&str, Stage); 4] = [
+    ("maxvertexcount", Stage::Geometry),
+    ("patchconstantfunc outputcontrolpoints partitioning", Stage::TessellationControl),
+    ("domain", Stage::TessellationEvaluation),
+    ("outputtopology", Stage::Mesh),
 ];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -74,16 +75,19 @@ impl<'a> Checker<'a> {
         let location = self.functions[function].location;
         let find = |this: &Self, names: &str| attributes.iter().find(|attribute| this.is_among(attribute, names));
         let named = find(self, "shader").and_then(|attribute| self.attribute_text(attribute));
-        let implied = OTHER_STAGES.iter().find(|(names, _)| find(self, names).is_some()).map(|&(_, stage)| stage);
+        let implied = TELLING_ATTRIBUTES.iter().find(|(names, _)| find(self, names).is_some()).map(|&(_, stage)| stage);
         let threads = find(self, "numthreads");
-        let stage = match (named.or(implied), options.stage) {
+        let stage = match (named, options.stage) {
             (Some(other), _) if Stage::from_attribute(other).is_none() => {
                 self.error(Problem::Unsupported, location, format!("{other} shaders are not supported"));
                 return None;
             }
             (_, Some(stage)) => Some(stage),
             (Some(named), None) => Stage::from_attribute(named),
-            (None, None) => threads.map(|_| Stage::Compute).or(options.fallback_stage),
+            (None, None) if threads.is_some() => {
+                implied.or(options.fallback_stage.filter(|stage| stage.has_workgroup())).or(Some(Stage::Compute))
+            }
+            (None, None) => implied.or(options.fallback_stage),
         };
         let Some(stage) = stage else {
             let message =

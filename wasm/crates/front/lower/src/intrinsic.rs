@@ -32,9 +32,23 @@ impl Lowerer<'_> {
         if allows(stage) {
             return Ok(());
         }
-        let allowed: Vec<&str> = Stage::ALL.into_iter().filter(|&stage| allows(stage)).map(Stage::name).collect();
-        let (allowed, stage) = (allowed.join(" and "), stage.name());
-        self.fail(Problem::WrongStage, format!("'{what}' is for {allowed} shaders, and this is a {stage} shader"))
+        // Who writes for SDL GPU's stages hears of the others only where none of its own will do.
+        let mut allowed: Vec<Stage> = Stage::ALL.into_iter().filter(|&other| allows(other)).collect();
+        if stage.is_in_sdl() && allowed.iter().any(|other| other.is_in_sdl()) {
+            allowed.retain(|other| other.is_in_sdl());
+        }
+        let mut list = String::new();
+        for (index, other) in allowed.iter().enumerate() {
+            list += if index == 0 {
+                ""
+            } else if index + 1 < allowed.len() {
+                ", "
+            } else {
+                " and "
+            };
+            list += other.word();
+        }
+        self.fail(Problem::WrongStage, format!("'{what}' is for {list} shaders, and this is {}", stage.description()))
     }
 
     pub fn intrinsic(&mut self, expr: &Expr, call: &IntrinsicCall) -> Result<Value> {

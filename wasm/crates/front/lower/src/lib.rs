@@ -140,6 +140,10 @@ impl<'a> Lowerer<'a> {
     }
 
     fn run(mut self) -> Result<Module> {
+        let ir::EntryPoint { stage, location, .. } = self.b.module.entry;
+        if !stage.is_in_sdl() {
+            return error(Problem::Unsupported, location, format!("{} shaders are not supported", stage.word()));
+        }
         if let Some(location) = self.program.entry.clip_planes.filter(|_| self.options.direct3d) {
             return error(Problem::Unsupported, location, "[clipplanes] is not supported: write SV_ClipDistance");
         }

@@ -21,8 +21,8 @@ impl Side {
             (Stage::Vertex, true) => Side::VertexOutput,
             (Stage::Fragment, false) => Side::FragmentInput,
             (Stage::Fragment, true) => Side::FragmentOutput,
-            (Stage::Compute, false) => Side::ComputeInput,
-            (Stage::Compute, true) => Side::ComputeOutput,
+            (Stage::Compute | ir::native_stages!(), false) => Side::ComputeInput,
+            (Stage::Compute | ir::native_stages!(), true) => Side::ComputeOutput,
         }
     }
 

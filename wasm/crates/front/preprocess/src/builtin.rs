@@ -112,14 +112,7 @@ impl Preprocessor<'_> {
             Builtin::String(text) => (Kind::String, text.into()),
             Builtin::Stage(stage) => {
                 self.output.depends_on_stage = true;
-                let number = match stage {
-                    Some(TargetStage::Fragment) => "0",
-                    Some(TargetStage::Vertex) => "1",
-                    Some(TargetStage::Compute) => "5",
-                    // That of a library, whose entry points name their own stages.
-                    None => "6",
-                };
-                (Kind::Number, number.into())
+                (Kind::Number, (stage.unwrap_or(TargetStage::Library) as u32).to_string())
             }
             Builtin::Pragma | Builtin::HasInclude | Builtin::HasFeature => return Ok(name),
         };

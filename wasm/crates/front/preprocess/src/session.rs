@@ -20,7 +20,14 @@ const KEPT_BYTES: usize = 32 << 20;
 pub enum TargetStage {
     Fragment,
     Vertex,
+    Geometry,
+    Hull,
+    Domain,
     Compute,
+    /// Its entry points name their own stages.
+    Library,
+    Mesh = 13,
+    Amplification,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -43,10 +43,15 @@ const MAX_TYPE_SIZE: u32 = 1 << 20;
 /// Reads one entry point: without a name, the only one (of that stage), or else `main`.
 pub fn read(bytes: &[u8], entry_point: Option<&str>, stage: Option<Stage>) -> Result<Module, Diagnostic> {
     let declarations = spirv_decl::Module::parse(bytes)?;
-    let model = stage.map(|stage| match stage {
-        Stage::Vertex => ExecutionModel::Vertex,
-        Stage::Fragment => ExecutionModel::Fragment,
-        Stage::Compute => ExecutionModel::GLCompute,
-    });
+    let model = match stage {
+        None => None,
+        Some(Stage::Vertex) => Some(ExecutionModel::Vertex),
+        Some(Stage::Fragment) => Some(ExecutionModel::Fragment),
+        Some(Stage::Compute) => Some(ExecutionModel::GLCompute),
+        Some(stage @ (ir::native_stages!())) => {
+            let message = format!("{} can be compiled only from HLSL, not from SPIR-V", stage.description());
+            return Err(Diagnostic::error(ir::Problem::Unsupported, ir::Location::UNKNOWN, message));
+        }
+    };
     entry::read(&declarations, declarations.entry_point(entry_point, model)?)
 }

@@ -259,6 +259,7 @@ fn translate(name: Spv, stage: Stage, is_input: bool) -> Option<(BuiltIn, TypeId
         Stage::Vertex => (true, false, false),
         Stage::Fragment => (false, true, false),
         Stage::Compute => (false, false, is_input),
+        ir::native_stages!() => return None,
     };
     let (vertex_in, vertex_out) = (vertex && is_input, vertex && !is_input);
     let (fragment_in, fragment_out) = (fragment && is_input, fragment && !is_input);

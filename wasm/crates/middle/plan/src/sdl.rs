@@ -18,7 +18,8 @@ pub(crate) enum Class {
 impl Class {
     pub fn space(self, stage: Stage) -> u32 {
         let (read_only, uniform) = match stage {
-            Stage::Vertex => (0, 1),
+            // The native convention asks for no space.
+            Stage::Vertex | ir::native_stages!() => (0, 1),
             Stage::Fragment => (2, 3),
             Stage::Compute => (0, 2),
         };

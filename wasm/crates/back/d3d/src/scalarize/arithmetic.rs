@@ -199,12 +199,16 @@ impl Scalarizer<'_> {
     pub(super) fn check_derivatives(&mut self) {
         let [x, y, z] = self.module.entry.thread_count;
         match self.module.entry.stage {
-            Stage::Vertex => self.refuse("a derivative in a vertex shader"),
+            stage @ (Stage::Vertex | ir::primitive_stages!() | ir::ray_stages!()) => {
+                self.refuse(&format!("a derivative in {}", stage.description()));
+            }
             Stage::Compute if self.b.target == crate::Target::Dxbc => self.refuse("a derivative in a compute shader"),
-            Stage::Compute if !(x % 4 == 0 && y == 1 && z == 1 || x % 2 == 0 && y % 2 == 0) => {
+            Stage::Compute | Stage::Task | Stage::Mesh
+                if !(x % 4 == 0 && y == 1 && z == 1 || x % 2 == 0 && y % 2 == 0) =>
+            {
                 self.refuse("a derivative in a thread group that is not made of whole quads");
             }
-            Stage::Fragment | Stage::Compute => {}
+            Stage::Fragment | Stage::Compute | Stage::Task | Stage::Mesh => {}
         }
     }
 }

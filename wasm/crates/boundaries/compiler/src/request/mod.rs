@@ -34,6 +34,8 @@ settings! {
         /// The host's tables of files in memory, in the order of search.
         "tables" => tables: Vec<u32> = Vec::new(),
         "targets" => targets: Vec<Target> = Vec::new(),
+        /// Nobody asked for these targets, so one that cannot hold the stage is left out.
+        "hasDefaultTargets" => has_default_targets: bool = false,
         "defines" => defines: Defines<'a> = Defines(Vec::new()),
         "hlslVersion" => hlsl_version: HlslVersion = HlslVersion::V2021,
         "enable16BitTypes" => enable_16bit_types: bool = false,

@@ -44,6 +44,10 @@ export interface ShaderInterface {
 export interface Signatures {
   inputs: SignatureRow[];
   outputs: SignatureRow[];
+  /** What a hull shader writes, and a domain shader reads, once for each patch. */
+  patchConstants?: SignatureRow[];
+  /** What a mesh shader writes once for each primitive. */
+  primitives?: SignatureRow[];
 }
 
 /** An array or a matrix has a row for each register. */
@@ -55,6 +59,8 @@ export interface SignatureRow {
   register?: number;
   /** A bit for each component of the register that it takes. */
   mask: number;
+  /** Of a geometry shader's output. Absent for 0. */
+  stream?: number;
   scalar: ScalarType;
 }
 
@@ -95,6 +101,32 @@ export interface OtherStageMetadata extends ShaderInterface {
   counts?: undefined;
   /** Of task and mesh shaders, and kernels that state it. */
   threadCount?: [number, number, number];
+  /** Of hull and domain shaders, as far as the shader states it. */
+  tessellation?: Tessellation;
+  /** What a geometry shader reads. */
+  inputPrimitive?: "point" | "line" | "triangle" | "lineAdjacency" | "triangleAdjacency";
+  /** What a geometry or mesh shader draws. A geometry shader's lines and triangles are strips. */
+  outputPrimitive?: "point" | "line" | "triangle";
+  /** The most that one run of a geometry shader, or one group of a mesh shader, gives. */
+  maxVertices?: number;
+  /** Of mesh shaders. */
+  maxPrimitives?: number;
+  /** How often a geometry shader runs for each primitive. */
+  instances?: number;
+  /** The bytes that a task shader passes on, or a mesh shader takes, laid out as in C. Absent without a payload. */
+  payloadSize?: number;
+}
+
+export interface Tessellation {
+  domain?: "isoline" | "triangle" | "quad";
+  /** SPIR-V has no "pow2", which is "integer" there. */
+  partitioning?: "integer" | "pow2" | "fractionalOdd" | "fractionalEven";
+  /** Absent for lines. */
+  output?: "point" | "clockwise" | "counterclockwise";
+  /** The size of the patch that it reads. Absent if it declares none. Vulkan takes a patch of any size. */
+  inputControlPoints?: number;
+  /** Of hull shaders. */
+  outputControlPoints?: number;
 }
 
 /** Of a compiled shader whose stage needs the native convention. */
@@ -123,6 +155,10 @@ export interface Varying {
   sampling?: "centroid" | "sample";
   /** There is one for each tessellation patch, rather than for each vertex. */
   patch?: true;
+  /** There is one for each primitive of a mesh shader, rather than for each vertex. */
+  perPrimitive?: true;
+  /** The geometry shader's stream that it is written to. Absent for 0. */
+  stream?: number;
 }
 
 export interface Resource {

@@ -3,11 +3,14 @@ import path from "node:path";
 import { isRecord } from "../arguments.js";
 import { runBuild } from "../build/build.js";
 import { checkBuildOptions } from "../build/check.js";
+import { matchShaders } from "../build/globs.js";
+import { Traces } from "../build/traces.js";
 import type { BuildOptions, BuildResult } from "../build/types.js";
 import { watchBuilds } from "../build/watch.js";
 import { CompileError } from "../errors.js";
 import { mergedTables } from "../job.js";
 import { TARGETS } from "../targets.js";
+import { DEPFILE_FLAGS, depfileWriter } from "./build-depfile.js";
 import { COMPILE_FLAGS, compileOptionsOf } from "./compile-flags.js";
 import { findConfig, loadConfig } from "./config.js";
 import { choose, defined, type Given, HELP_FLAG, helpText, parseFlags } from "./flags.js";
@@ -28,6 +31,7 @@ const FLAGS = {
   root: { value: "folder", help: "Name shaders by their paths from here. Default: the folder that the globs share." },
   watch: { short: "w", help: "Build again after every change." },
   shard: { value: "i/n", help: "Build share i of n, for `shadercross merge` to join." },
+  ...DEPFILE_FLAGS,
   ...SPEED_FLAGS,
   ...COMPILE_FLAGS,
   ...HELP_FLAG,
@@ -106,6 +110,7 @@ export async function run(args: string[]): Promise<void> {
   if (configFile === undefined && globs.length === 0)
     throw new Error(`there are no globs, and no config file\n${USAGE}`);
   if (configFile !== undefined && globs.length > 0) throw new Error("give either globs or --config, which has its own");
+  if (flags.watch && (flags.depfile ?? flags.stamp)) throw new Error("--depfile and --stamp cannot go with --watch");
   // A wrong flag must end a watch too, since no edit can mend it.
   checkBuildOptions(withFlags({ shaders: ["."], cHeader: configFile && "the config may give one" }, flags), "build");
 
@@ -126,5 +131,12 @@ export async function run(args: string[]): Promise<void> {
   };
   const config = configFile && path.resolve(configFile);
   if (flags.watch) return watchBuilds({ load, owner, config, onBuild });
-  onBuild(await runBuild(await load(), { owner, config }).catch((error: Error) => error));
+  const buildOnce = async (loaded: BuildOptions) => {
+    if (!(flags.depfile ?? flags.stamp)) return runBuild(loaded, { owner, config });
+    const [write, matches, traces] = [depfileWriter(flags, loaded), matchShaders(loaded), new Traces()];
+    const result = await runBuild(loaded, { owner, config, matches, traces });
+    await write({ config, matches, traces, startedAt });
+    return result;
+  };
+  onBuild(await buildOnce(await load()).catch((error: Error) => error));
 }

@@ -10,7 +10,7 @@ import { isSdlStage, stageFromName } from "../stages.js";
 import { TARGETS } from "../targets.js";
 import type { AnyCompiledShader, AnyShader, Stage, Target } from "../types.js";
 import { COMPILE_FLAGS, compileOptionsOf, ENTRY_FLAGS } from "./compile-flags.js";
-import { depfile, DEPFILE_STYLES } from "./depfile.js";
+import { depfile, DEPFILE_STYLE_FLAG } from "./depfile.js";
 import { HELP_FLAG, helpText, parseFlags } from "./flags.js";
 import { isSpirv, notSpirv, readInput } from "./input.js";
 import { sdlJson } from "./sdl-json.js";
@@ -30,11 +30,7 @@ const FLAGS = {
   ...ENTRY_FLAGS,
   ...COMPILE_FLAGS,
   depfile: { value: "file", help: "Also write the includes as a rule for Make, Ninja or CMake." },
-  "depfile-style": {
-    value: "tool",
-    choices: DEPFILE_STYLES,
-    help: "Spell odd names for this tool alone; ninja suits CMake too.",
-  },
+  ...DEPFILE_STYLE_FLAG,
   version: { help: "Show the version." },
   ...HELP_FLAG,
 } as const;

@@ -1,8 +1,16 @@
 // Make, Ninja and CMake read one format, but disagree on some punctuation in names.
 import path from "node:path";
 
-export const DEPFILE_STYLES = ["make", "ninja"] as const;
-type Style = (typeof DEPFILE_STYLES)[number];
+const STYLES = ["make", "ninja"] as const;
+type Style = (typeof STYLES)[number];
+
+export const DEPFILE_STYLE_FLAG = {
+  "depfile-style": {
+    value: "tool",
+    choices: STYLES,
+    help: "Spell odd names for this tool alone; ninja suits CMake too.",
+  },
+} as const;
 
 /** Doubles the backslashes before each of `characters`, and adds one. */
 const quoted = (name: string, characters: string) =>

@@ -94,6 +94,7 @@ test("the tarball holds the manual, and its links lead to files and headings in 
     .readdirSync(home, { recursive: true })
     .filter((name) => name.endsWith(".md") && !name.startsWith("THIRD"));
   assert.ok(pages.includes("docs/api.md"));
+  assert.ok(fs.existsSync(join(home, "cmake/ShadercrossConfig.cmake")));
   const anchorsOf = (file) =>
     fs
       .readFileSync(file, "utf8")

@@ -1,4 +1,4 @@
-// Reads the input and output signatures of a DXIL or DXBC container.
+// Reads the signatures of a DXIL or DXBC container.
 
 export interface SignatureRow {
   /** Such as "TEXCOORD" or "SV_POSITION". */
@@ -11,13 +11,20 @@ export interface SignatureRow {
   register: number;
   /** A bit for each component of the register that it takes. */
   mask: number;
+  /** Of a geometry shader's output. */
+  stream: number;
 }
 
 const PART_COUNT = 28;
-const PARTS = { input: ["ISG1", "ISGN"], output: ["OSG1", "OSGN"] };
+/** "group" is what there is once for each patch, or for each primitive of a mesh shader. */
+const PARTS = { input: ["ISG1", "ISGN"], output: ["OSG1", "OSGN", "OSG5"], group: ["PSG1", "PCSG"] };
+/** The later forms' rows start with a stream, and the latest ends with a precision. */
+const ROW_SIZES = [32, 24, 28];
+
+export type Side = keyof typeof PARTS;
 
 /** Throws a RangeError where the container is cut short. */
-export function readSignature(container: Uint8Array, side: "input" | "output"): SignatureRow[] {
+export function readSignature(container: Uint8Array, side: Side): SignatureRow[] {
   const view = new DataView(container.buffer, container.byteOffset, container.byteLength);
   const word = (at: number) => view.getUint32(at, true);
   const text = (start: number, end: number) => new TextDecoder().decode(container.subarray(start, end));
@@ -26,8 +33,8 @@ export function readSignature(container: Uint8Array, side: "input" | "output"): 
     const header = word(PART_COUNT + 4 + 4 * part);
     const form = PARTS[side].indexOf(text(header, header + 4));
     if (form < 0) continue;
-    // The later form's rows start with a stream and end with a precision.
-    const [rowSize, firstField] = form === 0 ? [32, 4] : [24, 0];
+    const rowSize = ROW_SIZES[form] as number;
+    const firstField = rowSize > 24 ? 4 : 0;
     const data = header + 8;
     for (let row = 0; row < word(data); row++) {
       const at = data + word(data + 4) + row * rowSize + firstField;
@@ -39,6 +46,7 @@ export function readSignature(container: Uint8Array, side: "input" | "output"): 
         componentType: word(at + 12),
         register: word(at + 16),
         mask: word(at + 20) & 15,
+        stream: firstField > 0 ? word(at - firstField) : 0,
       });
     }
     break;

@@ -43,11 +43,18 @@ function(shadercross_add_shaders name)
   # An output that has not changed keeps its time, so the rule's own output is a stamp.
   set(stamp "${CMAKE_CURRENT_BINARY_DIR}/${name}.stamp")
   cmake_path(SET program NORMALIZE "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/../dist/cli.cjs")
+  set(forget "")
+  if(CMAKE_GENERATOR MATCHES "Makefiles")
+    # These add each depfile to what they knew, so a deleted shader would make every later build run the command.
+    set(forget COMMAND "${CMAKE_COMMAND}" -E rm -f
+               "${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/${name}_build.dir/compiler_depend.internal")
+  endif()
   add_custom_command(
     OUTPUT "${stamp}"
     BYPRODUCTS ${arg_PACK} ${arg_C_HEADER}
     COMMAND "${SHADERCROSS_NODE}" "${program}" build ${flags} ${arg_INCLUDE_DIRS} ${arg_DEFINES} ${arg_OPTIONS}
             --stamp "${stamp}" --depfile "${stamp}.d" --depfile-style ninja -- ${arg_SHADERS}
+    ${forget}
     DEPENDS "${program}" ${arg_DEPENDS}
     DEPFILE "${stamp}.d"
     WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}"

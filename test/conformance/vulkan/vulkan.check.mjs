@@ -29,6 +29,7 @@ const CASES = [
   ),
   ...["1.1", "1.1spirv1.4", "1.2", "1.3"].map((vulkanVersion) => ({ name: "bindings.frag", vulkanVersion })),
   { name: "bindings.frag" },
+  { name: "discard.frag", vulkanVersion: "1.3" },
   { name: "system-values.vert", flags: "-fspv-preserve-interface", keepUnusedInputs: true },
   { name: "bindings.frag", flags: "-fspv-reflect", spirvReflection: true },
   { name: "bindings.frag", ...SHIFTS },

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use compiler::{IncludedFile, Includes, Problem, Request, Session, Stage};
+use compiler::{Convention, IncludedFile, Includes, Problem, Request, Session, Stage, VulkanVersion};
 use spirv::{Capability, Decoration, GlslStd450Op as Glsl, Op, StorageClass};
 use spirv_decl::{Instruction, Module, Type};
 
@@ -16,7 +16,10 @@ impl Includes for NoFiles {
 
 /// The module, and how many warnings say that it is beyond the baseline.
 fn compile(stage: Stage, source: &str) -> (Module, usize) {
-    let mut request = Request { stage: Some(stage), ..Request::new("a.hlsl", source.as_bytes()) };
+    compile_request(Request { stage: Some(stage), ..Request::new("a.hlsl", source.as_bytes()) })
+}
+
+fn compile_request(mut request: Request) -> (Module, usize) {
     request.targets.push(compiler::Target::Spirv);
     let response = Session::default().compile(&request, &mut NoFiles);
     let code = response.outputs.and_then(|outputs| outputs.spirv).unwrap_or_else(|| panic!("{:?}", response.reports));
@@ -81,4 +84,20 @@ fn a_precise_position_is_invariant_and_not_contracted() {
     let position = module.variables.iter().find(|variable| variable.class == StorageClass::Output).unwrap();
     assert!(module.has(position.id, Decoration::Invariant));
     assert!(module.has(body(&module, Op::FMul)[0].operands[1], Decoration::NoContraction));
+}
+
+#[test]
+fn a_discard_before_a_derivative_is_a_demotion_only_in_native_vulkan_1_3() {
+    let counts = |convention, version, result: &str| {
+        let source = format!("float main(float x : X) : SV_Target {{ clip(x); return {result}; }}");
+        let (stage, vulkan_version) = (Some(Stage::Fragment), Some(VulkanVersion(version)));
+        let request = Request { stage, convention, vulkan_version, ..Request::new("a.hlsl", source.as_bytes()) };
+        let (module, _) = compile_request(request);
+        [Op::DemoteToHelperInvocation, Op::Kill].map(|op| body(&module, op).len())
+    };
+    assert_eq!(counts(Convention::Native, 6, "ddx(x)"), [1, 0]);
+    assert_eq!(counts(Convention::Native, 6, "WaveActiveSum(ddx(x))"), [1, 1]);
+    assert_eq!(counts(Convention::Native, 6, "x"), [0, 1]);
+    assert_eq!(counts(Convention::Native, 5, "ddx(x)"), [0, 1]);
+    assert_eq!(counts(Convention::Sdl, 6, "ddx(x)"), [0, 1]);
 }

@@ -39,8 +39,8 @@ pub fn legalize(module: Module, warnings: &mut Vec<Diagnostic>) -> Result<Module
 
 /// For targets whose discard stops the invocation: keeps it running while its neighbours need it for derivatives.
 /// Nothing if the module is right as it is.
-pub fn defer_discards(module: &Module) -> Result<Option<Module>, Diagnostic> {
-    discard::defer(module).map(|out| Ok(simplify(out.module, &mut Vec::new())?.module)).transpose()
+pub fn defer_discards(module: &Module, can_demote: bool) -> Result<Option<Module>, Diagnostic> {
+    discard::defer(module, can_demote).map(|out| Ok(simplify(out.module, &mut Vec::new())?.module)).transpose()
 }
 
 /// Repeats each use of these arrays of resources for each of their elements, so that only constants index them.

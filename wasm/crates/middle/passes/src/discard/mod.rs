@@ -10,7 +10,7 @@ use ir::*;
 
 use self::ahead::discards;
 use self::counted::is_counted;
-use crate::constructs::{needs_quad, regions, set_regions};
+use crate::constructs::{any_within, needs_quad, regions, set_regions};
 use crate::emit::Emitter;
 use crate::limits;
 
@@ -57,17 +57,29 @@ fn count_round(out: &mut Emitter, rounds: Value) {
 
 /// Moves each discard that a derivative can follow to after the last derivative. Until then the invocation acts as a
 /// helper would. Nothing if there is no such discard.
-pub fn defer(module: &Module) -> Option<Emitter> {
+///
+/// Where the target `can_demote`, the invocation becomes a real helper, so that a quad of them can stop at once.
+pub fn defer(module: &Module, can_demote: bool) -> Option<Emitter> {
     let discards = discards(module);
     discards.values().find(|ahead| ahead.quad)?;
     let (code, body) = (&module.code, module.body());
     let last = code[body].iter().rposition(|&value| needs_quad(code, value) || code[value].op == Op::Residency)?;
+    // Vulkan may let helpers take part in wave operations, and HLSL does not.
+    let has_waves = |&value: &Value| any_within(code, value, &mut |_, op| op.effects().lanes == Lanes::Wave);
+    let needs_flag = !can_demote || code[body].iter().any(has_waves);
 
     let mut out = Emitter::new(module.clone());
     let is_discarded = variable(&mut out, TypeId::BOOL);
     let discard = |out: &mut Emitter| when(out, is_discarded, |out| _ = out.push(Op::Discard, TypeId::VOID, &[]));
     let span = edit(&mut out, body.truncated(last + 1), &mut |out, value| match out.op(value) {
-        Op::Discard if discards[&value].quad => raise(out, is_discarded),
+        Op::Discard if discards[&value].quad => {
+            if can_demote {
+                out.push(Op::Demote, TypeId::VOID, &[]);
+            }
+            if needs_flag {
+                raise(out, is_discarded);
+            }
+        }
         Op::Return => {
             discard(out);
             out.open.push(value);

@@ -33,7 +33,7 @@ fn file_for(source: &str) -> String {
     let mut file = source.to_owned() + &section("before", &module, Form::Any);
     let legal = passes::legalize(module, &mut diagnostics).expect(source);
     file += &section("after", &legal, Form::Legal);
-    if let Some(deferred) = passes::defer_discards(&legal).expect(source) {
+    if let Some(deferred) = passes::defer_discards(&legal, false).expect(source) {
         file += &section("with discards deferred", &deferred, Form::Legal);
     }
     file

@@ -1,5 +1,5 @@
 // A program's inputs as the runners of ../tools take them, and their answers as words.
-import { locationName } from "../tools/execute/program.mjs";
+import { locationName } from "../tools/execute/varyings.mjs";
 import { TARGET, TRIANGLE, varyingAtCorners } from "./interpreter/pixels.mjs";
 
 const LOCATIONS = [0, 1];

@@ -1,5 +1,5 @@
 // The WGSL that surrounds a vertex or a fragment shader, so that it can run alone and all its outputs can be read.
-import { locationName } from "../execute/program.mjs";
+import { locationName } from "../execute/varyings.mjs";
 
 /** Bindings of group 0 that no test shader uses. */
 export const INPUTS = 900,

@@ -1,7 +1,9 @@
 export { compile, compileAll, compileAllSettled, compileSync, initialize } from "./compile.js";
 export { CompileError } from "./errors.js";
 export type * from "./metadata.js";
-export { mergePacks, type Pack, PackError, readPack, writePack } from "./pack/index.js";
+export { PackError } from "./pack/error.js";
+export { type AnyVariants, type InterfaceHashes, type Pack, readPack, type TypedPack } from "./pack/read.js";
+export { mergePacks, writePack } from "./pack/write.js";
 export { checkPipeline } from "./pipeline/check.js";
 export { reflect, reflectAll, type ReflectOptions } from "./reflect.js";
 export {

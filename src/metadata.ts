@@ -29,6 +29,8 @@ export interface ShaderInterface {
   convention?: "direct3d" | "vulkan";
   /** The targets that have another interface than this one. `metadataFor` picks a target's. */
   views?: { targets: Target[]; metadata: AnyMetadata }[];
+  /** It comes from a stripped pack, and its lists are empty. */
+  stripped?: { interfaceHash?: number };
   resources: Resource[];
   pushConstants: PushConstants[];
   specConstants: SpecConstant[];
@@ -161,7 +163,23 @@ export interface Varying {
   stream?: number;
 }
 
-export interface Resource {
+/** What only the source knows of a member or a resource. It needs `reflectSource`. */
+export interface SourceFacts {
+  /** Whether the entry point reads or writes it. */
+  used?: boolean;
+  /** As written: "bool", "Mode", "float4". */
+  sourceType?: string;
+  /** For an enum. */
+  enumerators?: Record<string, number>;
+  /** From the initialiser. Vectors and matrices are flat lists, a matrix row after row. */
+  default?: number | boolean | (number | boolean)[];
+  /** From `< float UIMin = 0; string UIWidget = "Color"; >`. */
+  annotations?: Record<string, string | number | boolean | number[]>;
+  /** The comment above the declaration, or else after it on its line, without its markers. */
+  comment?: string;
+}
+
+export interface Resource extends SourceFacts {
   name: string;
   /**
    * By its declared type: "storageTexture" is HLSL's `RWTexture2D` and GLSL's `image2D`. A `Texture2D` without a
@@ -253,7 +271,7 @@ export interface SpecConstant {
   default: boolean | number | string;
 }
 
-export interface Member {
+export interface Member extends SourceFacts {
   name: string;
   /** In bytes, from the start of its struct. */
   offset: number;

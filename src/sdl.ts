@@ -6,7 +6,8 @@ import { messageOf } from "./errors.js";
 import type { Metadata } from "./metadata.js";
 import { labelOf, variantKey } from "./pack/keys.js";
 import { checkCompiledShader } from "./pack/shaders.js";
-import type { CompiledShader, Stage } from "./types.js";
+import { stageInWords } from "./stages.js";
+import type { AnyCompiledShader, CompiledShader, Stage } from "./types.js";
 import { metadataFor } from "./views.js";
 
 /** `SDL_GPUShaderStage` */
@@ -152,9 +153,18 @@ function create(
   );
 }
 
-/** An `SDL_GPUShader`, from the output that the device takes. Release it with `SDL_ReleaseGPUShader`. */
-export function createGraphicsShader(device: Pointer, shader: CompiledShader, options: SdlOptions = {}): Pointer {
+function checkSdlShader(shader: AnyCompiledShader): asserts shader is CompiledShader {
   checkCompiledShader(shader, "shader");
+  const { stage, counts } = shader.metadata;
+  if (!counts)
+    throw new TypeError(
+      `shader must be of a stage that SDL GPU has, but ${shader.name} is of the stage ${stageInWords(stage)}`,
+    );
+}
+
+/** An `SDL_GPUShader`, from the output that the device takes. Release it with `SDL_ReleaseGPUShader`. */
+export function createGraphicsShader(device: Pointer, shader: AnyCompiledShader, options: SdlOptions = {}): Pointer {
+  checkSdlShader(shader);
   if (shader.metadata.stage === "compute")
     throw new TypeError(
       `shader must be a vertex or fragment shader, but ${shader.name} is a compute shader: use createComputePipeline`,
@@ -163,8 +173,8 @@ export function createGraphicsShader(device: Pointer, shader: CompiledShader, op
 }
 
 /** An `SDL_GPUComputePipeline`, from the output that the device takes. Release it with `SDL_ReleaseGPUComputePipeline`. */
-export function createComputePipeline(device: Pointer, shader: CompiledShader, options: SdlOptions = {}): Pointer {
-  checkCompiledShader(shader, "shader");
+export function createComputePipeline(device: Pointer, shader: AnyCompiledShader, options: SdlOptions = {}): Pointer {
+  checkSdlShader(shader);
   const { metadata } = shader;
   if (metadata.stage !== "compute")
     throw new TypeError(

@@ -21,7 +21,11 @@ test("the types have each key that the Rust can write, and no other", () => {
     .join("");
   const written = rust.match(/(?<=(\.key\(|\(json, )")\w+(?=")/g);
   expect(written.filter((key) => !declared.has(key))).toEqual([]);
-  expect([...declared].filter((key) => !rust.includes(`"${key}"`))).toEqual([]);
+  const ofPacks = ["stripped", "interfaceHash"];
+  const ofSource = ["sourceType", "enumerators", "annotations", "comment"];
+  expect([...declared].filter((key) => !rust.includes(`"${key}"`) && ![...ofPacks, ...ofSource].includes(key))).toEqual(
+    [],
+  );
 });
 
 test("the metadata of the example shaders and the cases has its declared type", async () => {

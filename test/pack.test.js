@@ -40,9 +40,9 @@ describe("the pack of format version 1", () => {
     expect(found).toEqual(expected);
   });
 
-  test("is what is written today, and has the documented checksums", () => {
-    for (const bytes of [writePack(readPack(fixture)), mergePacks([fixture]), resealed(fixture)])
-      expect(fixture.equals(bytes)).toBe(true);
+  test("is laid out as packs are today, and has the documented checksums", () => {
+    for (const bytes of [mergePacks([fixture]), resealed(fixture)]) expect(fixture.equals(bytes)).toBe(true);
+    expect([...readPack(writePack(readPack(fixture)))]).toStrictEqual([...readPack(fixture)]);
   });
 });
 
@@ -165,8 +165,8 @@ describe("reading", () => {
 
   test("other files, newer packs and joined packs each get their own error", () => {
     expect(() => readPack(Buffer.from(returning(1)))).toThrow(failure("not-a-pack"));
-    expect(() => readPack(Uint8Array.from(fixture).with(8, 2))).toThrow(
-      failure("newer-version", /version 2, and this release reads up to version 1/),
+    expect(() => readPack(Uint8Array.from(fixture).with(8, 3))).toThrow(
+      failure("newer-version", /version 3, and this release reads up to version 2/),
     );
     expect(() => readPack(Buffer.concat([fixture, fixture]))).toThrow(failure("corrupt", /should end after/));
     expect(() => main.readPack(new Uint8Array())).toThrow(PackError);

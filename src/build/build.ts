@@ -1,6 +1,6 @@
 // One build, from matched files to outputs.
 import { labelOf, variantKey } from "../pack/keys.js";
-import type { AnyCompiledShader, CompiledShader } from "../types.js";
+import type { AnyCompiledShader } from "../types.js";
 import { Cache } from "./cache.js";
 import { checkGaps, type Match, matchShaders } from "./globs.js";
 import { Outputs } from "./outputs.js";
@@ -40,7 +40,7 @@ export async function runBuild(
       throw new Error(`two shaders are both named ${label}: ${both.join(" and ")}`);
     }
     byLabel.set(label, unit);
-    outputs.add(shader as CompiledShader);
+    outputs.add(shader);
     result[isCached ? "cached" : "compiled"]++;
   };
   try {

@@ -13,6 +13,7 @@ import {
   text,
   wrongArgument,
 } from "../arguments.js";
+import { generatesCode } from "./generated.js";
 import type { BuildOptions, CacheOptions, ShaderGroup } from "./types.js";
 
 const isCount = (value: unknown) => Number.isSafeInteger(value) && Number(value) >= 1;
@@ -51,9 +52,14 @@ const CACHE: Record<keyof CacheOptions, Rule> = { dir: text, maxBytes: count };
 const BUILD: Record<keyof BuildOptions, Rule> = {
   shaders: listOf("globs and groups", fields("a glob, or an object with files", GROUP, ["files"], isName)),
   pack: text,
+  strip: flag,
+  compress: flag,
   outDir: text,
   cHeader: fields("a path, or an object with a path", { path: text, prefix: text, embed: flag }, ["path"], isName),
   typescript: text,
+  rust: text,
+  zig: text,
+  cSharp: text,
   cwd: text,
   root: text,
   cache: fields("false or an object", CACHE, [], (value) => value === false),
@@ -64,13 +70,13 @@ const BUILD: Record<keyof BuildOptions, Rule> = {
 /** @param name what errors call the options. */
 export function checkBuildOptions(options: unknown, name: string): asserts options is BuildOptions {
   fields("an object", BUILD, ["shaders"])(options, "", name);
-  const { shaders, shard, cHeader, typescript } = options as BuildOptions;
+  const { shaders, shard } = options as BuildOptions;
   if (shaders.length === 0) throw new TypeError(`${name}.shaders must have at least one glob`);
   if (shard && shard.index > shard.count)
     throw wrongArgument(`${name}.shard.index`, `from 1 to ${shard.count}`, shard.index);
-  if (shard && (cHeader ?? typescript) !== undefined) {
+  if (shard && generatesCode(options as BuildOptions)) {
     throw new TypeError(
-      `${name}.shard has only some of the shaders, and cHeader and typescript need all: generate them when you merge the packs`,
+      `${name}.shard has only some of the shaders, and cHeader and typescript need all, as do rust, zig and cSharp: generate them when you merge the packs`,
     );
   }
 }

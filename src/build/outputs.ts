@@ -1,15 +1,18 @@
 // Gathers compiled shaders, and writes all that is made from them.
 import { createHash } from "node:crypto";
 import path from "node:path";
-import { generateCHeader, generateTypeScript } from "../codegen/index.js";
+import { generateCHeader, generateCSharp, generateRust, generateTypeScript, generateZig } from "../codegen/index.js";
+import { cSharpName } from "../codegen/c-sharp.js";
 import { PackBuilder } from "../pack/builder.js";
 import { variantKey } from "../pack/keys.js";
 import { readPack } from "../pack/read.js";
+import { shrinkPack } from "../pack/shrink.js";
 import { entryOf } from "../pack/write.js";
 import { TARGETS } from "../targets.js";
-import type { CompiledShader } from "../types.js";
+import type { AnyCompiledShader } from "../types.js";
 import { type Contents, writeFiles } from "./atomic.js";
 import { EXTENSIONS } from "./extensions.js";
+import { generatesCode } from "./generated.js";
 import { Spill } from "./spill.js";
 import type { OutputOptions } from "./types.js";
 
@@ -25,7 +28,7 @@ function shortened(name: string): string {
 }
 
 /** Such as `lit.frag@FOG=1,LIGHTS=4`. A macro's value may hold anything, so what a file's name cannot is escaped. */
-function looseName({ name, variant }: CompiledShader): string {
+function looseName({ name, variant }: AnyCompiledShader): string {
   const key = variantKey(variant).replace(/[^\w.,=+-]/gu, (character) =>
     Buffer.from(character).toString("hex").replace(/../g, "%$&"),
   );
@@ -33,19 +36,23 @@ function looseName({ name, variant }: CompiledShader): string {
 }
 
 /** The pack, and the code that is generated from it. */
-export function* packFiles(
-  builder: PackBuilder,
-  { pack, cHeader, typescript }: OutputOptions,
-): Generator<[string, Contents]> {
-  if ((cHeader ?? typescript) !== undefined) {
-    const shaders = readPack(builder.bytes());
-    if (cHeader !== undefined) {
-      const { path: file, ...options } = typeof cHeader === "string" ? { path: cHeader } : cHeader;
-      yield [file, generateCHeader(shaders, options)];
-    }
+export function* packFiles(builder: PackBuilder, options: OutputOptions): Generator<[string, Contents]> {
+  const { pack, strip, compress, cHeader, typescript, rust, zig, cSharp } = options;
+  const { path: header, ...headerOptions } = typeof cHeader === "object" ? cHeader : { path: cHeader, embed: false };
+  const shrinks = (strip || compress) && (pack !== undefined || headerOptions.embed);
+  const whole = shrinks || generatesCode(options) ? builder.bytes() : undefined;
+  const shrunk = whole && shrinks ? shrinkPack(whole, { strip, compress }) : undefined;
+  if (whole) {
+    const shaders = readPack(whole);
+    const embed = headerOptions.embed && (shrunk ?? true);
+    if (header !== undefined) yield [header, generateCHeader(shaders, { ...headerOptions, embed })];
     if (typescript !== undefined) yield [typescript, generateTypeScript(shaders)];
+    if (rust !== undefined) yield [rust, generateRust(shaders)];
+    if (zig !== undefined) yield [zig, generateZig(shaders)];
+    if (cSharp !== undefined)
+      yield [cSharp, generateCSharp(shaders, { className: cSharpName(path.parse(cSharp).name) })];
   }
-  if (pack !== undefined) yield [pack, builder.chunks()];
+  if (pack !== undefined) yield [pack, shrunk ?? builder.chunks()];
 }
 
 export class Outputs {
@@ -57,11 +64,10 @@ export class Outputs {
     private readonly options: OutputOptions,
     private readonly cwd: string,
   ) {
-    if ((options.pack ?? options.cHeader ?? options.typescript) !== undefined)
-      this.#pack = new PackBuilder(this.#spill.keep);
+    if (options.pack !== undefined || generatesCode(options)) this.#pack = new PackBuilder(this.#spill.keep);
   }
 
-  add(shader: CompiledShader): void {
+  add(shader: AnyCompiledShader): void {
     this.#pack?.add(entryOf(shader));
     if (this.options.outDir === undefined) return;
     const base = path.join(this.options.outDir, looseName(shader));

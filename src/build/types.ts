@@ -17,12 +17,22 @@ export interface ShaderGroup extends CompileOptions, Permutations {
 export interface OutputOptions {
   /** A shader pack. */
   pack?: string;
+  /** Leaves out of the pack the metadata that is not needed to create the shaders. Generated code still has it all. */
+  strip?: boolean;
+  /** Compresses the pack, which then needs the readers of format version 2. */
+  compress?: boolean;
   /** A folder for loose files: one for each shader and target, and the metadata as JSON. */
   outDir?: string;
   /** A C header that loads the shaders. `embed` puts the pack in it. */
   cHeader?: string | { path: string; prefix?: string; embed?: boolean };
   /** A TypeScript module with the shaders' types and uniform writers. */
   typescript?: string;
+  /** A Rust module with the shaders' structs and slots. */
+  rust?: string;
+  /** The same for Zig. */
+  zig?: string;
+  /** The same for C#, in a class that has the file's name. */
+  cSharp?: string;
 }
 
 export interface CacheOptions {

@@ -5,6 +5,7 @@ import { runBuild } from "../build/build.js";
 import { checkBuildOptions } from "../build/check.js";
 import { matchShaders } from "../build/globs.js";
 import { Traces } from "../build/traces.js";
+import { generatesCode, LEFT_TO_MERGE } from "../build/generated.js";
 import type { BuildOptions, BuildResult } from "../build/types.js";
 import { watchBuilds } from "../build/watch.js";
 import { CompileError } from "../errors.js";
@@ -52,7 +53,7 @@ function withFlags(config: BuildOptions, flags: Flags): BuildOptions {
   return {
     ...config,
     // A shard has too few shaders for the config's generated code, which is left to `merge`.
-    ...(shard && { cHeader: undefined, typescript: undefined }),
+    ...(shard && LEFT_TO_MERGE),
     ...compileOptions,
     ...mergedTables(config, compileOptions),
     ...outputOptionsOf(flags, shard ? undefined : config.cHeader),
@@ -75,11 +76,7 @@ function withFlags(config: BuildOptions, flags: Flags): BuildOptions {
   };
 }
 
-function report(
-  outcome: BuildResult | Error,
-  { pack, outDir, cHeader, typescript }: Partial<BuildOptions>,
-  startedAt: number,
-): void {
+function report(outcome: BuildResult | Error, options: Partial<BuildOptions>, startedAt: number): void {
   if (outcome instanceof Error) {
     printError(outcome);
     if (!(outcome instanceof CompileError)) return;
@@ -95,7 +92,7 @@ function report(
     ...(warnings.length > 0 ? [counted(warnings.length, "warning")] : []),
   ];
   const outputs =
-    (pack ?? outDir ?? cHeader ?? typescript) === undefined
+    (options.pack ?? options.outDir) === undefined && !generatesCode(options)
       ? "give --pack or --out-dir to write them"
       : describeWritten(written);
   print(

@@ -8,10 +8,15 @@ import { counted } from "./terminal.js";
 
 export const OUTPUT_FLAGS = {
   pack: { value: "file", help: "Write a shader pack." },
+  strip: { help: "Leave out of the pack the metadata that is not needed to create the shaders." },
+  compress: { help: "Compress the pack, shader by shader." },
   "c-header": { value: "file", help: "Write a C header that loads the shaders." },
   "c-prefix": { value: "name", help: "What the header's names start with." },
   embed: { help: "Put the pack in the header." },
   typescript: { value: "file", help: "Write TypeScript types and uniform writers." },
+  rust: { value: "file", help: "Write Rust structs and slots." },
+  zig: { value: "file", help: "Write Zig structs and slots." },
+  csharp: { value: "file", help: "Write C# structs and slots, in a class with the file's name." },
 } as const;
 
 /** A flag's path starts from the working folder, wherever the config is. */
@@ -30,7 +35,12 @@ export function outputOptionsOf(
     throw new Error("--embed and --c-prefix need --c-header");
   return defined({
     pack: pathOf(flags.pack),
+    strip: flags.strip,
+    compress: flags.compress,
     typescript: pathOf(flags.typescript),
+    rust: pathOf(flags.rust),
+    zig: pathOf(flags.zig),
+    cSharp: pathOf(flags.csharp),
     cHeader: header.path === undefined ? undefined : { ...header, path: header.path },
   });
 }

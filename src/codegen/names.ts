@@ -1,4 +1,8 @@
 // Names from shaders may hold anything: SPIR-V's are any text. Here they become identifiers and comments.
+import { crc32 } from "../pack/crc32.js";
+
+/** Makes a name that no other header has. */
+export const checksumOf = (text: string): string => crc32(new TextEncoder().encode(text)).toString(16).toUpperCase();
 
 /** ASCII letters, digits and underscores. It may be empty, or start with a digit. */
 export function wordOf(name: string): string {
@@ -19,6 +23,38 @@ export function commentOf(text: string): string {
     /[^ -~]|[*\\?@]/gu,
     (character) => `<U+${character.codePointAt(0)?.toString(16).toUpperCase().padStart(4, "0")}>`,
   );
+}
+
+/** A comment from a shader, as one line that is safe within any language's comment. */
+export function proseOf(comment: unknown): string | undefined {
+  if (typeof comment !== "string") return undefined;
+  const line = comment.replace(/[\s\p{C}]+/gu, " ").trim();
+  // These would end a comment, nest one, make a trigraph, or join the next line to it.
+  return line.replace(/\*(?=\/)|\/(?=\*)|\?(?=\?)/g, "$& ").replace(/\\$/, "\\.") || undefined;
+}
+
+/** A string literal in ASCII. `escape` spells any other character. */
+export const stringOf = (text: string, escape: (character: string) => string): string =>
+  `"${text.replace(/["\\]/g, "\\$&").replace(/[^ -~]/gu, escape)}"`;
+
+/** As in Rust and Zig, which take no lone surrogate. */
+export const bracedEscape = (character: string): string =>
+  `\\u{${character
+    .replace(/\p{Cs}/u, "\ufffd")
+    .codePointAt(0)
+    ?.toString(16)}}`;
+
+/** As in C# and JavaScript. */
+export const unitEscape = (characters: string): string =>
+  characters.replace(/./gs, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+
+/** Makes names into identifiers of a language that has these keywords. */
+export function escaperOf(keywords: string): (name: string) => string {
+  const reserved = new Set(keywords.split(/\s+/));
+  return (name) => {
+    const word = wordOf(name).replace(/^(?=$|\d|_$)/, "m");
+    return reserved.has(word) ? `${word}_` : word;
+  };
 }
 
 /** Gives out each name once, and numbers the later askers. */

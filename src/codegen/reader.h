@@ -1,7 +1,22 @@
 /* A reader for the shader packs of shadercross-wasm, for C99, C++11 and later. It allocates nothing and has no global state.
  * Define SHADERPACK_NO_SDL to leave out the functions that need SDL3. This code is under the MIT licence. */
+#ifndef SHADERPACK_INLINE
+#if defined(__cplusplus) || (defined(__STDC_VERSION__) && __STDC_VERSION__ >= 201112L)
+#define SHADERPACK_INLINE inline
+#else
+#define SHADERPACK_INLINE __inline
+#endif
+#endif
+
 #ifndef SHADERPACK_READER_H
 #define SHADERPACK_READER_H
+/* Undefined where a header of version 0.1 came first, whose reader is then the one in use. */
+#define SHADERPACK_FORMAT_VERSION 2
+
+/* The linkage of the public functions. */
+#ifndef SHADERPACK_API
+#define SHADERPACK_API static SHADERPACK_INLINE
+#endif
 
 #include <stddef.h>
 #include <stdint.h>
@@ -10,19 +25,19 @@
 #ifdef __cplusplus
 #define SHADERPACK_CAST(type, value) static_cast<type>(value)
 #define SHADERPACK_NULL nullptr
+#define SHADERPACK_BOOL bool
 #else
 #define SHADERPACK_CAST(type, value) ((type)(value))
 #define SHADERPACK_NULL NULL
+#define SHADERPACK_BOOL _Bool
 #endif
 
 #if defined(__cplusplus)
 #define SHADERPACK_ASSERT(condition) static_assert(condition, #condition)
 #define SHADERPACK_ALIGNED alignas(16)
-#define SHADERPACK_INLINE inline
 #elif defined(__STDC_VERSION__) && __STDC_VERSION__ >= 201112L
 #define SHADERPACK_ASSERT(condition) _Static_assert(condition, #condition)
 #define SHADERPACK_ALIGNED _Alignas(16)
-#define SHADERPACK_INLINE inline
 #else /* C99, and MSVC's default mode */
 #define SHADERPACK_ASSERT(condition) extern char ShaderPack_assertion_[(condition) ? 1 : -1]
 #ifdef _MSC_VER
@@ -30,7 +45,6 @@
 #else
 #define SHADERPACK_ALIGNED __attribute__((aligned(16)))
 #endif
-#define SHADERPACK_INLINE __inline
 #endif
 
 typedef enum ShaderPack_Result {
@@ -44,23 +58,40 @@ typedef enum ShaderPack_Result {
 
 typedef enum ShaderPack_Stage { SHADERPACK_VERTEX, SHADERPACK_FRAGMENT, SHADERPACK_COMPUTE } ShaderPack_Stage;
 
+/* Only ids and packs of format version 2 give these. They are macros, so that a switch over the enumerators stays complete. */
+#define SHADERPACK_OTHER_INTERFACE SHADERPACK_CAST(ShaderPack_Result, 6)
+#define SHADERPACK_NEEDS_BUFFER SHADERPACK_CAST(ShaderPack_Result, 7)
+#define SHADERPACK_NATIVE_STAGE SHADERPACK_CAST(ShaderPack_Stage, 3)
+
 /* It points into the bytes that it was opened on, as does all that is read from it. */
 typedef struct ShaderPack {
     const uint8_t *data;
     uint32_t count; /* of shaders; each variant counts */
     uint32_t index_;
+    uint32_t buffer_size; /* what ShaderPack_SetBuffer needs; 0 unless the pack is compressed */
+    uint32_t version_;
+    uint8_t *buffer_;
 } ShaderPack;
 
 typedef struct ShaderPack_Shader {
     const char *name;
     const char *variant;  /* such as "FOG=1,LIGHTS=4", or "" */
-    const char *metadata; /* JSON */
+    const char *metadata; /* JSON; stripped where the pack is compressed: see ShaderPack_GetMetadata */
     ShaderPack_Stage stage;
     uint32_t samplers, storage_textures, storage_buffers, uniform_buffers;
-    uint32_t readwrite_storage_textures, readwrite_storage_buffers, thread_count[3]; /* 0 but for compute */
+    uint32_t readwrite_storage_textures, readwrite_storage_buffers, thread_count[3]; /* 0 where the stage has none */
     const uint8_t *outputs_;
     uint32_t output_count_;
+    uint32_t interface_hash; /* 0 in a pack of version 0.1 */
+    const char *stage_name;  /* as in the metadata, such as "geometry" */
 } ShaderPack_Shader;
+
+/* A shader as a program was built with it. A hash of 0 takes any interface. */
+typedef struct ShaderPack_Id {
+    const char *name;
+    const char *variant;
+    uint32_t interface_hash;
+} ShaderPack_Id;
 
 typedef struct ShaderPack_Code {
     const uint8_t *data; /* followed by a zero, which `size` does not count */
@@ -69,7 +100,9 @@ typedef struct ShaderPack_Code {
 } ShaderPack_Code;
 
 /* Names that end in an underscore are private. */
-enum { SHADERPACK_HEADER_ = 32, SHADERPACK_ENTRY_ = 40, SHADERPACK_RECORD_ = 68, SHADERPACK_OUTPUT_ = 52 };
+enum { SHADERPACK_HEADER_ = 32, SHADERPACK_ENTRY_ = 40, SHADERPACK_RECORD_ = 68, SHADERPACK_OUTPUT_ = 52, SHADERPACK_COMPRESSED_ = 2 };
+
+#include "reader-inflate.h"
 
 static SHADERPACK_INLINE uint32_t ShaderPack_Word_(const uint8_t *at)
 {
@@ -155,19 +188,88 @@ static SHADERPACK_INLINE int ShaderPack_CompareKey_(const char *key, const char 
     }
 }
 
-static SHADERPACK_INLINE const char *ShaderPack_Describe(ShaderPack_Result result)
+/* How many pairs of `variant` are not in `key`, or UINT32_MAX if one of them is other than NAME=0. */
+static SHADERPACK_INLINE uint32_t ShaderPack_ZerosLeftOut_(const char *key, const char *variant)
+{
+    uint32_t zeros = 0;
+    for (const char *pair = variant + strspn(variant, ", "); *pair; pair += strspn(pair, ", ")) {
+        const size_t length = ShaderPack_PairLength_(pair);
+        const char *held = key + strspn(key, ", ");
+        while (*held && (ShaderPack_PairLength_(held) != length || memcmp(held, pair, length) != 0)) {
+            held += ShaderPack_PairLength_(held);
+            held += strspn(held, ", ");
+        }
+        if (!*held && (strcspn(pair, "=") + 2 != length || pair[length - 1] != '0')) return UINT32_MAX;
+        if (!*held) zeros++;
+        pair += length;
+    }
+    return zeros;
+}
+
+/* Sets `position` to the first shader that is not before the wanted one, and says whether that is it. */
+static SHADERPACK_INLINE ShaderPack_Result ShaderPack_Search_(const ShaderPack *pack, const char *name, const char *variant, uint32_t *position)
+{
+    *position = 0;
+    for (uint32_t high = pack->count; *position < high;) {
+        const uint32_t middle = *position + (high - *position) / 2;
+        ShaderPack_Shader probe;
+        if (!ShaderPack_Entry_(pack, middle, &probe)) return SHADERPACK_CORRUPT;
+        int order = strcmp(probe.name, name);
+        if (order == 0) order = ShaderPack_CompareKey_(probe.variant, variant);
+        if (order == 0) *position = middle;
+        if (order == 0) return SHADERPACK_OK;
+        if (order < 0) *position = middle + 1;
+        else high = middle;
+    }
+    return SHADERPACK_NOT_FOUND;
+}
+
+static SHADERPACK_INLINE int ShaderPack_HasName_(const ShaderPack *pack, uint32_t position, const char *name, ShaderPack_Shader *shader)
+{
+    return position < pack->count && ShaderPack_Entry_(pack, position, shader) && strcmp(shader->name, name) == 0;
+}
+
+/* Finds the variant that lacks the fewest of the wanted pairs, all of which have the value 0. */
+static SHADERPACK_INLINE ShaderPack_Result ShaderPack_SearchWithoutZeros_(const ShaderPack *pack, const char *name, const char *variant, uint32_t *best)
+{
+    uint32_t position, fewest = UINT32_MAX;
+    if (ShaderPack_Search_(pack, name, "", &position) == SHADERPACK_CORRUPT) return SHADERPACK_CORRUPT;
+    for (; position < pack->count; position++) {
+        ShaderPack_Shader probe;
+        if (!ShaderPack_Entry_(pack, position, &probe)) return SHADERPACK_CORRUPT;
+        if (strcmp(probe.name, name) != 0) break;
+        const uint32_t zeros = ShaderPack_ZerosLeftOut_(probe.variant, variant);
+        if (zeros >= fewest || ShaderPack_ZerosLeftOut_(variant, probe.variant) != 0) continue;
+        fewest = zeros;
+        *best = position;
+    }
+    return fewest == UINT32_MAX ? SHADERPACK_NOT_FOUND : SHADERPACK_OK;
+}
+
+static SHADERPACK_INLINE uint32_t ShaderPack_InterfaceHash_(const char *metadata)
+{
+    static const char start[] = "{\"interfaceHash\":";
+    uint32_t hash = 0;
+    if (strncmp(metadata, start, sizeof start - 1) != 0) return 0;
+    for (const char *at = metadata + sizeof start - 1; *at >= '0' && *at <= '9'; at++) hash = 10 * hash + SHADERPACK_CAST(uint32_t, *at - '0');
+    return hash;
+}
+
+SHADERPACK_API const char *ShaderPack_Describe(ShaderPack_Result result)
 {
     return result == SHADERPACK_OK              ? "no error"
            : result == SHADERPACK_NOT_FOUND     ? "it is not in the shader pack"
            : result == SHADERPACK_NOT_A_PACK    ? "this is not a shader pack"
            : result == SHADERPACK_TRUNCATED     ? "the shader pack is truncated"
            : result == SHADERPACK_NEWER_VERSION ? "the shader pack is newer than this reader: generate the header again"
+           : result == SHADERPACK_OTHER_INTERFACE ? "its interface is not the one that this program was built with: build the program again"
+           : result == SHADERPACK_NEEDS_BUFFER  ? "the shader pack is compressed: give it a buffer with ShaderPack_SetBuffer"
                                                 : "the shader pack is corrupt";
 }
 
 /* Checks the header alone. `data` must outlive the pack, and be aligned to 4 bytes for Vulkan, as malloc's memory is.
  * After a failure the pack is empty. */
-static SHADERPACK_INLINE ShaderPack_Result ShaderPack_Open(ShaderPack *pack, const void *data, size_t size)
+SHADERPACK_API ShaderPack_Result ShaderPack_Open(ShaderPack *pack, const void *data, size_t size)
 {
     const uint8_t *bytes = SHADERPACK_CAST(const uint8_t *, data);
     memset(pack, 0, sizeof *pack);
@@ -175,31 +277,47 @@ static SHADERPACK_INLINE ShaderPack_Result ShaderPack_Open(ShaderPack *pack, con
     if (size < SHADERPACK_HEADER_) return SHADERPACK_TRUNCATED;
     const uint32_t version = ShaderPack_Word_(bytes + 8), file_size = ShaderPack_Word_(bytes + 12);
     const uint64_t count = ShaderPack_Word_(bytes + 16), index = ShaderPack_Word_(bytes + 20);
-    if (version > 1) return SHADERPACK_NEWER_VERSION;
+    if (version > SHADERPACK_FORMAT_VERSION) return SHADERPACK_NEWER_VERSION;
     if (!ShaderPack_Intact_(bytes, 28, bytes + 28)) return SHADERPACK_CORRUPT;
     if (size < file_size) return SHADERPACK_TRUNCATED;
-    if (size > file_size || version == 0 || ShaderPack_Word_(bytes + 24) != 0) return SHADERPACK_CORRUPT;
+    if (size > file_size || version == 0 || (version == 1 && ShaderPack_Word_(bytes + 24) != 0)) return SHADERPACK_CORRUPT;
     if (index < SHADERPACK_HEADER_ || index + count * SHADERPACK_ENTRY_ != file_size) return SHADERPACK_CORRUPT;
     pack->data = bytes;
     pack->count = ShaderPack_Word_(bytes + 16);
     pack->index_ = ShaderPack_Word_(bytes + 20);
+    pack->buffer_size = ShaderPack_Word_(bytes + 24);
+    pack->version_ = version;
     return SHADERPACK_OK;
 }
 
-/* The shaders from 0 to `count` - 1 are sorted by name and variant. */
-static SHADERPACK_INLINE ShaderPack_Result ShaderPack_At(const ShaderPack *pack, uint32_t position, ShaderPack_Shader *shader)
+/* Gives a compressed pack `buffer_size` bytes to unpack into, aligned as the pack's are. They hold the last code or metadata that was
+ * asked for, so each thread needs its own copy of the ShaderPack, with its own buffer. */
+SHADERPACK_API ShaderPack_Result ShaderPack_SetBuffer(ShaderPack *pack, void *buffer, size_t size)
 {
+    pack->buffer_ = size < pack->buffer_size ? SHADERPACK_NULL : SHADERPACK_CAST(uint8_t *, buffer);
+    return pack->buffer_ || pack->buffer_size == 0 ? SHADERPACK_OK : SHADERPACK_NEEDS_BUFFER;
+}
+
+/* The shaders from 0 to `count` - 1 are sorted by name and variant. */
+SHADERPACK_API ShaderPack_Result ShaderPack_At(const ShaderPack *pack, uint32_t position, ShaderPack_Shader *shader)
+{
+    static const char *const stages[15] = {
+        "vertex", "fragment", "compute", "tessellationControl", "tessellationEvaluation", "geometry", "task", "mesh",
+        "rayGeneration", "intersection", "anyHit", "closestHit", "miss", "callable", "library",
+    };
     memset(shader, 0, sizeof *shader);
     if (position >= pack->count) return SHADERPACK_NOT_FOUND;
     const uint8_t *entry = ShaderPack_Entry_(pack, position, shader);
     const uint8_t *record = entry ? ShaderPack_Blob_(pack, entry + 24) : SHADERPACK_NULL;
     if (!record || ShaderPack_Word_(entry + 28) < SHADERPACK_RECORD_) return SHADERPACK_CORRUPT;
     const uint32_t stage = ShaderPack_Word_(record), output_count = ShaderPack_Word_(record + 64);
-    if (stage > 2 || output_count > 64) return SHADERPACK_CORRUPT;
+    if (stage > (pack->version_ > 1 ? 14u : 2u) || output_count > 64) return SHADERPACK_CORRUPT;
     if (ShaderPack_Word_(entry + 28) != SHADERPACK_RECORD_ + output_count * SHADERPACK_OUTPUT_) return SHADERPACK_CORRUPT;
     shader->metadata = ShaderPack_Text_(pack, record + 40);
     if (!shader->metadata) return SHADERPACK_CORRUPT;
-    shader->stage = SHADERPACK_CAST(ShaderPack_Stage, stage);
+    shader->stage = stage > 2 ? SHADERPACK_NATIVE_STAGE : SHADERPACK_CAST(ShaderPack_Stage, stage);
+    shader->stage_name = stages[stage];
+    shader->interface_hash = ShaderPack_InterfaceHash_(shader->metadata);
     shader->samplers = ShaderPack_Word_(record + 4);
     shader->storage_textures = ShaderPack_Word_(record + 8);
     shader->storage_buffers = ShaderPack_Word_(record + 12);
@@ -212,21 +330,14 @@ static SHADERPACK_INLINE ShaderPack_Result ShaderPack_At(const ShaderPack *pack,
     return SHADERPACK_OK;
 }
 
-/* `variant` is null, or lists the defined macros in any order: "LIGHTS=4,FOG=1". True is 1, and a false one is left out. */
-static SHADERPACK_INLINE ShaderPack_Result ShaderPack_Find(const ShaderPack *pack, const char *name, const char *variant, ShaderPack_Shader *shader)
+/* `variant` is null, or lists the defined macros in any order: "LIGHTS=4,FOG=1". True is 1. False is left out, or is 0. */
+SHADERPACK_API ShaderPack_Result ShaderPack_Find(const ShaderPack *pack, const char *name, const char *variant, ShaderPack_Shader *shader)
 {
     memset(shader, 0, sizeof *shader);
-    for (uint32_t low = 0, high = name ? pack->count : 0; low < high;) {
-        const uint32_t middle = low + (high - low) / 2;
-        ShaderPack_Shader probe;
-        if (!ShaderPack_Entry_(pack, middle, &probe)) return SHADERPACK_CORRUPT;
-        int order = strcmp(probe.name, name);
-        if (order == 0) order = ShaderPack_CompareKey_(probe.variant, variant ? variant : "");
-        if (order == 0) return ShaderPack_At(pack, middle, shader);
-        if (order < 0) low = middle + 1;
-        else high = middle;
-    }
-    return SHADERPACK_NOT_FOUND;
+    uint32_t position = 0;
+    ShaderPack_Result result = name ? ShaderPack_Search_(pack, name, variant ? variant : "", &position) : SHADERPACK_NOT_FOUND;
+    if (result == SHADERPACK_NOT_FOUND && name && variant && strstr(variant, "=0")) result = ShaderPack_SearchWithoutZeros_(pack, name, variant, &position);
+    return result == SHADERPACK_OK ? ShaderPack_At(pack, position, shader) : result;
 }
 
 static SHADERPACK_INLINE ShaderPack_Result ShaderPack_Output_(const ShaderPack *pack, const ShaderPack_Shader *shader, const char *target, const uint8_t **output)
@@ -240,125 +351,44 @@ static SHADERPACK_INLINE ShaderPack_Result ShaderPack_Output_(const ShaderPack *
     return SHADERPACK_NOT_FOUND;
 }
 
-/* `target` is "spirv", "dxil", "msl" or another target's name. */
-static SHADERPACK_INLINE ShaderPack_Result ShaderPack_GetCode(const ShaderPack *pack, const ShaderPack_Shader *shader, const char *target, ShaderPack_Code *code)
+/* `target` is "spirv", "dxil", "msl" or another target's name. Where the pack is compressed, the code is in the buffer. */
+SHADERPACK_API ShaderPack_Result ShaderPack_GetCode(const ShaderPack *pack, const ShaderPack_Shader *shader, const char *target, ShaderPack_Code *code)
 {
     const uint8_t *output = SHADERPACK_NULL;
     const ShaderPack_Result result = ShaderPack_Output_(pack, shader, target, &output);
     memset(code, 0, sizeof *code);
     if (result != SHADERPACK_OK) return result;
-    code->entry_point = ShaderPack_Text_(pack, output + 12);
-    code->data = ShaderPack_Blob_(pack, output + 24);
-    if (!code->entry_point || !code->data) return SHADERPACK_CORRUPT;
-    code->size = ShaderPack_Word_(output + 28);
+    const char *entry_point = ShaderPack_Text_(pack, output + 12);
+    const uint8_t *data = ShaderPack_Blob_(pack, output + 24);
+    const uint32_t stored_size = ShaderPack_Word_(output + 28), flags = ShaderPack_Word_(output + 48);
+    uint32_t size = stored_size;
+    if (!entry_point || !data || flags > (pack->version_ > 1 ? 3u : 1u)) return SHADERPACK_CORRUPT;
+    if (flags & SHADERPACK_COMPRESSED_) {
+        size = ShaderPack_Word_(data);
+        if (stored_size <= 4 || size >= pack->buffer_size) return SHADERPACK_CORRUPT;
+        if (!pack->buffer_) return SHADERPACK_NEEDS_BUFFER;
+        if (!ShaderPack_Inflate_(data + 4, stored_size - 4, pack->buffer_, size)) return SHADERPACK_CORRUPT;
+        pack->buffer_[size] = 0;
+        data = pack->buffer_;
+    }
+    code->data = data;
+    code->size = size;
+    code->entry_point = entry_point;
     return SHADERPACK_OK;
 }
 
+/* The whole metadata as JSON. Where the pack is compressed, it is in the buffer. */
+SHADERPACK_API ShaderPack_Result ShaderPack_GetMetadata(const ShaderPack *pack, const ShaderPack_Shader *shader, const char **json)
+{
+    ShaderPack_Code code;
+    const ShaderPack_Result result = ShaderPack_GetCode(pack, shader, "metadata", &code);
+    const void *text = code.data;
+    *json = result == SHADERPACK_NOT_FOUND ? shader->metadata : SHADERPACK_CAST(const char *, text);
+    return *json ? SHADERPACK_OK : result;
+}
+
+#include "reader-ids.h"
+
 #endif
 
-#if !defined(SHADERPACK_NO_SDL) && !defined(SHADERPACK_SDL_H)
-#define SHADERPACK_SDL_H
-
-#include <SDL3/SDL_gpu.h>
-
-/* In the order of preference. */
-static const struct {
-    const char *target;
-    SDL_GPUShaderFormat format;
-} ShaderPack_formats_[4] = {
-    {"spirv", SDL_GPU_SHADERFORMAT_SPIRV},
-    {"dxil", SDL_GPU_SHADERFORMAT_DXIL},
-    {"msl", SDL_GPU_SHADERFORMAT_MSL},
-    {"dxbc", SDL_GPU_SHADERFORMAT_DXBC},
-};
-
-/* The formats that every shader of the pack has, for SDL_CreateGPUDevice. It is 0 for a damaged pack. */
-static SHADERPACK_INLINE SDL_GPUShaderFormat ShaderPack_GetFormats(const ShaderPack *pack)
-{
-    SDL_GPUShaderFormat common = 0;
-    for (uint32_t position = 0; position < pack->count; position++) {
-        SDL_GPUShaderFormat formats = 0;
-        ShaderPack_Shader shader;
-        const uint8_t *output;
-        if (ShaderPack_At(pack, position, &shader) != SHADERPACK_OK) return 0;
-        for (int at = 0; at < 4; at++) {
-            if (ShaderPack_Output_(pack, &shader, ShaderPack_formats_[at].target, &output) == SHADERPACK_OK) formats |= ShaderPack_formats_[at].format;
-        }
-        common = position == 0 ? formats : common & formats;
-    }
-    return common;
-}
-
-/* Finds the shader's code in a format that the device takes, and returns that format. Else sets SDL's error and returns 0. */
-static SHADERPACK_INLINE SDL_GPUShaderFormat ShaderPack_Choose_(SDL_GPUDevice *device, const ShaderPack *pack, const char *name, const char *variant,
-                                                                int is_compute, ShaderPack_Shader *shader, ShaderPack_Code *code)
-{
-    const char *fault = "the pack has it in no format that the device takes";
-    const SDL_GPUShaderFormat taken = device ? SDL_GetGPUShaderFormats(device) : 0;
-    ShaderPack_Result result = ShaderPack_Find(pack, name, variant, shader);
-    memset(code, 0, sizeof *code);
-    if (!device) {
-        fault = "the device is null";
-    } else if (result != SHADERPACK_OK) {
-        fault = ShaderPack_Describe(result);
-    } else if (strstr(shader->metadata, "\"convention\":")) {
-        fault = "it is in the native convention, and not in SDL's";
-    } else if (is_compute != (shader->stage == SHADERPACK_COMPUTE)) {
-        fault = is_compute ? "it is not a compute shader" : "it is a compute shader";
-    } else {
-        for (int at = 0; at < 4 && result != SHADERPACK_CORRUPT; at++) {
-            if (!(taken & ShaderPack_formats_[at].format)) continue;
-            result = ShaderPack_GetCode(pack, shader, ShaderPack_formats_[at].target, code);
-            if (result == SHADERPACK_OK) return ShaderPack_formats_[at].format;
-        }
-        if (result == SHADERPACK_CORRUPT) fault = ShaderPack_Describe(result);
-    }
-    SDL_SetError("Cannot create %s [%s]: %s", name ? name : "(null)", variant ? variant : "", fault);
-    return 0;
-}
-
-/* A vertex or fragment shader, in the format that the device takes. On failure it is null: call SDL_GetError. */
-static SHADERPACK_INLINE SDL_GPUShader *ShaderPack_CreateShader(SDL_GPUDevice *device, const ShaderPack *pack, const char *name, const char *variant)
-{
-    ShaderPack_Shader shader;
-    ShaderPack_Code code;
-    SDL_GPUShaderCreateInfo info;
-    memset(&info, 0, sizeof info);
-    info.format = ShaderPack_Choose_(device, pack, name, variant, 0, &shader, &code);
-    if (!info.format) return SHADERPACK_NULL;
-    info.code = code.data;
-    info.code_size = code.size;
-    info.entrypoint = code.entry_point;
-    info.stage = shader.stage == SHADERPACK_VERTEX ? SDL_GPU_SHADERSTAGE_VERTEX : SDL_GPU_SHADERSTAGE_FRAGMENT;
-    info.num_samplers = shader.samplers;
-    info.num_storage_textures = shader.storage_textures;
-    info.num_storage_buffers = shader.storage_buffers;
-    info.num_uniform_buffers = shader.uniform_buffers;
-    return SDL_CreateGPUShader(device, &info);
-}
-
-/* The same for a compute shader. */
-static SHADERPACK_INLINE SDL_GPUComputePipeline *ShaderPack_CreateComputePipeline(SDL_GPUDevice *device, const ShaderPack *pack, const char *name, const char *variant)
-{
-    ShaderPack_Shader shader;
-    ShaderPack_Code code;
-    SDL_GPUComputePipelineCreateInfo info;
-    memset(&info, 0, sizeof info);
-    info.format = ShaderPack_Choose_(device, pack, name, variant, 1, &shader, &code);
-    if (!info.format) return SHADERPACK_NULL;
-    info.code = code.data;
-    info.code_size = code.size;
-    info.entrypoint = code.entry_point;
-    info.num_samplers = shader.samplers;
-    info.num_readonly_storage_textures = shader.storage_textures;
-    info.num_readonly_storage_buffers = shader.storage_buffers;
-    info.num_readwrite_storage_textures = shader.readwrite_storage_textures;
-    info.num_readwrite_storage_buffers = shader.readwrite_storage_buffers;
-    info.num_uniform_buffers = shader.uniform_buffers;
-    info.threadcount_x = shader.thread_count[0];
-    info.threadcount_y = shader.thread_count[1];
-    info.threadcount_z = shader.thread_count[2];
-    return SDL_CreateGPUComputePipeline(device, &info);
-}
-
-#endif
+#include "reader-sdl.h"

@@ -1,6 +1,7 @@
 // The structs of a shader's buffers, each with the size that it takes in memory.
 import { wrongArgument } from "../arguments.js";
-import type { DataType, Member, Metadata, ScalarType } from "../metadata.js";
+import type { AnyMetadata, DataType, Member, PushConstants, ScalarType, SourceFacts } from "../metadata.js";
+import { proseOf } from "./names.js";
 
 /** Two structs with the same name and layout are one object. */
 export interface Struct {
@@ -11,12 +12,26 @@ export interface Struct {
   alignment: number;
   /** By offset. */
   fields: Field[];
+  /** Of a vertex. It is empty where SDL GPU cannot take the inputs. */
+  attributes?: Attribute[];
+}
+
+export interface Attribute {
+  location: number;
+  offset: number;
+  sdlName: string;
+  sdlFormat: number;
+  webGpuFormat: string;
 }
 
 export interface Field {
   name: string;
   offset: number;
   shape: Shape;
+  /** The source's, safe within any comment. */
+  comment?: string;
+  /** Its scalars, from the source's initialiser. */
+  initial?: number[];
 }
 
 /** Where the next member lies in an array's or a matrix's last stride, `size` stops short of it, and `last` is that element. */
@@ -31,7 +46,7 @@ export type Shape = { size: number; alignment: number } & (
 /** Direct3D and Metal read a uniform buffer in whole rows. */
 const UNIFORM_ROW = 16;
 
-const roundUp = (size: number, unit: number) => Math.ceil(size / unit) * unit;
+export const roundUp = (size: number, unit: number) => Math.ceil(size / unit) * unit;
 
 /** Metadata may come from a file, and its numbers go into source code. */
 export function whole(value: unknown): number {
@@ -40,12 +55,27 @@ export function whole(value: unknown): number {
   return Number(value);
 }
 
-function scalarOf(declared: ScalarType): { scalar: ScalarType; alignment: number } {
+export function scalarOf(declared: ScalarType): { scalar: ScalarType; alignment: number } {
   const scalar = declared === "bool" ? "uint32" : declared;
   const bits = /^(?:u?int|float)(8|16|32|64)$/.exec(scalar)?.[1];
   if (!bits) throw wrongArgument("each scalar in metadata", 'a type such as "float32"', declared);
   return { scalar, alignment: Number(bits) / 8 };
 }
+
+export function interned(known: Map<string, Struct>, wanted: Omit<Struct, "id">): Struct {
+  const signature = JSON.stringify(wanted, (key, value: unknown) => (key === "struct" ? (value as Struct).id : value));
+  if (!known.has(signature)) known.set(signature, { id: known.size, ...wanted });
+  return known.get(signature) as Struct;
+}
+
+/** JSON has no infinities and no NaN, so an initialiser with one of these is left out. */
+function factsOf({ comment, default: initial }: SourceFacts): Pick<Field, "comment" | "initial"> {
+  const scalars = [initial].flat().map((value) => (typeof value === "boolean" ? Number(value) : value));
+  return { comment: proseOf(comment), initial: scalars.every(Number.isFinite) ? (scalars as number[]) : undefined };
+}
+
+/** The same for two uses of one type. */
+const keyOf = (type: DataType) => JSON.stringify(type, (key, value: unknown) => (key === "used" ? undefined : value));
 
 /** The end of a type's last byte of data. The sizes in the metadata count whole strides. */
 function extentOf(type: DataType): number {
@@ -70,7 +100,7 @@ class Walk {
   noteStrides(type: DataType): void {
     if (type.kind === "struct") for (const member of type.members) this.noteStrides(member.type);
     if (type.kind !== "array") return;
-    if (type.element.kind === "struct") this.#strides.set(JSON.stringify(type.element), whole(type.stride));
+    if (type.element.kind === "struct") this.#strides.set(keyOf(type.element), whole(type.stride));
     this.noteStrides(type.element);
   }
 
@@ -78,18 +108,15 @@ class Walk {
   struct(name: string, members: readonly Member[], sizeOf: (end: number) => number): Struct {
     const sorted = [...members].sort((a, b) => whole(a.offset) - whole(b.offset));
     const limit = sizeOf(sorted.reduce((end, member) => Math.max(end, whole(member.offset) + whole(member.size)), 0));
-    const fields = sorted.map(({ name, offset, type }, at) => ({
+    const fields = sorted.map(({ name, offset, type, ...facts }, at) => ({
+      ...factsOf(facts),
       name,
       offset,
       shape: this.#shape(name, type, (sorted[at + 1]?.offset ?? limit) - offset),
     }));
     const alignment = fields.reduce((widest, { shape }) => Math.max(widest, shape.alignment), 1);
     const size = roundUp(limit, alignment);
-    const signature = JSON.stringify([name, size, fields], (key, value: unknown) =>
-      key === "struct" ? (value as Struct).id : value,
-    );
-    let struct = this.known.get(signature);
-    if (!struct) this.known.set(signature, (struct = { id: this.known.size, name, size, alignment, fields }));
+    const struct = interned(this.known, { name, size, alignment, fields });
     if (size > 0) this.used.add(struct);
     return struct;
   }
@@ -144,7 +171,7 @@ class Walk {
         };
       }
       case "struct": {
-        const stride = this.#strides.get(JSON.stringify(type)) ?? Infinity;
+        const stride = this.#strides.get(keyOf(type)) ?? Infinity;
         return this.#nested(name, type, (end) =>
           stride <= room ? stride : Math.min(end, Math.max(room, extentOf(type))),
         );
@@ -159,7 +186,12 @@ class Walk {
 }
 
 /** The structs of every buffer, each after those that it contains. `known` holds those of earlier shaders. */
-export function structsOf({ resources, pushConstants }: Metadata, known: Map<string, Struct>): Struct[] {
+export function structsOf(metadata: AnyMetadata, known: Map<string, Struct>): Struct[] {
+  const {
+    resources,
+    pushConstants,
+    shaderRecords = [],
+  } = metadata as AnyMetadata & { shaderRecords?: PushConstants[] };
   const walk = new Walk(known);
   for (const { element, members = [] } of resources) {
     walk.noteStrides(
@@ -175,6 +207,7 @@ export function structsOf({ resources, pushConstants }: Metadata, known: Map<str
         kind === "uniformBuffer" ? roundUp(end, UNIFORM_ROW) : end,
       );
   }
-  for (const { name, typeName, members } of pushConstants) walk.struct(name || typeName, members, (end) => end);
+  for (const { name, typeName, members } of [...pushConstants, ...shaderRecords])
+    walk.struct(name || typeName, members, (end) => end);
   return [...walk.used];
 }

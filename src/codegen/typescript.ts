@@ -1,7 +1,14 @@
-import { checkedShaders } from "../pack/shaders.js";
-import type { CompiledShader, Defines } from "../types.js";
-import { Declarations, sortedEntries, writeDeclarations, type Writer } from "./declarations.js";
-import { Namespace } from "./names.js";
+import type { AnyCompiledShader } from "../types.js";
+import {
+  declarationsOf,
+  type Listing,
+  type ShaderListing,
+  valueOn,
+  writeDeclarations,
+  type Writer,
+} from "./declarations.js";
+import { anyWithin, type Defaults, defaultsOf, literalOf, range } from "./defaults.js";
+import { Namespace, unitEscape } from "./names.js";
 import type { Shape, Struct } from "./structs.js";
 
 /** Only those in use are written, to satisfy `noUnusedLocals`. */
@@ -52,8 +59,7 @@ function float16Bits(value: number): number {
 
 const isWide = (scalar: string) => scalar.endsWith("int64");
 const isIdentifier = (name: string) => /^[A-Za-z_$][\w$]*$/.test(name);
-const quote = (value: unknown) =>
-  JSON.stringify(value).replace(/[^ -~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+const quote = (value: unknown) => JSON.stringify(value).replace(/[^ -~]/g, unitEscape);
 const propertyOf = (name: string) => (isIdentifier(name) ? name : quote(name));
 
 function typeOf(shape: Shape, nameOf: (struct: Struct) => string): string {
@@ -113,17 +119,39 @@ function noteOn(shape: Shape): string | undefined {
     : undefined;
 }
 
-const writer: Writer = {
-  define(name, comment, { fields, size }, nameOf) {
-    const names = new Namespace();
-    // An object literal cannot have a property named __proto__.
-    const members = fields
-      .filter(({ shape }) => shape.size > 0)
-      .map((field) => ({ ...field, key: names.claim(field.name.replace(/^__proto__$|^$/, "$&_")) }));
-    const properties = members.map(
-      ({ key, shape }) =>
-        `${noteOn(shape) ? `  /** ${noteOn(shape)} */\n` : ""}  ${propertyOf(key)}: ${typeOf(shape, nameOf)};\n`,
+/** An object literal cannot have a property named __proto__. */
+function membersOf({ fields }: Struct) {
+  const names = new Namespace();
+  return fields
+    .filter(({ shape }) => shape.size > 0)
+    .map((field) => ({ ...field, key: names.claim(field.name.replace(/^__proto__$|^$/, "$&_")) }));
+}
+
+function valueOf(shape: Shape, at: number, defaults: Defaults): string {
+  if (shape.kind === "struct") {
+    const properties = membersOf(shape.struct).map(
+      (it) => `${propertyOf(it.key)}: ${valueOf(it.shape, at + it.offset, defaults)}`,
     );
+    return `{ ${properties.join(", ")} }`;
+  }
+  if (shape.kind === "array") {
+    const indices = range(anyWithin(defaults, at, shape.size) ? shape.length : 0);
+    return `[${indices.map((index) => valueOf(shape.element, at + index * shape.stride, defaults)).join(", ")}]`;
+  }
+  const scalar = (place: number) =>
+    isWide(shape.scalar) ? `${literalOf(shape.scalar, defaults.get(place))}n` : String(defaults.get(place) ?? 0);
+  if (shape.kind === "scalar") return scalar(at);
+  const starts = shape.kind === "matrix" ? range(shape.vectors).map((index) => at + index * shape.stride) : [at];
+  return `[${starts.flatMap((start) => range(shape.length).map((index) => scalar(start + index * shape.alignment))).join(", ")}]`;
+}
+
+const writerOf = ({ claim }: Listing): Writer => ({
+  define(name, comment, struct, nameOf) {
+    const [members, { size }] = [membersOf(struct), struct];
+    const properties = members.map(({ key, shape, comment: fromSource }) => {
+      const note = [fromSource, noteOn(shape)].filter(Boolean).join(" ");
+      return `${note && `  /** ${note} */\n`}  ${propertyOf(key)}: ${typeOf(shape, nameOf)};\n`;
+    });
     const statements = members.map(({ key, offset, shape }) => {
       const value = isIdentifier(key) ? `value.${key}` : `value[${quote(key)}]`;
       return `  ${put(shape, `at + ${offset}`, value, quote(`${name}.${key}`), nameOf)}\n`;
@@ -134,7 +162,22 @@ const writer: Writer = {
   alias: (name, comment, original) =>
     `/** ${comment} */\nexport type ${name} = ${original};\nexport const ${name}: Layout<${name}> = ${original};\n`,
   slot: (name, comment, index) => `/** ${comment} */\nexport const ${name} = ${index};\n`,
-};
+  attributes(name, { attributes = [] }) {
+    const rows = attributes.map(
+      (it) =>
+        `  { shaderLocation: ${it.location}, offset: ${it.offset}, format: "${it.webGpuFormat}" as const, sdlFormat: ${it.sdlFormat} },\n`,
+    );
+    return `export const ${claim(name, "attributes")} = [\n${rows.join("")}];\n`;
+  },
+  defaults(name, struct) {
+    const value = valueOf(
+      { kind: "struct", struct, size: struct.size, alignment: struct.alignment },
+      0,
+      defaultsOf(struct),
+    );
+    return `export const ${claim(name, "defaults")}: Readonly<${name}> = ${value};\n`;
+  },
+});
 
 function helpersFor(structs: readonly Struct[]): string[] {
   const shapes = structs.flatMap(({ fields }) => fields.flatMap(({ shape }) => (shape.size > 0 ? shape : [])));
@@ -148,29 +191,28 @@ function helpersFor(structs: readonly Struct[]): string[] {
 }
 
 /** An axis that can be false may be left out, which means the same. */
-function variantType(variants: readonly Defines[]): string {
-  const axes = [...new Set(variants.flatMap((variant) => Object.keys(variant)))].sort();
+function variantType({ axes, variants }: ShaderListing): string {
   const properties = axes.map((axis) => {
-    const values = new Set(
-      variants.map((variant) => quote(Object.hasOwn(variant, axis) ? (variant[axis] ?? false) : false)),
-    );
+    const values = new Set(variants.map((variant) => quote(valueOn(variant.values, axis))));
     return `${propertyOf(axis)}${values.has("false") ? "?" : ""}: ${[...values].sort().join(" | ")}`;
   });
   return axes.length > 0 ? `{ ${properties.join("; ")} }` : "undefined";
 }
 
-/** A module without imports: the shaders' names and variants, their slots, and a type and a writer for each struct. */
-export function generateTypeScript(shaders: Iterable<CompiledShader>): string {
-  const declarations = new Declarations();
-  for (const [shader] of checkedShaders(shaders)) declarations.add(shader);
-  const variants = sortedEntries(declarations.variants).map(
-    ([name, variants]) => `  ${quote(name)}: ${variantType(variants)};\n`,
-  );
-  const declared = declarations.list("", (name) => name);
-  const pieces = writeDeclarations(declared, writer);
-  const helpers = helpersFor(declared.flatMap(({ struct }) => struct ?? []));
-  const names = `/** The values of each shader's axes. */\nexport interface ShaderVariants {\n${variants.join("")}}\nexport type ShaderName = keyof ShaderVariants;\n`;
-  return ["// Generated by shadercross-wasm. Do not edit.\n/* eslint-disable */\n", names, ...pieces, ...helpers].join(
-    "\n",
-  );
+function hashesOf({ name, variants }: ShaderListing): string {
+  const key = name === "__proto__" ? `[${quote(name)}]` : quote(name);
+  return `  ${key}: { ${variants.map((variant) => `${quote(variant.key)}: ${variant.hash}`).join(", ")} },\n`;
+}
+
+/** A module without imports: the shaders' names, variants, hashes and slots, and a type and a writer for each struct. */
+export function generateTypeScript(shaders: Iterable<AnyCompiledShader>): string {
+  const listing = declarationsOf(shaders).list("", (name) => name);
+  const variants = listing.shaders.map((shader) => `  ${quote(shader.name)}: ${variantType(shader)};\n`);
+  return [
+    "// Generated by shadercross-wasm. Do not edit.\n/* eslint-disable */\n",
+    `/** The values of each shader's axes. */\nexport interface ShaderVariants {\n${variants.join("")}}\nexport type ShaderName = keyof ShaderVariants;\n`,
+    `/** For \`pack.check\`. */\nexport const interfaceHashes = {\n${listing.shaders.map(hashesOf).join("")}};\n`,
+    ...writeDeclarations(listing, writerOf(listing)),
+    ...helpersFor(listing.declarations.flatMap(({ struct }) => struct ?? [])),
+  ].join("\n");
 }

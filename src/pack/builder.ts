@@ -1,4 +1,5 @@
 // Lays entries out as a pack. The result depends on the set of entries alone, not on their order or origin.
+import { combine } from "./combine.js";
 import { crc32 } from "./crc32.js";
 import { PackError } from "./error.js";
 import {
@@ -7,11 +8,14 @@ import {
   ENTRY,
   type Entry,
   HEADER,
+  lastStageCode,
   MAGIC,
   MAX_PACK_BYTES,
   OUTPUT,
+  OUTPUT_FLAGS,
   paddedSize,
   RECORD,
+  type StoredShader,
   VERSION,
 } from "./format.js";
 import { labelOf } from "./keys.js";
@@ -32,8 +36,7 @@ type Field = number | Blob;
 interface Row {
   name: Blob;
   key: Blob;
-  record: Field[];
-  recordSize: number;
+  shader: StoredShader<Blob>;
 }
 
 /** Gives each blob its place at its first use. */
@@ -70,53 +73,63 @@ function sealed(bytes: Uint8Array): Uint8Array {
 
 const compareBlobs = (a: Blob, b: Blob) => compareBytes(bytesOf(a.bytes), bytesOf(b.bytes));
 
-function duplicate({ name, key }: Row): PackError {
-  const decoder = new TextDecoder();
-  const label = labelOf(decoder.decode(bytesOf(name.bytes)), decoder.decode(bytesOf(key.bytes)));
-  return new PackError("duplicate", `two different shaders are both ${label}: give each its own name or variant`);
+function mapBytes<From, To>(shader: StoredShader<From>, change: (bytes: From) => To): StoredShader<To> {
+  return {
+    summary: shader.summary,
+    metadata: change(shader.metadata),
+    variant: change(shader.variant),
+    outputs: shader.outputs.map((output) => ({
+      ...output,
+      target: change(output.target),
+      entryPoint: change(output.entryPoint),
+      code: change(output.code),
+      extra: change(output.extra),
+    })),
+  };
+}
+
+function recordOf({ summary, metadata, variant, outputs }: StoredShader<Blob>): Field[] {
+  const record = [...summary, metadata, variant, outputs.length];
+  for (const { target, entryPoint, code, extra, isText, isCompressed } of outputs) {
+    const flags = (isText ? OUTPUT_FLAGS.text : 0) | (isCompressed ? OUTPUT_FLAGS.compressed : 0);
+    record.push(target, entryPoint, code, extra, flags);
+  }
+  return record;
 }
 
 /** Holds each distinct blob once, without copying it, and nothing else of what is added. */
 export class PackBuilder {
   readonly #blobsByChecksum = new Map<number, Blob[]>();
   readonly #rows: Row[] = [];
+  #bufferSize = 0;
 
   /** @param keep may move a blob out of memory. */
   constructor(private readonly keep: (bytes: Uint8Array) => Piece = (bytes) => bytes) {}
 
   add(entry: Entry): void {
-    const { summary, metadata, variant, outputs } = entry.load();
-    const record: Field[] = [...summary, this.#blob(metadata), this.#blob(variant), outputs.length];
-    for (const { target, entryPoint, code, extra, isText } of outputs) {
-      record.push(this.#blob(target), this.#blob(entryPoint), this.#blob(code), this.#blob(extra), Number(isText));
+    const shader = entry.load();
+    for (const { code, isCompressed } of shader.outputs) {
+      const size = isCompressed && new DataView(code.buffer, code.byteOffset).getUint32(0, true);
+      if (size) this.#bufferSize = Math.max(this.#bufferSize, size + 1);
     }
-    this.#rows.push({
-      name: this.#blob(entry.name),
-      key: this.#blob(entry.key),
-      record,
-      recordSize: RECORD.size + outputs.length * OUTPUT.size,
-    });
+    this.#rows.push({ name: this.#blob(entry.name), key: this.#blob(entry.key), shader: mapBytes(shader, this.#blob) });
   }
 
-  /** The pack in many small pieces, for writing it out without a second copy. An entry that was added twice is stored once. */
+  /** The pack in many small pieces, for writing it out without a second copy. */
   chunks(): Piece[] {
     const layout = new Layout();
     const index: Uint8Array[] = [];
-    let previous: Row | undefined;
-    for (const row of this.#rows.sort((a, b) => compareBlobs(a.name, b.name) || compareBlobs(a.key, b.key))) {
-      if (previous?.name === row.name && previous.key === row.key) {
-        if (previous.record.some((field, at) => field !== row.record[at])) throw duplicate(row);
-        continue;
-      }
-      previous = row;
-      const record = this.#blob(layout.write(row.record, row.recordSize));
-      index.push(sealed(layout.write([row.name, row.key, record], ENTRY.size)));
+    let version = this.#bufferSize > 0 ? VERSION : 1;
+    for (const { name, key, shader } of this.#distinctRows()) {
+      if ((shader.summary[0] as number) > lastStageCode(1)) version = VERSION;
+      const record = this.#blob(layout.write(recordOf(shader), RECORD.size + shader.outputs.length * OUTPUT.size));
+      index.push(sealed(layout.write([name, key, record], ENTRY.size)));
     }
     const fileSize = layout.end + index.length * ENTRY.size;
     if (fileSize > MAX_PACK_BYTES)
       throw new PackError("too-large", "a shader pack must be smaller than 4 GiB: split the shaders over several");
 
-    const header = layout.write([0, 0, VERSION, fileSize, index.length, layout.end], HEADER.size);
+    const header = layout.write([0, 0, version, fileSize, index.length, layout.end, this.#bufferSize], HEADER.size);
     header.set(MAGIC);
     const paddings = Array.from({ length: ALIGNMENT }, (_, size) => new Uint8Array(paddedSize(size) - size));
     const blobs = [...layout.offsets.keys()].flatMap(({ bytes }) => [
@@ -137,7 +150,29 @@ export class PackBuilder {
     return pack;
   }
 
-  #blob(bytes: Uint8Array): Blob {
+  /** Sorted, and one for each name and key. */
+  *#distinctRows(): Generator<Row> {
+    const rows = this.#rows.sort((a, b) => compareBlobs(a.name, b.name) || compareBlobs(a.key, b.key));
+    for (let start = 0, end = 0; start < rows.length; start = end) {
+      const first = rows[start] as Row;
+      while (rows[end]?.name === first.name && rows[end]?.key === first.key) end++;
+      const record = recordOf(first.shader);
+      const others = rows
+        .slice(start + 1, end)
+        .filter(({ shader }) => recordOf(shader).some((field, at) => field !== record[at]));
+      yield others.length === 0 ? first : this.#combined(first, others);
+    }
+  }
+
+  #combined(first: Row, others: readonly Row[]): Row {
+    const read = ({ bytes }: Blob) => bytesOf(bytes);
+    const partOf = ({ shader }: Row) => mapBytes(shader, read);
+    const decoder = new TextDecoder();
+    const label = labelOf(decoder.decode(read(first.name)), decoder.decode(read(first.key)));
+    return { ...first, shader: mapBytes(combine([partOf(first), ...others.map(partOf)], label), this.#blob) };
+  }
+
+  readonly #blob = (bytes: Uint8Array): Blob => {
     const checksum = crc32(bytes);
     const alike = this.#blobsByChecksum.get(checksum);
     const known = alike?.find((blob) => compareBytes(bytesOf(blob.bytes), bytes) === 0);
@@ -146,5 +181,5 @@ export class PackBuilder {
     if (alike) alike.push(blob);
     else this.#blobsByChecksum.set(checksum, [blob]);
     return blob;
-  }
+  };
 }

@@ -10,10 +10,20 @@ import {
   type Entry,
   type EntryKey,
   HEADER,
+  lastStageCode,
   MAGIC,
   MAX_OUTPUTS,
+  OUTPUT,
+  OUTPUT_FLAGS,
+  paddedSize,
+  RECORD,
+  type StoredOutput,
+  type StoredShader,
+  SUMMARY_WORDS,
+  VERSION,
+  WHOLE_METADATA,
 } from "./format.js";
-import { OUTPUT, paddedSize, RECORD, type StoredOutput, type StoredShader, SUMMARY_WORDS, VERSION } from "./format.js";
+import { inflate } from "./inflate.js";
 
 export type PackBytes = Uint8Array | ArrayBuffer;
 
@@ -30,6 +40,7 @@ export class Container {
   readonly #bytes: Uint8Array;
   readonly #words: DataView;
   readonly #index: number;
+  readonly #version: number;
 
   /** @param subject what errors call the pack. */
   constructor(
@@ -50,7 +61,7 @@ export class Container {
         "truncated",
         `${subject} is truncated: it has ${length} bytes, and the header alone takes ${HEADER.size}`,
       );
-    const version = this.#word(HEADER.version);
+    const version = (this.#version = this.#word(HEADER.version));
     if (version > VERSION) {
       throw new PackError(
         "newer-version",
@@ -65,23 +76,39 @@ export class Container {
     this.count = this.#word(HEADER.entryCount);
     this.#index = this.#word(HEADER.index);
     const indexFits = this.#index >= HEADER.size && this.#index + this.count * ENTRY.size === fileSize;
-    if (version === 0 || this.#word(HEADER.reserved) !== 0 || !indexFits) throw this.corrupt("the header is malformed");
+    if (version === 0 || (version === 1 && this.#word(HEADER.bufferSize) !== 0) || !indexFits)
+      throw this.corrupt("the header is malformed");
   }
 
   corrupt(cause: string): PackError {
     return new PackError("corrupt", `${this.subject} is corrupt: ${cause}`);
   }
 
-  find(wanted: EntryKey): Entry | undefined {
-    for (let low = 0, high = this.count; low < high;) {
+  /** The first position whose entry is not before `wanted`. */
+  #lowerBound(wanted: EntryKey): number {
+    let [low, high] = [0, this.count];
+    while (low < high) {
       const middle = (low + high) >>> 1;
-      const entry = this.#entry(middle);
-      const order = compareKeys(entry, wanted);
-      if (order === 0) return entry;
+      const order = compareKeys(this.#entry(middle), wanted);
+      if (order === 0) return middle;
       if (order < 0) low = middle + 1;
       else high = middle;
     }
-    return undefined;
+    return low;
+  }
+
+  find(wanted: EntryKey): Entry | undefined {
+    const position = this.#lowerBound(wanted);
+    const entry = position < this.count ? this.#entry(position) : undefined;
+    return entry && compareKeys(entry, wanted) === 0 ? entry : undefined;
+  }
+
+  *variantsOf(name: Uint8Array): Generator<Entry> {
+    for (let position = this.#lowerBound({ name, key: new Uint8Array() }); position < this.count; position++) {
+      const entry = this.#entry(position);
+      if (compareBytes(entry.name, name) !== 0) return;
+      yield entry;
+    }
   }
 
   *entries(): Generator<Entry> {
@@ -131,6 +158,8 @@ export class Container {
     const outputCount = length < RECORD.size ? 0 : this.#word(at + RECORD.outputCount);
     if (outputCount > MAX_OUTPUTS || length !== RECORD.size + outputCount * OUTPUT.size)
       throw this.corrupt(`the record at byte ${at} has the wrong size`);
+    if (this.#word(at + RECORD.summary) > lastStageCode(this.#version))
+      throw this.corrupt(`the record at byte ${at} has no known stage`);
     const outputs: StoredOutput[] = [];
     for (let next = at + RECORD.size; next < at + length; next += OUTPUT.size) {
       const [output, previous] = [this.#output(next), outputs.at(-1)];
@@ -138,23 +167,36 @@ export class Container {
         throw this.corrupt(`the output at byte ${next} is out of order`);
       outputs.push(output);
     }
+    const metadata = this.#blob(at + RECORD.metadata, "a shader's metadata");
+    const whole = outputs.find(
+      ({ target }) => this.#version > 1 && new TextDecoder().decode(target) === WHOLE_METADATA,
+    );
     return {
       summary: Array.from({ length: SUMMARY_WORDS }, (_, word) => this.#word(at + RECORD.summary + 4 * word)),
-      metadata: this.#blob(at + RECORD.metadata, "a shader's metadata"),
+      metadata: whole?.code ?? metadata,
       variant: this.#blob(at + RECORD.variant, "a variant's values"),
-      outputs,
+      outputs: outputs.filter((output) => output !== whole),
     };
   }
 
   #output(at: number): StoredOutput {
-    const isText = this.#word(at + OUTPUT.isText);
-    if (isText > 1) throw this.corrupt(`the output at byte ${at} is neither binary nor text`);
+    const flags = this.#word(at + OUTPUT.flags);
+    if (flags > (OUTPUT_FLAGS.text | (this.#version > 1 ? OUTPUT_FLAGS.compressed : 0)))
+      throw this.corrupt(`the output at byte ${at} is neither binary nor text`);
+    const code = this.#blob(at + OUTPUT.code, "a shader's code");
     return {
       target: this.#blob(at + OUTPUT.target, "a target's name"),
       entryPoint: this.#blob(at + OUTPUT.entryPoint, "an entry point's name"),
-      code: this.#blob(at + OUTPUT.code, "a shader's code"),
+      code: flags & OUTPUT_FLAGS.compressed ? this.#inflated(code, this.#word(at + OUTPUT.code)) : code,
       extra: this.#blob(at + OUTPUT.extra, "an output's other fields"),
-      isText: isText === 1,
+      isText: (flags & OUTPUT_FLAGS.text) !== 0,
     };
+  }
+
+  #inflated(blob: Uint8Array, at: number): Uint8Array {
+    const size = this.#word(at);
+    const bytes = blob.length > 4 && size < this.#word(HEADER.bufferSize) && inflate(blob.subarray(4), size);
+    if (!bytes) throw this.corrupt(`the compressed data at byte ${at} is malformed`);
+    return bytes;
   }
 }

@@ -21,5 +21,17 @@ export function variantKey(variant: Defines = {}): string {
   return pairs.sort().join(",");
 }
 
+const pairsOf = (key: string): string[] => key.match(/(\\.|[^,])+/gs) ?? [];
+
+const isZeroPair = (pair: string): boolean => /^[^=]*=0$/.test(pair);
+export const hasZeros = (key: string): boolean => pairsOf(key).some(isZeroPair);
+
+/** How many pairs of `asked` are not in `key`. Infinity unless these all have the value 0, and `key` has no others. */
+export function zerosLeftOut(key: string, asked: string): number {
+  const [held, wanted] = [pairsOf(key), pairsOf(asked)];
+  const missing = wanted.filter((pair) => !held.includes(pair));
+  return held.every((pair) => wanted.includes(pair)) && missing.every(isZeroPair) ? missing.length : Infinity;
+}
+
 /** For messages: `lit.frag.hlsl [FOG=1]`. */
 export const labelOf = (name: string, key: string): string => (key === "" ? name : `${name} [${key}]`);

@@ -1,9 +1,13 @@
 // Checks compiled shaders that come back to us as arguments, and finds their outputs.
 import { checkVariant, isContents, isIterable, isName, isRecord, wrongArgument } from "../arguments.js";
-import type { CompiledShader, Output } from "../types.js";
+import type { AnyCompiledShader, Output } from "../types.js";
 import { isTargetName, MAX_OUTPUTS, summaryOf } from "./format.js";
 
-export function checkCompiledShader(shader: unknown, argument: string): asserts shader is CompiledShader {
+/** A library has many entry points, and its outputs name none. */
+export const isEntryPoint = (name: unknown, { stage }: { stage: string }): boolean =>
+  isName(name) || (name === "" && stage === "library");
+
+export function checkCompiledShader(shader: unknown, argument: string): asserts shader is AnyCompiledShader {
   if (!isRecord(shader) || shader.metadata === undefined)
     throw wrongArgument(argument, "a compiled shader, as compile resolves to or a pack holds", shader);
   if (!isName(shader.name))
@@ -11,15 +15,15 @@ export function checkCompiledShader(shader: unknown, argument: string): asserts 
   if (!summaryOf(shader.metadata))
     throw wrongArgument(
       `${argument}.metadata`,
-      "the metadata of a vertex, fragment or compute shader",
+      "the metadata of a vertex, fragment or compute shader, or of a native stage",
       shader.metadata,
     );
   if (shader.variant !== undefined) checkVariant(shader.variant, argument);
 }
 
 export function* checkedShaders(
-  shaders: Iterable<CompiledShader>,
-): Generator<[shader: CompiledShader, argument: string]> {
+  shaders: Iterable<AnyCompiledShader>,
+): Generator<[shader: AnyCompiledShader, argument: string]> {
   if (!isIterable(shaders) || ArrayBuffer.isView(shaders))
     throw wrongArgument("shaders", "an array, a pack or another iterable of compiled shaders", shaders);
   let position = 0;
@@ -32,7 +36,7 @@ export function* checkedShaders(
 
 /** Sorted by target. Any field that has `code` is an output, so that later targets are kept. */
 export function outputsOf(
-  shader: CompiledShader,
+  shader: AnyCompiledShader,
   argument: string,
 ): [target: string, output: Output<string | Uint8Array>][] {
   const fields = Object.entries<unknown>(shader as unknown as Record<string, unknown>);
@@ -40,7 +44,7 @@ export function outputsOf(
     if (!isTargetName(target) || !isRecord(output) || !("code" in output)) return [];
     if (!isContents(output.code))
       throw wrongArgument(`${argument}.${target}.code`, "a string or a Uint8Array", output.code);
-    if (!isName(output.entryPoint))
+    if (!isEntryPoint(output.entryPoint, shader.metadata))
       throw wrongArgument(
         `${argument}.${target}.entryPoint`,
         "a string of one line that is not empty",

@@ -1,8 +1,9 @@
 import { isIterable, wrongArgument } from "../arguments.js";
-import type { CompiledShader } from "../types.js";
+import type { AnyCompiledShader } from "../types.js";
 import { PackBuilder } from "./builder.js";
 import { Container, type PackBytes } from "./container.js";
 import { type Entry, type StoredShader, summaryOf } from "./format.js";
+import { storedMetadata } from "./interface.js";
 import { packedName, variantKey } from "./keys.js";
 import { checkedShaders, outputsOf } from "./shaders.js";
 
@@ -21,7 +22,7 @@ function jsonOfFields(fields: object, argument: string): Uint8Array {
 }
 
 /** A record has one set of counts, which the C reader gives to SDL whatever format it picks. */
-function checkViews({ name, metadata }: CompiledShader): void {
+function checkViews({ name, metadata }: AnyCompiledShader): void {
   const other = metadata.views?.find((view) => String(summaryOf(view.metadata)) !== String(summaryOf(metadata)));
   if (other && !metadata.convention)
     throw new TypeError(
@@ -29,12 +30,12 @@ function checkViews({ name, metadata }: CompiledShader): void {
     );
 }
 
-function store(shader: CompiledShader, argument: string): StoredShader {
+function store(shader: AnyCompiledShader, argument: string): StoredShader {
   checkViews(shader);
   const nothing = new Uint8Array();
   return {
     summary: summaryOf(shader.metadata) as number[],
-    metadata: utf8(JSON.stringify(shader.metadata)),
+    metadata: storedMetadata(shader.metadata),
     variant: shader.variant ? jsonOfFields(shader.variant, `${argument}.variant`) : nothing,
     outputs: outputsOf(shader, argument).map(([target, { code, entryPoint, ...extra }]) => ({
       target: utf8(target),
@@ -47,7 +48,7 @@ function store(shader: CompiledShader, argument: string): StoredShader {
 }
 
 /** What a `PackBuilder` takes for a shader that is known to be well-formed. */
-export function entryOf(shader: CompiledShader, argument = "shader"): Entry {
+export function entryOf(shader: AnyCompiledShader, argument = "shader"): Entry {
   return {
     name: utf8(packedName(shader.name)),
     key: utf8(variantKey(shader.variant)),
@@ -55,8 +56,8 @@ export function entryOf(shader: CompiledShader, argument = "shader"): Entry {
   };
 }
 
-/** One file's bytes for many shaders, the same in whatever order they are given. Throws a PackError where two differ but share a name and variant. */
-export function writePack(shaders: Iterable<CompiledShader>): Uint8Array {
+/** One file's bytes for many shaders, the same in whatever order they are given. Those that share a name and variant must be one shader, for the same or other targets: else it throws a PackError. */
+export function writePack(shaders: Iterable<AnyCompiledShader>): Uint8Array {
   const builder = new PackBuilder();
   for (const [shader, argument] of checkedShaders(shaders)) builder.add(entryOf(shader, argument));
   return builder.bytes();

@@ -4,7 +4,7 @@ import fs from "node:fs";
 import { dirname, join } from "node:path";
 import { MODULES, workspace } from "./sources.mjs";
 
-const BUNDLED_PACKAGES = ["p-limit", "p-limit/node_modules/yocto-queue", "yocto-queue"];
+const BUNDLED_PACKAGES = ["fflate", "p-limit", "p-limit/node_modules/yocto-queue", "yocto-queue"];
 const TARGET = "wasm32-unknown-unknown";
 
 const root = join(workspace, "..");

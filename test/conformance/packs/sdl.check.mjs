@@ -77,7 +77,7 @@ test("the C functions say why they create nothing", () => {
   buildC(folder, "main.c");
   assert.deepEqual(runWithSdl(folder, "./program").trim().split("\n"), [
     "created",
-    "Cannot create sprite.vert [A=1]: it is not in the shader pack",
+    "Cannot create sprite.vert [A=1]: it is not in the shader pack, which has [A=1,B=1]",
     "Cannot create sprite.frag []: the pack has it in no format that the device takes",
     "Cannot create fill.comp []: it is a compute shader",
     "Cannot create sprite.frag []: it is not a compute shader",

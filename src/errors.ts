@@ -58,6 +58,10 @@ export const unplacedError = (code: string, message: string, file: string): Diag
 export const unplacedWarning = (code: string, message: string, file: string): Diagnostic =>
   unplaced("warning", code, message, file);
 
+/** The same for one fault in a header, whichever shader includes it and by whatever way. */
+export const identityOf = ({ severity, code, message, file, line, column, notes }: Diagnostic): string =>
+  JSON.stringify([severity, code, message, file, line, column, notes]);
+
 /** With a last note, which has no place. */
 export function withNote(diagnostic: Diagnostic, message: string): Diagnostic {
   const parts: DiagnosticPart[] = [

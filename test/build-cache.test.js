@@ -124,13 +124,60 @@ test.for([
 ])("an entry with %s is rebuilt", async ([, damage]) => {
   const options = project(2);
   await build(options);
-  // The larger files are the outcomes, and the smaller their lists of includes.
-  const files = entriesIn(options.cwd).sort((a, b) => fs.statSync(b).size - fs.statSync(a).size);
-  for (const half of [files.slice(0, 2), files.slice(2)]) {
-    for (const file of half) fs.writeFileSync(file, damage(fs.readFileSync(file)));
-    await expectBuild(options, 2, 1000);
+  // The two outcomes, their route through the includes, and the build's receipt.
+  const compiled = [];
+  for (const file of entriesIn(options.cwd)) {
+    fs.writeFileSync(file, damage(fs.readFileSync(file)));
+    fs.rmSync(`${options.cwd}/out.pack`);
+    compiled.push((await build(options)).compiled);
     await expectBuild(options, 0, 1000);
   }
+  expect(compiled.sort()).toEqual([0, 1, 1, 2]);
+});
+
+test("variants keep their entries, however many routes they take through the includes", async () => {
+  const options = project(20);
+  const headers = options.shaders[0].axes.N.map((n) => [`${n}.h`, `#define V ${n + 5}`]);
+  for (const [name, text] of headers) put(options.cwd, `lib/${name}`, text);
+  put(options.cwd, "lib/v.h", headers.map(([name], n) => `#if N == ${n}\n#include "${name}"\n#endif\n`).join(""));
+  await expectBuild(options, 20, 5);
+  put(options.cwd, "lib/19.h", "#define V 1");
+  await expectBuild(options, 1, 5);
+});
+
+describe("a build with nothing to do", () => {
+  test("opens no entry, and still reports its progress", async () => {
+    const options = project(3);
+    await build(options);
+    for (const file of entriesIn(options.cwd)) if (fs.readFileSync(file).includes("metal_stdlib")) fs.rmSync(file);
+    const progress = [];
+    expect(await build({ ...options, onProgress: (...step) => progress.push(step.join("/")) })).toEqual({
+      compiled: 0,
+      cached: 3,
+      written: [],
+      warnings: [],
+    });
+    expect(progress).toEqual(["1/3", "2/3", "3/3"]);
+  });
+
+  test("is not one whose output was changed, even at the same size and time", async () => {
+    const options = project(1);
+    await build(options);
+    const [file, good] = [`${options.cwd}/out.pack`, bytesAt(options.cwd, "out.pack")];
+    const { mtime } = fs.statSync(file);
+    fs.writeFileSync(file, good.toReversed());
+    fs.utimesSync(file, mtime, mtime);
+    expect(await build(options)).toMatchObject({ compiled: 0, written: [file] });
+    expect(bytesAt(options.cwd, "out.pack")).toEqual(good);
+  });
+
+  test("is not one whose function excludes other variants", async () => {
+    const options = project(3);
+    for (const out of [1, 2]) {
+      await build({ ...options, shaders: [{ ...options.shaders[0], exclude: [({ N }) => N === out] }] });
+      expect([...packAt(options.cwd)].map(({ variant }) => variant.N)).toEqual([0, 3 - out]);
+    }
+  });
 });
 
 test("it stays within its bound, keeps what was used last, and removes nothing else", async () => {

@@ -15,7 +15,7 @@ const LOCKED = process.platform === "win32" ? ["EPERM", "EBUSY", "EACCES"] : [];
 const WAITS_MS = [10, 20, 40, 80, 160, 320];
 
 /** Joins small pieces, so that they do not cost a system call each. */
-function* blocksOf(contents: Contents): Generator<Uint8Array> {
+export function* blocksOf(contents: Contents): Generator<Uint8Array> {
   if (typeof contents === "string" || ArrayBuffer.isView(contents)) {
     yield typeof contents === "string" ? Buffer.from(contents) : contents;
     return;

@@ -1,85 +1,124 @@
 // Outcomes by all that they depend on. Which includes a shader reads is known only once it has been compiled, so there are
-// two steps: a job's options lead to the questions about files that it asked before, and with today's answers to those, to the outcome.
-import { createHash } from "node:crypto";
-import fs from "node:fs";
+// two steps: a source and its options lead to the routes that were taken through its includes before, and a route, with today's
+// answers to its questions and the job's macros, leads to the outcome.
 import path from "node:path";
 import { compiler, type Outcome } from "../compiler.js";
 import { messageOf, unplacedWarning } from "../errors.js";
-import type { CallFiles, Question, Trace } from "../files.js";
+import type { CallFiles, Trace } from "../files.js";
 import type { Job } from "../job.js";
+import type { Settings } from "../settings.js";
 import type { Diagnostic } from "../types.js";
 import { wgslWriter } from "../wgsl.js";
+import { digestOfOwn, keyOf } from "./digests.js";
 import { decodeOutcome, encodeOutcome } from "./entry.js";
+import { relocated } from "./relocate.js";
+import { type Route, Site } from "./site.js";
 import { Store } from "./store.js";
 import { retrace } from "./traces.js";
 import type { CacheOptions } from "./types.js";
 
 /** Changes with how entries are laid out. */
-const FORMAT = 2;
+const FORMAT = 3;
 const DEFAULTS = { dir: ".shadercross-cache", maxBytes: 2 ** 30 };
-/** How many lists of questions a job keeps: one for each recent shape of its tree of includes. */
-const MAX_QUESTION_LISTS = 8;
+/** The variants of a source share its first routes. Past those, each variant keeps as many of its own. */
+const MAX_ROUTES = 8;
+const MAX_KEPT_SOURCES = 256;
 
-const keyOf = (...parts: unknown[]) => createHash("sha256").update(JSON.stringify(parts)).digest("hex");
-
-const digests = new Map<string, string>();
-
-/** Read once, as a wasm module is: a process goes on with the compiler that it has loaded. */
-function digestOf(file: URL): string {
-  let digest = digests.get(file.href);
-  if (digest === undefined)
-    digests.set(
-      file.href,
-      (digest = createHash("sha256")
-        .update(fs.existsSync(file) ? fs.readFileSync(file) : "")
-        .digest("hex")),
-    );
-  return digest;
+/** A route as the files are now. */
+interface Walked {
+  trace: Trace;
+  key: string;
+  names: string[];
 }
 
+/** What the variants of one source share. */
+interface Source {
+  site: Site;
+  key: string;
+  /** As text. */
+  routes: string[];
+  walked: Map<string, Walked>;
+}
+
+/** For one call: it takes the files to stay as they were first read. */
 export class Cache {
-  readonly #store: Store;
+  readonly store: Store;
   /** The compiler's own bytes, and the package's manifest, whose version stands for the code around them. */
-  readonly #version = digestOf(compiler.url) + digestOf(new URL("../package.json", import.meta.url));
+  readonly version = keyOf(FORMAT, ...[compiler.url, new URL("../package.json", import.meta.url)].map(digestOfOwn));
+  readonly #sources = new Map<string, Source>();
 
   constructor({ dir = DEFAULTS.dir, maxBytes = DEFAULTS.maxBytes }: CacheOptions, cwd: string) {
-    this.#store = new Store(path.resolve(cwd, dir), maxBytes);
+    this.store = new Store(path.resolve(cwd, dir), maxBytes);
   }
 
-  get(job: Job, files: CallFiles): Outcome | undefined {
-    const jobKey = this.#keyOf(job);
-    for (const questions of this.#questionLists(jobKey)) {
-      const trace = retrace(job, questions, files);
-      const entry = this.#store.get(keyOf(jobKey, trace));
-      if (entry) return { ...decodeOutcome(entry), trace };
+  /** The job's outcome, or else the job that is to be compiled in its place. */
+  get(job: Job, files: CallFiles): Outcome | Job {
+    const { source, defines } = this.#sourceOf(job, files.digest(job.path ?? ""));
+    const { site, routes, walked } = source;
+    const tryRoute = (text: string) => {
+      let walk = walked.get(text);
+      if (!walk) {
+        const route = JSON.parse(text) as Route;
+        const trace = retrace(job, site.questionsOf(route), files);
+        walk = { trace, key: keyOf(source.key, site.answersOf(route, trace)), names: site.namesIn(trace) };
+        if (routes.includes(text)) walked.set(text, walk);
+      }
+      const entry = this.store.get(keyOf(walk.key, defines));
+      if (!entry) return undefined;
+      const { outcome, names } = decodeOutcome(entry);
+      return { ...relocated(outcome, names, walk.names), trace: walk.trace };
+    };
+    const own = routes.length < MAX_ROUTES ? [] : this.#routesAt(keyOf(source.key, "own", defines));
+    for (const route of [...own, ...routes]) {
+      const outcome = tryRoute(route);
+      if (outcome) return outcome;
     }
-    return undefined;
+    return { ...job, settings: JSON.stringify({ ...site.marked, defines }) };
   }
 
   /** The key is made from what the compiler read, so a file that is saved during a build cannot leave a wrong entry. */
   set(job: Job, outcome: Outcome, trace: Trace): void {
-    const jobKey = this.#keyOf(job);
-    this.#store.set(keyOf(jobKey, trace), encodeOutcome(outcome));
-    const [lists, questions] = [this.#questionLists(jobKey), trace.questions];
-    if (!lists.some((list) => JSON.stringify(list) === JSON.stringify(questions)))
-      this.#store.set(jobKey, Buffer.from(JSON.stringify([questions, ...lists].slice(0, MAX_QUESTION_LISTS))));
+    const { source, defines } = this.#sourceOf(job, trace.source);
+    const { site, key } = source;
+    if (outcome.diagnostics.some(({ severity }) => severity === "error"))
+      return void (outcome.diagnostics = site.withoutMarks(outcome.diagnostics));
+    const route = site.routeOf(outcome, trace);
+    this.store.set(
+      keyOf(keyOf(key, site.answersOf(route, trace)), defines),
+      encodeOutcome(outcome, site.namesIn(trace)),
+    );
+
+    const text = JSON.stringify(route);
+    // Another build may have added some meanwhile.
+    if (source.routes.includes(text) || (source.routes = this.#routesAt(key)).includes(text)) return;
+    const list = source.routes.length < MAX_ROUTES ? key : keyOf(key, "own", defines);
+    const routes = [...new Set([text, ...this.#routesAt(list)])].slice(0, MAX_ROUTES);
+    this.store.set(list, Buffer.from(routes.join("\n")));
   }
 
   /** Brings it within its bound. Returns a warning if it could not be written to. */
   finish(): Diagnostic[] {
-    this.#store.prune();
-    const { fault, folder } = this.#store;
+    this.store.prune();
+    const { fault, folder } = this.store;
     return fault === undefined
       ? []
       : [unplacedWarning("cache-unwritable", `the cache cannot be written to: ${messageOf(fault)}`, folder)];
   }
 
-  #keyOf({ settings, needsWgsl }: Job): string {
-    return keyOf(FORMAT, this.#version, needsWgsl && digestOf(wgslWriter.url), settings);
+  #sourceOf(job: Job, digest: string | undefined): { source: Source; defines: Settings["defines"] } {
+    const { defines, ...settings } = JSON.parse(job.settings) as Settings;
+    const id = `${digest}${JSON.stringify(settings)}`;
+    let source = this.#sources.get(id);
+    if (!source) {
+      if (this.#sources.size === MAX_KEPT_SOURCES) this.#sources.clear();
+      const site = new Site(settings);
+      const key = keyOf(this.version, job.needsWgsl && digestOfOwn(wgslWriter.url), digest, site.portable);
+      this.#sources.set(id, (source = { site, key, routes: this.#routesAt(key), walked: new Map() }));
+    }
+    return { source, defines };
   }
 
-  /** A shader without includes needs no list. */
-  #questionLists(jobKey: string): Question[][] {
-    return JSON.parse(this.#store.get(jobKey)?.toString() ?? "[[]]") as Question[][];
+  #routesAt(key: string): string[] {
+    return this.store.get(key)?.toString().split("\n") ?? [];
   }
 }

@@ -22,21 +22,24 @@ export async function runThroughCache(all: Iterable<Job>, work: Work): Promise<v
   const { tables, files, cache, concurrency, signal } = work;
   const iterator = all[Symbol.iterator]();
   const jobs: Job[] = [];
-  const indices: number[] = [];
+  /** For each of `jobs`: its place in `all`, and the job as it was there. */
+  const given: [number, Job][] = [];
   let count = 0;
   await runInSlices(() => {
     const next = signal?.aborted ? undefined : iterator.next();
     if (!next || next.done) return false;
-    const [index, outcome] = [count++, cache?.get(next.value, files)];
-    if (outcome) work.onOutcome(index, next.value, outcome, true);
-    else indices[jobs.push(next.value) - 1] = index;
+    const [index, job] = [count++, next.value];
+    const found = cache && job.traced ? cache.get(job, files) : job;
+    if ("outputs" in found) work.onOutcome(index, job, found, true);
+    else given[jobs.push(found) - 1] = [index, job];
     return true;
   });
   signal?.throwIfAborted();
   if (jobs.length === 0) return;
-  const onOutcome = (index: number, job: Job, outcome: Outcome) => {
-    if (outcome.trace && !outcome.diagnostics.some(isError)) cache?.set(job, outcome, outcome.trace);
-    work.onOutcome(indices[index] as number, job, outcome, false);
+  const onOutcome = (at: number, _compiled: Job, outcome: Outcome) => {
+    const [index, job] = given[at] as [number, Job];
+    if (outcome.trace) cache?.set(job, outcome, outcome.trace);
+    work.onOutcome(index, job, outcome, false);
   };
   await runJobs({ compiler: await compiler.load(), jobs, tables, concurrency, signal, onOutcome });
 }

@@ -49,6 +49,18 @@ const GROUP: Record<keyof ShaderGroup, Rule> = {
 
 const CACHE: Record<keyof CacheOptions, Rule> = { dir: text, maxBytes: count };
 
+const chain = rule(
+  "an array of two or more names of shaders",
+  (value) => Array.isArray(value) && value.length >= 2 && value.every(isName),
+);
+
+const pipelines: Rule = (value, owner, key) => {
+  if (value === false) return;
+  if (!isRecord(value))
+    throw wrongArgument(`${owner}.${key}`, 'false, or an object such as { lit: ["lit.vert", "lit.frag"] }', value);
+  for (const [name, shaders] of Object.entries(value)) chain(shaders, `${owner}.${key}`, name);
+};
+
 const BUILD: Record<keyof BuildOptions, Rule> = {
   shaders: listOf("globs and groups", fields("a glob, or an object with files", GROUP, ["files"], isName)),
   pack: text,
@@ -62,6 +74,7 @@ const BUILD: Record<keyof BuildOptions, Rule> = {
   cSharp: text,
   cwd: text,
   root: text,
+  pipelines,
   cache: fields("false or an object", CACHE, [], (value) => value === false),
   shard: fields("an object with an index and a count", { index: count, count }, ["index", "count"]),
   ...BATCH_OPTIONS,

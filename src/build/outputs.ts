@@ -10,7 +10,7 @@ import { shrinkPack } from "../pack/shrink.js";
 import { entryOf } from "../pack/write.js";
 import { TARGETS } from "../targets.js";
 import type { AnyCompiledShader } from "../types.js";
-import { type Contents, writeFiles } from "./atomic.js";
+import type { Contents } from "./atomic.js";
 import { EXTENSIONS } from "./extensions.js";
 import { generatesCode } from "./generated.js";
 import { Spill } from "./spill.js";
@@ -77,13 +77,12 @@ export class Outputs {
     add(EXTENSIONS.json, `${JSON.stringify(shader.metadata, null, 2)}\n`);
   }
 
-  /** Resolves to the files that changed. None of `sources` may be among them. */
-  write(sources: ReadonlySet<string>): Promise<string[]> {
+  /** By their absolute paths. They can be read until `close`. */
+  files(): (readonly [string, Contents])[] {
     const loose = this.#loose.sort(([a], [b]) => (a < b ? -1 : 1));
-    const files = [...loose, ...(this.#pack ? packFiles(this.#pack, this.options) : [])].map(
+    return [...loose, ...(this.#pack ? packFiles(this.#pack, this.options) : [])].map(
       ([file, contents]) => [path.resolve(this.cwd, file), contents] as const,
     );
-    return writeFiles(files, { sources: { files: sources, owner: "this build" }, keepsUnchanged: true });
   }
 
   close(): void {

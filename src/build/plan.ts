@@ -64,8 +64,9 @@ export function planUnits(options: BuildOptions, matches: readonly Match[][], ow
     const seen = typeof item === "string" ? taken : new Set<string>();
     const includeDirs = (group.includeDirs ?? options.includeDirs)?.map((folder) => path.resolve(cwd, folder));
 
-    return (matches[index] ?? []).flatMap(({ pattern, files, isEmpty, isOneFile }) => {
-      if (isEmpty) throw new Error(`no file matches ${pattern} (${argument})`);
+    return (matches[index] ?? []).flatMap(({ pattern, files, skipped, isEmpty, isOneFile }) => {
+      const hint = skipped[0] && `: a folder stands for its .hlsl files, so name ${shownPath(skipped[0])} with a glob`;
+      if (isEmpty) throw new Error(`no file matches ${pattern} (${argument})${hint ?? ""}`);
       return files
         .filter((file) => !seen.has(file) && seen.add(file))
         .flatMap((file) => {

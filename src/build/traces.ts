@@ -1,6 +1,6 @@
-// Asks the disk again what a compile once asked it.
+// Asks the disk again what compiles once asked it.
 import { CallFiles, type Question, type Trace } from "../files.js";
-import type { Job, Table } from "../job.js";
+import type { Job } from "../job.js";
 
 /**
  * The trace that a traced job would leave now, if it asked the same questions. Where that equals an earlier trace it
@@ -21,21 +21,35 @@ export interface Look {
   passed: Map<string, string | undefined>;
 }
 
-/** What the jobs of one call have read. */
-export class Traces {
-  readonly #traces: [Job, Trace][] = [];
-  #tables: Table[] = [];
+/** A question and its answer, as JSON can hold them. A file that changed during a build has two. */
+export type Fact = [question: Question | [kind: "source", path: string], answer: string | null];
 
-  add(job: Job, trace: Trace, tables: Table[]): void {
-    this.#traces.push([job, trace]);
-    this.#tables = tables;
+/** What the jobs of one call have learnt of the disk, each thing once. */
+export class Traces {
+  readonly #facts = new Map<string, Fact>();
+  /** The variants that come from the cache share a trace. */
+  readonly #added = new WeakSet<Trace>();
+
+  get facts(): Fact[] {
+    return [...this.#facts.values()];
+  }
+
+  addFacts(facts: readonly Fact[]): void {
+    for (const fact of facts) this.#facts.set(`${fact[0].join("\0")}\0${fact[1]}`, fact);
+  }
+
+  add(job: Job, trace: Trace): void {
+    if (this.#added.has(trace)) return;
+    this.#added.add(trace);
+    if (job.path !== undefined) this.addFacts([[["source", job.path], trace.source ?? null]]);
+    const facts = trace.questions.map((question, at): Fact => [question, trace.answers[at] ?? null]);
+    this.addFacts(facts.filter(([[kind]]) => kind !== "keys" && kind !== "entry"));
   }
 
   look(): Look {
     const look: Look = { isCurrent: true, found: new Set(), missed: new Set(), passed: new Map() };
-    const files = new CallFiles(this.#tables);
+    const files = new CallFiles([]);
     const addFile = (file: string) => {
-      if (look.found.has(file) || look.missed.has(file)) return;
       try {
         const real = files.realPath(file);
         // A link is edited at its other end.
@@ -45,16 +59,14 @@ export class Traces {
       }
       look.missed.add(file);
     };
-    for (const [job, { source, questions, answers }] of this.#traces) {
-      const now = retrace(job, questions, files);
-      look.isCurrent &&= now.source === source && now.answers.every((answer, at) => answer === answers[at]);
-      if (job.path !== undefined) addFile(job.path);
-      for (const [at, [kind, path, name]] of questions.entries()) {
-        if (kind === "read") addFile(path);
-        if (kind !== "linkTarget" && kind !== "spellings") continue;
-        const passed = kind === "spellings" ? `${path}/${name}` : path;
-        look.passed.set(passed, look.passed.get(passed) ?? now.answers[at]);
-      }
+    for (const [question, answer] of this.#facts.values()) {
+      const now = question[0] === "source" ? files.digest(question[1]) : files.fingerprint(question);
+      look.isCurrent &&= (now ?? null) === answer;
+      const [kind, path, name] = question;
+      if (kind === "source" || kind === "read") addFile(path);
+      if (kind !== "linkTarget" && kind !== "spellings") continue;
+      const passed = kind === "spellings" ? `${path}/${name}` : path;
+      look.passed.set(passed, look.passed.get(passed) ?? now);
     }
     return look;
   }

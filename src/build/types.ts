@@ -49,6 +49,11 @@ export interface BuildOptions extends BatchOptions, OutputOptions {
   cwd?: string;
   /** The folder that shaders are named from. Default: the deepest one that holds the fixed start of every glob. */
   root?: string;
+  /**
+   * The names of the shaders of each pipeline, in the order of its stages. A pipeline that does not link fails the build.
+   * A vertex and a fragment shader of one name are checked too, for a warning, unless this is `false`.
+   */
+  pipelines?: false | Readonly<Record<string, readonly string[]>>;
   cache?: false | CacheOptions;
   /** Builds one of `count` shares. `index` counts from 1. */
   shard?: { index: number; count: number };

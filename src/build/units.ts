@@ -1,6 +1,6 @@
 // Compiles every entry point of each unit, or takes it from the cache.
 import { type Outcome, resultOf } from "../compiler.js";
-import { CompileError, unplacedError, unplacedWarning, withNote } from "../errors.js";
+import { CompileError, identityOf, unplacedError, unplacedWarning, withNote } from "../errors.js";
 import { CallFiles } from "../files.js";
 import { type Job, JobMaker } from "../job.js";
 import { labelOf, variantKey } from "../pack/keys.js";
@@ -28,6 +28,16 @@ interface Task {
   name: string;
 }
 
+interface Report {
+  task: Task;
+  /** Among the task's diagnostics. */
+  order: number;
+  diagnostic: Diagnostic;
+}
+
+const inBuildOrder = (a: Report, b: Report) =>
+  a.task.order - b.task.order || (a.task === b.task ? a.order - b.order : a.task.name < b.task.name ? -1 : 1);
+
 /** Resolves to the warnings. Finishes every shader, then rejects with one CompileError if any failed. */
 export function compileUnits(
   units: readonly Unit[],
@@ -54,7 +64,8 @@ export async function compileFile(
 class Run {
   readonly #maker: JobMaker;
   readonly #files: CallFiles;
-  readonly #reports: { task: Task; diagnostics: Diagnostic[] }[] = [];
+  /** A fault that many shaders share is kept once, with the first that has it. */
+  readonly #reports = new Map<string, Report>();
   /** The entry points that have been found, for the next round. */
   readonly #found: Task[] = [];
   #done = 0;
@@ -73,7 +84,7 @@ class Run {
     this.#total = units.length;
     await this.#round(units.map((unit, order) => ({ unit, order, shader: unit.shader, name: unit.name })));
     await this.#round(this.#found.splice(0));
-    const diagnostics = this.#diagnostics();
+    const diagnostics = [...this.#reports.values()].sort(inBuildOrder).map(withVariant);
     if (diagnostics.some(isError)) throw new CompileError(diagnostics);
     return diagnostics;
   }
@@ -97,7 +108,7 @@ class Run {
   }
 
   #finish(task: Task, job: Job, outcome: Outcome, isCached: boolean): void {
-    this.listener.traces?.add(job, outcome.trace ?? retrace(job, [], this.#files), this.#maker.tables);
+    this.listener.traces?.add(job, outcome.trace ?? retrace(job, [], this.#files));
     const { entryPoints = [], diagnostics } = outcome;
     for (const file of outcome.dependencies) this.listener.onRead?.(file);
     for (const entry of entryPoints) {
@@ -112,29 +123,19 @@ class Run {
     if (entryPoints.length > 0) return void (this.#total += entryPoints.length - 1);
     const result = resultOf(job, outcome);
     if (!(result instanceof Error)) this.listener.onShader({ ...result, name: task.name }, task.unit, isCached);
-    if (diagnostics.length > 0) this.#reports.push({ task, diagnostics });
-    else if (result instanceof Error) this.#reports.push({ task, diagnostics: [noEntryPoint(task.unit, job.name)] });
+    const isEmpty = result instanceof Error && diagnostics.length === 0;
+    for (const [order, diagnostic] of (isEmpty ? [noEntryPoint(task.unit, job.name)] : diagnostics).entries()) {
+      const [key, report] = [identityOf(diagnostic), { task, order, diagnostic }];
+      const known = this.#reports.get(key);
+      if (!known || inBuildOrder(report, known) < 0) this.#reports.set(key, report);
+    }
     this.options.onProgress?.(++this.#done, this.#total);
   }
+}
 
-  /** In the build's order. A fault that many shaders share is given once, with the first variant that has it. */
-  #diagnostics(): Diagnostic[] {
-    const distinct = new Map<string, Diagnostic>();
-    this.#reports.sort((a, b) => a.task.order - b.task.order || (a.task.name < b.task.name ? -1 : 1));
-    for (const { task, diagnostics } of this.#reports) {
-      const key = variantKey(task.shader.variant);
-      const note = task.shader.variant && `in ${labelOf(task.name, key || "no macro of its axes defined")}`;
-      for (const diagnostic of diagnostics) {
-        const { rendered } = diagnostic;
-        if (distinct.has(rendered)) continue;
-        distinct.set(
-          rendered,
-          note ? withNote(diagnostic, note) : { ...diagnostic, rendered: `${rendered.trimEnd()}\n` },
-        );
-      }
-    }
-    return [...distinct.values()];
-  }
+function withVariant({ task: { name, shader }, diagnostic }: Report): Diagnostic {
+  if (!shader.variant) return { ...diagnostic, rendered: `${diagnostic.rendered.trimEnd()}\n` };
+  return withNote(diagnostic, `in ${labelOf(name, variantKey(shader.variant) || "no macro of its axes defined")}`);
 }
 
 function noEntryPoint({ isFromWildcard, shader }: Unit, file: string): Diagnostic {

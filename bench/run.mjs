@@ -1,4 +1,5 @@
 // npm run bench -- [FOLDER] [--only dxc,cores,...] [--include FOLDER]...
+// npm run bench -- --commands FILE [--dxc PROGRAM]
 // FOLDER (default: shaders) is searched for .hlsl files with the entry point main. Run it on an idle machine.
 // `dxc` needs Debian 12: on first use it installs the conformance run's tools, as root. Exits 1 where a goal is missed.
 import fs from "node:fs";
@@ -7,12 +8,14 @@ import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { compileAllSettled } from "shadercross-wasm";
 import { root } from "../test/support/cases.mjs";
+import { commandLines } from "./commands.mjs";
 import { memory, size, stalls } from "./footprint.mjs";
 import { growth } from "./growth.mjs";
-import { rebuild } from "./rebuild.mjs";
+import { huge, rebuild } from "./rebuild.mjs";
 import { cores, dxc, startup } from "./speed.mjs";
 
-const BENCHMARKS = { dxc, cores, startup, stalls, memory, growth, rebuild, size };
+const USUAL = { dxc, cores, startup, stalls, memory, growth, rebuild, size };
+const BENCHMARKS = { ...USUAL, huge };
 
 const {
   values: options,
@@ -20,7 +23,9 @@ const {
 } = parseArgs({
   allowPositionals: true,
   options: {
-    only: { type: "string", default: Object.keys(BENCHMARKS).join() },
+    only: { type: "string", default: Object.keys(USUAL).join() },
+    commands: { type: "string" },
+    dxc: { type: "string" },
     include: { type: "string", multiple: true, default: [] },
   },
 });
@@ -61,5 +66,11 @@ async function load(folder) {
   return found;
 }
 
-const shaders = await load(given ? fromUser(given) : join(root, "shaders"));
-for (const name of chosen) await BENCHMARKS[name](shaders);
+if (options.commands) {
+  process.chdir(fromUser("."));
+  await commandLines(options.commands, options.dxc);
+} else {
+  if (options.dxc) throw new Error("--dxc goes with --commands");
+  const shaders = await load(given ? fromUser(given) : join(root, "shaders"));
+  for (const name of chosen) await BENCHMARKS[name](shaders);
+}

@@ -3,8 +3,8 @@ import { Cache } from "../build/cache.js";
 import type { Command } from "../dxc/command.js";
 import { parseCommand, shaderOf } from "../dxc/parse.js";
 import { type Report, runCommands } from "../dxc/run.js";
-import { linesOf, readText, wordsOf } from "../dxc/words.js";
-import { messageOf, unplacedWarning } from "../errors.js";
+import { argumentsOf, linesOf, readText } from "../dxc/words.js";
+import { identityOf, messageOf, unplacedWarning } from "../errors.js";
 import { concurrencyOf, SPEED_FLAGS } from "./speed-flags.js";
 import { HELP_FLAG, helpText, parseFlags } from "./flags.js";
 import { counted, print, printDiagnostics, ProgressBar } from "./terminal.js";
@@ -22,15 +22,12 @@ const FLAGS = {
   ...HELP_FLAG,
 } as const;
 
-/** A line may start with the program's name, as it does in a build's log. */
-const PROGRAM = /(^|[\\/])(shadercross-)?dxc(\.exe|\.cmd)?$/i;
-
 function commandsIn(file: string): Command[] {
   return linesOf(readText(file)).flatMap((line, index) => {
     try {
-      const words = wordsOf(line);
+      const words = argumentsOf(line);
       if (words.length === 0) return [];
-      const command = parseCommand(PROGRAM.test(words[0] as string) ? words.slice(1) : words);
+      const command = parseCommand(words);
       shaderOf(command);
       return [command];
     } catch (cause) {
@@ -42,7 +39,7 @@ function commandsIn(file: string): Command[] {
 /** A diagnostic that several commands share is printed once. */
 function printReports(reports: readonly Report[]): void {
   const diagnostics = reports.flatMap((report) => report.diagnostics);
-  printDiagnostics([...new Map(diagnostics.map((it) => [it.rendered, it])).values()]);
+  printDiagnostics([...new Map(diagnostics.map((it) => [identityOf(it), it])).values()]);
   for (const { printed } of reports) if (printed !== undefined) print(printed.trimEnd());
   if (reports.some((report) => report.failed)) process.exitCode = 1;
 }

@@ -48,6 +48,14 @@ export function wordsOf(line: string): string[] {
   return word === undefined ? words : [...words, word];
 }
 
+const PROGRAM = /(^|[\\/])(shadercross-)?dxc(\.exe|\.cmd)?$/i;
+
+/** A line may start with the program's name, as it does in a build's log. */
+export function argumentsOf(line: string): string[] {
+  const words = wordsOf(line);
+  return words.length > 1 && PROGRAM.test(words[0] as string) ? words.slice(1) : words;
+}
+
 /** Puts the words of each `@file` in its place, and adds the file to `read`. */
 export function expandResponseFiles(words: readonly string[], read: string[], depth = 0): string[] {
   return words.flatMap((word) => {

@@ -49,7 +49,8 @@ test("the metadata of the example shaders and the cases has its declared type", 
   expect([all.size > 100, wgsl.length > 10]).toEqual([true, true]);
 
   const uses = [...all].map((json, at) => `const m${at}: Metadata = ${json};\n`);
-  const folder = folderWith({ "check.ts": types + uses.join("") });
+  const heading = `import type { Metadata } from ${JSON.stringify(join(root, "src/metadata.js"))};\n`;
+  const folder = folderWith({ "check.ts": heading + uses.join("") });
   const program = ts.createProgram([`${folder}/check.ts`], {
     strict: true,
     lib: ["lib.es5.d.ts"],
@@ -57,7 +58,7 @@ test("the metadata of the example shaders and the cases has its declared type", 
     skipLibCheck: true,
   });
   const faults = ts
-    .getPreEmitDiagnostics(program)
+    .getPreEmitDiagnostics(program, program.getSourceFile(`${folder}/check.ts`))
     .map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, "\n"));
   expect([...new Set(faults)]).toEqual([]);
 });

@@ -1,4 +1,5 @@
 import { checkPipeline, compileAll } from "shadercross-wasm";
+import { readPack, shrinkPack, writePack } from "shadercross-wasm/pack";
 import { expect, test } from "vitest";
 
 const POSITION = "float4 position : SV_Position;";
@@ -108,4 +109,9 @@ test("wrong arguments are named", async () => {
   expect(() => checkPipeline(vertex, { ...fragment, dxil: { code: fragment.dxil.code.slice(0, 40) } })).toThrow(
     "fragment.dxil.code must be a whole DXIL container",
   );
+});
+
+test("shaders from a stripped pack are refused, not passed", async () => {
+  const pack = readPack(shrinkPack(writePack(await pair(POSITION, "float2 uv : UV;")), { strip: true }));
+  expect(() => checkPipeline(pack.get("a.vert"), pack.get("a.frag"))).toThrow("a.vert comes from a stripped pack");
 });

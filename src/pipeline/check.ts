@@ -88,6 +88,8 @@ const isOfNativeStage = (shader: AnyCompiledShader | undefined) =>
  */
 export function checkPipeline(...shaders: AnyCompiledShader[]): Diagnostic[] {
   const members = shaders.length > 2 || shaders.some(isOfNativeStage) ? checkedChain(shaders) : checkedPair(shaders);
+  const stripped = members.find(({ shader }) => shader.metadata.stripped);
+  if (stripped) throw new TypeError(`${stripped.shader.name} comes from a stripped pack, which lacks its interface`);
   return members.flatMap((member, index) => {
     const [{ name, metadata }, before] = [member.shader, members[index - 1]];
     const alone = metadata.stage === "mesh" ? faultsOfPayload(metadata) : [];

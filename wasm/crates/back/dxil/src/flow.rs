@@ -123,7 +123,7 @@ impl Body<'_, '_> {
         match hint {
             Hint::Keep => self.remark(Remark::Branch),
             Hint::Remove => self.remark(Remark::Flatten),
-            Hint::None => {}
+            Hint::None | Hint::Delegate => {}
         }
         if direct.is_some() {
             self.leaves(rest[0], block);

@@ -241,7 +241,7 @@ impl<'a> Writer<'a> {
             [None, None] => [self.fresh(), self.fresh()],
         };
         let control = match construct.hint {
-            Hint::None => SelectionControl::NONE,
+            Hint::None | Hint::Delegate => SelectionControl::NONE,
             Hint::Keep => SelectionControl::DONT_FLATTEN,
             Hint::Remove => SelectionControl::FLATTEN,
         };
@@ -300,7 +300,7 @@ impl<'a> Writer<'a> {
         let control = match construct.hint {
             Hint::None => LoopControl::NONE,
             Hint::Keep => LoopControl::DONT_UNROLL,
-            Hint::Remove => LoopControl::UNROLL,
+            Hint::Remove | Hint::Delegate => LoopControl::UNROLL,
         };
         self.flow.pending_loop = Some([self.block_of(construct.merge), self.block_of(construct.next), control.bits()]);
         let (outer_operand, scope) = (self.flow.continue_operand, self.scoped.len());

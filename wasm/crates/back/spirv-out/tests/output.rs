@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use compiler::{Convention, IncludedFile, Includes, Problem, Request, Session, Stage, VulkanVersion};
-use spirv::{Capability, Decoration, GlslStd450Op as Glsl, Op, StorageClass};
+use spirv::{Capability, Decoration, GlslStd450Op as Glsl, LoopControl, Op, StorageClass};
 use spirv_decl::{Instruction, Module, Type};
 
 struct NoFiles;
@@ -100,4 +100,42 @@ fn a_discard_before_a_derivative_is_a_demotion_only_in_native_vulkan_1_3() {
     assert_eq!(counts(Convention::Native, 6, "x"), [0, 1]);
     assert_eq!(counts(Convention::Native, 5, "ddx(x)"), [0, 1]);
     assert_eq!(counts(Convention::Sdl, 6, "ddx(x)"), [0, 1]);
+}
+
+/// The control word of each loop, where the source has one `[unroll]` loop with `step` in its body.
+fn loops_around(step: &str, count: u32) -> Vec<u32> {
+    let source = format!(
+        "RWStructuredBuffer<float4> o; Texture2D t, some[64], other; SamplerState s;
+        static const float table[4] = {{ 1, 2, 4, 8 }};
+        float4 main(float4 x : X) : SV_Target {{
+            [unroll] for (int i = 0; i < {count}; i++) {{ x = sin(x * x + o[i]) * cos(x.yzwx - i); {step}; }}
+            return x;
+        }}"
+    );
+    body(&compile(Stage::Fragment, &source).0, Op::LoopMerge).iter().map(|merge| merge.operands[2]).collect()
+}
+
+#[test]
+fn a_long_unrolled_loop_is_left_to_the_driver() {
+    let unroll = LoopControl::UNROLL.bits();
+    assert_eq!(loops_around("", 64), [unroll]);
+    assert_eq!(loops_around("x += t.Sample(s, x.xy)", 64), [unroll]);
+    assert_eq!(loops_around("[unroll] for (int j = 0; j < i % 3; j++) x += o[j]", 64), [unroll, unroll]);
+    assert_eq!(loops_around("", 4), []);
+}
+
+#[test]
+fn a_long_loop_is_unrolled_where_it_would_need_more_or_mean_less() {
+    for step in [
+        "x += t.Sample(s, x.xy, int2(i % 8, 0))",
+        "x += t.Gather(s, x.xy, int2(i % 8, 0))",
+        "x += some[i].Sample(s, x.xy)",
+        "if (i == 64) x += other.Sample(s, x.xy)",
+        "x += float(double(i) * 0.1l)",
+        "x += table[i % 4]",
+        "x += pow(x, i % 3)",
+        "clip(x)",
+    ] {
+        assert_eq!(loops_around(step, 64), [], "{step}");
+    }
 }

@@ -7,12 +7,19 @@ use crate::verifying::verify;
 use crate::view::Group;
 use crate::{Bindings, Convention, Request, Target, dxil_only, is_spirv, refusals, surprises};
 
+pub struct Prepared {
+    pub module: Module,
+    /// For SPIR-V, in place of `module`: the same with long loops left to the driver.
+    pub rolled: Option<Module>,
+    pub plan: Plan,
+}
+
 pub fn prepare(
     module: Module,
     request: &Request,
     group: &Group,
     warnings: &mut Vec<Diagnostic>,
-) -> Result<(Module, Plan), Diagnostic> {
+) -> Result<Prepared, Diagnostic> {
     if let Some(model) = request.shader_model {
         refusals::check_model(&module, model)?;
     }
@@ -34,8 +41,12 @@ pub fn prepare(
         settled: is_spirv(request.source),
     };
     let planner = plan::Planner::new(&module, options)?;
-    let mut module = passes::legalize(module, warnings)?;
+    let (mut module, mut rolled) = match group.wants(Target::Spirv) {
+        true => passes::legalize_and_delegate(module, warnings)?,
+        false => (passes::legalize(module, warnings)?, None),
+    };
     verify(&module, Form::Legal)?;
+    rolled.iter().try_for_each(|rolled| verify(rolled, Form::Legal))?;
     if !is_spirv(request.source) {
         surprises::warn_of_position_w(&module, warnings);
     }
@@ -45,7 +56,7 @@ pub fn prepare(
         && let Ok(split) = passes::split_arrays(module.clone(), arrays)
     {
         verify(&split, Form::Legal)?;
-        module = split;
+        (module, rolled) = (split, None);
     }
     let mut plan = planner.finish(&module, warnings);
     d3d::settle_registers(&module, &mut plan);
@@ -53,5 +64,5 @@ pub fn prepare(
     if group.wants(Target::Spirv) && options.bindings == Bindings::Unchecked && !options.settled {
         plan::report_collisions(&module, &plan, warnings);
     }
-    Ok((module, plan))
+    Ok(Prepared { module, rolled, plan })
 }

@@ -4,7 +4,7 @@ use ir::{Diagnostic, Module};
 use root_signature::RootSignature;
 use source::SourceMap;
 
-use crate::prepare::prepare;
+use crate::prepare::{Prepared, prepare};
 use crate::raise::Raised;
 use crate::view::Group;
 use crate::{Bindings, Outputs, Request, Target, is_spirv, wgsl};
@@ -21,7 +21,7 @@ pub fn write(
     debug: Option<&SourceMap>,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Outputs, Diagnostic> {
-    let (module, plan) = &prepare(module, request, group, warnings)?;
+    let Prepared { module, rolled, plan } = &prepare(module, request, group, warnings)?;
     let Request { debug_name, strip_reflection, pssl, .. } = *request;
     let mut outputs = Outputs {
         spirv: None,
@@ -36,9 +36,13 @@ pub fn write(
         spirv_entry_point: request.spirv_entry_point.unwrap_or(&module.entry.name).into(),
     };
     let mut raised = Raised::new(module, plan, request);
+    let mut rolled = rolled.as_ref().map(|rolled| Raised::new(rolled, plan, request));
     let mut wgsl_metadata = None;
     for target in ORDER.into_iter().filter(|&target| group.wants(target)) {
-        let module = raised.to(target)?;
+        let module = match &mut rolled {
+            Some(rolled) if target == Target::Spirv => rolled.to(target)?,
+            _ => raised.to(target)?,
+        };
         match target {
             Target::Spirv => {
                 let options = spirv_out::Options {

@@ -84,7 +84,7 @@ enums! {
     }
     Dimension { D1, D2, D3, Cube, Buffer, Subpass }
     ImageOp { Sample, Gather(component), GatherRaw, Load, Store, Atomic(op), Size, Levels, Samples, Lod { clamped } }
-    Hint { None, Keep, Remove }
+    Hint { None, Keep, Remove, Delegate }
     Op {
         Constant(words), ConstantComposite, Zero, SpecConstant(id), Variable(id), Param, Local,
         Handle { resource, non_uniform }, CounterOf, NonUniform, Contents, Access, Load, Store, ArrayLength,

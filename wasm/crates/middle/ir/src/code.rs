@@ -54,6 +54,8 @@ pub enum Hint {
     None,
     Keep,
     Remove,
+    /// A loop that the passes keep, for the driver to unroll. Only SPIR-V's writer is given one.
+    Delegate,
 }
 
 /// The parameters of `merge` are visible after the construct, here and in the other two.

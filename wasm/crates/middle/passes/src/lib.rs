@@ -5,9 +5,11 @@
 //! 3. `structure` makes jumps legal and turns small branches into selects.
 //!
 //! In rare shaders the walk is retried with what it has learnt, or all three run again. `discard` has two rewrites
-//! that run on legal form. docs/passes.md follows one shader through them.
+//! that run on legal form, and `delegate` makes a second legal form for SPIR-V.
+//! docs/passes.md follows one shader through them.
 
 mod constructs;
+mod delegate;
 mod discard;
 mod draw_bases;
 mod emit;
@@ -30,32 +32,58 @@ use crate::sweep::Facts;
 pub use crate::system_values::{SystemValues, adjust_system_values};
 
 pub fn legalize(module: Module, warnings: &mut Vec<Diagnostic>) -> Result<Module, Diagnostic> {
-    let mut out = simplify(module, warnings)?;
-    if discard::end_loops(&mut out) {
-        out = simplify(out.module, &mut Vec::new())?;
-    }
-    Ok(out.module)
+    end_discarded_loops(simplify(module, Lessons::default(), None, warnings)?)
+}
+
+/// Legal form, and for SPIR-V perhaps a second one that leaves its long `[unroll]` loops to the driver.
+pub fn legalize_and_delegate(
+    module: Module,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<(Module, Option<Module>), Diagnostic> {
+    let mut source = None;
+    let unrolled = end_discarded_loops(simplify(module, Lessons::default(), Some(&mut source), warnings)?)?;
+    let rolled = source.and_then(|source| delegate::rolled(source, &unrolled));
+    Ok((unrolled, rolled))
+}
+
+fn end_discarded_loops(mut out: Emitter) -> Result<Module, Diagnostic> {
+    if discard::end_loops(&mut out) { simplify_again(out.module) } else { Ok(out.module) }
 }
 
 /// For targets whose discard stops the invocation: keeps it running while its neighbours need it for derivatives.
 /// Nothing if the module is right as it is.
 pub fn defer_discards(module: &Module, can_demote: bool) -> Result<Option<Module>, Diagnostic> {
-    discard::defer(module, can_demote).map(|out| Ok(simplify(out.module, &mut Vec::new())?.module)).transpose()
+    discard::defer(module, can_demote).map(|out| simplify_again(out.module)).transpose()
 }
 
 /// Repeats each use of these arrays of resources for each of their elements, so that only constants index them.
 pub fn split_arrays(module: Module, arrays: Vec<ResourceId>) -> Result<Module, Diagnostic> {
-    Ok(run(module, Lessons { split: arrays, ..Lessons::default() }, &mut Vec::new())?.0.module)
+    Ok(run(module, Lessons { split: arrays, ..Lessons::default() }, None, &mut Vec::new())?.0.module)
 }
 
-fn simplify(module: Module, warnings: &mut Vec<Diagnostic>) -> Result<Emitter, Diagnostic> {
-    let (out, is_worth_repeating) = run(module, Lessons::default(), warnings)?;
-    if is_worth_repeating { Ok(run(out.module, Lessons::default(), &mut Vec::new())?.0) } else { Ok(out) }
+fn simplify_again(module: Module) -> Result<Module, Diagnostic> {
+    Ok(simplify(module, Lessons::default(), None, &mut Vec::new())?.module)
 }
 
-fn run(module: Module, lessons: Lessons, warnings: &mut Vec<Diagnostic>) -> Result<(Emitter, bool), Diagnostic> {
+/// `delegated` gets a copy of the source where `delegate` has something to gain.
+fn simplify(
+    module: Module,
+    lessons: Lessons,
+    delegated: Option<&mut Option<Module>>,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Emitter, Diagnostic> {
+    let (out, is_worth_repeating) = run(module, lessons, delegated, warnings)?;
+    if is_worth_repeating { Ok(run(out.module, Lessons::default(), None, &mut Vec::new())?.0) } else { Ok(out) }
+}
+
+fn run(
+    module: Module,
+    lessons: Lessons,
+    delegated: Option<&mut Option<Module>>,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<(Emitter, bool), Diagnostic> {
     let mut out = Emitter::new(module);
-    let (body, facts) = rewrite_until_settled(&mut out, lessons, warnings)?;
+    let (body, facts) = rewrite_until_settled(&mut out, lessons, delegated, warnings)?;
     let swept = sweep::sweep(&mut out, body, facts)?;
     out.set_body(swept.body);
     debug_assert_eq!(verify(&out.module, Form::Any), Ok(()), "after the sweep:\n{}", text(&out.module));
@@ -69,12 +97,14 @@ fn run(module: Module, lessons: Lessons, warnings: &mut Vec<Diagnostic>) -> Resu
 fn rewrite_until_settled(
     out: &mut Emitter,
     mut lessons: Lessons,
+    delegated: Option<&mut Option<Module>>,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<(Region, Facts), Diagnostic> {
     let (source_size, mut attempts) = (out.module.code.insts.len(), 0);
     loop {
         out.work = 0;
         attempts += 1;
+        let first_value = out.module.code.insts.len();
         let mut outcome = rewrite::rewrite(out, source_size, &mut lessons)?;
         match outcome.stale {
             Some(_) if attempts < limits::ATTEMPTS => continue,
@@ -90,6 +120,9 @@ fn rewrite_until_settled(
             continue;
         }
         warnings.append(&mut outcome.warnings);
+        if let Some(delegated) = delegated {
+            *delegated = delegate::source(&out.module, &outcome.long_loops, out.module.code.insts.len() - first_value);
+        }
         let non_uniform = graph.non_uniform(&out.module, &live);
         return Ok((outcome.body, Facts { live, non_uniform }));
     }

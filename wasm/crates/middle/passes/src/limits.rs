@@ -11,6 +11,9 @@ pub const NESTING: u32 = 512;
 /// A loop that needs more iterations or more work than this stays a loop.
 pub const UNROLLED_ITERATIONS: u32 = 16_384;
 pub const UNROLLED_WORK: usize = 1_000_000;
+/// An `[unroll]` loop of at least this many iterations, which come to more instructions than this, is a long one.
+pub const LONG_LOOP_ITERATIONS: u32 = 8;
+pub const LONG_LOOP_SIZE: usize = 256;
 /// The scalars, vectors and matrices of an array that are followed one by one. Larger arrays are copied by a loop.
 pub const TRACKED_LEAVES: u32 = 256;
 /// The rounds that a discarded invocation may spend in loops that are not known to end, to help its neighbours.

@@ -110,9 +110,17 @@ impl Rewriter<'_> {
         let (location, first_value) = (self.out.location, Value::from_index(self.out.module.code.insts.len()));
         let work_limit = (self.out.work + limits::UNROLLED_WORK).min(limits::WORK / 2);
         self.enter_loop(source, id);
-        let mut undecided = effort.undecided;
-        for _ in 0..=effort.iterations {
+        let (mut undecided, earlier_size) = (effort.undecided, self.outcome.long_loops.size);
+        for count in 0..=effort.iterations {
             if self.iteration(id).is_none() {
+                let size = self.out.module.code.insts.len() - first_value.index();
+                if count >= limits::LONG_LOOP_ITERATIONS
+                    && size > limits::LONG_LOOP_SIZE
+                    && self.out.module.code.loops[id].hint == Hint::Remove
+                {
+                    self.outcome.long_loops.sources.push(id);
+                    self.outcome.long_loops.size = earlier_size + size;
+                }
                 return Some(self.close_block());
             }
             undecided -= u32::from(!std::mem::take(&mut self.frame().was_tested));
@@ -302,7 +310,11 @@ impl Rewriter<'_> {
         self.out.module.code.labels[label] = self.out.module.code.list(&params);
         let (body, next, continuing) = self.split_iteration(start, iteration, label, &repeated);
         let (merge, hint) = (self.frame().label, self.out.module.code.loops[header.source].hint);
-        let hint = if hint == Hint::Remove { Hint::None } else { hint };
+        let hint = match hint {
+            Hint::Remove if self.lessons.delegates => Hint::Delegate,
+            Hint::Remove => Hint::None,
+            Hint::None | Hint::Keep | Hint::Delegate => hint,
+        };
         self.outcome.origins.insert(LoopId::from_index(self.out.module.code.loops.len()), header.source);
         self.out.push_loop(&initial, Loop { header: label, body, next, continuing, merge, hint });
         self.close_frame()

@@ -9,6 +9,8 @@ use crate::limits;
 /// How many operations may lie between an input and its interpolation.
 const INTERPOLATION_STEPS: u32 = 1024;
 const INTERPOLATION_DEPTH: u32 = 32;
+/// The members of a struct whose loads are kept together.
+const SHORT_RECORD: usize = 16;
 
 impl Rewriter<'_> {
     pub(super) fn load(&mut self, pointer: Value) -> Value {
@@ -18,6 +20,9 @@ impl Rewriter<'_> {
         }
         let is_direct = self.choice_behind(pointer).is_none();
         if is_direct && space.is_read_only() {
+            if space == Space::ReadOnlyStorage && self.is_short_record(pointee) {
+                self.viewed_records.push(pointer);
+            }
             return self.view(pointer);
         }
         let ty = self.out.module.types.logical(pointee);
@@ -34,6 +39,24 @@ impl Rewriter<'_> {
         })
     }
 
+    fn is_short_record(&self, ty: TypeId) -> bool {
+        let types = &self.out.module.types;
+        matches!(types[ty], Type::Struct(_))
+            && types.members(ty).len() <= SHORT_RECORD
+            && types.members(ty).iter().all(|member| !types.is_aggregate(member.ty))
+    }
+
+    /// A view's parts are loaded where they are used, but drivers do not join loads across a store to a buffer, which
+    /// may be the same one. So they are loaded before it, for later uses to share. The sweep drops the others.
+    fn load_viewed_records(&mut self) {
+        for record in std::mem::take(&mut self.viewed_records) {
+            for index in 0..self.out.module.types.child_count(self.out.pointee(record).0) {
+                let member = self.out.access_at(record, index);
+                self.view(member);
+            }
+        }
+    }
+
     /// Loads a scalar, vector or matrix. Of an aggregate it makes a view, so that memory must not change.
     pub(super) fn view(&mut self, pointer: Value) -> Value {
         let ty = self.out.module.types.logical(self.out.pointee(pointer).0);
@@ -45,6 +68,9 @@ impl Rewriter<'_> {
 
     /// Writes an instruction whose pointer or handles each name one resource.
     pub(super) fn use_memory(&mut self, op: Op, ty: TypeId, args: &[Value]) -> Value {
+        if op == Op::Store && !self.viewed_records.is_empty() && self.out.pointee(args[0]).1 == Space::Storage {
+            self.load_viewed_records();
+        }
         let value = self.write_instruction(op, ty, args);
         if let Some(ImageOperands { offset: Some(offset), .. }) = self.out.module.code.image_operands(value)
             && !self.out.op(offset).is_constant()

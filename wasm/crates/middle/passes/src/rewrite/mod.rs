@@ -48,6 +48,8 @@ pub struct Lessons {
     pub carried: FxHashMap<(LoopId, u32), Vec<ResourceId>>,
     /// A frame is crowded, so every slot that can have memory is also written to it.
     pub mirrors_slots: bool,
+    /// An `[unroll]` loop that stays is left to the driver, which may know its count once it has unrolled another.
+    pub delegates: bool,
 }
 
 #[derive(Default)]
@@ -58,7 +60,16 @@ pub struct Outcome {
     pub wishes: Vec<Wish>,
     /// The source of each loop that was written.
     pub origins: FxHashMap<LoopId, LoopId>,
+    pub long_loops: LongLoops,
     pub warnings: Vec<Diagnostic>,
+}
+
+/// The long `[unroll]` loops that were unrolled.
+#[derive(Default)]
+pub struct LongLoops {
+    pub sources: Vec<LoopId>,
+    /// The instructions that were written for them.
+    pub size: usize,
 }
 
 /// What a value of the source stands for at this point of the walk.
@@ -94,6 +105,8 @@ struct Rewriter<'a> {
     writes: writes::Writes,
     failed_unrolls: FxHashMap<LoopId, u32>,
     tables: FxHashMap<Value, Value>,
+    /// Pointers to the short structs of read-only buffers that were viewed since the last store to a buffer.
+    viewed_records: Vec<Value>,
 }
 
 /// `source_size` is the number of values that the front end made.
@@ -119,6 +132,7 @@ pub fn rewrite(out: &mut Emitter, source_size: usize, lessons: &mut Lessons) -> 
         writes: writes::Writes::default(),
         failed_unrolls: FxHashMap::default(),
         tables: FxHashMap::default(),
+        viewed_records: Vec::new(),
     };
     rewriter.out.location = rewriter.out.module.entry.location;
     rewriter.promote_variables();

@@ -9,6 +9,8 @@ use crate::limits;
 
 /// The cost of both arms and of the selects, above which the branch stays.
 const CHEAP: usize = 8;
+/// How many operations may lie between uniforms and a condition that is known to be uniform.
+const UNIFORM_DEPTH: u32 = 4;
 
 impl Structurer<'_> {
     /// Writes an `If` whose arms are finished.
@@ -17,13 +19,14 @@ impl Structurer<'_> {
         let If { then, otherwise, merge, hint } = self.out.module.code.ifs[id];
         let code = &self.out.module.code;
         let budget = match hint {
-            Hint::None => CHEAP,
+            Hint::None | Hint::Delegate => CHEAP,
             Hint::Keep => 0,
             Hint::Remove => limits::WORK,
         };
         let cost = self.arm_cost(then, merge, budget).zip(self.arm_cost(otherwise, merge, budget));
         if cost.is_none_or(|(then, otherwise)| then + otherwise + code.params(merge).len() > budget)
             || code.params(merge).iter().any(|&param| code.ty(param).components().is_none())
+            || hint != Hint::Remove && self.is_worth_skipping(branch, id)
         {
             return self.out.open.push(branch);
         }
@@ -39,6 +42,28 @@ impl Structurer<'_> {
             let [if_true, if_false] = jumps.map(|jump| self.out.args(jump)[index]);
             let chosen = self.select(condition, if_true, if_false);
             self.out.alias(param, chosen);
+        }
+    }
+
+    /// A GPU computes one component at a time, and skips an arm for next to nothing where all invocations agree.
+    fn is_worth_skipping(&self, branch: Value, id: IfId) -> bool {
+        let code = &self.out.module.code;
+        let If { then, otherwise, merge, .. } = code.ifs[id];
+        let width = |&value: &Value| code.ty(value).components().map_or(1, |(_, size)| usize::from(size));
+        let work = code[then].iter().chain(&code[otherwise]).filter_map(|it| Some(self.cost(*it)? * width(it)));
+        work.chain(code.params(merge).iter().map(width)).sum::<usize>() > CHEAP
+            && self.is_uniform(code.args(branch)[0], UNIFORM_DEPTH)
+    }
+
+    /// Whether a value is plainly the same in all invocations.
+    fn is_uniform(&self, value: Value, depth: u32) -> bool {
+        let args = self.out.args(value);
+        match self.out.op(value) {
+            Op::Load => self.is_fixed_uniform(args[0]),
+            Op::Compare(_) | Op::Binary(_) | Op::Unary(_) | Op::Convert | Op::Extract(_) => {
+                depth > 0 && args.iter().all(|&arg| self.is_uniform(arg, depth - 1))
+            }
+            op => op.is_constant(),
         }
     }
 

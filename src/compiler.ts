@@ -5,6 +5,7 @@ import { CompileError, messageOf, unplacedError } from "./errors.js";
 import type { CallFiles, Trace } from "./files.js";
 import { bytesOf, Host } from "./host.js";
 import type { Job } from "./job.js";
+import { defineLazily } from "./lazy.js";
 import type { AnyMetadata } from "./metadata.js";
 import type { AnyCompiledShader, AnyStage, Diagnostic, Outputs } from "./types.js";
 import { wasmModule } from "./wasm.js";
@@ -27,6 +28,8 @@ export interface Outcome {
   /** What a traced job has read. */
   trace?: Trace;
 }
+
+const METADATA_START = '{"stage":"';
 
 export const STACK_OVERFLOW = "stack-overflow";
 
@@ -78,16 +81,11 @@ function runCompiler(job: Job, source: Uint8Array, host: Host): Outcome {
 }
 
 export function resultOf(job: Job, outcome: Outcome): AnyCompiledShader | CompileError {
-  const { outputs, diagnostics, dependencies } = outcome;
-  if (outcome.metadata === undefined) return new CompileError(diagnostics);
-  const metadata = JSON.parse(outcome.metadata) as AnyMetadata;
-  return {
-    name: job.name,
-    stage: metadata.stage,
-    ...(job.variant && { variant: job.variant }),
-    ...outputs,
-    metadata,
-    warnings: diagnostics,
-    dependencies,
-  } as AnyCompiledShader;
+  const { metadata, outputs, diagnostics, dependencies } = outcome;
+  if (metadata === undefined) return new CompileError(diagnostics);
+  const stage = metadata.slice(METADATA_START.length, metadata.indexOf('"', METADATA_START.length));
+  const result = { name: job.name, stage, ...(job.variant && { variant: job.variant }), ...outputs };
+  // An engine's shader has tens of kilobytes of it, and few builds read them.
+  defineLazily(result, "metadata", () => JSON.parse(metadata) as AnyMetadata);
+  return Object.assign(result, { warnings: diagnostics, dependencies }) as AnyCompiledShader;
 }

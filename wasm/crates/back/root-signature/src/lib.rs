@@ -17,7 +17,7 @@ pub use scanner::Text;
 pub const UNBOUNDED: u32 = u32::MAX;
 
 /// By the number that the part starts with.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Version {
     V1_0 = 1,
     #[default]

@@ -3,8 +3,7 @@
 use source::{Diagnostic, Location, Problem, Severity};
 
 use crate::dxc_warnings::DxcWarnings;
-use crate::view::Group;
-use crate::{Outputs, Report, Reporter, Request, Response, WarningLevel};
+use crate::{Outputs, Report, Reporter, Request, Response, Target, WarningLevel};
 
 pub struct Gathered<'a> {
     request: &'a Request<'a>,
@@ -25,7 +24,8 @@ impl<'a> Gathered<'a> {
     }
 
     /// Leaves out what an earlier call has reported, as it was said for another target.
-    pub fn report(&mut self, mut diagnostics: Vec<Diagnostic>, reporter: &mut Reporter) {
+    pub fn report(&mut self, diagnostics: Vec<Diagnostic>, reporter: &mut Reporter) {
+        let mut diagnostics = reporter.sources.settle(diagnostics);
         self.has_error |= diagnostics.iter().any(Diagnostic::is_error);
         let flags = self.request.dxc_warnings.as_deref().filter(|_| !diagnostics.is_empty());
         let dxc = flags.map(|flags| DxcWarnings::new(flags, reporter.sources));
@@ -47,8 +47,8 @@ impl<'a> Gathered<'a> {
         }
     }
 
-    pub fn add(&mut self, group: &Group, mut added: Outputs, diagnostics: &mut Vec<Diagnostic>) {
-        let targets = group.targets.iter().map(|target| target.name()).collect();
+    pub fn add(&mut self, targets: &[Target], mut added: Outputs, diagnostics: &mut Vec<Diagnostic>) {
+        let targets = targets.iter().map(|target| target.name()).collect();
         self.views.push(metadata::View { targets, json: std::mem::take(&mut added.metadata) });
         let Some(known) = self.outputs.take() else {
             self.outputs = Some(added);

@@ -1,16 +1,19 @@
 //! The HLSL front end: preprocess, parse, check and lower.
 
+use std::rc::Rc;
+
 use ir::{Module, Stage};
 use parse::Arena;
 use preprocess::TargetStage;
 pub use preprocess::{IncludedFile, Includes};
-use source::{Diagnostic, Interner, Severity, SourceMap};
+use source::{Diagnostic, Severity, SourceMap};
 
 use crate::entry_points::Survey;
 use crate::gather::Gathered;
 use crate::macros::Macros;
 use crate::report::{Reporter, Syntax};
 use crate::root_signatures::Finder;
+use crate::shared::{self, Base, Found, Progress, Setting, Shared};
 use crate::view::{self, Group};
 use crate::{Lowered, Reading, Report, Request, Target, stages};
 
@@ -21,6 +24,7 @@ const KEPT_ARENA_BYTES: usize = 8 << 20;
 pub struct FrontEnd {
     session: preprocess::Session,
     arena: Arena,
+    pub shared: Shared,
 }
 
 impl FrontEnd {
@@ -45,12 +49,15 @@ impl FrontEnd {
         includes: &mut dyn Includes,
     ) -> Result<Survey, Vec<Report>> {
         let mut attempt = Attempt::new(request, stage);
-        let unit = attempt.parse(&mut self.session, &self.arena, &request.targets, includes);
-        let Reading { sources, tokens, mut diagnostics, .. } = attempt.reading;
+        let tokens = attempt.preprocess(&mut self.session, &request.targets, includes);
+        let Reading { sources, mut diagnostics, .. } = attempt.reading;
+        let (names, language) = (self.session.names_mut(), request.language());
+        let unit = tokens.as_ref().and_then(|it| parse::parse(&self.arena, names, it, language, &mut diagnostics));
+        let tokens = tokens.filter(|_| unit.is_some());
         let survey = unit.and_then(|unit| Survey::of(unit, self.session.names(), &mut diagnostics));
         self.reset_arena();
         let Some(mut survey) = survey else {
-            return Err(self.reporter(request, &sources, tokens.as_ref()).reports(&diagnostics));
+            return Err(self.reporter(request, &sources, tokens.as_ref()).reports(&sources.settle(diagnostics)));
         };
         survey.depends_on_stage = attempt.depends_on_stage;
         Ok(survey)
@@ -97,28 +104,61 @@ impl FrontEnd {
         includes: &mut dyn Includes,
     ) -> Attempt<'a> {
         let mut attempt = Attempt::new(request, stage);
-        if let Some(unit) = attempt.parse(&mut self.session, &self.arena, targets, includes)
-            && let Some(output) = &attempt.reading.tokens
-        {
-            for mut group in Group::all(request, &attempt.reading.targets) {
-                let mut diagnostics = Vec::new();
-                let (names, sources) = (self.session.names(), &attempt.reading.sources);
-                let mut module = lower(request, &mut group, unit, &self.arena, names, &mut diagnostics);
-                let mut root_signature = None;
-                if module.is_some() && group.view.is_direct3d() {
-                    match (Finder { request, output, names, sources }).of_shader(unit, &mut diagnostics) {
-                        Ok(found) => root_signature = found,
-                        Err(error) => {
-                            diagnostics.push(error);
-                            module = None;
-                        }
+        if let Some(tokens) = attempt.preprocess(&mut self.session, targets, includes) {
+            let has_parsed = self.analyse(&mut attempt, &tokens);
+            attempt.reading.tokens = has_parsed.then_some(tokens);
+            self.reset_arena();
+        }
+        attempt
+    }
+
+    /// Parses, checks and lowers what earlier sources have left to do. Tells whether the tokens parse.
+    fn analyse(&mut self, attempt: &mut Attempt, output: &preprocess::Output) -> bool {
+        let Attempt { request, stage, depends_on_stage, ref mut reading } = *attempt;
+        let (groups, language) = (Group::all(request, &reading.targets), request.language());
+        let dialects = groups.iter().map(|it| check::Dialect { language, direct3d: it.view.is_direct3d() }).collect();
+        let setting = Rc::new(Setting::new(language, dialects, output));
+        self.shared.begin(self.session.generation());
+        let root_signature = output.expansion.as_ref().map(|it| it.tokens.len());
+        let asked = shared::is_worth_sharing(output)
+            .then(|| shared::fingerprint(request, (&reading.targets, stage, depends_on_stage, root_signature)));
+        let base = match asked.as_ref().map(|it| self.shared.find(output, &setting, it, self.session.names_mut())) {
+            Some(Found::Written(written)) => {
+                reading.written = Some(written);
+                return true;
+            }
+            Some(Found::Base(base)) => base,
+            None => Base::default(),
+        };
+        let (mut progress, mut stops) = (Progress::after(base.snapshot.as_deref()), Vec::new());
+        let new = progress.parse(&self.arena, self.session.names_mut(), output, &setting, &mut stops);
+        if let Some(asked) = asked {
+            self.shared.add_leaf(base.clone(), output, &setting, stops, asked);
+        }
+        let mut diagnostics = std::mem::take(&mut progress.parsed.diagnostics);
+        let Some(new) = new else {
+            reading.diagnostics.append(&mut diagnostics);
+            return false;
+        };
+        let (names, sources) = (self.session.names(), &reading.sources);
+        progress.check(&self.arena, names, &setting, new);
+        let unit = &progress.parsed.unit[..];
+        for (mut group, checked) in groups.into_iter().zip(progress.checked) {
+            let mut diagnostics = std::mem::take(&mut diagnostics);
+            let mut module = lower(request, &mut group, checked, &mut diagnostics);
+            let mut root_signature = None;
+            if module.is_some() && group.view.is_direct3d() {
+                match (Finder { request, output, names, sources }).of_shader(unit, &mut diagnostics) {
+                    Ok(found) => root_signature = found,
+                    Err(error) => {
+                        diagnostics.push(error);
+                        module = None;
                     }
                 }
-                attempt.reading.modules.push(Lowered { group, module, root_signature, diagnostics });
             }
+            reading.modules.push(Lowered { group, module, root_signature, diagnostics });
         }
-        self.reset_arena();
-        attempt
+        true
     }
 
     fn reset_arena(&mut self) {
@@ -143,13 +183,12 @@ impl<'a> Attempt<'a> {
     }
 
     /// Reads with the first target's macros, and notes the targets that agree with it on all that the source asked.
-    fn parse<'tree>(
+    fn preprocess(
         &mut self,
         session: &mut preprocess::Session,
-        arena: &'tree Arena,
         targets: &[Target],
         includes: &mut dyn Includes,
-    ) -> Option<&'tree [ast::Declaration<'tree>]> {
+    ) -> Option<preprocess::Output> {
         let (request, Reading { targets: served, sources, diagnostics, .. }) = (self.request, &mut self.reading);
         let (macros, watched) = (Macros::of(request, view::first(targets)), &Macros::varying(request));
         let input = preprocess::Input { stage: self.stage.map(target_stage), watched, ..macros.input() };
@@ -162,25 +201,21 @@ impl<'a> Attempt<'a> {
                 .all(|&name| macros.agrees_on(&Macros::of(request, target), session.names().name(name)))
         };
         *served = targets.iter().copied().filter(agrees).collect();
-        let unit = parse::parse(arena, session.names_mut(), &tokens, request.language(), diagnostics)?;
-        self.reading.tokens = Some(tokens);
-        Some(unit)
+        Some(tokens)
     }
 }
 
-fn lower<'tree>(
+fn lower(
     request: &Request,
     group: &mut Group,
-    unit: &'tree [ast::Declaration<'tree>],
-    arena: &'tree Arena,
-    names: &'tree Interner,
+    checked: check::Progress,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Module> {
     let Request { stage, fallback_stage, entry_point, .. } = *request;
-    let (language, view) = (request.language(), group.view);
+    let view = group.view;
     let (entry_point, direct3d) = (entry_point.unwrap_or("main"), view.is_direct3d());
-    let options = check::Options { language, entry_point, stage, fallback_stage, direct3d };
-    let program = check::check(arena, names, unit, &options, diagnostics)?;
+    let options = check::Options { entry_point, stage, fallback_stage };
+    let program = check::finish(checked, &options, diagnostics)?;
     let location = program.functions[program.entry.function].location;
     if !stages::admit(request, group, program.entry.stage, location).map_err(|error| diagnostics.push(error)).ok()? {
         return None;

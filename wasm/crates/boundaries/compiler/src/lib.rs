@@ -14,6 +14,7 @@ mod report;
 mod request;
 mod response;
 mod root_signatures;
+mod shared;
 mod stages;
 mod surprises;
 pub mod verifying;
@@ -37,7 +38,7 @@ pub use request::*;
 pub use response::{Outputs, Response};
 pub use source::{Language, Problem};
 use view::Group;
-use write::write;
+use write::{Written, write};
 
 /// What is kept between compiles to make them faster. It never changes a result.
 #[derive(Default)]
@@ -56,17 +57,20 @@ impl Session {
             .report(diagnostics, &mut Reporter { name: request.name, sources: &SourceMap::default(), syntax: None });
         let mut pending: Vec<Target> = Target::ALL.into_iter().filter(|&target| request.wants(target)).collect();
         while !gathered.has_failed() {
-            let Reading { targets, modules, sources, tokens, diagnostics } = self.read_for(request, &pending, includes);
+            let Reading { targets, modules, written, sources, tokens, diagnostics } =
+                self.read_for(request, &pending, includes);
+            let written = written.unwrap_or_else(|| {
+                let debug = request.debug.then(|| sources.renamed(|name| includes.debug_name(name)));
+                let written: Vec<_> = modules.into_iter().map(|it| write(it, request, debug.as_ref())).collect();
+                if tokens.is_some() && !sources.was_consulted() {
+                    self.hlsl.shared.remember(&written);
+                }
+                written
+            });
             let reporter = &mut self.hlsl.reporter(request, &sources, tokens.as_ref());
             gathered.report(diagnostics, reporter);
-            let debug = request.debug.then(|| sources.renamed(|name| includes.debug_name(name)));
-            for Lowered { group, module, root_signature, mut diagnostics } in modules {
-                let (root_signature, debug) = (root_signature.as_ref(), debug.as_ref());
-                match module.map(|module| write(module, root_signature, request, &group, debug, &mut diagnostics)) {
-                    Some(Ok(outputs)) => gathered.add(&group, outputs, &mut diagnostics),
-                    Some(Err(error)) => diagnostics.push(error),
-                    None => {}
-                }
+            for Written { targets, outputs, mut diagnostics } in written {
+                outputs.into_iter().for_each(|outputs| gathered.add(&targets, outputs, &mut diagnostics));
                 gathered.report(diagnostics, reporter);
             }
             pending.retain(|target| !targets.contains(target));
@@ -94,6 +98,8 @@ impl Session {
         includes: &mut dyn Includes,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> (Option<Module>, SourceMap) {
+        // What was written before has no IR.
+        self.hlsl.shared = shared::Shared::default();
         let mut reading = self.read_for(request, &[view::first(&request.targets)], includes);
         diagnostics.append(&mut reading.diagnostics);
         let module = reading.modules.pop().and_then(|mut lowered| {
@@ -129,6 +135,8 @@ struct Reading<'a> {
     targets: Vec<Target>,
     /// Empty if the diagnostics hold an error.
     modules: Vec<Lowered<'a>>,
+    /// In place of the modules: what was written when the same was asked of the same tokens.
+    written: Option<Vec<Written>>,
     sources: SourceMap,
     /// Of HLSL that has parsed.
     tokens: Option<preprocess::Output>,

@@ -71,6 +71,7 @@ fn stands_alone(before: Kind, token: Kind, after: Kind) -> bool {
 }
 
 impl Reporter<'_> {
+    /// The diagnostics must be [settled](SourceMap::settle).
     pub fn reports(&mut self, diagnostics: &[Diagnostic]) -> Vec<Report> {
         if diagnostics.is_empty() {
             return Vec::new();
@@ -98,7 +99,7 @@ impl Reporter<'_> {
         if tokens.tokens.windows(3).any(needs_parse) {
             // An expression ends after its operands.
             for (location, span) in parse::expression_spans(names, tokens, *language) {
-                if let Ok(index) = wanted.binary_search(&location) {
+                if let Ok(index) = wanted.binary_search(&self.sources.written(location)) {
                     widest[index] = Some(span).filter(|span| span.len() <= MAX_TOKENS);
                 }
             }

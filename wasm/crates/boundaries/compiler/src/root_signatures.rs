@@ -92,7 +92,7 @@ impl Finder<'_> {
             let message = "the attribute 'RootSignature' takes one string";
             return Err(Diagnostic::error(Problem::InvalidAttribute, attribute.name.location, message));
         };
-        let from_first = self.output.tokens.iter().skip_while(|token| token.location != location);
+        let from_first = self.output.tokens.iter().skip(location.token_index().unwrap_or(usize::MAX));
         let literals = from_first.take_while(|token| token.kind == Kind::String);
         let mut text = Text::new(attribute.name.location);
         text.push(joined, literals.flat_map(|&token| self.contents(token).1));

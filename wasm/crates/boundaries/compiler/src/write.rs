@@ -7,13 +7,41 @@ use source::SourceMap;
 use crate::prepare::{Prepared, prepare};
 use crate::raise::Raised;
 use crate::view::Group;
-use crate::{Bindings, Outputs, Request, Target, is_spirv, wgsl};
+use crate::{Bindings, Lowered, Outputs, Request, Target, is_spirv, wgsl};
 
 /// Where several targets fail, the first of these is reported.
 const ORDER: [Target; Target::ALL.len()] =
     [Target::Spirv, Target::Dxil, Target::Msl, Target::Dxbc, Target::Hlsl, Target::Wgsl];
 
-pub fn write(
+/// What came of one group of targets.
+#[derive(Clone, Debug)]
+pub struct Written {
+    pub targets: Vec<Target>,
+    /// `None` if the diagnostics hold an error.
+    pub outputs: Option<Outputs>,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Written {
+    /// About how much memory it holds.
+    pub fn bytes(&self) -> usize {
+        let Some(Outputs { spirv, dxil, dxbc, msl, hlsl, wgsl, metadata, .. }) = &self.outputs else { return 0 };
+        let binaries = [spirv, dxil, dxbc].into_iter().flatten().map(Vec::len).sum::<usize>();
+        let texts = [hlsl, wgsl].into_iter().flatten().map(|(code, _)| code.len()).sum::<usize>();
+        binaries + texts + msl.as_ref().map_or(0, |msl| msl.code.len()) + metadata.len()
+    }
+}
+
+pub fn write(lowered: Lowered, request: &Request, debug: Option<&SourceMap>) -> Written {
+    let Lowered { group, module, root_signature, mut diagnostics } = lowered;
+    let outputs = module.and_then(|module| {
+        let outputs = write_module(module, root_signature.as_ref(), request, &group, debug, &mut diagnostics);
+        outputs.map_err(|error| diagnostics.push(error)).ok()
+    });
+    Written { targets: group.targets, outputs, diagnostics }
+}
+
+fn write_module(
     module: Module,
     root_signature: Option<&RootSignature>,
     request: &Request,

@@ -24,7 +24,7 @@ enum Key {
 }
 
 /// The functions and function templates of one name in one scope.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct OverloadSet {
     pub all: SmallVec<[Callable; 2]>,
     /// Positions in `all`. Empty while that is short.

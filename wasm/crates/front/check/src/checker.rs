@@ -23,14 +23,14 @@ const MAX_DEPTH: u32 = 1400;
 const MAX_STEPS: u32 = 8_000_000;
 
 /// What a function's body, or all the initialisers outside functions, depend on.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Uses {
     pub calls: Vec<(FunctionId, Location)>,
     pub unsupported: Option<Diagnostic>,
 }
 
 /// The function whose body is being checked.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Body<'a> {
     pub function: Option<FunctionId>,
     pub locals: Arena<LocalId, Local<'a>>,
@@ -44,6 +44,9 @@ pub struct Body<'a> {
     pub is_dead: bool,
 }
 
+/// Later compiles go on from copies of it, with more names. So no field may share what can change, or note that a name
+/// is not interned.
+#[derive(Clone)]
 pub struct Checker<'a> {
     pub arena: &'a Bump,
     pub names: &'a Interner,

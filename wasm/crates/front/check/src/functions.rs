@@ -8,7 +8,7 @@ use crate::candidates::Candidates;
 use crate::checker::{Body, Checker, Uses};
 use crate::scope::{Callable, Entity, Kind, Qualifier, ScopeId};
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct FunctionInfo<'a> {
     /// The first declaration, which holds the default arguments unless the definition does.
     pub declaration: &'a ast::Function<'a>,

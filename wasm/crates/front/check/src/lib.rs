@@ -32,32 +32,51 @@ mod variables;
 use bumpalo::Bump;
 use source::{Diagnostic, Interner, Language};
 
+/// All that the checking of declarations depends on, besides their text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Dialect {
+    pub language: Language,
+    /// As for DXIL, where `[[vk::...]]` attributes mean nothing.
+    pub direct3d: bool,
+}
+
+/// What matters once all declarations are checked.
 #[derive(Clone, Copy, Debug)]
 pub struct Options<'a> {
-    pub language: Language,
     pub entry_point: &'a str,
     /// Overrides `[shader]` and `[numthreads]`.
     pub stage: Option<ir::Stage>,
     /// Used if nothing else names the stage.
     pub fallback_stage: Option<ir::Stage>,
-    /// As for DXIL, where `[[vk::...]]` attributes mean nothing.
-    pub direct3d: bool,
+}
+
+/// A file's declarations so far, checked.
+#[derive(Clone)]
+pub struct Progress<'a>(checker::Checker<'a>);
+
+impl<'a> Progress<'a> {
+    pub fn new(arena: &'a Bump, names: &'a Interner, dialect: Dialect) -> Self {
+        let mut checker = checker::Checker::new(arena, names, dialect.language);
+        checker.direct3d = dialect.direct3d;
+        Self(checker)
+    }
+
+    /// Checks the next declarations. `names` must hold all the earlier ones.
+    pub fn advance(&mut self, arena: &'a Bump, names: &'a Interner, declarations: &'a [ast::Declaration<'a>]) {
+        (self.0.arena, self.0.names) = (arena, names);
+        self.0.declarations(declarations);
+    }
 }
 
 /// Gives `None` if it added an error to `diagnostics`.
-pub fn check<'a>(
-    arena: &'a Bump,
-    names: &'a Interner,
-    unit: &'a [ast::Declaration<'a>],
+pub fn finish<'a>(
+    Progress(mut checker): Progress<'a>,
     options: &Options,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<hir::Program<'a>> {
-    let mut checker = checker::Checker::new(arena, names, options.language);
-    checker.direct3d = options.direct3d;
-    checker.declarations(unit);
     let entry = checker.entry(options).filter(|_| checker.error_count == 0);
     entry.inspect(|&entry| checker.warn_of_surprises(entry));
     diagnostics.append(&mut checker.diagnostics);
-    let checker::Checker { types, globals, blocks, functions, language, .. } = checker;
+    let checker::Checker { names, types, globals, blocks, functions, language, .. } = checker;
     Some(hir::Program { names, language, types, globals, blocks, functions, entry: entry? })
 }

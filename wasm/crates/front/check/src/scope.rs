@@ -56,7 +56,7 @@ impl Entity {
     }
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 struct Scope {
     parent: Option<ScopeId>,
     /// Base classes, and namespaces named by `using`.
@@ -79,6 +79,7 @@ struct Binding {
     is_loop_variable: bool,
 }
 
+#[derive(Clone)]
 pub struct Scopes {
     scopes: Arena<ScopeId, Scope>,
     bindings: FxHashMap<(ScopeId, Symbol, Kind), Binding>,

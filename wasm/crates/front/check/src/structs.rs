@@ -15,7 +15,7 @@ const MAX_STRUCT_DEPTH: u32 = 64;
 /// Counted through nested structs, so that walking a type is never exponential.
 const MAX_FIELDS: u32 = 1 << 18;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct StructInfo<'a> {
     pub scope: ScopeId,
     pub is_complete: bool,

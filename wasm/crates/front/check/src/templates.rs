@@ -63,7 +63,7 @@ struct Template<'a> {
     location: Location,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Templates<'a> {
     all: Arena<TemplateId, Template<'a>>,
     specializations: FxHashMap<TemplateId, Specializations>,

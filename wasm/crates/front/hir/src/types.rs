@@ -272,7 +272,7 @@ impl TypeId {
     }
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Types<'a> {
     types: Vec<Type>,
     interned: FxHashMap<Type, TypeId>,

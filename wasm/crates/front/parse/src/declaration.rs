@@ -44,11 +44,16 @@ impl<'a> Parser<'a, '_> {
     pub(crate) fn declarations(&mut self, context: Context, end: Kind) -> Parsed<Declarations<'a>> {
         let mut found = self.list();
         while !self.at(end) && !self.at(Kind::End) {
-            if !self.eat(Kind::Semicolon) {
-                self.recovering(|this| this.attributed_declaration(context, &mut found))?;
-            }
+            self.next_declaration(context, &mut found)?;
         }
         Ok(found)
+    }
+
+    pub(crate) fn next_declaration(&mut self, context: Context, found: &mut Declarations<'a>) -> Parsed {
+        if self.eat(Kind::Semicolon) {
+            return Ok(());
+        }
+        self.recovering(|this| this.attributed_declaration(context, found))
     }
 
     pub(crate) fn braced_declarations(&mut self, context: Context) -> Parsed<Declarations<'a>> {

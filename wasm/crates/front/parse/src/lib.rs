@@ -11,6 +11,7 @@ mod function;
 mod literal;
 mod parser;
 mod path;
+mod progress;
 mod record;
 mod recovery;
 mod scope;
@@ -18,6 +19,7 @@ mod statement;
 mod types;
 
 pub use bumpalo::Bump as Arena;
+pub use progress::{Progress, Stop};
 use source::{Diagnostic, Interner, Language, Location};
 
 /// An expression's location, and the indices of its tokens.
@@ -31,15 +33,16 @@ pub fn parse<'a>(
     language: Language,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<&'a [ast::Declaration<'a>]> {
-    let mut parser = parser::Parser::new(arena, names, input, language, diagnostics);
-    let unit = parser.declarations(declaration::Context::Global, preprocess::Kind::End);
-    unit.ok().filter(|_| parser.errors == 0).map(|unit| unit.into_bump_slice())
+    let mut progress = Progress::default();
+    let unit = progress.advance(arena, names, input, language, usize::MAX, &mut Vec::new());
+    diagnostics.append(&mut progress.diagnostics);
+    unit
 }
 
 /// Parses again to find each expression's tokens, which the tree does not hold. Operands come before their operator.
 pub fn expression_spans(names: &mut Interner, input: &preprocess::Output, language: Language) -> Vec<Span> {
     let (arena, mut diagnostics) = (Arena::new(), Vec::new());
-    let mut parser = parser::Parser::new(&arena, names, input, language, &mut diagnostics);
+    let mut parser = parser::Parser::new(&arena, names, input, language, &mut diagnostics, scope::Scopes::default());
     parser.spans = Some(Vec::new());
     let _ = parser.declarations(declaration::Context::Global, preprocess::Kind::End);
     parser.spans.unwrap_or_default()

@@ -1,10 +1,13 @@
 //! The parser's state, and its moves over the tokens.
 
+use std::cell::Cell;
+
 use ast::{Expr, Name, Stmt};
 use bumpalo::Bump;
 use preprocess::{Kind, Token};
 use source::{Diagnostic, Interner, Language, Location, Problem};
 
+use crate::Stop;
 use crate::record::DeferredBody;
 use crate::scope::Scopes;
 
@@ -20,6 +23,7 @@ pub(crate) const NEST: u32 = 4;
 /// What one link of a chain of operators or `else if`s adds.
 pub(crate) const LINK: u32 = 1;
 
+/// A field that outlives a declaration belongs in [`Progress`](crate::Progress) too.
 pub(crate) struct Parser<'a, 'p> {
     pub arena: &'a Bump,
     pub names: &'p mut Interner,
@@ -31,8 +35,10 @@ pub(crate) struct Parser<'a, 'p> {
     matrix_packing: &'p [(usize, bool)],
     pub defaults_to_row_major: bool,
     pub position: usize,
-    /// The token at `position`, or what is left of it after `>>` has closed one list.
+    /// The token at `position`, or what is left of it after `>>` has closed one list. Its location is its index.
     pub token: Token,
+    /// How many tokens have been looked at, unless `position` is further on.
+    pub horizon: Cell<usize>,
 
     pub depth: u32,
     /// The depth of the deepest node in the operand that is being read.
@@ -60,10 +66,11 @@ impl<'a, 'p> Parser<'a, 'p> {
         input: &'p preprocess::Output,
         language: Language,
         diagnostics: &'p mut Vec<Diagnostic>,
+        scopes: Scopes,
     ) -> Self {
         Self {
             arena,
-            scopes: Scopes::new(names.count()),
+            scopes,
             names,
             language,
             diagnostics,
@@ -71,7 +78,8 @@ impl<'a, 'p> Parser<'a, 'p> {
             matrix_packing: &input.matrix_packing,
             defaults_to_row_major: input.defaults_to_row_major,
             position: 0,
-            token: input.tokens[0],
+            token: input.tokens[0].numbered(0),
+            horizon: Cell::new(0),
             depth: 0,
             peak: 0,
             in_angles: false,
@@ -95,13 +103,26 @@ impl<'a, 'p> Parser<'a, 'p> {
         bumpalo::collections::Vec::new_in(self.arena)
     }
 
+    pub fn stop(&self) -> Stop {
+        self.look_at(self.position);
+        Stop { position: self.position, horizon: self.horizon.get().min(self.tokens.len()) }
+    }
+
+    #[inline]
+    fn look_at(&self, position: usize) {
+        self.horizon.set(self.horizon.get().max(position + 1));
+    }
+
+    /// With the place where it was written, which only an error may have.
     #[inline]
     pub fn token_at(&self, position: usize) -> Token {
+        self.look_at(position);
         self.tokens[position.min(self.tokens.len() - 1)]
     }
 
     #[inline]
     pub fn kind_at(&self, position: usize) -> Kind {
+        self.look_at(position);
         self.tokens.get(position).map_or(Kind::End, |token| token.kind)
     }
 
@@ -120,8 +141,9 @@ impl<'a, 'p> Parser<'a, 'p> {
     }
 
     pub fn seek(&mut self, position: usize) {
+        self.look_at(self.position);
         self.position = position.min(self.tokens.len() - 1);
-        self.token = self.tokens[self.position];
+        self.token = self.tokens[self.position].numbered(self.position);
     }
 
     /// Gives the token that it steps over. It stays on the last one.
@@ -130,7 +152,7 @@ impl<'a, 'p> Parser<'a, 'p> {
         let token = self.token;
         if let Some(&next) = self.tokens.get(self.position + 1) {
             self.position += 1;
-            self.token = next;
+            self.token = next.numbered(self.position);
         }
         token
     }

@@ -51,6 +51,7 @@ impl Meaning {
     }
 }
 
+#[derive(Clone)]
 struct Scope {
     parent: Option<ScopeId>,
     /// Base structs, and namespaces named by `using`.
@@ -71,6 +72,7 @@ const BUILTIN: u8 = 2;
 const DECLARED: u8 = 4;
 const VALUE_TEMPLATE: u8 = 8;
 
+#[derive(Clone)]
 pub(crate) struct Scopes {
     pub current: ScopeId,
     scopes: Vec<Scope>,
@@ -80,15 +82,17 @@ pub(crate) struct Scopes {
     worklist: Vec<ScopeId>,
 }
 
-impl Scopes {
-    pub fn new(symbols: usize) -> Self {
-        let (scopes, declared, facts) = (Vec::with_capacity(64), FxHashMap::default(), vec![0; symbols]);
+impl Default for Scopes {
+    fn default() -> Self {
+        let (scopes, declared, facts) = (Vec::with_capacity(64), FxHashMap::default(), Vec::new());
         let mut this = Self { current: GLOBAL, scopes, declared, facts, searches: 0, worklist: Vec::new() };
         this.open();
         this.scopes[0].parent = None;
         this
     }
+}
 
+impl Scopes {
     fn scope(&mut self, id: ScopeId) -> &mut Scope {
         &mut self.scopes[id.0 as usize]
     }

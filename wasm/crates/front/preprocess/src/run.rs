@@ -102,6 +102,7 @@ impl<'a> Preprocessor<'a> {
             self.output.expansion = self.expand_alone(name).ok()?;
         }
         self.output.consulted = self.consulted.take();
+        self.sources.set_tokens(self.output.tokens.iter().map(|token| token.location).collect());
         (self.errors == 0).then_some(self.output)
     }
 

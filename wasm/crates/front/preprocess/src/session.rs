@@ -12,7 +12,7 @@ use crate::token::{KEYWORDS, Token};
 use crate::{IncludedFile, Includes};
 
 /// Later stages clear tables with an entry for each name, so a large interner slows every compile.
-const KEPT_NAMES: usize = 1 << 14;
+const KEPT_NAMES: usize = 1 << 15;
 const KEPT_BYTES: usize = 32 << 20;
 
 /// The value of `__SHADER_TARGET_STAGE`.
@@ -102,6 +102,7 @@ pub struct Session {
     headers: Headers,
     /// How many names there were after the first compile since the session was last emptied.
     first_names: Option<usize>,
+    generation: u32,
 }
 
 #[derive(Debug, Default)]
@@ -138,12 +139,12 @@ impl Default for Session {
         for (keyword, _) in KEYWORDS {
             names.intern(keyword);
         }
-        Self { names, headers: Headers::default(), first_names: None }
+        Self { names, headers: Headers::default(), first_names: None, generation: 0 }
     }
 }
 
 impl Session {
-    /// Gives `None` if it added an error to `diagnostics`. The symbols of earlier outputs lose their meaning.
+    /// Gives `None` if it added an error to `diagnostics`. It may start a new [`generation`](Self::generation).
     pub fn preprocess(
         &mut self,
         input: &Input,
@@ -152,13 +153,18 @@ impl Session {
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Option<Output> {
         // Headers with very many names would otherwise be lexed anew for each shader.
-        let kept_names = KEPT_NAMES.max(self.first_names.unwrap_or(0).min(KEPT_NAMES * 8) * 2);
+        let kept_names = KEPT_NAMES.max(self.first_names.unwrap_or(0).min(KEPT_NAMES * 4) * 2);
         if self.names.count() > kept_names || self.names.bytes() + self.headers.bytes > KEPT_BYTES {
-            *self = Self::default();
+            *self = Self { generation: self.generation.wrapping_add(1), ..Self::default() };
         }
         let output = Preprocessor::new(&mut self.names, &mut self.headers, includes, sources, diagnostics).run(input);
         self.first_names.get_or_insert(self.names.count());
         output
+    }
+
+    /// Symbols keep their meaning while this stays the same.
+    pub fn generation(&self) -> u32 {
+        self.generation
     }
 
     pub fn names(&self) -> &Interner {

@@ -127,6 +127,18 @@ impl Token {
         Token { location: Location(self.location.0.wrapping_add(base.0)), ..self }
     }
 
+    /// With its index in the output for a location.
+    #[inline]
+    pub fn numbered(self, index: usize) -> Token {
+        Token { location: Location::token(index), ..self }
+    }
+
+    /// Whether they differ in nothing but their places.
+    #[inline]
+    pub fn is_like(self, other: Token) -> bool {
+        self.symbol == other.symbol && self.kind == other.kind && self.flags == other.flags
+    }
+
     pub fn is_spaced(self) -> bool {
         self.flags & SPACED != 0
     }

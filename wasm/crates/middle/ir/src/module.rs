@@ -160,7 +160,7 @@ impl Heap {
 }
 
 /// HLSL's `register(t3)`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Register {
     pub letter: u8,
     pub number: u32,

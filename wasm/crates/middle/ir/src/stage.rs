@@ -3,7 +3,7 @@
 //! A `Stage` cannot be compared. Code asks one of the questions here, or matches without a default arm, so a new stage
 //! does not compile until each place has an answer for it.
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Hash)]
 pub enum Stage {
     Vertex,
     Fragment,

@@ -39,13 +39,13 @@ pub enum Convention {
 }
 
 /// Shader model 6, by its minor version.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ShaderModel(pub u8);
 
 /// SDL GPU binds no longer array, so beyond this a branch for each element would buy nothing.
 const MAX_SPLIT: u32 = 16;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Bindings {
     /// As written, with a warning where SDL GPU expects another register.
     #[default]

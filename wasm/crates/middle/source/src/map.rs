@@ -1,8 +1,9 @@
+use std::cell::Cell;
 use std::iter::successors;
 use std::sync::Arc;
 
-use crate::location::{FIRST_EXPANSION, FIRST_WORD};
-use crate::{Location, Text};
+use crate::location::{FIRST_EXPANSION, FIRST_TOKEN};
+use crate::{Diagnostic, Location, Text};
 
 /// A place as users are told of it: after `#line`. Lines and columns count from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,6 +75,9 @@ pub struct SourceMap {
     inclusions: Vec<Inclusion>,
     expansions: Vec<Expansion>,
     pragmas: Vec<Pragma>,
+    /// Where each preprocessed token was written.
+    tokens: Vec<Location>,
+    was_consulted: Cell<bool>,
     file_bytes: u32,
     expansion_bytes: u32,
 }
@@ -94,6 +98,7 @@ impl SourceMap {
 
     /// A copy in which the files have other names.
     pub fn renamed(&self, rename: impl Fn(&str) -> String) -> Self {
+        self.was_consulted.set(true);
         let mut copy = self.clone();
         copy.files.iter_mut().for_each(|file| file.name = rename(&file.name).into());
         copy
@@ -113,7 +118,7 @@ impl SourceMap {
     #[inline]
     pub fn expand(&mut self, definition: Location, length: u32, used_at: Location) -> Option<Location> {
         let start = FIRST_EXPANSION + self.expansion_bytes;
-        self.expansion_bytes = start.checked_add(length).filter(|&end| end < FIRST_WORD)? - FIRST_EXPANSION;
+        self.expansion_bytes = start.checked_add(length).filter(|&end| end < FIRST_TOKEN)? - FIRST_EXPANSION;
         self.expansions.push(Expansion { start, definition, used_at, origin: self.origin(used_at) });
         Some(Location(start))
     }
@@ -126,12 +131,45 @@ impl SourceMap {
         inclusion.renumberings.push(Renumbering { offset: location.0 - inclusion.start, number, name });
     }
 
+    /// Ends the preprocessor's work.
+    pub fn set_tokens(&mut self, tokens: Vec<Location>) {
+        self.tokens = tokens;
+        self.was_consulted.set(false);
+    }
+
+    /// Whether anything has been looked up since [`set_tokens`](Self::set_tokens). If not, what was made of the
+    /// tokens holds for equal tokens from other text.
+    pub fn was_consulted(&self) -> bool {
+        self.was_consulted.get()
+    }
+
+    /// The same place, as a byte of a file or of an expansion.
+    pub fn written(&self, location: Location) -> Location {
+        self.was_consulted.set(true);
+        location.token_index().and_then(|index| self.tokens.get(index).copied()).unwrap_or(location)
+    }
+
+    /// Gives the diagnostics their written places. A macro may repeat an argument, whose fault is then kept once.
+    pub fn settle(&self, diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+        let mut settled: Vec<Diagnostic> = Vec::with_capacity(diagnostics.len());
+        for mut diagnostic in diagnostics {
+            diagnostic.location = self.written(diagnostic.location);
+            diagnostic.notes.iter_mut().for_each(|note| note.location = self.written(note.location));
+            let is_same = |known: &Diagnostic| known.location == diagnostic.location && *known == diagnostic;
+            if self.tokens.is_empty() || !settled.iter().any(is_same) {
+                settled.push(diagnostic);
+            }
+        }
+        settled
+    }
+
     pub fn add_pragma(&mut self, pragma: Pragma) {
         self.pragmas.push(pragma);
     }
 
     /// In the order of reading. The preprocessor records them only where it is asked to.
     pub fn pragmas(&self) -> &[Pragma] {
+        self.was_consulted.set(true);
         &self.pragmas
     }
 
@@ -141,11 +179,11 @@ impl SourceMap {
     }
 
     pub fn files(&self) -> impl ExactSizeIterator<Item = FileId> + use<> {
-        (0..self.files.len() as u32).map(FileId)
+        (0..self.all_files().len() as u32).map(FileId)
     }
 
     pub fn file_name(&self, file: FileId) -> &str {
-        &self.files[file.0 as usize].name
+        &self.all_files()[file.0 as usize].name
     }
 
     pub fn file_text(&self, file: FileId) -> &str {
@@ -154,7 +192,7 @@ impl SourceMap {
 
     /// The name of the shader itself.
     pub fn main_name(&self) -> &str {
-        self.files.first().map_or("", |file| &file.name)
+        self.all_files().first().map_or("", |file| &file.name)
     }
 
     /// For a location inside a macro, this is the place where the outermost macro was used.
@@ -182,6 +220,7 @@ impl SourceMap {
     /// Where each byte of the token at `location` is written: for a macro's token, in the definition. A token that
     /// the preprocessor made is written nowhere, and its bytes stay at its start.
     pub fn trace<'a>(&'a self, location: Location, token: &'a str) -> impl Iterator<Item = Location> + 'a {
+        let location = self.written(location);
         let start = self.expansion(location).map_or(location, |it| it.definition.advanced(location.0 - it.start));
         let written = self.text_from(start).unwrap_or("").as_bytes();
         let mut rest = written;
@@ -197,8 +236,13 @@ impl SourceMap {
         })
     }
 
+    fn all_files(&self) -> &[File] {
+        self.was_consulted.set(true);
+        &self.files
+    }
+
     pub(crate) fn text(&self, file: FileId) -> &Text {
-        &self.files[file.0 as usize].text
+        &self.all_files()[file.0 as usize].text
     }
 
     /// The text from `location` to the end of its file.
@@ -223,7 +267,8 @@ impl SourceMap {
             let name = definition.split(|c: char| !c.is_alphanumeric() && c != '_' && c != '$').next().unwrap_or("");
             (name, expansion.definition.advanced(at.0 - expansion.start))
         };
-        let mut chain: Vec<_> = successors(step(location), |(_, it)| step(it.used_at)).map(describe).collect();
+        let mut chain: Vec<_> =
+            successors(step(self.written(location)), |(_, it)| step(it.used_at)).map(describe).collect();
         chain.reverse();
         chain
     }
@@ -249,6 +294,7 @@ impl SourceMap {
 
     /// For a location inside a macro, where the outermost macro was used; else the location itself.
     pub fn origin(&self, location: Location) -> Location {
+        let location = self.written(location);
         self.expansion(location).map_or(location, |expansion| expansion.origin)
     }
 

@@ -12,7 +12,7 @@ struct Slot {
 }
 
 /// All names lie in one string, so interning a new one rarely allocates.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Interner {
     /// Open addressing; the length is a power of two, and at most half is in use.
     slots: Vec<Slot>,
@@ -76,6 +76,10 @@ impl Interner {
     /// The length of all names together.
     pub fn bytes(&self) -> usize {
         self.text.len()
+    }
+
+    pub fn memory(&self) -> usize {
+        self.text.len() + size_of_val(&self.slots[..]) + size_of_val(&self.spans[..])
     }
 
     /// The name's symbol, or the free slot where it belongs.

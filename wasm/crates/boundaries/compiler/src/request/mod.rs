@@ -152,7 +152,7 @@ impl<'a> Request<'a> {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Target {
     Spirv,
     Dxil,
@@ -178,21 +178,21 @@ impl Target {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Hash)]
 pub enum WarningLevel {
     Off,
     Warn,
     Error,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Hash)]
 pub enum HlslVersion {
     V2018 = 2018,
     V2021 = 2021,
 }
 
 /// Names and their replacement text. In JSON `true` stands for 1, and `false` leaves the name out.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct Defines<'a>(pub Vec<(&'a str, &'a str)>);
 
 impl<'a> Setting<'a> for Defines<'a> {
@@ -211,7 +211,7 @@ impl<'a> Setting<'a> for Defines<'a> {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Hash)]
 pub enum WarningsAsErrors {
     None,
     /// Those that version 0.1 had, so that an upgrade breaks no build.

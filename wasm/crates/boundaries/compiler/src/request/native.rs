@@ -9,13 +9,13 @@ use super::setting::{choices, record};
 use super::{Defines, Setting, Target, Value};
 
 /// The API's two. The native one is Direct3D's or Vulkan's, by the target.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Hash)]
 pub enum Convention {
     Sdl,
     Native,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Hash)]
 pub enum BufferLayout {
     Vulkan,
     Direct3d,
@@ -23,14 +23,14 @@ pub enum BufferLayout {
     OpenGl,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum MatrixPacking {
     ColumnMajor,
     RowMajor,
 }
 
 /// The minor version of the SPIR-V that it takes.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Hash)]
 pub struct VulkanVersion(pub u8);
 
 choices!(Convention { "sdl" => Self::Sdl, "native" => Self::Native, });
@@ -88,7 +88,7 @@ impl<'a> Setting<'a> for Register {
 }
 
 /// Defines that one target alone sees. A name without a text is undefined for it.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Hash)]
 pub struct TargetDefines<'a>(pub Vec<(Target, &'a str, Option<&'a str>)>);
 
 impl<'a> Setting<'a> for TargetDefines<'a> {

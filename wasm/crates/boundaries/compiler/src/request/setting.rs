@@ -46,6 +46,13 @@ macro_rules! settings {
             }
         }
 
+        /// Of the settings that are in the JSON.
+        impl std::hash::Hash for $name<'_> {
+            fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+                $(self.$field.hash(state);)*
+            }
+        }
+
         impl<$a> $name<$a> {
             /// An unknown key or a wrong value is an error.
             pub fn from_json(value: &$a $crate::request::Value<$a>) -> Result<Self, String> {

@@ -11,7 +11,7 @@ use super::{Argument, Deduced, TemplateId};
 use crate::checker::Checker;
 
 /// Those of one struct or variable template.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Specializations {
     /// They are filed at the next instantiation, since reading their arguments may instantiate other templates.
     unfiled: VecDeque<TemplateId>,

@@ -10,6 +10,7 @@ import { CHECKS, TARGET_OF_CHECK, isNative, reachable } from "../tools/checks.mj
 import { checkMeaning } from "../tools/meaning.mjs";
 import { nativeOptions } from "../tools/native.mjs";
 import { asInput, buildReferences, describe, isHlsl } from "../tools/shaders.mjs";
+import { isForVulkan } from "../tools/vulkan.mjs";
 
 process.env.SHADERCROSS_VERIFY = "1";
 
@@ -78,6 +79,7 @@ async function judge(shaders, check, folder) {
 
 function takes(shader, check) {
   if (isNative(check) ? options["from-spirv"] || !isHlsl(shader) : shader.native) return false;
+  if (check === "native-spirv") return isForVulkan(shader);
   // Few of the other cases are in the language that FXC takes.
   if (check === "native-dxbc" && !shader.native) return false;
   return check === "metadata" || !shader.targets || shader.targets.includes(TARGET_OF_CHECK[check] ?? check);

@@ -1,4 +1,4 @@
-// Test shaders on disk: NAME.{vert,frag,comp}.{hlsl,glsl,spvasm}, with an optional first line such as
+// Test shaders on disk: NAME.STAGE.{hlsl,glsl,spvasm}, with an optional first line such as
 //   // options: hlslVersion=2018 enable16BitTypes extended targets=spirv,dxil defines=A=1,B
 import fs from "node:fs";
 import { join, relative } from "node:path";
@@ -6,8 +6,24 @@ import { fileURLToPath } from "node:url";
 
 export const root = fileURLToPath(new URL("../..", import.meta.url));
 
-const STAGES = { vert: "vertex", frag: "fragment", comp: "compute" };
-const SHADER_NAME = /\.(vert|frag|comp)\.(hlsl|glsl|spvasm)$/;
+const STAGES = {
+  vert: "vertex",
+  frag: "fragment",
+  comp: "compute",
+  geom: "geometry",
+  tesc: "tessellationControl",
+  tese: "tessellationEvaluation",
+  task: "task",
+  mesh: "mesh",
+  rgen: "rayGeneration",
+  rint: "intersection",
+  rahit: "anyHit",
+  rchit: "closestHit",
+  rmiss: "miss",
+  rcall: "callable",
+  lib: "library",
+};
+const SHADER_NAME = new RegExp(String.raw`\.(${Object.keys(STAGES).join("|")})\.(hlsl|glsl|spvasm)$`);
 
 function optionValue(key, text) {
   if (text === undefined) return true;

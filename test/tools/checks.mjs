@@ -7,6 +7,7 @@ import { compileOnGpus } from "./gpu/index.mjs";
 import { checkMsl, compareMsl } from "./metal/index.mjs";
 import { checkNative, peerJob } from "./native.mjs";
 import { dxcToDxil, dxhost, dxilFlags, mapCores, tool } from "./reference.mjs";
+import { checkVulkan } from "./vulkan.mjs";
 
 const shadersOf = (cases) => cases.map(({ shader }) => shader);
 
@@ -97,7 +98,7 @@ function metadataFault(metadata, theirs) {
 }
 
 /** What a check compiles to, where that is not its own name. */
-export const TARGET_OF_CHECK = { gpu: "spirv", "native-dxil": "dxil", "native-dxbc": "dxbc" };
+export const TARGET_OF_CHECK = { gpu: "spirv", "native-spirv": "spirv", "native-dxil": "dxil", "native-dxbc": "dxbc" };
 
 export const isNative = (check) => check.startsWith("native-");
 
@@ -113,6 +114,7 @@ export const CHECKS = {
   },
   dxil: async (cases) => behave(cases, await validDxil(cases), "dxil"),
   dxbc: async (cases) => behave(cases, await dxhost(cases.map(({ file }) => ["dxbc-dis", file, "-"])), "dxbc"),
+  "native-spirv": checkVulkan,
   "native-dxil": (cases) => checkNative(cases, "dxil"),
   "native-dxbc": (cases) => checkNative(cases, "dxbc"),
   async hlsl(cases) {

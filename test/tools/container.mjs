@@ -1,5 +1,7 @@
 // Reads from a DXIL or DXBC container what the program around a shader depends on, as lines of text.
+import { runtimeDataLines } from "./runtime-data.mjs";
 
+const MESH = 13;
 const RESOURCE_TYPES = [
   "",
   "sampler",
@@ -26,15 +28,18 @@ export function partsOf(container) {
   );
 }
 
-/** The rows of the signature whose part starts with "ISG" or "OSG". */
+/** The rows of the signature whose part starts with "ISG", "OSG" or, for patch constants and primitives, "PSG". */
 export function signatureRows(parts, prefix) {
   const extended = parts[`${prefix}1`];
-  const part = extended ?? parts[`${prefix}N`];
-  return times(part.readUInt32LE(0), (index) => {
-    const row = part.subarray(part.readUInt32LE(4) + (extended ? 32 * index + 4 : 24 * index));
+  const withStreams = extended ?? parts[`${prefix}5`];
+  const part = withStreams ?? parts[prefix === "PSG" ? "PCSG" : `${prefix}N`];
+  return times(part?.readUInt32LE(0) ?? 0, (index) => {
+    const start = part.readUInt32LE(4) + index * (extended ? 32 : withStreams ? 28 : 24);
+    const row = part.subarray(withStreams ? start + 4 : start);
     const [name, number, systemValue, type, register] = times(5, (word) => row.readInt32LE(4 * word));
     return {
       semantic: part.toString("latin1", name, part.indexOf(0, name)).toUpperCase() + number,
+      stream: withStreams ? part.readUInt32LE(start) : 0,
       systemValue,
       type,
       register,
@@ -57,19 +62,25 @@ function pipelineLines(part) {
   });
   bytes(word());
   bytes(4 * word());
-  const elements = records(info[28] + info[29]).map(
+  const elements = records(info[28] + info[29] + info[30]).map(
     (record, index) => `element ${index}: ${record.toString("hex", 8, 14)}`,
   );
-  return [`stage: ${info.toString("hex", 0, 25)} ${info.toString("hex", 36, 48)}`, ...resources, ...elements];
+  // A mesh shader's first two words count its shared memory, which is the compiler's affair.
+  return [
+    `stage: ${info.toString("hex", info[24] === MESH ? 8 : 0, 28)} ${info.toString("hex", 36, 48)}`,
+    ...resources,
+    ...elements,
+  ];
 }
 
 export function interfaceOf(container) {
   const parts = partsOf(container);
   return [
     `version: ${(parts.DXIL ?? parts.SHEX).toString("hex", 0, 4)}`,
-    ...["ISG", "OSG"].flatMap((prefix) =>
+    ...["ISG", "OSG", "PSG"].flatMap((prefix) =>
       signatureRows(parts, prefix).map((row) => `${prefix} ${JSON.stringify(row)}`),
     ),
+    ...(parts.RDAT ? runtimeDataLines(parts.RDAT) : []),
     ...(parts.PSV0 ? pipelineLines(parts.PSV0) : []),
   ];
 }

@@ -5,15 +5,26 @@ import { compareBehaviour } from "./execute/index.mjs";
 import { PROFILE, dxcToDxil, dxhost } from "./reference.mjs";
 import { plainTwin } from "./shaders.mjs";
 
+export const VULKAN = "1.2";
 /** DXIL does not say which words of a buffer are floats, so inputs and results come from SPIR-V with Direct3D's rules. */
-const AS_DIRECT3D = ["-spirv", "-fvk-use-dx-layout", "-fvk-use-dx-position-w", "-fspv-target-env=vulkan1.2", "-Vd"];
+const AS_DIRECT3D = [
+  "-spirv",
+  "-fvk-use-dx-layout",
+  "-fvk-use-dx-position-w",
+  `-fspv-target-env=vulkan${VULKAN}`,
+  "-Vd",
+];
 
 /** Without a model of its own, an `extended` case takes the last whose handles libvkd3d-shader translates. */
 function modelOf({ shaderModel, tier, enable16BitTypes }) {
   return shaderModel ?? (tier === "extended" ? "6.5" : enable16BitTypes ? "6.2" : "6.0");
 }
 
-export const nativeOptions = (shader) => ({ convention: "native", shaderModel: modelOf(shader) });
+export const nativeOptions = (shader) => ({
+  convention: "native",
+  shaderModel: modelOf(shader),
+  vulkanVersion: VULKAN,
+});
 
 function dxcJob(shader, output) {
   return dxcToDxil(
@@ -24,6 +35,7 @@ function dxcJob(shader, output) {
 
 /** The job by which Microsoft's compiler for the format compiles a shader. */
 export function peerJob(shader, format, output) {
+  if (format === "spirv") return [...dxcJob(shader, output), "-spirv", `-fspv-target-env=vulkan${VULKAN}`];
   return format === "dxil"
     ? dxcJob(shader, output)
     : ["fxc", shader.file, output, `${PROFILE[shader.stage]}_5_1`, shader.entryPoint];
@@ -75,7 +87,10 @@ export async function checkNative(cases, format) {
     row.result = invalid ? { invalid } : { ran: false };
   });
   await behave(
-    rows.filter(({ shader, result }, index) => built[index].ok && !result.invalid && shader.native !== "static"),
+    rows.filter(
+      ({ shader, result }, index) =>
+        built[index].ok && !result.invalid && shader.native !== "static" && shader.notRun !== format,
+    ),
     format,
   );
   return rows.map(({ result }) => result);

@@ -12,7 +12,22 @@ export const bin = execFileSync(join(dirname(fileURLToPath(import.meta.url)), "s
   .trim();
 /** DXC's SPIR-V for our shaders, and the controls made from it, named by a hash of their sources. */
 export const referenceHome = join(bin, "..", "references");
-export const PROFILE = { vertex: "vs", fragment: "ps", compute: "cs" };
+export const PROFILE = {
+  vertex: "vs",
+  fragment: "ps",
+  compute: "cs",
+  geometry: "gs",
+  tessellationControl: "hs",
+  tessellationEvaluation: "ds",
+  task: "as",
+  mesh: "ms",
+  ...Object.fromEntries(
+    ["library", "rayGeneration", "intersection", "anyHit", "closestHit", "miss", "callable"].map((stage) => [
+      stage,
+      "lib",
+    ]),
+  ),
+};
 
 /** Calls `work` on every item, one call per core at a time, and keeps the order. */
 export async function mapCores(items, work, lanes = availableParallelism()) {

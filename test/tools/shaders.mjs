@@ -97,7 +97,7 @@ export function asInput(shader, fromSpirv = !isHlsl(shader)) {
     : {
         path: file,
         stage,
-        entryPoint,
+        entryPoint: stage === "library" ? undefined : entryPoint,
         defines,
         includeDirs,
         hlslVersion,

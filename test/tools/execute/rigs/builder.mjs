@@ -364,8 +364,10 @@ export class Builder {
     this.rewrite(({ op, args }) => {
       const base = [Op.AccessChain, Op.InBoundsAccessChain, Op.CopyObject].includes(op) && pointers.get(args[2]);
       if (base) pointers.set(args[1], { ...base, indices: [...base.indices, ...args.slice(3)] });
-      const target = op === Op.Store && pointers.get(args[0]);
-      if (target) mirror(target, args[1], target.port.type);
+      const target = (op === Op.Store || op === Op.CopyMemory) && pointers.get(args[0]);
+      if (!target) return;
+      const value = op === Op.Store ? args[1] : this.op(Op.Load, module.typeOf(args[1]).pointee, args[1]);
+      mirror(target, value, target.port.type);
     });
   }
 }

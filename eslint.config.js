@@ -4,7 +4,7 @@ import globals from "globals";
 import typescript from "typescript-eslint";
 
 export default defineConfig(
-  { ignores: ["dist", "out", "wasm/pkg", "wasm/target"] },
+  { ignores: ["dist", "out", "test/fixtures", "wasm/pkg", "wasm/target"] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: ["**/*.{js,mjs}"], rules: { "no-unused-vars": ["error", { ignoreRestSiblings: true }] } },

@@ -1,13 +1,29 @@
-// The C header is compiled and run in test/conformance/packs.
+// The other languages are compiled and run in test/conformance/packs.
 import { join } from "node:path";
 import { compile, compileAll, readPack, variantsOf, writePack } from "shadercross-wasm";
-import { generateCHeader, generateTypeScript } from "shadercross-wasm/codegen";
+import {
+  generateCHeader,
+  generateCSharp,
+  generateRust,
+  generateTypeScript,
+  generateZig,
+} from "shadercross-wasm/codegen";
 import ts from "typescript";
 import { describe, expect, test } from "vitest";
-import { AWKWARD_NAMES, importTypeScript, layouts, scene, withAwkwardNames } from "./support/generated.mjs";
+import {
+  AWKWARD_NAMES,
+  importTypeScript,
+  layouts,
+  scene,
+  VERTEX_ATTRIBUTES,
+  vertices,
+  withAwkwardNames,
+  withFacts,
+} from "./support/generated.mjs";
 import { folderWith } from "./support/shaders.mjs";
 
 const compiled = await compile(layouts);
+const mesh = await compile(vertices);
 const variants = await compileAll(
   variantsOf({
     name: "post/lit.frag",
@@ -94,6 +110,38 @@ describe("TypeScript", async () => {
     });
   });
 
+  test("a vertex has a writer, and attributes for WebGPU and SDL", async () => {
+    const { MeshVert_Vertex: vertex, MeshVert_Vertex_attributes: attributes } = await importTypeScript(
+      generateTypeScript([mesh]),
+    );
+    expect(attributes.map((it) => [it.shaderLocation, it.offset])).toEqual(
+      VERTEX_ATTRIBUTES.map((it) => it.slice(0, 2)),
+    );
+    expect(attributes.map(({ format }) => format).join(" ")).toBe(
+      "float32x3 float16x4 float32x4 float32x4 uint32 sint16x2",
+    );
+    const skin = [
+      [4, 5, 6, 7],
+      [8, 9, 10, 11],
+    ];
+    const { buffer } = vertex.encode({ position: [1, 2, 3], normal: [0, 0, 1], skin, type: 12, cell: [13, -14] });
+    expect([...new Float32Array(buffer, 20, 8), new Uint16Array(buffer)[8], ...new Int16Array(buffer, 52)]).toEqual([
+      ...skin.flat(),
+      0x3c00,
+      12,
+      0,
+      13,
+      -14,
+    ]);
+  });
+
+  test("a buffer's struct keeps its name where a vertex wants it too", async () => {
+    const source = `struct Vertex { float4 at; }; StructuredBuffer<Vertex> all;
+      float4 main(uint index : INDEX) : SV_Position { return all[index].at; }`;
+    const generated = await importTypeScript(generateTypeScript([await compile({ name: "a.vert", source })]));
+    expect([generated.AVert_Vertex.size, generated.AVert_Vertex_2.size]).toEqual([16, 4]);
+  });
+
   test("names stay names", async () => {
     const awkward = await importTypeScript(generateTypeScript(withAwkwardNames(compiled)));
     const keys = AWKWARD_NAMES.map((name, at) =>
@@ -107,7 +155,7 @@ describe("TypeScript", async () => {
 
   test("it passes the strictest type check, and its types catch mistakes", () => {
     const files = {
-      "shaders.ts": generateTypeScript([compiled, ...variants]),
+      "shaders.ts": generateTypeScript([withFacts(compiled), mesh, ...variants]),
       "awkward.ts": generateTypeScript(withAwkwardNames(compiled)),
       "empty.ts": generateTypeScript([]),
       "use.ts": `import { LayoutsComp_Light, type ShaderName, type ShaderVariants } from "./shaders";
@@ -175,13 +223,23 @@ SHADERPACK_ASSERT(offsetof(Game_LayoutsComp_Packed, late) == 20);`);
   });
 });
 
-test.each([generateCHeader, generateTypeScript])(
+test.each([generateCHeader, generateTypeScript, generateRust, generateZig, generateCSharp])(
   "the order of the shaders does not matter, nor a trip through a pack (%#)",
   (generate) => {
-    const shaders = [...variants, compiled];
+    const shaders = [...variants, withFacts(compiled), mesh];
     expect(generate(shaders.toReversed())).toBe(generate(readPack(writePack(shaders))));
   },
 );
+
+test.for([
+  [generateCHeader, /What is drawn \(Scene in[^]*\/\*\* Comes after the list \*\/\s+float after;/],
+  [generateTypeScript, /What is drawn \(Scene in[^]*\/\*\* Comes after the list \*\/\s+after: number;/],
+  [generateRust, /What is drawn \(Scene in[^]*\/\/\/ Comes after the list\s+pub after: f32,/],
+  [generateZig, /What is drawn \(Scene in[^]*\/\/\/ Comes after the list\s+after: f32 = 3\.0,/],
+  [generateCSharp, /What is drawn \(Scene in[^]*<summary>Comes after the list<\/summary>\s+.*public float after;/],
+])("the source's comments are carried (%#)", ([generate, pattern]) => {
+  expect(generate([withFacts(compiled)])).toMatch(pattern);
+});
 
 test("a member that is named like a macro is renamed, or shielded from it", async () => {
   const source = "cbuffer C { float HUGE_VAL, EXPOSURE, gain; }; float4 main() : SV_Target { return gain; }";

@@ -86,7 +86,7 @@ ${type ? search(shader, axes, first) : `    return ${first};`}
 }
 ${creator(shader, parameter, id, claim)}`;
   const names = axes.flatMap((axis) => [axis.member, ...(axis.definition ? [axis.type, ...axis.values.values()] : [])]);
-  return `/* ${commentOf(shader.name)} */\n${shielded(code, names as string[])}`;
+  return `/* ${commentOf(shader.name)} */\n${shielded(code, names)}`;
 }
 
 export function writeVariants({ shaders, claim }: Listing, prefix: string): string[] {

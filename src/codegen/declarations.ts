@@ -106,8 +106,8 @@ export class Declarations {
       throw new TypeError(`${name} comes from a stripped pack, which lacks the layouts that code is generated from`);
     const known = this.#shaders.get(name) ?? {
       variants: new Map<string, Variant>(),
-      resources: new Map(),
-      vertices: new Map(),
+      resources: new Map<string, Use[]>(),
+      vertices: new Map<string, Use[]>(),
     };
     this.#shaders.set(name, known);
     const isSdl = metadata.counts && !metadata.convention;

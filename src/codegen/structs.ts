@@ -75,7 +75,7 @@ function factsOf({ comment, default: initial }: SourceFacts): Pick<Field, "comme
 }
 
 /** The same for two uses of one type. */
-const keyOf = (type: DataType) => JSON.stringify(type, (key, value: unknown) => (key === "used" ? undefined : value));
+const keyOf = (type: DataType) => JSON.stringify(type).replace(/"used":(true|false)/g, "");
 
 /** The end of a type's last byte of data. The sizes in the metadata count whole strides. */
 function extentOf(type: DataType): number {

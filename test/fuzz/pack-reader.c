@@ -64,10 +64,17 @@ static void read_all(const uint8_t *bytes, size_t size)
     ShaderPack_Shader shader, found;
     ShaderPack_Code code;
     sink += strlen(ShaderPack_Describe(ShaderPack_Open(&pack, bytes, size)));
+    char message[64];
+    const size_t room = pack.buffer_size < 1 << 20 ? pack.buffer_size : 1;
+    void *buffer = malloc(room);
+    sink += ShaderPack_SetBuffer(&pack, buffer, room);
+    sink += ShaderPack_CheckIds(&pack, &(ShaderPack_Id){"lit", "A=0,B=0", 1}, 1, message, sizeof message) + strlen(message);
     sink += ShaderPack_GetFormats(&pack) + ShaderPack_Find(&pack, "lit", "B=2, A=1", &found);
     for (uint32_t position = 0; position <= pack.count; position++) {
         if (ShaderPack_At(&pack, position, &shader) != SHADERPACK_OK) continue;
-        assert(position < pack.count && shader.stage <= SHADERPACK_COMPUTE);
+        assert(position < pack.count && shader.stage <= SHADERPACK_NATIVE_STAGE);
+        const char *json;
+        if (ShaderPack_GetMetadata(&pack, &shader, &json) == SHADERPACK_OK) sink += strlen(json) + strlen(shader.stage_name);
         if (ShaderPack_Find(&pack, shader.name, shader.variant, &found) == SHADERPACK_OK) assert(strcmp(found.name, shader.name) == 0);
         /* Any text will do as a variant. This copy has no padding to hide a read past its end. */
         char *text = strdup(shader.metadata);
@@ -76,6 +83,7 @@ static void read_all(const uint8_t *bytes, size_t size)
         if (ShaderPack_GetCode(&pack, &shader, "later2", &code) == SHADERPACK_OK) take(code.data, code.size, code.entry_point);
         sink += !ShaderPack_CreateShader(device, &pack, shader.name, shader.variant) + !ShaderPack_CreateComputePipeline(device, &pack, shader.name, shader.variant);
     }
+    free(buffer);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -9,7 +9,7 @@ import {
   variantsOf,
 } from "shadercross-wasm";
 import { generateCHeader } from "shadercross-wasm/codegen";
-import { readPack, writePack } from "shadercross-wasm/pack";
+import { type AnyCompiledShader, type AnyVariants, type Pack, readPack, writePack } from "shadercross-wasm/pack";
 import { createGraphicsShader } from "shadercross-wasm/sdl";
 
 declare const someTargets: Target[];
@@ -71,4 +71,33 @@ export async function variantsKeepTheirTargets(device: bigint): Promise<string> 
     createGraphicsShader(device, shader);
   }
   return generateCHeader(readPack(writePack(shaders)), { embed: true });
+}
+
+interface ShaderVariants {
+  "lit.frag": { FOG?: false | true; LIGHTS: 1 | 4 };
+  "sky.frag": { FOG?: false | true };
+  "sky.vert": undefined;
+}
+
+export function packsAreTypedByTheirVariants(bytes: Uint8Array): Pack[] {
+  const pack = readPack<ShaderVariants>(bytes);
+  pack.require("lit.frag", { LIGHTS: 4 }).metadata.counts.samplers satisfies number;
+  pack.get("sky.frag") satisfies CompiledShader | undefined;
+  pack.get("sky.vert");
+  // @ts-expect-error: no such shader
+  pack.get("lit.vert");
+  // @ts-expect-error: no such axis
+  pack.get("sky.frag", { FOGG: true });
+  // @ts-expect-error: no such value
+  pack.get("lit.frag", { LIGHTS: 2 });
+  // @ts-expect-error: LIGHTS needs a value
+  pack.require("lit.frag");
+  // @ts-expect-error: it has no axes
+  pack.get("sky.vert", { FOG: true });
+  // @ts-expect-error: a mesh shader has no counts
+  readPack<AnyVariants, AnyCompiledShader>(bytes).require("a").metadata.counts.samplers satisfies number;
+
+  const untyped: ReturnType<typeof readPack> = readPack(bytes);
+  untyped.get(String(bytes), { ANY: 1 })?.metadata.counts.samplers satisfies number | undefined;
+  return [untyped, ...[bytes].map(readPack)];
 }

@@ -1,6 +1,7 @@
 // fast-check's generators of shaders, and of damage to their packs.
+import zlib from "node:zlib";
 import fc from "fast-check";
-import { resealed } from "./packs.mjs";
+import { madeUpNative, resealed, STAGES } from "./packs.mjs";
 
 const text = (...units) => fc.string({ unit: fc.constantFrom(...units), minLength: 1, maxLength: 3 });
 // UTF-16 sorts the last two in another order than UTF-8 does.
@@ -28,6 +29,7 @@ const metadata = fc.oneof(
     ),
     threadCount: fc.tuple(fc.nat(), fc.nat(), fc.nat()),
   }),
+  fc.constantFrom(...STAGES.slice(3).map((stage) => madeUpNative("", stage).metadata)),
 );
 
 /** A variant as the C reader takes it, with its pairs in the order given. */
@@ -55,4 +57,21 @@ export const damage = fc
     const bytes = pack.slice();
     for (const [at, byte] of changes) bytes[at % bytes.length] = byte;
     return resealed(bytes);
+  });
+
+const plain = fc
+  .array(fc.tuple(fc.uint8Array({ maxLength: 12 }), fc.nat(60)), { maxLength: 30, size: "max" })
+  .map((runs) => Buffer.concat(runs.flatMap(([bytes, count]) => Array(1 + count).fill(bytes))));
+
+/** zlib's streams, with blocks of all three kinds. Most then have a bit or two changed. */
+export const streams = fc
+  .tuple(
+    plain,
+    fc.record({ level: fc.constantFrom(0, 1, 6, 9), strategy: fc.nat(4), memLevel: fc.constantFrom(1, 8) }),
+    fc.array(fc.noBias(fc.nat()), { maxLength: 2 }),
+  )
+  .map(([bytes, options, flips]) => {
+    const stream = zlib.deflateRawSync(bytes, options);
+    for (const bit of flips) stream[(bit >> 3) % stream.length] ^= 1 << (bit & 7);
+    return { stream, size: bytes.length, original: flips.length === 0 ? bytes : undefined };
   });

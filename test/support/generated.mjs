@@ -119,3 +119,36 @@ export function withAwkwardNames(shader) {
     return { ...shader, name: name.replace("\n", "") || "-", metadata: { ...shader.metadata, resources } };
   });
 }
+
+/** `layouts`, compiled, with the comments and defaults that `reflectSource` would give. The defaults of Scene are `scene`. */
+export function withFacts(shader) {
+  const flat = (value) => (typeof value === "object" ? Object.values(value).flatMap(flat) : [Number(value)]);
+  const defaults = { ...scene, columns: [1, 4, 2, 5, 3, 6], isLit: undefined, id: 2 ** 63 };
+  const copy = structuredClone(shader);
+  const [buffer] = copy.metadata.resources;
+  buffer.comment = "What is drawn";
+  for (const [at, member] of buffer.members.entries()) {
+    member.default = member.name === "isLit" ? true : flat(defaults[member.name]);
+    member.comment = AWKWARD_NAMES.at(-1 - at) + (at === 0 ? " <b> & größe \\" : "");
+  }
+  buffer.members[1].comment = "Comes after\nthe list";
+  return copy;
+}
+
+export const vertices = {
+  name: "mesh.vert",
+  enable16BitTypes: true,
+  targets: ["spirv"],
+  source: `struct Input { float3 position : POSITION; half3 normal : NORMAL; float2x4 skin : SKIN; uint type : TYPE; int16_t2 cell : CELL; };
+    float4 main(Input input, uint id : SV_VertexID) : SV_Position { return input.position.xyzz; }`,
+};
+
+/** [location, offset, SDL's format] for each attribute of `vertices`. */
+export const VERTEX_ATTRIBUTES = [
+  [0, 0, "FLOAT3"],
+  [1, 12, "HALF4"],
+  [2, 20, "FLOAT4"],
+  [3, 36, "FLOAT4"],
+  [4, 52, "UINT"],
+  [5, 56, "SHORT2"],
+];

@@ -1,4 +1,6 @@
 // Packs for tests and fuzzers: made-up shaders, and damage that checksums do not give away.
+import { writePack } from "shadercross-wasm/pack";
+
 const TABLE = Uint32Array.from({ length: 256 }, (_, byte) =>
   Array(8)
     .fill()
@@ -50,3 +52,25 @@ export function resealed(original) {
   seal(28, 0, 28);
   return bytes;
 }
+
+/** A pack whose shader "a" has this DEFLATE stream for its SPIR-V, and says that it gives `size` bytes. */
+export function packOfStream(stream, size) {
+  const code = Buffer.concat([Buffer.from(Uint32Array.of(size).buffer), stream]);
+  const pack = Buffer.from(writePack([madeUp("a", { spirv: { code, entryPoint: "main" } })]));
+  pack.writeUInt32LE(2, 8);
+  pack.writeUInt32LE(size + 1, 24);
+  pack.writeUInt32LE(2, pack.readUInt32LE(pack.readUInt32LE(20) + 24) + 68 + 48);
+  return resealed(pack);
+}
+
+/** A shader of a stage that SDL GPU lacks. */
+export function madeUpNative(name, stage) {
+  const lists = { resources: [], pushConstants: [], specConstants: [], inputs: [], outputs: [] };
+  const metadata = { stage, convention: "vulkan", ...lists, ...(stage === "mesh" && { threadCount: [4, 2, 1] }) };
+  const shader = madeUp(name, { stage, metadata });
+  return stage === "library" ? { ...shader, spirv: { ...shader.spirv, entryPoint: "" } } : shader;
+}
+
+/** In the order of their codes. */
+export const STAGES = `vertex fragment compute tessellationControl tessellationEvaluation geometry task mesh
+  rayGeneration intersection anyHit closestHit miss callable library`.split(/\s+/);

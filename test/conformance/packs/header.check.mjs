@@ -1,15 +1,13 @@
-// Generated headers in real compilers, and the C reader beside the TypeScript one.
+// Generated headers in real compilers.
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import fc from "fast-check";
-import { compile, compileAll, readPack, writePack } from "shadercross-wasm";
+import { compile, compileAll, variantsOf, writePack } from "shadercross-wasm";
 import { generateCHeader, generateTypeScript } from "shadercross-wasm/codegen";
-import { pairsOf, shaderSets } from "../../support/arbitrary-packs.mjs";
+import * as released from "../../fixtures/release-0.1/pack.mjs";
 import { findCases, root } from "../../support/cases.mjs";
 import { importTypeScript, layouts, scene, withAwkwardNames } from "../../support/generated.mjs";
-import { madeUp } from "../../support/packs.mjs";
 import { folderWith, run, SDL_HEADERS, WARNINGS } from "./tools.mjs";
 
 const compiled = await compile(layouts);
@@ -92,82 +90,88 @@ test("a C struct has the bytes that the TypeScript writer gives", async () => {
   assert.equal(run(folder, "./program"), hex(LayoutsComp_Scene.encode(scene)));
 });
 
-const reader = folderWith({ "shaders.h": generateCHeader([]) });
-run(
-  reader,
-  "gcc",
-  "-std=c11",
-  "-fsanitize=address,undefined",
-  "-fno-sanitize-recover",
-  "-DSHADERPACK_NO_SDL",
-  "-I.",
-  join(root, "test/conformance/packs/look-up.c"),
-  "-o",
-  "look-up",
-);
-
-/** What the C reader prints for each [pack, name, variant, target]. */
-function lookUp(queries) {
-  const field = (contents) => [Buffer.from(`${Buffer.byteLength(contents)} `), Buffer.from(contents)];
-  fs.writeFileSync(join(reader, "queries"), Buffer.concat(queries.flat().flatMap(field)));
-  return run(reader, "./look-up", "queries").trimEnd().split("\n");
-}
-
-function expected(shader, target) {
-  if (!shader?.[target]) return "it is not in the shader pack";
-  const { stage, counts, threadCount = [0, 0, 0] } = shader.metadata;
-  const numbers = [
-    ["vertex", "fragment", "compute"].indexOf(stage),
-    ...[
-      counts.samplers,
-      counts.storageTextures ?? counts.readonlyStorageTextures,
-      counts.storageBuffers ?? counts.readonlyStorageBuffers,
-    ],
-    ...[
-      counts.uniformBuffers,
-      counts.readwriteStorageTextures ?? 0,
-      counts.readwriteStorageBuffers ?? 0,
-      ...threadCount,
-    ],
-  ];
-  return (
-    [...numbers, shader[target].entryPoint, JSON.stringify(shader.metadata), hex(shader[target].code)].join(" ") + "."
-  );
-}
-
-test("the C reader finds what the TypeScript one finds, whatever the order of a variant's values", () => {
-  const sets = fc.sample(shaderSets, { seed: 1, numRuns: 150 });
-  const packs = [fs.readFileSync(join(root, "test/fixtures/version-1.pack")), ...sets.map(writePack)];
-  const cases = packs.flatMap((bytes, at) => {
-    const pack = readPack(bytes);
-    return [...pack, ...(sets[at] ?? [])].flatMap(({ name, variant }) =>
-      ["spirv", "msl", "later2"].map((target) => [
-        [bytes, name, pairsOf(variant).reverse().join(), target],
-        expected(pack.get(name, variant), target),
-      ]),
-    );
+test("a header works beside a released one, whichever comes first", () => {
+  const use =
+    "FillComp_Fill released; Game_LayoutsComp_Scene scene; int open(ShaderPack *pack) { return (int)Game_ShaderPack_OpenEmbedded(pack); }";
+  // A switch that was complete must stay so.
+  const complete = `int count(ShaderPack_Result result, ShaderPack_Stage stage) {
+    switch (stage) { case SHADERPACK_VERTEX: case SHADERPACK_FRAGMENT: case SHADERPACK_COMPUTE: break; }
+    switch (result) { case SHADERPACK_OK: case SHADERPACK_NOT_FOUND: case SHADERPACK_NOT_A_PACK: case SHADERPACK_TRUNCATED:
+      case SHADERPACK_CORRUPT: case SHADERPACK_NEWER_VERSION: break; }
+    return 0; }`;
+  const folder = folderWith({
+    "old.h": fs.readFileSync(join(root, "test/fixtures/release-0.1/shaders.h")),
+    "new.h": generateCHeader([compiled], { prefix: "Game_", embed: true }),
+    "a.c": `#include "old.h"\n#include "new.h"\n${use}\n`,
+    "b.c": `#include "new.h"\n#include "old.h"\n${use}\n${complete}\n`,
   });
-  assert.deepEqual(
-    lookUp(cases.map(([query]) => query)),
-    cases.map(([, answer]) => answer),
-  );
+  run(folder, "gcc", "-std=c11", ...WARNINGS, ...SDL_HEADERS, "-fsyntax-only", "a.c", "b.c");
 });
 
-test("the C reader notices every cut, and no changed byte changes an answer", () => {
-  const shader = madeUp("a", { variant: { N: 1 } });
-  const bytes = writePack([shader]);
-  const answers = (packs) => new Set(lookUp(packs.map((pack) => [pack, "a", "N=1", "spirv"])));
+test("variants are typed, and tie a pack to the header", async () => {
+  const lit = (members) =>
+    compileAll(
+      variantsOf({
+        name: "lit.frag",
+        source: `cbuffer C : register(b0, space3) { ${members} }; float4 main() : SV_Target { return a[0]; }`,
+        axes: { FOG: [false, true], LIGHTS: [1, 4], MODE: [false, 0, -1, "fast"] },
+        exclude: [
+          { FOG: true, LIGHTS: 4 },
+          { FOG: true, MODE: [0, -1, "fast"] },
+          { LIGHTS: 4, MODE: [0, -1] },
+        ],
+      }),
+      { targets: [] },
+    );
+  const [shaders, changed] = [await lit("float4 a[LIGHTS];"), await lit("float4 a[1];")];
+  const folder = folderWith({
+    "shaders.h": generateCHeader(shaders),
+    "same.pack": writePack(shaders),
+    "changed.pack": writePack(changed),
+    "empty.pack": writePack([]),
+    "released.pack": released.writePack(shaders),
+    "wrong.c": '#include "shaders.h"\nLitFrag_Variant variant = {.LIGHTS = LitFrag_LIGHTS_2};\n',
+    "main.c": `#include <stdio.h>
+      #include "shaders.h"
+      static uint8_t bytes[1 << 16];
+      static ShaderPack pack;
+      static char text[200];
+      static void show(LitFrag_Variant variant) {
+        const ShaderPack_Id *id = LitFrag_Id(variant);
+        ShaderPack_Shader shader;
+        puts(ShaderPack_Explain(&pack, id->name, id->variant, ShaderPack_FindId(&pack, id, &shader), text, sizeof text));
+      }
+      int main(int argc, char **argv) {
+        ShaderPack_Open(&pack, bytes, fread(bytes, 1, sizeof bytes, fopen(argv[1], "rb")));
+        if (argc == 2) return ShaderPack_Check(&pack, text, sizeof text) != SHADERPACK_OK && puts(text) < 0;
+        show((LitFrag_Variant){.FOG = 1, .LIGHTS = LitFrag_LIGHTS_1, .MODE = LitFrag_MODE_off});
+        show((LitFrag_Variant){.LIGHTS = 4, .MODE = LitFrag_MODE_fast});
+        show((LitFrag_Variant){.LIGHTS = 1, .MODE = 0});
+        show((LitFrag_Variant){.LIGHTS = 1, .MODE = LitFrag_MODE_minus_1});
+        show((LitFrag_Variant){.FOG = 1, .LIGHTS = 4});
+        puts(ShaderPack_Explain(&pack, "lit", NULL, SHADERPACK_NOT_FOUND, text, sizeof text));
+        puts(ShaderPack_Explain(&pack, "lit", NULL, SHADERPACK_NOT_FOUND, text, 12));
+      }`,
+  });
+  const gcc = ["gcc", "-std=c99", ...WARNINGS, "-DSHADERPACK_NO_SDL"];
+  run(folder, ...gcc, "-fsanitize=address,undefined", "-fno-sanitize-recover", "main.c");
+  assert.throws(() => run(folder, ...gcc, "-fsyntax-only", "wrong.c"), /LitFrag_LIGHTS_2.* undeclared/);
+  assert.deepEqual(run(folder, "./a.out", "same.pack", "show").trim().split("\n"), [
+    "lit.frag [FOG=1,LIGHTS=1]: no error",
+    "lit.frag [LIGHTS=4,MODE=fast]: no error",
+    "lit.frag [LIGHTS=1,MODE=0]: no error",
+    "lit.frag [LIGHTS=1,MODE=-1]: no error",
+    "lit.frag [values that were not built]: it is not in the shader pack, which has [FOG=1,LIGHTS=1], [LIGHTS=1], [LIGHTS=1,MODE=-1], [LIGHTS=1,MODE=0], [LIGHTS=1,MODE=fast], [LIGHTS=4], [LIGHTS=4,MODE...",
+    "lit []: it is not in the shader pack, which has lit.frag",
+    "lit []: ...",
+  ]);
   assert.deepEqual(
-    answers([...bytes.keys()].map((at) => bytes.subarray(0, at))),
-    new Set(["the shader pack is truncated"]),
-  );
-  const refusals = [
-    "this is not a shader pack",
-    "the shader pack is newer than this reader: generate the header again",
-    "the shader pack is corrupt",
-  ];
-  assert.deepEqual(
-    answers([...bytes.keys()].map((at) => bytes.with(at, bytes[at] ^ 4))),
-    new Set([...refusals, expected(shader, "spirv")]),
+    ["same", "changed", "empty", "released"].map((name) => run(folder, "./a.out", `${name}.pack`).trim()),
+    [
+      "",
+      "lit.frag [LIGHTS=4]: its interface is not the one that this program was built with: build the program again",
+      "lit.frag [FOG=1,LIGHTS=1]: it is not in the shader pack",
+      "lit.frag [FOG=1,LIGHTS=1]: the shader pack has no hash of its interface: build the pack again",
+    ],
   );
 });

@@ -13,6 +13,7 @@ static char *read_field(FILE *file, size_t *size, size_t zeros)
     return bytes;
 }
 
+/* It builds with the reader of version 0.1 too. */
 static ShaderPack_Result answer(const void *bytes, size_t size, const char *name, const char *variant, const char *target)
 {
     ShaderPack pack;
@@ -20,11 +21,24 @@ static ShaderPack_Result answer(const void *bytes, size_t size, const char *name
     ShaderPack_Code code;
     ShaderPack_Result result = ShaderPack_Open(&pack, bytes, size);
     if (result == SHADERPACK_OK) result = ShaderPack_Find(&pack, name, variant, &shader);
+    if (result != SHADERPACK_OK) return result;
+    const char *metadata = shader.metadata;
+#ifdef SHADERPACK_FORMAT_VERSION
+    const char *stage = shader.stage_name;
+    /* The metadata gets a buffer of its own, as a thread would. */
+    ShaderPack copy = pack;
+    static void *buffer, *other;
+    ShaderPack_SetBuffer(&pack, buffer = realloc(buffer, pack.buffer_size), pack.buffer_size);
+    ShaderPack_SetBuffer(&copy, other = realloc(other, pack.buffer_size), pack.buffer_size);
+    result = ShaderPack_GetMetadata(&copy, &shader, &metadata);
+#else
+    const char *stage = (const char *[]){"vertex", "fragment", "compute"}[shader.stage];
+#endif
     if (result == SHADERPACK_OK) result = ShaderPack_GetCode(&pack, &shader, target, &code);
     if (result != SHADERPACK_OK) return result;
-    printf("%d %u %u %u %u %u %u %u %u %u %s %s ", shader.stage, shader.samplers, shader.storage_textures, shader.storage_buffers,
+    printf("%s %u %u %u %u %u %u %u %u %u %s %s ", stage, shader.samplers, shader.storage_textures, shader.storage_buffers,
            shader.uniform_buffers, shader.readwrite_storage_textures, shader.readwrite_storage_buffers, shader.thread_count[0],
-           shader.thread_count[1], shader.thread_count[2], code.entry_point, shader.metadata);
+           shader.thread_count[1], shader.thread_count[2], code.entry_point, metadata);
     for (size_t at = 0; at < code.size; at++) printf("%02x", code.data[at]);
     return result;
 }

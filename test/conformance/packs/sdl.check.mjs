@@ -3,10 +3,12 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { compileAll, writePack } from "shadercross-wasm";
+import { compileAll } from "shadercross-wasm";
 import { generateCHeader } from "shadercross-wasm/codegen";
+import { shrinkPack, writePack } from "shadercross-wasm/pack";
 import { root } from "../../support/cases.mjs";
 import { toJavaScript } from "../../support/generated.mjs";
+import { madeUpNative } from "../../support/packs.mjs";
 import { folderWith, run, runWithSdl, SDL_HEADERS, SDL_LIBRARY, WARNINGS } from "./tools.mjs";
 
 const node = fs.realpathSync(process.execPath);
@@ -53,10 +55,16 @@ test("automatic registers reach every kind of resource, in every stage and varia
 
 test("the C functions say why they create nothing", () => {
   const [fill, vertex, fragment] = shaders;
+  // An annotation may have any name.
+  const annotated = { ...fill.metadata, resources: [{ name: "a", annotations: { convention: "mine" } }] };
+  const all = [
+    { ...fill, metadata: annotated },
+    { ...vertex, variant: { A: 1, B: true } },
+    { ...fragment, spirv: undefined },
+    madeUpNative("a.mesh", "mesh"),
+  ];
   const folder = folderWith({
-    "shaders.h": generateCHeader([fill, { ...vertex, variant: { A: 1, B: true } }, { ...fragment, spirv: undefined }], {
-      embed: true,
-    }),
+    "shaders.h": generateCHeader(all, { embed: shrinkPack(writePack(all), { compress: true }) }),
     "main.c": `#include <SDL3/SDL.h>
       #include <stdio.h>
       #include "shaders.h"
@@ -67,6 +75,10 @@ test("the C functions say why they create nothing", () => {
         if (ShaderPack_GetFormats(&pack) != (SDL_GPU_SHADERFORMAT_DXIL | SDL_GPU_SHADERFORMAT_MSL)) return 2;
         SDL_GPUDevice *device = SDL_CreateGPUDevice(SDL_GPU_SHADERFORMAT_SPIRV, true, NULL);
         show(ShaderPack_CreateShader(device, &pack, "sprite.vert", "B=1, A=1"));
+        if (ShaderPack_SetBuffer(&pack, SDL_malloc(pack.buffer_size), pack.buffer_size) != SHADERPACK_OK) return 3;
+        show(ShaderPack_CreateShader(device, &pack, "sprite.vert", "B=1, C=0, A=1"));
+        show(FillComp_Create(device, &pack));
+        show(ShaderPack_CreateShader(device, &pack, "a.mesh", NULL));
         show(ShaderPack_CreateShader(device, &pack, "sprite.vert", "A=1"));
         show(ShaderPack_CreateShader(device, &pack, "sprite.frag", NULL));
         show(ShaderPack_CreateShader(device, &pack, "fill.comp", NULL));
@@ -76,7 +88,10 @@ test("the C functions say why they create nothing", () => {
   });
   buildC(folder, "main.c");
   assert.deepEqual(runWithSdl(folder, "./program").trim().split("\n"), [
+    "Cannot create sprite.vert [B=1, A=1]: the shader pack is compressed: give it a buffer with ShaderPack_SetBuffer",
     "created",
+    "created",
+    "Cannot create a.mesh []: SDL GPU lacks its stage",
     "Cannot create sprite.vert [A=1]: it is not in the shader pack, which has [A=1,B=1]",
     "Cannot create sprite.frag []: the pack has it in no format that the device takes",
     "Cannot create fill.comp []: it is a compute shader",

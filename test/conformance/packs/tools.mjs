@@ -28,6 +28,13 @@ export const WARNINGS = [
 export const SDL_HEADERS = ["-isystem", scratch];
 export const SDL_LIBRARY = [join(sid, "lib/x86_64-linux-gnu/libSDL3.so.0"), "-Wl,--allow-shlib-undefined"];
 
+export const SDL_ENV = { ...process.env, SDL_VIDEO_DRIVER: "offscreen" };
+export const IN_SID = join(bin, "in-sid");
+
+/** CMake, Ninja, mcs and Zig. It gives the folder that has the last. */
+export const installLanguages = () =>
+  execFileSync(fileURLToPath(new URL("../../tools/languages/setup", import.meta.url)), { encoding: "utf8" }).trim();
+
 export function folderWith(files = {}) {
   const folder = fs.mkdtempSync(join(scratch, "case-"));
   for (const [name, contents] of Object.entries(files)) fs.writeFileSync(join(folder, name), contents);
@@ -41,8 +48,8 @@ export function run(cwd, program, ...args) {
     stdio: "pipe",
     timeout: 120_000,
     maxBuffer: 1 << 28,
-    env: { ...process.env, SDL_VIDEO_DRIVER: "offscreen" },
+    env: SDL_ENV,
   });
 }
 
-export const runWithSdl = (cwd, ...command) => run(cwd, join(bin, "in-sid"), ...command);
+export const runWithSdl = (cwd, ...command) => run(cwd, IN_SID, ...command);

@@ -139,6 +139,8 @@ const INTERFACE_OPTIONS: Record<keyof InterfaceOptions, Rule> = {
   rootSignatureVersion: oneOf(CHOICES.rootSignatureVersion),
   stripRootSignature: flag,
   stripReflection: flag,
+  exports: listOf("function names", identifier),
+  payloadQualifiers: flag,
 };
 
 /** `includes` is shared by many shaders and can be large, so `checkIncludes` reads its entries once for a call. */

@@ -39,6 +39,7 @@ type Derived =
   | "stage"
   | "fallbackStage"
   | "entryPoint"
+  | "library"
   | keyof Task
   | "path"
   | "searchDirs"
@@ -70,6 +71,15 @@ function settingsOf(settings: Settings, shader: AnyShader, options: CompileOptio
   return JSON.stringify(settings);
 }
 
+/** To the compiler a library is no stage. A name makes one only where nothing says otherwise. */
+function stageOf(shader: AnyShader, name: string, options: CompileOptions): Settings {
+  const { stage, entryPoint, convention = options.convention } = shader;
+  if (stage) return stage === "library" ? { library: true } : { stage };
+  const fallbackStage = stageFromName(name, shader.path);
+  if (fallbackStage !== "library") return { fallbackStage };
+  return convention === "native" && entryPoint === undefined ? { library: true } : {};
+}
+
 /** Makes the jobs of one call, whose options are checked already. What shaders share is worked out once. */
 export class JobMaker {
   readonly tables: Table[] = [];
@@ -93,14 +103,13 @@ export class JobMaker {
     if (shader.path !== undefined && !platform.disk)
       throw new TypeError(`${argument}.path needs a disk, and a browser has none: give a source`);
     const name = shader.name ?? shader.path ?? "shader.hlsl";
-    const { stage, entryPoint, includeDirs = this.#options.includeDirs } = shader;
-    const fallbackStage = stage ? undefined : stageFromName(name, shader.path);
+    const { entryPoint, includeDirs = this.#options.includeDirs } = shader;
     const path = shader.path === undefined ? undefined : this.#absolute(shader.path);
     const searchDirs = includeDirs?.map((given) => ({ given, absolute: this.#absolute(given) }));
     const tables = shader.includes
       ? [this.#table(shader.includes, argument), ...this.#sharedTables]
       : this.#sharedTables;
-    const derived = { name, stage, fallbackStage, entryPoint, ...task, path, searchDirs, tables } as Settings;
+    const derived = { name, ...stageOf(shader, name, this.#options), entryPoint, ...task, path, searchDirs, tables };
     return {
       name,
       variant: shader.variant && { ...shader.variant },

@@ -1,4 +1,4 @@
-import type { NativeStage, Target } from "./types.js";
+import type { AnyStage, NativeStage, Target } from "./types.js";
 
 /** The type of one component. The 8-bit ones come only from reflected SPIR-V. */
 export type ScalarType = "bool" | `${"int" | "uint" | "float"}${8 | 16 | 32 | 64}`;
@@ -101,6 +101,8 @@ export interface OtherStageMetadata extends ShaderInterface {
     | "callable"
     | "kernel";
   counts?: undefined;
+  /** The `[[vk::shader_record_ext]]` buffers that a ray shader reads, if there are any. */
+  shaderRecords?: PushConstants[];
   /** Of task and mesh shaders, and kernels that state it. */
   threadCount?: [number, number, number];
   /** Of hull and domain shaders, as far as the shader states it. */
@@ -131,8 +133,23 @@ export interface Tessellation {
   outputControlPoints?: number;
 }
 
+/** Its resources are those of all its shaders. Its `entryPoint` is empty, as are its inputs and outputs. */
+export interface LibraryMetadata extends Omit<OtherStageMetadata, "stage"> {
+  stage: "library";
+  entryPoints: LibraryEntryPoint[];
+}
+
+export interface LibraryEntryPoint {
+  name: string;
+  stage: Exclude<AnyStage, "library">;
+  /** Of compute, task and mesh shaders. */
+  threadCount?: [number, number, number];
+  /** The names of the resources, push constants and shader records that it uses. */
+  resources: string[];
+}
+
 /** Of a compiled shader whose stage needs the native convention. */
-export type NativeStageMetadata = OtherStageMetadata & { stage: NativeStage };
+export type NativeStageMetadata = (OtherStageMetadata & { stage: NativeStage }) | LibraryMetadata;
 
 export type AnyMetadata = Metadata | NativeStageMetadata;
 

@@ -4,6 +4,9 @@ export interface Settings {
   stage?: "vertex" | "fragment" | "compute" | "tessellationControl" | "tessellationEvaluation" | "geometry" | "task" | "mesh" | "rayGeneration" | "intersection" | "anyHit" | "closestHit" | "miss" | "callable";
   fallbackStage?: "vertex" | "fragment" | "compute" | "tessellationControl" | "tessellationEvaluation" | "geometry" | "task" | "mesh" | "rayGeneration" | "intersection" | "anyHit" | "closestHit" | "miss" | "callable";
   entryPoint?: string;
+  library?: boolean;
+  exports?: ReadonlyArray<string>;
+  payloadQualifiers?: boolean;
   findEntryPoints?: boolean;
   rootSignatureAlone?: boolean;
   preprocessOnly?: boolean;

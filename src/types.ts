@@ -93,6 +93,10 @@ export interface InterfaceOptions {
   stripRootSignature?: boolean;
   /** Leaves out of DXIL what only ID3D12ShaderReflection reads. */
   stripReflection?: boolean;
+  /** The shaders that a library holds. Default: all that `[shader]` marks. */
+  exports?: readonly string[];
+  /** Whether DXIL keeps the access qualifiers of ray payloads. Default: unless `shaderModel` is below 6.7. */
+  payloadQualifiers?: boolean;
 }
 
 /** Given for a whole call, or on one shader, where they win (`defines`, `targetDefines`, `warnings` and `includes` are merged). */

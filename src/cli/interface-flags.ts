@@ -31,6 +31,7 @@ export const INTERFACE_FLAGS = {
   "root-signature-version": { value: "version", choices: CHOICES.rootSignatureVersion, help: "Default: 1.1." },
   "strip-root-signature": { help: "Leave the root signature out of the container." },
   "strip-reflection": { help: "Leave out of DXIL what only reflection reads." },
+  export: { value: "name", help: "Put only the shaders given in a library. May be repeated." },
 } as const;
 
 type Flags = Given<typeof INTERFACE_FLAGS>;
@@ -86,5 +87,6 @@ export function interfaceOptionsOf(flags: Flags): InterfaceOptions {
     rootSignatureVersion: flags["root-signature-version"]?.at(-1),
     stripRootSignature: flags["strip-root-signature"],
     stripReflection: flags["strip-reflection"],
+    exports: flags.export,
   };
 }

@@ -75,6 +75,11 @@ function warning({ options }: Command, flag: string): void {
   options.dxcWarnings = [...(options.dxcWarnings ?? []), flag];
 }
 
+function exportShaders({ options }: Command, list: string): void {
+  if (list.includes("=")) throw new Error("an export cannot be renamed");
+  options.exports = [...(options.exports ?? []), ...list.split(";").filter(Boolean)];
+}
+
 function matrixPacking(packing: CompileOptions["matrixPacking"]): Flag {
   return plain(({ options }) => {
     if ((options.matrixPacking ??= packing) !== packing) throw new Error("-Zpr and -Zpc exclude one another");
@@ -146,6 +151,9 @@ const HONOURED: Record<string, Flag> = {
   force_rootsig_ver: rootSignatureVersion,
   Qstrip_rootsignature: sets("dxil", { stripRootSignature: true }),
   Qstrip_reflect: sets("dxil", { stripReflection: true }),
+  "enable-payload-qualifiers": sets("dxil", { payloadQualifiers: true }),
+  "disable-payload-qualifiers": sets("dxil", { payloadQualifiers: false }),
+  exports: separate(exportShaders),
 
   spirv: plain((command) => (command.isSpirv = true)),
   "fspv-target-env=": joinable(
@@ -185,18 +193,19 @@ const HONOURED: Record<string, Flag> = {
   "fvk-support-nonzero-base-instance": sets("spirv", { direct3dInstanceIds: true }),
 
   denorm: only("any"),
+  "default-linkage": only("internal"),
   encoding: only("utf8"),
   "auto-binding-space": only("0"),
   "fvk-stage-io-order=": only("decl"),
   "fdiagnostics-format=": only("clang"),
 };
 
-/** They steer the optimiser, the validator or listings, ask for what is done anyway, or concern ray tracing. */
+/** They steer the optimiser, the validator or listings, or ask for what is done anyway. */
 const WITHOUT_EFFECT = `O0 O1 O2 O3 Od Oconfig= Vd Gfa Gfp Ges Zs Zss Zsb nologo Cc Ni No Lx
   Qembed_debug Qsource_in_debug_module Qstrip_priv Qstrip_reflect_from_dxil Qunused-arguments
   all-resources-bound all_resources_bound res-may-alias res_may_alias pack-prefix-stable pack_prefix_stable
-  enable-lifetime-markers disable-lifetime-markers force-zero-store-lifetimes enable-payload-qualifiers
-  disable-payload-qualifiers ffinite-math-only fdisable-loc-tracking fdiagnostics-show-option
+  enable-lifetime-markers disable-lifetime-markers force-zero-store-lifetimes
+  ffinite-math-only fdisable-loc-tracking fdiagnostics-show-option
   fno-diagnostics-show-option ferror-limit= fspv-reduce-load-size
   fspv-fix-func-call-arguments fspv-use-emulated-heap`.split(/\s+/);
 

@@ -75,7 +75,9 @@ export function shaderOf(command: Command): DxcShader {
     convention: "native",
   };
   if (command.stripsDebug && !isSpirv) delete shader.debug;
-  if (profile && "stage" in profile) Object.assign(shader, { stage: profile.stage, entryPoint });
+  // As in dxc, -E means nothing to a library.
+  if (profile && "stage" in profile)
+    Object.assign(shader, { stage: profile.stage }, profile.stage !== "library" && { entryPoint });
   else if (profile && isSpirv) throw new TypeError(`-spirv cannot go with -T ${profile.spelling}`);
   else if (profile)
     Object.assign(shader, { rootSignatureDefine: entryPoint, rootSignatureVersion: profile.rootSignatureVersion });
@@ -87,6 +89,7 @@ export function shaderOf(command: Command): DxcShader {
       defines: "-D",
       undefines: "-U",
       entryPoint: "-E",
+      exports: "-exports",
       includeDirs: "-I",
       registerBindings: "-fvk-bind-register",
     };

@@ -1,6 +1,6 @@
 //! The optional device features that a program needs. The validator checks that they are exactly these.
 
-use ir::Stage;
+use ir::{RayOp, RayValue, Stage, Whose};
 
 use crate::{Binary, Cast, Class, Id, Intrinsic, Op, Program, Range, Semantic, Ty};
 
@@ -27,6 +27,7 @@ impl Feature {
     pub const BARYCENTRICS: u64 = 1 << 17;
     pub const NATIVE_16_BIT: u64 = 1 << 18;
     pub const SHADING_RATE: u64 = 1 << 19;
+    pub const RAYS_1_1: u64 = 1 << 20;
     pub const TYPED_ATOMIC64: u64 = 1 << 22;
     pub const SHARED_ATOMIC64: u64 = 1 << 23;
     pub const RESOURCE_HEAP: u64 = 1 << 25;
@@ -103,6 +104,8 @@ pub fn features_of(program: &Program, id: Id) -> u64 {
             },
             Op::Atomic { .. } => when(node.ty == Ty::I64, Feature::SHARED_ATOMIC64),
             Op::Input(_, Intrinsic::AttributeAtVertex) => Feature::BARYCENTRICS,
+            Op::Ray(RayOp::NewQuery(_) | RayOp::Get(RayValue::GeometryIndex, Whose::Shader)) => Feature::RAYS_1_1,
+            Op::StoreField => of_type(first_type()),
             // Constants are in no list, and these may take them and give another type.
             Op::Output(_) | Op::RawStore => program.args(id).last().map_or(0, |&value| of_type(program[value].ty)),
             Op::Intrinsic(Intrinsic::WaveAllEqual | Intrinsic::WaveMatch) => Feature::WAVES | of_type(first_type()),

@@ -12,7 +12,7 @@
 
 use std::ops::Index;
 
-use ir::{AtomicOp, IfId, Label, Location, LoopId, Narrowing, Scalar, Space, SwitchId, VariableId};
+use ir::{AtomicOp, IfId, Label, Location, LoopId, Narrowing, RayOp, Scalar, Space, SwitchId, VariableId};
 use smallvec::SmallVec;
 
 use crate::{Intrinsic, Port, Range, Signature};
@@ -151,7 +151,7 @@ pub enum Op {
     Input(Port, Intrinsic),
     /// `[value]`
     Output(Port),
-    /// `[register, or index into a heap]`
+    /// `[register]`, or `[index]` into a heap or into a library's range.
     Handle {
         range: u32,
         non_uniform: bool,
@@ -172,6 +172,14 @@ pub enum Op {
         op: AtomicOp,
         signed: bool,
     },
+    /// The address of a variable that stays a struct in DXIL, because other shaders see it.
+    Record(VariableId),
+    /// `[record, an index for each level down to a scalar]`. A matrix is an array of the vectors that it is stored as.
+    LoadField,
+    /// `[value]`, then as `LoadField`.
+    StoreField,
+    /// Its arguments are those that DXIL gives after the opcode.
+    Ray(RayOp),
 
     /// Takes this argument of the jumps to a label.
     Phi(Label, u32),

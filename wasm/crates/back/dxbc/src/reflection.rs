@@ -29,7 +29,7 @@ fn view_dimension(shape: Shape) -> u32 {
         Shape::Texture3D => 8,
         Shape::TextureCube => 9,
         Shape::TextureCubeArray => 10,
-        Shape::Constants | Shape::Sampler | Shape::TextureBuffer => 0,
+        Shape::Constants | Shape::Sampler | Shape::TextureBuffer | Shape::AccelerationStructure => 0,
     }
 }
 

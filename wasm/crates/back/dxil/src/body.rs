@@ -1,11 +1,12 @@
-//! The entry function's instructions.
+//! The instructions of an entry point.
 
 use d3d::{Class, Compare, Id, Intrinsic, Node, Op, Program, Range, Ty, UNBOUNDED};
 use ir::{AtomicOp, Space};
 
 use crate::flow::Flow;
+use crate::library::Symbols;
 use crate::llvm::{Attributes, Code, Constant, FAST_MATH, Function, Global, Module, Type, Value};
-use crate::operations::{Overload, Struct, class_of, suffix};
+use crate::operations::{self, Overload, Struct, class_of, suffix};
 use crate::{Shader, resources};
 
 const GROUPSHARED: u32 = 3;
@@ -19,6 +20,7 @@ pub enum Remark {
     Branch,
     Flatten,
     KeepLoop,
+    NonUniform,
 }
 
 struct Memory {
@@ -39,19 +41,36 @@ pub struct Body<'a, 'm> {
     pub flow: Flow,
     pub remarks: Vec<(u32, Remark)>,
     memories: Vec<Memory>,
-    structs: Vec<(Struct, Ty, Type)>,
-    /// The type and value of each declared function, by its class and overload.
-    functions: Vec<(&'static str, Ty, Type, Value)>,
-    arguments: Vec<Argument>,
+    pub declared: &'m mut Declarations<'a>,
+    pub arguments: Vec<Argument>,
 }
 
-/// Gives the type of a pointer to the entry function, and the remarks.
-pub fn write<'a>(shader: &'a Shader<'a>, llvm: &mut Module<'a>) -> (Type, Vec<(u32, Remark)>) {
+/// What the bodies of a module share.
+#[derive(Default)]
+pub struct Declarations<'a> {
+    structs: Vec<(Struct, Ty, Type)>,
+    /// The type and value of each declared function, by its class and the suffix of its overload.
+    functions: Vec<(&'static str, &'a str, Type, Value)>,
+    pub library: Option<Symbols<'a>>,
+}
+
+/// Declares the one function of a shader, and gives the type of a pointer to it.
+pub fn declare_entry<'a>(shader: &'a Shader<'a>, llvm: &mut Module<'a>) -> Type {
     let void = llvm.types.scalar(Ty::Void);
     let (ty, pointer) = llvm.types.function(&[void]);
     let attributes = if shader.module.entry.waves_include_helpers { Attributes::HelperLanes } else { Attributes::None };
     llvm.function(Function { name: [&shader.module.entry.name, "", ""], ty, attributes });
+    pointer
+}
+
+/// Gives the remarks, and how many instructions there are.
+pub fn write<'a>(
+    shader: &'a Shader<'a>,
+    llvm: &mut Module<'a>,
+    declared: &mut Declarations<'a>,
+) -> (Vec<(u32, Remark)>, u32) {
     let program = &shader.program;
+    llvm.begin_body(shader.module.rays.parameters.len(), program.order.len() + 8, program.jumps.len());
     let mut body = Body {
         shader,
         program,
@@ -60,8 +79,7 @@ pub fn write<'a>(shader: &'a Shader<'a>, llvm: &mut Module<'a>) -> (Type, Vec<(u
         flow: Flow::default(),
         remarks: Vec::new(),
         memories: Vec::new(),
-        structs: Vec::new(),
-        functions: Vec::with_capacity(16),
+        declared,
         arguments: Vec::with_capacity(20),
     };
     body.declare_arrays();
@@ -75,10 +93,10 @@ pub fn write<'a>(shader: &'a Shader<'a>, llvm: &mut Module<'a>) -> (Type, Vec<(u
         }
     }
     body.finish();
-    (pointer, body.remarks)
+    (body.remarks, body.llvm.end_body())
 }
 
-fn alignment(ty: Ty) -> u32 {
+pub fn alignment(ty: Ty) -> u32 {
     ty.bytes().ilog2() + 1
 }
 
@@ -127,7 +145,14 @@ impl<'a> Body<'a, '_> {
                 });
                 let variable = array.variable.filter(|_| self.shader.keeps_names);
                 let name = variable.map_or("", |id| &self.shader.module.variables[id].name);
-                self.llvm.global(Global { name, ty, address_space, alignment: array.element.bytes(), initializer })
+                self.llvm.global(Global {
+                    name,
+                    is_resource: false,
+                    ty,
+                    address_space,
+                    alignment: array.element.bytes(),
+                    initializer,
+                })
             };
             self.memories.push(Memory { base, array: ty, array_pointer, element_pointer });
         }
@@ -191,6 +216,10 @@ impl<'a> Body<'a, '_> {
                     [pointer, value, literal(alignment(self.program[args[1]].ty)), literal(0)],
                 )
             }
+            Op::Record(variable) => self.record(variable),
+            Op::LoadField => self.load_field(node.ty, args),
+            Op::StoreField => self.store_field(args),
+            Op::Ray(op) => self.ray(op, node.ty, args),
             Op::Atomic { op, signed } => self.atomic(op, signed, node.ty, args),
             _ => return None,
         })
@@ -264,6 +293,10 @@ impl<'a> Body<'a, '_> {
             self.push_constant(Ty::Bool, (range.class == Class::Sampler).into());
             return self.annotated_handle(Intrinsic::CreateHandleFromHeap, range, non_uniform);
         }
+        if self.declared.library.is_some() {
+            let bare = self.library_handle(range, register, non_uniform);
+            return if self.shader.model < 6 { bare } else { self.annotate(bare, range) };
+        }
         if self.shader.model < 6 {
             self.push_constant(Ty::I8, range.class as u32);
             self.push_constant(Ty::I32, range.id);
@@ -283,6 +316,10 @@ impl<'a> Body<'a, '_> {
     fn annotated_handle(&mut self, create: Intrinsic, range: &Range, non_uniform: bool) -> Value {
         self.push_constant(Ty::Bool, non_uniform.into());
         let bare = self.finish_call(create, Ty::Handle, Ty::Void);
+        self.annotate(bare, range)
+    }
+
+    fn annotate(&mut self, bare: Value, range: &Range) -> Value {
         self.push(bare, Ty::Handle);
         let properties = resources::properties(range).map(|word| self.llvm.int(word)).to_vec();
         self.push_struct(Struct::Properties, properties);
@@ -316,11 +353,11 @@ impl<'a> Body<'a, '_> {
     }
 
     fn structure(&mut self, kind: Struct, ty: Ty) -> Type {
-        if let Some(&(.., known)) = self.structs.iter().find(|known| (known.0, known.1) == (kind, ty)) {
+        if let Some(&(.., known)) = self.declared.structs.iter().find(|known| (known.0, known.1) == (kind, ty)) {
             return known;
         }
         let declared = kind.declare(ty, &mut self.llvm.types);
-        self.structs.push((kind, ty, declared));
+        self.declared.structs.push((kind, ty, declared));
         declared
     }
 
@@ -329,7 +366,7 @@ impl<'a> Body<'a, '_> {
         self.arguments.push((value, self.llvm.types.scalar(ty)));
     }
 
-    fn push_all(&mut self, args: &[Id]) {
+    pub fn push_all(&mut self, args: &[Id]) {
         for &arg in args {
             let value = self.value(arg);
             self.push(value, self.program[arg].ty);
@@ -369,20 +406,23 @@ impl<'a> Body<'a, '_> {
     }
 
     fn finish_call(&mut self, intrinsic: Intrinsic, result: Ty, overload: Ty) -> Value {
-        let name = class_of(intrinsic).name;
-        let known = self.functions.iter().find(|known| known.1 == overload && known.0 == name);
+        self.call_opcode(intrinsic as u32, &class_of(intrinsic), result, suffix(overload))
+    }
+
+    /// Calls with the arguments that were pushed.
+    pub fn call_opcode(&mut self, opcode: u32, class: &operations::Class, result: Ty, overload: &'a str) -> Value {
+        let known = self.declared.functions.iter().find(|known| known.0 == class.name && known.1 == overload);
         let (ty, function) =
-            known.map(|known| (known.2, known.3)).unwrap_or_else(|| self.declare(intrinsic, result, overload));
-        let opcode = self.llvm.int(intrinsic as u32);
-        let first = self.llvm.operands.len();
-        self.llvm.operands.extend_from_slice(&[ty.into(), function, opcode]);
-        self.llvm.operands.extend(self.arguments.iter().map(|argument| argument.0));
+            known.map(|known| (known.2, known.3)).unwrap_or_else(|| self.declare(class, result, overload));
+        let opcode = self.llvm.int(opcode);
+        let first = self.llvm.body.operands.len();
+        self.llvm.body.operands.extend_from_slice(&[ty.into(), function, opcode]);
+        self.llvm.body.operands.extend(self.arguments.iter().map(|argument| argument.0));
         self.arguments.clear();
         self.llvm.finish_instruction(Code::Call, result != Ty::Void, first)
     }
 
-    fn declare(&mut self, intrinsic: Intrinsic, result: Ty, overload: Ty) -> (Type, Value) {
-        let class = class_of(intrinsic);
+    fn declare(&mut self, class: &operations::Class, result: Ty, overload: &'a str) -> (Type, Value) {
         let mut signature = [self.llvm.types.scalar(Ty::I32); 24];
         signature[0] = match class.result {
             Some(kind) => self.structure(kind, result),
@@ -392,9 +432,9 @@ impl<'a> Body<'a, '_> {
             *parameter = argument.1;
         }
         let (ty, _) = self.llvm.types.function(&signature[..2 + self.arguments.len()]);
-        let name = ["dx.op.", class.name, suffix(overload)];
+        let name = ["dx.op.", class.name, overload];
         let function = self.llvm.function(Function { name, ty, attributes: class.attributes });
-        self.functions.push((class.name, overload, ty, function));
+        self.declared.functions.push((class.name, overload, ty, function));
         (ty, function)
     }
 }

@@ -15,32 +15,36 @@ const LEXICAL_BLOCK_FILE: u32 = 23;
 const C_PLUS_PLUS: u32 = 4;
 
 /// The module's bitcode, with source lines and the text of its files.
-pub fn write(shader: &Shader, llvm: &mut Module, function: Meta, sources: &SourceMap) -> Vec<u32> {
-    let entry = &shader.module.entry;
-    let start = sources.position(entry.location);
-    let (main_file, line) = start.map_or((sources.main_name(), 0), |position| (position.file, position.line));
+pub fn write(shaders: &[Shader], llvm: &mut Module, functions: &[Meta], sources: &SourceMap) -> Vec<u32> {
     let metadata = &mut llvm.metadata;
-    let [file_name, name, producer] = [main_file, &entry.name, PRODUCER].map(|text| metadata.string(text).0);
-    let directory = metadata.string("").0;
-    let file = metadata.record(FILE, &[0, file_name, directory]).0;
+    let [producer, directory] = [PRODUCER, ""].map(|text| metadata.string(text).0);
     let no_types = metadata.node(&[Meta::NULL]).0;
     let ty = metadata.record(SUBROUTINE_TYPE, &[0, 0, no_types]).0;
-    let subprogram = metadata
-        .record(SUBPROGRAM, &[0, file, name, 0, file, line, ty, 0, 1, line, 0, 0, 0, 0, 1, function.0, 0, 0, 0]);
-    let subprograms = metadata.node(&[subprogram]).0;
+    let (mut subprograms, mut scopes, mut first_file) = (Vec::new(), FxHashMap::default(), None);
+    for (index, (shader, function)) in shaders.iter().zip(functions).enumerate() {
+        let (entry, program) = (&shader.module.entry, &shader.program);
+        let start = sources.position(entry.location);
+        let (own_file, line) = start.map_or((sources.main_name(), 0), |position| (position.file, position.line));
+        let [file_name, name] = [own_file, &entry.name].map(|text| metadata.string(text).0);
+        let file = metadata.record(FILE, &[0, file_name, directory]).0;
+        first_file.get_or_insert(file);
+        let subprogram = metadata
+            .record(SUBPROGRAM, &[0, file, name, 0, file, line, ty, 0, 1, line, 0, 0, 0, 0, 1, function.0, 0, 0, 0]);
+        subprograms.push(subprogram);
+        scopes.insert((index, own_file), subprogram);
+        for position in program.order.iter().filter_map(|&id| sources.position(program[id].location)) {
+            scopes.entry((index, position.file)).or_insert_with(|| {
+                let name = metadata.string(position.file).0;
+                let file = metadata.record(FILE, &[0, name, directory]).0;
+                metadata.record(LEXICAL_BLOCK_FILE, &[0, subprogram.0, file, 0])
+            });
+        }
+    }
+    let (file, subprograms) = (first_file.unwrap_or(0), metadata.node(&subprograms).0);
     let unit =
         metadata.record(COMPILE_UNIT, &[1, C_PLUS_PLUS, file, producer, 1, 0, 0, 0, 1, 0, 0, subprograms, 0, 0, 0]);
     metadata.name("llvm.dbg.cu", &[unit]);
 
-    let mut scopes = FxHashMap::from_iter([(main_file, subprogram)]);
-    let program = &shader.program;
-    for position in program.order.iter().filter_map(|&id| sources.position(program[id].location)) {
-        scopes.entry(position.file).or_insert_with(|| {
-            let name = metadata.string(position.file).0;
-            let file = metadata.record(FILE, &[0, name, directory]).0;
-            metadata.record(LEXICAL_BLOCK_FILE, &[0, subprogram.0, file, 0])
-        });
-    }
     let contents = sources.files().map(|file| {
         let pair = [sources.file_name(file), sources.file_text(file)].map(|text| metadata.string(text));
         metadata.node(&pair)
@@ -60,9 +64,9 @@ pub fn write(shader: &Shader, llvm: &mut Module, function: Meta, sources: &Sourc
     });
     llvm.metadata.name("llvm.module.flags", &flags);
 
-    let lines = |location: Location| {
+    let lines = |index: usize, location: Location| {
         let position = sources.position(location)?;
-        Some(SourceLine { line: position.line, column: position.column, scope: *scopes.get(position.file)? })
+        Some(SourceLine { line: position.line, column: position.column, scope: *scopes.get(&(index, position.file))? })
     };
-    llvm.write(shader.native_16_bit, Some(&lines))
+    llvm.write(shaders[0].native_16_bit, Some(&lines))
 }

@@ -14,7 +14,7 @@ const VALIDATOR_VERSION: [u32; 2] = [1, 8];
 const NATIVE_16_BIT_FLAG: u32 = 23;
 
 /// Each feature's bit among the shader flags.
-const FLAG_BITS: [(u64, u32); 26] = [
+const FLAG_BITS: [(u64, u32); 27] = [
     (Feature::DOUBLES, 2),
     (Feature::MINIMUM_PRECISION, 5),
     (Feature::NATIVE_16_BIT, 5),
@@ -32,6 +32,7 @@ const FLAG_BITS: [(u64, u32); 26] = [
     (Feature::VIEW_ID, 21),
     (Feature::BARYCENTRICS, 22),
     (Feature::SHADING_RATE, 24),
+    (Feature::RAYS_1_1, 25),
     (Feature::TYPED_ATOMIC64, 27),
     (Feature::SHARED_ATOMIC64, 28),
     (Feature::RESOURCE_HEAP, 30),
@@ -56,6 +57,10 @@ fn shader_flags(shader: &Shader) -> u64 {
     // A shader without flags is taken to promise this, and the validator then asks that it says so.
     let has_uavs = shader.program.ranges.iter().any(|range| range.class == Class::ReadWrite);
     if flags == 0 && has_uavs && shader.model >= 7 { RESOURCES_DO_NOT_ALIAS } else { flags }
+}
+
+pub fn flags(shader: &Shader, reflected: Option<&Reflected>) -> u64 {
+    shader_flags(shader) | u64::from(reflected.is_some_and(|it| it.native_16_bit)) << NATIVE_16_BIT_FLAG
 }
 
 fn signature(signature: &Signature, llvm: &mut Module) -> Meta {
@@ -96,7 +101,7 @@ fn properties(shader: &Shader, llvm: &mut Module, reflected: Option<&Reflected>)
     const WAVE_SIZE_TAG: u32 = 11;
     const WAVE_SIZE_RANGE_TAG: u32 = 23;
     let mut properties = Vec::new();
-    let flags = shader_flags(shader) | u64::from(reflected.is_some_and(|it| it.native_16_bit)) << NATIVE_16_BIT_FLAG;
+    let flags = flags(shader, reflected);
     if flags != 0 {
         properties.extend([llvm.meta_int(FLAGS_TAG), llvm.meta_scalar(Ty::I64, flags)]);
     }
@@ -113,11 +118,12 @@ fn properties(shader: &Shader, llvm: &mut Module, reflected: Option<&Reflected>)
     if properties.is_empty() { Meta::NULL } else { llvm.metadata.node(&properties) }
 }
 
-fn attach(remarks: &[(u32, Remark)], llvm: &mut Module) {
-    let mut precise = None;
+pub fn attach(remarks: &[(u32, Remark)], body: usize, llvm: &mut Module) {
+    let mut yes = None;
     for &(instruction, remark) in remarks {
         let (kind, node) = match remark {
-            Remark::Precise => (Attachment::Precise, *precise.get_or_insert_with(|| llvm.meta_ints([1]))),
+            Remark::Precise => (Attachment::Precise, *yes.get_or_insert_with(|| llvm.meta_ints([1]))),
+            Remark::NonUniform => (Attachment::NonUniform, *yes.get_or_insert_with(|| llvm.meta_ints([1]))),
             Remark::Branch | Remark::Flatten => {
                 let hint = if matches!(remark, Remark::Branch) { 1 } else { 2 };
                 let operands = [llvm.metadata.string("dx.controlflow.hints"), llvm.meta_int(hint)];
@@ -129,8 +135,22 @@ fn attach(remarks: &[(u32, Remark)], llvm: &mut Module) {
                 (Attachment::LoopHint, llvm.metadata.distinct_node(&[property]))
             }
         };
-        llvm.attachments.push((instruction, kind, node));
+        llvm.bodies[body].attachments.push((instruction, kind, node));
     }
+}
+
+/// Who wrote the module, and for which versions.
+pub fn header(profile: &str, model: u32, llvm: &mut Module) {
+    let producer = llvm.metadata.string(PRODUCER);
+    let identity = llvm.metadata.node(&[producer]);
+    llvm.metadata.name("llvm.ident", &[identity]);
+    for (name, version) in [("dx.version", [1, model]), ("dx.valver", VALIDATOR_VERSION)] {
+        let version = llvm.meta_ints(version);
+        llvm.metadata.name(name, &[version]);
+    }
+    let model = [llvm.metadata.string(profile), llvm.meta_int(6), llvm.meta_int(model)];
+    let model = llvm.metadata.node(&model);
+    llvm.metadata.name("dx.shaderModel", &[model]);
 }
 
 /// Gives the entry function, as metadata. `reflected` is given for the STAT part.
@@ -142,14 +162,7 @@ pub fn write(
     reflected: Option<&Reflected>,
 ) -> Meta {
     let entry = &shader.module.entry;
-    let producer = llvm.metadata.string(PRODUCER);
-    let identity = llvm.metadata.node(&[producer]);
-    llvm.metadata.name("llvm.ident", &[identity]);
-    for (name, version) in [("dx.version", [1, shader.model]), ("dx.valver", VALIDATOR_VERSION)] {
-        let version = llvm.meta_ints(version);
-        llvm.metadata.name(name, &[version]);
-    }
-    let stage = llvm.metadata.string(match entry.stage {
+    let profile = match entry.stage {
         Stage::Vertex => "vs",
         Stage::Fragment => "ps",
         Stage::Compute => "cs",
@@ -159,12 +172,10 @@ pub fn write(
         Stage::Task => "as",
         Stage::Mesh => "ms",
         ir::ray_stages!() => "lib",
-    });
-    let model = [stage, llvm.meta_int(6), llvm.meta_int(shader.model)];
-    let model = llvm.metadata.node(&model);
-    llvm.metadata.name("dx.shaderModel", &[model]);
+    };
+    header(profile, shader.model, llvm);
 
-    let resources = resources::describe(shader, llvm, reflected);
+    let resources = resources::describe(shader, llvm, reflected, &[]);
     if resources != Meta::NULL {
         llvm.metadata.name("dx.resources", &[resources]);
     }
@@ -190,6 +201,6 @@ pub fn write(
     ];
     let entry_point = llvm.metadata.node(&fields);
     llvm.metadata.name("dx.entryPoints", &[entry_point]);
-    attach(remarks, llvm);
+    attach(remarks, 0, llvm);
     function
 }

@@ -25,11 +25,13 @@ pub struct Flow {
     kept_loops: Vec<Label>,
     /// Each phi, with the position of its operands.
     phis: Vec<(Id, usize)>,
+    /// A call that never returns has just been written.
+    pub has_ended: bool,
 }
 
 impl Body<'_, '_> {
     fn current_block(&self) -> u32 {
-        self.llvm.block_count - 1
+        self.llvm.body.block_count - 1
     }
 
     /// A jump's own value is the block that it leaves.
@@ -49,7 +51,7 @@ impl Body<'_, '_> {
 
     fn begin_block(&mut self) -> u32 {
         self.flush_jump();
-        self.llvm.block_count += 1;
+        self.llvm.body.block_count += 1;
         self.current_block()
     }
 
@@ -57,7 +59,7 @@ impl Body<'_, '_> {
         match self.program.jumps_to(label) {
             [] => {}
             [_] if self.flow.pending == Some(label) => self.flow.pending = None,
-            _ => self.llvm.labels[label.0 as usize] = self.begin_block(),
+            _ => self.llvm.body.labels[label.0 as usize] = self.begin_block(),
         }
     }
 
@@ -78,7 +80,8 @@ impl Body<'_, '_> {
                 self.flow.pending = Some(label);
             }
             Op::Return => {
-                self.llvm.instruction(Code::Return, []);
+                let code = if std::mem::take(&mut self.flow.has_ended) { Code::Unreachable } else { Code::Return };
+                self.llvm.instruction(code, []);
             }
             Op::If(construct) => return self.branch(id, construct.map_or(Hint::None, |it| code.ifs[it].hint), rest),
             Op::Else => return self.otherwise(rest),
@@ -94,18 +97,18 @@ impl Body<'_, '_> {
                 let block = Value::literal(self.begin_block());
                 let open = self.flow.open.last_mut().expect("a case is in a switch");
                 for _ in &code.switches[construct].cases[index as usize].values {
-                    self.llvm.operands[open.next_case + 1] = block;
+                    self.llvm.body.operands[open.next_case + 1] = block;
                     open.next_case += 2;
                 }
             }
             Op::Default => {
                 let open = self.flow.open.pop().expect("a default is in a switch");
-                self.llvm.operands[open.fallback] = Value::literal(self.begin_block());
+                self.llvm.body.operands[open.fallback] = Value::literal(self.begin_block());
             }
             Op::Phi(label, _) => {
-                let first = self.llvm.operands.len();
+                let first = self.llvm.body.operands.len();
                 let ty = self.llvm.types.scalar(self.program[id].ty);
-                self.llvm.operands.resize(first + 1 + 2 * self.program.jumps_to(label).len(), ty.into());
+                self.llvm.body.operands.resize(first + 1 + 2 * self.program.jumps_to(label).len(), ty.into());
                 self.values[id.index()] = self.llvm.finish_instruction(Code::Phi, true, first);
                 self.flow.phis.push((id, first + 1));
             }
@@ -117,7 +120,7 @@ impl Body<'_, '_> {
     fn branch(&mut self, id: Id, hint: Hint, rest: &[Id]) -> usize {
         let (block, direct) = (self.current_block(), self.lone_jump(rest));
         let condition = self.value(self.program.args(id)[0]);
-        self.flow.open.push(Open { block, fallback: self.llvm.operands.len() + 1, next_case: 0, direct });
+        self.flow.open.push(Open { block, fallback: self.llvm.body.operands.len() + 1, next_case: 0, direct });
         let target = direct.map_or(Value::literal(block + 1), Value::label);
         self.llvm.instruction(Code::Branch, [target, Value::NONE, condition]);
         match hint {
@@ -137,7 +140,8 @@ impl Body<'_, '_> {
     fn otherwise(&mut self, rest: &[Id]) -> usize {
         let open = self.flow.open.pop().expect("an else is in a branch");
         let direct = self.lone_jump(rest).filter(|&label| open.direct != Some(label));
-        self.llvm.operands[open.fallback] = direct.map_or_else(|| Value::literal(self.begin_block()), Value::label);
+        self.llvm.body.operands[open.fallback] =
+            direct.map_or_else(|| Value::literal(self.begin_block()), Value::label);
         if direct.is_some() {
             self.leaves(rest[0], open.block);
         }
@@ -146,11 +150,11 @@ impl Body<'_, '_> {
 
     fn switch(&mut self, id: Id, construct: &ir::Switch) {
         let (ty, selector) = (self.llvm.types.scalar(Ty::I32), self.value(self.program.args(id)[0]));
-        let first = self.llvm.operands.len();
-        self.llvm.operands.extend([ty.into(), selector, Value::NONE]);
+        let first = self.llvm.body.operands.len();
+        self.llvm.body.operands.extend([ty.into(), selector, Value::NONE]);
         for &bits in construct.cases.iter().flat_map(|case| &case.values) {
             let value = self.llvm.int(bits);
-            self.llvm.operands.extend([value, Value::NONE]);
+            self.llvm.body.operands.extend([value, Value::NONE]);
         }
         self.llvm.finish_instruction(Code::Switch, false, first);
         self.flow.open.push(Open {
@@ -167,8 +171,8 @@ impl Body<'_, '_> {
         for (phi, first) in std::mem::take(&mut self.flow.phis) {
             let Op::Phi(label, index) = self.program[phi].op else { unreachable!("only phis are listed") };
             for (position, &jump) in self.program.jumps_to(label).iter().enumerate() {
-                self.llvm.operands[first + 2 * position] = self.value(self.program.args(jump)[index as usize]);
-                self.llvm.operands[first + 2 * position + 1] = self.values[jump.index()];
+                self.llvm.body.operands[first + 2 * position] = self.value(self.program.args(jump)[index as usize]);
+                self.llvm.body.operands[first + 2 * position + 1] = self.values[jump.index()];
             }
         }
     }

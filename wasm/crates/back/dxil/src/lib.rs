@@ -4,10 +4,13 @@ mod body;
 mod debug;
 mod describe;
 mod flow;
+mod library;
 mod llvm;
 mod model;
 mod operations;
 mod pipeline;
+mod rays;
+mod records;
 mod reflection;
 mod resources;
 
@@ -16,6 +19,8 @@ use ir::{Diagnostic, Module};
 use plan::Plan;
 use root_signature::RootSignature;
 use source::SourceMap;
+
+pub use crate::library::write_library;
 
 const PRODUCER: &str = "shadercross-wasm";
 
@@ -73,11 +78,28 @@ impl<'a> Shader<'a> {
         Ok(Self { module, program, features, model, native_16_bit, wave_size, dependencies, keeps_names })
     }
 
-    fn write_bitcode(&self, bitcode: &[u32], out: &mut Container) {
+    /// The parts that end a container: those for debuggers and for reflection, and the code.
+    fn write_modules(
+        &self,
+        kind: u32,
+        [debug, reflection]: [Option<Vec<u32>>; 2],
+        options: &Options,
+        code: &[u32],
+        out: &mut Container,
+    ) {
+        for (name, bitcode) in [(b"ILDB", debug), (b"STAT", reflection)] {
+            bitcode.inspect(|bitcode| out.part(name, |out| self.write_bitcode(kind, bitcode, out)));
+        }
+        if let Some(name) = options.debug_name {
+            out.debug_name(name);
+        }
+        out.part(b"DXIL", |out| self.write_bitcode(kind, code, out));
+    }
+
+    fn write_bitcode(&self, kind: u32, bitcode: &[u32], out: &mut Container) {
         const HEADER_WORDS: u32 = 6;
         const BITCODE_OFFSET: u32 = 16;
-        let (version, words) =
-            (pipeline::stage_kind(self.module.entry.stage) << 16 | 6 << 4 | self.model, bitcode.len() as u32);
+        let (version, words) = (kind << 16 | 6 << 4 | self.model, bitcode.len() as u32);
         out.words(&[
             version,
             HEADER_WORDS + words,
@@ -99,12 +121,14 @@ pub fn write(
     let shader = Shader::new(module, plan, options, warnings)?;
     let program = &shader.program;
     options.root_signature.map_or(Ok(()), |signature| d3d::check_root_signature(signature, module, program))?;
-    let mut llvm = llvm::Module::new(program.order.len() + 8, program.jumps.len());
-    let (entry_pointer, remarks) = body::write(&shader, &mut llvm);
+    let mut llvm = llvm::Module::new();
+    let entry_pointer = body::declare_entry(&shader, &mut llvm);
+    let (remarks, instructions) = body::write(&shader, &mut llvm, &mut body::Declarations::default());
     let function = describe::write(&shader, &mut llvm, entry_pointer, &remarks, None);
     let bitcode = llvm.write(shader.native_16_bit, None);
-    let debug_bitcode = options.debug.map(|sources| debug::write(&shader, &mut llvm, function, sources));
-    let reflection = module.declared.as_ref().map(|it| reflection::write(&shader, it, llvm.last_instruction() + 1));
+    let debug_bitcode =
+        options.debug.map(|sources| debug::write(std::slice::from_ref(&shader), &mut llvm, &[function], sources));
+    let reflection = module.declared.as_ref().map(|it| reflection::write(&shader, it, instructions));
 
     let optional =
         [options.root_signature.is_some(), debug_bitcode.is_some(), reflection.is_some(), options.debug_name.is_some()];
@@ -117,15 +141,12 @@ pub fn write(
     if let Some(signature) = options.root_signature {
         out.root_signature(signature);
     }
-    if let Some(bitcode) = &debug_bitcode {
-        out.part(b"ILDB", |out| shader.write_bitcode(bitcode, out));
-    }
-    if let Some(bitcode) = &reflection {
-        out.part(b"STAT", |out| shader.write_bitcode(bitcode, out));
-    }
-    if let Some(name) = options.debug_name {
-        out.debug_name(name);
-    }
-    out.part(b"DXIL", |out| shader.write_bitcode(&bitcode, out));
+    shader.write_modules(
+        pipeline::stage_kind(module.entry.stage),
+        [debug_bitcode, reflection],
+        options,
+        &bitcode,
+        &mut out,
+    );
     Ok(out.finish())
 }

@@ -16,10 +16,11 @@ struct Need {
 }
 
 /// A source asks for each of these by name.
-const MODEL_OF_FEATURES: [(u64, u32, &str); 6] = [
+const MODEL_OF_FEATURES: [(u64, u32, &str); 7] = [
     (Feature::RESOURCE_HEAP, 6, "ResourceDescriptorHeap"),
     (Feature::SAMPLER_HEAP, 6, "SamplerDescriptorHeap"),
     (Feature::SHARED_ATOMIC64, 6, "a 64-bit atomic operation"),
+    (Feature::RAYS_1_1, 5, "a ray query, or GeometryIndex,"),
     (Feature::NATIVE_16_BIT, 2, "a 16-bit type"),
     (Feature::VIEW_ID, 1, "SV_ViewID"),
     (Feature::BARYCENTRICS, 1, "reading an input at one vertex"),
@@ -64,6 +65,12 @@ fn of_declarations(program: &Program, module: &Module, plan: &Plan, needs: &mut 
             Some(_) if plan.is_as_dxil() => need(8, "a range of wave sizes", module.entry.location),
             _ => need(6, "[WaveSize]", module.entry.location),
         }
+    }
+    if module.entry.stage.is_ray_stage() {
+        need(3, "a ray shader", module.entry.location);
+    }
+    if !module.rays.qualifiers.is_empty() {
+        need(6, "a payload with access qualifiers", module.entry.location);
     }
     if module.entry.waves_include_helpers {
         need(7, "[WaveOpsIncludeHelperLanes]", module.entry.location);

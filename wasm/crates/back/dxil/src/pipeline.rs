@@ -147,7 +147,7 @@ fn write_resources(program: &Program, out: &mut Container) {
     for (class, kind) in [(Class::Constants, 2), (Class::Sampler, 1), (Class::ReadOnly, 3), (Class::ReadWrite, 6)] {
         for range in program.bound_ranges().iter().filter(|range| range.class == class) {
             let kind = match range.shape {
-                Shape::RawBuffer => kind + 1,
+                Shape::RawBuffer | Shape::AccelerationStructure => kind + 1,
                 Shape::StructuredBuffer => kind + 2 + u32::from(range.counter_step.is_some()),
                 _ => kind,
             };

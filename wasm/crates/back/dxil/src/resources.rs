@@ -5,7 +5,7 @@ use ir::Normalized;
 use ir::Scalar;
 
 use crate::Shader;
-use crate::llvm::{Constant, Meta, Module, Type, Value};
+use crate::llvm::{Constant, Meta, Module, Type, Types, Value};
 use crate::reflection::{self, Reflected};
 
 const ELEMENT_TYPE_TAG: u32 = 0;
@@ -49,7 +49,7 @@ pub fn properties(range: &Range) -> [u32; 2] {
 /// What decides a resource's LLVM type.
 type View = (Shape, Class, Scalar, u8, u32, u32);
 
-fn shape_name(shape: Shape) -> &'static str {
+pub fn shape_name(shape: Shape) -> &'static str {
     match shape {
         Shape::Texture1D => "Texture1D",
         Shape::Texture2D => "Texture2D",
@@ -66,13 +66,13 @@ fn shape_name(shape: Shape) -> &'static str {
         Shape::TextureBuffer => "TextureBuffer",
         Shape::Constants => "ConstantBuffer",
         Shape::Sampler => "SamplerState",
+        Shape::AccelerationStructure => "RaytracingAccelerationStructure",
     }
 }
 
-/// An undefined pointer whose type tells the resource's: the validator counts a texel's channels there.
-fn symbol(range: &Range, llvm: &mut Module) -> (Type, Value) {
-    let types = &mut llvm.types;
-    let member = if range.shape.is_typed() {
+/// The one member of a resource's type: the validator counts a texel's channels there.
+pub fn member_type(range: &Range, types: &mut Types) -> Type {
+    if range.shape.is_typed() {
         let scalar = types.scalar(Ty::of(range.texel_scalar()));
         if range.channels == 1 { scalar } else { types.vector(scalar, range.channels.into()) }
     } else if range.shape.has_rows() {
@@ -81,7 +81,13 @@ fn symbol(range: &Range, llvm: &mut Module) -> (Type, Value) {
         types.array(row, range.rows())
     } else {
         types.scalar(Ty::I32)
-    };
+    }
+}
+
+/// An undefined pointer whose type tells the resource's.
+fn symbol(range: &Range, llvm: &mut Module) -> (Type, Value) {
+    let types = &mut llvm.types;
+    let member = member_type(range, types);
     let kind = if range.shape.is_typed() { "class." } else { "struct." };
     let access = if range.class == Class::ReadWrite { "RW" } else { "" };
     let mut ty = types.structure(&[kind, access, shape_name(range.shape)], &[member]);
@@ -92,8 +98,8 @@ fn symbol(range: &Range, llvm: &mut Module) -> (Type, Value) {
     (pointer, llvm.constant(pointer, Constant::Undefined))
 }
 
-/// The node of the four lists, or null if all are empty.
-pub fn describe(shader: &Shader, llvm: &mut Module, reflected: Option<&Reflected>) -> Meta {
+/// The node of the four lists, or null if all are empty. In a library, `globals` has a symbol for each range.
+pub fn describe(shader: &Shader, llvm: &mut Module, reflected: Option<&Reflected>, globals: &[Meta]) -> Meta {
     let ranges = shader.program.bound_ranges();
     if ranges.is_empty() {
         return Meta::NULL;
@@ -101,11 +107,12 @@ pub fn describe(shader: &Shader, llvm: &mut Module, reflected: Option<&Reflected
     let unnamed = llvm.metadata.string("");
     let mut symbols: Vec<(View, Meta)> = Vec::new();
     let (mut lists, mut list, mut fields) = ([Meta::NULL; 4], Vec::new(), Vec::with_capacity(11));
+    let (is_library, mut globals) = (!globals.is_empty(), globals.iter().copied());
     for class in ranges.chunk_by(|a, b| a.class == b.class) {
         list.clear();
         for range in class {
             let view = (range.shape, range.class, range.texel_scalar(), range.channels, range.bytes, range.count);
-            let declared = reflected.and_then(|it| it.symbols.get(&range.resource)).copied();
+            let declared = reflected.and_then(|it| it.symbols.get(&range.resource)).copied().or(globals.next());
             let known = declared.or_else(|| symbols.iter().find(|known| known.0 == view).map(|known| known.1));
             let symbol = known.unwrap_or_else(|| {
                 let (ty, value) = symbol(range, llvm);
@@ -113,10 +120,10 @@ pub fn describe(shader: &Shader, llvm: &mut Module, reflected: Option<&Reflected
                 symbols[symbols.len() - 1].1
             });
             let name = &shader.module.resources[range.resource].name;
-            let name = match reflected {
-                Some(_) => llvm.metadata.string(&reflection::resource_name(name)),
-                None if shader.keeps_names => llvm.metadata.string(name),
-                None => unnamed,
+            let name = match reflected.is_some() || is_library {
+                true => llvm.metadata.string(&reflection::resource_name(name)),
+                false if shader.keeps_names => llvm.metadata.string(name),
+                false => unnamed,
             };
             fields.clear();
             fields.extend([llvm.meta_int(range.id), symbol, name]);
@@ -134,6 +141,7 @@ pub fn describe(shader: &Shader, llvm: &mut Module, reflected: Option<&Reflected
             let mut tags = match range.shape {
                 Shape::StructuredBuffer => vec![STRIDE_TAG, range.bytes],
                 shape if shape.is_typed() || shape == Shape::TextureBuffer => vec![ELEMENT_TYPE_TAG, texel_type(range)],
+                Shape::AccelerationStructure => vec![ELEMENT_TYPE_TAG, component_type(Scalar::I32)],
                 _ => Vec::new(),
             };
             if range.atomic64 {

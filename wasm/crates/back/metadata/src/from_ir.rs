@@ -10,8 +10,13 @@ pub fn to_json(
     containers: &[direct3d::Target],
     wgsl: Option<&str>,
 ) -> Result<String, Diagnostic> {
+    let signatures = containers.iter().map(|&target| signatures(module, plan, target)).collect::<Result<_, _>>()?;
+    finish(&Shader { signatures, wgsl, ..shader(module, plan) }, module)
+}
+
+pub(crate) fn shader<'a>(module: &'a Module, plan: &Plan) -> Shader<'a, TypeId> {
     let stage = module.entry.stage;
-    let shader = Shader {
+    Shader {
         stage: stage.name(),
         entry_point: &module.entry.name,
         convention: match plan.convention {
@@ -19,15 +24,18 @@ pub fn to_json(
             Convention::Direct3d => Some("direct3d"),
             Convention::Vulkan => Some("vulkan"),
         },
-        counts: Some((stage, plan.counts)),
+        counts: stage.is_in_sdl().then_some((stage, plan.counts)),
         thread_count: stage.has_workgroup().then_some(module.entry.thread_count),
         resources: resources(module, plan),
         spec_constants: module.spec_constants.items().iter().map(spec_constant).collect(),
         inputs: interface(module, plan, module.inputs.items(), true),
         outputs: interface(module, plan, module.outputs.items(), false),
-        signatures: containers.iter().map(|&target| signatures(module, plan, target)).collect::<Result<_, _>>()?,
-        wgsl,
-    };
+        signatures: Vec::new(),
+        wgsl: None,
+    }
+}
+
+pub(crate) fn finish(shader: &Shader<TypeId>, module: &Module) -> Result<String, Diagnostic> {
     let mut json = Json::with_capacity(2048);
     match shader.write(&module.types, &mut json) {
         Ok(()) => Ok(json.finish()),
@@ -94,6 +102,7 @@ fn resources<'a>(module: &'a Module, plan: &Plan) -> Vec<Resource<'a, TypeId>> {
             count: declared.count(),
             slot: plan.slots[id],
             heap: resource.heap,
+            is_shader_record: matches!(ty, Type::Buffer { space: ir::Space::ShaderRecord, .. }),
             sampler: plan.slots[id].combined_sampler.map(|sampler| plan.slots[sampler]),
             image: if let Type::Image(it) = ty { Some(image(it, resource)) } else { None },
             contents: if let Type::Buffer { contents, .. } = ty { Some(contents) } else { None },

@@ -5,10 +5,12 @@
 mod from_ir;
 mod json;
 mod model;
+mod rays;
 mod serialize;
 mod views;
 
 pub use from_ir::to_json;
 pub use json::Json;
 pub use model::*;
+pub use rays::{library_json, ray_shader_json};
 pub use views::{View, combine};

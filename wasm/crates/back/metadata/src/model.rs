@@ -86,6 +86,8 @@ pub struct Resource<'a, Type> {
     pub count: u32,
     pub slot: Slot,
     pub heap: Option<ir::Heap>,
+    /// Its kind is that of push constants.
+    pub is_shader_record: bool,
     /// The sampler of a combined image and sampler.
     pub sampler: Option<Slot>,
     pub image: Option<Image>,

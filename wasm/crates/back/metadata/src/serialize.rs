@@ -25,8 +25,13 @@ impl<Type: Copy> Shader<'_, Type> {
             if let Some(thread_count) = self.thread_count {
                 json.key("threadCount").array(thread_count, Json::number);
             }
-            for (key, pushed) in [("resources", false), ("pushConstants", true)] {
-                let listed = self.resources.iter().filter(|it| (it.kind == Kind::PushConstants) == pushed);
+            for (list, key) in (0..).zip(["resources", "pushConstants", "shaderRecords"]) {
+                let list_of =
+                    |it: &Resource<Type>| u8::from(it.kind == Kind::PushConstants) + u8::from(it.is_shader_record);
+                let listed = self.resources.iter().filter(|it| list_of(it) == list);
+                if list == 2 && listed.clone().next().is_none() {
+                    break;
+                }
                 json.key(key).array(listed, |json, it| json.object(|json| resource(json, stage, it, &mut types)));
             }
             json.key("specConstants").array(&self.spec_constants, spec_constant);

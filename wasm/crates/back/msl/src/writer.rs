@@ -333,6 +333,7 @@ impl<'a> Dialect<'a> for Writer<'a> {
             Op::TargetSamples => _ = self.put("get_num_samples()"),
             Op::TargetSamplePosition => _ = self.put("(").call("get_sample_position", args).put(" - 0.5f)"),
             Op::Clock { .. } => self.refuse("reading a clock"),
+            Op::Ray(_) => self.refuse("a ray query"),
             Op::Store
             | Op::StoreOutput { .. }
             | Op::Atomic(_)

@@ -24,11 +24,13 @@ pub enum Version {
     V1_1,
 }
 
-/// Where a root signature goes. Only one that stands alone may call itself local.
+/// Where a root signature goes. Only the last two may call themselves local.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Purpose {
     InShader,
     Alone,
+    /// It is local whether it says so or not.
+    Local,
 }
 
 /// By Direct3D's numbers for the types of ranges.

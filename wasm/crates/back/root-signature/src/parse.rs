@@ -82,6 +82,7 @@ impl RootSignature {
             }
         }
         let (flags, flags_location) = root_flags.unwrap_or_default();
+        let flags = if purpose == Purpose::Local { flags | names::LOCAL } else { flags };
         let signature = Self { version, flags, parameters, samplers, location: text.location, flags_location };
         signature.check_overlaps().map(|()| signature)
     }

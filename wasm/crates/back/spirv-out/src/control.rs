@@ -132,7 +132,7 @@ impl<'a> Writer<'a> {
         }
     }
 
-    fn leave(&mut self, op: Op) {
+    pub fn leave(&mut self, op: Op) {
         self.leave_loop_header();
         if op != Op::Unreachable {
             self.interlock(Op::EndInvocationInterlockEXT);

@@ -9,6 +9,8 @@ use crate::writer::Writer;
 #[derive(Default)]
 pub struct Features {
     capabilities: SmallVec<[Capability; 16]>,
+    /// Those of a library's earlier entry points.
+    earlier: Vec<Capability>,
     pub non_semantic_info: bool,
     /// The extensions that no capability stands for.
     extensions: SmallVec<[&'static str; 2]>,
@@ -94,6 +96,19 @@ impl Features {
         self.capabilities.contains(&capability)
     }
 
+    /// So that execution modes follow from what the next entry point needs itself.
+    pub fn set_aside(&mut self) {
+        self.earlier.extend(self.capabilities.drain(..));
+    }
+
+    pub fn take_back(&mut self) {
+        for capability in std::mem::take(&mut self.earlier) {
+            if !self.has(capability) {
+                self.capabilities.push(capability);
+            }
+        }
+    }
+
     pub fn minor_version(&self) -> u8 {
         self.asked_version.unwrap_or(if self.has(Capability::GroupNonUniform) { 3 } else { 0 })
     }
@@ -169,6 +184,10 @@ fn extension(capability: Capability) -> Option<&'static str> {
         DemoteToHelperInvocation => "SPV_EXT_demote_to_helper_invocation",
         PhysicalStorageBufferAddresses => "SPV_KHR_physical_storage_buffer",
         Int64ImageEXT => "SPV_EXT_shader_image_int64",
+        RayQueryKHR => "SPV_KHR_ray_query",
+        RayTracingKHR => "SPV_KHR_ray_tracing",
+        RayTracingNV => "SPV_NV_ray_tracing",
+        RayTracingPositionFetchKHR => "SPV_KHR_ray_tracing_position_fetch",
         ShaderClockKHR => "SPV_KHR_shader_clock",
         GroupNonUniformPartitionedEXT => "SPV_NV_shader_subgroup_partitioned",
         ComputeDerivativeGroupQuadsKHR | ComputeDerivativeGroupLinearKHR => "SPV_NV_compute_shader_derivatives",

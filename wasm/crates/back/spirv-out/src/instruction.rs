@@ -74,6 +74,7 @@ impl Writer<'_> {
             Ir::MatrixMultiply => self.matrix_multiply(ty, args),
             Ir::Math(op) => self.math(op, ty, args),
             Ir::Derivative(axis, precision) => self.derivative(axis, precision, ty, args),
+            Ir::Ray(op) => self.ray(value, op, inst),
             Ir::Wave(op) => self.wave(op, ty, args),
             Ir::Image(op, mask) => self.image(value, op, &ir::ImageOperands::unpack(mask, args)),
             Ir::Residency => self.sparse[self.sparse_index(args[0]).expect("the survey found it")].1,

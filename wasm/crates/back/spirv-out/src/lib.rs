@@ -9,7 +9,9 @@ mod debug;
 mod features;
 mod image;
 mod instruction;
+mod library;
 mod memory;
+mod rays;
 mod reflection;
 mod resources;
 mod section;
@@ -21,6 +23,8 @@ mod writer;
 use ir::{Diagnostic, Module};
 use plan::Plan;
 use source::SourceMap;
+
+pub use crate::library::write_library;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Options<'a> {
@@ -45,5 +49,7 @@ pub fn write(
     options: &Options,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Vec<u8>, Diagnostic> {
-    writer::Writer::new(module, plan, *options, warnings).write()
+    let mut writer = writer::Writer::new(module, plan, *options, warnings);
+    writer.write_entry(false);
+    writer.finish()
 }

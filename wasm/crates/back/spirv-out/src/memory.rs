@@ -12,6 +12,12 @@ impl Writer<'_> {
             Space::Private | Space::Constant => StorageClass::Function,
             Space::Workgroup => StorageClass::Workgroup,
             Space::PushConstant => StorageClass::PushConstant,
+            Space::ShaderRecord => StorageClass::ShaderRecordBufferKHR,
+            Space::Payload => StorageClass::RayPayloadKHR,
+            Space::IncomingPayload => StorageClass::IncomingRayPayloadKHR,
+            Space::CallableData => StorageClass::CallableDataKHR,
+            Space::IncomingCallableData => StorageClass::IncomingCallableDataKHR,
+            Space::HitAttributes => StorageClass::HitAttributeKHR,
             Space::ReadOnlyStorage | Space::Storage if self.features.has_1_4() => StorageClass::StorageBuffer,
             Space::Uniform | Space::ReadOnlyStorage | Space::Storage => StorageClass::Uniform,
         }
@@ -25,6 +31,10 @@ impl Writer<'_> {
         let id = self.fresh();
         let section = if class == StorageClass::Function { &mut self.locals } else { &mut self.globals };
         section.emit(Op::Variable, &[pointer, id, class as u32]);
+        if matches!(space, Space::Payload | Space::CallableData) {
+            self.decorate(id, spirv::Decoration::Location, &[self.outgoing.len() as u32]);
+            self.outgoing.push(id);
+        }
         // Older Adreno drivers ignore a variable's initialiser.
         if let Some(contents) = initializer {
             self.tables.emit(Op::Store, &[id, contents]);

@@ -11,14 +11,14 @@ const USER_TYPE: &str = "SPV_GOOGLE_user_type";
 
 impl Writer<'_> {
     /// The resources and the varyings must have been declared.
-    pub fn decorate_for_reflection(&mut self) {
+    pub fn decorate_for_reflection(&mut self, with_resources: bool) {
         let module = self.module;
         for (at, varying) in module.inputs.items().iter().chain(module.outputs.items()).enumerate() {
             if let (variable @ 1.., Some(Semantic(semantic))) = (self.interface[at], &varying.semantic) {
                 self.decorate_text(variable, Decoration::UserSemantic, semantic, FUNCTIONALITY);
             }
         }
-        for (id, resource) in module.resources.iter() {
+        for (id, resource) in module.resources.iter().filter(|_| with_resources) {
             let user_type = user_type(module, resource);
             let counters = resource.counter.map_or(0..0, |counter| self.variables_of(counter));
             for variable in self.variables_of(id) {
@@ -80,6 +80,7 @@ fn user_type(module: &Module, resource: &Resource) -> Option<String> {
                 View::Plain | View::Globals | View::Typed { .. } => return None,
             }
         }
+        (Type::AccelerationStructure, _) => "raytracingaccelerationstructure".into(),
         _ => return None,
     })
 }

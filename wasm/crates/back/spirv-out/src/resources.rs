@@ -81,6 +81,9 @@ impl Writer<'_> {
                 class = self.storage_class(space);
                 self.block_type(contents, space)
             }
+            Type::AccelerationStructure => {
+                self.named_type(Op::TypeAccelerationStructureKHR, &[], "accelerationStructure")
+            }
             _ => self.named_type(Op::TypeSampler, &[], "type.sampler"),
         };
         declared.variable = self.declare_variables(id, declared.ty, class);
@@ -109,7 +112,7 @@ impl Writer<'_> {
             } else {
                 self.name(variable, &[&resource.name]);
             }
-            if class != StorageClass::PushConstant {
+            if !matches!(class, StorageClass::PushConstant | StorageClass::ShaderRecordBufferKHR) {
                 self.decorate(variable, Decoration::DescriptorSet, &[slot.set]);
                 self.decorate(variable, Decoration::Binding, &[slot.binding.saturating_add(element)]);
             }
@@ -142,7 +145,14 @@ impl Writer<'_> {
                 self.decorate(variable, Decoration::Aliased, &[]);
             }
         }
-        Descriptor { variable: self.resources[id].wide + (descriptor.variable - narrow), ..descriptor }
+        self.borrow(Descriptor { variable: self.resources[id].wide + (descriptor.variable - narrow), ..descriptor })
+    }
+
+    fn borrow(&mut self, descriptor: Descriptor) -> Descriptor {
+        if descriptor.variable < self.first_own && !self.borrowed.contains(&descriptor.variable) {
+            self.borrowed.push(descriptor.variable);
+        }
+        descriptor
     }
 
     /// Empty for a resource that is left out.
@@ -217,7 +227,7 @@ impl Writer<'_> {
         }
         let variable = self.resources[resource].variable;
         let mut descriptor = Descriptor { resource, variable, index: None, non_uniform: false };
-        let Some(&index) = self.code.args(handle).first() else { return descriptor };
+        let Some(&index) = self.code.args(handle).first() else { return self.borrow(descriptor) };
         match (self.code.constant_bits(index), self.module.resources[resource].count) {
             (Some(element), ResourceCount::Array(length)) if self.plan.slots[resource].flattened => {
                 descriptor.variable += (element as u32).min(length - 1);
@@ -235,7 +245,7 @@ impl Writer<'_> {
                 descriptor = Descriptor { index: Some(index), non_uniform, ..descriptor };
             }
         }
-        descriptor
+        self.borrow(descriptor)
     }
 
     pub fn mark_non_uniform(&mut self, id: Id, non_uniform: bool) -> Id {
@@ -296,6 +306,7 @@ fn indexing_capabilities(handle: Type) -> (Capability, Capability) {
         Type::Buffer { space: Space::Uniform, .. } => {
             (UniformBufferArrayDynamicIndexing, UniformBufferArrayNonUniformIndexing)
         }
+        Type::AccelerationStructure => (Shader, ShaderNonUniform),
         Type::Buffer { .. } => (StorageBufferArrayDynamicIndexing, StorageBufferArrayNonUniformIndexing),
         Type::Image(Image { dimension: Dimension::Subpass, .. }) => {
             (InputAttachmentArrayDynamicIndexing, InputAttachmentArrayNonUniformIndexing)

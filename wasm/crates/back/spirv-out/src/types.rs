@@ -23,6 +23,16 @@ impl TypeTable {
             shared: FxHashMap::with_capacity_and_hasher(56, Default::default()),
         }
     }
+
+    /// Goes on with the types of another module. The two are alike up to those that their passes added.
+    pub fn keep_common(&mut self, old: &Types, new: &Types) {
+        let is_alike = |&ty: &TypeId| old[ty] == new[ty] && old.members(ty) == new.members(ty);
+        let common = (0..old.count().min(new.count()) as u32).map(TypeId).take_while(is_alike).count();
+        self.ids.items_mut().truncate(common);
+        self.ids.items_mut().resize(new.count(), 0);
+        self.holds_16_bits.items_mut().truncate(common);
+        self.holds_16_bits.items_mut().resize(new.count(), false);
+    }
 }
 
 impl Writer<'_> {
@@ -188,6 +198,7 @@ impl Writer<'_> {
             }
             let (decoration, narrow_access) = match space {
                 Space::Uniform => (Decoration::Block, Capability::UniformAndStorageBuffer16BitAccess),
+                Space::ShaderRecord => (Decoration::Block, Capability::StorageBuffer16BitAccess),
                 Space::PushConstant => (Decoration::Block, Capability::StoragePushConstant16),
                 _ if writer.features.has_1_4() => (Decoration::Block, Capability::StorageBuffer16BitAccess),
                 _ => (Decoration::BufferBlock, Capability::StorageBuffer16BitAccess),

@@ -9,6 +9,7 @@ use crate::Options;
 use crate::control::Flow;
 use crate::debug::Lines;
 use crate::features::Features;
+use crate::rays::Rays;
 use crate::resources::Declared;
 use crate::section::{Id, Section};
 use crate::types::TypeTable;
@@ -21,17 +22,21 @@ pub struct Writer<'a> {
     pub plan: &'a Plan,
     pub options: Options<'a>,
     pub features: Features,
-    bound: Id,
+    pub bound: Id,
     /// That of the instruction being written.
     pub location: Location,
-    error: Option<Diagnostic>,
+    pub error: Option<Diagnostic>,
     pub warnings: &'a mut Vec<Diagnostic>,
 
     pub imports: Section,
+    pub entry_points: Section,
+    pub modes: Section,
     pub sources: Section,
     pub names: Section,
     pub decorations: Section,
     pub globals: Section,
+    /// The parts of the finished functions.
+    pub functions: Vec<Section>,
     pub locals: Section,
     /// The stores that fill constant tables.
     pub tables: Section,
@@ -47,6 +52,13 @@ pub struct Writer<'a> {
     pub resources: Arena<ir::ResourceId, Declared>,
     /// The variables of the inputs, then of the outputs.
     pub interface: Vec<Id>,
+    /// The variables before this id are those of a library's earlier entry points, and its resources.
+    pub first_own: Id,
+    /// Those of them that this entry point uses.
+    pub borrowed: Vec<Id>,
+    pub rays: Rays,
+    /// The variables of outgoing payloads and callable data, by their locations.
+    pub outgoing: Vec<Id>,
     pub spec_constants: Vec<Id>,
     /// The image instructions whose residency is asked for, in ascending order, and the id of each status.
     pub sparse: Vec<(Value, Id)>,
@@ -67,10 +79,13 @@ impl<'a> Writer<'a> {
             error: None,
             warnings,
             imports: Section::default(),
+            entry_points: Section::with_capacity(32),
+            modes: Section::default(),
             sources: Section::default(),
             names: Section::with_capacity(256),
             decorations: Section::with_capacity(256),
             globals: Section::with_capacity(512),
+            functions: Vec::with_capacity(4),
             locals: Section::default(),
             tables: Section::default(),
             body: Section::with_capacity(1024),
@@ -81,6 +96,10 @@ impl<'a> Writer<'a> {
             scoped: Vec::with_capacity(64),
             resources: Arena::filled(Declared::default(), module.resources.len()),
             interface: Vec::with_capacity(module.inputs.len() + module.outputs.len()),
+            first_own: 0,
+            borrowed: Vec::new(),
+            rays: Rays::default(),
+            outgoing: Vec::new(),
             spec_constants: Vec::new(),
             sparse: Vec::new(),
             glsl_import: 0,
@@ -88,28 +107,50 @@ impl<'a> Writer<'a> {
         }
     }
 
-    pub fn write(mut self) -> Result<Vec<u8>, Diagnostic> {
+    /// The first entry point declares what all of them share.
+    pub fn write_entry(&mut self, is_library: bool) {
+        let is_first = self.functions.is_empty();
         self.require(Capability::Shader);
         let function = self.fresh();
-        self.declare_source();
+        if is_first {
+            self.declare_source();
+        }
         self.survey();
         self.declare_resources();
+        if is_library {
+            self.first_own = self.bound;
+        }
         self.declare_varyings();
         if self.options.reflects {
-            self.decorate_for_reflection();
+            self.decorate_for_reflection(is_first);
         }
-        self.declare_spec_constants();
+        if is_first {
+            self.declare_spec_constants();
+        }
+        if self.module.entry.stage.is_ray_stage() {
+            self.begin_ray_stage();
+        }
         self.name(function, &[&self.module.entry.name]);
 
         let void = self.ty(TypeId::VOID);
-        let signature = self.declare(Op::TypeFunction, &[void]);
+        let signature = self.shared_type(Op::TypeFunction, &[void]);
         let first_block = self.function_body();
+        self.body.emit(Op::FunctionEnd, &[]);
         let mut opening = Section::with_capacity(7);
         opening.emit(Op::Function, &[void, function, 0, signature]);
         opening.emit(Op::Label, &[first_block]);
-        self.body.emit(Op::FunctionEnd, &[]);
+        self.functions.push(opening);
+        self.functions.extend([&mut self.locals, &mut self.tables, &mut self.body].map(std::mem::take));
+        self.entry_point(function);
+    }
 
-        let entry = self.entry_point(function);
+    pub fn finish(mut self) -> Result<Vec<u8>, Diagnostic> {
+        self.features.take_back();
+        let addressing = match self.features.has(Capability::PhysicalStorageBufferAddresses) {
+            true => AddressingModel::PhysicalStorageBuffer64,
+            false => AddressingModel::Logical,
+        };
+        self.imports.emit(Op::MemoryModel, &[addressing as u32, MemoryModel::GLSL450 as u32]);
         if let Some(name) = self.features.non_semantic_extension() {
             self.check_allowed(name);
         }
@@ -119,8 +160,9 @@ impl<'a> Writer<'a> {
         if let Some(error) = self.error {
             return Err(error);
         }
-        let Self { imports, sources, names, decorations, globals, locals, tables, body, .. } = &self;
-        let sections = [&header, imports, &entry, sources, names, decorations, globals, &opening, locals, tables, body];
+        let Self { imports, entry_points, modes, sources, names, decorations, globals, .. } = &self;
+        let mut sections = vec![&header, imports, entry_points, modes, sources, names, decorations, globals];
+        sections.extend(&self.functions);
         if sections.iter().any(|section| section.overflowed) {
             let message =
                 "SPIR-V allows 16383 members in a struct or cases in a switch, and 65535 words in a table or name";
@@ -148,14 +190,9 @@ impl<'a> Writer<'a> {
         self.sparse.dedup();
     }
 
-    fn entry_point(&mut self, function: Id) -> Section {
+    fn entry_point(&mut self, function: Id) {
         let entry = &self.module.entry;
-        let mut section = Section::with_capacity(32);
-        let addressing = match self.features.has(Capability::PhysicalStorageBufferAddresses) {
-            true => AddressingModel::PhysicalStorageBuffer64,
-            false => AddressingModel::Logical,
-        };
-        section.emit(Op::MemoryModel, &[addressing as u32, MemoryModel::GLSL450 as u32]);
+        let mut section = std::mem::take(&mut self.modes);
         let model = match entry.stage {
             Stage::Vertex => ExecutionModel::Vertex,
             Stage::Fragment => ExecutionModel::Fragment,
@@ -174,10 +211,11 @@ impl<'a> Writer<'a> {
         };
         self.interface.retain(|&variable| variable != 0);
         if self.features.has_1_4() {
-            self.interface = self.globals.results_of(Op::Variable).collect();
+            let is_used = |variable: &Id| *variable >= self.first_own || self.borrowed.contains(variable);
+            self.interface = self.globals.results_of(Op::Variable).filter(is_used).collect();
         }
         let name = self.options.entry_point.unwrap_or(&entry.name);
-        section.emit_text(Op::EntryPoint, &[model as u32, function], &[name], &self.interface);
+        self.entry_points.emit_text(Op::EntryPoint, &[model as u32, function], &[name], &self.interface);
         if entry.stage.has_workgroup() {
             section.emit_parts(Op::ExecutionMode, &[function, ExecutionMode::LocalSize as u32], &entry.thread_count);
         }
@@ -203,7 +241,7 @@ impl<'a> Writer<'a> {
         for (mode, _) in modes.into_iter().filter(|&(_, applies)| applies) {
             section.emit(Op::ExecutionMode, &[function, mode as u32]);
         }
-        section
+        self.modes = section;
     }
 
     #[inline]

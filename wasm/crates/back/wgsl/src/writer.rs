@@ -205,6 +205,7 @@ impl<'a> Writer<'a> {
                 return self.refuse("the residency status of tiled resources");
             }
             Op::Clock { .. } => return self.refuse("reading a clock"),
+            Op::Ray(_) => return self.refuse("a ray query"),
             Op::Construct
             | Op::Extract(_)
             | Op::Insert(_)

@@ -34,7 +34,7 @@ impl Session {
         includes: &mut dyn Includes,
     ) -> Result<Vec<EntryPoint>, Vec<Report>> {
         let main = EntryPoint { name: "main".into(), stage: None };
-        if is_spirv(request.source) {
+        if is_spirv(request.source) || request.library {
             return Ok(vec![main]);
         }
         let first = self.hlsl.survey(request, request.stage.or(request.fallback_stage), includes);

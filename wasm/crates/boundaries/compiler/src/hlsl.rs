@@ -32,7 +32,8 @@ impl FrontEnd {
         let mut attempt = self.run(request, request.stage.or(request.fallback_stage), targets, includes);
         // `__SHADER_TARGET_STAGE` is needed before the entry point's attributes have been read. If they prove the
         // guess wrong, the source is read again.
-        if let Some(stage) = attempt.reading.modules.iter().find_map(|it| Some(it.module.as_ref()?.entry.stage))
+        if let Some(stage) = attempt.reading.modules.iter().find_map(|it| Some(it.entries.first()?.entry.stage))
+            && !request.library
             && attempt.depends_on_stage
             && !attempt.stage.is_some_and(|guess| guess.is_same(stage))
         {
@@ -145,18 +146,18 @@ impl FrontEnd {
         let unit = &progress.parsed.unit[..];
         for (mut group, checked) in groups.into_iter().zip(progress.checked) {
             let mut diagnostics = std::mem::take(&mut diagnostics);
-            let mut module = lower(request, &mut group, checked, &mut diagnostics);
+            let mut entries = lower(request, &mut group, checked, &mut diagnostics).unwrap_or_default();
             let mut root_signature = None;
-            if module.is_some() && group.view.is_direct3d() {
-                match (Finder { request, output, names, sources }).of_shader(unit, &mut diagnostics) {
+            if !entries.is_empty() && group.view.is_direct3d() {
+                match (Finder { request, output, names, sources }).of_entries(unit, &mut entries, &mut diagnostics) {
                     Ok(found) => root_signature = found,
                     Err(error) => {
                         diagnostics.push(error);
-                        module = None;
+                        entries.clear();
                     }
                 }
             }
-            reading.modules.push(Lowered { group, module, root_signature, diagnostics });
+            reading.modules.push(Lowered { group, entries, root_signature, diagnostics });
         }
         true
     }
@@ -210,29 +211,34 @@ fn lower(
     group: &mut Group,
     checked: check::Progress,
     diagnostics: &mut Vec<Diagnostic>,
-) -> Option<Module> {
+) -> Option<Vec<Module>> {
     let Request { stage, fallback_stage, entry_point, .. } = *request;
     let view = group.view;
     let (entry_point, direct3d) = (entry_point.unwrap_or("main"), view.is_direct3d());
-    let options = check::Options { entry_point, stage, fallback_stage };
-    let program = check::finish(checked, &options, diagnostics)?;
+    let library = request.library.then_some(&request.exports[..]);
+    let options = check::Options { entry_point, library, stage, fallback_stage };
+    let mut program = check::finish(checked, &options, diagnostics)?;
     let location = program.functions[program.entry.function].location;
-    if !stages::admit(request, group, program.entry.stage, location).map_err(|error| diagnostics.push(error)).ok()? {
+    // The targets that hold ray shaders are those that hold libraries.
+    let stage = if request.library { Stage::RayGeneration } else { program.entry.stage };
+    if !stages::admit(request, group, stage, location).map_err(|error| diagnostics.push(error)).ok()? {
         return None;
     }
     let defaults_to_row_major = request.matrix_packing == crate::MatrixPacking::RowMajor;
     let shader_model = request.shader_model.filter(|_| direct3d).map(|model| model.0);
     let describes_buffers = direct3d && group.wants(Target::Dxil) && !request.strip_reflection;
-    let rounds_minimum_precision = matches!(request.convention, crate::Convention::Native);
+    let is_native = matches!(request.convention, crate::Convention::Native);
     let options = lower::Options {
         layout: view.layout,
         describes_buffers,
         defaults_to_row_major,
         direct3d,
-        rounds_minimum_precision,
+        rounds_minimum_precision: is_native,
         shader_model,
+        has_rays: is_native,
+        payload_qualifiers: request.payload_qualifiers.unwrap_or(shader_model.is_none_or(|model| model >= 7)),
     };
-    lower::lower(&program, options, diagnostics).map_err(|error| diagnostics.push(error)).ok()
+    lower::lower(&mut program, options, diagnostics).map_err(|error| diagnostics.push(error)).ok()
 }
 
 fn target_stage(stage: Stage) -> TargetStage {

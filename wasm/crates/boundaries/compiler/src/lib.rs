@@ -6,6 +6,7 @@ mod entry_points;
 pub mod files;
 mod gather;
 mod hlsl;
+mod library;
 mod macros;
 mod prepare;
 mod raise;
@@ -104,7 +105,7 @@ impl Session {
         diagnostics.append(&mut reading.diagnostics);
         let module = reading.modules.pop().and_then(|mut lowered| {
             diagnostics.append(&mut lowered.diagnostics);
-            lowered.module
+            lowered.entries.into_iter().next()
         });
         (module, reading.sources)
     }
@@ -122,8 +123,8 @@ impl Session {
                 ir::verify(&module, Form::Any).map_err(invalid).map(|()| module)
             });
             let mut diagnostics = Vec::new();
-            let module = module.map_err(|error| diagnostics.push(error)).ok();
-            reading.modules.push(Lowered { group, module, root_signature: None, diagnostics });
+            let entries = Vec::from_iter(module.map_err(|error| diagnostics.push(error)).ok());
+            reading.modules.push(Lowered { group, entries, root_signature: None, diagnostics });
         }
         reading
     }
@@ -145,8 +146,9 @@ struct Reading<'a> {
 
 struct Lowered<'a> {
     group: Group<'a>,
-    /// `None` if the diagnostics hold an error, or the group's targets are defaults that cannot hold the stage.
-    module: Option<Module>,
+    /// Only a library has several. There is none if the diagnostics hold an error, or the group's targets are defaults
+    /// that cannot hold the stage.
+    entries: Vec<Module>,
     root_signature: Option<RootSignature>,
     diagnostics: Vec<Diagnostic>,
 }

@@ -1,7 +1,7 @@
 //! What all the targets of a group share: the module in legal form, and its plan.
 
 use ir::{Diagnostic, Form, Module};
-use plan::Plan;
+use plan::{Plan, Planner};
 
 use crate::verifying::verify;
 use crate::view::Group;
@@ -20,6 +20,23 @@ pub fn prepare(
     group: &Group,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Prepared, Diagnostic> {
+    let (module, rolled, planner) = legalize(module, request, group, warnings)?;
+    let mut plan = planner.finish(&module, warnings);
+    d3d::settle_registers(std::slice::from_ref(&module), &mut plan);
+    refusals::check_targets(&module, &plan, group)?;
+    if group.wants(Target::Spirv) && request.effective_bindings() == Bindings::Unchecked && !is_spirv(request.source) {
+        plan::report_collisions(&module, &plan, warnings);
+    }
+    Ok(Prepared { module, rolled, plan })
+}
+
+/// Gives what is `Prepared`, with the plan still under way.
+pub fn legalize<'a>(
+    module: Module,
+    request: &Request,
+    group: &Group<'a>,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<(Module, Option<Module>, Planner<'a>), Diagnostic> {
     if let Some(model) = request.shader_model {
         refusals::check_model(&module, model)?;
     }
@@ -40,7 +57,7 @@ pub fn prepare(
         keeps_unused_inputs: request.keep_unused_inputs,
         settled: is_spirv(request.source),
     };
-    let planner = plan::Planner::new(&module, options)?;
+    let planner = Planner::new(&module, options)?;
     let (mut module, mut rolled) = match group.wants(Target::Spirv) {
         true => passes::legalize_and_delegate(module, warnings)?,
         false => (passes::legalize(module, warnings)?, None),
@@ -58,11 +75,5 @@ pub fn prepare(
         verify(&split, Form::Legal)?;
         (module, rolled) = (split, None);
     }
-    let mut plan = planner.finish(&module, warnings);
-    d3d::settle_registers(&module, &mut plan);
-    refusals::check_heaps(&module, &plan, group)?;
-    if group.wants(Target::Spirv) && options.bindings == Bindings::Unchecked && !options.settled {
-        plan::report_collisions(&module, &plan, warnings);
-    }
-    Ok(Prepared { module, rolled, plan })
+    Ok((module, rolled, planner))
 }

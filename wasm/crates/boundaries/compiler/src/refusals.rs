@@ -24,6 +24,18 @@ pub fn check_options(request: &Request, warnings: &mut Vec<Diagnostic>) -> Resul
             r#"bindings: "auto" assigns every binding, so it cannot go with options that move them"#,
         ),
         (is_spirv && is_native, "the native convention needs HLSL: SPIR-V's interface is already decided"),
+        (request.library && !is_native, r#"SDL GPU has no libraries: compile this one with convention: "native""#),
+        (
+            request.library && request.entry_point.is_some(),
+            "a library takes no entryPoint: name its shaders in exports",
+        ),
+        (!request.library && !request.exports.is_empty(), r#"exports needs stage: "library""#),
+        (
+            request.library
+                && request.shader_model.is_some_and(|model| model < ShaderModel(3))
+                && request.wants(Target::Dxil),
+            "a library needs shader model 6.3",
+        ),
         (is_spirv && renumbers, "the options that move bindings need HLSL: SPIR-V's are already decided"),
         (is_spirv && request.buffer_layout.is_some(), "bufferLayout needs HLSL: SPIR-V's offsets are already decided"),
         (
@@ -73,19 +85,28 @@ pub fn check_model(module: &Module, model: ShaderModel) -> Result<(), Diagnostic
     Err(Diagnostic::error(Problem::NeedsShaderModel, location, message))
 }
 
-pub fn check_heaps(module: &Module, plan: &Plan, group: &Group) -> Result<(), Diagnostic> {
-    let Some((_, view)) = module.resources.iter().find(|(id, it)| it.heap.is_some() && plan.slots[*id].kept) else {
+/// Refuses what only SPIR-V and DXIL have.
+pub fn check_targets(module: &Module, plan: &Plan, group: &Group) -> Result<(), Diagnostic> {
+    let Some(name) = group.targets.iter().find_map(|target| match target {
+        Target::Spirv | Target::Dxil => None,
+        Target::Dxbc => Some("DXBC (shader model 5.1)"),
+        Target::Msl => Some("MSL"),
+        Target::Hlsl => Some("the hlsl target"),
+        Target::Wgsl => Some("WGSL"),
+    }) else {
         return Ok(());
     };
-    group.targets.iter().try_for_each(|target| {
-        let name = match target {
-            Target::Spirv | Target::Dxil => return Ok(()),
-            Target::Dxbc => "DXBC (shader model 5.1)",
-            Target::Msl => "MSL",
-            Target::Hlsl => "the hlsl target",
-            Target::Wgsl => "WGSL",
-        };
-        let message = format!("{name} cannot express {}: only DXIL and SPIR-V have descriptor heaps", view.name);
-        Err(Diagnostic::error(Problem::UnsupportedByTarget, view.location, message))
-    })
+    let view = module.resources.iter().find(|(id, it)| it.heap.is_some() && plan.slots[*id].kept);
+    let mut found = view.map(|(_, view)| (view.name.as_str(), "descriptor heaps", view.location));
+    // The SDL convention has refused a query by now, and need not pay for the search.
+    if !matches!(plan.convention, plan::Convention::Sdl) {
+        module.code.walk(module.body(), &mut |_, inst| {
+            if matches!(inst.op, ir::Op::Ray(_)) {
+                found.get_or_insert(("a ray query", "them", inst.location));
+            }
+        });
+    }
+    let Some((what, kind, location)) = found else { return Ok(()) };
+    let message = format!("{name} cannot express {what}: only DXIL and SPIR-V have {kind}");
+    Err(Diagnostic::error(Problem::UnsupportedByTarget, location, message))
 }

@@ -1,11 +1,12 @@
 //! Finds the text of a root signature, in an attribute or a macro, and where each byte of it was written.
 
 use ast::{Attribute, Declaration, Expr, ExprKind, Function};
+use ir::{Module, SubobjectKind};
 use preprocess::{Expansion, Kind, Output, Token};
 use root_signature::{Purpose, RootSignature, Text};
 use source::{Diagnostic, Interner, Location, Problem, SourceMap};
 
-use crate::Request;
+use crate::{Request, library};
 
 /// A preprocessed source.
 pub struct Finder<'a> {
@@ -25,14 +26,43 @@ impl Finder<'_> {
         Ok(container.finish())
     }
 
-    /// The entry point's root signature. The macro wins over the attribute, which must be valid all the same.
-    pub fn of_shader(
+    /// A shader's root signature. A library has none, but those among its subobjects are compiled.
+    pub fn of_entries(
+        &self,
+        unit: &[Declaration],
+        entries: &mut [Module],
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Option<RootSignature>, Diagnostic> {
+        if !library::is_one(self.request, entries[0].entry.stage) {
+            return self.of_shader(unit, warnings);
+        }
+        for module in entries {
+            if let Some(attribute) = self.attribute(unit, &module.entry.name, warnings) {
+                let message = "a shader in a library has no root signature of its own: declare a GlobalRootSignature";
+                return Err(Diagnostic::error(Problem::InvalidAttribute, attribute.name.location, message));
+            }
+            for subobject in &mut module.rays.subobjects {
+                let purpose = match subobject.kind {
+                    SubobjectKind::GlobalRootSignature => Purpose::InShader,
+                    SubobjectKind::LocalRootSignature => Purpose::Local,
+                    _ => continue,
+                };
+                let (joined, location) = &subobject.texts[0];
+                subobject.numbers =
+                    self.parse(&self.literal_text(joined, *location, subobject.location), purpose)?.words();
+            }
+        }
+        Ok(None)
+    }
+
+    /// The macro wins over the attribute, which must be valid all the same.
+    fn of_shader(
         &self,
         unit: &[Declaration],
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Option<RootSignature>, Diagnostic> {
         let mut signature = None;
-        if let Some(attribute) = self.attribute(unit, warnings) {
+        if let Some(attribute) = self.attribute(unit, self.request.entry_point.unwrap_or("main"), warnings) {
             signature = Some(self.parse(&self.attribute_text(attribute)?, Purpose::InShader)?);
         }
         if let Some(expansion) = &self.output.expansion {
@@ -56,9 +86,14 @@ impl Finder<'_> {
     }
 
     /// The last one on the entry point's definition, or else on its prototypes.
-    fn attribute<'t>(&self, unit: &[Declaration<'t>], warnings: &mut Vec<Diagnostic>) -> Option<&'t Attribute<'t>> {
+    fn attribute<'t>(
+        &self,
+        unit: &[Declaration<'t>],
+        entry: &str,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Option<&'t Attribute<'t>> {
         let mut functions = Vec::new();
-        self.entry_declarations(unit, &mut functions);
+        self.entry_declarations(unit, entry, &mut functions);
         functions.sort_by_key(|function| function.body.is_some());
         let mut found = None;
         for attribute in functions.iter().flat_map(|function| function.attributes).filter(|it| it.space.is_none()) {
@@ -73,14 +108,14 @@ impl Finder<'_> {
         found
     }
 
-    fn entry_declarations<'t>(&self, unit: &[Declaration<'t>], found: &mut Vec<&'t Function<'t>>) {
+    fn entry_declarations<'t>(&self, unit: &[Declaration<'t>], entry: &str, found: &mut Vec<&'t Function<'t>>) {
         for declaration in unit {
             match *declaration {
-                Declaration::Namespace(None, members) => self.entry_declarations(members, found),
-                Declaration::Buffer(buffer) => self.entry_declarations(buffer.members, found),
+                Declaration::Namespace(None, members) => self.entry_declarations(members, entry, found),
+                Declaration::Buffer(buffer) => self.entry_declarations(buffer.members, entry, found),
                 Declaration::Function(function) if function.path.qualifiers.is_empty() => {
                     let name = self.names.name(function.path.last.name.symbol);
-                    found.extend((name == self.request.entry_point.unwrap_or("main")).then_some(function));
+                    found.extend((name == entry).then_some(function));
                 }
                 _ => {}
             }
@@ -92,11 +127,16 @@ impl Finder<'_> {
             let message = "the attribute 'RootSignature' takes one string";
             return Err(Diagnostic::error(Problem::InvalidAttribute, attribute.name.location, message));
         };
+        Ok(self.literal_text(joined, location, attribute.name.location))
+    }
+
+    /// Of the string literals from `location` on, which belong to what is at `owner`.
+    fn literal_text(&self, joined: &str, location: Location, owner: Location) -> Text {
         let from_first = self.output.tokens.iter().skip(location.token_index().unwrap_or(usize::MAX));
         let literals = from_first.take_while(|token| token.kind == Kind::String);
-        let mut text = Text::new(attribute.name.location);
+        let mut text = Text::new(owner);
         text.push(joined, literals.flat_map(|&token| self.contents(token).1));
-        Ok(text)
+        text
     }
 
     /// DXC joins the tokens as they are spelled, without quotes, so a macro needs none.

@@ -31,6 +31,9 @@ pub fn admit(request: &Request, group: &mut Group, stage: Stage, location: Locat
         return Ok(!group.targets.is_empty());
     }
     let holders = if refuser(Target::Dxbc, stage).is_none() { "SPIR-V, DXIL and DXBC" } else { "SPIR-V and DXIL" };
-    let message = format!("{name} cannot hold {}: only {holders} can", stage.description());
+    let message = format!(
+        "{name} cannot hold {}: only {holders} can",
+        if request.library { "a library".into() } else { stage.description() }
+    );
     Err(Diagnostic::error(Problem::UnsupportedByTarget, location, message))
 }

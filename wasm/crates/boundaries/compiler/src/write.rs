@@ -7,7 +7,7 @@ use source::SourceMap;
 use crate::prepare::{Prepared, prepare};
 use crate::raise::Raised;
 use crate::view::Group;
-use crate::{Bindings, Lowered, Outputs, Request, Target, is_spirv, wgsl};
+use crate::{Bindings, Lowered, Outputs, Request, Target, is_spirv, library, wgsl};
 
 /// Where several targets fail, the first of these is reported.
 const ORDER: [Target; Target::ALL.len()] =
@@ -33,36 +33,28 @@ impl Written {
 }
 
 pub fn write(lowered: Lowered, request: &Request, debug: Option<&SourceMap>) -> Written {
-    let Lowered { group, module, root_signature, mut diagnostics } = lowered;
-    let outputs = module.and_then(|module| {
-        let outputs = write_module(module, root_signature.as_ref(), request, &group, debug, &mut diagnostics);
+    let Lowered { group, entries, root_signature, mut diagnostics } = lowered;
+    let outputs = Some(entries).filter(|entries| !entries.is_empty()).and_then(|entries| {
+        let outputs = write_entries(entries, root_signature.as_ref(), request, &group, debug, &mut diagnostics);
         outputs.map_err(|error| diagnostics.push(error)).ok()
     });
     Written { targets: group.targets, outputs, diagnostics }
 }
 
-fn write_module(
-    module: Module,
+fn write_entries(
+    mut entries: Vec<Module>,
     root_signature: Option<&RootSignature>,
     request: &Request,
     group: &Group,
     debug: Option<&SourceMap>,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Outputs, Diagnostic> {
-    let Prepared { module, rolled, plan } = &prepare(module, request, group, warnings)?;
+    if library::is_one(request, entries[0].entry.stage) {
+        return library::write(entries, request, group, debug, warnings);
+    }
+    let Prepared { module, rolled, plan } = &prepare(entries.remove(0), request, group, warnings)?;
     let Request { debug_name, strip_reflection, pssl, .. } = *request;
-    let mut outputs = Outputs {
-        spirv: None,
-        dxil: None,
-        msl: None,
-        dxbc: None,
-        hlsl: None,
-        wgsl: None,
-        metadata: String::new(),
-        stage: module.entry.stage,
-        entry_point: module.entry.name.clone(),
-        spirv_entry_point: request.spirv_entry_point.unwrap_or(&module.entry.name).into(),
-    };
+    let mut outputs = Outputs::new(module.entry.stage, &module.entry.name, request);
     let mut raised = Raised::new(module, plan, request);
     let mut rolled = rolled.as_ref().map(|rolled| Raised::new(rolled, plan, request));
     let mut wgsl_metadata = None;
@@ -73,19 +65,11 @@ fn write_module(
         };
         match target {
             Target::Spirv => {
-                let options = spirv_out::Options {
-                    debug,
-                    debug_name,
-                    for_sdl: request.effective_bindings() != Bindings::Unchecked,
-                    version: request.vulkan_version.map(|version| version.0),
-                    extensions: request.spirv_extensions.as_deref(),
-                    entry_point: request.spirv_entry_point,
-                    reflects: request.spirv_reflection,
-                };
+                let options = spirv_options(request, debug);
                 outputs.spirv = Some(spirv_out::write(module, plan, &options, warnings)?);
             }
             Target::Dxil => {
-                let options = dxil::Options { debug, debug_name, from_hlsl: !is_spirv(request.source), root_signature };
+                let options = dxil_options(request, root_signature, debug);
                 outputs.dxil = Some(dxil::write(module, plan, &options, warnings)?);
             }
             Target::Msl => {
@@ -111,4 +95,24 @@ fn write_module(
     }
     outputs.metadata = metadata::to_json(module, plan, &group.native_containers(), wgsl_metadata.as_deref())?;
     Ok(outputs)
+}
+
+pub fn spirv_options<'a>(request: &'a Request, debug: Option<&'a SourceMap>) -> spirv_out::Options<'a> {
+    spirv_out::Options {
+        debug,
+        debug_name: request.debug_name,
+        for_sdl: request.effective_bindings() != Bindings::Unchecked,
+        version: request.vulkan_version.map(|version| version.0),
+        extensions: request.spirv_extensions.as_deref(),
+        entry_point: request.spirv_entry_point,
+        reflects: request.spirv_reflection,
+    }
+}
+
+pub fn dxil_options<'a>(
+    request: &'a Request,
+    root_signature: Option<&'a RootSignature>,
+    debug: Option<&'a SourceMap>,
+) -> dxil::Options<'a> {
+    dxil::Options { debug, debug_name: request.debug_name, from_hlsl: !is_spirv(request.source), root_signature }
 }

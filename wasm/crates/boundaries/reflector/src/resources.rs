@@ -55,6 +55,7 @@ pub(crate) fn reflect<'a>(
             counter: it.counter.filter(is_listed).map(|counter| declared[counter].name),
             input_attachment: it.input_attachment,
             heap: None,
+            is_shader_record: false,
         }
     };
     Ok(((0..declared.len()).filter(is_listed).map(convert).collect(), counts))

@@ -19,17 +19,23 @@ impl Wire for ImageFormat {
     }
 }
 
-/// Only DXIL reads it.
-impl Wire for DeclaredBuffers {
-    fn put(&self, _: &mut Vec<u8>) {}
+macro_rules! left_out {
+    ($($ty:ty = $stand_in:expr),*) => {$(
+        impl Wire for $ty {
+            fn put(&self, _: &mut Vec<u8>) {}
 
-    fn take(_: &mut &[u8]) -> Self {
-        Self::default()
-    }
+            fn take(_: &mut &[u8]) -> Self {
+                $stand_in
+            }
+        }
+    )*};
 }
 
+// Only DXIL reads the first two, and a shader that traces rays is refused before it comes here.
+left_out!(DeclaredBuffers = Self::default(), RayInterface = Self::default(), RayOp = Self::Abort);
+
 structs! {
-    Module { entry, types, code, resources, declarations, variables, inputs, outputs, spec_constants, strings, declared }
+    Module { entry, types, code, resources, declarations, variables, inputs, outputs, spec_constants, strings, declared, rays }
     EntryPoint {
         name, stage, function, location, thread_count, wave_size, wave_size_range, early_fragment_tests,
         post_depth_coverage, depth_bound, waves_include_helpers, has_computed_offsets,
@@ -76,11 +82,14 @@ enums! {
         WorkgroupCount, LocalInvocationIndex, WaveSize, LaneIndex, WaveIndex, WaveCount,
     }
     Scalar { Bool, I16, U16, I32, U32, I64, U64, F16, F32, F64 }
-    Space { Private, Constant, Workgroup, Uniform, PushConstant, ReadOnlyStorage, Storage }
+    Space {
+        Private, Constant, Workgroup, Uniform, PushConstant, ReadOnlyStorage, Storage, ShaderRecord, Payload, IncomingPayload,
+        CallableData, IncomingCallableData, HitAttributes,
+    }
     Type {
         Void, Scalar(scalar), Vector(scalar, size), Matrix { scalar, columns, rows, layout },
         Array { element, length, stride }, Struct(id), Pointer(pointee, space), Image(image), Sampler { comparison },
-        Buffer { contents, space },
+        AccelerationStructure, Buffer { contents, space },
     }
     Dimension { D1, D2, D3, Cube, Buffer, Subpass }
     ImageOp { Sample, Gather(component), GatherRaw, Load, Store, Atomic(op), Size, Levels, Samples, Lod { clamped } }
@@ -94,7 +103,7 @@ enums! {
         MatrixMultiply, Math(op), Derivative(axis, precision), Wave(op), Image(op, mask), Residency, IsResident,
         Printf(id), Clock { device }, Discard, Demote, Call(id), If(id), Loop(id), Switch(id), Jump(label), Return,
         Unreachable, Alias, Choice, View, IsMapped, LoadAt { alignment }, StoreAt { alignment }, TargetSamples,
-        TargetSamplePosition,
+        TargetSamplePosition, Ray(op),
     }
     UnaryOp { Negate, Not }
     BinaryOp { Add, Subtract, Multiply, Divide, Remainder, And, Or, Xor, ShiftLeft, ShiftRight }

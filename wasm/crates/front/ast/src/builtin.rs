@@ -75,6 +75,8 @@ pub enum ObjectKind {
     TextureBuffer,
     SamplerState,
     SamplerComparisonState,
+    RaytracingAccelerationStructure,
+    RayQuery,
 }
 
 impl ObjectKind {

@@ -120,6 +120,9 @@ pub struct Annotations<'a> {
     pub registers: &'a [Register],
     /// `packoffset`, in bytes.
     pub pack_offset: Option<u32>,
+    /// `read(...)` and `write(...)` on a member of a payload: four bits each for the caller, closest-hit, miss and any-hit
+    /// shaders, of which 1 is to read and 2 to write. `None` if there is neither.
+    pub payload_access: Option<u16>,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -2,7 +2,7 @@
 
 use ast::{Annotations, Attribute};
 use hir::{Decorations, Modifiers, Vulkan};
-use ir::{BuiltIn, Hint, ImageFormat};
+use ir::{BuiltIn, Hint, ImageFormat, Space};
 use source::{Location, Problem};
 
 use crate::checker::Checker;
@@ -73,14 +73,15 @@ impl<'a> Checker<'a> {
         annotations: &Annotations<'a>,
         location: Location,
     ) -> &'a Decorations {
-        let Annotations { semantic, registers, pack_offset } = *annotations;
+        let Annotations { semantic, registers, pack_offset, payload_access } = *annotations;
         let is_bare = attributes.is_empty() && semantic.is_none() && registers.is_empty() && pack_offset.is_none();
-        if is_bare && modifiers == Modifiers::NONE {
+        if is_bare && payload_access.is_none() && modifiers == Modifiers::NONE {
             return self.no_decorations;
         }
         self.check_modifiers(site, modifiers, location);
         let semantic = semantic.map(|name| name.symbol);
-        let mut decorations = Decorations { modifiers, semantic, pack_offset, ..Decorations::default() };
+        let mut decorations =
+            Decorations { modifiers, semantic, pack_offset, payload_access, ..Decorations::default() };
         if pack_offset.is_some() && (site != Site::Global || self.block.is_none()) {
             self.error(Problem::InvalidAnnotation, location, "'packoffset' applies only to the members of a cbuffer");
         }
@@ -195,7 +196,8 @@ impl<'a> Checker<'a> {
             "counter_binding" => set(&mut vk.counter_binding, number(), is_global),
             "input_attachment_index" => set(&mut vk.input_attachment_index, number(), is_global),
             "constant_id" => set(&mut vk.constant_id, number(), site == Site::Global),
-            "push_constant" => set(&mut vk.push_constant, true, is_global),
+            "push_constant" => set(&mut vk.unbound, Some(Space::PushConstant), is_global),
+            "shader_record_ext" | "shader_record_nv" => set(&mut vk.unbound, Some(Space::ShaderRecord), is_global),
             "combinedImageSampler" => set(&mut vk.combined_image_sampler, true, is_global),
             "binding" => {
                 [vk.binding, vk.set] = self.attribute_numbers(attribute, 1);
@@ -217,11 +219,15 @@ impl<'a> Checker<'a> {
                 }
                 true
             }
+            _ if site == Site::Global && self.is_of_position_fetch(attribute) => {
+                vk.hit_positions |= name == "ext_builtin_input";
+                true
+            }
             _ if name.starts_with("ext_") || name.starts_with("spv") => {
                 self.unsupported(location, &format!("inline SPIR-V ('vk::{name}')"));
                 true
             }
-            _ if name.starts_with("shader_record") || name == "aliased_pointer" => {
+            "aliased_pointer" => {
                 self.unsupported(location, &format!("the attribute 'vk::{name}'"));
                 true
             }

@@ -74,6 +74,8 @@ pub struct Checker<'a> {
     pub loose_uniforms: Option<BlockId>,
     /// What the initialisers of templates' static members call.
     pub initializer_calls: Vec<(FunctionId, Location)>,
+    /// The initialiser lists of resources, which mean something only for the subobjects of a library.
+    pub resource_lists: Vec<(GlobalId, ScopeId, &'a [ast::Expr<'a>])>,
     pub global_values: FxHashMap<GlobalId, Option<Values>>,
     pub local_values: FxHashMap<(FunctionId, LocalId), Values>,
     pub no_decorations: &'a Decorations,
@@ -109,6 +111,7 @@ impl<'a> Checker<'a> {
             block: None,
             loose_uniforms: None,
             initializer_calls: Vec::new(),
+            resource_lists: Vec::new(),
             global_values: FxHashMap::default(),
             local_values: FxHashMap::default(),
             no_decorations: arena.alloc(Decorations::default()),

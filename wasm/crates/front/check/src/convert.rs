@@ -52,7 +52,6 @@ impl<'a> Checker<'a> {
             (_, Type::Void) => is_explicit,
             (Type::Object(from), Type::Object(to)) => hir::Object { row_major: to.row_major, ..from } == to,
             (Type::HeapSlot { is_sampler, .. }, Type::Object(to)) => heap_holds(is_sampler, to),
-            (Type::HeapSlot { is_sampler: false, .. }, Type::Unsupported(_)) => true,
             (Type::Object(_), _) => self.contents_type(from).is_some_and(|from| self.converts(from, to, is_explicit)),
             (Type::Struct(_), Type::Struct(_)) if self.distance_to_base(from, to).is_some() => true,
             (Type::Struct(a), Type::Struct(b))

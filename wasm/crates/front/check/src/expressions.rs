@@ -17,7 +17,7 @@ const VULKAN_SCOPES: [&str; 6] =
 
 /// How the built-in names of features that are out of scope begin.
 const UNSUPPORTED_NAMES: [(&str, &str); 3] =
-    [("RAY_FLAG_", "ray tracing"), ("RAYQUERY_FLAG_", "ray tracing"), ("SAMPLER_FEEDBACK_", "sampler feedback")];
+    [("RAY_FLAG_", "this ray flag"), ("RAYQUERY_FLAG_", "this ray flag"), ("SAMPLER_FEEDBACK_", "sampler feedback")];
 
 impl<'a> Checker<'a> {
     pub fn expression(&mut self, written: &ast::Expr<'a>) -> Expr<'a> {

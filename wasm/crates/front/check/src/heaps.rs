@@ -20,7 +20,7 @@ pub fn heap_named(name: &str) -> Option<bool> {
 pub fn heap_holds(is_sampler: bool, object: Object) -> bool {
     match object.kind {
         ObjectKind::SamplerState | ObjectKind::SamplerComparisonState => is_sampler,
-        ObjectKind::SubpassInput | ObjectKind::SubpassInputMS => false,
+        ObjectKind::SubpassInput | ObjectKind::SubpassInputMS | ObjectKind::RayQuery => false,
         _ => !is_sampler,
     }
 }

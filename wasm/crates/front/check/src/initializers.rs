@@ -44,6 +44,9 @@ impl<'a> Checker<'a> {
             (_, &[only]) => self.checked_conversion(only, ty, true),
             (Some(_), _) => self.fill(ty, &mut operands, location),
             _ if ty == TypeId::ERROR || self.uses_unsupported(ty, location) => poison(location),
+            (_, []) if self.types.object(ty).is_some_and(|it| it.kind == hir::ObjectKind::RayQuery) => {
+                Expr { kind: ExprKind::Construct(&[]), ty, location }
+            }
             _ => {
                 let message = format!("'{}' has no constructor; use an initialiser list or a cast", self.show(ty));
                 self.fail(Problem::InvalidInitializer, location, message)

@@ -17,9 +17,11 @@ mod flow;
 mod functions;
 mod heaps;
 mod initializers;
+mod library;
 mod operators;
 mod overloads;
 mod places;
+mod rays;
 mod scope;
 mod statements;
 mod structs;
@@ -44,6 +46,8 @@ pub struct Dialect {
 #[derive(Clone, Copy, Debug)]
 pub struct Options<'a> {
     pub entry_point: &'a str,
+    /// In place of one entry point: those that `[shader]` marks, or only these of them if there are any.
+    pub library: Option<&'a [&'a str]>,
     /// Overrides `[shader]` and `[numthreads]`.
     pub stage: Option<ir::Stage>,
     /// Used if nothing else names the stage.
@@ -74,9 +78,25 @@ pub fn finish<'a>(
     options: &Options,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<hir::Program<'a>> {
-    let entry = checker.entry(options).filter(|_| checker.error_count == 0);
+    let mut entries = match options.library {
+        Some(exports) => checker.library(options, exports),
+        None => Vec::from_iter(checker.entry(options)),
+    };
+    let is_library = options.library.is_some() || entries.iter().any(|entry| entry.stage.is_ray_stage());
+    let subobjects = if is_library && checker.direct3d { checker.subobjects() } else { Vec::new() };
+    let entry = (checker.error_count == 0 && !entries.is_empty()).then(|| entries.remove(0));
     entry.inspect(|&entry| checker.warn_of_surprises(entry));
     diagnostics.append(&mut checker.diagnostics);
     let checker::Checker { names, types, globals, blocks, functions, language, .. } = checker;
-    Some(hir::Program { names, language, types, globals, blocks, functions, entry: entry? })
+    Some(hir::Program {
+        names,
+        language,
+        types,
+        globals,
+        blocks,
+        functions,
+        entry: entry?,
+        other_entries: entries,
+        subobjects,
+    })
 }

@@ -242,7 +242,8 @@ impl<'a> Checker<'a> {
     ) -> Declared {
         use ObjectKind::*;
         let most = match kind {
-            SamplerState | SamplerComparisonState | ByteAddressBuffer => 0,
+            RayQuery => return self.ray_query_type(arguments, location).into(),
+            SamplerState | SamplerComparisonState | ByteAddressBuffer | RaytracingAccelerationStructure => 0,
             Texture2DMS | Texture2DMSArray => 2,
             _ => 1,
         };
@@ -276,7 +277,7 @@ impl<'a> Checker<'a> {
         let is_counted = matches!(kind, AppendStructuredBuffer | ConsumeStructuredBuffer);
         let access = if is_counted { Access::ReadWrite } else { access };
         let row_major = element.modifiers.has(Modifiers::ROW_MAJOR);
-        let ty = self.types.intern(Type::Object(Object { kind, access, element: element.ty, row_major }));
+        let ty = self.types.intern(Type::Object(Object { kind, access, element: element.ty, row_major, ray_flags: 0 }));
         Declared { ty, modifiers: Modifiers(element.modifiers.0 & NORMALIZED.0) }
     }
 
@@ -362,9 +363,6 @@ impl<'a> Checker<'a> {
                 Makeup { has_objects: true, has_unsupported: self.makeup(object.element).has_unsupported, ..one }
             }
             Type::HeapSlot { .. } => Makeup { has_objects: true, ..one },
-            Type::Unsupported(name) if self.name(name) == hir::ACCELERATION_STRUCTURE => {
-                Makeup { has_objects: true, ..one }
-            }
             Type::Unsupported(_) => Makeup { has_unsupported: true, ..one },
             Type::Error | Type::Void | Type::String => Makeup::default(),
         }

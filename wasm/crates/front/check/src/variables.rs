@@ -80,12 +80,16 @@ impl<'a> Checker<'a> {
                 self.error(Problem::InvalidAttribute, location, message);
             }
             Storage::SpecConstant
-        } else if decorations.vk.push_constant {
+        } else if decorations.vk.hit_positions {
+            self.check_hit_positions(ty, location);
+            Storage::Static
+        } else if let Some(space) = decorations.vk.unbound {
+            let what = if space == ir::Space::PushConstant { "push constants" } else { "a shader record" };
             let is_buffer = self.types.object(ty).is_some_and(|object| object.kind == ObjectKind::ConstantBuffer);
             if !is_buffer && !matches!(self.types.get(ty), Type::Struct(_) | Type::Error) {
-                self.error(Problem::InvalidAttribute, location, "push constants must be a struct");
+                self.error(Problem::InvalidAttribute, location, format!("{what} must be a struct"));
             } else if decorations.vk.binding.is_some() {
-                self.error(Problem::InvalidAttribute, location, "push constants cannot have a binding");
+                self.error(Problem::InvalidAttribute, location, format!("{what} cannot have a binding"));
             }
             Storage::PushConstant
         } else if modifiers.has(Modifiers::GROUPSHARED) && self.block.is_none() {
@@ -150,7 +154,9 @@ impl<'a> Checker<'a> {
         let id = self.globals.push(global);
         self.declare(name, Entity::Global(id), location);
         match (declarator.initializer, storage) {
-            (Some(written), Storage::Resource) if matches!(written.kind, ast::ExprKind::List(_)) => {}
+            (Some(written), Storage::Resource) if let ast::ExprKind::List(items) = written.kind => {
+                self.resource_lists.push((id, self.scope, items));
+            }
             (Some(written), _) => self.initialize_global(id, written),
             (None, _) => {}
         }

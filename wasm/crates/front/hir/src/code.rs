@@ -50,7 +50,7 @@ pub enum ExprKind<'a> {
     /// Anything else is flattened as by `Construct`, and what is left over is dropped. To `void`, it drops the value.
     Convert(&'a Expr<'a>),
     /// The operands are flattened to scalars and objects (matrices row by row), which are converted one by one to
-    /// those of the result. The counts are equal.
+    /// those of the result. The counts are equal, but for a new `RayQuery`, which has no operands.
     Construct(&'a [Expr<'a>]),
     Negate(&'a Expr<'a>),
     /// Logical on `bool`s, bitwise on integers.

@@ -22,6 +22,10 @@ pub struct Program<'a> {
     pub blocks: Arena<BlockId, Block<'a>>,
     pub functions: Arena<FunctionId, Function<'a>>,
     pub entry: Entry,
+    /// The other entry points of a library.
+    pub other_entries: Vec<Entry>,
+    /// Of a library or a ray shader that is read for DXIL.
+    pub subobjects: Vec<ir::Subobject>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -51,6 +55,8 @@ pub struct Decorations {
     pub space: Option<u32>,
     /// `packoffset`, in bytes.
     pub pack_offset: Option<u32>,
+    /// As `ast::Annotations::payload_access`.
+    pub payload_access: Option<u16>,
     pub vk: Vulkan,
 }
 
@@ -67,7 +73,10 @@ pub struct Vulkan {
     pub constant_id: Option<u32>,
     pub builtin: Option<ir::BuiltIn>,
     pub image_format: Option<ir::ImageFormat>,
-    pub push_constant: bool,
+    /// The space of push constants, or of a shader record.
+    pub unbound: Option<ir::Space>,
+    /// The global stands for the corners of the triangle that was hit.
+    pub hit_positions: bool,
     pub combined_image_sampler: bool,
 }
 
@@ -96,7 +105,7 @@ pub enum Storage {
     Uniform(BlockId, u32),
     /// An object, a struct of nothing but objects, or an array of either.
     Resource,
-    /// A struct, or a `ConstantBuffer` of one.
+    /// Or a shader record: a struct, or a `ConstantBuffer` of one.
     PushConstant,
     /// A scalar whose initialiser is a `Constant`.
     SpecConstant,

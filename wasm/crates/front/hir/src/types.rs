@@ -6,9 +6,6 @@ use source::{Interner, Location, Symbol};
 
 use crate::{Access, Decorations, Modifiers, ObjectKind, Shape};
 
-/// Nothing traces it, but it may be passed around, as a value that holds nothing.
-pub const ACCELERATION_STRUCTURE: &str = "RaytracingAccelerationStructure";
-
 ir::ids! {
     /// An interned type: equal handles are equal types.
     TypeId,
@@ -183,6 +180,8 @@ pub struct Object {
     pub element: TypeId,
     /// The element is a `row_major` matrix, or an array of them.
     pub row_major: bool,
+    /// Of a `RayQuery`.
+    pub ray_flags: u16,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -204,8 +203,7 @@ pub enum Type {
         /// What the object's declaration says beyond its type.
         modifiers: Modifiers,
     },
-    /// Of a feature that is out of scope. No code that the entry point reaches has it, and a global of it is unused,
-    /// unless it is `ACCELERATION_STRUCTURE`.
+    /// Of a feature that is out of scope. No code that the entry point reaches has it, and a global of it is unused.
     Unsupported(Symbol),
 }
 
@@ -338,6 +336,10 @@ impl<'a> Types<'a> {
         test(self.get(ty)) || self.fields(ty).iter().any(|field| self.contains(field.ty, test))
     }
 
+    pub fn contains_object(&self, ty: TypeId, kind: ObjectKind) -> bool {
+        ty.as_numeric().is_none() && self.contains(ty, &|ty| matches!(ty, Type::Object(it) if it.kind == kind))
+    }
+
     /// As HLSL spells it.
     pub fn display(&self, ty: TypeId, names: &Interner) -> String {
         let named = |name: Option<Symbol>| name.map_or("(unnamed)", |name| names.name(name)).to_owned();
@@ -358,6 +360,7 @@ impl<'a> Types<'a> {
             }
             Type::Struct(id) => named(self[id].name),
             Type::Enum(id, _) => named(self.enums[id]),
+            Type::Object(Object { kind: ObjectKind::RayQuery, ray_flags, .. }) => format!("RayQuery<{ray_flags}>"),
             Type::Object(Object { kind, access, element, .. }) => {
                 let prefix = match (kind, access) {
                     (ObjectKind::AppendStructuredBuffer | ObjectKind::ConsumeStructuredBuffer, _)

@@ -9,6 +9,7 @@ mod math;
 mod memory;
 mod methods;
 pub mod numeric;
+mod rays;
 mod signature;
 mod table;
 
@@ -18,6 +19,7 @@ use hir::{Direction, IntrinsicId, Object, TypeId, Types};
 pub use image::{ImageMethod, emit_image};
 pub use memory::flagged_barrier;
 pub use methods::BufferMethod;
+pub use rays::is_ray_data;
 use smallvec::SmallVec;
 use source::Language;
 pub use table::{Expansion, Operation};

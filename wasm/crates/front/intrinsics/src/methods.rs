@@ -28,6 +28,7 @@ pub(crate) fn has(object: Object, operation: Operation) -> bool {
     let is_writable = object.access != Access::Read;
     match (operation, object.kind) {
         (Operation::Image(method), kind) => kind.is_image() && method.is_of(object),
+        (Operation::Ray(..), kind) => kind == RayQuery,
         (Operation::Buffer(Dimensions), kind) => {
             matches!(kind, StructuredBuffer | AppendStructuredBuffer | ConsumeStructuredBuffer | ByteAddressBuffer)
         }
@@ -45,6 +46,7 @@ pub(crate) fn resolve(object: Object, operation: Operation, call: &Call, types: 
     match operation {
         Operation::Image(method) => method.resolve(object, call, types),
         Operation::Buffer(method) => buffer(object, method, call, types),
+        Operation::Ray(..) => crate::rays::resolve(operation, call, types),
         _ => invalid("it is not a method"),
     }
 }

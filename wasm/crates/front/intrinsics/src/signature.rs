@@ -67,6 +67,7 @@ pub(crate) enum Rule {
     LoadAt,
     StoreAt,
     Printf,
+    Ray,
 }
 
 /// Whether an atomic operation has an `out` parameter for the value that it replaced.
@@ -181,6 +182,7 @@ impl Rule {
             Rule::LoadAt => memory::load_at(call, types),
             Rule::StoreAt => memory::store_at(call, types),
             Rule::Printf => printf(call, types),
+            Rule::Ray => crate::rays::resolve(operation, call, types),
         }
     }
 }

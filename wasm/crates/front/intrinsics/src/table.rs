@@ -4,7 +4,11 @@ use std::f64::consts::PI;
 
 use hir::Scalar::{Bool, Float16, Int, Int16, PackedInt8, PackedUint8, Uint, Uint16, Uint64};
 use hir::{Scalar, TypeId};
-use ir::{At, AtomicOp, Axis, Barrier, BinaryOp, Builder, BuiltIn, MathOp, Op, Precision, Reduction, WaveOp};
+use ir::Whose::{Candidate, Committed, Shader};
+use ir::{
+    At, AtomicOp, Axis, Barrier, BinaryOp, Builder, BuiltIn, MathOp, Op, Precision, RayOp, RayValue, Reduction, WaveOp,
+    Whose,
+};
 
 use self::Operation::{Buffer, Image, Value};
 use crate::image::Level;
@@ -38,6 +42,8 @@ pub enum Operation {
     Printf,
     Image(ImageMethod),
     Buffer(BufferMethod),
+    /// With whether the matrix that it gives is transposed.
+    Ray(RayOp, bool),
     Unsupported(&'static str),
 }
 
@@ -238,6 +244,32 @@ pub(crate) static FUNCTIONS: &[Function] = &[
     ("QuadReadAcrossDiagonal", NUMBER_1, wave(WaveOp::QuadSwap(3))),
     ("QuadAny", fixed(&[BOOL], BOOL), whole(|b, x| math::quad_vote(b, BinaryOp::Or, x[0]))),
     ("QuadAll", fixed(&[BOOL], BOOL), whole(|b, x| math::quad_vote(b, BinaryOp::And, x[0]))),
+    // Ray pipelines.
+    ("TraceRay", Rule::Ray, ray(RayOp::Trace)),
+    ("CallShader", Rule::Ray, ray(RayOp::Call)),
+    ("ReportHit", Rule::Ray, ray(RayOp::ReportHit)),
+    ("IgnoreHit", Rule::Ray, ray(RayOp::IgnoreHit)),
+    ("AcceptHitAndEndSearch", Rule::Ray, ray(RayOp::AcceptHit)),
+    ("DispatchRaysIndex", Rule::Ray, get(RayValue::LaunchId, Shader)),
+    ("DispatchRaysDimensions", Rule::Ray, get(RayValue::LaunchSize, Shader)),
+    ("RayFlags", Rule::Ray, get(RayValue::Flags, Shader)),
+    ("RayTMin", Rule::Ray, get(RayValue::TMin, Shader)),
+    ("RayTCurrent", Rule::Ray, get(RayValue::T, Shader)),
+    ("WorldRayOrigin", Rule::Ray, get(RayValue::WorldOrigin, Shader)),
+    ("WorldRayDirection", Rule::Ray, get(RayValue::WorldDirection, Shader)),
+    ("ObjectRayOrigin", Rule::Ray, get(RayValue::ObjectOrigin, Shader)),
+    ("ObjectRayDirection", Rule::Ray, get(RayValue::ObjectDirection, Shader)),
+    ("InstanceIndex", Rule::Ray, get(RayValue::InstanceIndex, Shader)),
+    ("InstanceID", Rule::Ray, get(RayValue::InstanceId, Shader)),
+    ("GeometryIndex", Rule::Ray, get(RayValue::GeometryIndex, Shader)),
+    ("PrimitiveIndex", Rule::Ray, get(RayValue::PrimitiveIndex, Shader)),
+    ("HitKind", Rule::Ray, get(RayValue::HitKind, Shader)),
+    ("ObjectToWorld4x3", Rule::Ray, get(RayValue::ObjectToWorld, Shader)),
+    ("WorldToObject4x3", Rule::Ray, get(RayValue::WorldToObject, Shader)),
+    ("ObjectToWorld", Rule::Ray, transposed(RayValue::ObjectToWorld, Shader)),
+    ("ObjectToWorld3x4", Rule::Ray, transposed(RayValue::ObjectToWorld, Shader)),
+    ("WorldToObject", Rule::Ray, transposed(RayValue::WorldToObject, Shader)),
+    ("WorldToObject3x4", Rule::Ray, transposed(RayValue::WorldToObject, Shader)),
     // Debugging.
     ("printf", Rule::Printf, Operation::Printf),
     ("vk::ReadClock", fixed(&[UINT], vector(Uint64, 1)), whole(math::read_clock)),
@@ -273,31 +305,6 @@ pub(crate) static FUNCTIONS: &[Function] = &[
     unsupported("ProcessTriTessFactorsMax", "tessellation"),
     unsupported("ProcessTriTessFactorsMin", "tessellation"),
     unsupported("ProcessIsolineTessFactors", "tessellation"),
-    unsupported("TraceRay", "ray tracing"),
-    unsupported("ReportHit", "ray tracing"),
-    unsupported("CallShader", "ray tracing"),
-    unsupported("IgnoreHit", "ray tracing"),
-    unsupported("AcceptHitAndEndSearch", "ray tracing"),
-    unsupported("DispatchRaysIndex", "ray tracing"),
-    unsupported("DispatchRaysDimensions", "ray tracing"),
-    unsupported("WorldRayOrigin", "ray tracing"),
-    unsupported("WorldRayDirection", "ray tracing"),
-    unsupported("ObjectRayOrigin", "ray tracing"),
-    unsupported("ObjectRayDirection", "ray tracing"),
-    unsupported("RayTMin", "ray tracing"),
-    unsupported("RayTCurrent", "ray tracing"),
-    unsupported("PrimitiveIndex", "ray tracing"),
-    unsupported("InstanceID", "ray tracing"),
-    unsupported("InstanceIndex", "ray tracing"),
-    unsupported("GeometryIndex", "ray tracing"),
-    unsupported("HitKind", "ray tracing"),
-    unsupported("RayFlags", "ray tracing"),
-    unsupported("ObjectToWorld", "ray tracing"),
-    unsupported("WorldToObject", "ray tracing"),
-    unsupported("ObjectToWorld3x4", "ray tracing"),
-    unsupported("WorldToObject3x4", "ray tracing"),
-    unsupported("ObjectToWorld4x3", "ray tracing"),
-    unsupported("WorldToObject4x3", "ray tracing"),
     unsupported("SetMeshOutputCounts", "mesh shading"),
     unsupported("DispatchMesh", "mesh shading"),
     unsupported("GetRemainingRecursionLevels", "work graphs"),
@@ -369,6 +376,46 @@ pub(crate) static METHODS: &[(&str, Operation)] = &[
     ("InterlockedExchange64", atomic(AtomicOp::Exchange, Original::Always, Uint64)),
     ("InterlockedCompareExchange64", atomic(AtomicOp::CompareExchange, Original::Always, Uint64)),
     ("InterlockedCompareStore64", atomic(AtomicOp::CompareExchange, Original::Never, Uint64)),
+    ("TraceRayInline", ray(RayOp::Begin)),
+    ("Proceed", ray(RayOp::Proceed)),
+    ("Abort", ray(RayOp::Abort)),
+    ("CommitNonOpaqueTriangleHit", ray(RayOp::CommitTriangle)),
+    ("CommitProceduralPrimitiveHit", ray(RayOp::CommitProcedural)),
+    ("RayFlags", get(RayValue::Flags, Candidate)),
+    ("RayTMin", get(RayValue::TMin, Candidate)),
+    ("WorldRayOrigin", get(RayValue::WorldOrigin, Candidate)),
+    ("WorldRayDirection", get(RayValue::WorldDirection, Candidate)),
+    ("CandidateType", get(RayValue::Type, Candidate)),
+    ("CommittedStatus", get(RayValue::Type, Committed)),
+    ("CandidateProceduralPrimitiveNonOpaque", get(RayValue::IsNonOpaque, Candidate)),
+    ("CandidateTriangleRayT", get(RayValue::T, Candidate)),
+    ("CommittedRayT", get(RayValue::T, Committed)),
+    ("CandidateInstanceIndex", get(RayValue::InstanceIndex, Candidate)),
+    ("CommittedInstanceIndex", get(RayValue::InstanceIndex, Committed)),
+    ("CandidateInstanceID", get(RayValue::InstanceId, Candidate)),
+    ("CommittedInstanceID", get(RayValue::InstanceId, Committed)),
+    ("CandidateInstanceContributionToHitGroupIndex", get(RayValue::HitGroupOffset, Candidate)),
+    ("CommittedInstanceContributionToHitGroupIndex", get(RayValue::HitGroupOffset, Committed)),
+    ("CandidateGeometryIndex", get(RayValue::GeometryIndex, Candidate)),
+    ("CommittedGeometryIndex", get(RayValue::GeometryIndex, Committed)),
+    ("CandidatePrimitiveIndex", get(RayValue::PrimitiveIndex, Candidate)),
+    ("CommittedPrimitiveIndex", get(RayValue::PrimitiveIndex, Committed)),
+    ("CandidateObjectRayOrigin", get(RayValue::ObjectOrigin, Candidate)),
+    ("CommittedObjectRayOrigin", get(RayValue::ObjectOrigin, Committed)),
+    ("CandidateObjectRayDirection", get(RayValue::ObjectDirection, Candidate)),
+    ("CommittedObjectRayDirection", get(RayValue::ObjectDirection, Committed)),
+    ("CandidateTriangleBarycentrics", get(RayValue::Barycentrics, Candidate)),
+    ("CommittedTriangleBarycentrics", get(RayValue::Barycentrics, Committed)),
+    ("CandidateTriangleFrontFace", get(RayValue::IsFrontFace, Candidate)),
+    ("CommittedTriangleFrontFace", get(RayValue::IsFrontFace, Committed)),
+    ("CandidateObjectToWorld4x3", get(RayValue::ObjectToWorld, Candidate)),
+    ("CommittedObjectToWorld4x3", get(RayValue::ObjectToWorld, Committed)),
+    ("CandidateWorldToObject4x3", get(RayValue::WorldToObject, Candidate)),
+    ("CommittedWorldToObject4x3", get(RayValue::WorldToObject, Committed)),
+    ("CandidateObjectToWorld3x4", transposed(RayValue::ObjectToWorld, Candidate)),
+    ("CommittedObjectToWorld3x4", transposed(RayValue::ObjectToWorld, Committed)),
+    ("CandidateWorldToObject3x4", transposed(RayValue::WorldToObject, Candidate)),
+    ("CommittedWorldToObject3x4", transposed(RayValue::WorldToObject, Committed)),
 ];
 
 const VOID: Slot = Is(TypeId::VOID);
@@ -443,6 +490,18 @@ const fn pair(expand: fn(&mut Builder, ir::Value) -> [ir::Value; 2]) -> Operatio
 
 const fn barrier(synchronize: bool, workgroup_memory: bool, device_memory: bool) -> Operation {
     Operation::Barrier(Barrier { synchronize, workgroup_memory, device_memory })
+}
+
+const fn ray(op: RayOp) -> Operation {
+    Operation::Ray(op, false)
+}
+
+const fn get(value: RayValue, whose: Whose) -> Operation {
+    ray(RayOp::Get(value, whose))
+}
+
+const fn transposed(value: RayValue, whose: Whose) -> Operation {
+    Operation::Ray(RayOp::Get(value, whose), true)
 }
 
 const fn sample(compare: bool, level: Level) -> Operation {

@@ -191,6 +191,12 @@ impl<'a> Lowerer<'a> {
         Ok(self.instance(id, passing))
     }
 
+    /// A ray shader works on its caller's data in place, as it may end in any function that it calls.
+    pub fn ray_instance(&mut self, parameters: &[Value]) -> ir::FunctionId {
+        let passing = parameters.iter().map(|&pointer| Passing::Pointer(self.b.ty(pointer))).collect();
+        self.instance(self.program.entry.function, passing)
+    }
+
     pub fn function(&mut self, instance: &Instance, id: ir::FunctionId) -> Result<()> {
         let function = &self.program.functions[instance.function];
         // Each instance costs as much as the first, and their number can grow with each level of calls.

@@ -119,6 +119,7 @@ fn has_effect(operation: Operation) -> bool {
     match operation {
         Operation::Clip | Operation::Barrier(_) | Operation::Atomic(_) | Operation::Printf => true,
         Operation::FlaggedBarrier | Operation::StoreAt => true,
+        Operation::Ray(op, _) => ir::Op::Ray(op).has_effect(),
         Operation::Buffer(method) => {
             !matches!(method, BufferMethod::Dimensions | BufferMethod::LoadElement | BufferMethod::LoadBytes(_))
         }

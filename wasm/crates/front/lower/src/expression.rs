@@ -24,6 +24,7 @@ impl Lowerer<'_> {
             ExprKind::Constant(constant) => self.literal(constant, expr.ty),
             ExprKind::String(_) => Ok(self.nothing()),
             ExprKind::Convert(operand) => self.conversion(expr, operand),
+            ExprKind::Construct([]) if self.holds_queries(expr.ty) => self.first_value(expr.ty),
             ExprKind::Construct(operands) => self.construct(expr, operands),
             ExprKind::Negate(operand) => self.unary(expr, UnaryOp::Negate, operand),
             ExprKind::Not(operand) => self.unary(expr, UnaryOp::Not, operand),

@@ -57,7 +57,15 @@ impl Lowerer<'_> {
 
     pub fn global(&mut self, id: GlobalId) -> Result<Place> {
         let global = &self.program.globals[id];
+        let decorations = match global.storage {
+            Storage::Uniform(block, _) => self.program.blocks[block].decorations,
+            _ => global.decorations,
+        };
+        if decorations.vk.unbound == Some(Space::ShaderRecord) {
+            self.require_stage("vk::shader_record_ext", ir::Stage::is_ray_stage)?;
+        }
         match (global.storage, self.globals[id]) {
+            _ if decorations.vk.hit_positions => self.hit_positions(global),
             (Storage::PushConstant, Some(Place { root: Root::Resources { first, .. }, ty }))
                 if self.types.object(ty).is_none() =>
             {
@@ -80,12 +88,24 @@ impl Lowerer<'_> {
             (Storage::Static, _) if global.initializer.is_some() && !self.statics.nesting.contains(&id) => {
                 self.initialized_static(id)
             }
+            (Storage::Static | Storage::StaticLocal, _) if self.holds_queries(global.ty) => {
+                let place = self.variable(id, Space::Private, None)?;
+                self.b.begin_region();
+                let value = self.first_value(global.ty)?;
+                self.store(place, value)?;
+                let function = self.end_procedure();
+                self.statics.initializers.push((id, function));
+                Ok(place)
+            }
             (Storage::Static | Storage::StaticLocal, _) => {
                 let ty = self.ir_type(global.ty)?;
                 let zero = self.b.zero(ty);
                 self.variable(id, Space::Private, Some(zero))
             }
-            (Storage::Resource, _) if matches!(self.types.get(global.ty), hir::Type::Unsupported(_)) => {
+            (Storage::Resource, _) if self.holds_queries(global.ty) => {
+                self.fail(Problem::InvalidType, "a global that holds a RayQuery must be 'static'")
+            }
+            (Storage::Resource, _) => {
                 let ty = self.ir_type(global.ty)?;
                 Ok(Place::value(self.b.zero(ty), global.ty))
             }

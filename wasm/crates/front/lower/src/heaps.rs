@@ -19,9 +19,11 @@ impl Lowerer<'_> {
     pub fn heap_object(&mut self, index: Value, slot: TypeId, ty: TypeId) -> Result<Value> {
         let (Type::HeapSlot { is_sampler, modifiers }, Some(object)) = (self.types.get(slot), self.types.object(ty))
         else {
-            // An acceleration structure.
-            return self.ir_type(ty).map(|ty| self.b.zero(ty));
+            unreachable!("an element of a heap converts only to an object")
         };
+        if self.is_no_resource(ty) {
+            return self.first_value(ty);
+        }
         let first = match self.resources.heaps.views.get(&(ty, modifiers)) {
             Some(&known) => known,
             None => {

@@ -27,7 +27,11 @@ fn stages(operation: Operation) -> Option<fn(Stage) -> bool> {
 }
 
 impl Lowerer<'_> {
-    pub fn require_stage(&self, what: &str, allows: fn(Stage) -> bool) -> Result<()> {
+    pub fn require_stage(&self, what: &str, allows: impl Fn(Stage) -> bool) -> Result<()> {
+        self.require_one_of(what, &allows)
+    }
+
+    fn require_one_of(&self, what: &str, allows: &dyn Fn(Stage) -> bool) -> Result<()> {
         let stage = self.program.entry.stage;
         if allows(stage) {
             return Ok(());
@@ -94,6 +98,9 @@ impl Lowerer<'_> {
                 self.buffer_method(method, (buffer, object), &inputs, call, expr.ty)?
             }
             (Operation::Atomic(op), _, Some(destination)) => smallvec![self.atomic(op, destination, &inputs)?],
+            (Operation::Ray(op, is_transposed), query, data) => {
+                self.ray_operation((op, is_transposed), call, query, &inputs, data)?
+            }
             (Operation::LoadAt, ..) => smallvec![self.load_at(call, &inputs, expr.ty)?],
             (Operation::StoreAt, ..) => self.store_at(call, &inputs).map(|()| Results::new())?,
             (Operation::FlaggedBarrier, ..) => self.stage_operation(self.flagged_barrier(&inputs)?, call, &[])?,

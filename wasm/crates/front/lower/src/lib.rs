@@ -18,9 +18,12 @@ mod heaps;
 mod interface;
 mod intrinsic;
 mod layout;
+mod library;
 mod packing;
 mod place;
 mod precise;
+mod ray_interface;
+mod rays;
 mod resources;
 mod rows;
 mod semantics;
@@ -33,6 +36,7 @@ use ir::{Arena, Builder, Diagnostic, Location, Module, Value};
 use rustc_hash::FxHashMap;
 use source::{Problem, Symbol};
 
+pub use crate::library::lower;
 pub use crate::packing::BufferLayout;
 use crate::place::{Place, PlaceId};
 
@@ -54,14 +58,10 @@ pub struct Options {
     pub rounds_minimum_precision: bool,
     /// The minor version of shader model 6 that DXIL is held to.
     pub shader_model: Option<u8>,
-}
-
-pub fn lower(
-    program: &hir::Program,
-    options: Options,
-    warnings: &mut Vec<Diagnostic>,
-) -> std::result::Result<Module, Diagnostic> {
-    Lowerer::new(program, options, warnings).run().map_err(|error| *error)
+    /// Without rays an acceleration structure takes a binding and can be copied, but is no resource.
+    pub has_rays: bool,
+    /// Whether to fill in `RayInterface::qualifiers`.
+    pub payload_qualifiers: bool,
 }
 
 #[cold]
@@ -139,30 +139,49 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    fn run(mut self) -> Result<Module> {
+    fn run(&mut self, earlier: Option<library::Earlier>) -> Result<()> {
         let ir::EntryPoint { stage, location, .. } = self.b.module.entry;
-        if !stage.is_in_sdl() {
+        if !stage.is_in_sdl() && !stage.is_ray_stage() {
             return error(Problem::Unsupported, location, format!("{} shaders are not supported", stage.word()));
         }
         if let Some(location) = self.program.entry.clip_planes.filter(|_| self.options.direct3d) {
             return error(Problem::Unsupported, location, "[clipplanes] is not supported: write SV_ClipDistance");
         }
-        self.declare_resources()?;
+        match earlier {
+            Some(earlier) => self.declare_resources_after(earlier)?,
+            None => self.declare_resources()?,
+        }
         self.b.module.declared = self.options.describes_buffers.then(|| self.declared_buffers());
         self.declare_globals()?;
-        let interface = self.declare_interface()?;
-        let main = self.entry_instance()?;
+        self.b.module.entry.function = if self.program.entry.stage.is_ray_stage() {
+            let parameters = self.ray_parameters()?;
+            let main = self.ray_instance(&parameters);
+            self.run_jobs()?;
+            self.ray_entry_function(&parameters, main)
+        } else {
+            let interface = self.declare_interface()?;
+            let main = self.entry_instance()?;
+            self.run_jobs()?;
+            self.entry_function(&interface, main)?
+        };
+        precise::propagate(&mut self.b.module.code, std::mem::take(&mut self.precise));
+        Ok(())
+    }
+
+    fn run_jobs(&mut self) -> Result<()> {
         while let Some(job) = self.jobs.pop_front() {
             match job {
                 Job::Function(instance, id) => self.function(&instance, id)?,
                 Job::Initializer(global) => self.deferred_initializer(global)?,
             }
         }
-        self.b.module.entry.function = self.entry_function(&interface, main)?;
+        Ok(())
+    }
+
+    fn into_module(mut self) -> Module {
         self.finish_heaps();
         self.declare_counters();
-        precise::propagate(&mut self.b.module.code, self.precise);
-        Ok(self.b.module)
+        self.b.module
     }
 
     fn name(&self, symbol: Option<Symbol>) -> &'a str {

@@ -273,7 +273,10 @@ impl Lowerer<'_> {
     pub fn load(&mut self, place: Place) -> Result<Value> {
         match place.root {
             Root::Value(value) => Ok(value),
-            Root::Pointer(pointer) if self.b.pointee(pointer).1.is_buffer() => {
+            Root::Pointer(pointer)
+                if let (_, space) = self.b.pointee(pointer)
+                    && (space.is_buffer() || space.is_ray_data()) =>
+            {
                 self.load_from_buffer(pointer, place.ty, self.types.numeric(place.ty).is_none())
             }
             Root::Pointer(pointer) => Ok(self.b.load(pointer)),
@@ -419,7 +422,7 @@ impl Lowerer<'_> {
 
     fn store_through(&mut self, pointer: Value, mut value: Value) -> Result<()> {
         let (pointee, space) = self.b.pointee(pointer);
-        if space == Space::Storage {
+        if space == Space::Storage || space.is_ray_data() {
             let stored = self.b.module.types.logical(pointee);
             let original = self.stored_form(value).unwrap_or(value);
             value = self.retype(original, stored)?;

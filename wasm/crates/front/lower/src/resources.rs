@@ -59,8 +59,8 @@ impl<'a> Lowerer<'a> {
         };
         let entries: Vec<Entry> = block.members.iter().map(entry).collect();
         let name = if block.name.is_some() { self.name(block.name) } else { "$Globals" };
-        let (space, view) = match (block.decorations.vk.push_constant, block.is_texture_buffer) {
-            (true, _) => (Space::PushConstant, View::Plain),
+        let (space, view) = match (block.decorations.vk.unbound, block.is_texture_buffer) {
+            (Some(space), _) => (space, View::Plain),
             (_, true) => (Space::ReadOnlyStorage, View::TextureBuffer),
             _ => (Space::Uniform, if block.name.is_some() { View::Plain } else { View::Globals }),
         };
@@ -71,7 +71,7 @@ impl<'a> Lowerer<'a> {
         let resource =
             self.b.module.resources.push(Resource { view, ..Resource::new(name.into(), ty, block.location) });
         self.resources.blocks[id] = Some(resource);
-        if space != Space::PushConstant {
+        if !space.is_unbound() {
             self.end_declaration(resource, block.decorations, false);
         }
         Ok(())
@@ -96,25 +96,36 @@ impl<'a> Lowerer<'a> {
 
     fn declare_push_constants(&mut self, id: GlobalId) -> Result<()> {
         let global = &self.program.globals[id];
+        let space = global.decorations.vk.unbound.unwrap_or(Space::PushConstant);
         let is_push_constant = |resource: &&Resource| {
             matches!(self.b.module.types[resource.ty], ir::Type::Buffer { space: Space::PushConstant, .. })
         };
-        if let Some(other) = self.b.module.resources.items().iter().find(is_push_constant) {
+        if let Some(other) = self.b.module.resources.items().iter().find(is_push_constant)
+            && space == Space::PushConstant
+        {
             let message = format!("a shader can have one block of push constants, and '{}' is one already", other.name);
             return self.fail(Problem::DuplicatePushConstants, message);
         }
         let element = self.types.object(global.ty).map_or(global.ty, |object| object.element);
-        let ty = self.block_type(element, Space::PushConstant)?;
+        let ty = self.block_type(element, space)?;
         let name = self.name(Some(global.name)).into();
         let first = self.b.module.resources.push(Resource::new(name, ty, global.location));
         self.globals[id] = Some(Place { root: Root::Resources { first, index: None }, ty: global.ty });
         Ok(())
     }
 
+    pub fn is_no_resource(&self, ty: TypeId) -> bool {
+        self.types.contains(ty, &|ty| match ty {
+            Type::Object(Object { kind: ObjectKind::RaytracingAccelerationStructure, .. }) => !self.options.has_rays,
+            Type::Object(Object { kind: ObjectKind::RayQuery, .. }) | Type::Unsupported(_) => true,
+            _ => false,
+        })
+    }
+
     fn declare_resource(&mut self, id: GlobalId) -> Result<()> {
         let global = &self.program.globals[id];
         let first = ResourceId(self.b.module.resources.len() as u32);
-        if self.types.contains(global.ty, &|ty| matches!(ty, Type::Unsupported(_))) {
+        if self.is_no_resource(global.ty) {
             // It cannot be used, but it takes a binding.
             self.end_declaration(first, global.decorations, false);
             return Ok(());
@@ -203,7 +214,9 @@ impl<'a> Lowerer<'a> {
         };
         use ObjectKind::*;
         match object.kind {
-            SamplerState | SamplerComparisonState | ConstantBuffer => View::Plain,
+            SamplerState | SamplerComparisonState | ConstantBuffer | RaytracingAccelerationStructure | RayQuery => {
+                View::Plain
+            }
             TextureBuffer => View::TextureBuffer,
             ByteAddressBuffer => View::ByteAddress,
             StructuredBuffer => View::Structured { stride: stride() },
@@ -252,6 +265,8 @@ impl<'a> Lowerer<'a> {
         let ty = match object.kind {
             ObjectKind::SamplerState => ir::Type::Sampler { comparison: false },
             ObjectKind::SamplerComparisonState => ir::Type::Sampler { comparison: true },
+            ObjectKind::RaytracingAccelerationStructure => ir::Type::AccelerationStructure,
+            ObjectKind::RayQuery => return Ok(ir::TypeId::U32),
             ObjectKind::ConstantBuffer => return self.block_type(object.element, Space::Uniform),
             ObjectKind::TextureBuffer => return self.block_type(object.element, Space::ReadOnlyStorage),
             ObjectKind::ByteAddressBuffer => self.array_buffer("ByteAddressBuffer", TypeId::UINT, false, space)?,

@@ -109,6 +109,9 @@ impl<'a> Lowerer<'a> {
                 if let Some(initializer) = initializer {
                     let value = self.value(initializer)?;
                     self.store(place, value)?;
+                } else if self.holds_queries(local.ty) {
+                    let value = self.first_value(local.ty)?;
+                    self.store(place, value)?;
                 }
                 place
             }
@@ -116,10 +119,7 @@ impl<'a> Lowerer<'a> {
                 let source = self.place(initializer)?;
                 self.snapshot(source)?
             }
-            None => {
-                let ty = self.ir_type(local.ty)?;
-                Place::value(self.b.zero(ty), local.ty)
-            }
+            None => Place::value(self.first_value(local.ty)?, local.ty),
         };
         self.frame.locals[id] = Some(place);
         self.note_modifiers(place, local.decorations)

@@ -77,9 +77,6 @@ impl<'a> Lowerer<'a> {
             Type::Struct(id) => self.struct_info(id)?,
             Type::Object(object) => simple(self.handle_type(object)?),
             Type::HeapSlot { .. } => simple(ir::TypeId::U32),
-            Type::Unsupported(name) if self.name(Some(name)) == hir::ACCELERATION_STRUCTURE => {
-                simple(self.b.module.types.structure(ir::Struct { name: String::new(), members: Vec::new() }))
-            }
             Type::Unsupported(name) => {
                 return self.fail(Problem::Unsupported, format!("'{}' is not supported", self.name(Some(name))));
             }

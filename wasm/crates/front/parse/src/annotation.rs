@@ -87,10 +87,8 @@ impl<'a> Parser<'a, '_> {
             match kind {
                 Kind::Register => registers.push(self.register()?),
                 Kind::PackOffset => annotations.pack_offset = Some(self.pack_offset()?),
-                // Which ray stages may touch a member of a payload.
                 _ if self.peek(1) == Kind::OpenParen && matches!(self.text(), "read" | "write") => {
-                    self.advance();
-                    self.skip_brackets(Kind::CloseParen)?;
+                    *annotations.payload_access.get_or_insert(0) |= self.payload_access()?;
                 }
                 _ if self.peek(1) == Kind::OpenParen => {
                     return Err(self.expected("a semantic, 'register' or 'packoffset'"));
@@ -100,6 +98,23 @@ impl<'a> Parser<'a, '_> {
         }
         annotations.registers = registers.into_bump_slice();
         Ok(annotations)
+    }
+
+    /// `read(caller, miss)`
+    fn payload_access(&mut self) -> Parsed<u16> {
+        let (bit, mut access) = (if self.text() == "read" { 1 } else { 2 }, 0);
+        self.advance();
+        let opened = self.expect(Kind::OpenParen)?;
+        while !self.at(Kind::CloseParen) {
+            let stage = ["caller", "closesthit", "miss", "anyhit"].iter().position(|&stage| stage == self.text());
+            access |= bit << (4 * stage.ok_or_else(|| self.expected("'caller', 'closesthit', 'miss' or 'anyhit'"))?);
+            self.advance();
+            if !self.eat(Kind::Comma) {
+                break;
+            }
+        }
+        self.close(Kind::CloseParen, opened)?;
+        Ok(access)
     }
 
     fn register(&mut self) -> Parsed<Register> {

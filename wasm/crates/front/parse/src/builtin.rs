@@ -111,6 +111,8 @@ fn object(name: &str) -> Option<Builtin> {
         "TextureBuffer" => TextureBuffer,
         "SamplerState" => SamplerState,
         "SamplerComparisonState" => SamplerComparisonState,
+        "RaytracingAccelerationStructure" => RaytracingAccelerationStructure,
+        "RayQuery" => RayQuery,
         _ => return None,
     };
     Some(Builtin::Object(kind, access))
@@ -130,7 +132,6 @@ fn out_of_scope(name: &str) -> Option<Builtin> {
     match name {
         "PointStream" | "LineStream" | "TriangleStream" | "InputPatch" | "OutputPatch"
         | "FeedbackTexture2D" | "FeedbackTexture2DArray"
-        | "RayQuery" | "RaytracingAccelerationStructure"
         | "StateObjectConfig" | "GlobalRootSignature" | "LocalRootSignature" | "SubobjectToExportsAssociation"
         | "RaytracingShaderConfig" | "RaytracingPipelineConfig" | "RaytracingPipelineConfig1"
         | "TriangleHitGroup" | "ProceduralPrimitiveHitGroup"

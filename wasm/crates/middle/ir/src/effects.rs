@@ -1,7 +1,7 @@
 //! What each operation does besides computing a value. Whatever shares, moves, drops or repeats an instruction asks
 //! here. No match in this file has a default arm, so a new operation does not compile until it is described.
 
-use crate::{BinaryOp, Binding, BuiltIn, ImageOp, Module, Op, Type, Value, WaveOp};
+use crate::{BinaryOp, Binding, BuiltIn, ImageOp, Module, Op, RayOp, Type, Value, WaveOp};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Effects {
@@ -97,6 +97,13 @@ impl Op {
             Op::Store | Op::StoreAt { .. } | Op::Atomic(_) => WRITES.partial(),
             Op::Discard | Op::Demote => WRITES,
             Op::Barrier(_) | Op::Call(_) => WRITES.among(Lanes::Workgroup),
+            Op::Ray(op) => match op {
+                RayOp::NewQuery(_) | RayOp::Get(..) => VOLATILE,
+                RayOp::Begin | RayOp::Proceed | RayOp::Abort | RayOp::CommitTriangle | RayOp::CommitProcedural => {
+                    WRITES
+                }
+                RayOp::Trace | RayOp::Call | RayOp::ReportHit | RayOp::IgnoreHit | RayOp::AcceptHit => WRITES,
+            },
             crate::control_flow!() => Effects::of(State::Controls),
 
             Op::Derivative(..) => PURE.among(Lanes::Quad),
@@ -132,7 +139,9 @@ impl Module {
     pub fn effects(&self, op: Op, args: &[Value]) -> Effects {
         let effects = op.effects();
         let is_fixed = if let Op::LoadInput { input, .. } = op {
+            // A ray shader's only inputs are those of its wave, and it may come back from a call in another wave.
             self.inputs[input].binding != Binding::BuiltIn(BuiltIn::HelperInvocation)
+                && !self.entry.stage.is_ray_stage()
         } else {
             effects.state == State::Reads && args.first().is_some_and(|&source| self.is_read_only(source))
         };

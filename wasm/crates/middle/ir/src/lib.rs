@@ -8,8 +8,8 @@
 //! - Scope is lexical. A value is visible from its definition to the end of its region, nested regions included.
 //!   It leaves a region only as the argument of a [`Op::Jump`]. [Floating](Op::is_floating) values belong to no region.
 //! - Every region ends with one [terminator](Op::is_terminator), and holds no other.
-//! - Values have types without a memory layout. Only a pointer into a buffer points to a laid-out type, and such a
-//!   type holds no `bool`.
+//! - Values have types without a memory layout. Only a pointer into a buffer, or into the data of DXIL's ray shaders,
+//!   points to a laid-out type, and such a type holds no `bool`.
 //! - Nothing is undefined: what a shader reads before it writes it is zero where the compiler can see that.
 //!
 //! # Legal form
@@ -40,6 +40,7 @@ mod format;
 mod image;
 mod module;
 mod op;
+mod ray;
 mod stage;
 mod text;
 mod types;
@@ -55,6 +56,7 @@ pub use format::{ImageFormat, Normalized, Texel};
 pub use image::*;
 pub use module::*;
 pub use op::*;
+pub use ray::*;
 pub use source::{Diagnostic, Location, Problem};
 pub use stage::{Link, Stage};
 pub use text::text;

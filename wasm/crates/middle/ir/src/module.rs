@@ -1,6 +1,6 @@
 use crate::{
-    Arena, Code, DeclaredBuffers, FunctionId, ImageFormat, Location, Normalized, Region, Scalar, Space, Stage, TypeId,
-    Types, Value,
+    Arena, Code, DeclaredBuffers, FunctionId, ImageFormat, Location, Normalized, RayInterface, Region, Scalar, Space,
+    Stage, TypeId, Types, Value,
 };
 
 crate::ids! { ResourceId, VariableId, InputId, OutputId, SpecConstantId, StringId }
@@ -13,7 +13,7 @@ pub struct Module {
     pub code: Code,
     /// In declaration order, used or not.
     pub resources: Arena<ResourceId, Resource>,
-    /// In order. Each resource is in one, except push constants, views of heaps and the counters that HLSL implies.
+    /// In order. Each resource is in one, except push constants, shader records, views of heaps and the counters that HLSL implies.
     pub declarations: Vec<Declaration>,
     pub variables: Arena<VariableId, Variable>,
     /// In declaration order, used or not. A built-in is listed at most once.
@@ -23,6 +23,8 @@ pub struct Module {
     pub strings: Arena<StringId, String>,
     /// Given where DXIL is to be reflected.
     pub declared: Option<DeclaredBuffers>,
+    /// Given for a ray shader that is read for DXIL.
+    pub rays: RayInterface,
 }
 
 impl Module {
@@ -53,6 +55,7 @@ impl Module {
             spec_constants: Arena::default(),
             strings: Arena::default(),
             declared: None,
+            rays: RayInterface::default(),
         }
     }
 
@@ -247,7 +250,7 @@ pub struct Variable {
     /// May be empty, and need not be unique.
     pub name: String,
     pub ty: TypeId,
-    /// `Private`, `Constant` or `Workgroup`.
+    /// Any but a buffer's.
     pub space: Space,
     /// A constant. In legal form exactly the `Constant` variables have one.
     pub initializer: Option<Value>,

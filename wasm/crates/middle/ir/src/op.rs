@@ -1,6 +1,6 @@
 use crate::{
-    FunctionId, IfId, ImageMask, ImageOp, InputId, Label, LoopId, OutputId, ResourceId, SpecConstantId, StringId,
-    SwitchId, VariableId,
+    FunctionId, IfId, ImageMask, ImageOp, InputId, Label, LoopId, OutputId, RayOp, ResourceId, SpecConstantId,
+    StringId, SwitchId, VariableId,
 };
 
 /// What an instruction does. Brackets list its arguments. An index is an `I32` or a `U32`.
@@ -96,6 +96,7 @@ pub enum Op {
     /// `[F32 scalar or vector]`
     Derivative(Axis, Precision),
     Wave(WaveOp),
+    Ray(RayOp),
 
     /// See `ImageOperands`.
     Image(ImageOp, ImageMask),

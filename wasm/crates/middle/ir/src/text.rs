@@ -46,6 +46,7 @@ pub(crate) fn type_name(types: &Types, ty: TypeId) -> String {
             let flags: String = flags.iter().filter(|(is_set, _)| *is_set).map(|(_, name)| *name).collect();
             format!("image<{} {}{flags}>", lower(&dimension), lower(&scalar))
         }
+        Type::AccelerationStructure => "acceleration structure".into(),
         Type::Sampler { comparison } => if comparison { "comparison sampler" } else { "sampler" }.into(),
         Type::Buffer { contents, space } => format!("buffer<{} {}>", lower(&space), type_name(types, contents)),
     }

@@ -88,15 +88,37 @@ pub enum Space {
     PushConstant,
     ReadOnlyStorage,
     Storage,
+    /// The buffer in a ray shader's record of the binding table.
+    ShaderRecord,
+    /// This and the rest hold the structs that ray shaders pass to one another.
+    Payload,
+    IncomingPayload,
+    CallableData,
+    IncomingCallableData,
+    HitAttributes,
 }
 
 impl Space {
     pub fn is_buffer(self) -> bool {
-        !matches!(self, Self::Private | Self::Constant | Self::Workgroup)
+        matches!(self, Self::Uniform | Self::PushConstant | Self::ReadOnlyStorage | Self::Storage | Self::ShaderRecord)
+    }
+
+    /// A buffer that has no descriptor.
+    pub fn is_unbound(self) -> bool {
+        matches!(self, Self::PushConstant | Self::ShaderRecord)
+    }
+
+    pub fn is_ray_data(self) -> bool {
+        self.returns_to_caller() || matches!(self, Self::Payload | Self::CallableData | Self::HitAttributes)
+    }
+
+    /// What is stored there matters even if the shader never reads it.
+    pub fn returns_to_caller(self) -> bool {
+        matches!(self, Self::IncomingPayload | Self::IncomingCallableData)
     }
 
     pub fn is_read_only(self) -> bool {
-        !matches!(self, Self::Private | Self::Workgroup | Self::Storage)
+        matches!(self, Self::Constant | Self::Uniform | Self::PushConstant | Self::ReadOnlyStorage | Self::ShaderRecord)
     }
 }
 
@@ -132,6 +154,7 @@ pub enum Type {
     Sampler {
         comparison: bool,
     },
+    AccelerationStructure,
     /// A buffer's handle. `contents` is a laid-out struct; a structured or byte-address buffer's has one member,
     /// a run-time array.
     Buffer {
@@ -296,7 +319,7 @@ impl Types {
     }
 
     pub fn is_handle(&self, ty: TypeId) -> bool {
-        matches!(self[ty], Type::Image(_) | Type::Sampler { .. } | Type::Buffer { .. })
+        matches!(self[ty], Type::Image(_) | Type::Sampler { .. } | Type::AccelerationStructure | Type::Buffer { .. })
     }
 
     /// The type without its layout: what a load through a pointer to `ty` gives.

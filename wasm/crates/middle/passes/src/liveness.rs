@@ -39,7 +39,10 @@ impl<'a> Graph<'a> {
                 let op = code[value].op;
                 match op {
                     Op::Jump(label) => graph.links[value].1 = std::mem::replace(&mut graph.labels[label].1, value.0),
-                    Op::Store if let Op::Variable(id) = code[graph.root(code.args(value)[0])].op => {
+                    Op::Store
+                        if let Op::Variable(id) = code[graph.root(code.args(value)[0])].op
+                            && !module.variables[id].space.returns_to_caller() =>
+                    {
                         graph.links[value].1 = std::mem::replace(&mut graph.first_store[id], value.0);
                     }
                     Op::If(_) | Op::Loop(_) | Op::Switch(_) => {

@@ -6,6 +6,7 @@ use crate::{Usage, direct3d};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     UniformBuffer,
+    /// Or a shader record, which has no binding either.
     PushConstants,
     StorageBuffer,
     Texture,
@@ -32,8 +33,9 @@ impl Declared {
                 Dimension::D1 | Dimension::D2 | Dimension::D3 | Dimension::Cube => (Kind::Texture, image.storage),
             },
             Type::Buffer { space: Space::Uniform, .. } => (Kind::UniformBuffer, false),
-            Type::Buffer { space: Space::PushConstant, .. } => (Kind::PushConstants, false),
+            Type::Buffer { space, .. } if space.is_unbound() => (Kind::PushConstants, false),
             Type::Buffer { space, .. } => (Kind::StorageBuffer, space == Space::Storage),
+            Type::AccelerationStructure => (Kind::AccelerationStructure, false),
             Type::Sampler { .. } => (Kind::Sampler, false),
             _ => unreachable!("a resource has a handle's type"),
         };

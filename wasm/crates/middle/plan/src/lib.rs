@@ -159,7 +159,7 @@ impl<'a> Planner<'a> {
         if arrays.is_empty() {
             return arrays;
         }
-        let mut descriptors = usage::describe(module, &self.bound);
+        let mut descriptors = usage::describe(std::slice::from_ref(module), &self.bound);
         arrays.retain(|id| std::mem::take(&mut descriptors[id.index()].usage.indexed));
         if !arrays.is_empty() {
             let slots = place(module.entry.stage, &descriptors, self.options).slots;
@@ -173,8 +173,18 @@ impl<'a> Planner<'a> {
 
     /// Takes the module in legal form.
     pub fn finish(self, module: &Module, warnings: &mut Vec<Diagnostic>) -> Plan {
-        let Self { options, bound, locations } = self;
-        let descriptors = usage::describe(module, &bound);
+        self.finish_library(std::slice::from_ref(module), warnings)
+    }
+
+    /// The plan of one more entry point of a library, whose resources are where `first` has them.
+    pub fn finish_beside(self, module: &Module, first: &Plan) -> Plan {
+        Plan { dropped_inputs: dropped_inputs(module, self.options), locations: self.locations, ..first.clone() }
+    }
+
+    /// The plan of a library's first entry point, which keeps what any of them uses.
+    pub fn finish_library(self, modules: &[Module], warnings: &mut Vec<Diagnostic>) -> Plan {
+        let (Self { options, bound, locations }, module) = (self, &modules[0]);
+        let descriptors = usage::describe(modules, &bound);
         let placement = place(module.entry.stage, &descriptors, options);
         match (options.convention, options.bindings) {
             (Convention::Sdl, Bindings::Sdl | Bindings::Auto) => {
@@ -184,12 +194,8 @@ impl<'a> Planner<'a> {
             (Convention::Sdl, Bindings::Unchecked) | (Convention::Direct3d | Convention::Vulkan, _) => {}
         }
         let Options { convention, shader_model, .. } = options;
-        let dropped_inputs = match convention {
-            Convention::Vulkan if !options.keeps_unused_inputs => usage::idle_inputs(module),
-            Convention::Sdl | Convention::Direct3d | Convention::Vulkan => Vec::new(),
-        };
         let mut plan = Plan {
-            dropped_inputs,
+            dropped_inputs: dropped_inputs(module, options),
             hidden_counters: Vec::new(),
             convention,
             shader_model,
@@ -204,6 +210,13 @@ impl<'a> Planner<'a> {
             direct3d::choice::assign(module, &mut plan);
         }
         plan
+    }
+}
+
+fn dropped_inputs(module: &Module, options: Options) -> Vec<InputId> {
+    match options.convention {
+        Convention::Vulkan if !options.keeps_unused_inputs => usage::idle_inputs(module),
+        Convention::Sdl | Convention::Direct3d | Convention::Vulkan => Vec::new(),
     }
 }
 
@@ -241,8 +254,9 @@ fn slot_as_bound(descriptors: &[Descriptor], index: usize) -> Slot {
 fn place_as_dxc(stage: Stage, descriptors: &[Descriptor], options: Options) -> Placement {
     let mut slots: Vec<Slot> = (0..descriptors.len()).map(|index| slot_as_bound(descriptors, index)).collect();
     for (slot, descriptor) in slots.iter_mut().zip(descriptors) {
-        // A stage has one block of push constants.
-        slot.kept |= !options.cull_unused && descriptor.kind != Kind::PushConstants;
+        // A stage has one block of push constants, and few devices and targets have acceleration structures.
+        slot.kept |=
+            !options.cull_unused && !matches!(descriptor.kind, Kind::PushConstants | Kind::AccelerationStructure);
     }
     if options.numbering.flattens_arrays == Some(true) {
         select::flattened_arrays(descriptors, &mut slots);

@@ -7,8 +7,9 @@ use ir::{
 use crate::bindings::Bound;
 use crate::{Declared, Descriptor, Usage};
 
-/// One descriptor for each resource of a module in legal form.
-pub(crate) fn describe<'a>(module: &'a Module, bound: &Arena<ResourceId, Bound>) -> Vec<Descriptor<'a>> {
+/// One descriptor for each resource of modules in legal form, which all have the same ones.
+pub(crate) fn describe<'a>(modules: &'a [Module], bound: &Arena<ResourceId, Bound>) -> Vec<Descriptor<'a>> {
+    let module = &modules[0];
     let describe = |(id, resource): (ResourceId, &'a Resource)| {
         let Declared { kind, writable, array } = Declared::of(module, resource);
         Descriptor {
@@ -35,7 +36,7 @@ pub(crate) fn describe<'a>(module: &'a Module, bound: &Arena<ResourceId, Bound>)
             descriptors[sampler.index()].twin = Some(id.index());
         }
     }
-    if !descriptors.is_empty() {
+    for module in modules.iter().filter(|module| !module.resources.items().is_empty()) {
         module.code.walk(module.body(), &mut |value, inst| record(&module.code, value, inst.op, &mut descriptors));
     }
     descriptors

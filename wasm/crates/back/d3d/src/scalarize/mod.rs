@@ -6,6 +6,8 @@ mod buffers;
 mod control;
 mod image;
 mod math;
+mod rays;
+mod records;
 mod stage;
 mod wave;
 
@@ -105,15 +107,18 @@ pub fn scalarize(module: &Module, plan: &Plan, target: Target) -> Result<Program
 }
 
 /// DXC chooses registers for the resources that are left after it has optimised. Only the scalar form shows which.
-pub fn settle_registers(module: &Module, plan: &mut Plan) {
-    // A refusal comes again when the target is written.
-    if direct3d::chooses_registers(module, plan)
-        && let Ok(program) = live_program(module, plan, Target::Dxil)
-    {
-        let mut is_live = vec![false; module.resources.len()];
-        program.ranges.iter().for_each(|range| is_live[range.resource.0 as usize] = true);
-        direct3d::keep_only(module, plan, &is_live);
+/// The modules are the entry points of a library, or one shader.
+pub fn settle_registers(modules: &[Module], plan: &mut Plan) {
+    if !direct3d::chooses_registers(&modules[0], plan) {
+        return;
     }
+    let mut is_live = vec![false; modules[0].resources.len()];
+    for module in modules {
+        // A refusal comes again when the target is written.
+        let Ok(program) = live_program(module, plan, Target::Dxil) else { return };
+        program.ranges.iter().for_each(|range| is_live[range.resource.0 as usize] = true);
+    }
+    direct3d::keep_only(&modules[0], plan, &is_live);
 }
 
 fn live_program(module: &Module, plan: &Plan, target: Target) -> Result<Program, Diagnostic> {
@@ -261,14 +266,17 @@ impl Scalarizer<'_> {
                 self.handle(resource, args.first().copied(), non_uniform).into()
             }
             ir::Op::Load if self.is_in_buffer(args[0]) => self.load_buffer(args[0]),
+            ir::Op::Load if self.is_in_record(args[0]) => self.load_record(args[0], inst.ty),
             ir::Op::Load => self.load_array(args[0], inst.ty),
             ir::Op::Store if self.is_in_buffer(args[0]) => return self.store_buffer(args[0], args[1]),
+            ir::Op::Store if self.is_in_record(args[0]) => return self.store_record(args[0], args[1]),
             ir::Op::Store => return self.store_array(args[0], args[1]),
             ir::Op::Atomic(op) if self.is_in_buffer(args[0]) => self.buffer_atomic(op, args).into(),
             ir::Op::Atomic(op) => self.array_atomic(op, args).into(),
             ir::Op::ArrayLength => self.array_length(args[0]).into(),
             ir::Op::Barrier(barrier) => return self.barrier(barrier),
 
+            ir::Op::LoadInput { input, .. } if self.module.entry.stage.is_ray_stage() => self.load_wave_input(input),
             ir::Op::LoadInput { input, slot } => self.load_input(input, slot, inst.ty),
             ir::Op::InterpolateInput { input, slot, at } => self.interpolate(input, slot, at, args, inst.ty),
             ir::Op::StoreOutput { output, slot } => return self.store_output(output, slot, args[0]),
@@ -324,6 +332,7 @@ impl Scalarizer<'_> {
                 self.wave(op, args, inst.ty)
             }
 
+            ir::Op::Ray(op) => self.ray(op, args, inst.ty),
             ir::Op::Image(op, mask) => self.image(op, &ir::ImageOperands::unpack(mask, args), inst.ty),
             ir::Op::Residency => self.residency(args[0]).into(),
             ir::Op::IsResident => self.get(args[0]).map(|status| self.b.is_nonzero(status)),
@@ -379,7 +388,8 @@ impl Scalarizer<'_> {
         let slot = &self.plan.slots[resource];
         let element = constant.filter(|_| if self.plan.is_as_dxil() { slot.flattened } else { !slot.usage.indexed });
         let range = self.range(resource, element);
-        let Range { register: first, count, .. } = self.b.program.ranges[range as usize];
+        let Range { register, count, .. } = self.b.program.ranges[range as usize];
+        let first = if self.module.entry.stage.is_ray_stage() { 0 } else { register };
         if index == NONE || constant.is_some() {
             let offset = if element.is_some() { 0 } else { constant.unwrap_or(0).min(count - 1) };
             let register = self.b.int(first.saturating_add(offset));

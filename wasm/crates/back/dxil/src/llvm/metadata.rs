@@ -94,7 +94,7 @@ impl Metadata {
 /// Metadata names values by number, so all globals and functions must have been declared.
 impl Module<'_> {
     pub fn meta_value(&mut self, ty: Type, value: Value) -> Meta {
-        let number = value.number(&self.bases());
+        let number = value.number(&self.bases(&self.body));
         self.metadata.records.abbreviation(FIRST_ABBREVIATION + 2);
         self.metadata.records.numbers(&[ty.0, number]);
         self.metadata.added()

@@ -1,4 +1,4 @@
-//! As much of an LLVM 3.7 module as DXIL needs: one function body, with the declarations and metadata around it.
+//! As much of an LLVM 3.7 module as DXIL needs: function bodies, with the declarations and metadata around them.
 //!
 //! Bitcode numbers globals, functions, constants and results in one sequence. Until all are known, a [`Value`] is an
 //! index within its own kind.
@@ -28,6 +28,7 @@ enum Kind {
     Constant,
     Address,
     Result,
+    Parameter,
 }
 
 /// An instruction's operand: a value, a plain number, or the block of a label.
@@ -36,7 +37,7 @@ pub struct Value(u32);
 
 impl Value {
     pub const NONE: Value = Value(0);
-    /// The one function that has a body.
+    /// The first function. Those that have a body are declared before the others, in the order of their bodies.
     pub const ENTRY: Value = Value::new(Kind::Function, 0);
 
     const fn new(kind: Kind, index: usize) -> Self {
@@ -45,6 +46,10 @@ impl Value {
 
     pub fn literal(number: u32) -> Self {
         Self::new(Kind::Literal, number as usize)
+    }
+
+    pub fn parameter(index: usize) -> Self {
+        Self::new(Kind::Parameter, index)
     }
 
     pub fn label(label: ir::Label) -> Self {
@@ -78,6 +83,7 @@ pub enum Code {
     Return = 10,
     Branch = 11,
     Switch = 12,
+    Unreachable = 15,
     Phi = 16,
     Alloca = 19,
     Load = 20,
@@ -110,6 +116,8 @@ pub enum Constant {
     Aggregate(Vec<Value>),
     /// An array, by the bits of its elements.
     Data(Vec<u64>),
+    /// A global, as a pointer of another type.
+    Cast(Type, Value),
     /// The address of an element of a global array.
     Element {
         array: Type,
@@ -118,8 +126,10 @@ pub enum Constant {
 }
 
 pub struct Global<'a> {
-    /// Made unique by the global's number.
+    /// Made unique by the global's number, unless it is a resource.
     pub name: &'a str,
+    /// A library's resource: a constant that is defined elsewhere.
+    pub is_resource: bool,
     pub ty: Type,
     pub address_space: u32,
     pub alignment: u32,
@@ -135,8 +145,9 @@ pub enum Attributes {
     ReadNone,
     ReadOnly,
     NoDuplicate,
-    /// Of an entry point, which promises nothing. Only a module that has it lists it.
+    /// Of an entry point, which promises nothing. Only a module that has it, or the next, lists it.
     HelperLanes,
+    NoReturn,
 }
 
 pub struct Function<'a> {
@@ -152,19 +163,14 @@ pub enum Attachment {
     Precise = 1,
     BranchHint,
     LoopHint,
+    NonUniform,
 }
 
-pub struct Module<'a> {
-    pub types: Types,
-    pub metadata: Metadata,
-    globals: Vec<Global<'a>>,
-    functions: Vec<Function<'a>>,
-    constants: Vec<(Type, Constant)>,
+#[derive(Default)]
+pub struct Body {
+    parameters: usize,
     /// Constants that name a global. As in DXC's output they are the function's own, which Wine's vkd3d needs.
     addresses: Vec<(Type, Constant)>,
-    integers: [Value; CACHED_INTEGERS],
-    undefined: [Value; Ty::COUNT],
-    scalars: FxHashMap<(Ty, u64), Value>,
     instructions: Vec<Instruction>,
     /// Those of all instructions, in order. Some are filled in later.
     pub operands: Vec<Value>,
@@ -174,38 +180,67 @@ pub struct Module<'a> {
     pub labels: Vec<u32>,
     /// In the order of their instructions.
     pub attachments: Vec<(u32, Attachment, Meta)>,
+}
+
+pub struct Module<'a> {
+    pub types: Types,
+    pub metadata: Metadata,
+    globals: Vec<Global<'a>>,
+    functions: Vec<Function<'a>>,
+    constants: Vec<(Type, Constant)>,
+    integers: [Value; CACHED_INTEGERS],
+    undefined: [Value; Ty::COUNT],
+    scalars: FxHashMap<(Ty, u64), Value>,
+    /// The one being written.
+    pub body: Body,
+    /// The finished ones.
+    pub bodies: Vec<Body>,
     /// Given to new instructions.
     pub location: Location,
 }
 
 impl<'a> Module<'a> {
-    pub fn new(expected_instructions: usize, labels: usize) -> Self {
+    pub fn new() -> Self {
         Self {
             types: Types::new(),
             metadata: Metadata::new(),
             globals: Vec::new(),
             functions: Vec::with_capacity(16),
             constants: Vec::with_capacity(96),
-            addresses: Vec::new(),
             integers: [Value::NONE; CACHED_INTEGERS],
             undefined: [Value::NONE; Ty::COUNT],
             scalars: FxHashMap::with_capacity_and_hasher(48, Default::default()),
-            instructions: Vec::with_capacity(expected_instructions),
-            operands: Vec::with_capacity(expected_instructions * 6),
-            results: 0,
-            block_count: 1,
-            labels: vec![0; labels],
-            attachments: Vec::new(),
+            body: Body::default(),
+            bodies: Vec::with_capacity(1),
             location: Location::UNKNOWN,
         }
     }
 
+    pub fn begin_body(&mut self, parameters: usize, expected_instructions: usize, labels: usize) {
+        self.body = Body {
+            parameters,
+            instructions: Vec::with_capacity(expected_instructions),
+            operands: Vec::with_capacity(expected_instructions * 6),
+            block_count: 1,
+            labels: vec![0; labels],
+            ..Body::default()
+        };
+    }
+
+    /// Gives how many instructions it has.
+    pub fn end_body(&mut self) -> u32 {
+        let count = self.body.instructions.len() as u32;
+        self.bodies.push(std::mem::take(&mut self.body));
+        count
+    }
+
     /// The number of the first value of each kind.
-    fn bases(&self) -> [u32; 8] {
+    fn bases(&self, body: &Body) -> [u32; 8] {
         let functions = self.globals.len() as u32;
         let constants = functions + self.functions.len() as u32;
-        let addresses = constants + self.constants.len() as u32;
-        [0, 0, 0, functions, constants, addresses, addresses + self.addresses.len() as u32, 0]
+        let parameters = constants + self.constants.len() as u32;
+        let addresses = parameters + body.parameters as u32;
+        [0, 0, 0, functions, constants, addresses, addresses + body.addresses.len() as u32, parameters]
     }
 
     pub fn global(&mut self, global: Global<'a>) -> Value {
@@ -220,7 +255,7 @@ impl<'a> Module<'a> {
 
     pub fn constant(&mut self, ty: Type, constant: Constant) -> Value {
         let (kind, list) = match constant {
-            Constant::Element { .. } => (Kind::Address, &mut self.addresses),
+            Constant::Element { .. } => (Kind::Address, &mut self.body.addresses),
             _ => (Kind::Constant, &mut self.constants),
         };
         list.push((ty, constant));
@@ -269,21 +304,25 @@ impl<'a> Module<'a> {
     /// Makes an instruction of the operands from `first` on.
     #[inline]
     pub fn finish_instruction(&mut self, code: Code, has_result: bool, first: usize) -> Value {
-        let operand_count = (self.operands.len() - first) as u32;
-        self.instructions.push(Instruction { code, has_result, operand_count, location: self.location });
-        let result = Value::new(Kind::Result, self.results);
-        self.results += usize::from(has_result);
+        let operand_count = (self.body.operands.len() - first) as u32;
+        self.body.instructions.push(Instruction { code, has_result, operand_count, location: self.location });
+        let result = Value::new(Kind::Result, self.body.results);
+        self.body.results += usize::from(has_result);
         result
     }
 
     #[inline]
     pub fn instruction<const COUNT: usize>(&mut self, code: Code, operands: [Value; COUNT]) -> Value {
-        let first = self.operands.len();
-        self.operands.extend_from_slice(&operands);
-        self.finish_instruction(code, !matches!(code, Code::Return | Code::Branch | Code::Store), first)
+        let first = self.body.operands.len();
+        self.body.operands.extend_from_slice(&operands);
+        self.finish_instruction(
+            code,
+            !matches!(code, Code::Return | Code::Unreachable | Code::Branch | Code::Store),
+            first,
+        )
     }
 
     pub fn last_instruction(&self) -> u32 {
-        self.instructions.len() as u32 - 1
+        self.body.instructions.len() as u32 - 1
     }
 }

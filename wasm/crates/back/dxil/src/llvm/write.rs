@@ -3,7 +3,7 @@
 use ir::Location;
 
 use super::bits::{Bits, FIRST_ABBREVIATION, Field};
-use super::{Attachment, Attributes, Code, Constant, FAST_MATH, Instruction, Kind, Meta, Module, Type, Value};
+use super::{Attachment, Attributes, Body, Code, Constant, FAST_MATH, Instruction, Kind, Meta, Module, Type, Value};
 
 const MAGIC: u32 = 0xdec0_4342;
 const TRIPLE: &str = "dxil-ms-dx";
@@ -30,13 +30,17 @@ pub struct SourceLine {
     pub scope: Meta,
 }
 
+/// The line of an instruction, by the index of its body and its location.
+type Lines<'a> = &'a dyn Fn(usize, Location) -> Option<SourceLine>;
+
 /// The sign goes in the low bit.
 fn signed(value: i64) -> u64 {
     value.unsigned_abs() << 1 | u64::from(value < 0)
 }
 
-fn write_attributes(bits: &mut Bits, has_helper_lanes: bool) {
+fn write_attributes(bits: &mut Bits, last: u32) {
     const NO_DUPLICATE: u32 = 12;
+    const NO_RETURN: u32 = 17;
     const NO_UNWIND: u32 = 18;
     const READ_NONE: u32 = 20;
     const READ_ONLY: u32 = 21;
@@ -48,35 +52,41 @@ fn write_attributes(bits: &mut Bits, has_helper_lanes: bool) {
     bits.record(GROUP, &[Attributes::ReadNone as u32, OF_FUNCTION, 0, NO_UNWIND, 0, READ_NONE]);
     bits.record(GROUP, &[Attributes::ReadOnly as u32, OF_FUNCTION, 0, NO_UNWIND, 0, READ_ONLY]);
     bits.record(GROUP, &[Attributes::NoDuplicate as u32, OF_FUNCTION, 0, NO_DUPLICATE, 0, NO_UNWIND]);
-    if has_helper_lanes {
+    if last >= Attributes::HelperLanes as u32 {
         const NAMED: u32 = 3;
         let name = b"waveops-include-helper-lanes\0".map(u32::from);
         bits.record(GROUP, &[&[Attributes::HelperLanes as u32, OF_FUNCTION, NAMED][..], &name].concat());
     }
+    if last >= Attributes::NoReturn as u32 {
+        bits.record(GROUP, &[Attributes::NoReturn as u32, OF_FUNCTION, 0, NO_RETURN, 0, NO_UNWIND]);
+    }
     bits.end_block(block);
     let block = bits.begin_block(ATTRIBUTE_BLOCK, false);
-    for group in 1..=Attributes::NoDuplicate as u32 + u32::from(has_helper_lanes) {
+    for group in 1..=last {
         bits.record(LIST, &[group]);
     }
     bits.end_block(block);
 }
 
 impl Module<'_> {
-    pub fn write(&self, native_16_bit: bool, lines: Option<&dyn Fn(Location) -> Option<SourceLine>>) -> Vec<u32> {
+    pub fn write(&self, native_16_bit: bool, lines: Option<Lines>) -> Vec<u32> {
         const VERSION: u32 = 1;
         const RELATIVE_VALUES: u32 = 1;
-        let mut bits = Bits::with_capacity(768 + self.operands.len() / 2);
-        let bases = self.bases();
+        let mut bits = Bits::with_capacity(768 + self.bodies[0].operands.len() / 2);
+        let bases = self.bases(&self.body);
         bits.fixed(MAGIC, 32);
         let module = bits.begin_block(MODULE_BLOCK, true);
         bits.record(VERSION, &[RELATIVE_VALUES]);
-        write_attributes(&mut bits, self.functions.iter().any(|it| it.attributes == Attributes::HelperLanes));
+        write_attributes(
+            &mut bits,
+            self.functions.iter().fold(Attributes::NoDuplicate as u32, |last, it| last.max(it.attributes as u32)),
+        );
         self.write_types(&mut bits);
         self.write_declarations(&mut bits, &bases, if native_16_bit { NATIVE_16_BIT_LAYOUT } else { LAYOUT });
         Self::write_constants(&self.constants, &mut bits, &bases);
         self.write_metadata(&mut bits);
         self.write_symbols(&mut bits);
-        self.write_body(&mut bits, &bases, lines);
+        (0..self.bodies.len()).for_each(|index| self.write_body(&mut bits, index, lines));
         bits.end_block(module);
         bits.words
     }
@@ -104,7 +114,7 @@ impl Module<'_> {
         }
         for global in &self.globals {
             let constant = u32::from(global.initializer.is_some());
-            let flags = constant | EXPLICIT_TYPE | global.address_space << 2;
+            let flags = constant | u32::from(global.is_resource) | EXPLICIT_TYPE | global.address_space << 2;
             let initializer = global.initializer.map_or(0, |value| value.number(bases) + 1);
             let alignment = global.alignment.ilog2() + 1;
             bits.record(
@@ -113,7 +123,7 @@ impl Module<'_> {
             );
         }
         for (index, function) in self.functions.iter().enumerate() {
-            let is_declaration = u32::from(index > 0);
+            let is_declaration = u32::from(index >= self.bodies.len());
             bits.record(
                 FUNCTION,
                 &[function.ty.0, 0, is_declaration, 0, function.attributes as u32, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0],
@@ -128,6 +138,7 @@ impl Module<'_> {
         const INTEGER: u32 = 4;
         const FLOAT: u32 = 6;
         const AGGREGATE: u32 = 7;
+        const CAST: u32 = 11;
         const ELEMENT_IN_BOUNDS: u32 = 20;
         const DATA: u32 = 22;
         let block = bits.begin_block(CONSTANT_BLOCK, false);
@@ -159,6 +170,9 @@ impl Module<'_> {
                     bits.begin_record(DATA, elements.len());
                     elements.iter().for_each(|&element| bits.wide_number(element));
                 }
+                Constant::Cast(from, value) => {
+                    bits.record(CAST, &[d3d::Cast::Bits as u32, from.0, value.number(bases)])
+                }
                 Constant::Element { array, path } => {
                     bits.begin_record(ELEMENT_IN_BOUNDS, 1 + 2 * path.len());
                     bits.number(array.0);
@@ -174,7 +188,7 @@ impl Module<'_> {
         let block = bits.begin_block(METADATA_BLOCK, false);
         self.metadata.write(bits);
         bits.end_block(block);
-        if self.attachments.is_empty() {
+        if self.bodies.iter().all(|body| body.attachments.is_empty()) {
             return;
         }
         let block = bits.begin_block(METADATA_BLOCK, false);
@@ -183,8 +197,10 @@ impl Module<'_> {
             (Attachment::Precise, "dx.precise"),
             (Attachment::BranchHint, "dx.controlflow.hints"),
             (Attachment::LoopHint, "llvm.loop"),
+            (Attachment::NonUniform, "dx.nonuniform"),
         ];
-        for (kind, name) in kinds {
+        let has_resources = self.globals.iter().any(|global| global.is_resource);
+        for &(kind, name) in &kinds[..3 + usize::from(has_resources)] {
             bits.abbreviation(FIRST_ABBREVIATION);
             bits.number(kind as u32);
             bits.text(&[name]);
@@ -202,7 +218,7 @@ impl Module<'_> {
             bits.text(name);
         };
         for (index, global) in self.globals.iter().enumerate() {
-            symbol(index, &["g", &index.to_string(), ".", global.name]);
+            symbol(index, &["g", &index.to_string(), ".", global.name][if global.is_resource { 3 } else { 0 }..]);
         }
         for (index, function) in self.functions.iter().enumerate() {
             symbol(self.globals.len() + index, &function.name);
@@ -210,40 +226,44 @@ impl Module<'_> {
         bits.end_block(block);
     }
 
-    fn write_body(&self, bits: &mut Bits, bases: &[u32; 8], lines: Option<&dyn Fn(Location) -> Option<SourceLine>>) {
+    fn write_body(&self, bits: &mut Bits, index: usize, lines: Option<Lines>) {
         const BLOCK_COUNT: u32 = 1;
         const ATTACHMENT: u32 = 11;
         const SOURCE_LINE: u32 = 35;
         use Field::{Array, Literal, Number};
+        let body = &self.bodies[index];
+        let bases = &self.bases(body);
         let block = bits.begin_block(FUNCTION_BLOCK, false);
-        bits.record(BLOCK_COUNT, &[self.block_count]);
-        if !self.addresses.is_empty() {
-            Self::write_constants(&self.addresses, bits, bases);
+        bits.record(BLOCK_COUNT, &[body.block_count]);
+        if !body.addresses.is_empty() {
+            Self::write_constants(&body.addresses, bits, bases);
         }
         bits.define_abbreviation(&[Literal(Code::Call as u32), Literal(0), Literal(EXPLICIT_CALL), Array, Number]);
         bits.define_abbreviation(&[Literal(Code::Binary as u32), Number, Number, Number, Literal(FAST_MATH)]);
         bits.define_abbreviation(&[Literal(Code::Binary as u32), Number, Number, Number]);
         bits.define_abbreviation(&[Literal(Code::ExtractValue as u32), Number, Number]);
-        let (mut next, mut rest) = (bases[Kind::Result as usize], &self.operands[..]);
-        for instruction in &self.instructions {
+        let (mut next, mut rest) = (bases[Kind::Result as usize], &body.operands[..]);
+        for instruction in &body.instructions {
             let operands;
             (operands, rest) = rest.split_at(instruction.operand_count as usize);
-            self.write_instruction(bits, bases, next, instruction, operands);
+            body.write_instruction(bits, bases, next, instruction, operands);
             next += u32::from(instruction.has_result);
-            if let Some(source) = lines.and_then(|lines| lines(instruction.location)) {
+            if let Some(source) = lines.and_then(|lines| lines(index, instruction.location)) {
                 bits.record(SOURCE_LINE, &[source.line, source.column, source.scope.0, 0]);
             }
         }
-        if !self.attachments.is_empty() {
+        if !body.attachments.is_empty() {
             let attachments = bits.begin_block(ATTACHMENT_BLOCK, false);
-            for &(instruction, kind, node) in &self.attachments {
+            for &(instruction, kind, node) in &body.attachments {
                 bits.record(ATTACHMENT, &[instruction, kind as u32, node.0 - 1]);
             }
             bits.end_block(attachments);
         }
         bits.end_block(block);
     }
+}
 
+impl Body {
     /// Values are counted back from `next`, but for an allocation's size and a switch's cases.
     #[inline]
     fn write_instruction(

@@ -25,27 +25,35 @@ pub fn resource_name(name: &str) -> String {
 }
 
 pub fn write(shader: &Shader, declared: &DeclaredBuffers, instructions: u32) -> Vec<u32> {
-    let mut llvm = llvm::Module::new(1, 0);
+    let mut llvm = llvm::Module::new();
     let void = llvm.types.scalar(d3d::Ty::Void);
     let (ty, entry_pointer) = llvm.types.function(&[void]);
     llvm.function(Function { name: [&shader.module.entry.name, "", ""], ty, attributes: Attributes::None });
+    llvm.begin_body(0, 1, 0);
     llvm.instruction(Code::Return, []);
+    llvm.end_body();
 
-    let mut annotator = types::Annotator::new(shader.module, declared, &mut llvm);
-    let read = read_variables(shader.module);
+    let reflected = annotate(shader, std::slice::from_ref(shader), declared, &mut llvm);
+    describe::write(shader, &mut llvm, entry_pointer, &[], Some(&reflected));
+    counts::write(&shader.program, instructions, &mut llvm);
+    llvm.write(reflected.native_16_bit, None)
+}
+
+/// Declares the types of the buffers of `whole`, which is the one of `shaders`, or their library.
+pub fn annotate(whole: &Shader, shaders: &[Shader], declared: &DeclaredBuffers, llvm: &mut llvm::Module) -> Reflected {
+    let mut annotator = types::Annotator::new(whole.module, declared, llvm);
+    let mut read = FxHashSet::default();
+    shaders.iter().for_each(|shader| add_read_variables(shader.module, &mut read));
     let buffer =
         |range: &d3d::Range| Some((range.resource, annotator.symbol(range, declared.of(range.resource)?, &read)));
-    let symbols = shader.program.bound_ranges().iter().filter_map(buffer).collect();
+    let symbols = whole.program.bound_ranges().iter().filter_map(buffer).collect();
     // Without the flag, a 16-bit member that the shader never reads would pass for one of minimum precision.
-    let native_16_bit = annotator.finish() || shader.native_16_bit;
-    describe::write(shader, &mut llvm, entry_pointer, &[], Some(&Reflected { symbols, native_16_bit }));
-    counts::write(&shader.program, instructions, &mut llvm);
-    llvm.write(native_16_bit, None)
+    Reflected { symbols, native_16_bit: annotator.finish() || whole.native_16_bit }
 }
 
 /// The outermost members of buffers that are read.
-fn read_variables(module: &ir::Module) -> FxHashSet<(ResourceId, u64)> {
-    let (code, mut read) = (&module.code, FxHashSet::default());
+fn add_read_variables(module: &ir::Module, read: &mut FxHashSet<(ResourceId, u64)>) {
+    let code = &module.code;
     code.walk(module.body(), &mut |value, inst| {
         if let (Op::Access, &[whole, index]) = (inst.op, code.args(value))
             && code[whole].op == Op::Contents
@@ -54,5 +62,4 @@ fn read_variables(module: &ir::Module) -> FxHashSet<(ResourceId, u64)> {
             read.extend(code.constant_bits(index).map(|member| (resource, member)));
         }
     });
-    read
 }

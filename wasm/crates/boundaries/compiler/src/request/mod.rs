@@ -22,6 +22,10 @@ settings! {
         "fallbackStage" => fallback_stage: Option<Stage> = None,
         /// Without one: `main`, or a SPIR-V module's only entry point.
         "entryPoint" => entry_point: Option<&'a str> = None,
+        /// Compiles every function that `[shader]` marks, in place of one entry point.
+        "library" => library: bool = false,
+        "exports" => exports: Vec<&'a str> = Vec::new(),
+        "payloadQualifiers" => payload_qualifiers: Option<bool> = None,
         /// Lists the source's entry points in place of compiling it, unless `main` is the only one.
         "findEntryPoints" => find_entry_points: bool = false,
         /// Compiles the root signature of `rootSignatureDefine` in place of a shader.

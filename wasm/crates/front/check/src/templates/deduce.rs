@@ -173,6 +173,9 @@ impl<'a> Checker<'a> {
                     &[Argument::Type(TypeId::scalar(scalar)), size(rows), size(columns)],
                 );
             }
+            (TypeKind::Object(hir::ObjectKind::RayQuery, _, patterns), Type::Object(object)) => {
+                self.match_arguments(deduction, patterns, &[Argument::Value(object.ray_flags.into())])
+            }
             (TypeKind::Object(_, _, patterns), Type::Object(object)) => {
                 self.match_arguments(deduction, patterns, &[Argument::Type(object.element)])
             }

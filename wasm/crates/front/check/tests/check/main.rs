@@ -23,7 +23,7 @@ fn check_with(version: u16, declarations: &str, expression: &str, inspect: fn(&P
     let (mut session, mut diagnostics, arena) = (Session::default(), Vec::new(), parse::Arena::new());
     let tokens = session.preprocess(&input, &mut NoFiles, &mut SourceMap::default(), &mut diagnostics).unwrap();
     let unit = parse::parse(&arena, session.names_mut(), &tokens, language, &mut diagnostics).unwrap();
-    let options = check::Options { entry_point: "main", stage: None, fallback_stage: None };
+    let options = check::Options { entry_point: "main", library: None, stage: None, fallback_stage: None };
     let mut progress = check::Progress::new(&arena, session.names(), check::Dialect { language, direct3d: false });
     progress.advance(&arena, session.names(), unit);
     let Some(program) = check::finish(progress, &options, &mut diagnostics) else {

@@ -1,6 +1,7 @@
 //! Checks what the crate's documentation promises. It runs on SPIR-V input, in debug builds, and when asked for.
 
 mod images;
+mod rays;
 mod typing;
 
 use rustc_hash::FxHashSet;
@@ -162,7 +163,7 @@ impl Verifier<'_> {
             Type::Void => return Err("an operand has no value".into()),
             Type::Array { .. } | Type::Struct(_) => false,
             Type::Pointer(..) => matches!(op, Op::Access | Op::Contents | Op::Variable(_)),
-            Type::Image(_) | Type::Sampler { .. } | Type::Buffer { .. } => matches!(op, Op::Handle { .. }),
+            _ if self.module.types.is_handle(ty) => matches!(op, Op::Handle { .. }),
             _ => true,
         };
         self.legal(fits, "an operand is no aggregate, and a handle or pointer is made directly")

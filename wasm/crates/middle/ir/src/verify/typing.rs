@@ -171,6 +171,7 @@ impl Typing<'_> {
             (Op::MatrixMultiply, &[left, right]) => self.accepts_product(left, right),
             (Op::Math(op), &[first, ..]) => self.accepts_math(op, first, args),
             (Op::Derivative(..), &[value]) => value == ty && is(ty, |scalar| scalar == Scalar::F32),
+            (Op::Ray(op), _) => super::rays::accepts(self.module, op, ty, args),
             (Op::Wave(op), _) => accepts_wave(op, ty, args),
             (Op::Image(op, mask), [_, ..]) => {
                 super::images::accepts(self.module, op, ty, ImageOperands::unpack(mask, self.args))

@@ -131,7 +131,7 @@ impl<'a> Rewriter<'a> {
                 let handle = self.non_uniform(handle);
                 self.with_handle(value, handle)
             }
-            Type::Image(_) | Type::Sampler { .. } | Type::Buffer { .. } => {
+            _ if self.out.module.types.is_handle(ty) => {
                 let Some(choice) = self.choice(value) else { return value };
                 let index = self.non_uniform(choice.index);
                 self.chosen(ty, Choice { index, ..choice })
@@ -161,7 +161,7 @@ impl<'a> Rewriter<'a> {
         self.out.shared_node(op, ty, &args)
     }
 
-    /// Writes an instruction that takes a pointer, or an image and perhaps a sampler.
+    /// Writes an instruction that may have pointers or handles as its first two arguments.
     pub(super) fn use_resources(&mut self, op: Op, ty: TypeId, args: &[Value]) -> Value {
         for (position, &arg) in args.iter().take(2).enumerate() {
             if let Some(alternatives) = self.handle_behind(arg).and_then(|handle| self.alternatives(handle)) {

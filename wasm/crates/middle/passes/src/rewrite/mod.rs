@@ -266,7 +266,7 @@ impl Rewriter<'_> {
             Op::Contents => self.out.shared_node(op, ty, args),
             Op::Access => self.out.access(args[0], args[1]),
             Op::Load => self.load(args[0]),
-            Op::Store | Op::Atomic(_) | Op::ArrayLength | Op::IsMapped | Op::Image(..) => {
+            Op::Store | Op::Atomic(_) | Op::ArrayLength | Op::IsMapped | Op::Image(..) | Op::Ray(_) => {
                 self.use_resources(op, ty, args)
             }
             Op::Residency => self.residency(args[0]),

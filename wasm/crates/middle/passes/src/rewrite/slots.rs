@@ -57,7 +57,7 @@ impl Rewriter<'_> {
             let Variable { ty, space, initializer, .. } = self.out.module.variables[id];
             let pointer = self.out.module.types.pointer(ty, space);
             let pointer = self.out.module.code.floating(Op::Variable(id), pointer);
-            if space == Space::Workgroup || pointer.index() >= self.bound.len() {
+            if !matches!(space, Space::Private | Space::Constant) || pointer.index() >= self.bound.len() {
                 continue;
             }
             let place = self.declare(ty);

@@ -31,6 +31,7 @@ pub enum Shape {
     Sampler,
     /// A `tbuffer`.
     TextureBuffer,
+    AccelerationStructure,
 }
 
 impl Shape {
@@ -144,6 +145,7 @@ impl Range {
                 range.bytes = if plan.is_as_dxil() { size } else { size.saturating_add(15) & !15 };
             }
             Type::Sampler { .. } => {}
+            Type::AccelerationStructure => range.shape = Shape::AccelerationStructure,
             _ => unreachable!("a resource has a handle's type"),
         }
         if plan.is_as_dxil() || range.is_heap {

@@ -60,7 +60,7 @@ export const unplacedWarning = (code: string, message: string, file: string): Di
 
 /** The same for one fault in a header, whichever shader includes it and by whatever way. */
 export const identityOf = ({ severity, code, message, file, line, column, notes }: Diagnostic): string =>
-  JSON.stringify([severity, code, message, file, line, column, notes]);
+  JSON.stringify([severity, code, message, file, line, column, notes?.filter((note) => note.line)]);
 
 /** With a last note, which has no place. */
 export function withNote(diagnostic: Diagnostic, message: string): Diagnostic {

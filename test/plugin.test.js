@@ -1,10 +1,14 @@
 // The bundler plugin, in real builds.
+import { join } from "node:path";
+import { promisify } from "node:util";
 import * as esbuild from "esbuild";
+import { rollup } from "rollup";
 import { compile } from "shadercross-wasm";
 import { shadercross } from "shadercross-wasm/plugin";
 import * as vite from "vite";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { link, put } from "./support/command.mjs";
+import webpack from "webpack";
+import { link, put, textAt } from "./support/command.mjs";
 import { folderWith, fragment, rejection, returning } from "./support/shaders.mjs";
 
 const FILES = {
@@ -58,6 +62,32 @@ const BUNDLERS = {
     bundle: async (folder) => (await esbuild.build(esbuildConfig(folder))).outputFiles[0].text,
     placeOf: (error) => error.errors[0].location,
   },
+  rollup: {
+    async bundle(folder) {
+      const bundle = await rollup({ input: `${folder}/main.js`, plugins: [shadercross.rollup(optionsIn(folder))] });
+      return (await bundle.generate({ format: "cjs", exports: "named" })).output[0].code;
+    },
+    placeOf: (error) => error.loc,
+  },
+  webpack: {
+    async bundle(folder) {
+      const stats = await promisify(webpack)({
+        mode: "none",
+        context: folder,
+        entry: "./main.js",
+        output: { path: `${folder}/out`, library: { type: "commonjs2" } },
+        module: { parser: { javascript: { exportsPresence: "error" } } },
+        plugins: [shadercross.webpack(optionsIn(folder))],
+      });
+      if (stats.hasErrors()) throw stats.compilation.errors[0];
+      return textAt(folder, "out/main.js");
+    },
+    // It has no place in another file but in the text.
+    placeOf({ message }) {
+      const [, file, line, column] = /(\S+):(\d+):(\d+): error/.exec(message);
+      return { file, line: Number(line), column: column - 1 };
+    },
+  },
 };
 
 describe.for(Object.keys(BUNDLERS))("with %s", (name) => {
@@ -75,6 +105,23 @@ describe.for(Object.keys(BUNDLERS))("with %s", (name) => {
     expect(code).not.toContain(folder);
   });
 
+  test("a query is a variant", async () => {
+    const { plain, one, two } = exportsOf(
+      await bundle(
+        folderWith({
+          ...FILES,
+          "lit.frag.hlsl": `#ifndef FOG\n#define FOG 0\n#endif\n${returning("FOG * 100 + EXTRA")}`,
+          "main.js": `export { default as plain } from "./lit.frag.hlsl";
+            export { default as one } from "./lit.frag.hlsl?FOG";
+            export { default as two } from "./lit.frag.hlsl?FOG=2&EXTRA=1+%33&hlsl";`,
+        }),
+      ),
+    );
+    expect(plain).toEqual(await shaderOf(10));
+    expect(one).toEqual({ ...(await shaderOf(110)), variant: { FOG: true } });
+    expect(two).toEqual({ ...(await shaderOf(204)), variant: { FOG: 2, EXTRA: "1+3" } });
+  });
+
   test("an error is at its line in its header", async () => {
     const error = await rejection(bundle(folderWith({ ...FILES, "lib/tint.hlsli": BROKEN })));
     expect(placeOf(error)).toMatchObject({ file: expect.stringMatching(/lib[/\\]tint\.hlsli$/), line: 3, column: 15 });
@@ -82,9 +129,21 @@ describe.for(Object.keys(BUNDLERS))("with %s", (name) => {
 
   test("a file with several entry points and no main has no default", async () => {
     await expect(bundle(folderWith({ ...FILES, "main.js": 'export { default } from "./both.hlsl";' }))).rejects.toThrow(
-      /"default"/,
+      /["']default["']/,
     );
   });
+});
+
+test("Rollup gives a header's warning once, and watches the file of a variant", async () => {
+  const folder = folderWith({
+    ...FILES,
+    "lib/tint.hlsli": "#define TINT 1\n#warning old",
+    "main.js": [1, 2].map((n) => `export { default as lit${n} } from "./lit.frag.hlsl?N=${n}";`).join(""),
+  });
+  const onwarn = vi.fn();
+  const bundle = await rollup({ input: `${folder}/main.js`, plugins: [shadercross.rollup(optionsIn(folder))], onwarn });
+  expect(onwarn.mock.calls.map(([{ message }]) => message)).toEqual([expect.stringContaining("warning: old")]);
+  expect(bundle.watchFiles).toContain(join(folder, "lit.frag.hlsl"));
 });
 
 test("esbuild watches includes, through a failure, and for one that shadows another", async () => {
@@ -123,6 +182,12 @@ test("Vite's server watches includes, one that shadows another too, and leaves ?
   put(folder, "tint.hlsli", "#define TINT 3");
   await becomes(await shaderOf(13));
   expect((await server.ssrLoadModule("/lit.frag.hlsl?raw")).default).toBe(FILES["lit.frag.hlsl"]);
+
+  const variant = async () => (await server.ssrLoadModule("/lit.frag.hlsl?EXTRA=20")).default.spirv;
+  expect(await variant()).toEqual((await shaderOf(23)).spirv);
+  expect((await server.transformRequest("/lit.frag.hlsl?import&EXTRA=20")).code).toContain('"variant":{"EXTRA":20}');
+  put(folder, "lit.frag.hlsl", returning("EXTRA"));
+  await vi.waitFor(async () => expect(await variant()).toEqual((await shaderOf(20)).spirv), PATIENCE);
 });
 
 test.skipIf(process.platform === "win32")("Vite's server sees includes come and go outside its root", async () => {

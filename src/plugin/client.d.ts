@@ -10,3 +10,8 @@ declare module "*.hlsl" {
   /** `main` and every function marked with [shader("...")], by name. */
   export const entryPoints: Readonly<Record<string, Shader>>;
 }
+
+// A pattern can have only one wildcard, so a variant is known by its ending: "./lit.frag.hlsl?FOG=1&hlsl".
+declare module "*&hlsl" {
+  export { default, entryPoints } from "*.hlsl";
+}

@@ -5,13 +5,11 @@ import { checkCompileOptions } from "../arguments.js";
 import { shownPath } from "../build/plan.js";
 import { Traces } from "../build/traces.js";
 import { compileFile } from "../build/units.js";
-import { CompileError } from "../errors.js";
+import { CompileError, identityOf } from "../errors.js";
 import type { CompileOptions, Diagnostic } from "../types.js";
 import { moduleOf } from "./module.js";
+import { importOf } from "./query.js";
 import { ServerWatch } from "./server.js";
-
-/** An import with a query, such as Vite's `?raw`, is another plugin's. */
-const HLSL = /^[^\0?]*\.hlsl$/i;
 
 /** Bundlers count columns from 0. */
 function messageAt({ file, line, column }: Diagnostic, message: string): UnpluginMessage {
@@ -27,15 +25,28 @@ export const shadercross: UnpluginInstance<CompileOptions | undefined, false> = 
     checkCompileOptions(options);
     let isServing = false;
     let serverWatch: ServerWatch | undefined;
+    /** A header's warning is given once in a bundle. */
+    const warned = new Set<string>();
     return {
       name: "shadercross",
       enforce: "pre",
+      buildStart: () => warned.clear(),
+      rollup: {
+        // The other bundlers take a query off by themselves.
+        async resolveId(id, importer, { attributes }) {
+          const file = id.includes("?") ? importOf(id)?.file : undefined;
+          const found = file === undefined ? null : await this.resolve(file, importer, { attributes });
+          return found && { ...found, id: found.id + id.slice(id.indexOf("?")) };
+        },
+      },
       esbuild: { onLoadFilter: /\.[hH][lL][sS][lL]$/ },
       load: {
-        filter: { id: HLSL },
+        filter: { id: /\.hlsl(\?|$)/i },
         async handler(id) {
-          const [name, traces] = [path.basename(id).slice(0, -".hlsl".length), new Traces()];
-          const shader = { path: id, name: shownPath(id) };
+          const { file: source, variant } = importOf(id) ?? {};
+          if (source === undefined) return null;
+          const [name, traces] = [path.basename(source).slice(0, -".hlsl".length), new Traces()];
+          const shader = { path: source, name: shownPath(source), variant };
           const outcome = await compileFile(shader, name, options, traces).catch((error: unknown) => {
             if (error instanceof CompileError) return error;
             throw error;
@@ -57,7 +68,10 @@ export const shadercross: UnpluginInstance<CompileOptions | undefined, false> = 
             // Under esbuild, `error` returns, and counts only beside some code.
             return "export default undefined; export const entryPoints = {};";
           }
-          for (const warning of outcome.warnings) this.warn(messageAt(warning, warning.rendered));
+          for (const warning of outcome.warnings) {
+            if (isServing || !warned.has(identityOf(warning))) this.warn(messageAt(warning, warning.rendered));
+            warned.add(identityOf(warning));
+          }
           return { code: moduleOf(name, outcome.shaders), map: null };
         },
       },

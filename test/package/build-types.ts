@@ -2,7 +2,11 @@
 import { build, defineConfig } from "shadercross-wasm/build";
 import { shadercross } from "shadercross-wasm/plugin";
 import shader, { entryPoints } from "./lit.frag.hlsl";
+import variant from "./lit.frag.hlsl?FOG=1&hlsl";
 
+variant satisfies typeof shader;
+// @ts-expect-error: nor is a variant
+variant satisfies string;
 shader.metadata.counts.samplers satisfies number;
 entryPoints.main.spirv?.code satisfies Uint8Array | undefined;
 // @ts-expect-error: a shader is not `any`

@@ -348,7 +348,7 @@ export type WgslBinding = {
 } & WgslBindingLayout;
 
 type OneOf<Fields> = {
-  [Key in keyof Fields]: Pick<Fields, Key> & Partial<Record<Exclude<keyof Fields, Key>, undefined>>;
+  [Key in keyof Fields]: Pick<Fields, Key> & Partial<Record<Exclude<keyof Fields, Key>, never>>;
 }[keyof Fields];
 type ViewDimension = "2d" | "2d-array" | "cube" | "cube-array" | "3d";
 type StorageFormat =

@@ -1,4 +1,4 @@
-import type { Metadata, NativeStageMetadata } from "./metadata.js";
+import type { ComputeMetadata, GraphicsCounts, Metadata, NativeStageMetadata, WgslMetadata } from "./metadata.js";
 
 /** The stages that SDL GPU has. */
 export type Stage = "vertex" | "fragment" | "compute";
@@ -193,10 +193,16 @@ interface Result {
   dependencies: string[];
 }
 
+/** What is certain of the metadata. It only adds fields, so that a test of `metadata.stage` compiles whatever the stage. */
+type MetadataOf<T extends Target, S> = Metadata &
+  ("wgsl" extends T ? { wgsl: WgslMetadata } : unknown) &
+  ([S] extends ["compute"] ? Pick<ComputeMetadata, "counts" | "threadCount"> : unknown) &
+  ([S] extends ["vertex" | "fragment"] ? { counts: GraphicsCounts } : unknown);
+
 /** The outputs for the targets `T` are certain to be there; any other may be. */
-export type CompiledShader<T extends Target = never> = Pick<Outputs, T> &
+export type CompiledShader<T extends Target = never, S = Stage> = Pick<Outputs, T> &
   Partial<Outputs> &
-  Result & { stage: Stage; metadata: Metadata };
+  Result & { stage: Stage; metadata: MetadataOf<T, S> };
 
 /** A compiled shader of a stage that SDL GPU lacks. */
 export type CompiledNativeStage<T extends Target = never> = Pick<Outputs, T> &
@@ -236,7 +242,7 @@ type NativeList<List> = List extends readonly ["spirv", "dxil", "msl"] ? readonl
 export type ResultOf<S, CallList, CallConvention = "sdl"> = [
   Extract<StagesOf<S, CallConvention>, NativeStage>,
 ] extends [never]
-  ? CompiledShader<Certain<ListOf<S, CallList>>>
+  ? CompiledShader<Certain<ListOf<S, CallList>>, StagesOf<S, CallConvention>>
   : | ([StagesOf<S, CallConvention>] extends [NativeStage] ? never : CompiledShader<Certain<ListOf<S, CallList>>>)
     | CompiledNativeStage<Certain<ListOf<S, NativeList<CallList>>>>;
 

@@ -71,6 +71,10 @@ test("the tarball installs, compiles, and has types that follow the targets", ()
     "types.cts",
     "stage-types.mts",
   );
+  fs.copyFileSync(new URL("exact-types.ts", import.meta.url), join(folder, "exact.mts"));
+  const webgpu = join(root, "node_modules/@webgpu/types/dist/index.d.ts");
+  const exact = ["--strict", "--exactOptionalPropertyTypes", "--skipLibCheck", "--target", "es2022"];
+  run(folder, tool("tsc"), "--noEmit", "--module", "node16", ...exact, "exact.mts", webgpu);
   // unplugin's types import those of every bundler, hence skipLibCheck.
   fs.copyFileSync(new URL("build-types.ts", import.meta.url), join(folder, "build.mts"));
   run(

@@ -5,6 +5,7 @@ export { PackError } from "./pack/error.js";
 export { type AnyVariants, type InterfaceHashes, type Pack, readPack, type TypedPack } from "./pack/read.js";
 export { mergePacks, writePack } from "./pack/write.js";
 export { checkPipeline } from "./pipeline/check.js";
+export { preprocess, type PreprocessedShader } from "./preprocess.js";
 export { reflect, reflectAll, type ReflectOptions } from "./reflect.js";
 export {
   type CompiledRootSignature,

@@ -17,7 +17,7 @@ import { findConfig, loadConfig } from "./config.js";
 import { choose, defined, type Given, HELP_FLAG, helpText, parseFlags } from "./flags.js";
 import { describeWritten, OUTPUT_FLAGS, outputOptionsOf, pathOf } from "./output-flags.js";
 import { concurrencyOf, SPEED_FLAGS } from "./speed-flags.js";
-import { counted, print, printDiagnostics, printError, ProgressBar } from "./terminal.js";
+import { counted, print, printDiagnostics, printError, ProgressBar, useDiagnosticsFormat } from "./terminal.js";
 
 const USAGE = `Usage: shadercross build [globs, files or folders] [options]
 
@@ -35,6 +35,8 @@ const FLAGS = {
   ...DEPFILE_FLAGS,
   ...SPEED_FLAGS,
   ...COMPILE_FLAGS,
+  // Here -w is --watch.
+  "no-warnings": { help: COMPILE_FLAGS["no-warnings"].help },
   ...HELP_FLAG,
 } as const;
 
@@ -103,6 +105,7 @@ function report(outcome: BuildResult | Error, options: Partial<BuildOptions>, st
 export async function run(args: string[]): Promise<void> {
   const { flags, positionals: globs } = parseFlags(args, FLAGS);
   if (flags.help) return print(helpText(USAGE, FLAGS));
+  useDiagnosticsFormat(flags.diagnostics?.at(-1));
   const configFile = flags.config?.at(-1) ?? (globs.length === 0 ? findConfig() : undefined);
   if (configFile === undefined && globs.length === 0)
     throw new Error(`there are no globs, and no config file\n${USAGE}`);

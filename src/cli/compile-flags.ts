@@ -42,7 +42,13 @@ export const COMPILE_FLAGS = {
   pssl: { short: "p", help: "Make HLSL output suit PSSL." },
   "warnings-as-errors": { help: "Fail on a warning that version 0.1 had." },
   "all-warnings-as-errors": { help: "Fail on any warning." },
-  warning: { value: "code=level", help: "Make one warning off, warn or error. May be repeated." },
+  warning: {
+    short: "W",
+    value: "code=level",
+    help: "Make one warning off, warn or error. Also -Wno-code, -Werror=code.",
+  },
+  "no-warnings": { short: "w", help: "Turn off every warning that has no level of its own." },
+  diagnostics: { value: "format", choices: ["text", "json"], help: "json prints an object on each line." },
 } as const;
 
 function macroOf(definition: string): [name: string, value: string | true] {
@@ -60,19 +66,30 @@ function targetDefinesOf(values: readonly string[]): CompileOptions["targetDefin
   return defines;
 }
 
+const LEVELS_BY_PREFIX = { "no-error=": "warn", "error=": "error", "no-": "off" } as const;
+
+/** `code=level`, or what follows -W in a C compiler. */
 function warningOf(value: string): [code: string, level: "off" | "warn" | "error"] {
   const [code = "", ...level] = value.split("=");
-  return [code, choose("--warning, after its =,", ["off", "warn", "error"], level.join("="))];
+  for (const [prefix, meant] of Object.entries(LEVELS_BY_PREFIX))
+    if (value.startsWith(prefix) && !value.includes("=", prefix.length)) return [value.slice(prefix.length), meant];
+  return [
+    code,
+    level.length === 0 ? "warn" : choose("--warning, after its =,", ["off", "warn", "error"], level.join("=")),
+  ];
 }
 
 export function compileOptionsOf(flags: Given<typeof COMPILE_FLAGS>): CompileOptions {
   const year = flags["hlsl-version"]?.at(-1);
+  const named = flags.warning?.filter((value) => value !== "error");
+  const promotesAll = flags["all-warnings-as-errors"] ?? flags.warning?.includes("error");
   const options = defined<CompileOptions>({
     includeDirs: flags.include,
     defines: flags.define && Object.fromEntries(flags.define.map(macroOf)),
     undefines: flags.undefine,
     targetDefines: flags["target-define"] && targetDefinesOf(flags["target-define"]),
-    warnings: flags.warning && Object.fromEntries(flags.warning.map(warningOf)),
+    warnings: named && Object.fromEntries(named.map(warningOf)),
+    dxcWarnings: flags["no-warnings"] && ["-w"],
     ...interfaceOptionsOf(flags),
     cullUnusedBindings: flags.cull,
     bindings: flags.bindings?.at(-1),
@@ -82,7 +99,7 @@ export function compileOptionsOf(flags: Given<typeof COMPILE_FLAGS>): CompileOpt
     debug: flags.debug,
     precise: flags.precise,
     pssl: flags.pssl,
-    warningsAsErrors: flags["all-warnings-as-errors"] ? "all" : flags["warnings-as-errors"],
+    warningsAsErrors: promotesAll ? "all" : flags["warnings-as-errors"],
   });
   try {
     checkCompileOptions(options);
@@ -91,6 +108,7 @@ export function compileOptionsOf(flags: Given<typeof COMPILE_FLAGS>): CompileOpt
       messageOf(cause)
         .replace(/options\.defines\.?/, "-D")
         .replace(/options\.undefines(\[\d+\])?/, "-U")
+        .replace("options.warnings", "-W")
         .replace("options.mslVersion", "--msl-version"),
       { cause },
     );

@@ -1,5 +1,5 @@
 // What the command prints.
-import { CompileError, messageOf, partsOf, printable, textOf, unplacedParts } from "../errors.js";
+import { CompileError, messageOf, partsOf, printable, textOf, unplacedError, unplacedParts } from "../errors.js";
 import type { Diagnostic, DiagnosticPart } from "../types.js";
 
 const STYLES: Record<DiagnosticPart["role"], string> = {
@@ -28,14 +28,25 @@ function printParts(parts: readonly DiagnosticPart[]): void {
   process.stderr.write(`${text.trimEnd()}\n`);
 }
 
+let printsJson = false;
+
+/** From now on, for all that goes to standard error. */
+export function useDiagnosticsFormat(format: "text" | "json" | undefined): void {
+  printsJson = format === "json";
+}
+
 export function printDiagnostics(diagnostics: readonly Diagnostic[]): void {
-  for (const diagnostic of diagnostics) printParts(partsOf(diagnostic));
+  for (const diagnostic of diagnostics) {
+    if (printsJson) process.stderr.write(`${JSON.stringify({ ...diagnostic, parts: undefined })}\n`);
+    else printParts(partsOf(diagnostic));
+  }
 }
 
 export function printError(error: unknown): void {
   if (error instanceof CompileError) return printDiagnostics(error.diagnostics);
   // The lines after the first are the usage.
   const [message = "", ...rest] = messageOf(error).split("\n");
+  if (printsJson) return printDiagnostics([unplacedError("command", message, "shadercross")]);
   printParts([
     ...unplacedParts("shadercross", "error", message),
     { role: "plain", text: `\n${rest.map(printable).join("\n")}` },
@@ -47,7 +58,9 @@ export function fail(error: unknown): void {
   process.exitCode = 1;
 }
 
-export function print(text: string): void {
+export const print = (text: string): void => writeOutput(`${text}\n`);
+
+export function writeOutput(contents: string | Uint8Array): void {
   if (process.stdout.listenerCount("error") === 0) {
     // The reader has seen enough, as `head` has.
     process.stdout.on("error", (error: NodeJS.ErrnoException) => {
@@ -55,7 +68,7 @@ export function print(text: string): void {
       process.exit(error.code === "EPIPE" ? undefined : 1);
     });
   }
-  process.stdout.write(`${text}\n`);
+  process.stdout.write(contents);
 }
 
 export const heading = (text: string): string => (hasColour(process.stdout) ? paint({ role: "message", text }) : text);
@@ -68,7 +81,7 @@ export class ProgressBar {
 
   readonly update = (done: number, total: number): void => {
     const { isTTY, columns } = process.stderr;
-    if (!isTTY || process.env.TERM === "dumb" || Date.now() - (this.#drawnAt ?? 0) < REDRAW_MS) return;
+    if (!isTTY || printsJson || process.env.TERM === "dumb" || Date.now() - (this.#drawnAt ?? 0) < REDRAW_MS) return;
     this.#drawnAt = Date.now();
     const bar = "#".repeat(Math.floor((BAR_WIDTH * done) / total)).padEnd(BAR_WIDTH, "-");
     // A line that wraps cannot be drawn over.

@@ -11,13 +11,14 @@ export const command = join(root, JSON.parse(fs.readFileSync(join(root, "package
 const { FORCE_COLOR, NO_COLOR, ...plainEnvironment } = process.env;
 
 /** `line` is split at spaces, unless it is an array. */
-export function shadercross(cwd, line, env = {}) {
+export function shadercross(cwd, line, env = {}, more = {}) {
   const args = typeof line === "string" ? line.split(" ") : line;
   return spawnSync(process.execPath, [command, ...args], {
     cwd,
     env: { ...plainEnvironment, ...env },
     encoding: "utf8",
     timeout: 100_000,
+    ...more,
   });
 }
 

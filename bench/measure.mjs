@@ -1,4 +1,7 @@
 // What the benchmarks share.
+import fs from "node:fs";
+import { dirname, parse } from "node:path";
+
 export const sum = (numbers) => numbers.reduce((a, b) => a + b, 0);
 
 /** The shortest time of each of `works`, in milliseconds. They take turns, so that a noisy moment slows all alike. */
@@ -16,11 +19,17 @@ export async function bestOf(rounds, ...works) {
 
 let salt = 0;
 
-/** `count` shaders, each with a define that never repeats, so that no cache of results could help. */
+/** `count` shaders, each with a first line that never repeats, so that none can take up the work of another. */
 export function variants(inputs, count = inputs.length) {
+  const inMemory = inputs.map(({ path, includeDirs, ...options }) => {
+    const bytes = fs.readFileSync(path);
+    const source = new TextDecoder(bytes[0] === 0xff ? "utf-16le" : "utf-8").decode(bytes);
+    // A source in memory reads no folder that is not listed.
+    return { ...options, name: path, source, includeDirs: [dirname(path), ...includeDirs, parse(path).root] };
+  });
   return Array.from({ length: count }, (_, index) => {
-    const input = inputs[index % inputs.length];
-    return { ...input, defines: { ...input.defines, BENCHMARK_RUN: salt++ } };
+    const input = inMemory[index % inputs.length];
+    return { ...input, source: `static const int benchmarkRun${salt++} = 0;\n${input.source}` };
   });
 }
 

@@ -3,13 +3,11 @@
 // A path that the compiler asks for starts from an anchor (the source's folder, or a folder to search), or else an
 // `#include` has spelled it in full. Only the first kind moves with a checkout. To tell them apart, the compiler is
 // given the Nth anchor with "./" N times after its root: the system passes over that, and no include can spell it.
-import path from "node:path";
+import path, { posix } from "node:path";
 import type { Outcome } from "../compiler.js";
 import type { Question, Trace } from "../files.js";
 import type { Settings } from "../settings.js";
 import type { Diagnostic } from "../types.js";
-
-const { basename, dirname, join, relative } = path.posix;
 
 function split(file: string): { root: string; anchor: number; rest: string } {
   const { root } = path.parse(file);
@@ -19,7 +17,7 @@ function split(file: string): { root: string; anchor: number; rest: string } {
 
 function marked(file: string, anchor: number, onward = "."): string {
   const { root, rest } = split(file);
-  return root + "./".repeat(anchor + 1) + join(rest, onward).slice(1);
+  return root + "./".repeat(anchor + 1) + posix.join(rest, onward).slice(1);
 }
 
 /** Questions in the form that is stored: a path from an anchor is "N:path". */
@@ -39,7 +37,7 @@ export class Site {
 
   constructor(private readonly settings: Settings) {
     const { name = "", path: source = "", searchDirs, ...options } = settings;
-    const [home, folders] = [dirname(source), searchDirs?.map(({ absolute = "" }) => absolute) ?? []];
+    const [home, folders] = [posix.dirname(source), searchDirs?.map(({ absolute = "" }) => absolute) ?? []];
     // The names in debug information show whether two folders are the same, so with it all move as one.
     const anchorOf = (index: number) => (options.debug ? 0 : index + 1);
     this.#anchors = [home, ...folders];
@@ -54,7 +52,7 @@ export class Site {
       : [
           options,
           this.#keepsName ? name : path.basename(name),
-          folders.map((it) => options.debug && relative(home, it)),
+          folders.map((it) => options.debug && posix.relative(home, it)),
         ];
   }
 
@@ -75,7 +73,7 @@ export class Site {
     const fromAnchor = (file: string) => {
       const { root, anchor, rest } = split(file);
       const start = split(this.#anchors[anchor] ?? "");
-      return anchor < 0 || root !== start.root ? file : `${anchor}:${relative(start.rest, rest)}`;
+      return anchor < 0 || root !== start.root ? file : `${anchor}:${posix.relative(start.rest, rest)}`;
     };
     return { isPinned, questions: isPinned ? trace.questions : trace.questions.map((it) => moved(it, fromAnchor)) };
   }
@@ -95,7 +93,7 @@ export class Site {
     const answers = trace.questions.map(([kind, file], at) => {
       const answer = trace.answers[at];
       // After leaving a folder by "..", an include may come back into it by its name.
-      if (kind === "linkTarget") return [answer, basename(file)];
+      if (kind === "linkTarget") return [answer, posix.basename(file)];
       // Of a file's real path, it only matters which others have the same.
       const [real = "", digest] = answer?.split("\0") ?? [];
       return kind === "read" && digest ? [names.indexOf(real), digest] : answer;
@@ -136,5 +134,5 @@ function moved(question: Question, move: (file: string) => string): Question {
   // The name may be an anchor's own, which another checkout spells in its own way.
   const [, folder, name] = question;
   const file = move(name === "" ? folder : `${folder.replace(/\/$/, "")}/${name}`);
-  return /^\d+:/.test(file) ? ["spellings", file, ""] : ["spellings", dirname(file), basename(file)];
+  return /^\d+:/.test(file) ? ["spellings", file, ""] : ["spellings", posix.dirname(file), posix.basename(file)];
 }

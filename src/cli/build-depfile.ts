@@ -4,6 +4,7 @@ import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { writeFiles } from "../build/atomic.js";
 import { FileError } from "../build/faults.js";
+import { generatedFiles } from "../build/generated.js";
 import { isInside, type Match } from "../build/globs.js";
 import { placesOf } from "../build/places.js";
 import type { Traces } from "../build/traces.js";
@@ -45,19 +46,17 @@ function touch(file: string, time: Date): void {
 /** Checks the flags now. What it returns writes their files, after a good build. */
 export function depfileWriter(
   flags: Given<typeof DEPFILE_FLAGS>,
-  { cwd = ".", pack, cHeader, typescript }: BuildOptions,
+  options: BuildOptions,
 ): (build: Finished) => Promise<void> {
   const [rule, stamp] = [pathOf(flags.depfile), pathOf(flags.stamp)];
-  const outputs = [pack, typeof cHeader === "object" ? cHeader.path : cHeader, typescript].flatMap((file) =>
-    file === undefined ? [] : path.resolve(cwd, file),
-  );
+  const outputs = [options.pack ?? [], generatedFiles(options)]
+    .flat()
+    .map((it) => path.resolve(options.cwd ?? ".", it));
   // Make and Ninja compare the target's name as text, so it is spelled as they gave it.
-  const given = flags as Record<string, string[] | undefined>;
-  const spelled = ["pack", "c-header", "typescript"].map((flag) => given[flag]?.at(-1));
-  const target =
-    flags.stamp?.at(-1) ??
-    spelled.find((file) => file && path.resolve(file) === outputs[0]) ??
-    (outputs[0] && path.relative(".", outputs[0]));
+  const spelled = Object.values(flags)
+    .flat()
+    .find((word) => path.resolve(String(word)) === outputs[0]);
+  const target = flags.stamp?.at(-1) ?? spelled ?? (outputs[0] && path.relative(".", outputs[0]));
   if (rule !== undefined && !target) throw new Error("--depfile needs a target: give --stamp, or --pack");
   const own = [rule ?? [], stamp ?? []].flat();
   placesOf([...outputs, ...own]);

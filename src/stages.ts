@@ -1,26 +1,9 @@
+import table from "./stage-suffixes.json" with { type: "json" };
 import type { AnyStage, NativeStage, Stage } from "./types.js";
 
-/** The parts of a file's name that say its stage. */
-const SDL_SUFFIXES = {
-  vertex: ["vert", "v", "vs"],
-  fragment: ["frag", "f", "ps"],
-  compute: ["comp", "c", "cs"],
-} as const satisfies Record<Stage, readonly string[]>;
-
-const NATIVE_SUFFIXES = {
-  tessellationControl: ["tesc", "hs"],
-  tessellationEvaluation: ["tese", "ds"],
-  geometry: ["geom", "gs"],
-  task: ["task", "as"],
-  mesh: ["mesh", "ms"],
-  rayGeneration: ["rgen"],
-  intersection: ["rint"],
-  anyHit: ["rahit"],
-  closestHit: ["rchit"],
-  miss: ["rmiss"],
-  callable: ["rcall"],
-  library: ["lib"],
-} as const satisfies Record<NativeStage, readonly string[]>;
+/** The parts of a file's name that say its stage. They are in JSON because the C library reads them too. */
+const SDL_SUFFIXES: Record<Stage, readonly string[]> = table.sdl;
+const NATIVE_SUFFIXES: Record<NativeStage, readonly string[]> = table.native;
 
 export const STAGE_SUFFIXES: Record<AnyStage, readonly string[]> = { ...SDL_SUFFIXES, ...NATIVE_SUFFIXES };
 export const STAGES = Object.keys(STAGE_SUFFIXES) as readonly AnyStage[];

@@ -153,6 +153,6 @@ struct Lowered<'a> {
     diagnostics: Vec<Diagnostic>,
 }
 
-fn is_spirv(source: &[u8]) -> bool {
+pub fn is_spirv(source: &[u8]) -> bool {
     matches!(source, [0x03, 0x02, 0x23, 0x07, ..] | [0x07, 0x23, 0x02, 0x03, ..])
 }

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
-use super::FileSystem;
+use super::{FileSystem, paths};
 use crate::IncludedFile;
 
 #[derive(Debug)]
@@ -16,7 +16,8 @@ fn slashed(path: PathBuf) -> Option<String> {
 impl Disk {
     /// As a request's `path` and `search_dirs` need it.
     pub fn absolute(path: &str) -> Option<String> {
-        slashed(std::path::absolute(path).ok()?)
+        let path = slashed(std::path::absolute(path).ok()?)?;
+        Some(paths::follow("", &path, &mut |path| Disk.link_target(path)))
     }
 }
 

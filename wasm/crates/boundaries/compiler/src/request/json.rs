@@ -15,8 +15,12 @@ pub enum Value<'a> {
 
 impl<'a> Value<'a> {
     pub fn parse(text: &'a str) -> Result<Self, String> {
+        Self::parse_to_depth(text, MAX_DEPTH)
+    }
+
+    pub fn parse_to_depth(text: &'a str, depth: u32) -> Result<Self, String> {
         let mut reader = Reader { rest: text };
-        let value = reader.value(MAX_DEPTH).filter(|_| reader.rest.trim_ascii().is_empty());
+        let value = reader.value(depth).filter(|_| reader.rest.trim_ascii().is_empty());
         value.ok_or_else(|| format!("the request is not JSON, from byte {}", text.len() - reader.rest.len()))
     }
 

@@ -199,12 +199,19 @@ pub enum HlslVersion {
 #[derive(Clone, Debug, Hash)]
 pub struct Defines<'a>(pub Vec<(&'a str, &'a str)>);
 
+/// Such as `FOG` or `SQUARE(x)`. The preprocessor judges the rest, but would read `A B` as `A` with a text.
+fn is_macro_name(name: &str) -> bool {
+    let rest = name.bytes().find(|byte| !byte.is_ascii_alphanumeric() && *byte != b'_');
+    !name.is_empty() && rest.is_none_or(|byte| byte == b'(' && name.ends_with(')'))
+}
+
 impl<'a> Setting<'a> for Defines<'a> {
     fn read(value: &'a Value<'a>) -> Option<Self> {
         let Value::Map(entries) = value else { return None };
         let define = |(name, value): &'a (std::borrow::Cow<str>, Value)| match value {
+            _ if !is_macro_name(name) => None,
             Value::Word("true") => Some((&**name, "1")),
-            Value::Word(number) => Some((&**name, *number)),
+            Value::Word(number) if !number.as_bytes()[0].is_ascii_alphabetic() => Some((&**name, *number)),
             _ => Some((&**name, Setting::read(value)?)),
         };
         entries.iter().filter(|(_, value)| !value.is("false")).map(define).collect::<Option<_>>().map(Defines)

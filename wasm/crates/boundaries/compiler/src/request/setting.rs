@@ -178,8 +178,11 @@ impl<'a> Setting<'a> for Stage {
 
 impl<'a> Setting<'a> for MslVersion {
     fn read(value: &'a Value<'a>) -> Option<Self> {
-        let mut numbers = <&str>::read(value)?.split('.').map(|number| number.parse().ok());
-        Some(MslVersion(numbers.next()??, numbers.next()??))
+        let ([major, b'.', minor] | [major, b'.', minor, b'.', b'0']) = *<&str>::read(value)?.as_bytes() else {
+            return None;
+        };
+        let exists = matches!((major, minor), (b'1' | b'3', b'0'..=b'2') | (b'2', b'0'..=b'4') | (b'4', b'0'));
+        exists.then(|| MslVersion(major - b'0', minor - b'0'))
     }
 
     fn typescript() -> String {

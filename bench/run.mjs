@@ -8,6 +8,7 @@ import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { compileAllSettled } from "shadercross-wasm";
 import { root } from "../test/support/cases.mjs";
+import { c } from "./c-library.mjs";
 import { commandLines } from "./commands.mjs";
 import { memory, size, stalls } from "./footprint.mjs";
 import { growth } from "./growth.mjs";
@@ -15,7 +16,7 @@ import { huge, rebuild } from "./rebuild.mjs";
 import { cores, dxc, startup } from "./speed.mjs";
 
 const USUAL = { dxc, cores, startup, stalls, memory, growth, rebuild, size };
-const BENCHMARKS = { ...USUAL, huge };
+const BENCHMARKS = { ...USUAL, huge, c };
 
 const {
   values: options,

@@ -24,7 +24,7 @@ use std::error::Error;
 
 use ir::{Diagnostic, Location, Problem};
 use naga::valid::{Capabilities, ValidationFlags, Validator};
-use wgsl_wire::{Output, Request};
+use wgsl_wire::{Output, Reply, Request};
 
 use writer::Writer;
 
@@ -33,6 +33,13 @@ type Result<T> = std::result::Result<T, Diagnostic>;
 #[cold]
 fn unsupported(location: Location, what: &str) -> Diagnostic {
     Diagnostic::error(Problem::Unsupported, location, format!("WebGPU does not support {what}"))
+}
+
+/// Takes and gives the bytes of the `wgsl-wire` crate.
+pub fn answer(request: &[u8]) -> Vec<u8> {
+    let mut warnings = Vec::new();
+    let result = Request::decode(request).and_then(|request| write(request, &mut warnings));
+    Reply { result, warnings }.encode()
 }
 
 pub fn write(request: Request, warnings: &mut Vec<Diagnostic>) -> Result<Output> {

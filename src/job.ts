@@ -65,6 +65,8 @@ function settingsOf(settings: Settings, shader: AnyShader, options: CompileOptio
     const value = shader[key] ?? options[key];
     if (value !== undefined) (settings as Record<string, unknown>)[key] = value;
   }
+  // The source may name a stage that only some of the default targets can hold.
+  if (!settings.targets && settings.convention === "native") settings.hasDefaultTargets = true;
   settings.targets ??= DEFAULT_TARGETS;
   settings.defines = { ...options.defines, ...shader.defines, ...shader.variant };
   Object.assign(settings, mergedTables(options, shader));

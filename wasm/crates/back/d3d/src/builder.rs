@@ -64,6 +64,12 @@ impl Builder {
         self.scope = outer;
     }
 
+    /// Starts code that shares only constants with what came before.
+    pub fn forget_all(&mut self) {
+        self.table.iter_mut().for_each(|entry| *entry = (0, NONE));
+        self.table_count = 0;
+    }
+
     #[inline]
     pub fn ty(&self, id: Id) -> Ty {
         self.program[id].ty

@@ -1,8 +1,8 @@
 //! The optional device features that a program needs. The validator checks that they are exactly these.
 
-use ir::{RayOp, RayValue, Stage, Whose};
+use ir::{Link, RayOp, RayValue, Stage, Whose};
 
-use crate::{Binary, Cast, Class, Id, Intrinsic, Op, Program, Range, Semantic, Ty};
+use crate::{Binary, Cast, Class, Id, Intrinsic, Op, Program, Range, Semantic, Signature, Ty};
 
 const FEW_UAVS: u32 = 8;
 
@@ -30,6 +30,7 @@ impl Feature {
     pub const RAYS_1_1: u64 = 1 << 20;
     pub const TYPED_ATOMIC64: u64 = 1 << 22;
     pub const SHARED_ATOMIC64: u64 = 1 << 23;
+    pub const MESH_DERIVATIVES: u64 = 1 << 24;
     pub const RESOURCE_HEAP: u64 = 1 << 25;
     pub const SAMPLER_HEAP: u64 = 1 << 26;
     pub const HEAP_ATOMIC64: u64 = 1 << 28;
@@ -107,7 +108,8 @@ pub fn features_of(program: &Program, id: Id) -> u64 {
             Op::Ray(RayOp::NewQuery(_) | RayOp::Get(RayValue::GeometryIndex, Whose::Shader)) => Feature::RAYS_1_1,
             Op::StoreField => of_type(first_type()),
             // Constants are in no list, and these may take them and give another type.
-            Op::Output(_) | Op::RawStore => program.args(id).last().map_or(0, |&value| of_type(program[value].ty)),
+            Op::Output(_) => of_type(first_type()),
+            Op::RawStore => program.args(id).last().map_or(0, |&value| of_type(program[value].ty)),
             Op::Intrinsic(Intrinsic::WaveAllEqual | Intrinsic::WaveMatch) => Feature::WAVES | of_type(first_type()),
             Op::Intrinsic(Intrinsic::TextureStore | Intrinsic::BufferStore) => of_type(program[program.args(id)[4]].ty),
             Op::Intrinsic(intrinsic) => of_intrinsic(program, intrinsic, program.args(id)),
@@ -129,10 +131,16 @@ pub fn features(program: &Program, stage: Stage) -> u64 {
             | when(range.shape.is_multisampled(), Feature::WRITABLE_MULTISAMPLE);
     }
     let (inputs, outputs) = (&program.inputs, &program.outputs);
+    let is_meshing = matches!(stage, Stage::Task | Stage::Mesh);
+    let derives = |&id: &Id| matches!(program[id].op, Op::Intrinsic(intrinsic) if intrinsic.takes_derivatives());
+    let has_layer = |signature: &Signature| signature.has(Semantic::Layer) || signature.has(Semantic::Viewport);
+    let passes_layer = stage.input_link() == Link::Stage && has_layer(inputs)
+        || !matches!(stage, Stage::Geometry) && has_layer(outputs);
     features
+        | when(is_meshing && program.order.iter().any(derives), Feature::MESH_DERIVATIVES)
         | when(uavs > FEW_UAVS, Feature::MANY_UAVS)
-        | when(uavs > 0 && stage.shapes_geometry(), Feature::UAVS_AT_EVERY_STAGE)
-        | when(outputs.has(Semantic::Layer) || outputs.has(Semantic::Viewport), Feature::LAYER_FROM_VERTEX)
+        | when(uavs > 0 && stage.shapes_geometry() && !is_meshing, Feature::UAVS_AT_EVERY_STAGE)
+        | when(passes_layer, Feature::LAYER_FROM_VERTEX)
         | when(outputs.has(Semantic::StencilRef), Feature::STENCIL_REF)
         | when(inputs.has(Semantic::ShadingRate) || outputs.has(Semantic::ShadingRate), Feature::SHADING_RATE)
         | when(inputs.has(Semantic::Barycentrics), Feature::BARYCENTRICS)

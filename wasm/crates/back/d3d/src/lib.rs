@@ -11,6 +11,7 @@ mod features;
 mod fold;
 mod intrinsic;
 mod liveness;
+pub mod primitives;
 mod program;
 mod root_signature;
 mod scalarize;
@@ -19,7 +20,9 @@ mod signature;
 pub use container::Container;
 pub use features::{Feature, features, features_of, has_computed_offset};
 pub use intrinsic::Intrinsic;
-pub use plan::direct3d::{Class, Element, Interpolation, Port, Range, Semantic, Shape, Signature, Target, UNBOUNDED};
+pub use plan::direct3d::{
+    Class, Element, Interpolation, Port, Range, Section, Semantic, Shape, Signature, Target, UNBOUNDED,
+};
 pub use program::*;
 pub use root_signature::check_root_signature;
 pub use scalarize::{scalarize, settle_registers};

@@ -4,7 +4,7 @@ use ir::Label;
 
 use crate::builder::NONE;
 use crate::constructs::Constructs;
-use crate::{Id, Motion, Node, Op, Program};
+use crate::{Id, Motion, Node, Op, Program, Section};
 
 /// A phi that takes only one value besides itself is that value. This is known only once its loop is complete.
 fn sole_value(program: &Program, phi: Id, label: Label, index: u32, replacements: &[Id]) -> Option<Id> {
@@ -63,8 +63,15 @@ fn separate_phis(program: &mut Program, spares: &[Spare]) {
 }
 
 /// Fills `order`. `stores` holds those of each array, which matter only if the array is read. Unless it
-/// `prunes`, all control flow is kept.
-pub fn keep_live(program: &mut Program, phis: &[Id], spares: &[Spare], mut stores: Vec<Vec<Id>>, prunes: bool) {
+/// `prunes`, all control flow is kept. `patch_phase` is the first node of a patch constant function.
+pub fn keep_live(
+    program: &mut Program,
+    phis: &[Id],
+    spares: &[Spare],
+    mut stores: Vec<Vec<Id>>,
+    prunes: bool,
+    patch_phase: Option<usize>,
+) {
     remove_trivial_phis(program, phis);
     separate_phis(program, spares);
     let mut constructs = prunes.then(|| Constructs::find(program));
@@ -94,6 +101,7 @@ pub fn keep_live(program: &mut Program, phis: &[Id], spares: &[Spare], mut store
                     let aggregate = program.args(id)[0];
                     program.nodes[aggregate.index()].extracted |= 1 << index;
                 }
+                Op::Atomic { .. } if program[program.args(id)[0]].op == Op::Field => {}
                 Op::Load | Op::Atomic { .. } => pending.append(&mut stores[program.array_of(program.args(id)[0])]),
                 _ => {}
             }
@@ -107,6 +115,10 @@ pub fn keep_live(program: &mut Program, phis: &[Id], spares: &[Spare], mut store
 
     let (mut order, mut rest) = (Vec::with_capacity(count), Vec::with_capacity(count));
     for (index, node) in program.nodes.iter().enumerate() {
+        if patch_phase == Some(index) {
+            order.append(&mut rest);
+            program.patch_phase = Some(order.len());
+        }
         if live[index] && !matches!(node.op, Op::Constant(_) | Op::Undefined) {
             if node.scope == 0 { &mut order } else { &mut rest }.push(Id(index as u32));
         }
@@ -133,11 +145,13 @@ fn compact<T>(items: &mut Vec<T>, keep: &[bool], key: impl Fn(&T) -> u64) -> Vec
 /// class are in the `order` of their resources, or else as they were first used.
 pub fn compact_tables(program: &mut Program, fragment: bool, order: Option<&[u32]>) {
     let (mut ranges, mut arrays) = (vec![false; program.ranges.len()], vec![false; program.arrays.len()]);
-    for &id in &program.order {
-        match program[id].op {
+    for at in 0..program.order.len() {
+        match program[program.order[at]].op {
             Op::Handle { range, .. } => ranges[range as usize] = true,
             Op::Pointer(array) => arrays[array as usize] = true,
-            Op::Input(port, _) => program.inputs.elements[usize::from(port.element)].used |= 1 << port.column,
+            Op::Input(port, _) if port.section != Section::Outputs => {
+                program.element_mut(port).used |= 1 << port.column
+            }
             _ => {}
         }
     }
@@ -156,8 +170,12 @@ pub fn compact_tables(program: &mut Program, fragment: bool, order: Option<&[u32
         match &mut program.nodes[id.index()].op {
             Op::Handle { range, .. } => *range = ranges[*range as usize],
             Op::Pointer(array) => *array = arrays[*array as usize],
-            Op::Input(port, _) => port.element = inputs[usize::from(port.element)] as u16,
-            Op::Output(port) => port.element = outputs[usize::from(port.element)] as u16,
+            Op::Input(port, _) if port.section == Section::Inputs => {
+                port.element = inputs[usize::from(port.element)] as u16
+            }
+            Op::Output(port) if port.section == Section::Outputs => {
+                port.element = outputs[usize::from(port.element)] as u16
+            }
             _ => {}
         }
     }

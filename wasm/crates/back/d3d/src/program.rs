@@ -15,7 +15,7 @@ use std::ops::Index;
 use ir::{AtomicOp, IfId, Label, Location, LoopId, Narrowing, RayOp, Scalar, Space, SwitchId, VariableId};
 use smallvec::SmallVec;
 
-use crate::{Intrinsic, Port, Range, Signature};
+use crate::{Element, Intrinsic, Port, Range, Section, Signature};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Id(pub u32);
@@ -149,7 +149,7 @@ pub enum Op {
     Extract(u8),
     /// `LoadInput` or one of its kin, with the arguments that follow the column.
     Input(Port, Intrinsic),
-    /// `[value]`
+    /// `[value]`, then in a mesh shader the vertex or primitive.
     Output(Port),
     /// `[register]`, or `[index]` into a heap or into a library's range.
     Handle {
@@ -178,6 +178,8 @@ pub enum Op {
     LoadField,
     /// `[value]`, then as `LoadField`.
     StoreField,
+    /// As `LoadField`, but gives the address, for an `Atomic`.
+    Field,
     /// Its arguments are those that DXIL gives after the opcode.
     Ray(RayOp),
 
@@ -254,13 +256,50 @@ pub struct Program {
     pub arrays: Vec<Array>,
     pub inputs: Signature,
     pub outputs: Signature,
+    /// See [`Section::PerPrimitive`].
+    pub per_primitive: Signature,
+    /// Where in `order` a hull shader's patch constant function starts. It shares no node with the code before it.
+    pub patch_phase: Option<usize>,
     pub(crate) args: Vec<Id>,
 }
 
 impl Program {
+    /// By [`Section`].
+    pub fn signatures_mut(&mut self) -> [&mut Signature; 3] {
+        [&mut self.inputs, &mut self.outputs, &mut self.per_primitive]
+    }
+
+    pub fn signature(&self, section: Section) -> &Signature {
+        [&self.inputs, &self.outputs, &self.per_primitive][section as usize]
+    }
+
+    pub fn elements(&self) -> impl Iterator<Item = &Element> {
+        Section::ALL.into_iter().flat_map(|section| &self.signature(section).elements)
+    }
+
+    pub fn element(&self, port: Port) -> &Element {
+        &self.signature(port.section).elements[usize::from(port.element)]
+    }
+
+    pub fn element_mut(&mut self, port: Port) -> &mut Element {
+        let [inputs, outputs, per_primitive] = self.signatures_mut();
+        let signature = match port.section {
+            Section::Inputs => inputs,
+            Section::Outputs => outputs,
+            Section::PerPrimitive => per_primitive,
+        };
+        &mut signature.elements[usize::from(port.element)]
+    }
+
+    /// The live nodes of the entry point, and then those of the patch constant function if there is one.
+    pub fn phases(&self) -> impl Iterator<Item = &[Id]> {
+        let (main, rest) = self.order.split_at(self.patch_phase.unwrap_or(self.order.len()));
+        std::iter::once(main).chain(self.patch_phase.map(|_| rest))
+    }
+
     /// Whether its 16-bit types are minimum precisions. A source has those or real ones, never both.
     pub fn has_minimum_precision(&self) -> bool {
-        self.inputs.elements.iter().chain(&self.outputs.elements).any(|element| element.is_minimum)
+        self.elements().any(|element| element.is_minimum)
             || self.ranges.iter().any(|range| range.narrowing == Narrowing::Minimum)
     }
 

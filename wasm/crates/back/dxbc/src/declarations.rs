@@ -1,13 +1,13 @@
 //! The declarations that open a program.
 
-use d3d::{Class, Element, Feature, Program, Range, Semantic, Shape};
-use ir::{Module, Normalized, Scalar, Space, Stage, View};
+use d3d::{Class, Feature, Program, Range, Shape};
+use ir::{Module, Normalized, Scalar, Space, View};
 
 use crate::memory::file_of;
 use crate::opcode::Opcode::{self, *};
 use crate::opcode::{CONTROL_SHIFT, LENGTH_SHIFT};
 use crate::operand::{File, Operand, Select, XYZW};
-use crate::select::{Needs, special_output};
+use crate::select::{Needs, Phase};
 
 pub struct Declarations<'a> {
     pub words: &'a mut Vec<u32>,
@@ -36,7 +36,7 @@ fn dimension(shape: Shape) -> u32 {
 }
 
 impl Declarations<'_> {
-    fn declare(&mut self, opcode: Opcode, controls: u32, operand: Option<Operand>, rest: &[u32]) {
+    pub fn declare(&mut self, opcode: Opcode, controls: u32, operand: Option<Operand>, rest: &[u32]) {
         let start = self.words.len();
         self.words.push(opcode as u32 | controls << CONTROL_SHIFT);
         if let Some(operand) = operand {
@@ -46,7 +46,8 @@ impl Declarations<'_> {
         self.words[start] |= ((self.words.len() - start) as u32) << LENGTH_SHIFT;
     }
 
-    pub fn write(&mut self, module: &Module, program: &Program, needs: &Needs, features: u64, temporaries: u32) {
+    /// Those that hold for the whole program.
+    pub fn write(&mut self, module: &Module, program: &Program, needs: &Needs, features: u64) {
         const REFACTORING: u32 = 1;
         const IMMEDIATE_BUFFER: u32 = 3;
         let entry = &module.entry;
@@ -55,6 +56,7 @@ impl Declarations<'_> {
             | u32::from(entry.early_fragment_tests && entry.stage.shades_fragments()) << 2
             | u32::from(features & Feature::MINIMUM_PRECISION != 0) << 5
             | u32::from(features & Feature::DOUBLE_EXTENSIONS != 0) << 6;
+        self.tessellator(entry);
         self.declare(DclGlobalFlags, flags, None, &[]);
         let constants = needs.tables.constants.as_flattened();
         if !constants.is_empty() {
@@ -68,16 +70,12 @@ impl Declarations<'_> {
                 self.range(range, module.resources[range.resource].view, indexed);
             }
         }
-        program.inputs.elements.iter().for_each(|element| self.input(element, entry.stage));
-        for &(file, mask) in &needs.special_inputs {
-            let select = match file {
-                File::FlattenedThreadIdInGroup => Select::Nothing,
-                File::InputCoverage | File::InnerCoverage => Select::Whole,
-                _ => Select::Mask(mask),
-            };
-            self.interface(DclInput, 0, Operand::new(file, &[], select), &[]);
-        }
-        program.outputs.elements.iter().for_each(|element| self.output(element));
+    }
+
+    /// Those of the entry point, or of one phase of a hull shader.
+    pub fn write_phase(&mut self, module: &Module, program: &Program, phase: &Phase, needs: &Needs, temporaries: u32) {
+        let entry = &module.entry;
+        self.interface(entry, program, phase);
         if temporaries > 0 {
             self.declare(DclTemps, 0, None, &[temporaries]);
         }
@@ -125,57 +123,6 @@ impl Declarations<'_> {
                 self.declare(DclUavStructured, controls, operand, &[range.bytes, range.space])
             }
             (Class::ReadWrite, shape) => self.declare(DclUavTyped, dimension(shape) | ordering, operand, &typed),
-        }
-    }
-
-    fn interface(&mut self, opcode: Opcode, controls: u32, operand: Operand, rest: &[u32]) {
-        self.interface_count += 1;
-        self.declare(opcode, controls, Some(operand), rest);
-    }
-
-    /// Each row of an element, with these of its columns.
-    fn rows(&mut self, element: &Element, columns: u8, file: File, opcode: Opcode, controls: u32) {
-        let Some(first) = element.register.filter(|_| columns != 0) else { return };
-        let name = [element.semantic.system_value().into()];
-        let named = !matches!(opcode, DclInput | DclInputPs | DclOutput);
-        for register in first..first + element.rows {
-            let operand =
-                Operand::new(file, &[u32::from(register).into()], Select::Mask(columns << element.first_column));
-            self.interface(
-                opcode,
-                controls,
-                operand.with_precision(element.minimum_precision()),
-                &name[..named.into()],
-            );
-        }
-    }
-
-    fn input(&mut self, element: &Element, stage: Stage) {
-        let opcode = match (stage, element.semantic) {
-            (Stage::Fragment, Semantic::Arbitrary) => DclInputPs,
-            (Stage::Fragment, semantic) if semantic.is_linked() => DclInputPsSiv,
-            (Stage::Fragment, _) => DclInputPsSgv,
-            (Stage::Vertex | Stage::Compute | ir::native_stages!(), Semantic::Arbitrary) => DclInput,
-            (Stage::Vertex | Stage::Compute | ir::native_stages!(), _) => DclInputSgv,
-        };
-        // Even unread, it makes the shader run for each sample.
-        let always = u8::from(element.interpolation.is_per_sample() && element.used == 0);
-        self.rows(element, element.used | always, File::Input, opcode, element.interpolation as u32);
-    }
-
-    fn output(&mut self, element: &Element) {
-        match special_output(element.semantic) {
-            Some(File::OutputCoverage) => {
-                self.interface(DclOutput, 0, Operand::new(File::OutputCoverage, &[], Select::Nothing), &[])
-            }
-            Some(file) => self.interface(
-                DclOutput,
-                0,
-                Operand::new(file, &[], Select::Whole).with_precision(element.minimum_precision()),
-                &[],
-            ),
-            None if element.semantic.is_linked() => self.rows(element, element.used, File::Output, DclOutputSiv, 0),
-            None => self.rows(element, element.used, File::Output, DclOutput, 0),
         }
     }
 }

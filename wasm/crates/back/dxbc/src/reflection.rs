@@ -1,13 +1,14 @@
 //! The RDEF and STAT parts, which `D3DReflect` reads.
 
+use d3d::primitives::{input_code, tessellator_codes, topology_code};
 use d3d::{Class, Container, Program, Range, Shape, UNBOUNDED};
 use ir::{Module, Part, Scalar, Stage, Type, TypeId, Types, View};
 use plan::Plan;
 use rustc_hash::FxHashMap;
 
 use crate::declarations::return_type;
-use crate::listing::Listing;
 use crate::opcode::Opcode::*;
+use crate::select::Phase;
 
 const HEADER_BYTES: u32 = 60;
 const BUFFER_BYTES: u32 = 24;
@@ -197,14 +198,16 @@ pub fn write_definitions(module: &Module, plan: &Plan, program: &Program, out: &
 
 /// Counts, in the order of `D3D11_SHADER_DESC` and its queries.
 pub fn write_statistics(
+    entry: &ir::EntryPoint,
     program: &Program,
-    listing: &Listing,
+    phases: &[Phase],
     [temporaries, array_registers]: [u32; 2],
     declarations: u32,
     out: &mut Container,
 ) {
     let mut counts = [0; 37];
-    for opcode in listing.instructions.iter().map(|instruction| instruction.opcode).filter(|&opcode| opcode != Nop) {
+    let instructions = phases.iter().flat_map(|phase| &phase.listing.instructions);
+    for opcode in instructions.map(|instruction| instruction.opcode).filter(|&opcode| opcode != Nop) {
         counts[0] += 1;
         let kind = match opcode {
             IAdd | IEq | IGe | ILt | IMax | IMin | IMul | INe | INeg | IShl | IShr => 5,
@@ -223,6 +226,8 @@ pub fn write_statistics(
             Mov | DMov => 19,
             MovC | DMovC => 20,
             FToI | FToU | IToF | UToF | DToF | FToD | DToI | DToU | IToD | UToD | F32ToF16 | F16ToF32 => 21,
+            CutStream => 12,
+            EmitStream => 13,
             Sync => 34,
             _ if (AtomicAnd..=ImmAtomicUMin).contains(&opcode) => 35,
             StoreRaw | StoreStructured | StoreUavTyped => 36,
@@ -243,5 +248,19 @@ pub fn write_statistics(
     }
     (counts[1], counts[3], counts[10]) = (temporaries, declarations, array_registers);
     counts[28] = program.inputs.is_per_sample().into();
+    let it = &entry.primitives;
+    if matches!(entry.stage, Stage::Geometry) {
+        counts[23..26].copy_from_slice(&[input_code(it), topology_code(it), it.output_vertices]);
+        counts[29] = if it.instances > 1 { it.instances } else { 0 };
+    } else if let [domain @ 1..=3, partitioning, output] = tessellator_codes(it) {
+        let is_hull = partitioning != 0;
+        counts[23] = if is_hull { input_code(it) } else { 0 };
+        counts[30..34].copy_from_slice(&[
+            if is_hull { it.output_vertices } else { it.input_vertices },
+            output,
+            partitioning,
+            domain,
+        ]);
+    }
     out.words(&counts);
 }

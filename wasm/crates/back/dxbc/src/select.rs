@@ -1,7 +1,7 @@
 //! Chooses instructions for a program's nodes. Inputs and constants are read in place, and need no instruction.
 
-use d3d::{Id, Intrinsic, Node, Op, Port, Program, Semantic, Target, Ty};
-use ir::{Diagnostic, Module};
+use d3d::{Id, Intrinsic, Node, Op, Port, Program, Section, Semantic, Target, Ty};
+use ir::{Diagnostic, Module, Stage};
 
 use crate::flow::Flow;
 use crate::listing::Listing;
@@ -12,8 +12,6 @@ use crate::tables::Tables;
 /// What the declarations must say about the code.
 #[derive(Default)]
 pub struct Needs {
-    /// The registers without an index that are read, with their components.
-    pub special_inputs: Vec<(File, u8)>,
     /// For each range: whether a computed index reads its rows.
     pub indexed_rows: Vec<bool>,
     pub tables: Tables,
@@ -24,6 +22,8 @@ pub struct Selector<'a> {
     pub program: &'a Program,
     pub out: Listing,
     pub needs: Needs,
+    special_inputs: Vec<(File, u8)>,
+    is_patch_phase: bool,
     pub flow: Flow,
     /// How each node's value is read.
     pub values: Vec<Operand>,
@@ -35,16 +35,23 @@ pub struct Selector<'a> {
 /// What the target lacks.
 pub type Refusal = &'static str;
 
-pub fn select(module: &Module, program: &Program) -> Result<(Listing, Needs), Diagnostic> {
+/// The code of the entry point, or of a patch constant function.
+pub struct Phase<'a> {
+    pub nodes: &'a [Id],
+    pub is_patch_phase: bool,
+    pub listing: Listing,
+    /// The registers without an index that are read, with their components.
+    pub special_inputs: Vec<(File, u8)>,
+}
+
+pub fn select<'a>(module: &'a Module, program: &'a Program) -> Result<(Vec<Phase<'a>>, Needs), Diagnostic> {
     let mut selector = Selector {
         module,
         program,
         out: Listing::default(),
-        needs: Needs {
-            indexed_rows: vec![false; program.ranges.len()],
-            tables: Tables::new(program),
-            ..Needs::default()
-        },
+        needs: Needs { indexed_rows: vec![false; program.ranges.len()], tables: Tables::new(program) },
+        special_inputs: Vec::new(),
+        is_patch_phase: false,
         flow: Flow::new(module, program),
         values: vec![Operand::NULL; program.nodes.len()],
         used: vec![false; program.nodes.len()],
@@ -53,20 +60,41 @@ pub fn select(module: &Module, program: &Program) -> Result<(Listing, Needs), Di
     for &id in &program.order {
         program.args(id).iter().for_each(|arg| selector.used[arg.index()] = true);
     }
-    let mut position = 0;
-    while let Some(&id) = program.order.get(position) {
-        position += 1;
-        let node = &program[id];
-        let done = if Flow::is_control(node.op) {
-            selector.out.precise = false;
-            selector.control(id, &program.order[position..]).map(|skipped| position += skipped)
-        } else {
-            selector.out.precise = node.precise;
-            selector.instruction(id, node).map(|value| selector.values[id.index()] = value)
-        };
-        done.map_err(|what| Target::Dxbc.cannot_express(what, node.location))?;
+    let phases = program.phases().map(|nodes| selector.phase(nodes)).collect::<Result<_, _>>()?;
+    Ok((phases, selector.needs))
+}
+
+impl<'a> Selector<'a> {
+    fn phase(&mut self, nodes: &'a [Id]) -> Result<Phase<'a>, Diagnostic> {
+        let mut position = 0;
+        while let Some(&id) = nodes.get(position) {
+            position += 1;
+            let node = &self.program[id];
+            let done = if Flow::is_control(node.op) {
+                self.out.precise = false;
+                self.control(id, &nodes[position..]).map(|skipped| position += skipped)
+            } else {
+                self.out.precise = node.precise;
+                self.instruction(id, node).map(|value| self.values[id.index()] = value)
+            };
+            done.map_err(|what| Target::Dxbc.cannot_express(what, node.location))?;
+        }
+        if self.out.instructions.last().is_none_or(|last| last.opcode != Opcode::Ret) {
+            self.out.emit(Opcode::Ret, &[]);
+        }
+        let (listing, special_inputs) = (std::mem::take(&mut self.out), std::mem::take(&mut self.special_inputs));
+        Ok(Phase { nodes, is_patch_phase: std::mem::replace(&mut self.is_patch_phase, true), listing, special_inputs })
     }
-    Ok((selector.out, selector.needs))
+}
+
+/// The file in which a stage reads a signature.
+pub fn input_file(section: Section, stage: Stage, is_patch_phase: bool) -> File {
+    match section {
+        Section::Inputs if is_patch_phase || matches!(stage, Stage::TessellationEvaluation) => File::InputControlPoint,
+        Section::Inputs => File::Input,
+        Section::Outputs => File::OutputControlPoint,
+        Section::PerPrimitive => File::PatchConstant,
+    }
 }
 
 pub fn width(ty: Ty) -> u8 {
@@ -186,10 +214,10 @@ impl Selector<'_> {
             Op::Intrinsic(intrinsic) => self.intrinsic(id, intrinsic, args)?,
             Op::Input(port, intrinsic) => self.input(port, intrinsic, args)?,
             Op::Output(port) => {
-                let element = &self.program.outputs.elements[usize::from(port.element)];
+                let element = self.program.element(port);
                 let register = match special_output(element.semantic) {
                     Some(file) => Operand::new(file, &[], Select::Whole),
-                    None => numbered(File::Output, element, port)?,
+                    None => numbered(File::Output, None, element, port)?,
                 };
                 self.copy(Ty::I32, register.with_precision(element.minimum_precision()), self.value(args[0]));
                 Operand::NULL
@@ -199,12 +227,17 @@ impl Selector<'_> {
     }
 
     fn input(&mut self, port: Port, intrinsic: Intrinsic, args: &[Id]) -> Result<Operand, Refusal> {
-        let element = &self.program.inputs.elements[usize::from(port.element)];
-        let input = numbered(File::Input, element, port)?.with_precision(element.minimum_precision());
+        let (element, stage) = (self.program.element(port), self.module.entry.stage);
+        let vertex =
+            args.first().filter(|_| stage.input_link() == ir::Link::Stage).map(|&vertex| self.index(vertex, 0));
+        let file = input_file(port.section, stage, self.is_patch_phase);
+        let input = numbered(file, vertex, element, port)?.with_precision(element.minimum_precision());
         Ok(match intrinsic {
-            // One move converts it, so that no other instruction has to.
-            Intrinsic::LoadInput if element.is_minimum => self.out.scalar(Opcode::Mov, &[input]),
-            Intrinsic::LoadInput => input,
+            Intrinsic::LoadInput | Intrinsic::LoadOutputControlPoint | Intrinsic::LoadPatchConstant => {
+                // One move converts it, so that no other instruction has to, or reads it before its index changes.
+                let is_moved = element.is_minimum || vertex.is_some_and(|vertex| vertex.relative.is_some());
+                if is_moved { self.out.scalar(Opcode::Mov, &[input]) } else { input }
+            }
             Intrinsic::EvalCentroid => self.out.scalar(Opcode::EvalCentroid, &[input.splat()]),
             Intrinsic::EvalSampleIndex => {
                 self.out.scalar(Opcode::EvalSampleIndex, &[input.splat(), self.value(args[0])])
@@ -218,9 +251,9 @@ impl Selector<'_> {
     }
 
     fn special_input(&mut self, file: File, component: u8) -> Operand {
-        match self.needs.special_inputs.iter_mut().find(|known| known.0 == file) {
+        match self.special_inputs.iter_mut().find(|known| known.0 == file) {
             Some((_, mask)) => *mask |= 1 << component,
-            None => self.needs.special_inputs.push((file, 1 << component)),
+            None => self.special_inputs.push((file, 1 << component)),
         }
         Operand::new(file, &[], Select::Component(component))
     }
@@ -237,7 +270,17 @@ impl Selector<'_> {
             Intrinsic::SampleIndex => {
                 let element =
                     self.program.inputs.elements.iter().find(|element| element.semantic == Semantic::SampleIndex);
-                numbered(File::Input, element.ok_or("the sample index here")?, Port { element: 0, row: 0, column: 0 })?
+                let port = Port { section: Section::Inputs, element: 0, row: 0, column: 0 };
+                numbered(File::Input, None, element.ok_or("the sample index here")?, port)?
+            }
+            Intrinsic::PrimitiveId => self.special_input(File::PrimitiveId, 0).with(Select::Whole),
+            Intrinsic::OutputControlPointId => self.special_input(File::OutputControlPointId, 0).with(Select::Whole),
+            Intrinsic::GsInstanceId => self.special_input(File::InstanceId, 0),
+            Intrinsic::DomainLocation => self.special_input(File::DomainLocation, immediate),
+            Intrinsic::EmitStream | Intrinsic::CutStream => {
+                let opcode = if intrinsic == Intrinsic::EmitStream { Opcode::EmitStream } else { Opcode::CutStream };
+                self.out.emit(opcode, &[Operand::new(File::Stream, &[u32::from(immediate).into()], Select::Nothing)]);
+                Operand::NULL
             }
             Intrinsic::Discard => {
                 self.out.emit(Opcode::Discard, &[self.value(args[0])]).controls = IF_NONZERO;
@@ -257,11 +300,12 @@ impl Selector<'_> {
     }
 }
 
-fn numbered(file: File, element: &d3d::Element, port: Port) -> Result<Operand, Refusal> {
-    let register = element.register.ok_or("barycentrics")?;
+fn numbered(file: File, vertex: Option<Index>, element: &d3d::Element, port: Port) -> Result<Operand, Refusal> {
+    let register = u32::from(element.register.ok_or("barycentrics")? + port.row).into();
+    let indices = [vertex.unwrap_or_default(), register];
     Ok(Operand::new(
         file,
-        &[u32::from(register + port.row).into()],
+        &indices[usize::from(vertex.is_none())..],
         Select::Component(element.first_column + port.column),
     ))
 }

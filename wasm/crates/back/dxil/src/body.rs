@@ -7,9 +7,10 @@ use crate::flow::Flow;
 use crate::library::Symbols;
 use crate::llvm::{Attributes, Code, Constant, FAST_MATH, Function, Global, Module, Type, Value};
 use crate::operations::{self, Overload, Struct, class_of, suffix};
-use crate::{Shader, resources};
+use crate::records::Record;
+use crate::{Shader, primitives, resources};
 
-const GROUPSHARED: u32 = 3;
+pub const GROUPSHARED: u32 = 3;
 const SEQUENTIALLY_CONSISTENT: u32 = 6;
 const ACROSS_THREADS: u32 = 1;
 
@@ -52,25 +53,29 @@ pub struct Declarations<'a> {
     /// The type and value of each declared function, by its class and the suffix of its overload.
     functions: Vec<(&'static str, &'a str, Type, Value)>,
     pub library: Option<Symbols<'a>>,
+    /// The structs of a task or mesh shader's payload.
+    pub payload: Vec<(ir::TypeId, Record<'a>)>,
 }
 
-/// Declares the one function of a shader, and gives the type of a pointer to it.
-pub fn declare_entry<'a>(shader: &'a Shader<'a>, llvm: &mut Module<'a>) -> Type {
+/// Declares a function for each phase of a shader, and gives the type of a pointer to one.
+pub fn declare_entry<'a>(shader: &'a Shader<'a>, attributes: Attributes, llvm: &mut Module<'a>) -> Type {
     let void = llvm.types.scalar(Ty::Void);
     let (ty, pointer) = llvm.types.function(&[void]);
-    let attributes = if shader.module.entry.waves_include_helpers { Attributes::HelperLanes } else { Attributes::None };
-    llvm.function(Function { name: [&shader.module.entry.name, "", ""], ty, attributes });
+    for (_, suffix) in shader.program.phases().zip(["", ".patchConstants"]) {
+        llvm.function(Function { name: [&shader.module.entry.name, suffix, ""], ty, attributes });
+    }
     pointer
 }
 
 /// Gives the remarks, and how many instructions there are.
 pub fn write<'a>(
     shader: &'a Shader<'a>,
+    order: &[Id],
     llvm: &mut Module<'a>,
     declared: &mut Declarations<'a>,
 ) -> (Vec<(u32, Remark)>, u32) {
     let program = &shader.program;
-    llvm.begin_body(shader.module.rays.parameters.len(), program.order.len() + 8, program.jumps.len());
+    llvm.begin_body(shader.module.rays.parameters.len(), order.len() + 8, program.jumps.len());
     let mut body = Body {
         shader,
         program,
@@ -82,14 +87,14 @@ pub fn write<'a>(
         declared,
         arguments: Vec::with_capacity(20),
     };
-    body.declare_arrays();
+    body.declare_arrays(order);
     let mut position = 0;
-    while let Some(&id) = program.order.get(position) {
+    while let Some(&id) = order.get(position) {
         position += 1;
         body.llvm.location = program[id].location;
         match body.instruction(id, &program[id]) {
             Some(value) => body.values[id.index()] = value,
-            None => position += body.control(id, &program.order[position..]),
+            None => position += body.control(id, &order[position..]),
         }
     }
     body.finish();
@@ -121,14 +126,18 @@ impl<'a> Body<'a, '_> {
         self.remarks.push((self.llvm.last_instruction(), remark));
     }
 
-    fn declare_arrays(&mut self) {
+    fn declare_arrays(&mut self, order: &[Id]) {
         const EXPLICIT_TYPE: u32 = 1 << 6;
-        for array in &self.program.arrays {
+        for (index, array) in (0..).zip(&self.program.arrays) {
             let element = self.llvm.types.scalar(array.element);
             let ty = self.llvm.types.array(element, array.length);
             let address_space = if array.space == Space::Workgroup { GROUPSHARED } else { 0 };
             let [array_pointer, element_pointer] = [ty, element].map(|ty| self.llvm.types.pointer(ty, address_space));
-            let base = if array.space == Space::Private {
+            let is_of_other_phase =
+                self.program.patch_phase.is_some() && order.iter().all(|&id| self.program[id].op != Op::Pointer(index));
+            let base = if is_of_other_phase {
+                Value::NONE
+            } else if array.space == Space::Private {
                 let (word, one) = (self.llvm.types.scalar(Ty::I32), self.llvm.int(1));
                 let flags = Value::literal(alignment(array.element) | EXPLICIT_TYPE);
                 self.llvm.instruction(Code::Alloca, [ty.into(), word.into(), one, flags])
@@ -185,6 +194,7 @@ impl<'a> Body<'a, '_> {
                 let aggregate = self.value(args[0]);
                 self.llvm.instruction(Code::ExtractValue, [aggregate, literal(index.into())])
             }
+            Op::Intrinsic(Intrinsic::DispatchMesh) => self.dispatch_mesh(args),
             Op::Intrinsic(intrinsic) => {
                 let result = self.call(intrinsic, node.ty, args);
                 if node.precise && node.ty.is_float() {
@@ -199,7 +209,11 @@ impl<'a> Body<'a, '_> {
             Op::Output(port) => {
                 self.push_port(port);
                 self.push_all(args);
-                self.finish_call(Intrinsic::StoreOutput, Ty::Void, self.program[args[0]].ty)
+                self.finish_call(
+                    primitives::store(self.shader.module.entry.stage, port.section),
+                    Ty::Void,
+                    self.program[args[0]].ty,
+                )
             }
             Op::Handle { range, non_uniform } => self.handle(range, args[0], non_uniform),
             Op::RawLoad => self.raw_load(node, args),
@@ -217,6 +231,7 @@ impl<'a> Body<'a, '_> {
                 )
             }
             Op::Record(variable) => self.record(variable),
+            Op::Field => self.field(args),
             Op::LoadField => self.load_field(node.ty, args),
             Op::StoreField => self.store_field(args),
             Op::Ray(op) => self.ray(op, node.ty, args),
@@ -412,22 +427,28 @@ impl<'a> Body<'a, '_> {
     /// Calls with the arguments that were pushed.
     pub fn call_opcode(&mut self, opcode: u32, class: &operations::Class, result: Ty, overload: &'a str) -> Value {
         let known = self.declared.functions.iter().find(|known| known.0 == class.name && known.1 == overload);
-        let (ty, function) =
-            known.map(|known| (known.2, known.3)).unwrap_or_else(|| self.declare(class, result, overload));
+        let callee = known.map(|known| (known.2, known.3)).unwrap_or_else(|| {
+            let returned = match class.result {
+                Some(kind) => self.structure(kind, result),
+                None => self.llvm.types.scalar(result),
+            };
+            self.declare(class, returned, overload)
+        });
+        self.call_declared(callee, opcode, result != Ty::Void)
+    }
+
+    pub fn call_declared(&mut self, (ty, function): (Type, Value), opcode: u32, has_result: bool) -> Value {
         let opcode = self.llvm.int(opcode);
         let first = self.llvm.body.operands.len();
         self.llvm.body.operands.extend_from_slice(&[ty.into(), function, opcode]);
         self.llvm.body.operands.extend(self.arguments.iter().map(|argument| argument.0));
         self.arguments.clear();
-        self.llvm.finish_instruction(Code::Call, result != Ty::Void, first)
+        self.llvm.finish_instruction(Code::Call, has_result, first)
     }
 
-    fn declare(&mut self, class: &operations::Class, result: Ty, overload: &'a str) -> (Type, Value) {
+    pub fn declare(&mut self, class: &operations::Class, result: Type, overload: &'a str) -> (Type, Value) {
         let mut signature = [self.llvm.types.scalar(Ty::I32); 24];
-        signature[0] = match class.result {
-            Some(kind) => self.structure(kind, result),
-            None => self.llvm.types.scalar(result),
-        };
+        signature[0] = result;
         for (parameter, argument) in signature[2..].iter_mut().zip(&self.arguments) {
             *parameter = argument.1;
         }

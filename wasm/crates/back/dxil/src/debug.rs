@@ -14,14 +14,14 @@ const SUBPROGRAM: u32 = 21;
 const LEXICAL_BLOCK_FILE: u32 = 23;
 const C_PLUS_PLUS: u32 = 4;
 
-/// The module's bitcode, with source lines and the text of its files.
+/// The module's bitcode, with source lines and the text of its files. A hull shader has two of the `functions`.
 pub fn write(shaders: &[Shader], llvm: &mut Module, functions: &[Meta], sources: &SourceMap) -> Vec<u32> {
     let metadata = &mut llvm.metadata;
     let [producer, directory] = [PRODUCER, ""].map(|text| metadata.string(text).0);
     let no_types = metadata.node(&[Meta::NULL]).0;
     let ty = metadata.record(SUBROUTINE_TYPE, &[0, 0, no_types]).0;
     let (mut subprograms, mut scopes, mut first_file) = (Vec::new(), FxHashMap::default(), None);
-    for (index, (shader, function)) in shaders.iter().zip(functions).enumerate() {
+    for (index, (shader, function)) in shaders.iter().cycle().zip(functions).enumerate() {
         let (entry, program) = (&shader.module.entry, &shader.program);
         let start = sources.position(entry.location);
         let (own_file, line) = start.map_or((sources.main_name(), 0), |position| (position.file, position.line));

@@ -1,12 +1,12 @@
 //! The metadata that makes an LLVM module a DXIL shader.
 
-use d3d::{Class, Feature, Signature, Ty};
+use d3d::{Class, Feature, Section, Semantic, Signature, Ty};
 use ir::Stage;
 
 use crate::body::Remark;
 use crate::llvm::{Attachment, Constant, Meta, Module, Type, Value};
 use crate::reflection::Reflected;
-use crate::{PRODUCER, Shader, resources};
+use crate::{PRODUCER, Shader, primitives, resources};
 
 /// The validator whose rules, and whose layout of the container's parts, the output follows.
 const VALIDATOR_VERSION: [u32; 2] = [1, 8];
@@ -14,7 +14,7 @@ const VALIDATOR_VERSION: [u32; 2] = [1, 8];
 const NATIVE_16_BIT_FLAG: u32 = 23;
 
 /// Each feature's bit among the shader flags.
-const FLAG_BITS: [(u64, u32); 27] = [
+const FLAG_BITS: [(u64, u32); 28] = [
     (Feature::DOUBLES, 2),
     (Feature::MINIMUM_PRECISION, 5),
     (Feature::NATIVE_16_BIT, 5),
@@ -35,6 +35,7 @@ const FLAG_BITS: [(u64, u32); 27] = [
     (Feature::RAYS_1_1, 25),
     (Feature::TYPED_ATOMIC64, 27),
     (Feature::SHARED_ATOMIC64, 28),
+    (Feature::MESH_DERIVATIVES, 29),
     (Feature::RESOURCE_HEAP, 30),
     (Feature::SAMPLER_HEAP, 31),
     (Feature::HEAP_ATOMIC64, 32),
@@ -64,6 +65,8 @@ pub fn flags(shader: &Shader, reflected: Option<&Reflected>) -> u64 {
 }
 
 fn signature(signature: &Signature, llvm: &mut Module) -> Meta {
+    const BOOL_COMPONENT: u32 = 1;
+    const STREAM_TAG: u32 = 0;
     const USED_TAG: u32 = 3;
     if signature.elements.is_empty() {
         return Meta::NULL;
@@ -77,10 +80,18 @@ fn signature(signature: &Signature, llvm: &mut Module) -> Meta {
         indices.clear();
         indices.extend(element.indices().map(|index| llvm.meta_int(index)));
         let (row, column) = element.register.map_or((u32::MAX, u8::MAX), |row| (row.into(), element.first_column));
+        let component = if element.semantic == Semantic::CullPrimitive {
+            BOOL_COMPONENT
+        } else {
+            resources::component_type(element.scalar)
+        };
+        let tags = [[STREAM_TAG, element.stream.into()], [USED_TAG, element.used.into()]];
+        let extras: Vec<Meta> =
+            tags.iter().filter(|tag| tag[1] != 0).flatten().map(|&word| llvm.meta_int(word)).collect();
         let fields = [
             llvm.meta_int(id as u32),
             name.1,
-            llvm.meta_scalar(Ty::I8, resources::component_type(element.scalar).into()),
+            llvm.meta_scalar(Ty::I8, component.into()),
             llvm.meta_scalar(Ty::I8, element.semantic.dxil_kind().into()),
             llvm.metadata.node(&indices),
             llvm.meta_scalar(Ty::I8, element.interpolation as u64),
@@ -88,14 +99,14 @@ fn signature(signature: &Signature, llvm: &mut Module) -> Meta {
             llvm.meta_scalar(Ty::I8, element.columns.into()),
             llvm.meta_int(row),
             llvm.meta_scalar(Ty::I8, column.into()),
-            if element.used == 0 { Meta::NULL } else { llvm.meta_ints([USED_TAG, element.used.into()]) },
+            if extras.is_empty() { Meta::NULL } else { llvm.metadata.node(&extras) },
         ];
         elements.push(llvm.metadata.node(&fields));
     }
     llvm.metadata.node(&elements)
 }
 
-fn properties(shader: &Shader, llvm: &mut Module, reflected: Option<&Reflected>) -> Meta {
+fn properties(shader: &Shader, entry_pointer: Type, llvm: &mut Module, reflected: Option<&Reflected>) -> Meta {
     const FLAGS_TAG: u32 = 0;
     const THREADS_TAG: u32 = 4;
     const WAVE_SIZE_TAG: u32 = 11;
@@ -105,7 +116,9 @@ fn properties(shader: &Shader, llvm: &mut Module, reflected: Option<&Reflected>)
     if flags != 0 {
         properties.extend([llvm.meta_int(FLAGS_TAG), llvm.meta_scalar(Ty::I64, flags)]);
     }
-    if shader.module.entry.stage.has_workgroup() {
+    if let Some(property) = primitives::property(shader, entry_pointer, llvm) {
+        properties.extend(property);
+    } else if shader.module.entry.stage.has_workgroup() {
         properties.extend([llvm.meta_int(THREADS_TAG), llvm.meta_ints(shader.module.entry.thread_count)]);
     }
     match shader.wave_size {
@@ -158,7 +171,7 @@ pub fn write(
     shader: &Shader,
     llvm: &mut Module,
     entry_pointer: Type,
-    remarks: &[(u32, Remark)],
+    remarks: &[Vec<(u32, Remark)>],
     reflected: Option<&Reflected>,
 ) -> Meta {
     let entry = &shader.module.entry;
@@ -179,10 +192,8 @@ pub fn write(
     if resources != Meta::NULL {
         llvm.metadata.name("dx.resources", &[resources]);
     }
-    let (inputs, outputs) = (&shader.program.inputs, &shader.program.outputs);
-    if !shader.dependencies.is_empty() {
-        let counts = [inputs, outputs].map(|signature| 4 * signature.register_count());
-        let words: Vec<u64> = counts.iter().chain(&shader.dependencies).map(|&word| word.into()).collect();
+    if !shader.dependencies.pipeline.is_empty() {
+        let words: Vec<u64> = shader.dependencies.state.iter().map(|&word| word.into()).collect();
         let word = llvm.types.scalar(Ty::I32);
         let ty = llvm.types.array(word, words.len() as u32);
         let table = llvm.constant(ty, Constant::Data(words));
@@ -190,17 +201,17 @@ pub fn write(
         let state = llvm.metadata.node(&[table]);
         llvm.metadata.name("dx.viewIdState", &[state]);
     }
-    let signatures = [signature(inputs, llvm), signature(outputs, llvm), Meta::NULL];
+    let signatures = Section::ALL.map(|section| signature(shader.program.signature(section), llvm));
     let function = llvm.meta_value(entry_pointer, Value::ENTRY);
     let fields = [
         function,
         llvm.metadata.string(&entry.name),
         if signatures == [Meta::NULL; 3] { Meta::NULL } else { llvm.metadata.node(&signatures) },
         resources,
-        properties(shader, llvm, reflected),
+        properties(shader, entry_pointer, llvm, reflected),
     ];
     let entry_point = llvm.metadata.node(&fields);
     llvm.metadata.name("dx.entryPoints", &[entry_point]);
-    attach(remarks, 0, llvm);
+    remarks.iter().enumerate().for_each(|(body, remarks)| attach(remarks, body, llvm));
     function
 }

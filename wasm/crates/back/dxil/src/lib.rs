@@ -2,6 +2,7 @@
 
 mod body;
 mod debug;
+mod dependencies;
 mod describe;
 mod flow;
 mod library;
@@ -9,6 +10,7 @@ mod llvm;
 mod model;
 mod operations;
 mod pipeline;
+mod primitives;
 mod rays;
 mod records;
 mod reflection;
@@ -44,7 +46,9 @@ struct Shader<'a> {
     native_16_bit: bool,
     /// The smallest, the largest and the preferred size. The last two may be 0.
     wave_size: Option<[u32; 3]>,
-    dependencies: Vec<u32>,
+    dependencies: dependencies::Dependencies,
+    /// The structs of a task or mesh shader's payload.
+    payload: records::Records,
     keeps_names: bool,
 }
 
@@ -62,20 +66,30 @@ impl<'a> Shader<'a> {
                 Target::Dxil.cannot_express("a wave size that is not a power of two from 4 to 128", entry.location)
             );
         }
+        if wave_size.is_some() && !entry.stage.is_compute_pipeline() {
+            return Err(Target::Dxil.cannot_express("[WaveSize] outside a compute shader", entry.location));
+        }
         if ["dx.", "llvm."].iter().any(|prefix| entry.name.starts_with(prefix)) || entry.name.is_empty() {
             return Err(Target::Dxil.cannot_express("an entry point with an empty or reserved name", entry.location));
         }
         let program = d3d::scalarize(module, plan, Target::Dxil)?;
         let features = d3d::features(&program, entry.stage);
-        let mut elements = program.inputs.elements.iter().chain(&program.outputs.elements);
+        let mut payload = records::Records::default();
+        module
+            .variables
+            .items()
+            .iter()
+            .filter(|it| it.space.is_mesh_data())
+            .for_each(|it| payload.add(&module.types, it.ty));
         let native_16_bit = features & Feature::NATIVE_16_BIT != 0
-            || elements.any(|element| element.scalar.bits() == 16 && !element.is_minimum);
+            || payload.has_16_bit
+            || program.elements().any(|element| element.scalar.bits() == 16 && !element.is_minimum);
         let model = model::choose(&program, module, plan, features, options, warnings)?;
         let range = entry.wave_size_range.filter(|_| plan.is_as_dxil());
         let wave_size = wave_size.map(|size| range.unwrap_or([size, 0, 0]));
-        let dependencies = pipeline::dependencies(&program, features);
+        let dependencies = dependencies::find(&program, entry.stage, features);
         let keeps_names = options.debug.is_some();
-        Ok(Self { module, program, features, model, native_16_bit, wave_size, dependencies, keeps_names })
+        Ok(Self { module, program, features, model, native_16_bit, wave_size, dependencies, payload, keeps_names })
     }
 
     /// The parts that end a container: those for debuggers and for reflection, and the code.
@@ -122,21 +136,31 @@ pub fn write(
     let program = &shader.program;
     options.root_signature.map_or(Ok(()), |signature| d3d::check_root_signature(signature, module, program))?;
     let mut llvm = llvm::Module::new();
-    let entry_pointer = body::declare_entry(&shader, &mut llvm);
-    let (remarks, instructions) = body::write(&shader, &mut llvm, &mut body::Declarations::default());
+    let attributes =
+        if module.entry.waves_include_helpers { llvm::Attributes::HelperLanes } else { llvm::Attributes::None };
+    let entry_pointer = body::declare_entry(&shader, attributes, &mut llvm);
+    let (mut declared, mut remarks, mut instructions) = (body::Declarations::default(), Vec::new(), 0);
+    declared.payload = shader.payload.declare(&module.types, &mut llvm.types);
+    for order in program.phases() {
+        let (own, count) = body::write(&shader, order, &mut llvm, &mut declared);
+        remarks.push(own);
+        instructions += count;
+    }
     let function = describe::write(&shader, &mut llvm, entry_pointer, &remarks, None);
     let bitcode = llvm.write(shader.native_16_bit, None);
-    let debug_bitcode =
-        options.debug.map(|sources| debug::write(std::slice::from_ref(&shader), &mut llvm, &[function], sources));
+    let debug_bitcode = options.debug.map(|sources| {
+        let patch_function = program.patch_phase.map(|_| llvm.meta_value(entry_pointer, llvm::Value::PATCH_FUNCTION));
+        let functions: Vec<_> = std::iter::once(function).chain(patch_function).collect();
+        debug::write(std::slice::from_ref(&shader), &mut llvm, &functions, sources)
+    });
     let reflection = module.declared.as_ref().map(|it| reflection::write(&shader, it, instructions));
 
     let optional =
         [options.root_signature.is_some(), debug_bitcode.is_some(), reflection.is_some(), options.debug_name.is_some()];
-    let parts = 5 + optional.into_iter().filter(|&is_there| is_there).count();
+    let parts = 3 + program.sections().len() + optional.into_iter().filter(|&is_there| is_there).count();
     let mut out = Container::new(parts, 4 * bitcode.len() + 1536);
     out.features(shader.features);
-    out.signature(&program.inputs, true, Target::Dxil);
-    out.signature(&program.outputs, false, Target::Dxil);
+    out.signatures(program, module.entry.stage, Target::Dxil);
     out.part(b"PSV0", |out| pipeline::write(&shader, out));
     if let Some(signature) = options.root_signature {
         out.root_signature(signature);

@@ -1,7 +1,7 @@
 //! The shader model: the one that was asked for, or else the lowest that will do.
 
 use d3d::{Feature, Id, Intrinsic, Op, Program, Semantic, Target};
-use ir::{Binding, BuiltIn, Diagnostic, Location, Module, Problem};
+use ir::{Binding, BuiltIn, Diagnostic, Location, Module, Problem, Stage};
 use plan::{Convention, Plan, ShaderModel};
 
 use crate::Options;
@@ -40,6 +40,9 @@ fn of_operation(program: &Program, module: &Module, id: Id, intrinsic: Intrinsic
         CalculateLod if program.range_of(args[1]).compares => (8, "a level of detail by a comparison sampler", true),
         _ if intrinsic.is_sample() && !program[id].ty.is_float() => (7, "sampling a texture of integers", true),
         _ if intrinsic.is_sample() && d3d::has_computed_offset(program, args) => (7, "a computed texel offset", true),
+        _ if intrinsic.takes_derivatives() && matches!(module.entry.stage, Stage::Task | Stage::Mesh) => {
+            (6, "a derivative, or sampling without a level, in an amplification or mesh shader", true)
+        }
         _ if intrinsic.takes_derivatives() && module.entry.stage.has_workgroup() => {
             (6, "a derivative, or sampling without a level, in a compute shader", true)
         }
@@ -69,13 +72,16 @@ fn of_declarations(program: &Program, module: &Module, plan: &Plan, needs: &mut 
     if module.entry.stage.is_ray_stage() {
         need(3, "a ray shader", module.entry.location);
     }
+    if matches!(module.entry.stage, Stage::Task | Stage::Mesh) {
+        need(5, "an amplification or mesh shader", module.entry.location);
+    }
     if !module.rays.qualifiers.is_empty() {
         need(6, "a payload with access qualifiers", module.entry.location);
     }
     if module.entry.waves_include_helpers {
         need(7, "[WaveOpsIncludeHelperLanes]", module.entry.location);
     }
-    for element in program.inputs.elements.iter().chain(&program.outputs.elements) {
+    for element in program.elements() {
         match element.semantic {
             Semantic::ShadingRate => need(4, "SV_ShadingRate", element.location),
             _ if element.scalar.bits() == 16 && !element.is_minimum => need(2, "a 16-bit type", element.location),

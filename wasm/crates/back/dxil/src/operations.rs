@@ -91,7 +91,22 @@ pub fn class_of(intrinsic: Intrinsic) -> Class {
     let pure = |name| scalar(name, ReadNone, Result);
     match intrinsic {
         LoadInput => pure("loadInput"),
+        LoadOutputControlPoint => pure("loadOutputControlPoint"),
+        LoadPatchConstant => pure("loadPatchConstant"),
         StoreOutput => scalar("storeOutput", Effect, Argument(3)),
+        StorePatchConstant => scalar("storePatchConstant", Effect, Argument(3)),
+        StoreVertexOutput => scalar("storeVertexOutput", Effect, Argument(3)),
+        StorePrimitiveOutput => scalar("storePrimitiveOutput", Effect, Argument(3)),
+        EmitStream => scalar("emitStream", Effect, PLAIN),
+        CutStream => scalar("cutStream", Effect, PLAIN),
+        SetMeshOutputCounts => scalar("setMeshOutputCounts", Effect, PLAIN),
+        EmitIndices => scalar("emitIndices", Effect, PLAIN),
+        GetMeshPayload => scalar("getMeshPayload", ReadOnly, PLAIN),
+        DispatchMesh => scalar("dispatchMesh", Effect, PLAIN),
+        GsInstanceId => pure("gsInstanceID"),
+        DomainLocation => pure("domainLocation"),
+        OutputControlPointId => pure("outputControlPointID"),
+        PrimitiveId => pure("primitiveID"),
         Abs | Saturate | Cos | Sin | Tan | Acos | Asin | Atan | Cosh | Sinh | Tanh | Exp2 | Fract | Log2 | Sqrt
         | InverseSqrt | RoundEven | Floor | Ceil | Trunc | ReverseBits | DerivCoarseX | DerivCoarseY | DerivFineX
         | DerivFineY => pure("unary"),

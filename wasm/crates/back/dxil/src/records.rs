@@ -33,12 +33,14 @@ pub fn measure(types: &ir::Types, ty: TypeId) -> (u32, u32) {
     }
 }
 
-/// The structs that a library's shaders pass, each after those that it holds.
+/// The structs that a module's shaders pass, each after those that it holds.
 #[derive(Default)]
 pub struct Records {
     /// With their suffixes.
     structs: Vec<(TypeId, String)>,
     pub has_16_bit: bool,
+    /// Only a library may have vectors. Elsewhere they are arrays.
+    pub has_vectors: bool,
 }
 
 impl Records {
@@ -61,10 +63,32 @@ impl Records {
         let mut declared = Vec::with_capacity(self.structs.len());
         for (ty, suffix) in &self.structs {
             let members: Vec<Type> =
-                types.members(*ty).iter().map(|it| member_type(types, it.ty, &declared, llvm)).collect();
+                types.members(*ty).iter().map(|it| self.member_type(types, it.ty, &declared, llvm)).collect();
             declared.push((*ty, Record { ty: llvm.structure(&[&suffix[1..]], &members), suffix }));
         }
         declared
+    }
+
+    fn member_type(&self, types: &ir::Types, ty: TypeId, declared: &[(TypeId, Record)], llvm: &mut Types) -> Type {
+        let mut vector = |scalar, size: u8| {
+            let component = llvm.scalar(Ty::of(scalar));
+            match size {
+                1 => component,
+                _ if self.has_vectors => llvm.vector(component, size.into()),
+                _ => llvm.array(component, size.into()),
+            }
+        };
+        let (element, length) = match types[ty] {
+            ir::Type::Scalar(scalar) => return vector(scalar, 1),
+            ir::Type::Vector(scalar, size) => return vector(scalar, size),
+            ir::Type::Matrix { scalar, columns, rows, layout: Some(layout) } if layout.row_major => {
+                (vector(scalar, columns), rows.into())
+            }
+            ir::Type::Matrix { scalar, columns, rows, .. } => (vector(scalar, rows), columns.into()),
+            ir::Type::Array { element, length, .. } => (self.member_type(types, element, declared, llvm), length),
+            _ => return find(declared, ty).ty,
+        };
+        llvm.array(element, length)
     }
 }
 
@@ -72,28 +96,10 @@ pub fn find<'a>(declared: &[(TypeId, Record<'a>)], ty: TypeId) -> Record<'a> {
     declared.iter().find(|known| known.0 == ty).expect("every record is declared").1
 }
 
-fn member_type(types: &ir::Types, ty: TypeId, declared: &[(TypeId, Record)], llvm: &mut Types) -> Type {
-    let mut vector = |scalar, size: u8| {
-        let component = llvm.scalar(Ty::of(scalar));
-        if size == 1 { component } else { llvm.vector(component, size.into()) }
-    };
-    let (element, length) = match types[ty] {
-        ir::Type::Scalar(scalar) => return vector(scalar, 1),
-        ir::Type::Vector(scalar, size) => return vector(scalar, size),
-        ir::Type::Matrix { scalar, columns, rows, layout: Some(layout) } if layout.row_major => {
-            (vector(scalar, columns), rows.into())
-        }
-        ir::Type::Matrix { scalar, columns, rows, .. } => (vector(scalar, rows), columns.into()),
-        ir::Type::Array { element, length, .. } => (member_type(types, element, declared, llvm), length),
-        _ => return find(declared, ty).ty,
-    };
-    llvm.array(element, length)
-}
-
 impl<'a> Body<'a, '_> {
     pub fn record_type(&self, variable: VariableId) -> Record<'a> {
-        let library = self.declared.library.as_ref().expect("only a library has records");
-        find(&library.records, self.shader.module.variables[variable].ty)
+        let records = self.declared.library.as_ref().map_or(&self.declared.payload, |library| &library.records);
+        find(records, self.shader.module.variables[variable].ty)
     }
 
     /// A parameter, or else the shader's own memory.
@@ -101,6 +107,9 @@ impl<'a> Body<'a, '_> {
         const EXPLICIT_TYPE: u32 = 1 << 6;
         let module = self.shader.module;
         let ir::Variable { space, ty, .. } = module.variables[variable];
+        if space.is_mesh_data() {
+            return self.mesh_payload(variable);
+        }
         if let Some(index) = module.entry.stage.ray_parameters().iter().position(|&it| it == space) {
             return Value::parameter(index);
         }
@@ -109,7 +118,7 @@ impl<'a> Body<'a, '_> {
         self.llvm.instruction(Code::Alloca, [record.into(), word.into(), one, flags])
     }
 
-    fn field(&mut self, path: &[Id]) -> Value {
+    pub fn field(&mut self, path: &[Id]) -> Value {
         const IN_BOUNDS: u32 = 1;
         let Op::Record(variable) = self.program[path[0]].op else { unreachable!("a path starts at a record") };
         let (ty, base, zero) = (self.record_type(variable).ty, self.value(path[0]), self.llvm.int(0));

@@ -108,6 +108,7 @@ impl Writer<'_> {
             Op::TargetSamplePosition => self.call("GetRenderTargetSamplePosition", args),
             Op::Clock { .. } => self.refused("reading the clock"),
             Op::Ray(_) => self.refused("a ray query"),
+            Op::Primitive(_) => unreachable!("the driver refuses these stages"),
             Op::IsMapped => self.refused("the residency status of a buffer"),
             Op::LoadAt { .. } | Op::StoreAt { .. } => self.refused("an access at a device address"),
         }

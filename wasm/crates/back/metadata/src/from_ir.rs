@@ -26,6 +26,7 @@ pub(crate) fn shader<'a>(module: &'a Module, plan: &Plan) -> Shader<'a, TypeId> 
         },
         counts: stage.is_in_sdl().then_some((stage, plan.counts)),
         thread_count: stage.has_workgroup().then_some(module.entry.thread_count),
+        primitives: primitives(module, plan),
         resources: resources(module, plan),
         spec_constants: module.spec_constants.items().iter().map(spec_constant).collect(),
         inputs: interface(module, plan, module.inputs.items(), true),
@@ -43,11 +44,18 @@ pub(crate) fn finish(shader: &Shader<TypeId>, module: &Module) -> Result<String,
     }
 }
 
+fn primitives(module: &Module, plan: &Plan) -> ir::Primitives {
+    let mut primitives = module.entry.primitives;
+    if primitives.partitioning == Some(ir::Partitioning::Pow2) && !plan.is_as_dxil() {
+        primitives.partitioning = Some(ir::Partitioning::Integer);
+    }
+    primitives
+}
+
 fn signatures(module: &Module, plan: &Plan, target: direct3d::Target) -> Result<Signatures, Diagnostic> {
-    let side = |is_input| direct3d::Interface::new(module, plan, is_input, target).map(|it| it.signature);
-    let (mut inputs, mut outputs) = (side(true)?, side(false)?);
-    direct3d::pack_signatures(&mut inputs, &mut outputs, module.entry.stage, target)?;
-    Ok(Signatures { target, inputs, outputs })
+    let mut sections = direct3d::Interface::new(module, plan, target)?.signatures;
+    direct3d::pack_signatures(sections.each_mut(), module.entry.stage, target)?;
+    Ok(Signatures { target, sections })
 }
 
 impl From<ir::Scalar> for Scalar {
@@ -144,7 +152,7 @@ fn interface<'a>(module: &Module, plan: &Plan, varyings: &'a [ir::Varying], is_i
     let mut interface = Interface::default();
     for (index, varying) in varyings.iter().enumerate().filter(|&(index, _)| !is_input || plan.keeps_input(index)) {
         match varying.binding {
-            Binding::BuiltIn(built_in) => interface.built_ins.push(built_in_name(built_in, is_input)),
+            Binding::BuiltIn(built_in) => interface.built_ins.push(built_in_name(built_in, &module.entry)),
             Binding::Location { component, blend_index, .. } => {
                 let slot = module.types.slots(varying.ty).1;
                 let (scalar, size) = slot.shape();
@@ -159,7 +167,7 @@ fn interface<'a>(module: &Module, plan: &Plan, varyings: &'a [ir::Varying], is_i
                     vector_size: size.into(),
                     interpolation: varying.interpolation,
                     sampling: varying.sampling,
-                    patch: false,
+                    rate: varying.rate,
                 });
             }
         }
@@ -167,9 +175,10 @@ fn interface<'a>(module: &Module, plan: &Plan, varyings: &'a [ir::Varying], is_i
     interface
 }
 
-fn built_in_name(built_in: BuiltIn, is_input: bool) -> &'static str {
+fn built_in_name(built_in: BuiltIn, entry: &ir::EntryPoint) -> &'static str {
+    let is_fragment = entry.stage.shades_fragments();
     match built_in {
-        BuiltIn::Position if is_input => "FragCoord",
+        BuiltIn::Position if is_fragment => "FragCoord",
         BuiltIn::Position => "Position",
         BuiltIn::PointSize => "PointSize",
         BuiltIn::ClipDistance => "ClipDistance",
@@ -184,7 +193,7 @@ fn built_in_name(built_in: BuiltIn, is_input: bool) -> &'static str {
         BuiltIn::Layer => "Layer",
         BuiltIn::ViewportIndex => "ViewportIndex",
         BuiltIn::PrimitiveId => "PrimitiveId",
-        BuiltIn::ShadingRate if is_input => "ShadingRateKHR",
+        BuiltIn::ShadingRate if is_fragment => "ShadingRateKHR",
         BuiltIn::ShadingRate => "PrimitiveShadingRateKHR",
         BuiltIn::FrontFacing => "FrontFacing",
         BuiltIn::PointCoord => "PointCoord",
@@ -206,5 +215,15 @@ fn built_in_name(built_in: BuiltIn, is_input: bool) -> &'static str {
         BuiltIn::LaneIndex => "SubgroupLocalInvocationId",
         BuiltIn::WaveIndex => "SubgroupId",
         BuiltIn::WaveCount => "NumSubgroups",
+        BuiltIn::InvocationId => "InvocationId",
+        BuiltIn::TessLevelOuter => "TessLevelOuter",
+        BuiltIn::TessLevelInner => "TessLevelInner",
+        BuiltIn::TessCoord => "TessCoord",
+        BuiltIn::CullPrimitive => "CullPrimitiveEXT",
+        BuiltIn::PrimitiveIndices => match entry.primitives.output {
+            Some(ir::Primitive::Point) => "PrimitivePointIndicesEXT",
+            Some(ir::Primitive::Line) => "PrimitiveLineIndicesEXT",
+            _ => "PrimitiveTriangleIndicesEXT",
+        },
     }
 }

@@ -5,6 +5,7 @@
 mod from_ir;
 mod json;
 mod model;
+mod primitives;
 mod rays;
 mod serialize;
 mod views;

@@ -109,8 +109,8 @@ pub struct Direct3dResource {
 #[derive(Clone, Debug)]
 pub struct Signatures {
     pub target: direct3d::Target,
-    pub inputs: direct3d::Signature,
-    pub outputs: direct3d::Signature,
+    /// By `direct3d::Section`.
+    pub sections: [direct3d::Signature; 3],
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -125,7 +125,7 @@ pub struct Varying<'a> {
     pub vector_size: u32,
     pub interpolation: Interpolation,
     pub sampling: Sampling,
-    pub patch: bool,
+    pub rate: ir::Rate,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -152,6 +152,7 @@ pub struct Shader<'a, Type> {
     /// For the stages that SDL GPU has.
     pub counts: Option<(ir::Stage, Counts)>,
     pub thread_count: Option<[u32; 3]>,
+    pub primitives: ir::Primitives,
     /// Push constants too.
     pub resources: Vec<Resource<'a, Type>>,
     pub spec_constants: Vec<SpecConstant<'a>>,

@@ -1,4 +1,4 @@
-use ir::{Heap, Interpolation, Sampling, Stage};
+use ir::{Heap, Interpolation, Rate, Sampling, Stage};
 use plan::{Group, Kind, direct3d};
 
 use crate::*;
@@ -25,6 +25,7 @@ impl<Type: Copy> Shader<'_, Type> {
             if let Some(thread_count) = self.thread_count {
                 json.key("threadCount").array(thread_count, Json::number);
             }
+            crate::primitives::write(json, self.stage, &self.primitives);
             for (list, key) in (0..).zip(["resources", "pushConstants", "shaderRecords"]) {
                 let list_of =
                     |it: &Resource<Type>| u8::from(it.kind == Kind::PushConstants) + u8::from(it.is_shader_record);
@@ -40,7 +41,8 @@ impl<Type: Copy> Shader<'_, Type> {
             json.key("builtInInputs").array(self.inputs.built_ins.iter().copied(), Json::string);
             json.key("builtInOutputs").array(self.outputs.built_ins.iter().copied(), Json::string);
             if !self.signatures.is_empty() {
-                json.key("signatures").object(|json| self.signatures.iter().for_each(|it| signatures(json, it)));
+                json.key("signatures")
+                    .object(|json| self.signatures.iter().for_each(|it| signatures(json, self.stage, it)));
             }
             if let Some(wgsl) = self.wgsl {
                 json.key("wgsl").raw(wgsl);
@@ -91,7 +93,7 @@ fn scalar(json: &mut Json, scalar: Scalar) {
     });
 }
 
-fn optional(json: &mut Json, key: &'static str, number: Option<u32>) {
+pub(crate) fn optional(json: &mut Json, key: &'static str, number: Option<u32>) {
     if let Some(number) = number {
         json.key(key).number(number);
     }
@@ -198,11 +200,17 @@ fn varying(json: &mut Json, it: &Varying) {
             Sampling::Centroid => json.key("sampling").string("centroid"),
             Sampling::Sample => json.key("sampling").string("sample"),
         }
-        flag(json, "patch", it.patch);
+        flag(json, "patch", it.rate == Rate::Patch);
+        flag(json, "perPrimitive", it.rate == Rate::Primitive);
+        stream(json, it.rate.stream());
     });
 }
 
-fn signatures(json: &mut Json, it: &Signatures) {
+fn stream(json: &mut Json, stream: u8) {
+    optional(json, "stream", (stream != 0).then_some(stream.into()));
+}
+
+fn signatures(json: &mut Json, stage: &str, it: &Signatures) {
     let rows = |json: &mut Json, signature: &direct3d::Signature| {
         let rows = signature.elements.iter().flat_map(|it| (0..).zip(it.indices()).map(move |row| (it, row)));
         json.array(rows, |json, (element, (row, index))| {
@@ -212,6 +220,7 @@ fn signatures(json: &mut Json, it: &Signatures) {
                 optional(json, "register", element.register.map(|first| u32::from(first) + row));
                 json.key("mask").number(element.mask().into());
                 scalar(json, element.scalar.into());
+                stream(json, element.stream);
             });
         });
     };
@@ -219,9 +228,13 @@ fn signatures(json: &mut Json, it: &Signatures) {
         direct3d::Target::Dxil => json.key("dxil"),
         direct3d::Target::Dxbc => json.key("dxbc"),
     };
+    let [inputs, outputs, per_primitive] = &it.sections;
     json.object(|json| {
-        rows(json.key("inputs"), &it.inputs);
-        rows(json.key("outputs"), &it.outputs);
+        rows(json.key("inputs"), inputs);
+        rows(json.key("outputs"), outputs);
+        if !per_primitive.elements.is_empty() {
+            rows(json.key(if stage == Stage::Mesh.name() { "primitives" } else { "patchConstants" }), per_primitive);
+        }
     });
 }
 

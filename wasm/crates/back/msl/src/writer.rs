@@ -334,6 +334,7 @@ impl<'a> Dialect<'a> for Writer<'a> {
             Op::TargetSamplePosition => _ = self.put("(").call("get_sample_position", args).put(" - 0.5f)"),
             Op::Clock { .. } => self.refuse("reading a clock"),
             Op::Ray(_) => self.refuse("a ray query"),
+            Op::Primitive(_) => unreachable!("the driver refuses these stages"),
             Op::Store
             | Op::StoreOutput { .. }
             | Op::Atomic(_)

@@ -133,11 +133,15 @@ impl<'a> Writer<'a> {
     }
 
     pub fn leave(&mut self, op: Op) {
+        self.leave_with(op, &[]);
+    }
+
+    pub fn leave_with(&mut self, op: Op, operands: &[u32]) {
         self.leave_loop_header();
         if op != Op::Unreachable {
             self.interlock(Op::EndInvocationInterlockEXT);
         }
-        self.close(op, &[]);
+        self.close(op, operands);
     }
 
     fn block_of(&mut self, label: Label) -> Id {

@@ -110,7 +110,8 @@ impl Features {
     }
 
     pub fn minor_version(&self) -> u8 {
-        self.asked_version.unwrap_or(if self.has(Capability::GroupNonUniform) { 3 } else { 0 })
+        let waves = if self.has(Capability::GroupNonUniform) { 3 } else { 0 };
+        self.asked_version.unwrap_or(if self.has(Capability::MeshShadingEXT) { 4 } else { waves })
     }
 
     /// The header's version word.
@@ -130,6 +131,14 @@ impl Features {
             "SPV_EXT_demote_to_helper_invocation" => 6,
             _ => u8::MAX,
         };
+        // NVIDIA's older extension has derivatives in compute shaders alone.
+        let is_derivative = matches!(
+            capability,
+            Capability::ComputeDerivativeGroupQuadsKHR | Capability::ComputeDerivativeGroupLinearKHR
+        );
+        if is_derivative && self.has(Capability::MeshShadingEXT) {
+            return Some("SPV_KHR_compute_shader_derivatives");
+        }
         let later = extension(capability).filter(|&name| self.minor_version() < core_version(name));
         later.or(extension_before_1_3(capability).filter(|_| self.minor_version() < 3))
     }
@@ -188,6 +197,7 @@ fn extension(capability: Capability) -> Option<&'static str> {
         RayTracingKHR => "SPV_KHR_ray_tracing",
         RayTracingNV => "SPV_NV_ray_tracing",
         RayTracingPositionFetchKHR => "SPV_KHR_ray_tracing_position_fetch",
+        MeshShadingEXT => "SPV_EXT_mesh_shader",
         ShaderClockKHR => "SPV_KHR_shader_clock",
         GroupNonUniformPartitionedEXT => "SPV_NV_shader_subgroup_partitioned",
         ComputeDerivativeGroupQuadsKHR | ComputeDerivativeGroupLinearKHR => "SPV_NV_compute_shader_derivatives",

@@ -1,6 +1,7 @@
 //! IR in legal form to SPIR-V for Vulkan, with the names and bindings that DXC gives.
 //!
-//! Unless a version is asked for, the result is SPIR-V 1.0, or 1.3 when the shader uses wave operations. All else comes from extensions.
+//! Unless a version is asked for, the result is SPIR-V 1.0, or 1.3 when the shader uses wave operations, or
+//! 1.4 for a task or mesh shader. All else comes from extensions.
 
 mod arithmetic;
 mod composites;
@@ -11,6 +12,7 @@ mod image;
 mod instruction;
 mod library;
 mod memory;
+mod primitives;
 mod rays;
 mod reflection;
 mod resources;

@@ -11,6 +11,7 @@ impl Writer<'_> {
         match space {
             Space::Private | Space::Constant => StorageClass::Function,
             Space::Workgroup => StorageClass::Workgroup,
+            Space::TaskPayload | Space::MeshPayload => StorageClass::TaskPayloadWorkgroupEXT,
             Space::PushConstant => StorageClass::PushConstant,
             Space::ShaderRecord => StorageClass::ShaderRecordBufferKHR,
             Space::Payload => StorageClass::RayPayloadKHR,
@@ -39,7 +40,7 @@ impl Writer<'_> {
         if let Some(contents) = initializer {
             self.tables.emit(Op::Store, &[id, contents]);
         }
-        if space == Space::Workgroup || self.options.debug.is_some() {
+        if class != StorageClass::Function || self.options.debug.is_some() {
             self.name(id, &[name]);
         }
         id
@@ -103,7 +104,7 @@ impl Writer<'_> {
 
     pub fn memory_atomic(&mut self, op: AtomicOp, ty: TypeId, args: &[Value]) -> Id {
         let (pointee, space) = self.module.pointee(args[0]);
-        let scope = if space == Space::Workgroup { Scope::Workgroup } else { Scope::Device };
+        let scope = if space.is_shared() { Scope::Workgroup } else { Scope::Device };
         let is_wider = ty.shape().0.bits() > pointee.shape().0.bits();
         let place = if is_wider { (self.wide_pointer(args[0]), TypeId::U64) } else { (self.value(args[0]), pointee) };
         let operands = self.values(&args[1..]);

@@ -1,7 +1,8 @@
 //! The inputs and outputs of the stage.
 
 use ir::{
-    At, Binding, BuiltIn, InputId, Interpolation, Link, OutputId, Sampling, Scalar, Stage, TypeId, Value, Varying,
+    At, Binding, BuiltIn, InputId, Interpolation, Link, OutputId, Primitives, Rate, Sampling, Scalar, Stage, TypeId,
+    Value, Varying,
 };
 use spirv::{Capability, Decoration, GlslStd450Op, Op, StorageClass};
 
@@ -34,7 +35,7 @@ impl Writer<'_> {
     fn declare_varying(&mut self, index: usize, varying: &Varying, class: StorageClass) -> Id {
         self.location = varying.location;
         let mut ty = self.ty(varying.ty);
-        if let Some(length) = outer_length(varying, class) {
+        if let Some(length) = outer_length(&self.module.entry.primitives, varying, class) {
             ty = self.array_type(ty, length);
         }
         if self.types.holds_16_bits[varying.ty] {
@@ -72,7 +73,7 @@ impl Writer<'_> {
                 }
             }
             Binding::BuiltIn(built_in) => {
-                let (name, capability) = translate(built_in, stage, self.features.minor_version());
+                let (name, capability) = translate(built_in, &self.module.entry, self.features.minor_version());
                 self.decorate(variable, Decoration::BuiltIn, &[name as u32]);
                 if let Some(capability) = capability {
                     self.require(capability);
@@ -84,6 +85,16 @@ impl Writer<'_> {
                     self.decorate(variable, Decoration::Flat, &[]);
                 }
             }
+        }
+        match varying.rate {
+            Rate::Patch => self.decorate(variable, Decoration::Patch, &[]),
+            Rate::Primitive if varying.binding != Binding::BuiltIn(BuiltIn::PrimitiveIndices) => {
+                self.decorate(variable, Decoration::PerPrimitiveEXT, &[]);
+            }
+            Rate::Stream(stream) if self.features.has(Capability::GeometryStreams) => {
+                self.decorate(variable, Decoration::Stream, &[stream.into()]);
+            }
+            _ => {}
         }
         match varying.sampling {
             Sampling::Centroid if interpolated => self.decorate(variable, Decoration::Centroid, &[]),
@@ -110,7 +121,7 @@ impl Writer<'_> {
     ) -> Id {
         let types = &self.module.types;
         let mut chain = Words::from_slice(&[variable]);
-        if outer_length(varying, class).is_some() {
+        if outer_length(&self.module.entry.primitives, varying, class).is_some() {
             chain.push(outer.unwrap_or_else(|| self.u32(0)));
         }
         let (mut ty, mut slot) = (varying.ty, u32::from(slot));
@@ -133,11 +144,12 @@ impl Writer<'_> {
         self.slot_pointer(&self.module.inputs[input], variable, StorageClass::Input, slot, vertex)
     }
 
-    pub fn load_input(&mut self, input: InputId, slot: u16, ty: TypeId) -> Id {
+    pub fn load_input(&mut self, input: InputId, slot: u16, ty: TypeId, args: &[Value]) -> Id {
         if self.is_helper_query(&self.module.inputs[input]) {
             return self.emit(Op::IsHelperInvocationEXT, ty, &[]);
         }
-        let pointer = self.input_pointer(input, slot, None);
+        let vertex = args.first().map(|&vertex| self.value(vertex));
+        let pointer = self.input_pointer(input, slot, vertex);
         self.emit(Op::Load, ty, &[pointer])
     }
 
@@ -149,7 +161,7 @@ impl Writer<'_> {
                 return self.emit(Op::Load, ty, &[pointer]);
             }
             _ if !matches!(ty.components(), Some((Scalar::F32 | Scalar::F16, _))) => {
-                return self.load_input(input, slot, ty);
+                return self.load_input(input, slot, ty, &[]);
             }
             At::Centroid => GlslStd450Op::InterpolateAtCentroid,
             At::Sample => GlslStd450Op::InterpolateAtSample,
@@ -160,16 +172,23 @@ impl Writer<'_> {
         self.glsl(function, ty, &operands)
     }
 
-    pub fn store_output(&mut self, output: OutputId, slot: u16, value: Value) {
-        let value = self.value(value);
+    pub fn output_pointer(&mut self, output: OutputId, slot: u16, index: Option<Id>) -> Id {
         let variable = self.interface[self.module.inputs.len() + output.0 as usize];
-        let pointer = self.slot_pointer(&self.module.outputs[output], variable, StorageClass::Output, slot, None);
-        self.body.emit(Op::Store, &[pointer, value]);
+        self.slot_pointer(&self.module.outputs[output], variable, StorageClass::Output, slot, index)
+    }
+
+    pub fn store_output(&mut self, output: OutputId, slot: u16, args: &[Value]) {
+        let operands = self.values(args);
+        let pointer = self.output_pointer(output, slot, operands.get(1).copied());
+        self.body.emit(Op::Store, &[pointer, operands[0]]);
     }
 }
 
-fn outer_length(varying: &Varying, class: StorageClass) -> Option<u32> {
+fn outer_length(primitives: &Primitives, varying: &Varying, class: StorageClass) -> Option<u32> {
     match varying.binding {
+        _ if varying.rate == Rate::Primitive => Some(primitives.output_primitives),
+        _ if varying.rate == Rate::Vertex && class == StorageClass::Input => Some(primitives.input_vertices),
+        _ if varying.rate == Rate::Vertex => Some(primitives.output_vertices.max(1)),
         Binding::BuiltIn(BuiltIn::SampleMask) => Some(1),
         Binding::Location { .. } if class == StorageClass::Input => {
             (varying.interpolation == Interpolation::PerVertex).then_some(3)
@@ -178,17 +197,24 @@ fn outer_length(varying: &Varying, class: StorageClass) -> Option<u32> {
     }
 }
 
-fn translate(built_in: BuiltIn, stage: Stage, version: u8) -> (spirv::BuiltIn, Option<Capability>) {
+fn translate(built_in: BuiltIn, entry: &ir::EntryPoint, version: u8) -> (spirv::BuiltIn, Option<Capability>) {
     use spirv::BuiltIn as Spv;
-    let fragment = stage.shades_fragments();
+    let (stage, fragment) = (entry.stage, entry.stage.shades_fragments());
     let layered = |in_fragment, from_1_5| match version {
-        _ if fragment => Some(in_fragment),
+        _ if matches!(stage, Stage::Fragment | Stage::Geometry) => Some(in_fragment),
+        _ if matches!(stage, Stage::Mesh) => None,
         5.. => Some(from_1_5),
         _ => Some(Capability::ShaderViewportIndexLayerEXT),
     };
     match built_in {
         BuiltIn::Position => (if fragment { Spv::FragCoord } else { Spv::Position }, None),
-        BuiltIn::PointSize => (Spv::PointSize, None),
+        BuiltIn::PointSize => match stage {
+            Stage::Geometry => (Spv::PointSize, Some(Capability::GeometryPointSize)),
+            Stage::TessellationControl | Stage::TessellationEvaluation => {
+                (Spv::PointSize, Some(Capability::TessellationPointSize))
+            }
+            _ => (Spv::PointSize, None),
+        },
         BuiltIn::ClipDistance => (Spv::ClipDistance, Some(Capability::ClipDistance)),
         BuiltIn::CullDistance => (Spv::CullDistance, Some(Capability::CullDistance)),
         BuiltIn::VertexIndex => (Spv::VertexIndex, None),
@@ -202,7 +228,7 @@ fn translate(built_in: BuiltIn, stage: Stage, version: u8) -> (spirv::BuiltIn, O
         BuiltIn::ViewportIndex => {
             (Spv::ViewportIndex, layered(Capability::MultiViewport, Capability::ShaderViewportIndex))
         }
-        BuiltIn::PrimitiveId => (Spv::PrimitiveId, Some(Capability::Geometry)),
+        BuiltIn::PrimitiveId => (Spv::PrimitiveId, fragment.then_some(Capability::Geometry)),
         BuiltIn::ShadingRate => (
             if fragment { Spv::ShadingRateKHR } else { Spv::PrimitiveShadingRateKHR },
             Some(Capability::FragmentShadingRateKHR),
@@ -227,5 +253,15 @@ fn translate(built_in: BuiltIn, stage: Stage, version: u8) -> (spirv::BuiltIn, O
         BuiltIn::LaneIndex => (Spv::SubgroupLocalInvocationId, Some(Capability::GroupNonUniform)),
         BuiltIn::WaveIndex => (Spv::SubgroupId, Some(Capability::GroupNonUniform)),
         BuiltIn::WaveCount => (Spv::NumSubgroups, Some(Capability::GroupNonUniform)),
+        BuiltIn::InvocationId => (Spv::InvocationId, None),
+        BuiltIn::TessLevelOuter => (Spv::TessLevelOuter, None),
+        BuiltIn::TessLevelInner => (Spv::TessLevelInner, None),
+        BuiltIn::TessCoord => (Spv::TessCoord, None),
+        BuiltIn::CullPrimitive => (Spv::CullPrimitiveEXT, None),
+        BuiltIn::PrimitiveIndices => match entry.primitives.output {
+            Some(ir::Primitive::Point) => (Spv::PrimitivePointIndicesEXT, None),
+            Some(ir::Primitive::Line) => (Spv::PrimitiveLineIndicesEXT, None),
+            _ => (Spv::PrimitiveTriangleIndicesEXT, None),
+        },
     }
 }

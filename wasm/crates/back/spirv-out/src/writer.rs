@@ -111,6 +111,7 @@ impl<'a> Writer<'a> {
     pub fn write_entry(&mut self, is_library: bool) {
         let is_first = self.functions.is_empty();
         self.require(Capability::Shader);
+        self.require_stage();
         let function = self.fresh();
         if is_first {
             self.declare_source();
@@ -219,6 +220,8 @@ impl<'a> Writer<'a> {
         if entry.stage.has_workgroup() {
             section.emit_parts(Op::ExecutionMode, &[function, ExecutionMode::LocalSize as u32], &entry.thread_count);
         }
+
+        self.primitive_modes(function, &mut section);
 
         let fragment = entry.stage.shades_fragments();
         if fragment && entry.post_depth_coverage {

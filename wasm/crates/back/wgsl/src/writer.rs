@@ -206,6 +206,7 @@ impl<'a> Writer<'a> {
             }
             Op::Clock { .. } => return self.refuse("reading a clock"),
             Op::Ray(_) => return self.refuse("a ray query"),
+            Op::Primitive(_) => unreachable!("the driver refuses these stages"),
             Op::Construct
             | Op::Extract(_)
             | Op::Insert(_)

@@ -37,7 +37,7 @@ impl Session {
         if is_spirv(request.source) || request.library {
             return Ok(vec![main]);
         }
-        let first = self.hlsl.survey(request, request.stage.or(request.fallback_stage), includes);
+        let first = self.hlsl.survey(request, request.stage.or(request.suggested_stage()), includes);
         let mut found = Vec::new();
         match &first {
             Ok(survey) if request.stage.is_some() || !survey.depends_on_stage => survey.add(request.stage, &mut found),
@@ -73,7 +73,7 @@ impl Session {
             }
         }
         // A source with one stage, the one in its name, need not make sense for the others.
-        let has_one_stage = found.is_empty() && request.fallback_stage.is_some();
+        let has_one_stage = found.is_empty() && request.suggested_stage().is_some();
         fault.filter(|_| !has_one_stage).map_or(Ok(found), Err)
     }
 }

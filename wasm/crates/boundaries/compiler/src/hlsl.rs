@@ -29,7 +29,7 @@ pub struct FrontEnd {
 
 impl FrontEnd {
     pub fn read<'a>(&mut self, request: &'a Request, targets: &[Target], includes: &mut dyn Includes) -> Reading<'a> {
-        let mut attempt = self.run(request, request.stage.or(request.fallback_stage), targets, includes);
+        let mut attempt = self.run(request, request.stage.or(request.suggested_stage()), targets, includes);
         // `__SHADER_TARGET_STAGE` is needed before the entry point's attributes have been read. If they prove the
         // guess wrong, the source is read again.
         if let Some(stage) = attempt.reading.modules.iter().find_map(|it| Some(it.entries.first()?.entry.stage))
@@ -212,7 +212,7 @@ fn lower(
     checked: check::Progress,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Vec<Module>> {
-    let Request { stage, fallback_stage, entry_point, .. } = *request;
+    let (&Request { stage, entry_point, .. }, fallback_stage) = (request, request.suggested_stage());
     let view = group.view;
     let (entry_point, direct3d) = (entry_point.unwrap_or("main"), view.is_direct3d());
     let library = request.library.then_some(&request.exports[..]);

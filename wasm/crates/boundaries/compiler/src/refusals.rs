@@ -76,8 +76,10 @@ pub fn check_model(module: &Module, model: ShaderModel) -> Result<(), Diagnostic
     });
     let wave_size = module.entry.wave_size.map(|_| ("WaveSize", 6, module.entry.location));
     let heaps = module.resources.items().iter().filter_map(|it| it.heap.map(|_| (it.name.as_str(), 6, it.location)));
+    let stage = module.entry.stage;
+    let meshes = matches!(stage, ir::Stage::Task | ir::Stage::Mesh).then_some((stage.word(), 5, module.entry.location));
     let Some((name, needed, location)) =
-        semantics.chain(wave_size).chain(heaps).find(|&(_, needed, _)| needed > model.0)
+        semantics.chain(meshes).chain(wave_size).chain(heaps).find(|&(_, needed, _)| needed > model.0)
     else {
         return Ok(());
     };

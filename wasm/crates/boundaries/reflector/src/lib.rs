@@ -1,10 +1,11 @@
 //! Metadata of any SPIR-V module, from its declarations alone: no code is translated.
 
 mod layouts;
+mod primitives;
 mod resources;
 mod usage;
 
-use ir::{Interpolation, Location, Problem, Sampling, Stage};
+use ir::{Interpolation, Location, Problem, Rate, Sampling, Stage};
 use metadata::{Interface, Json, Shader, SpecConstant, TooLarge};
 pub use spirv_decl::Diagnostic;
 use spirv_decl::spirv::{BuiltIn, Decoration, ExecutionModel, StorageClass};
@@ -75,6 +76,7 @@ fn write(module: &Module, entry: &EntryPoint, json: &mut Json) -> Result<()> {
         entry_point: &entry.name,
         counts: stage.zip(counts),
         thread_count,
+        primitives: primitives::reflect(module, entry, &inputs),
         resources,
         spec_constants: module.spec_constants.iter().map(spec_constant).collect(),
         inputs: interface(&types, &inputs, &built_in_inputs),
@@ -135,7 +137,11 @@ fn interface<'a>(types: &Types, varyings: &'a [Varying], built_ins: &'a [String]
                 (_, true) => Sampling::Centroid,
                 _ => Sampling::Center,
             },
-            patch: it.patch,
+            rate: match (it.patch, it.per_primitive) {
+                (true, _) => Rate::Patch,
+                (_, true) => Rate::Primitive,
+                _ => Rate::Stream(it.stream.min(u8::MAX.into()) as u8),
+            },
         }
     };
     Interface {

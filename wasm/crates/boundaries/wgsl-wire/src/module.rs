@@ -31,14 +31,21 @@ macro_rules! left_out {
     )*};
 }
 
-// Only DXIL reads the first two, and a shader that traces rays is refused before it comes here.
-left_out!(DeclaredBuffers = Self::default(), RayInterface = Self::default(), RayOp = Self::Abort);
+// Only DXIL reads the first, and a shader that has any of the others is refused before it comes here.
+left_out!(
+    DeclaredBuffers = Self::default(),
+    Primitives = Self::default(),
+    Rate = Self::default(),
+    PrimitiveOp = Self::DispatchMesh,
+    RayInterface = Self::default(),
+    RayOp = Self::Abort
+);
 
 structs! {
     Module { entry, types, code, resources, declarations, variables, inputs, outputs, spec_constants, strings, declared, rays }
     EntryPoint {
         name, stage, function, location, thread_count, wave_size, wave_size_range, early_fragment_tests,
-        post_depth_coverage, depth_bound, waves_include_helpers, has_computed_offsets,
+        post_depth_coverage, depth_bound, waves_include_helpers, has_computed_offsets, primitives,
     }
     Resource {
         name, ty, count, view, heap, format, coherent, rasterizer_ordered, read_only_storage, counter,
@@ -48,7 +55,7 @@ structs! {
     Register { letter, number }
     Variable { name, ty, space, initializer, location }
     SpecConstant { name, id, scalar, default_bits }
-    Varying { name, semantic, ty, binding, interpolation, sampling, invariant, declared, location }
+    Varying { name, semantic, ty, binding, rate, interpolation, sampling, invariant, declared, location }
     DeclaredAs { narrowing, array }
     Struct { name, members }
     Member { name, ty, offset }
@@ -80,11 +87,12 @@ enums! {
         SampleIndex, SamplePosition, SampleMask, FullyCovered, HelperInvocation, Barycentrics,
         BarycentricsNoPerspective, Depth, StencilReference, GlobalInvocationId, LocalInvocationId, WorkgroupId,
         WorkgroupCount, LocalInvocationIndex, WaveSize, LaneIndex, WaveIndex, WaveCount,
+        InvocationId, TessLevelOuter, TessLevelInner, TessCoord, PrimitiveIndices, CullPrimitive,
     }
     Scalar { Bool, I16, U16, I32, U32, I64, U64, F16, F32, F64 }
     Space {
-        Private, Constant, Workgroup, Uniform, PushConstant, ReadOnlyStorage, Storage, ShaderRecord, Payload, IncomingPayload,
-        CallableData, IncomingCallableData, HitAttributes,
+        Private, Constant, Workgroup, TaskPayload, MeshPayload, Uniform, PushConstant, ReadOnlyStorage, Storage, ShaderRecord,
+        Payload, IncomingPayload, CallableData, IncomingCallableData, HitAttributes,
     }
     Type {
         Void, Scalar(scalar), Vector(scalar, size), Matrix { scalar, columns, rows, layout },
@@ -98,6 +106,7 @@ enums! {
         Constant(words), ConstantComposite, Zero, SpecConstant(id), Variable(id), Param, Local,
         Handle { resource, non_uniform }, CounterOf, NonUniform, Contents, Access, Load, Store, ArrayLength,
         Atomic(op), Barrier(barrier), LoadInput { input, slot }, StoreOutput { output, slot }, Interpolate(at),
+        Primitive(op),
         InterpolateInput { input, slot, at }, Construct, Extract(index), Insert(index), ExtractDynamic,
         InsertDynamic, Swizzle(components), Select, Convert, Bitcast, Unary(op), Binary(op), Compare(op), Scale,
         MatrixMultiply, Math(op), Derivative(axis, precision), Wave(op), Image(op, mask), Residency, IsResident,

@@ -73,6 +73,9 @@ pub enum ObjectKind {
     ByteAddressBuffer,
     ConstantBuffer,
     TextureBuffer,
+    PointStream,
+    LineStream,
+    TriangleStream,
     SamplerState,
     SamplerComparisonState,
     RaytracingAccelerationStructure,
@@ -83,6 +86,10 @@ impl ObjectKind {
     /// Whether it holds texels: a texture, a typed buffer or a subpass input.
     pub fn is_image(self) -> bool {
         self as u8 <= Self::SubpassInputMS as u8
+    }
+
+    pub fn is_stream(self) -> bool {
+        matches!(self, Self::PointStream | Self::LineStream | Self::TriangleStream)
     }
 
     pub fn is_multisampled(self) -> bool {

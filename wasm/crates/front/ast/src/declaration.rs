@@ -40,12 +40,60 @@ modifiers! {
     21 SAMPLE "sample",
     22 CENTER "center",
     23 UNSIGNED "unsigned",
-    24 OTHER_STAGE "a geometry or mesh shader's modifier",
+    28 INPUT_PATCH "InputPatch",
+    29 OUTPUT_PATCH "OutputPatch",
+}
+
+/// What a parameter of a geometry or mesh shader is. A type has at most one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Point,
+    Line,
+    Triangle,
+    LineAdjacency,
+    TriangleAdjacency,
+    Vertices,
+    Primitives,
+    Indices,
+    Payload,
+    /// Of resources, and not supported.
+    ReorderCoherent,
+}
+
+impl Role {
+    pub const SPELLINGS: [(Role, &str); 10] = [
+        (Self::Point, "point"),
+        (Self::Line, "line"),
+        (Self::Triangle, "triangle"),
+        (Self::LineAdjacency, "lineadj"),
+        (Self::TriangleAdjacency, "triangleadj"),
+        (Self::Vertices, "vertices"),
+        (Self::Primitives, "primitives"),
+        (Self::Indices, "indices"),
+        (Self::Payload, "payload"),
+        (Self::ReorderCoherent, "reordercoherent"),
+    ];
+
+    pub fn spelling(self) -> &'static str {
+        Self::SPELLINGS[self as usize].1
+    }
 }
 
 impl Modifiers {
     pub const NONE: Modifiers = Modifiers(0);
     pub const INOUT: Modifiers = Self::IN.with(Self::OUT);
+
+    pub const PATCH: Modifiers = Self::INPUT_PATCH.with(Self::OUTPUT_PATCH);
+    /// The four bits that hold a `Role`.
+    pub const ROLE: Modifiers = Modifiers(15 << 24);
+
+    pub fn of_role(spelling: &str) -> Modifiers {
+        Modifiers(Role::SPELLINGS.iter().position(|known| known.1 == spelling).map_or(0, |at| (at as u32 + 1) << 24))
+    }
+
+    pub fn role(self) -> Option<Role> {
+        Some(Role::SPELLINGS.get(((self.0 >> 24 & 15) as usize).checked_sub(1)?)?.0)
+    }
 
     pub const fn with(self, other: Modifiers) -> Modifiers {
         Modifiers(self.0 | other.0)
@@ -79,6 +127,8 @@ pub enum TypeKind<'a> {
     Matrix(&'a [TemplateArgument<'a>]),
     /// `sampler` is a `SamplerState`.
     Object(ObjectKind, Access, &'a [TemplateArgument<'a>]),
+    /// `InputPatch` or `OutputPatch`: an array with that modifier.
+    Patch(Modifiers, &'a Type<'a>),
     /// A built-in struct of floats, such as `RayDesc`, with its fields.
     Predefined(Symbol, &'a [(Symbol, Shape)]),
     /// A built-in type of a stage or feature that is out of scope, such as `TriangleStream` or `RayQuery`.

@@ -56,6 +56,9 @@ impl<'a> Checker<'a> {
         if let Some((scalar, shape)) = base.ty.as_numeric() {
             return self.swizzle(base, scalar, shape, path.last.name);
         }
+        if let Some(length) = self.patch_length(&base, path.last.name) {
+            return length;
+        }
         let base = self.contents(base);
         let qualifier = self.member_qualifier(base.ty, path);
         match qualifier.and_then(|qualifier| self.find_in(qualifier, symbol, Kind::Value)) {

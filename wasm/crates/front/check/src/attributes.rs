@@ -28,7 +28,7 @@ const INTERPOLATION: Modifiers = Modifiers::LINEAR
 
 impl Site {
     fn forbidden(self) -> Modifiers {
-        let direction = Modifiers::INOUT.with(Modifiers::OTHER_STAGE);
+        let direction = Modifiers::INOUT;
         let linkage = Modifiers::EXTERN.with(Modifiers::SHARED).with(Modifiers::GROUPSHARED);
         let of_functions = Modifiers::INLINE.with(Modifiers::EXPORT);
         let storage = linkage.with(of_functions).with(Modifiers::UNIFORM);
@@ -118,6 +118,14 @@ impl<'a> Checker<'a> {
     }
 
     pub fn check_modifiers(&mut self, site: Site, modifiers: Modifiers, location: Location) {
+        match modifiers.role() {
+            Some(hir::Role::ReorderCoherent) => _ = self.unsupported(location, "'reordercoherent'"),
+            Some(role) if site != Site::Parameter => {
+                let message = format!("{} cannot be '{}'", site.description(), role.spelling());
+                self.error(Problem::InvalidModifier, location, message);
+            }
+            _ => {}
+        }
         if modifiers.has(site.forbidden()) {
             let wrong = Modifiers(modifiers.0 & site.forbidden().0);
             for (_, spelling) in Modifiers::SPELLINGS.iter().filter(|(modifier, _)| wrong.has(*modifier)) {
@@ -152,7 +160,7 @@ impl<'a> Checker<'a> {
         self.warn(Problem::IgnoredAttribute, attribute.name.location, message);
     }
 
-    fn has_arguments(&mut self, attribute: &Attribute, least: usize, most: usize) -> bool {
+    pub fn has_arguments(&mut self, attribute: &Attribute, least: usize, most: usize) -> bool {
         let fits = (least..=most).contains(&attribute.arguments.len());
         if !fits {
             let count = if least == most { least.to_string() } else { format!("{least} to {most}") };

@@ -339,6 +339,7 @@ impl<'a> Checker<'a> {
             }
             *argument = self.argument(*argument, ty, direction);
         }
+        self.note_payload(id, arguments);
         let (arguments, parameters) = (self.keep_all(arguments), self.keep_all(&signature.parameters));
         let call =
             IntrinsicCall { id, object: object.map(|object| self.keep(object)), arguments, parameters, row_major };

@@ -27,6 +27,8 @@ const MAX_STEPS: u32 = 8_000_000;
 pub struct Uses {
     pub calls: Vec<(FunctionId, Location)>,
     pub unsupported: Option<Diagnostic>,
+    /// It calls `DispatchMesh`, with this groupshared variable if the payload is one.
+    pub payload: Option<Option<GlobalId>>,
 }
 
 /// The function whose body is being checked.

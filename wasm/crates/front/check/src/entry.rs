@@ -19,7 +19,7 @@ const STAGE_NAMES: &str = "vertex pixel compute hull domain geometry mesh amplif
 /// Attributes that give away a stage. The first that applies counts.
 const TELLING_ATTRIBUTES: [(&str, Stage); 4] = [
     ("maxvertexcount", Stage::Geometry),
-    ("patchconstantfunc outputcontrolpoints partitioning", Stage::TessellationControl),
+    ("patchconstantfunc outputcontrolpoints", Stage::TessellationControl),
     ("domain", Stage::TessellationEvaluation),
     ("outputtopology", Stage::Mesh),
 ];
@@ -37,9 +37,15 @@ impl<'a> Checker<'a> {
         let info = &self.function_info[function];
         let declarations = [info.definition, Some(info.declaration)];
         let attributes = declarations.into_iter().flatten().map(|it| it.attributes).find(|it| !it.is_empty());
-        let entry =
-            self.in_scope(info.scope, |this| this.entry_attributes(function, attributes.unwrap_or(&[]), options))?;
-        self.check_reached(function);
+        let attributes = attributes.unwrap_or(&[]);
+        let mut entry = self.in_scope(info.scope, |this| this.entry_attributes(function, attributes, options))?;
+        if let Some(payload) = self.check_reached(function, entry.patch_function) {
+            entry.payload = payload;
+            let is_stated = options.stage.is_some() || attributes.iter().any(|it| self.is_among(it, "shader"));
+            if entry.stage.is_compute_pipeline() && !is_stated {
+                entry.stage = Stage::Task;
+            }
+        }
         Some(entry)
     }
 
@@ -84,10 +90,8 @@ impl<'a> Checker<'a> {
             }
             (_, Some(stage)) => Some(stage),
             (Some(named), None) => Stage::from_attribute(named),
-            (None, None) if threads.is_some() => {
-                implied.or(options.fallback_stage.filter(|stage| stage.has_workgroup())).or(Some(Stage::Compute))
-            }
-            (None, None) => implied.or(options.fallback_stage),
+            (None, None) if options.fallback_stage.is_some_and(|stage| !stage.is_in_sdl()) => options.fallback_stage,
+            (None, None) => implied.or(threads.map(|_| Stage::Compute)).or(options.fallback_stage),
         };
         let Some(stage) = stage else {
             let message =
@@ -98,10 +102,14 @@ impl<'a> Checker<'a> {
 
         let wave_sizes = find(self, "wavesize").and_then(|attribute| self.wave_size(attribute));
         let is_fragment = stage.shades_fragments();
+        let (primitives, patch_function) = self.primitive_attributes(stage, attributes, location);
         Some(Entry {
             function,
             stage,
-            thread_count: if stage.has_workgroup() { self.thread_count(threads, location) } else { [1; 3] },
+            primitives,
+            patch_function,
+            payload: None,
+            thread_count: if stage.has_workgroup() { self.thread_count(stage, threads, location) } else { [1; 3] },
             wave_size: wave_sizes.map(|(size, _)| size),
             wave_size_range: wave_sizes.and_then(|(_, range)| range),
             early_depth_stencil: is_fragment && find(self, "earlydepthstencil").is_some(),
@@ -111,12 +119,12 @@ impl<'a> Checker<'a> {
         })
     }
 
-    fn thread_count(&mut self, attribute: Option<&Attribute<'a>>, location: Location) -> [u32; 3] {
+    fn thread_count(&mut self, stage: Stage, attribute: Option<&Attribute<'a>>, location: Location) -> [u32; 3] {
         let Some(attribute) = attribute else {
             self.error(
                 Problem::InvalidThreadCount,
                 location,
-                "a compute shader needs a [numthreads(x, y, z)] attribute",
+                format!("{} needs a [numthreads(x, y, z)] attribute", stage.description()),
             );
             return [1; 3];
         };
@@ -176,11 +184,17 @@ impl<'a> Checker<'a> {
     }
 
     /// Reports recursion, missing bodies and unsupported features in what the entry point and the initialisers call.
-    fn check_reached(&mut self, entry: FunctionId) {
+    /// Gives the `Uses::payload` among them.
+    fn check_reached(
+        &mut self,
+        entry: FunctionId,
+        patch_function: Option<FunctionId>,
+    ) -> Option<Option<hir::GlobalId>> {
+        let mut payload = None;
         let mut roots = std::mem::take(&mut self.body.uses);
         roots.unsupported.take().into_iter().for_each(|error| self.report(error));
         roots.calls.append(&mut self.initializer_calls);
-        roots.calls.push((entry, self.functions[entry].location));
+        roots.calls.extend(patch_function.into_iter().chain([entry]).map(|id| (id, self.functions[id].location)));
         let mut visits = Arena::<FunctionId, Visit>::filled(Visit::New, self.functions.len());
         let mut path = vec![(None, roots.calls)];
         while let Some((caller, calls)) = path.last_mut() {
@@ -208,9 +222,11 @@ impl<'a> Checker<'a> {
                     }
                     let uses = std::mem::take(&mut self.function_info[callee].uses);
                     uses.unsupported.into_iter().for_each(|error| self.report(error));
+                    payload = payload.max(uses.payload);
                     path.push((Some(callee), uses.calls));
                 }
             }
         }
+        payload
     }
 }

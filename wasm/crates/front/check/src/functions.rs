@@ -175,9 +175,6 @@ impl<'a> Checker<'a> {
         } else if !self.is_unbounded_resources(ty) && !matches!(self.types.get(ty), hir::Type::Struct(_)) {
             ty = self.require_complete(ty, location);
         }
-        if declared.modifiers.has(Modifiers::OTHER_STAGE) {
-            self.unsupported(location, "a geometry or mesh shader's parameter");
-        }
         self.uses_unsupported(ty, location);
         let decorations =
             self.decorations(Site::Parameter, parameter.attributes, declared.modifiers, annotations, location);

@@ -21,6 +21,7 @@ mod library;
 mod operators;
 mod overloads;
 mod places;
+mod primitives;
 mod rays;
 mod scope;
 mod statements;

@@ -92,6 +92,7 @@ impl<'a> Checker<'a> {
             TypeKind::Vector(arguments) => self.generic_numeric(arguments, 1, location).into(),
             TypeKind::Matrix(arguments) => self.generic_numeric(arguments, 2, location).into(),
             TypeKind::Object(kind, access, arguments) => self.object_type(kind, access, arguments, location),
+            TypeKind::Patch(which, array) => self.patch_type(which, array),
             TypeKind::Predefined(name, fields) => self.predefined_struct(name, fields, location).into(),
             TypeKind::Unsupported(name) => self.types.intern(Type::Unsupported(name)).into(),
             TypeKind::Named(path) => {

@@ -6,7 +6,7 @@ mod program;
 mod types;
 mod visit;
 
-pub use ast::{Access, BinaryOp, Modifiers, ObjectKind, Shape};
+pub use ast::{Access, BinaryOp, Modifiers, ObjectKind, Role, Shape};
 pub use code::*;
 pub use literals::LiteralRange;
 pub use program::*;

@@ -33,6 +33,12 @@ pub struct Entry {
     pub function: FunctionId,
     pub stage: Stage,
     pub thread_count: [u32; 3],
+    /// As far as the attributes say.
+    pub primitives: ir::Primitives,
+    /// A hull shader's patch constant function.
+    pub patch_function: Option<FunctionId>,
+    /// The groupshared variable that a task shader passes to `DispatchMesh`.
+    pub payload: Option<GlobalId>,
     pub wave_size: Option<u32>,
     pub wave_size_range: Option<[u32; 3]>,
     pub early_depth_stencil: bool,

@@ -29,6 +29,7 @@ pub(crate) fn has(object: Object, operation: Operation) -> bool {
     match (operation, object.kind) {
         (Operation::Image(method), kind) => kind.is_image() && method.is_of(object),
         (Operation::Ray(..), kind) => kind == RayQuery,
+        (Operation::Primitive(_), kind) => kind.is_stream(),
         (Operation::Buffer(Dimensions), kind) => {
             matches!(kind, StructuredBuffer | AppendStructuredBuffer | ConsumeStructuredBuffer | ByteAddressBuffer)
         }
@@ -44,6 +45,7 @@ pub(crate) fn has(object: Object, operation: Operation) -> bool {
 
 pub(crate) fn resolve(object: Object, operation: Operation, call: &Call, types: &Types) -> Resolved {
     match operation {
+        Operation::Primitive(method) => crate::primitives::stream_method(object, method, call),
         Operation::Image(method) => method.resolve(object, call, types),
         Operation::Buffer(method) => buffer(object, method, call, types),
         Operation::Ray(..) => crate::rays::resolve(operation, call, types),

@@ -63,6 +63,7 @@ pub(crate) enum Rule {
     Atomic(Original),
     /// A comparison of the bits of floats.
     FloatAtomic(Original),
+    DispatchMesh,
     Barrier,
     LoadAt,
     StoreAt,
@@ -178,6 +179,7 @@ impl Rule {
             Rule::WordPairs => word_pairs(call, types),
             Rule::Atomic(original) => atomic(operation, original, call, types),
             Rule::FloatAtomic(original) => float_atomic(original, call),
+            Rule::DispatchMesh => crate::primitives::dispatch_mesh(call, types),
             Rule::Barrier => memory::barrier(call, types),
             Rule::LoadAt => memory::load_at(call, types),
             Rule::StoreAt => memory::store_at(call, types),

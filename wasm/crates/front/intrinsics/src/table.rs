@@ -10,14 +10,14 @@ use ir::{
     Whose,
 };
 
-use self::Operation::{Buffer, Image, Value};
+use self::Operation::{Buffer, Image, Primitive, Value};
 use crate::image::Level;
 use crate::numeric::with_number;
 use crate::signature::Class::{Any, Bits, Float, FloatOrDouble, Integer, Number, Only, Packable, Unsigned};
 use crate::signature::Rule::Generic;
 use crate::signature::Slot::{Component, Components, Is, Out, Same, Shaped, Transposed};
 use crate::signature::{Class, Form, Original, Rule, Slot};
-use crate::{BufferMethod, ImageMethod, bits, linear, math};
+use crate::{BufferMethod, ImageMethod, PrimitiveFunction, bits, linear, math};
 
 /// What a call does. All but `Value` need more than their arguments' values: the stage, a place or a resource.
 #[derive(Clone, Copy, Debug)]
@@ -38,6 +38,7 @@ pub enum Operation {
     LoadAt,
     StoreAt,
     Atomic(AtomicOp),
+    Primitive(PrimitiveFunction),
     NonUniform,
     Printf,
     Image(ImageMethod),
@@ -208,6 +209,19 @@ pub(crate) static FUNCTIONS: &[Function] = &[
     ("vk::RawBufferStore", Rule::StoreAt, Operation::StoreAt),
     ("NonUniformResourceIndex", each(Any, &[Same], Same), Operation::NonUniform),
     ("CheckAccessFullyMapped", fixed(&[UINT], BOOL), whole(|b, x| b.emit(Op::IsResident, ir::TypeId::BOOL, x))),
+    // Tessellation and meshes.
+    ("ProcessTriTessFactorsAvg", TRIANGLE_FACTORS, factors(None)),
+    ("ProcessTriTessFactorsMax", TRIANGLE_FACTORS, factors(Some(MathOp::Max))),
+    ("ProcessTriTessFactorsMin", TRIANGLE_FACTORS, factors(Some(MathOp::Min))),
+    ("ProcessQuadTessFactorsAvg", QUAD_FACTORS, factors(None)),
+    ("ProcessQuadTessFactorsMax", QUAD_FACTORS, factors(Some(MathOp::Max))),
+    ("ProcessQuadTessFactorsMin", QUAD_FACTORS, factors(Some(MathOp::Min))),
+    ("Process2DQuadTessFactorsAvg", QUAD_AXES_FACTORS, factors(None)),
+    ("Process2DQuadTessFactorsMax", QUAD_AXES_FACTORS, factors(Some(MathOp::Max))),
+    ("Process2DQuadTessFactorsMin", QUAD_AXES_FACTORS, factors(Some(MathOp::Min))),
+    ("ProcessIsolineTessFactors", ISOLINE_FACTORS, Primitive(PrimitiveFunction::IsolineFactors)),
+    ("SetMeshOutputCounts", fixed(&[UINT; 2], VOID), Primitive(PrimitiveFunction::SetMeshCounts)),
+    ("DispatchMesh", Rule::DispatchMesh, Primitive(PrimitiveFunction::DispatchMesh)),
     // Waves and quads.
     ("WaveGetLaneIndex", fixed(&[], UINT), Operation::BuiltIn(BuiltIn::LaneIndex)),
     ("WaveGetLaneCount", fixed(&[], UINT), Operation::BuiltIn(BuiltIn::WaveSize)),
@@ -295,18 +309,6 @@ pub(crate) static FUNCTIONS: &[Function] = &[
     unsupported("texCUBEgrad", LEGACY_SAMPLING),
     unsupported("texCUBElod", LEGACY_SAMPLING),
     unsupported("texCUBEproj", LEGACY_SAMPLING),
-    unsupported("Process2DQuadTessFactorsAvg", "tessellation"),
-    unsupported("Process2DQuadTessFactorsMax", "tessellation"),
-    unsupported("Process2DQuadTessFactorsMin", "tessellation"),
-    unsupported("ProcessQuadTessFactorsAvg", "tessellation"),
-    unsupported("ProcessQuadTessFactorsMax", "tessellation"),
-    unsupported("ProcessQuadTessFactorsMin", "tessellation"),
-    unsupported("ProcessTriTessFactorsAvg", "tessellation"),
-    unsupported("ProcessTriTessFactorsMax", "tessellation"),
-    unsupported("ProcessTriTessFactorsMin", "tessellation"),
-    unsupported("ProcessIsolineTessFactors", "tessellation"),
-    unsupported("SetMeshOutputCounts", "mesh shading"),
-    unsupported("DispatchMesh", "mesh shading"),
     unsupported("GetRemainingRecursionLevels", "work graphs"),
     unsupported("vk::static_pointer_cast", "buffer pointers"),
     unsupported("vk::reinterpret_pointer_cast", "buffer pointers"),
@@ -347,6 +349,8 @@ pub(crate) static METHODS: &[(&str, Operation)] = &[
     ("DecrementCounter", Buffer(BufferMethod::DecrementCounter)),
     ("Append", Buffer(BufferMethod::Append)),
     ("Consume", Buffer(BufferMethod::Consume)),
+    ("Append", Primitive(PrimitiveFunction::Append)),
+    ("RestartStrip", Primitive(PrimitiveFunction::RestartStrip)),
     ("Load", Buffer(BufferMethod::LoadBytes(1))),
     ("Load2", Buffer(BufferMethod::LoadBytes(2))),
     ("Load3", Buffer(BufferMethod::LoadBytes(3))),
@@ -432,6 +436,14 @@ const FLOAT_TEST: Rule = each(Float, &[Same], Shaped(Bool));
 const NUMBER_1: Rule = each(Number, &[Same], Same);
 const SPLIT_DOUBLE: Rule = each(Only(Scalar::Double), &[Same, Out(&Shaped(Uint)), Out(&Shaped(Uint))], VOID);
 
+const FLOAT2: Slot = vector(Scalar::Float, 2);
+const FLOAT3: Slot = vector(Scalar::Float, 3);
+const FLOAT4: Slot = vector(Scalar::Float, 4);
+const ISOLINE_FACTORS: Rule = fixed(&[FLOAT, FLOAT, Out(&FLOAT), Out(&FLOAT)], VOID);
+const TRIANGLE_FACTORS: Rule = fixed(&[FLOAT3, FLOAT, Out(&FLOAT3), Out(&FLOAT), Out(&FLOAT)], VOID);
+const QUAD_FACTORS: Rule = fixed(&[FLOAT4, FLOAT, Out(&FLOAT4), Out(&FLOAT2), Out(&FLOAT2)], VOID);
+const QUAD_AXES_FACTORS: Rule = fixed(&[FLOAT4, FLOAT2, Out(&FLOAT4), Out(&FLOAT2), Out(&FLOAT2)], VOID);
+
 const UNPACK_SIGNED: Operation = whole(|b, x| bits::unpack_bytes(b, x[0], ir::Scalar::I32));
 const UNPACK_UNSIGNED: Operation = whole(|b, x| bits::unpack_bytes(b, x[0], ir::Scalar::U32));
 const LEGACY_SAMPLING: &str = "Direct3D 9 sampling (use a texture's 'Sample' methods)";
@@ -462,6 +474,10 @@ const fn unsupported(name: &'static str, feature: &'static str) -> Function {
 
 const fn math(op: MathOp) -> Operation {
     Value(Expansion::Math(op))
+}
+
+const fn factors(extreme: Option<MathOp>) -> Operation {
+    Primitive(PrimitiveFunction::Factors(extreme))
 }
 
 const fn wave(op: WaveOp) -> Operation {

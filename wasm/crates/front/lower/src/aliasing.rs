@@ -88,7 +88,7 @@ fn is_scattered(program: &hir::Program, place: &Expr) -> bool {
 
 /// Whether a function does more with a parameter than assign to it, or to its fields and elements, itself or
 /// through calls that are at most `depth` deep.
-fn may_read(program: &hir::Program, function: &Function, id: LocalId, depth: u32) -> bool {
+pub fn may_read(program: &hir::Program, function: &Function, id: LocalId, depth: u32) -> bool {
     fn lies_in(place: &Expr, id: LocalId) -> bool {
         match place.kind {
             ExprKind::Field(whole, _) | ExprKind::Index(whole, _) => lies_in(whole, id),
@@ -167,7 +167,9 @@ impl<'a> Aliasing<'a> {
                     self.reaches(callee, Use::Global(id))
                         || space == Space::Storage && self.reaches(callee, Use::UnknownBuffer)
                 }
-                Owner::Unknown => self.reaches(callee, Use::Memory(space)),
+                Owner::Unknown => {
+                    self.reaches(callee, Use::Memory(if space.is_shared() { Space::Workgroup } else { space }))
+                }
             };
         // No copy can be changed atomically. DXC's DXIL refuses such a call, and its SPIR-V passes a reference.
         is_aliased && (space == Space::Private || !self.reaches(callee, Use::AtomicOnParameter))

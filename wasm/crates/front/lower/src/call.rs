@@ -9,12 +9,14 @@ use crate::statement::Frame;
 use crate::{Job, Lowerer, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Passing {
+pub enum Passing {
     Value(ir::TypeId),
     /// Of this pointer type.
     Pointer(ir::TypeId),
     /// A global's array or struct of objects, with the type of the index that finds it, if there is one.
     Resources(ResourceId, Option<ir::TypeId>, TypeId),
+    /// As `Root::Vertices`, with the type of the element's index.
+    Vertices(u8, Option<ir::TypeId>, u32),
     /// A string.
     Nothing,
 }
@@ -62,6 +64,12 @@ impl<'a> Lowerer<'a> {
                 _ if matches!(place.root, Root::Resources { .. }) && !parameter.is_written => {
                     self.pass(place, &mut passed)?;
                 }
+                Direction::Out if self.needs_output_copy(place, function, LocalId(at as u32)) => {
+                    let temporary =
+                        Place::pointer(self.ir_type(parameter.ty).map(|ty| self.b.local(ty))?, parameter.ty);
+                    passed.copies.push((temporary, place));
+                    self.pass(temporary, &mut passed)?;
+                }
                 _ if let Root::Pointer(pointer) = place.root
                     && self.aliasing.needs_copy(
                         self.frame.function,
@@ -87,10 +95,22 @@ impl<'a> Lowerer<'a> {
         Ok(result)
     }
 
+    /// A mesh's output cannot be read, so no copy starts with its value. It is passed by reference where it can be.
+    fn needs_output_copy(&self, place: Place, callee: &hir::Function, parameter: LocalId) -> bool {
+        self.is_mesh_output(place)
+            && match place.root {
+                Root::Vertices { element, .. } if self.is_stored_alike(place.ty, callee.locals[parameter].ty) => {
+                    element.is_some() && crate::aliasing::may_read(self.program, callee, parameter, 2)
+                }
+                _ => true,
+            }
+    }
+
     /// Whether an `in` argument is worth passing by reference, and cannot change before the call returns.
     fn can_borrow(&mut self, place: Place, callee: FunctionId, later: &[Expr]) -> Result<bool> {
         let pointer = match place.root {
             Root::Resources { .. } => return Ok(self.types.object(place.ty).is_none()),
+            Root::Vertices { .. } => return Ok(true),
             Root::Pointer(pointer) if self.types.numeric(place.ty).is_none() => pointer,
             _ => return Ok(false),
         };
@@ -115,6 +135,9 @@ impl<'a> Lowerer<'a> {
             Root::Resources { first, index } => {
                 (Passing::Resources(first, index.map(|index| self.b.ty(index)), place.ty), index)
             }
+            Root::Vertices { array, element, first } => {
+                (Passing::Vertices(array, element.map(|it| self.b.ty(it)), first), element)
+            }
             _ => return self.pass_value(place, place.ty, passed),
         };
         passed.passing.push(passing);
@@ -136,7 +159,10 @@ impl<'a> Lowerer<'a> {
 
     /// By reference where the types agree, else through a temporary.
     fn pass_writable(&mut self, place: Place, ty: TypeId, passed: &mut Arguments) -> Result<()> {
-        if self.is_writable(place) && matches!(place.root, Root::Pointer(_)) && self.is_stored_alike(place.ty, ty) {
+        if self.is_writable(place)
+            && matches!(place.root, Root::Pointer(_) | Root::Vertices { .. })
+            && self.is_stored_alike(place.ty, ty)
+        {
             return self.pass(place, passed);
         }
         self.pass_copy(place, ty, passed)
@@ -164,7 +190,7 @@ impl<'a> Lowerer<'a> {
         left == right || (parts(left).is_some() && parts(left) == parts(right))
     }
 
-    fn instance(&mut self, function: FunctionId, passing: SmallVec<[Passing; 4]>) -> ir::FunctionId {
+    pub fn instance(&mut self, function: FunctionId, passing: SmallVec<[Passing; 4]>) -> ir::FunctionId {
         let instance = Instance { function, passing };
         if let Some(&known) = self.instances.get(&instance) {
             return known;
@@ -175,20 +201,6 @@ impl<'a> Lowerer<'a> {
         self.instances.insert(instance.clone(), id);
         self.jobs.push_back(Job::Function(instance, id));
         id
-    }
-
-    /// The entry point takes its inputs by value, and its outputs in private memory.
-    pub fn entry_instance(&mut self) -> Result<ir::FunctionId> {
-        let id = self.program.entry.function;
-        let mut passing = SmallVec::new();
-        for parameter in self.program.functions[id].parameters() {
-            let ty = self.ir_type(parameter.ty)?;
-            passing.push(match parameter.direction {
-                Direction::In => Passing::Value(ty),
-                _ => Passing::Pointer(self.b.module.types.pointer(ty, Space::Private)),
-            });
-        }
-        Ok(self.instance(id, passing))
     }
 
     /// A ray shader works on its caller's data in place, as it may end in any function that it calls.
@@ -240,6 +252,9 @@ impl<'a> Lowerer<'a> {
             Passing::Pointer(pointer) => Place::pointer(param(pointer), ty),
             Passing::Resources(first, index, ty) => {
                 Place { root: Root::Resources { first, index: index.map(param) }, ty }
+            }
+            Passing::Vertices(array, element, first) => {
+                Place { root: Root::Vertices { array, element: element.map(param), first }, ty }
             }
             Passing::Nothing => Place::value(self.nothing(), ty),
         }

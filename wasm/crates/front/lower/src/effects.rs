@@ -120,6 +120,7 @@ fn has_effect(operation: Operation) -> bool {
         Operation::Clip | Operation::Barrier(_) | Operation::Atomic(_) | Operation::Printf => true,
         Operation::FlaggedBarrier | Operation::StoreAt => true,
         Operation::Ray(op, _) => ir::Op::Ray(op).has_effect(),
+        Operation::Primitive(function) => !matches!(function.stage(), ir::Stage::TessellationControl),
         Operation::Buffer(method) => {
             !matches!(method, BufferMethod::Dimensions | BufferMethod::LoadElement | BufferMethod::LoadBytes(_))
         }

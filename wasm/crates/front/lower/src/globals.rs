@@ -78,6 +78,12 @@ impl Lowerer<'_> {
                 let contents = self.b.contents(handle);
                 Ok(Place::pointer(self.b.access_at(contents, member), global.ty))
             }
+            (Storage::GroupShared, _)
+                if self.program.entry.payload == Some(id) && matches!(self.program.entry.stage, ir::Stage::Task) =>
+            {
+                let payload = self.payload_variable(self.name(Some(global.name)), global.ty, Space::TaskPayload)?;
+                Ok(*self.globals[id].insert(Place::pointer(payload, global.ty)))
+            }
             (Storage::GroupShared, _) if self.program.entry.stage.has_workgroup() => {
                 self.variable(id, Space::Workgroup, None)
             }
@@ -214,6 +220,16 @@ impl Lowerer<'_> {
         self.statics.initializers.sort_unstable();
         for &(_, function) in &self.statics.initializers {
             self.b.emit(Op::Call(function), ir::TypeId::VOID, &[]);
+        }
+    }
+
+    /// Puts the statics back as they were before their initialisers ran.
+    pub fn reset_statics(&mut self) {
+        for id in self.b.module.variables.ids() {
+            if let Variable { space: Space::Private, ty, initializer, .. } = self.b.module.variables[id] {
+                let (pointer, value) = (self.b.variable(id), initializer.unwrap_or_else(|| self.b.zero(ty)));
+                self.b.store(pointer, value);
+            }
         }
     }
 

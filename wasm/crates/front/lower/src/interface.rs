@@ -1,13 +1,12 @@
-//! The stage's inputs and outputs, and the function that passes them to and from the entry point.
+//! Declares the stage's inputs and outputs: takes each parameter apart into leaves, and gives those their varyings.
 
-use hir::{Decorations, Direction, Modifiers, Shape, Type, TypeId};
+use std::ops::Range;
+
+use hir::{Decorations, Modifiers, Shape, Type, TypeId};
 use ir::{
-    Binding, BuiltIn, DeclaredAs, Diagnostic, InputId, Interpolation, Location, MAX_LOCATIONS, Op, OutputId, Problem,
-    Sampling, Value, Varying,
+    Binding, BuiltIn, DeclaredAs, Diagnostic, Interpolation, Location, MAX_LOCATIONS, Problem, Rate, Sampling, Varying,
 };
-use smallvec::SmallVec;
 
-use crate::convert::Pieces;
 use crate::rows::Rows;
 use crate::semantics::{self, Meaning, Side};
 use crate::{Lowerer, Result};
@@ -19,19 +18,21 @@ const SMOOTH: Modifiers =
 
 /// A parameter, result or field that is not a struct.
 #[derive(Clone, Copy)]
-struct Leaf<'a> {
-    name: &'a str,
-    ty: TypeId,
+pub struct Leaf<'a> {
+    pub name: &'a str,
+    pub ty: TypeId,
     decorations: &'a Decorations,
     interpolation: Modifiers,
-    location: Location,
-    is_precise: bool,
+    pub location: Location,
+    pub is_precise: bool,
     semantic: Semantic<'a>,
-    meaning: Meaning,
+    pub meaning: Meaning,
+    pub side: Side,
+    rate: Rate,
     /// Its place in the module's inputs or outputs.
-    varying: u32,
+    pub varying: u32,
     /// Where it starts among the clip or cull distances.
-    first_slot: u32,
+    pub first_slot: u32,
     /// As `DeclaredAs::array`, but among the leaves.
     array: Option<usize>,
 }
@@ -43,7 +44,11 @@ struct Semantic<'a> {
     step: u32,
 }
 
-impl Semantic<'_> {
+impl<'a> Semantic<'a> {
+    fn name(self) -> &'a str {
+        ir::Semantic::split(self.spelling).0
+    }
+
     fn index(self) -> u32 {
         ir::Semantic::split(self.spelling).1.saturating_add(self.step)
     }
@@ -51,12 +56,56 @@ impl Semantic<'_> {
     fn text(self) -> String {
         match self.step {
             0 => self.spelling.into(),
-            _ => format!("{}{}", ir::Semantic::split(self.spelling).0, self.index()),
+            _ => format!("{}{}", self.name(), self.index()),
         }
     }
 }
 
-impl Leaf<'_> {
+impl<'a> Leaf<'a> {
+    fn new(declared: Declared<'a>, meaning: Meaning, side: Side) -> Self {
+        let Declared { name, ty, decorations, interpolation, is_precise, location } = declared;
+        let (semantic, rate) = (Semantic { spelling: "", step: 0 }, Rate::Invocation);
+        Self {
+            name,
+            ty,
+            decorations,
+            interpolation,
+            location,
+            is_precise,
+            semantic,
+            meaning,
+            side,
+            rate,
+            varying: 0,
+            first_slot: 0,
+            array: None,
+        }
+    }
+
+    /// A vertex shader's or a mesh's output struct is often the fragment shader's input, with what no fragment has.
+    pub fn is_absent(&self) -> bool {
+        self.side == Side::FragmentInput
+            && matches!(self.meaning, Meaning::BuiltIn(BuiltIn::PointSize | BuiltIn::CullPrimitive))
+    }
+
+    /// Which of a mesh's arrays it is in.
+    pub fn role(&self) -> Option<hir::Role> {
+        match (self.side, self.meaning) {
+            (_, Meaning::BuiltIn(BuiltIn::PrimitiveIndices)) => Some(hir::Role::Indices),
+            (Side::MeshPrimitive, _) => Some(hir::Role::Primitives),
+            (side, _) => (side == Side::MeshVertex).then_some(hir::Role::Vertices),
+        }
+    }
+
+    fn is_factor(&self) -> bool {
+        matches!(self.meaning, Meaning::BuiltIn(BuiltIn::TessLevelOuter | BuiltIn::TessLevelInner))
+    }
+
+    /// It is a built-in that has a slot for each scalar.
+    pub fn is_list(&self) -> bool {
+        self.is_factor() || self.distance().is_some()
+    }
+
     fn distance(&self) -> Option<BuiltIn> {
         match self.meaning {
             Meaning::BuiltIn(built_in @ (BuiltIn::ClipDistance | BuiltIn::CullDistance)) => Some(built_in),
@@ -65,62 +114,91 @@ impl Leaf<'_> {
     }
 }
 
-pub struct Interface<'a> {
-    inputs: Vec<Leaf<'a>>,
-    /// The result, and then the parameters.
-    outputs: Vec<Leaf<'a>>,
-}
-
 /// A declaration, as its leaves see it.
 #[derive(Clone, Copy)]
-struct Declared<'a> {
-    name: &'a str,
-    ty: TypeId,
-    decorations: &'a Decorations,
+pub struct Declared<'a> {
+    pub name: &'a str,
+    pub ty: TypeId,
+    pub decorations: &'a Decorations,
     /// The modifiers of the innermost declaration, from this one outwards, that says how to interpolate.
     interpolation: Modifiers,
     /// It, or a declaration around it, is `precise`.
     is_precise: bool,
-    location: Location,
+    pub location: Location,
 }
 
-/// Declaring.
+impl<'a> Declared<'a> {
+    pub fn new(name: &'a str, ty: TypeId, decorations: &'a Decorations, location: Location) -> Self {
+        Self { name, ty, decorations, interpolation: decorations.modifiers, is_precise: false, location }
+    }
+}
+
 impl<'a> Lowerer<'a> {
-    pub fn declare_interface(&mut self) -> Result<Interface<'a>> {
-        let function = &self.program.functions[self.program.entry.function];
-        let [input, output] = [false, true].map(|is_output| Side::new(self.program.entry.stage, is_output));
-        let (mut inputs, mut outputs) = (Vec::new(), Vec::new());
-        if function.result != TypeId::VOID {
-            let (ty, decorations, location) = (function.result, function.result_decorations, function.location);
-            let declared = Declared {
-                name: "",
-                ty,
-                decorations,
-                interpolation: decorations.modifiers,
-                is_precise: false,
-                location,
+    /// Adds the leaves of a declaration to the interface, and gives their place among those of their direction.
+    pub fn add_leaves(&mut self, declared: Declared<'a>, side: Side, rate: Rate) -> Result<Range<usize>> {
+        let mut leaves = std::mem::take(&mut self.interface.leaves[usize::from(side.is_output())]);
+        let start = leaves.len();
+        self.collect(declared, side, &mut None, &mut leaves)?;
+        for at in start..leaves.len() {
+            let leaf = leaves[at];
+            leaves[at].rate = match leaf.meaning {
+                Meaning::BuiltIn(_) if rate == Rate::Patch && !leaf.is_factor() => Rate::Invocation,
+                _ => rate,
             };
-            self.collect(declared, output, &mut None, &mut outputs)?;
-        }
-        for &hir::Local { name, ty, decorations, location, direction, .. } in function.parameters() {
-            let declared = Declared {
-                name: self.name(name),
-                ty,
-                decorations,
-                interpolation: decorations.modifiers,
-                is_precise: false,
-                location,
-            };
-            if direction != Direction::Out {
-                self.collect(declared, input, &mut None, &mut inputs)?;
-            }
-            if direction != Direction::In {
-                self.collect(declared, output, &mut None, &mut outputs)?;
+            // Vulkan has each built-in once, and the first stream that names it takes it.
+            let is_taken = |other: &Leaf| other.meaning == leaf.meaning;
+            if rate.stream() > 0 && !self.options.direct3d && leaves[..start].iter().any(is_taken) {
+                leaves[at].meaning = Meaning::Ordinary;
             }
         }
-        self.b.module.inputs = self.declare_varyings(&mut inputs, input)?.into();
-        self.b.module.outputs = self.declare_varyings(&mut outputs, output)?.into();
-        Ok(Interface { inputs, outputs })
+        let added = start..leaves.len();
+        self.interface.leaves[usize::from(side.is_output())] = leaves;
+        Ok(added)
+    }
+
+    /// Adds the one leaf of a mesh's indices, which have no semantic.
+    pub fn add_indices(&mut self, declared: Declared<'a>) -> Range<usize> {
+        let outputs = &mut self.interface.leaves[1];
+        let meaning = Meaning::BuiltIn(BuiltIn::PrimitiveIndices);
+        outputs.push(Leaf { rate: Rate::Primitive, ..Leaf::new(declared, meaning, Side::MeshPrimitive) });
+        outputs.len() - 1..outputs.len()
+    }
+
+    /// For each leaf of a declaration, the one that is already on that side with its semantic and type.
+    pub fn find_leaves(&mut self, declared: Declared<'a>, side: Side) -> Result<Vec<usize>> {
+        let mut wanted = Vec::new();
+        self.collect(declared, side, &mut None, &mut wanted)?;
+        let find = |leaf: &Leaf| {
+            let is_same = |known: &Leaf| {
+                (known.side, known.meaning, known.ty) == (side, leaf.meaning, leaf.ty)
+                    && known.semantic.name().eq_ignore_ascii_case(leaf.semantic.name())
+                    && known.semantic.index() == leaf.semantic.index()
+            };
+            self.interface.leaves[usize::from(side.is_output())].iter().position(is_same).map_or_else(
+                || {
+                    let (semantic, ty, verb) = (
+                        leaf.semantic.text(),
+                        self.display(leaf.ty),
+                        if side.is_output() { "writes" } else { "reads" },
+                    );
+                    let message = format!(
+                        "this patch has a '{ty}' for '{semantic}', and the one that the hull shader {verb} does not"
+                    );
+                    crate::error(Problem::InvalidStageType, declared.location, message)
+                },
+                Ok,
+            )
+        };
+        wanted.iter().map(find).collect()
+    }
+
+    /// Gives the module its inputs and outputs, once all leaves are added.
+    pub fn declare_leaves_as_varyings(&mut self) -> Result<()> {
+        let [mut inputs, mut outputs] = std::mem::take(&mut self.interface.leaves);
+        self.b.module.inputs = self.declare_varyings(&mut inputs)?.into();
+        self.b.module.outputs = self.declare_varyings(&mut outputs)?.into();
+        self.interface.leaves = [inputs, outputs];
+        Ok(())
     }
 
     fn collect(
@@ -130,7 +208,7 @@ impl<'a> Lowerer<'a> {
         inherited: &mut Option<Semantic<'a>>,
         leaves: &mut Vec<Leaf<'a>>,
     ) -> Result<()> {
-        let Declared { name, ty, decorations, interpolation, location, .. } = declared;
+        let Declared { ty, decorations, interpolation, location, .. } = declared;
         let is_precise = declared.is_precise || decorations.modifiers.has(Modifiers::PRECISE);
         self.b.location = location;
         self.spend(1)?;
@@ -161,19 +239,8 @@ impl<'a> Lowerer<'a> {
             (_, Type::Numeric(..) | Type::Enum(..)) if leaves.len() < MAX_VARYINGS => {
                 let meaning = self.meaning(declared, *semantic, side)?;
                 let current = semantic.unwrap_or(Semantic { spelling: "", step: 0 });
-                let leaf = Leaf {
-                    name,
-                    ty,
-                    decorations,
-                    interpolation,
-                    is_precise,
-                    location,
-                    semantic: current,
-                    meaning,
-                    varying: 0,
-                    first_slot: 0,
-                    array: (self.types.innermost(ty) != ty).then_some(leaves.len()),
-                };
+                let array = (self.types.innermost(ty) != ty).then_some(leaves.len());
+                let leaf = Leaf { is_precise, semantic: current, array, ..Leaf::new(declared, meaning, side) };
                 // Direct3D gives each row an index.
                 let step = if self.options.direct3d { self.rows_of(&leaf)?.count } else { 1 };
                 semantic.iter_mut().for_each(|semantic| semantic.step = semantic.step.saturating_add(step));
@@ -193,8 +260,6 @@ impl<'a> Lowerer<'a> {
         let role = side.description();
         match (declared.decorations.vk.builtin, semantic) {
             (Some(built_in), _) if semantics::allows(built_in, side) => Ok(Meaning::BuiltIn(built_in)),
-            // A vertex shader's output struct is often the fragment shader's input, point size and all.
-            (Some(BuiltIn::PointSize), _) if side == Side::FragmentInput => Ok(Meaning::BuiltIn(BuiltIn::PointSize)),
             (Some(built_in), _) => {
                 self.fail(Problem::InvalidSemantic, format!("the built-in '{built_in:?}' cannot be {role}"))
             }
@@ -204,7 +269,7 @@ impl<'a> Lowerer<'a> {
             (None, None) => {
                 self.fail(Problem::MissingSemantic, format!("'{}' is {role}, and needs a semantic", declared.name))
             }
-            (None, Some(semantic)) => match semantics::meaning(ir::Semantic::split(semantic.spelling).0, side) {
+            (None, Some(semantic)) => match semantics::meaning(semantic.name(), side, self.options.direct3d) {
                 Some(Meaning::BuiltIn(BuiltIn::Barycentrics))
                     if declared.interpolation.has(Modifiers::NO_PERSPECTIVE) =>
                 {
@@ -227,14 +292,18 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    fn declare_varyings(&mut self, leaves: &mut [Leaf], side: Side) -> Result<Vec<Varying>> {
+    fn declare_varyings(&mut self, leaves: &mut [Leaf]) -> Result<Vec<Varying>> {
         let mut varyings: Vec<Varying> = Vec::with_capacity(leaves.len() + 1);
         let mut locations = 0u32;
         for at in 0..leaves.len() {
             let (earlier, leaf) = (&leaves[..at], leaves[at]);
             self.b.location = leaf.location;
+            let Leaf { side, rate, .. } = leaf;
             check_duplicates(earlier, &leaf, side)?;
             let (ty, binding) = match leaf.meaning {
+                Meaning::BuiltIn(BuiltIn::PrimitiveIndices) => {
+                    (self.ir_type(leaf.ty)?, Binding::BuiltIn(BuiltIn::PrimitiveIndices))
+                }
                 Meaning::BuiltIn(built_in) => {
                     (self.built_in_type(leaves, &leaf, built_in, side)?, Binding::BuiltIn(built_in))
                 }
@@ -257,9 +326,10 @@ impl<'a> Lowerer<'a> {
             };
             leaves[at].first_slot = self.distances_before(leaves, &leaf, Some(at))?;
             let is_built_in = matches!(binding, Binding::BuiltIn(_));
-            let known = varyings.iter().position(|varying| is_built_in && varying.binding == binding);
+            let known =
+                varyings.iter().position(|varying| is_built_in && (varying.binding, varying.rate) == (binding, rate));
             leaves[at].varying = known.unwrap_or(varyings.len()) as u32;
-            if known.is_none() && !(binding == Binding::BuiltIn(BuiltIn::PointSize) && side == Side::FragmentInput) {
+            if known.is_none() && !leaf.is_absent() {
                 let (interpolation, sampling) = self.interpolation(&leaf, side)?;
                 let semantic = Some(leaf.semantic.text()).filter(|text| !text.is_empty()).map(ir::Semantic);
                 let name = if leaf.name.is_empty() { leaf.semantic.spelling } else { leaf.name }.into();
@@ -271,6 +341,7 @@ impl<'a> Lowerer<'a> {
                     semantic,
                     ty,
                     binding,
+                    rate,
                     interpolation,
                     sampling,
                     declared,
@@ -287,7 +358,7 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Those of a matrix, or an array of them, that travels as Direct3D has it.
-    fn matrix_rows(&mut self, leaf: &Leaf) -> Result<Option<Rows>> {
+    pub fn matrix_rows(&mut self, leaf: &Leaf) -> Result<Option<Rows>> {
         let is_matrix = matches!(self.numeric(self.types.innermost(leaf.ty)).1, Shape::Matrix(..));
         (is_matrix && self.options.direct3d).then(|| self.rows_of(leaf)).transpose()
     }
@@ -308,6 +379,9 @@ impl<'a> Lowerer<'a> {
         let wanted = semantics::built_in_type(built_in);
         let (scalar, shape) = self.numeric(wanted);
         let (given, count) = (self.numeric(self.types.innermost(leaf.ty)).0, self.info(leaf.ty)?.leaves);
+        if leaf.is_factor() && given.is_float() {
+            return self.factors_type(leaf, usize::from(built_in == BuiltIn::TessLevelInner), count);
+        }
         let fits = match built_in {
             BuiltIn::ClipDistance | BuiltIn::CullDistance => count <= MAX_DISTANCES,
             _ if side.is_output() => count == shape.count().into(),
@@ -327,6 +401,19 @@ impl<'a> Lowerer<'a> {
         }
     }
 
+    /// That of the `count` factors for the edges, which are `kind` 0, or for the inside.
+    fn factors_type(&mut self, leaf: &Leaf, kind: usize, count: u32) -> Result<ir::TypeId> {
+        let domain =
+            self.b.module.entry.primitives.domain.filter(|_| self.options.direct3d).unwrap_or(ir::Domain::Quad);
+        let length = domain.factor_counts()[kind];
+        // Vulkan's arrays have one length in all domains. A domain shader need not take all that it is given.
+        if count > length || count < length && self.options.direct3d && leaf.side.is_output() {
+            let message = format!("'{}' has {length} factor(s) in this domain, not {count}", leaf.semantic.text());
+            return self.fail(Problem::InvalidStageType, message);
+        }
+        Ok(self.b.module.types.array(ir::TypeId::F32, if self.options.direct3d { count } else { length }))
+    }
+
     /// How many distances of its kind come before the leaf at `position`, by semantic index; without it, all of them.
     fn distances_before(&mut self, leaves: &[Leaf], leaf: &Leaf, position: Option<usize>) -> Result<u32> {
         let mut count = 0;
@@ -341,7 +428,7 @@ impl<'a> Lowerer<'a> {
     }
 
     fn interpolation(&mut self, leaf: &Leaf, side: Side) -> Result<(Interpolation, Sampling)> {
-        if !side.is_interpolated() {
+        if !side.is_interpolated(self.options.direct3d) {
             return Ok(Default::default());
         }
         let modifiers = leaf.interpolation;
@@ -349,7 +436,7 @@ impl<'a> Lowerer<'a> {
         if !scalar.is_float() && leaf.decorations.modifiers.has(SMOOTH) {
             let message = "an integer or bool cannot be interpolated: use 'nointerpolation'";
             // DXC lets it pass on `out` parameters, and only the fragment shader's side counts.
-            if !side.is_output() {
+            if side == Side::FragmentInput {
                 return self.fail(Problem::InvalidInterpolation, message);
             }
             self.warnings.push(Diagnostic::warning(Problem::InvalidInterpolation, leaf.location, message));
@@ -390,11 +477,10 @@ fn check_duplicates(earlier: &[Leaf], leaf: &Leaf, side: Side) -> Result<()> {
         meaning => meaning,
     };
     let is_same = |other: &&Leaf| match target(leaf) {
-        meaning if meaning != target(other) => false,
-        Meaning::BuiltIn(_) if leaf.distance().is_none() => side.is_output(),
+        meaning if (meaning, leaf.rate) != (target(other), other.rate) => false,
+        Meaning::BuiltIn(_) if leaf.distance().is_none() => side.is_output() || leaf.is_factor(),
         Meaning::Ordinary => {
-            let name = |leaf: &Leaf| ir::Semantic::split(leaf.semantic.spelling).0.len();
-            leaf.semantic.spelling[..name(leaf)] == other.semantic.spelling[..name(other)]
+            leaf.semantic.name() == other.semantic.name()
                 && leaf.semantic.index() == other.semantic.index()
                 && leaf.semantic.text() == other.semantic.text()
         }
@@ -404,125 +490,4 @@ fn check_duplicates(earlier: &[Leaf], leaf: &Leaf, side: Side) -> Result<()> {
     let message = format!("the semantic '{}' is used twice", leaf.semantic.text());
     let error = Diagnostic::error(Problem::DuplicateSemantic, leaf.location, message);
     Err(Box::new(error.with_note(other.location, "the other use is here")))
-}
-
-/// Reading and writing.
-impl<'a> Lowerer<'a> {
-    pub fn entry_function(&mut self, interface: &Interface, main: ir::FunctionId) -> Result<ir::FunctionId> {
-        let function = &self.program.functions[self.program.entry.function];
-        self.b.location = function.location;
-        self.b.begin_region();
-        self.initialize_statics();
-        let mut pieces = Pieces::with_capacity(interface.inputs.len());
-        for leaf in &interface.inputs {
-            pieces.push((self.read_input(leaf)?, leaf.ty));
-        }
-        pieces.reverse();
-        let mut arguments = SmallVec::<[Value; 8]>::new();
-        for parameter in function.parameters() {
-            self.b.location = parameter.location;
-            arguments.push(match parameter.direction {
-                Direction::In => self.assemble(&mut pieces, parameter.ty)?,
-                Direction::InOut => self.assemble(&mut pieces, parameter.ty).map(|value| self.spill(value))?,
-                Direction::Out => self.ir_type(parameter.ty).map(|ty| self.b.local(ty))?,
-            });
-        }
-        self.b.location = function.location;
-        let ty = self.ir_type(function.result)?;
-        let result = self.b.emit(Op::Call(main), ty, &arguments);
-        for (parameter, &argument) in function.parameters().iter().zip(&arguments).rev() {
-            if parameter.direction != Direction::In {
-                pieces.push((self.b.load(argument), parameter.ty));
-            }
-        }
-        pieces.extend((ty != ir::TypeId::VOID).then_some((result, function.result)));
-        for leaf in &interface.outputs {
-            self.b.location = leaf.location;
-            let value = self.assemble(&mut pieces, leaf.ty)?;
-            self.write_output(leaf, value)?;
-        }
-        Ok(self.end_procedure())
-    }
-
-    fn read_input(&mut self, leaf: &Leaf) -> Result<Value> {
-        self.b.location = leaf.location;
-        let (input, ty) = (InputId(leaf.varying), self.ir_type(leaf.ty)?);
-        let (count, from) = match leaf.meaning {
-            Meaning::BuiltIn(BuiltIn::PointSize) => return Ok(self.b.zero(ty)),
-            Meaning::BuiltIn(_) if leaf.distance().is_some() => (self.info(leaf.ty)?.leaves, TypeId::FLOAT),
-            Meaning::BuiltIn(built_in) => (1, semantics::built_in_type(built_in)),
-            _ if let Some(rows) = self.matrix_rows(leaf)? => return self.read_rows(input, rows, leaf.ty),
-            _ => {
-                let value = self.read_slots(input, self.b.module.inputs[input].ty, &mut 0);
-                return self.retype(value, ty);
-            }
-        };
-        let slot_type = self.ir_type(from)?;
-        let read =
-            |at| (self.b.emit(Op::LoadInput { input, slot: (leaf.first_slot + at) as u16 }, slot_type, &[]), from);
-        let mut pieces: Pieces = (0..count).rev().map(read).collect();
-        self.assemble(&mut pieces, leaf.ty)
-    }
-
-    fn read_slots(&mut self, input: InputId, ty: ir::TypeId, slot: &mut u16) -> Value {
-        if ty.components().is_some() {
-            *slot += 1;
-            return self.b.emit(Op::LoadInput { input, slot: *slot - 1 }, ty, &[]);
-        }
-        let (child, count) = (self.b.module.types.child(ty, 0), self.b.module.types.child_count(ty));
-        let children: SmallVec<[Value; 4]> = (0..count).map(|_| self.read_slots(input, child, slot)).collect();
-        self.b.construct(ty, &children)
-    }
-
-    fn write_output(&mut self, leaf: &Leaf, value: Value) -> Result<()> {
-        let output = OutputId(leaf.varying);
-        let Varying { ty, binding, .. } = self.b.module.outputs[output];
-        let Binding::BuiltIn(built_in) = binding else {
-            if let Some(rows) = self.matrix_rows(leaf)? {
-                return self.write_rows(output, rows, value, leaf.ty);
-            }
-            let value = self.retype(value, ty)?;
-            self.write_slots(output, value, &mut 0);
-            return Ok(());
-        };
-        let (mut pieces, mut slot) = (Pieces::from_slice(&[(value, leaf.ty)]), leaf.first_slot as u16);
-        for _ in 0..if leaf.distance().is_some() { self.info(leaf.ty)?.leaves } else { 1 } {
-            let value = self.assemble(&mut pieces, semantics::built_in_type(built_in))?;
-            self.write_slots(output, value, &mut slot);
-        }
-        Ok(())
-    }
-
-    fn write_slots(&mut self, output: OutputId, value: Value, slot: &mut u16) {
-        if self.b.ty(value).components().is_none() {
-            return self.b.children(value).into_iter().for_each(|child| self.write_slots(output, child, slot));
-        }
-        self.b.emit(Op::StoreOutput { output, slot: *slot }, ir::TypeId::VOID, &[value]);
-        *slot += 1;
-    }
-
-    /// A scalar built-in that an intrinsic reads.
-    pub fn read_built_in(&mut self, built_in: BuiltIn) -> Value {
-        if built_in == BuiltIn::HelperInvocation && !self.program.entry.stage.shades_fragments() {
-            return self.b.bool(false);
-        }
-        let ty = ir::TypeId::scalar(self.numeric(semantics::built_in_type(built_in)).0.machine());
-        let (binding, inputs) = (Binding::BuiltIn(built_in), &mut self.b.module.inputs);
-        let known = inputs.iter().find(|(_, input)| input.binding == binding).map(|(id, _)| id);
-        let input = known.unwrap_or_else(|| {
-            let is_flat = self.program.entry.stage.shades_fragments();
-            inputs.push(Varying {
-                name: format!("{built_in:?}"),
-                semantic: None,
-                ty,
-                binding,
-                interpolation: if is_flat { Interpolation::Flat } else { Interpolation::default() },
-                sampling: Sampling::Center,
-                declared: DeclaredAs::default(),
-                invariant: false,
-                location: self.b.location,
-            })
-        });
-        self.b.emit(Op::LoadInput { input, slot: 0 }, ty, &[])
-    }
 }

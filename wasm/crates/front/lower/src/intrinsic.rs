@@ -22,6 +22,12 @@ fn stages(operation: Operation) -> Option<fn(Stage) -> bool> {
         Operation::TargetSamples | Operation::TargetSamplePosition => Some(Stage::shades_fragments),
         Operation::Barrier(ir::Barrier { synchronize: true, .. })
         | Operation::BuiltIn(ir::BuiltIn::WaveIndex | ir::BuiltIn::WaveCount) => Some(Stage::has_workgroup),
+        Operation::Primitive(function) => Some(match function.stage() {
+            Stage::Geometry => |stage| stage.is_same(Stage::Geometry),
+            Stage::Mesh => |stage| stage.is_same(Stage::Mesh),
+            Stage::Task => |stage| stage.is_same(Stage::Task),
+            _ => |stage| stage.is_same(Stage::TessellationControl),
+        }),
         _ => None,
     }
 }
@@ -65,6 +71,9 @@ impl Lowerer<'_> {
             let message = format!("'{name}' needs shader model 6.{needed}, and this is compiled for 6.{model}");
             return error(Problem::NeedsShaderModel, expr.location, message);
         }
+        if let Operation::Primitive(intrinsics::PrimitiveFunction::DispatchMesh) = operation {
+            return self.dispatch_mesh(call);
+        }
         let object = call.object.map(|object| self.object(object)).transpose()?;
         let mut inputs = SmallVec::<[Value; 8]>::new();
         let mut outputs = SmallVec::<[(Place, TypeId); 2]>::new();
@@ -94,6 +103,7 @@ impl Lowerer<'_> {
                 }
                 results
             }
+            (Operation::Primitive(function), stream, _) => self.primitive_function(function, stream, &inputs)?,
             (Operation::Buffer(method), Some((buffer, object)), _) => {
                 self.buffer_method(method, (buffer, object), &inputs, call, expr.ty)?
             }
@@ -195,7 +205,9 @@ impl Lowerer<'_> {
         }
         let (value, compare) = (inputs[inputs.len() - 1], (inputs.len() > 1).then_some(inputs[0]));
         match destination.root {
-            Root::Pointer(pointer) if matches!(self.b.pointee(pointer).1, Space::Workgroup | Space::Storage) => {
+            Root::Pointer(pointer)
+                if matches!(self.b.pointee(pointer).1, Space::Workgroup | Space::TaskPayload | Space::Storage) =>
+            {
                 // Floats are compared by their bits.
                 let ty = self.b.ty(value);
                 let bits = if ty == ir::TypeId::F32 && compare.is_some() { ir::TypeId::U32 } else { ty };

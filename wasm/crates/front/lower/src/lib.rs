@@ -12,6 +12,7 @@ mod convert;
 mod counters;
 mod declared;
 mod effects;
+mod entry;
 mod expression;
 mod globals;
 mod heaps;
@@ -22,6 +23,7 @@ mod library;
 mod packing;
 mod place;
 mod precise;
+mod primitives;
 mod ray_interface;
 mod rays;
 mod resources;
@@ -29,6 +31,8 @@ mod rows;
 mod semantics;
 mod statement;
 mod types;
+mod varyings;
+mod vertices;
 
 use std::collections::VecDeque;
 
@@ -85,6 +89,7 @@ struct Lowerer<'a> {
     layouts: layout::Layouts,
     resources: resources::Resources,
     statics: globals::Statics,
+    interface: entry::Interface<'a>,
     effects: effects::Effects<'a>,
     aliasing: aliasing::Aliasing<'a>,
     /// The place of each global that has been met, other than the members of blocks.
@@ -110,6 +115,7 @@ impl<'a> Lowerer<'a> {
         let function = &program.functions[entry.function];
         let mut module = Module::new(entry.stage, program.names.name(function.name).into(), function.location);
         module.entry.thread_count = entry.thread_count;
+        module.entry.primitives = entry.primitives;
         module.entry.wave_size = entry.wave_size;
         module.entry.wave_size_range = entry.wave_size_range;
         module.entry.early_fragment_tests = entry.early_depth_stencil;
@@ -125,6 +131,7 @@ impl<'a> Lowerer<'a> {
             layouts: Default::default(),
             resources: Default::default(),
             statics: Default::default(),
+            interface: Default::default(),
             effects: effects::Effects::new(program),
             aliasing: aliasing::Aliasing::new(program),
             globals: Arena::filled(None, program.globals.len()),
@@ -140,10 +147,6 @@ impl<'a> Lowerer<'a> {
     }
 
     fn run(&mut self, earlier: Option<library::Earlier>) -> Result<()> {
-        let ir::EntryPoint { stage, location, .. } = self.b.module.entry;
-        if !stage.is_in_sdl() && !stage.is_ray_stage() {
-            return error(Problem::Unsupported, location, format!("{} shaders are not supported", stage.word()));
-        }
         if let Some(location) = self.program.entry.clip_planes.filter(|_| self.options.direct3d) {
             return error(Problem::Unsupported, location, "[clipplanes] is not supported: write SV_ClipDistance");
         }
@@ -160,9 +163,8 @@ impl<'a> Lowerer<'a> {
             self.ray_entry_function(&parameters, main)
         } else {
             let interface = self.declare_interface()?;
-            let main = self.entry_instance()?;
             self.run_jobs()?;
-            self.entry_function(&interface, main)?
+            self.entry_function(&interface)?
         };
         precise::propagate(&mut self.b.module.code, std::mem::take(&mut self.precise));
         Ok(())

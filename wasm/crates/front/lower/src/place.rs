@@ -26,6 +26,8 @@ pub enum Root {
     Texel { image: Value, coordinate: Value, plane: Option<Value> },
     /// A global's objects, from `first` on. `index` counts places of this type within that resource's array.
     Resources { first: ResourceId, index: Option<Value> },
+    /// One of `Interface::arrays`, or in one element of a mesh's array the scalars from `first` on.
+    Vertices { array: u8, element: Option<Value>, first: u32 },
     /// What no pointer reaches: it is written by changing a copy of the whole.
     Part(PlaceId, Selector),
 }
@@ -124,12 +126,13 @@ impl Lowerer<'_> {
         self.is_stored_by_columns(matrix).then(|| self.b.access_at(pointer, 0))
     }
 
-    fn child(&mut self, whole: Place, index: Value, ty: TypeId) -> Place {
+    pub fn child(&mut self, whole: Place, index: Value, ty: TypeId) -> Place {
         match whole.root {
             Root::Pointer(pointer) if !self.is_stored_by_columns(whole) => {
                 Place::pointer(self.b.access(pointer, index), ty)
             }
             Root::Value(value) => Place::value(self.extract(value, index), ty),
+            Root::Vertices { .. } if let Some(child) = self.output_child(whole, index, ty) => child,
             Root::Part(matrix, Selector::Child(row))
                 if let Some(columns) = self.stored_columns(self.wholes[matrix]) =>
             {
@@ -140,11 +143,14 @@ impl Lowerer<'_> {
         }
     }
 
-    fn index(&mut self, whole: Place, index: Value, ty: TypeId) -> Result<Place> {
+    pub fn index(&mut self, whole: Place, index: Value, ty: TypeId) -> Result<Place> {
         match (self.types.numeric(whole.ty), whole.root) {
             // The one row or component is all that the IR holds.
             (Some((_, Shape::Scalar | Shape::Vector(1) | Shape::Matrix(1, _))), _) => Ok(Place { ty, ..whole }),
             (_, Root::Resources { first, index: outer }) => self.index_resources(whole, first, outer, index, ty),
+            (_, Root::Vertices { array, .. }) if !self.is_mesh_output(whole) => {
+                Ok(Place::value(self.read_vertex(array, index)?, ty))
+            }
             (_, Root::Part(id, Selector::Components(components))) => {
                 let within = self.b.module.code.constant_bits(index).filter(|&at| at < 4);
                 match within {
@@ -192,7 +198,7 @@ impl Lowerer<'_> {
         }
     }
 
-    fn components(&mut self, mut whole: Place, mut components: [u8; 4], ty: TypeId) -> Result<Place> {
+    pub fn components(&mut self, mut whole: Place, mut components: [u8; 4], ty: TypeId) -> Result<Place> {
         let count = self.numeric(ty).1.count();
         if let Root::Part(id, Selector::Components(outer)) = whole.root {
             (whole, components) = (self.wholes[id], components.map(|at| outer[usize::from(at & 3)]));
@@ -209,7 +215,7 @@ impl Lowerer<'_> {
     fn has_component_pointers(&self, whole: Place) -> bool {
         match whole.root {
             Root::Part(matrix, Selector::Child(_)) => self.is_stored_by_columns(self.wholes[matrix]),
-            root => matches!(root, Root::Pointer(_)),
+            root => matches!(root, Root::Pointer(_) | Root::Vertices { .. }),
         }
     }
 
@@ -275,7 +281,7 @@ impl Lowerer<'_> {
             Root::Value(value) => Ok(value),
             Root::Pointer(pointer)
                 if let (_, space) = self.b.pointee(pointer)
-                    && (space.is_buffer() || space.is_ray_data()) =>
+                    && (space.is_buffer() || space.is_record()) =>
             {
                 self.load_from_buffer(pointer, place.ty, self.types.numeric(place.ty).is_none())
             }
@@ -286,6 +292,7 @@ impl Lowerer<'_> {
                 self.texel_to_element(texel, place.ty)
             }
             Root::Resources { first, index } => self.load_resources(place, first, index),
+            Root::Vertices { array, .. } => self.load_vertices(place, array),
             Root::Part(id, selector) => {
                 let whole = self.wholes[id];
                 let value = self.load(whole)?;
@@ -398,6 +405,7 @@ impl Lowerer<'_> {
             Root::Texel { image, .. } => {
                 matches!(self.b.module.types[self.b.ty(image)], ir::Type::Image(image) if image.storage)
             }
+            Root::Vertices { .. } => self.is_mesh_output(place),
             Root::Part(whole, _) => self.is_writable(self.wholes[whole]),
         }
     }
@@ -413,16 +421,19 @@ impl Lowerer<'_> {
                 let operands = ImageOperands { value: Some(texel), ..self.texel_operands(place.root) };
                 self.b.image(ImageOp::Store, ir::TypeId::VOID, operands);
             }
+            Root::Vertices { .. } | Root::Part(..) if self.is_mesh_output(place) => {
+                self.store_mesh_output(place, value)?
+            }
             Root::Part(..) if self.has_component_pointers(place) => self.store_each(place, [0, 1, 2, 3], value)?,
             Root::Part(whole, selector) => self.store_part(self.wholes[whole], selector, value)?,
-            Root::Value(_) | Root::Resources { .. } => {}
+            Root::Value(_) | Root::Resources { .. } | Root::Vertices { .. } => {}
         }
         Ok(())
     }
 
     fn store_through(&mut self, pointer: Value, mut value: Value) -> Result<()> {
         let (pointee, space) = self.b.pointee(pointer);
-        if space == Space::Storage || space.is_ray_data() {
+        if space == Space::Storage || space.is_record() {
             let stored = self.b.module.types.logical(pointee);
             let original = self.stored_form(value).unwrap_or(value);
             value = self.retype(original, stored)?;
@@ -463,7 +474,7 @@ impl Lowerer<'_> {
     }
 
     /// One by one, as other invocations may be writing the other components.
-    fn store_each(&mut self, whole: Place, components: [u8; 4], value: Value) -> Result<()> {
+    pub fn store_each(&mut self, whole: Place, components: [u8; 4], value: Value) -> Result<()> {
         let ty = TypeId::scalar(self.numeric(whole.ty).0);
         components.into_iter().zip(self.b.children(value)).try_for_each(|(at, part)| {
             let component = self.component(whole, at, ty);

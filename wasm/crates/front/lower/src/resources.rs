@@ -214,9 +214,8 @@ impl<'a> Lowerer<'a> {
         };
         use ObjectKind::*;
         match object.kind {
-            SamplerState | SamplerComparisonState | ConstantBuffer | RaytracingAccelerationStructure | RayQuery => {
-                View::Plain
-            }
+            SamplerState | SamplerComparisonState | ConstantBuffer | RaytracingAccelerationStructure => View::Plain,
+            RayQuery | PointStream | LineStream | TriangleStream => View::Plain,
             TextureBuffer => View::TextureBuffer,
             ByteAddressBuffer => View::ByteAddress,
             StructuredBuffer => View::Structured { stride: stride() },
@@ -263,6 +262,7 @@ impl<'a> Lowerer<'a> {
     pub fn handle_type(&mut self, object: Object) -> Result<ir::TypeId> {
         let space = if object.access == Access::Read { Space::ReadOnlyStorage } else { Space::Storage };
         let ty = match object.kind {
+            kind if kind.is_stream() => return self.fail(Problem::InvalidType, "a stream can only be a parameter"),
             ObjectKind::SamplerState => ir::Type::Sampler { comparison: false },
             ObjectKind::SamplerComparisonState => ir::Type::Sampler { comparison: true },
             ObjectKind::RaytracingAccelerationStructure => ir::Type::AccelerationStructure,

@@ -127,7 +127,7 @@ impl<'a> Lowerer<'a> {
 
     /// A place that keeps what another holds now. Arrays are kept in memory, where they can be indexed.
     pub fn snapshot(&mut self, source: Place) -> Result<Place> {
-        if matches!(source.root, Root::Resources { .. }) {
+        if matches!(source.root, Root::Resources { .. } | Root::Vertices { .. }) && !self.is_mesh_output(source) {
             return Ok(source);
         }
         if !self.info(source.ty)?.has_array {

@@ -75,6 +75,8 @@ impl<'a> Lowerer<'a> {
                 TypeInfo { ty, leaves: element.leaves.max(1).saturating_mul(length), has_array: true, ..element }
             }
             Type::Struct(id) => self.struct_info(id)?,
+            // A stream is its number.
+            Type::Object(object) if object.kind.is_stream() => simple(ir::TypeId::U32),
             Type::Object(object) => simple(self.handle_type(object)?),
             Type::HeapSlot { .. } => simple(ir::TypeId::U32),
             Type::Unsupported(name) => {

@@ -9,6 +9,8 @@ pub(crate) enum Builtin {
     Matrix,
     String,
     Object(ObjectKind, Access),
+    /// `InputPatch` or `OutputPatch`.
+    Patch(ast::Modifiers),
     Struct(Predefined),
     /// A type of a stage or feature that is out of scope.
     Unsupported,
@@ -101,6 +103,11 @@ fn object(name: &str) -> Option<Builtin> {
         "Texture2DMS" => Texture2DMS,
         "Texture2DMSArray" => Texture2DMSArray,
         _ if access == Access::ReadWrite => return None,
+        "InputPatch" => return Some(Builtin::Patch(ast::Modifiers::INPUT_PATCH)),
+        "OutputPatch" => return Some(Builtin::Patch(ast::Modifiers::OUTPUT_PATCH)),
+        "PointStream" => PointStream,
+        "LineStream" => LineStream,
+        "TriangleStream" => TriangleStream,
         "TextureCube" => TextureCube,
         "TextureCubeArray" => TextureCubeArray,
         "SubpassInput" => SubpassInput,
@@ -130,8 +137,7 @@ fn of_ray_tracing(name: &str) -> Option<Builtin> {
 #[rustfmt::skip]
 fn out_of_scope(name: &str) -> Option<Builtin> {
     match name {
-        "PointStream" | "LineStream" | "TriangleStream" | "InputPatch" | "OutputPatch"
-        | "FeedbackTexture2D" | "FeedbackTexture2DArray"
+        "FeedbackTexture2D" | "FeedbackTexture2DArray"
         | "StateObjectConfig" | "GlobalRootSignature" | "LocalRootSignature" | "SubobjectToExportsAssociation"
         | "RaytracingShaderConfig" | "RaytracingPipelineConfig" | "RaytracingPipelineConfig1"
         | "TriangleHitGroup" | "ProceduralPrimitiveHitGroup"

@@ -40,7 +40,7 @@ fn modifier(kind: Kind) -> Option<Modifiers> {
         Kind::Sample => Modifiers::SAMPLE,
         Kind::Center => Modifiers::CENTER,
         Kind::Unsigned => Modifiers::UNSIGNED,
-        Kind::Primitive | Kind::MeshModifier => Modifiers::OTHER_STAGE,
+        Kind::Primitive | Kind::MeshModifier => Modifiers::ROLE,
         _ => return None,
     })
 }
@@ -102,7 +102,10 @@ impl<'a> Parser<'a, '_> {
     /// The modifiers and the type that start a declaration. Attributes among them are added to `attributes`.
     pub(crate) fn specifiers(&mut self, attributes: &mut Vec<'a, Attribute<'a>>) -> Parsed<Specified<'a>> {
         let mut modifiers = Modifiers::NONE;
-        while let Some(modifier) = self.modifier_at(self.position) {
+        while let Some(mut modifier) = self.modifier_at(self.position) {
+            if modifier == Modifiers::ROLE {
+                modifier = self.role_after(modifiers);
+            }
             modifiers = modifiers.with(modifier);
             self.advance();
             self.attributes(attributes)?;
@@ -134,6 +137,35 @@ impl<'a> Parser<'a, '_> {
             modifiers.0 &= !Modifiers::UNSIGNED.0;
         }
         Ok((Type { kind, modifiers, packing, defaults_to_row_major: self.defaults_to_row_major, location }, members))
+    }
+
+    #[cold]
+    fn role_after(&mut self, earlier: Modifiers) -> Modifiers {
+        let role = Modifiers::of_role(self.text());
+        match earlier.role().filter(|&known| Some(known) != role.role()) {
+            Some(known) => {
+                let message = format!("'{}' excludes '{}'", known.spelling(), self.text());
+                self.error(Problem::InvalidModifier, self.token.location, &message);
+                Modifiers::NONE
+            }
+            None => role,
+        }
+    }
+
+    /// A patch is an array of its control points.
+    #[cold]
+    fn patch(
+        &mut self,
+        which: Modifiers,
+        arguments: &'a [ast::TemplateArgument<'a>],
+        location: Location,
+    ) -> TypeKind<'a> {
+        let &[ast::TemplateArgument::Type(element), ast::TemplateArgument::Value(count)] = arguments else {
+            self.error(Problem::InvalidTemplate, location, "a patch takes a type and a number of control points");
+            return TypeKind::Void;
+        };
+        let kind = TypeKind::Array(element, self.arena.alloc_slice_copy(&[Some(count)]));
+        TypeKind::Patch(which, self.alloc(Type { kind, modifiers: Modifiers::NONE, ..*element }))
     }
 
     fn unsigned(&mut self, scalar: ScalarName, location: Location) -> ScalarName {
@@ -218,6 +250,7 @@ impl<'a> Parser<'a, '_> {
             Builtin::Matrix => TypeKind::Matrix(arguments),
             Builtin::String => TypeKind::String,
             Builtin::Object(kind, access) => TypeKind::Object(kind, access, arguments),
+            Builtin::Patch(which) => self.patch(which, arguments, name.location),
             Builtin::Struct(predefined) => {
                 let fields = predefined.fields().iter().map(|&(field, shape)| (self.names.intern(field), shape));
                 TypeKind::Predefined(name.symbol, self.arena.alloc_slice_fill_iter(fields))

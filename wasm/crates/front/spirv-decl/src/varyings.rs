@@ -27,6 +27,8 @@ pub struct Varying<'a> {
     pub centroid: bool,
     pub sample: bool,
     pub patch: bool,
+    pub per_primitive: bool,
+    pub stream: u32,
     pub invariant: bool,
 }
 
@@ -100,6 +102,7 @@ impl<'a> Flattening<'a> {
         varying.built_in = decoration(Decoration::BuiltIn);
         varying.component = decoration(Decoration::Component).unwrap_or(0);
         varying.blend_index = decoration(Decoration::Index).unwrap_or(0);
+        varying.stream = decoration(Decoration::Stream).unwrap_or(varying.stream);
         self.next_location = decoration(Decoration::Location).or(self.next_location);
         for (flag, it) in [
             (&mut varying.flat, Decoration::Flat),
@@ -108,6 +111,7 @@ impl<'a> Flattening<'a> {
             (&mut varying.centroid, Decoration::Centroid),
             (&mut varying.sample, Decoration::Sample),
             (&mut varying.patch, Decoration::Patch),
+            (&mut varying.per_primitive, Decoration::PerPrimitiveEXT),
             (&mut varying.invariant, Decoration::Invariant),
         ] {
             *flag |= decoration(it).is_some();

@@ -160,6 +160,7 @@ impl Reader<'_> {
             () => Sampling::Center,
         };
         Ok(Some(Varying {
+            rate: ir::Rate::Invocation,
             name: declared.name.clone(),
             semantic: declared.semantic.map(|text| ir::Semantic(text.into())),
             ty,
@@ -235,6 +236,7 @@ impl Reader<'_> {
     /// Reads a scalar built-in, whether or not the module declares it.
     pub fn built_in(&mut self, built_in: BuiltIn, ty: TypeId) -> Value {
         let input = self.add_input(Varying {
+            rate: ir::Rate::Invocation,
             name: String::new(),
             semantic: None,
             ty,

@@ -74,6 +74,7 @@ impl Op {
     /// What holds for any arguments. [`Module::effects`] knows more.
     #[inline]
     pub fn effects(self) -> Effects {
+        use crate::PrimitiveOp as Primitive;
         use BinaryOp::*;
         use WaveOp::*;
         const PURE: Effects = Effects::of(State::Pure);
@@ -94,6 +95,15 @@ impl Op {
             Op::Load | Op::LoadAt { .. } | Op::IsMapped => READS.partial(),
             Op::LoadInput { .. } | Op::Local | Op::Residency | Op::Clock { .. } => VOLATILE,
             Op::StoreOutput { .. } | Op::Printf(_) => Effects::of(State::Emits),
+            Op::Primitive(op) => match op {
+                Primitive::IsPatchPhase => VOLATILE,
+                Primitive::LoadOutput { .. } => READS.partial(),
+                Primitive::StoreComponent { .. } | Primitive::EmitVertex(_) | Primitive::EndStrip(_) => {
+                    Effects::of(State::Emits)
+                }
+                Primitive::SetMeshCounts => Effects::of(State::Emits).among(Lanes::Workgroup),
+                Primitive::AwaitControlPoints | Primitive::DispatchMesh => WRITES.among(Lanes::Workgroup),
+            },
             Op::Store | Op::StoreAt { .. } | Op::Atomic(_) => WRITES.partial(),
             Op::Discard | Op::Demote => WRITES,
             Op::Barrier(_) | Op::Call(_) => WRITES.among(Lanes::Workgroup),
@@ -137,7 +147,8 @@ impl Module {
     /// The effects of an operation on these arguments: reading what cannot change is pure.
     #[inline]
     pub fn effects(&self, op: Op, args: &[Value]) -> Effects {
-        let effects = op.effects();
+        let mut effects = op.effects();
+        effects.is_partial |= matches!((op, args), (Op::LoadInput { .. }, [_]));
         let is_fixed = if let Op::LoadInput { input, .. } = op {
             // A ray shader's only inputs are those of its wave, and it may come back from a call in another wave.
             self.inputs[input].binding != Binding::BuiltIn(BuiltIn::HelperInvocation)

@@ -3,6 +3,8 @@ use crate::{
     Stage, TypeId, Types, Value,
 };
 
+use crate::{Primitives, Rate};
+
 crate::ids! { ResourceId, VariableId, InputId, OutputId, SpecConstantId, StringId }
 
 /// One entry point and all that it needs.
@@ -16,7 +18,7 @@ pub struct Module {
     /// In order. Each resource is in one, except push constants, shader records, views of heaps and the counters that HLSL implies.
     pub declarations: Vec<Declaration>,
     pub variables: Arena<VariableId, Variable>,
-    /// In declaration order, used or not. A built-in is listed at most once.
+    /// In declaration order, used or not. A built-in is listed at most once for each stream.
     pub inputs: Arena<InputId, Varying>,
     pub outputs: Arena<OutputId, Varying>,
     pub spec_constants: Arena<SpecConstantId, SpecConstant>,
@@ -44,6 +46,7 @@ impl Module {
                 depth_bound: None,
                 waves_include_helpers: false,
                 has_computed_offsets: false,
+                primitives: Primitives::default(),
             },
             types: Types::default(),
             code: Code::default(),
@@ -82,6 +85,7 @@ pub struct EntryPoint {
     pub waves_include_helpers: bool,
     /// Sampling may have texel offsets that are not constant, as every target that it is written to allows.
     pub has_computed_offsets: bool,
+    pub primitives: Primitives,
 }
 
 /// A promise about the written depth, against the rasterised one.
@@ -292,6 +296,7 @@ pub struct Varying {
     /// A scalar, a vector, a matrix or an array of those. Only built-ins are `Bool`.
     pub ty: TypeId,
     pub binding: Binding,
+    pub rate: Rate,
     /// Integer and `F64` inputs of a fragment shader are `Flat`.
     pub interpolation: Interpolation,
     pub sampling: Sampling,
@@ -362,7 +367,6 @@ pub enum BuiltIn {
     Layer,
     ViewportIndex,
     PrimitiveId,
-    /// A vertex's output or a fragment's input.
     ShadingRate,
     /// `Bool`
     FrontFacing,
@@ -393,4 +397,15 @@ pub enum BuiltIn {
     LaneIndex,
     WaveIndex,
     WaveCount,
+    /// A geometry shader's instance, or a hull shader's control point.
+    InvocationId,
+    /// An array of `F32`, as is the next.
+    TessLevelOuter,
+    TessLevelInner,
+    /// Three `F32`s.
+    TessCoord,
+    /// One `U32` for each vertex of a mesh's primitive.
+    PrimitiveIndices,
+    /// `Bool`
+    CullPrimitive,
 }

@@ -44,16 +44,17 @@ pub enum Op {
     Atomic(AtomicOp),
     Barrier(Barrier),
 
-    /// One slot (see `Types::slots`) of an input.
+    /// `[]`, or `[vertex]` if its rate is indexed: one slot (see `Types::slots`) of an input.
     LoadInput {
         input: InputId,
         slot: u16,
     },
-    /// `[value]`: one whole slot of an output.
+    /// `[value]`, then the vertex or primitive if its rate is indexed: one whole slot of an output.
     StoreOutput {
         output: OutputId,
         slot: u16,
     },
+    Primitive(crate::PrimitiveOp),
     /// `[value made of inputs]`, then the operand of `At`. The passes turn it into `InterpolateInput`.
     Interpolate(At),
     /// `[]` or `[the operand of At]`

@@ -84,6 +84,9 @@ pub enum Space {
     /// A read-only table of one invocation, filled by its initialiser.
     Constant,
     Workgroup,
+    /// What a task shader's workgroup shares, and passes on. For DXIL its type is laid out, as is the next one's.
+    TaskPayload,
+    MeshPayload,
     Uniform,
     PushConstant,
     ReadOnlyStorage,
@@ -112,13 +115,34 @@ impl Space {
         self.returns_to_caller() || matches!(self, Self::Payload | Self::CallableData | Self::HitAttributes)
     }
 
+    pub fn is_mesh_data(self) -> bool {
+        matches!(self, Self::TaskPayload | Self::MeshPayload)
+    }
+
+    /// It holds a struct that shaders pass to one another.
+    pub fn is_record(self) -> bool {
+        self.is_ray_data() || self.is_mesh_data()
+    }
+
+    pub fn is_shared(self) -> bool {
+        matches!(self, Self::Workgroup | Self::TaskPayload)
+    }
+
     /// What is stored there matters even if the shader never reads it.
     pub fn returns_to_caller(self) -> bool {
         matches!(self, Self::IncomingPayload | Self::IncomingCallableData)
     }
 
     pub fn is_read_only(self) -> bool {
-        matches!(self, Self::Constant | Self::Uniform | Self::PushConstant | Self::ReadOnlyStorage | Self::ShaderRecord)
+        matches!(
+            self,
+            Self::Constant
+                | Self::MeshPayload
+                | Self::Uniform
+                | Self::PushConstant
+                | Self::ReadOnlyStorage
+                | Self::ShaderRecord
+        )
     }
 }
 

@@ -9,7 +9,7 @@ pub struct SystemValues {
     /// The index of a vertex does not include the draw's base.
     pub direct3d_vertex_ids: bool,
     pub direct3d_instance_ids: bool,
-    /// The y of the position that a vertex shader gives is negated.
+    /// The y of the position that a stage gives to the rasterizer is negated.
     pub invert_y: bool,
 }
 
@@ -18,6 +18,8 @@ pub fn adjust_system_values(module: Module, wanted: SystemValues) -> Module {
     if wanted == SystemValues::default() {
         return module;
     }
+    let stage = module.entry.stage;
+    let inverts_y = wanted.invert_y && stage.output_link() == Link::Rasterizer;
     let mut b = Builder::new(module);
     for value in b.module.code.insts.ids() {
         let Inst { op, ty, location, .. } = b.module.code[value];
@@ -26,7 +28,7 @@ pub fn adjust_system_values(module: Module, wanted: SystemValues) -> Module {
         let result = match op {
             Op::LoadInput { input, .. } if let Binding::BuiltIn(built_in) = b.module.inputs[input].binding => {
                 let base = match built_in {
-                    BuiltIn::Position if wanted.direct3d_position_w => None,
+                    BuiltIn::Position if wanted.direct3d_position_w && stage.shades_fragments() => None,
                     BuiltIn::VertexIndex if wanted.direct3d_vertex_ids => Some(BuiltIn::BaseVertex),
                     BuiltIn::InstanceIndex if wanted.direct3d_instance_ids => Some(BuiltIn::BaseInstance),
                     _ => continue,
@@ -40,15 +42,18 @@ pub fn adjust_system_values(module: Module, wanted: SystemValues) -> Module {
                 })
             }
             Op::StoreOutput { output, .. }
-                if wanted.invert_y && b.module.outputs[output].binding == Binding::BuiltIn(BuiltIn::Position) =>
+            | Op::Primitive(PrimitiveOp::StoreComponent { output, component: 1, .. })
+                if inverts_y && b.module.outputs[output].binding == Binding::BuiltIn(BuiltIn::Position) =>
             {
-                let position = b.module.code.param(b.module.outputs[output].ty);
-                params.push(position);
+                for arg in b.module.code.args(value).to_vec() {
+                    params.push(b.module.code.param(b.ty(arg)));
+                }
                 b.begin_region();
-                let y = b.extract(position, 1);
+                let (mut args, is_whole) = (params.clone(), matches!(op, Op::StoreOutput { .. }));
+                let y = if is_whole { b.extract(args[0], 1) } else { args[0] };
                 let y = b.unary(UnaryOp::Negate, y);
-                let inverted = b.insert(position, 1, y);
-                b.emit(op, ty, &[inverted]);
+                args[0] = if is_whole { b.insert(args[0], 1, y) } else { y };
+                b.emit(op, ty, &args);
                 None
             }
             _ => continue,

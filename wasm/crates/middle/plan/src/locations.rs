@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use ir::{Binding, Diagnostic, InputId, Link, MAX_LOCATIONS, Module, OutputId, Problem, Varying};
+use ir::{Binding, Diagnostic, InputId, Link, MAX_LOCATIONS, Module, OutputId, Problem, Stage, Varying};
 
 use crate::{Convention, Options};
 
@@ -31,14 +31,24 @@ impl Locations {
 }
 
 pub(crate) fn assign(module: &Module, options: Options) -> Result<Locations, Diagnostic> {
-    let side = |varyings: &[Varying], link| match options.convention {
+    let stage = module.entry.stage;
+    let side = |varyings: &[Varying], is_input| match options.convention {
         _ if options.settled => Ok(varyings.iter().map(written).collect()),
-        Convention::Sdl | Convention::Vulkan | Convention::Direct3d => in_declaration_order(module, varyings, link),
+        Convention::Sdl | Convention::Vulkan | Convention::Direct3d => {
+            let mut order: Vec<usize> = (0..varyings.len()).collect();
+            // The two stages may declare control points and patch constants in either order, so DXC goes by name.
+            if matches!((stage, is_input), (Stage::TessellationControl, false) | (Stage::TessellationEvaluation, true))
+            {
+                let name = |at: usize| varyings[at].semantic.as_ref().map(|it| it.0.as_str());
+                for at in 1..order.len() {
+                    let place = order[..at].partition_point(|&other| name(other) <= name(at));
+                    order[place..=at].rotate_right(1);
+                }
+            }
+            in_order(module, varyings, &order, stage.link(is_input))
+        }
     };
-    Ok(Locations {
-        inputs: side(module.inputs.items(), module.entry.stage.input_link())?,
-        outputs: side(module.outputs.items(), module.entry.stage.output_link())?,
-    })
+    Ok(Locations { inputs: side(module.inputs.items(), true)?, outputs: side(module.outputs.items(), false)? })
 }
 
 fn written(varying: &Varying) -> Option<u32> {
@@ -49,7 +59,12 @@ fn written(varying: &Varying) -> Option<u32> {
 }
 
 /// As DXC does: either all locations are written or none is, and `SV_TargetN` is at location N.
-fn in_declaration_order(module: &Module, varyings: &[Varying], link: Link) -> Result<Vec<Option<u32>>, Diagnostic> {
+fn in_order(
+    module: &Module,
+    varyings: &[Varying],
+    order: &[usize],
+    link: Link,
+) -> Result<Vec<Option<u32>>, Diagnostic> {
     let is_unwritten = |varying: &&Varying| matches!(varying.binding, Binding::Location { written: None, .. });
     if varyings.iter().any(|varying| written(varying).is_some())
         && let Some(unwritten) = varyings.iter().find(is_unwritten)
@@ -58,12 +73,10 @@ fn in_declaration_order(module: &Module, varyings: &[Varying], link: Link) -> Re
         return Err(Diagnostic::error(Problem::MissingLocation, unwritten.location, message));
     }
     let mut taken: Vec<(Range<u32>, u8, &Varying)> = Vec::new();
-    let mut locations = Vec::with_capacity(varyings.len());
-    for varying in varyings {
-        let Binding::Location { written, blend_index, .. } = varying.binding else {
-            locations.push(None);
-            continue;
-        };
+    let mut locations = vec![None; varyings.len()];
+    for &at in order {
+        let varying = &varyings[at];
+        let Binding::Location { written, blend_index, .. } = varying.binding else { continue };
         let error = |code, message: String| Diagnostic::error(code, varying.location, message);
         let is_numbered_target = written.is_none() && link == Link::RenderTargets;
         let start = match (written, &varying.semantic) {
@@ -88,7 +101,7 @@ fn in_declaration_order(module: &Module, varyings: &[Varying], link: Link) -> Re
             return Err(error(Problem::DuplicateLocation, message).with_note(other.location, "the other use is here"));
         }
         taken.push((start..end, blend_index, varying));
-        locations.push(Some(start));
+        locations[at] = Some(start);
     }
     Ok(locations)
 }

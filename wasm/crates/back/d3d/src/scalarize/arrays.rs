@@ -1,6 +1,6 @@
 //! Private, constant and groupshared memory. Each struct member of a variable becomes a flat array of its own.
 
-use ir::{AtomicOp, Diagnostic, Module, Space, Type, TypeId, Value, VariableId};
+use ir::{AtomicOp, Diagnostic, Module, Space, Stage, Type, TypeId, Value, VariableId};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -9,6 +9,7 @@ use super::buffers::Address;
 use super::{Lanes, Scalarizer};
 use crate::{Array, Cast, Id, Motion, Op, Program, Target, Ty};
 
+const MAX_MESH_SHARED_BYTES: u64 = 28672;
 const MAX_SHARED_BYTES: u64 = 32768;
 /// The most scalars in one array. It bounds the tables that are written out.
 const MAX_LENGTH: u32 = 1 << 22;
@@ -31,15 +32,27 @@ impl Arrays {
             && module.code.insts.items().iter().any(exchanges_float);
         Self { paths: FxHashMap::default(), by_path: FxHashMap::default(), stores: Vec::new(), shared_as_bits }
     }
+
+    /// From here on each variable gets new memory.
+    pub fn forget_all(&mut self) {
+        self.by_path.clear();
+    }
 }
 
 pub(super) fn check_sizes(program: &Program, module: &Module, target: Target) -> Result<(), Diagnostic> {
-    let mut bytes = 0;
+    let (mut bytes, limit, what) = match module.entry.stage {
+        Stage::Mesh => (0, MAX_MESH_SHARED_BYTES, "more than 28672 bytes of groupshared memory in a mesh shader"),
+        _ => (
+            module.entry.primitives.payload_bytes.unwrap_or(0).into(),
+            MAX_SHARED_BYTES,
+            "more than 32768 bytes of groupshared memory",
+        ),
+    };
     for array in program.arrays.iter().filter(|array| array.space == Space::Workgroup) {
         bytes += u64::from(array.length) * u64::from(array.element.bytes());
-        if bytes > MAX_SHARED_BYTES {
+        if bytes > limit {
             let location = array.variable.map_or(module.entry.location, |id| module.variables[id].location);
-            return Err(target.cannot_express("more than 32768 bytes of groupshared memory", location));
+            return Err(target.cannot_express(what, location));
         }
     }
     Ok(())
@@ -170,13 +183,20 @@ impl Scalarizer<'_> {
     }
 
     pub(super) fn array_atomic(&mut self, op: AtomicOp, args: &[Value]) -> Id {
-        let (array, address) = self.locate(args[0]);
-        if self.b.program.arrays[array as usize].space != Space::Workgroup {
+        if !self.module.pointee(args[0]).1.is_shared() {
             self.refuse("an atomic operation on a local variable");
         }
         let scalar = self.scalar_of(args[1]);
         let ty = integer_like(Ty::of(scalar));
-        let mut operands = Lanes::from(self.element(array, address, 0));
+        let mut operands = Lanes::from(if self.is_in_record(args[0]) {
+            if scalar.is_float() {
+                self.refuse("an atomic operation on a float in a payload");
+            }
+            self.field_pointer(args[0], ty)
+        } else {
+            let (array, address) = self.locate(args[0]);
+            self.element(array, address, 0)
+        });
         for &arg in args[1..].iter().rev() {
             let value = self.first(arg);
             operands.push(self.b.cast(Cast::Bits, value, ty));

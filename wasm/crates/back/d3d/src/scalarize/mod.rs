@@ -6,6 +6,7 @@ mod buffers;
 mod control;
 mod image;
 mod math;
+mod primitives;
 mod rays;
 mod records;
 mod stage;
@@ -102,7 +103,8 @@ pub fn scalarize(module: &Module, plan: &Plan, target: Target) -> Result<Program
     let mut program = live_program(module, plan, target)?;
     direct3d::finish_ranges(&mut program.ranges, module, plan, target)?;
     arrays::check_sizes(&program, module, target)?;
-    direct3d::pack_signatures(&mut program.inputs, &mut program.outputs, module.entry.stage, target)?;
+    direct3d::pack_signatures(program.signatures_mut(), module.entry.stage, target)?;
+    crate::primitives::check(&program, &module.entry, target)?;
     Ok(program)
 }
 
@@ -131,8 +133,7 @@ fn live_program(module: &Module, plan: &Plan, target: Target) -> Result<Program,
         let what = "a thread group that is empty, has more than 1024 threads, or is more than 64 deep";
         return Err(target.cannot_express(what, entry.location));
     }
-    let inputs = direct3d::Interface::new(module, plan, true, target)?;
-    let outputs = direct3d::Interface::new(module, plan, false, target)?;
+    let direct3d::Interface { signatures, inputs, outputs } = direct3d::Interface::new(module, plan, target)?;
     let code = &module.code;
     let expected = (code[module.body()].len() * 4).max(128);
     let mut scalarizer = Scalarizer {
@@ -154,15 +155,19 @@ fn live_program(module: &Module, plan: &Plan, target: Target) -> Result<Program,
         flow: control::Flow::default(),
         arrays: arrays::Arrays::new(module),
         recent: buffers::Recent::default(),
-        stage: stage::Interface { inputs: inputs.starts, outputs: outputs.starts, helper_flag: None },
+        stage: stage::Interface { inputs, outputs, helper_flag: None, patch_phase: None },
     };
     scalarizer.b.program.jumps.resize(code.labels.len(), Default::default());
-    (scalarizer.b.program.inputs, scalarizer.b.program.outputs) = (inputs.signature, outputs.signature);
+    let program = &mut scalarizer.b.program;
+    [program.inputs, program.outputs, program.per_primitive] = signatures;
     (scalarizer.b.location, scalarizer.b.folds_as_dxc) = (entry.location, plan.is_as_dxil());
     scalarizer.b.enter_scope();
     scalarizer.start_helper_flag();
     scalarizer.region(module.body());
     scalarizer.complete_outputs();
+    if matches!(entry.stage, ir::Stage::TessellationControl) {
+        scalarizer.patch_phase();
+    }
     if let Some(error) = scalarizer.error {
         return Err(error);
     }
@@ -170,7 +175,14 @@ fn live_program(module: &Module, plan: &Plan, target: Target) -> Result<Program,
     let mut program = scalarizer.b.program;
     // DXC drops a branch that gives only components that nothing reads, and with it the resources that it tests.
     let (flow, stores) = (scalarizer.flow, scalarizer.arrays.stores);
-    liveness::keep_live(&mut program, &flow.phis, &flow.spares, stores, plan.is_as_dxil());
+    liveness::keep_live(
+        &mut program,
+        &flow.phis,
+        &flow.spares,
+        stores,
+        plan.is_as_dxil(),
+        scalarizer.stage.patch_phase,
+    );
     let order = plan.is_as_dxil().then(|| direct3d::listing_order(module));
     liveness::compact_tables(&mut program, entry.stage.input_link() == Link::Rasterizer, order.as_deref());
     Ok(program)
@@ -277,9 +289,10 @@ impl Scalarizer<'_> {
             ir::Op::Barrier(barrier) => return self.barrier(barrier),
 
             ir::Op::LoadInput { input, .. } if self.module.entry.stage.is_ray_stage() => self.load_wave_input(input),
-            ir::Op::LoadInput { input, slot } => self.load_input(input, slot, inst.ty),
+            ir::Op::LoadInput { input, slot } => self.load_input(input, slot, args, inst.ty),
             ir::Op::InterpolateInput { input, slot, at } => self.interpolate(input, slot, at, args, inst.ty),
-            ir::Op::StoreOutput { output, slot } => return self.store_output(output, slot, args[0]),
+            ir::Op::StoreOutput { output, slot } => return self.store_output(output, slot, None, args),
+            ir::Op::Primitive(op) => self.primitive_operation(op, args, inst.ty),
             ir::Op::Discard | ir::Op::Demote => return self.discard(),
 
             ir::Op::Construct => self.concatenate(args),

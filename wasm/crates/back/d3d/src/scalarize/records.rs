@@ -10,7 +10,7 @@ type Path = SmallVec<[Id; 8]>;
 
 impl Scalarizer<'_> {
     pub(super) fn is_in_record(&self, pointer: Value) -> bool {
-        self.module.pointee(pointer).1.is_ray_data()
+        self.module.pointee(pointer).1.is_record()
     }
 
     /// The record that a pointer is in.
@@ -47,6 +47,11 @@ impl Scalarizer<'_> {
             std::mem::swap(column, row);
         }
         path
+    }
+
+    pub(super) fn field_pointer(&mut self, pointer: Value, ty: Ty) -> Id {
+        let path = self.field(pointer, 0);
+        self.b.add(Op::Field, ty, &path, Motion::Stable)
     }
 
     pub(super) fn load_record(&mut self, pointer: Value, ty: TypeId) -> Lanes {

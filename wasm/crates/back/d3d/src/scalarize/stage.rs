@@ -4,7 +4,7 @@ use ir::{At, Binding, BuiltIn, InputId, OutputId, Scalar, Space, TypeId, Value, 
 
 use super::buffers::Address;
 use super::{Lanes, Scalarizer};
-use crate::{Array, Binary, Cast, Element, Id, Interpolation, Intrinsic, Motion, Op, Port, Semantic, Ty};
+use crate::{Array, Binary, Cast, Element, Id, Interpolation, Intrinsic, Motion, Op, Port, Section, Semantic, Ty};
 
 pub(super) struct Interface {
     /// The start of each input and output that is in a signature.
@@ -12,19 +12,31 @@ pub(super) struct Interface {
     pub outputs: Vec<Option<Port>>,
     /// The array whose one element says that the invocation is a helper.
     pub helper_flag: Option<u32>,
+    /// The first node of a hull shader's patch constant function, once that has begun.
+    pub patch_phase: Option<usize>,
 }
 
 impl Scalarizer<'_> {
     /// Gives a `ty`, which may be wider than the element's.
     fn read_port_by(&mut self, port: Port, intrinsic: Intrinsic, args: &[Id], motion: Motion, ty: Ty) -> Id {
-        let scalar = self.b.program.inputs.elements[usize::from(port.element)].scalar;
+        let scalar = self.b.program.element(port).scalar;
         let value = self.b.add(Op::Input(port, intrinsic), Ty::of(scalar), args, motion);
         self.b.widen(value, scalar, ty)
     }
 
-    fn read_port(&mut self, port: Port, ty: Ty) -> Id {
-        let vertex = self.b.undefined(Ty::I32);
-        self.read_port_by(port, Intrinsic::LoadInput, &[vertex], Motion::Hoisted, ty)
+    pub(super) fn read_port(&mut self, port: Port, vertex: Option<Id>, ty: Ty) -> Id {
+        let motion = if vertex.is_some_and(|it| self.b.program.constant(it).is_none()) {
+            Motion::Stable
+        } else {
+            Motion::Hoisted
+        };
+        let vertex = [vertex.unwrap_or_else(|| self.b.undefined(Ty::I32))];
+        let (intrinsic, args) = match port.section {
+            Section::Inputs => (Intrinsic::LoadInput, &vertex[..]),
+            Section::Outputs => (Intrinsic::LoadOutputControlPoint, &vertex[..]),
+            Section::PerPrimitive => (Intrinsic::LoadPatchConstant, &[][..]),
+        };
+        self.read_port_by(port, intrinsic, args, motion, ty)
     }
 
     fn system_value(&mut self, intrinsic: Intrinsic) -> Id {
@@ -34,26 +46,31 @@ impl Scalarizer<'_> {
     pub(super) fn pixel_position(&mut self) -> Lanes {
         match self.b.program.inputs.elements.iter().position(|element| element.semantic == Semantic::Position) {
             Some(element) => {
-                let port = |column| Port { element: element as u16, row: 0, column: column as u8 };
-                Lanes::build(2, |column| self.read_port(port(column), Ty::F32))
+                let port =
+                    |column| Port { section: Section::Inputs, element: element as u16, row: 0, column: column as u8 };
+                Lanes::build(2, |column| self.read_port(port(column), None, Ty::F32))
             }
             None => self.refuse_value("a subpass input outside a fragment shader", TypeId::vector(Scalar::F32, 2)),
         }
     }
 
-    pub(super) fn load_input(&mut self, input: InputId, slot: u16, ty: TypeId) -> Lanes {
+    pub(super) fn load_input(&mut self, input: InputId, slot: u16, args: &[Value], ty: TypeId) -> Lanes {
         let varying = &self.module.inputs[input];
         let built_in = if let Binding::BuiltIn(built_in) = varying.binding { Some(built_in) } else { None };
         let start = match (self.stage.inputs[input.0 as usize], built_in) {
             (None, Some(built_in)) | (_, Some(built_in @ (BuiltIn::SampleIndex | BuiltIn::SamplePosition))) => {
                 return self.load_built_in(built_in, ty);
             }
+            (_, Some(BuiltIn::PrimitiveId)) if !self.module.entry.stage.shades_fragments() => {
+                return self.load_built_in(BuiltIn::PrimitiveId, ty);
+            }
             (Some(start), _) => start,
             (None, None) => unreachable!("an input at a location is in the signature"),
         };
         let (scalar, count) = self.shape(ty);
         let stored = if scalar == Scalar::Bool { Ty::I32 } else { Ty::of(scalar) };
-        let mut lanes = Lanes::build(count, |lane| self.read_port(start.at(varying, slot, lane), stored));
+        let vertex = args.first().map(|&vertex| self.first(vertex));
+        let mut lanes = Lanes::build(count, |lane| self.read_port(start.at(varying, slot, lane), vertex, stored));
         match built_in {
             Some(BuiltIn::Position) if !self.plan.is_as_dxil() => {
                 let one = self.b.number(Ty::F32, 1.0);
@@ -76,6 +93,10 @@ impl Scalarizer<'_> {
             BuiltIn::ViewIndex if !self.module.entry.stage.is_compute_pipeline() => Intrinsic::ViewId,
             BuiltIn::BaseVertex => Intrinsic::StartVertexLocation,
             BuiltIn::BaseInstance => Intrinsic::StartInstanceLocation,
+            BuiltIn::PrimitiveId => Intrinsic::PrimitiveId,
+            BuiltIn::InvocationId if matches!(self.module.entry.stage, ir::Stage::Geometry) => Intrinsic::GsInstanceId,
+            BuiltIn::InvocationId => Intrinsic::OutputControlPointId,
+            BuiltIn::TessCoord => return self.domain_location(),
             BuiltIn::WaveSize => Intrinsic::WaveLaneCount,
             BuiltIn::LaneIndex => Intrinsic::WaveLaneIndex,
             BuiltIn::WaveCount => {
@@ -117,7 +138,7 @@ impl Scalarizer<'_> {
 
     pub(super) fn interpolate(&mut self, input: InputId, slot: u16, at: At, args: &[Value], ty: TypeId) -> Lanes {
         let varying = &self.module.inputs[input];
-        let Some(start) = self.stage.inputs[input.0 as usize] else { return self.load_input(input, slot, ty) };
+        let Some(start) = self.stage.inputs[input.0 as usize] else { return self.load_input(input, slot, &[], ty) };
         let Element { semantic, interpolation, .. } = self.b.program.inputs.elements[usize::from(start.element)];
         if semantic == Semantic::Position {
             return self.refuse_value("evaluating the position at another point of the pixel", ty);
@@ -125,7 +146,7 @@ impl Scalarizer<'_> {
         let mut operands = self.concatenate(args);
         let intrinsic = match at {
             At::Vertex => return self.at_vertex(varying, start, slot, operands[0], ty),
-            _ if interpolation == Interpolation::Constant => return self.load_input(input, slot, ty),
+            _ if interpolation == Interpolation::Constant => return self.load_input(input, slot, &[], ty),
             At::Centroid => Intrinsic::EvalCentroid,
             At::Sample => Intrinsic::EvalSampleIndex,
             At::Offset => {
@@ -156,29 +177,46 @@ impl Scalarizer<'_> {
         })
     }
 
-    fn write_port(&mut self, port: Port, value: Id) -> Id {
-        let element = &mut self.b.program.outputs.elements[usize::from(port.element)];
+    /// `index` is a mesh's vertex or primitive.
+    fn write_port(&mut self, port: Port, value: Id, index: Option<Id>) -> Id {
+        let element = self.b.program.element_mut(port);
         element.used |= 1 << port.column;
         let ty = Ty::of(element.scalar);
-        let value = self.b.narrow(value, ty);
-        self.b.effect(Op::Output(port), &[value])
+        let value = if self.b.ty(value) == Ty::Bool {
+            self.b.cast(Cast::ZeroExtend, value, ty)
+        } else {
+            self.b.narrow(value, ty)
+        };
+        let mut args = Lanes::from(value);
+        args.append(index.as_slice());
+        self.b.effect(Op::Output(port), &args)
     }
 
     /// An output that Direct3D does not have, such as the point size, is dropped.
-    pub(super) fn store_output(&mut self, output: OutputId, slot: u16, value: Value) {
+    pub(super) fn store_output(&mut self, output: OutputId, slot: u16, component: Option<u8>, args: &[Value]) {
+        let (varying, value) = (&self.module.outputs[output], self.get(args[0]));
+        // A hull shader writes the control point that it runs for.
+        let element =
+            args.get(1).filter(|_| matches!(self.module.entry.stage, ir::Stage::Mesh)).map(|&it| self.first(it));
+        if let (Binding::BuiltIn(BuiltIn::PrimitiveIndices), Some(primitive)) = (varying.binding, element) {
+            return self.emit_indices(primitive, &value, component);
+        }
         let Some(first) = self.stage.outputs[output.0 as usize] else { return };
         let elements = &self.b.program.outputs.elements;
-        let Element { semantic, index, .. } = elements[usize::from(first.element)];
+        let Element { semantic, index, .. } = *self.b.program.element(first);
         let is_own = |other: &Element| other.semantic == semantic && other.index == index + u32::from(slot);
         let target = elements.iter().position(is_own).filter(|_| semantic == Semantic::Target);
         let (start, slot) = target.map_or((first, slot), |target| (Port { element: target as u16, ..first }, 0));
-        for (lane, &scalar) in self.get(value).iter().enumerate() {
-            self.write_port(start.at(&self.module.outputs[output], slot, lane), scalar);
+        for (lane, &scalar) in (usize::from(component.unwrap_or(0))..).zip(value.iter()) {
+            self.write_port(start.at(varying, slot, lane), scalar, element);
         }
     }
 
     /// The system values in a signature must be written whole, so what the shader never writes is zero from the start.
     pub(super) fn complete_outputs(&mut self) {
+        if matches!(self.module.entry.stage, ir::Stage::Mesh) {
+            return self.check_mesh_outputs();
+        }
         self.b.location = self.module.entry.location;
         for index in 0..self.b.program.outputs.elements.len() {
             let Element { semantic, scalar, rows, columns, used, .. } = self.b.program.outputs.elements[index];
@@ -186,7 +224,11 @@ impl Scalarizer<'_> {
             for column in (0..columns).filter(|column| is_needed && used & 1 << column == 0) {
                 for row in 0..rows {
                     let zero = self.b.constant(Ty::of(scalar), 0);
-                    let store = self.write_port(Port { element: index as u16, row, column }, zero);
+                    let store = self.write_port(
+                        Port { section: Section::Outputs, element: index as u16, row, column },
+                        zero,
+                        None,
+                    );
                     self.b.program.nodes[store.index()].scope = 0;
                 }
             }

@@ -44,8 +44,11 @@ pub fn write_library(
     symbols.resources = resources::declare(whole, &library.names, &mut llvm);
     let mut declared = Declarations::default();
     declared.library = Some(symbols);
-    let remarks: Vec<_> =
-        library.shaders.iter().map(|shader| body::write(shader, &mut llvm, &mut declared).0).collect();
+    let remarks: Vec<_> = library
+        .shaders
+        .iter()
+        .map(|shader| body::write(shader, &shader.program.order, &mut llvm, &mut declared).0)
+        .collect();
     let symbols = declared.library.as_ref().expect("it was just given");
     let functions = describe::write(&library, symbols, &mut llvm, None);
     for (index, remarks) in remarks.iter().enumerate() {
@@ -73,6 +76,7 @@ impl<'a> Library<'a> {
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Self, Diagnostic> {
         let (mut shaders, mut records) = (Vec::with_capacity(entries.len()), Records::default());
+        records.has_vectors = true;
         for &(module, plan) in entries {
             let ir::EntryPoint { stage, location, .. } = module.entry;
             if !stage.is_ray_stage() {
@@ -96,7 +100,8 @@ impl<'a> Library<'a> {
             model: 0,
             native_16_bit: records.has_16_bit,
             wave_size: None,
-            dependencies: Vec::new(),
+            dependencies: Default::default(),
+            payload: Records::default(),
             keeps_names: true,
         };
         for shader in &shaders {

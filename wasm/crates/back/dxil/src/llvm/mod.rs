@@ -39,6 +39,7 @@ impl Value {
     pub const NONE: Value = Value(0);
     /// The first function. Those that have a body are declared before the others, in the order of their bodies.
     pub const ENTRY: Value = Value::new(Kind::Function, 0);
+    pub const PATCH_FUNCTION: Value = Value::new(Kind::Function, 1);
 
     const fn new(kind: Kind, index: usize) -> Self {
         Self((kind as u32) << KIND_SHIFT | index as u32)

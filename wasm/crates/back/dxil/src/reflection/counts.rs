@@ -16,6 +16,8 @@ fn class_of_intrinsic(intrinsic: Intrinsic) -> Option<&'static str> {
         TextureStore | TextureStoreSample | BufferStore => "tex_store",
         Atomic | AtomicCompareExchange | BufferUpdateCounter => "atomic",
         Barrier => "barrier",
+        EmitStream => "gs_emit",
+        CutStream => "gs_cut",
         IMax | IMin => "ints",
         UMax | UMin => "uints",
         FMax | FMin | Fma | Dot2 | Dot3 | Dot4 => "floats",

@@ -9,8 +9,8 @@ mod types;
 use ir::{DeclaredBuffers, Op, ResourceId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::llvm::{self, Attributes, Code, Function, Meta};
-use crate::{Shader, describe};
+use crate::llvm::{self, Attributes, Code, Meta};
+use crate::{Shader, body, describe};
 
 /// Where the STAT part's metadata differs from the shader's.
 pub struct Reflected {
@@ -26,12 +26,12 @@ pub fn resource_name(name: &str) -> String {
 
 pub fn write(shader: &Shader, declared: &DeclaredBuffers, instructions: u32) -> Vec<u32> {
     let mut llvm = llvm::Module::new();
-    let void = llvm.types.scalar(d3d::Ty::Void);
-    let (ty, entry_pointer) = llvm.types.function(&[void]);
-    llvm.function(Function { name: [&shader.module.entry.name, "", ""], ty, attributes: Attributes::None });
-    llvm.begin_body(0, 1, 0);
-    llvm.instruction(Code::Return, []);
-    llvm.end_body();
+    let entry_pointer = body::declare_entry(shader, Attributes::None, &mut llvm);
+    for _ in shader.program.phases() {
+        llvm.begin_body(0, 1, 0);
+        llvm.instruction(Code::Return, []);
+        llvm.end_body();
+    }
 
     let reflected = annotate(shader, std::slice::from_ref(shader), declared, &mut llvm);
     describe::write(shader, &mut llvm, entry_pointer, &[], Some(&reflected));

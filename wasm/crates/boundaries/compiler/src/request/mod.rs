@@ -120,6 +120,11 @@ impl<'a> Request<'a> {
         Language { version: self.hlsl_version as u16, enable_16bit_types: self.enable_16bit_types }
     }
 
+    /// In SDL's convention a name such as `blur.task.hlsl` suggests nothing.
+    pub fn suggested_stage(&self) -> Option<Stage> {
+        self.fallback_stage.filter(|stage| stage.is_in_sdl() || matches!(self.convention, Convention::Native))
+    }
+
     pub fn wants(&self, target: Target) -> bool {
         self.targets.contains(&target)
     }

@@ -179,7 +179,11 @@ impl<'a> Checker<'a> {
             (TypeKind::Object(_, _, patterns), Type::Object(object)) => {
                 self.match_arguments(deduction, patterns, &[Argument::Type(object.element)])
             }
-            (TypeKind::Array(element, dimensions), _) => self.match_array(deduction, element, dimensions, ty),
+            (
+                TypeKind::Patch(_, &ast::Type { kind: TypeKind::Array(element, dimensions), .. })
+                | TypeKind::Array(element, dimensions),
+                _,
+            ) => self.match_array(deduction, element, dimensions, ty),
             (TypeKind::Named(path), Type::Struct(_)) => {
                 let Some(patterns) = path.last.arguments else { return };
                 let Some(qualifier) = self.tentatively(|this| this.path_qualifier(path)) else { return };
@@ -244,6 +248,7 @@ impl Spelling<'_, '_> {
                 (a_kind, a_access) == (b_kind, b_access) && self.same_arguments(a, b)
             }
             (TypeKind::Predefined(a, _), TypeKind::Predefined(b, _)) => a == b,
+            (TypeKind::Patch(_, a), TypeKind::Patch(_, b)) => self.same_type(a, b),
             (TypeKind::Named(a), TypeKind::Named(b)) => self.same_path(a, b),
             (TypeKind::Array(a, a_sizes), TypeKind::Array(b, b_sizes)) => {
                 self.same_type(a, b) && self.same_dimensions(a_sizes, b_sizes)

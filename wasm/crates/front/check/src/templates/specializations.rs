@@ -35,6 +35,7 @@ pub fn mentions(written: TemplateArgument, test: &dyn Fn(Symbol) -> bool) -> boo
                 any(arguments)
             }
             TypeKind::Named(named) => path(named),
+            TypeKind::Patch(_, array) => mentions(TemplateArgument::Type(array), test),
             TypeKind::Array(element, sizes) => {
                 mentions(TemplateArgument::Type(element), test) || sizes.iter().flatten().any(|size| value(size))
             }

@@ -85,6 +85,11 @@ impl Typing<'_> {
             let (count, slot_type) = types.slots(varying.ty);
             u32::from(slot) < count && slot_type == ty
         };
+        let is_place = |varying: &Varying, slot: u16, ty: TypeId, index: &[TypeId]| {
+            is_slot(varying, slot, ty)
+                && index.len() == usize::from(varying.rate.is_indexed())
+                && index.iter().all(|&index| is_index(index))
+        };
         match (op, args) {
             (Op::Constant(_), []) => width(ty) == 1,
             (Op::ConstantComposite, _) => {
@@ -114,10 +119,24 @@ impl Typing<'_> {
             (Op::Access | Op::Load | Op::Store | Op::ArrayLength | Op::Atomic(_), &[pointer, ref rest @ ..]) => {
                 types.pointee(pointer).is_some_and(|(pointee, space)| self.accepts_memory(op, pointee, space, rest))
             }
-            (Op::LoadInput { input, slot }, []) => is_slot(&self.module.inputs[input], slot, ty),
-            (Op::StoreOutput { output, slot }, &[value]) => {
-                is_void && is_slot(&self.module.outputs[output], slot, value)
+            (Op::LoadInput { input, slot }, _) => is_place(&self.module.inputs[input], slot, ty, args),
+            (Op::StoreOutput { output, slot }, &[value, ref rest @ ..]) => {
+                is_void && is_place(&self.module.outputs[output], slot, value, rest)
             }
+            (Op::Primitive(op), _) => match (op, args) {
+                (PrimitiveOp::LoadOutput { output, slot }, _) => is_place(&self.module.outputs[output], slot, ty, args),
+                (PrimitiveOp::StoreComponent { output, slot, component: at }, &[value, ref rest @ ..]) => {
+                    let (output, whole) = (&self.module.outputs[output], types.slots(self.module.outputs[output].ty).1);
+                    is_void && at < width(whole) && value == component(whole) && is_place(output, slot, whole, rest)
+                }
+                (PrimitiveOp::IsPatchPhase, []) => ty == TypeId::BOOL,
+                (PrimitiveOp::EmitVertex(_) | PrimitiveOp::EndStrip(_) | PrimitiveOp::AwaitControlPoints, [])
+                | (PrimitiveOp::SetMeshCounts, [TypeId::U32, TypeId::U32]) => is_void,
+                (PrimitiveOp::DispatchMesh, &[TypeId::U32, TypeId::U32, TypeId::U32, payload]) => {
+                    is_void && matches!(types.pointee(payload), Some((_, Space::TaskPayload)))
+                }
+                _ => false,
+            },
             (Op::Interpolate(at), &[value, ref rest @ ..]) => value == ty && is_position(at, rest),
             (Op::InterpolateInput { input, slot, at }, _) => {
                 is_slot(&self.module.inputs[input], slot, ty) && is_position(at, args)
@@ -226,7 +245,7 @@ impl Typing<'_> {
             (Op::Store, &[value]) => ty == TypeId::VOID && !space.is_read_only() && is_logical(types, value, pointee),
             (Op::ArrayLength, []) => ty == TypeId::U32 && matches!(types[pointee], Type::Array { length: 0, .. }),
             (Op::Atomic(op), _) => {
-                matches!(space, Space::Workgroup | Space::Storage)
+                (space.is_shared() || space == Space::Storage)
                     && (pointee == ty
                         || (pointee == TypeId::U32 && is(ty, Scalar::is_integer))
                         || (pointee, ty) == (TypeId::F32, TypeId::U32))

@@ -73,6 +73,7 @@ impl Generator {
         self.types.extend([readable, writable, handles, holder, holders]);
         self.types.extend(with_long_array.then(|| [types.array(TypeId::U32, 260); 4]).into_iter().flatten());
         let varying = |location| Varying {
+            rate: Rate::Invocation,
             name: format!("v{location}"),
             semantic: None,
             ty: TypeId::U32,

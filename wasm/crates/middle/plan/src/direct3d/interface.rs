@@ -1,7 +1,8 @@
 //! The signature elements of a stage's inputs and outputs.
 
 use ir::{
-    Binding, BuiltIn, DeclaredAs, DepthBound, Diagnostic, Link, Module, Narrowing, Problem, Scalar, Stage, Varying,
+    Binding, BuiltIn, DeclaredAs, DepthBound, Diagnostic, Link, Module, Narrowing, Problem, Rate, Scalar, Stage,
+    Varying,
 };
 
 use super::packing::pack;
@@ -14,9 +15,27 @@ const TOO_MANY_ROWS: &str = "inputs or outputs that need more than 32 registers"
 /// A refusal says what Direct3D cannot express.
 type Refusal = &'static str;
 
+/// One of a stage's signatures.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Section {
+    Inputs,
+    Outputs,
+    /// The patch constants of a hull or domain shader, or what a mesh shader gives for each primitive.
+    PerPrimitive,
+}
+
+impl Section {
+    pub const ALL: [Section; 3] = [Self::Inputs, Self::Outputs, Self::PerPrimitive];
+
+    pub fn is_input(self, stage: Stage) -> bool {
+        self == Self::Inputs || self == Self::PerPrimitive && matches!(stage, Stage::TessellationEvaluation)
+    }
+}
+
 /// One component of a signature element.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Port {
+    pub section: Section,
     pub element: u16,
     pub row: u8,
     pub column: u8,
@@ -28,33 +47,66 @@ impl Port {
     pub fn at(self, varying: &Varying, slot: u16, lane: usize) -> Self {
         match varying.binding {
             Binding::BuiltIn(BuiltIn::ClipDistance | BuiltIn::CullDistance) => {
-                Port { element: self.element + slot / 4, row: 0, column: (slot % 4) as u8 }
+                Port { element: self.element + slot / 4, row: 0, column: (slot % 4) as u8, ..self }
             }
             Binding::Location { component, .. } => {
                 Port { row: self.row + slot as u8, column: component + lane as u8, ..self }
             }
-            Binding::BuiltIn(_) => Port { column: lane as u8, ..self },
+            Binding::BuiltIn(_) => Port { row: slot as u8, column: lane as u8, ..self },
         }
     }
 }
 
-/// A stage's inputs or outputs, before the writer has said which are used and [`pack_signatures`] has placed them.
-#[derive(Debug)]
+/// A stage's inputs and outputs, before the writer has said which are used and [`pack_signatures`] has placed them.
+#[derive(Debug, Default)]
 pub struct Interface {
-    pub signature: Signature,
-    /// Where each varying starts. Some built-ins are in no signature.
-    pub starts: Vec<Option<Port>>,
+    /// By [`Section`].
+    pub signatures: [Signature; 3],
+    /// Where each input starts. Some built-ins are in no signature.
+    pub inputs: Vec<Option<Port>>,
+    pub outputs: Vec<Option<Port>>,
 }
 
 impl Interface {
-    pub fn new(module: &Module, plan: &Plan, is_input: bool, target: Target) -> Result<Self, Diagnostic> {
-        let varyings = if is_input { module.inputs.items() } else { module.outputs.items() };
-        let mut builder = Builder { module, plan, is_input, target, elements: Vec::new(), starts: Vec::new() };
-        for varying in varyings {
-            let start = builder.declare(varying).map_err(|what| target.cannot_express(what, varying.location))?;
+    pub fn new(module: &Module, plan: &Plan, target: Target) -> Result<Self, Diagnostic> {
+        let mut interface = Self::default();
+        for section in Section::ALL {
+            interface.add(module, plan, section, target)?;
+        }
+        Ok(interface)
+    }
+
+    fn add(&mut self, module: &Module, plan: &Plan, section: Section, target: Target) -> Result<(), Diagnostic> {
+        let is_input = section.is_input(module.entry.stage);
+        let (varyings, starts) = if is_input {
+            (module.inputs.items(), &mut self.inputs)
+        } else {
+            (module.outputs.items(), &mut self.outputs)
+        };
+        let mut builder = Builder {
+            module,
+            plan,
+            section,
+            is_input,
+            target,
+            elements: Vec::new(),
+            starts: Vec::with_capacity(varyings.len()),
+        };
+        for (at, varying) in varyings.iter().enumerate() {
+            let start =
+                match matches!(varying.rate, Rate::Patch | Rate::Primitive) == (section == Section::PerPrimitive) {
+                    true => builder.declare(varying).map_err(|what| target.cannot_express(what, varying.location))?,
+                    false => starts.get(at).copied().flatten(),
+                };
             builder.starts.push(start);
         }
-        let mut signature = Signature { elements: builder.elements, is_declared: plan.is_as_dxil() };
+        *starts = builder.starts;
+        let signature = &mut self.signatures[section as usize];
+        *signature = Signature {
+            elements: builder.elements,
+            is_declared: plan.is_as_dxil(),
+            domain: module.entry.primitives.domain,
+        };
         if signature.is_declared {
             check_overlap(&signature.elements)?;
         } else if is_input && module.entry.stage.shades_fragments() && !signature.has(Semantic::Position) {
@@ -62,14 +114,17 @@ impl Interface {
             let element = Element::new(Semantic::Position, Scalar::F32, 4, module.entry.location);
             signature.elements.push(Element { interpolation: Interpolation::NoPerspective, ..element });
         }
-        Ok(Self { signature, starts: builder.starts })
+        Ok(())
     }
 }
 
 /// Direct3D takes no notice of a name's case, and gives an array an index for each row.
 fn check_overlap(elements: &[Element]) -> Result<(), Diagnostic> {
     for (at, element) in elements.iter().enumerate() {
-        for other in elements[..at].iter().filter(|other| other.name.eq_ignore_ascii_case(&element.name)) {
+        for other in elements[..at]
+            .iter()
+            .filter(|other| other.name.eq_ignore_ascii_case(&element.name) && other.stream == element.stream)
+        {
             if let Some(index) = element.indices().find(|&index| other.indices().any(|taken| taken == index)) {
                 let message = format!("the semantic '{}{index}' is used twice", element.name);
                 let error = Diagnostic::error(Problem::DuplicateSemantic, element.location, message);
@@ -82,8 +137,7 @@ fn check_overlap(elements: &[Element]) -> Result<(), Diagnostic> {
 
 /// Gives registers to the elements that are needed, which are in their final order.
 pub fn pack_signatures(
-    inputs: &mut Signature,
-    outputs: &mut Signature,
+    [inputs, outputs, per_primitive]: [&mut Signature; 3],
     stage: Stage,
     target: Target,
 ) -> Result<(), Diagnostic> {
@@ -97,12 +151,13 @@ pub fn pack_signatures(
             }
         }
     }
-    let packed =
-        pack(inputs, stage.input_link() == Link::VertexBuffers, target).and_then(|()| pack(outputs, false, target));
+    let is_declared = inputs.is_declared;
+    let mut sections = Section::ALL.into_iter().zip([inputs, outputs, per_primitive]);
+    let packed = sections.try_for_each(|(section, signature)| pack(signature, stage, section, target));
     packed.map_err(|element| {
         let what = match element.semantic {
             Semantic::Target => "more than 8 render targets",
-            Semantic::ClipDistance | Semantic::CullDistance if inputs.is_declared => {
+            Semantic::ClipDistance | Semantic::CullDistance if is_declared => {
                 "clip and cull distances that do not fit in two registers, which an array needs side by side"
             }
             Semantic::ClipDistance | Semantic::CullDistance => "more than 8 clip and cull distances",
@@ -112,7 +167,7 @@ pub fn pack_signatures(
     })
 }
 
-fn semantic_of(built_in: BuiltIn, input: bool, bound: Option<DepthBound>) -> Option<Semantic> {
+fn semantic_of(built_in: BuiltIn, input: bool, entry: &ir::EntryPoint) -> Option<Semantic> {
     Some(match built_in {
         BuiltIn::Position => Semantic::Position,
         BuiltIn::ClipDistance => Semantic::ClipDistance,
@@ -121,14 +176,17 @@ fn semantic_of(built_in: BuiltIn, input: bool, bound: Option<DepthBound>) -> Opt
         BuiltIn::InstanceIndex => Semantic::InstanceId,
         BuiltIn::Layer => Semantic::Layer,
         BuiltIn::ViewportIndex => Semantic::Viewport,
-        BuiltIn::PrimitiveId => Semantic::PrimitiveId,
+        BuiltIn::PrimitiveId if entry.primitives.domain.is_none() => Semantic::PrimitiveId,
         BuiltIn::ShadingRate => Semantic::ShadingRate,
         BuiltIn::FrontFacing => Semantic::FrontFace,
         BuiltIn::SampleIndex | BuiltIn::SamplePosition => Semantic::SampleIndex,
         BuiltIn::SampleMask if !input => Semantic::Coverage,
         BuiltIn::Barycentrics | BuiltIn::BarycentricsNoPerspective => Semantic::Barycentrics,
+        BuiltIn::TessLevelOuter => Semantic::TessFactor,
+        BuiltIn::TessLevelInner => Semantic::InsideTessFactor,
+        BuiltIn::CullPrimitive => Semantic::CullPrimitive,
         BuiltIn::StencilReference => Semantic::StencilRef,
-        BuiltIn::Depth => match bound {
+        BuiltIn::Depth => match entry.depth_bound {
             None => Semantic::Depth,
             Some(DepthBound::GreaterEqual) => Semantic::DepthGreaterEqual,
             Some(DepthBound::LessEqual) => Semantic::DepthLessEqual,
@@ -137,9 +195,15 @@ fn semantic_of(built_in: BuiltIn, input: bool, bound: Option<DepthBound>) -> Opt
     })
 }
 
+/// Whether it is on its way to the rasterizer, or comes from there.
+fn is_of_vertex(varying: &Varying, link: Link) -> bool {
+    link == Link::Rasterizer || varying.rate == Rate::Vertex
+}
+
 struct Builder<'a> {
     module: &'a Module,
     plan: &'a Plan,
+    section: Section,
     is_input: bool,
     target: Target,
     elements: Vec<Element>,
@@ -158,12 +222,16 @@ impl Builder<'_> {
         let plain = if link == Link::RenderTargets { Semantic::Target } else { Semantic::Arbitrary };
         let (semantic, index) = match (varying.binding, self.written(varying)) {
             (Binding::BuiltIn(built_in), written) => {
-                let semantic = semantic_of(built_in, self.is_input, self.module.entry.depth_bound)?;
-                let earlier = self.elements.iter().filter(|other| other.semantic == semantic).count() as u32;
+                let semantic = semantic_of(built_in, self.is_input, &self.module.entry)?;
+                let earlier = self
+                    .elements
+                    .iter()
+                    .filter(|other| (other.semantic, other.stream) == (semantic, varying.rate.stream()))
+                    .count() as u32;
                 (semantic, written.filter(|_| semantic == Semantic::Barycentrics).map_or(earlier, |it| it.1.min(1)))
             }
             (Binding::Location { .. }, Some((name, index))) => {
-                (Semantic::distance(name).filter(|_| link == Link::Rasterizer).unwrap_or(plain), index)
+                (Semantic::distance(name).filter(|_| is_of_vertex(varying, link)).unwrap_or(plain), index)
             }
             // Location N is TEXCOORDN, or SV_TargetN.
             (Binding::Location { blend_index, .. }, None) => {
@@ -187,11 +255,15 @@ impl Builder<'_> {
             return Err(TOO_MANY_ROWS);
         }
         let mut element = match semantic {
-            Semantic::FrontFace | Semantic::SampleIndex => Element::new(semantic, Scalar::U32, 1, varying.location),
+            Semantic::FrontFace | Semantic::SampleIndex | Semantic::CullPrimitive => {
+                Element::new(semantic, Scalar::U32, 1, varying.location)
+            }
             _ => Element::new(semantic, scalar, columns, varying.location),
         };
-        element.index = index;
-        if link == Link::Rasterizer {
+        (element.index, element.stream) = (index, varying.rate.stream());
+        if varying.rate == Rate::Primitive {
+            element.interpolation = Interpolation::Constant;
+        } else if is_of_vertex(varying, link) {
             let interpolation = match varying.binding {
                 _ if !element.scalar.is_float() => ir::Interpolation::Flat,
                 Binding::BuiltIn(BuiltIn::Position | BuiltIn::BarycentricsNoPerspective) => {
@@ -226,9 +298,10 @@ impl Builder<'_> {
                 self.elements.extend((0..slots.div_ceil(4)).map(row));
             }
             (_, Semantic::SampleIndex) if index > 0 => return Ok(None),
+            _ if semantic.is_factor() => self.elements.push(Element { rows: slots as u8, in_array: true, ..element }),
             _ => self.elements.push(element),
         }
-        Ok(Some(Port { element: first, row: 0, column: 0 }))
+        Ok(Some(Port { section: self.section, element: first, row: 0, column: 0 }))
     }
 
     fn keep_declaration(&self, element: &mut Element, name: &str, declared: DeclaredAs) {
@@ -247,7 +320,7 @@ impl Builder<'_> {
         let first = declared.array.and_then(|first| *self.starts.get(first as usize)?);
         let Some(first) = first.filter(|_| self.target == Target::Dxil) else {
             self.elements.push(element);
-            return Ok(Port { element: self.elements.len() as u16 - 1, row: 0, column: 0 });
+            return Ok(Port { section: self.section, element: self.elements.len() as u16 - 1, row: 0, column: 0 });
         };
         let whole = &mut self.elements[usize::from(first.element)];
         let row = whole.rows;

@@ -8,7 +8,7 @@ mod registers;
 mod signature;
 
 pub use choice::{chooses_registers, keep_only, listing_order};
-pub use interface::{Interface, Port, pack_signatures};
+pub use interface::{Interface, Port, Section, pack_signatures};
 pub use ranges::{Range, Shape, declared_texel, finish_ranges};
 pub use registers::{Class, Registers, Spaces, UNBOUNDED};
 pub use signature::{Element, Interpolation, Semantic, Signature};

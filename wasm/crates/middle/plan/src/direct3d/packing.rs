@@ -2,8 +2,10 @@
 //! each element in turn takes the first place that it fits in, and so never moves an earlier one. FXC searches in
 //! another order, which native DXBC follows.
 
+use ir::{Link, Stage};
+
 use super::signature::MAX_ROWS;
-use super::{Element, Interpolation, Semantic, Signature, Target};
+use super::{Element, Interpolation, Section, Semantic, Signature, Target};
 
 const DISTANCE_ROWS: usize = 2;
 const MAX_TARGETS: u32 = 8;
@@ -23,8 +25,10 @@ struct Row {
     taken: u8,
     /// What its elements must have in common.
     kind: Option<(Interpolation, u32)>,
-    /// Holds part of an array, and so no system value.
-    indexed: bool,
+    /// Holds part of an array, and so no system value: a bit says that it goes on above, and one below.
+    links: u8,
+    /// Holds a tessellation factor, and so takes no array that reaches beyond those.
+    has_factor: bool,
     order: Order,
 }
 
@@ -46,13 +50,17 @@ struct Block {
     rows: u8,
     columns: u8,
     search: Search,
+    /// It holds tessellation factors, which DXC gives the last column if there are several.
+    is_factor: bool,
 }
 
 impl Block {
-    fn of(element: &Element, is_fxc: bool) -> Self {
+    fn of(element: &Element, stage: Stage, is_fxc: bool) -> Self {
         let order = match element.semantic {
             Semantic::Arbitrary if is_fxc && element.name.eq_ignore_ascii_case("SV_InstanceID") => Order::System,
             Semantic::Arbitrary | Semantic::ClipDistance | Semantic::CullDistance => Order::Plain,
+            Semantic::TessFactor | Semantic::InsideTessFactor if is_fxc || element.rows > 1 => Order::Plain,
+            Semantic::PrimitiveId if matches!(stage, Stage::Mesh) => Order::System,
             Semantic::PrimitiveId | Semantic::FrontFace | Semantic::SampleIndex => Order::Generated,
             _ => Order::System,
         };
@@ -62,14 +70,28 @@ impl Block {
             (true, false) => Search::ByColumn,
             (true, true) => Search::NewRows,
         };
-        Self { kind: (element.interpolation, bits), order, rows: element.rows, columns: element.columns, search }
+        let is_factor = element.semantic.is_factor() && !is_fxc;
+        Self {
+            kind: (element.interpolation, bits),
+            order,
+            rows: element.rows,
+            columns: element.columns,
+            search,
+            is_factor,
+        }
     }
 
-    fn suits(self, row: &Row, mask: u8) -> bool {
+    /// As `Row::links`, for one of its rows.
+    fn links(self, at: usize) -> u8 {
+        u8::from(at > 0) | u8::from(at + 1 < self.rows.into()) << 1
+    }
+
+    fn suits(self, row: &Row, links: u8, mask: u8) -> bool {
         row.taken & mask == 0
             && row.kind.is_none_or(|kind| kind == self.kind)
             && row.order <= self.order
-            && !(row.indexed && self.order != Order::Plain && self.search == Search::ByRow)
+            && !(row.links != 0 && self.order != Order::Plain && self.search == Search::ByRow)
+            && !(row.has_factor && links & !row.links != 0 || self.is_factor && row.links & !links != 0)
     }
 
     /// Takes a place from row `from` on, and gives its row and column.
@@ -77,9 +99,12 @@ impl Block {
         let (height, begun) = (usize::from(self.rows), rows_in_use(rows));
         let mask = |column: u8| ((1 << self.columns) - 1) << column;
         let fits = |&(start, column): &(usize, u8)| {
-            rows.get(start..start + height).is_some_and(|span| span.iter().all(|row| self.suits(row, mask(column))))
+            rows.get(start..start + height).is_some_and(|span| {
+                span.iter().enumerate().all(|(at, row)| self.suits(row, self.links(at), mask(column)))
+            })
         };
-        let (mut columns, new_rows) = (0..=4 - self.columns, Some((begun, 0)).filter(fits));
+        let first_column = if self.is_factor && height > 1 { 3 } else { 0 };
+        let (mut columns, new_rows) = (first_column..=4 - self.columns, Some((begun, 0)).filter(fits));
         let (start, column) = match self.search {
             Search::ByRow => (from..=begun).find_map(|row| columns.clone().map(|column| (row, column)).find(fits)),
             Search::ByColumn => {
@@ -88,9 +113,15 @@ impl Block {
             }
             Search::NewRows => new_rows,
         }?;
-        for row in &mut rows[start..start + height] {
-            let (taken, indexed) = (row.taken | mask(column), row.indexed || height > 1);
-            *row = Row { taken, kind: Some(self.kind), indexed, order: self.order };
+        for (at, row) in rows[start..start + height].iter_mut().enumerate() {
+            let (taken, links) = (row.taken | mask(column), row.links | self.links(at));
+            *row = Row {
+                taken,
+                kind: Some(self.kind),
+                links,
+                has_factor: row.has_factor || self.is_factor,
+                order: self.order,
+            };
         }
         Some((start as u8, column))
     }
@@ -121,17 +152,34 @@ impl Distances {
 }
 
 /// Fails with the first element that does not fit.
-pub(super) fn pack(signature: &mut Signature, vertex_input: bool, target: Target) -> Result<(), Element> {
+pub(super) fn pack(signature: &mut Signature, stage: Stage, section: Section, target: Target) -> Result<(), Element> {
+    let streams = signature.elements.last().map_or(0, |last| last.stream + 1);
+    (0..streams).try_for_each(|stream| pack_stream(signature, stream, stage, section, target))
+}
+
+fn pack_stream(
+    signature: &mut Signature,
+    stream: u8,
+    stage: Stage,
+    section: Section,
+    target: Target,
+) -> Result<(), Element> {
+    let link = stage.link(section.is_input(stage));
     let (mut rows, mut distances) = ([Row::default(); MAX_ROWS], Distances::default());
     let is_fxc = signature.is_declared && target == Target::Dxbc;
     // FXC keeps what the rasterizer generates after all else, most of it in registers of its own.
-    let is_late = |element: &Element| target == Target::Dxbc && Block::of(element, is_fxc).order == Order::Generated;
+    let is_late =
+        |element: &Element| target == Target::Dxbc && Block::of(element, stage, is_fxc).order == Order::Generated;
     let mut own_rows = None;
     for late in [false, true] {
-        for element in signature.elements.iter_mut().filter(|element| is_late(element) == late) {
-            let block = Block::of(element, is_fxc);
+        for element in
+            signature.elements.iter_mut().filter(|element| element.stream == stream && is_late(element) == late)
+        {
+            let block = Block::of(element, stage, is_fxc);
             let position = match element.semantic {
                 Semantic::Target => (element.index < MAX_TARGETS).then_some((element.index as u8, 0)),
+                // A geometry shader reads it from a register of its own kind.
+                Semantic::PrimitiveId if link == Link::Stage => continue,
                 Semantic::PrimitiveId if is_fxc => block.place(&mut rows, 0),
                 _ if late => {
                     let end = rows_in_use(&rows);
@@ -140,7 +188,7 @@ pub(super) fn pack(signature: &mut Signature, vertex_input: bool, target: Target
                 }
                 semantic if semantic >= Semantic::SampleIndex => continue,
                 Semantic::ClipDistance | Semantic::CullDistance => distances.place(block, &mut rows),
-                _ if vertex_input => Block { columns: 4, ..block }.place(&mut rows, 0),
+                _ if link == Link::VertexBuffers => Block { columns: 4, ..block }.place(&mut rows, 0),
                 _ => block.place(&mut rows, 0),
             };
             let (register, column) = position.ok_or_else(|| element.clone())?;
@@ -162,8 +210,15 @@ mod tests {
             rows,
             ..Element::new(semantic, Scalar::F32, columns, Location::UNKNOWN)
         };
-        let mut signature = Signature { elements: elements.iter().map(element).collect(), is_declared: true };
-        pack(&mut signature, vertex_input, super::Target::Dxil).ok()?;
+        let mut signature =
+            Signature { elements: elements.iter().map(element).collect(), is_declared: true, domain: None };
+        pack(
+            &mut signature,
+            if vertex_input { Stage::Vertex } else { Stage::Fragment },
+            Section::Inputs,
+            super::Target::Dxil,
+        )
+        .ok()?;
         signature.elements.iter().map(|element| Some((element.register?, element.first_column))).collect()
     }
 
@@ -206,6 +261,18 @@ mod tests {
         let (single, array) = ((CullDistance, Linear, 1, 1), (ClipDistance, Linear, 2, 1));
         assert_eq!(packed(&[single, array], false).unwrap(), [(0, 0), (0, 1)]);
         assert_eq!(packed(&[single, (Arbitrary, Linear, 1, 1), array], false), None);
+    }
+
+    #[test]
+    fn an_array_shares_rows_with_tessellation_factors_only_within_them() {
+        let none = Interpolation::None;
+        let elements = [
+            (TessFactor, none, 3, 1),
+            (InsideTessFactor, none, 1, 1),
+            (Arbitrary, none, 2, 1),
+            (Arbitrary, none, 4, 1),
+        ];
+        assert_eq!(packed(&elements, false).unwrap(), [(0, 3), (3, 0), (0, 0), (4, 0)]);
     }
 
     #[test]

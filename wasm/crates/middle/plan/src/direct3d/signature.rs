@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use ir::{Location, Sampling, Scalar};
+use ir::{Domain, Location, Sampling, Scalar};
 
 pub(super) const MAX_ROWS: usize = 32;
 
@@ -20,6 +20,8 @@ pub enum Semantic {
     ShadingRate,
     VertexId,
     InstanceId,
+    TessFactor,
+    InsideTessFactor,
     PrimitiveId,
     FrontFace,
     SampleIndex,
@@ -29,6 +31,7 @@ pub enum Semantic {
     DepthGreaterEqual,
     DepthLessEqual,
     StencilRef,
+    CullPrimitive,
 }
 
 impl Semantic {
@@ -54,6 +57,9 @@ impl Semantic {
             Self::DepthGreaterEqual => ("SV_DepthGreaterEqual", 19, 67),
             Self::DepthLessEqual => ("SV_DepthLessEqual", 18, 68),
             Self::StencilRef => ("SV_StencilRef", 20, 69),
+            Self::TessFactor => ("SV_TessFactor", 25, 0),
+            Self::InsideTessFactor => ("SV_InsideTessFactor", 26, 0),
+            Self::CullPrimitive => ("SV_CullPrimitive", 30, 25),
         }
     }
 
@@ -61,8 +67,13 @@ impl Semantic {
         self.facts().1
     }
 
+    /// That of a tessellation factor is given by [`Signature::system_value`].
     pub fn system_value(self) -> u8 {
         self.facts().2
+    }
+
+    pub fn is_factor(self) -> bool {
+        matches!(self, Self::TessFactor | Self::InsideTessFactor)
     }
 
     pub fn is_depth(self) -> bool {
@@ -131,6 +142,7 @@ pub struct Element {
     /// Some system values have none.
     pub register: Option<u8>,
     pub first_column: u8,
+    pub stream: u8,
     /// A bit for each of its own columns that is read or written.
     pub used: u8,
     pub location: Location,
@@ -152,6 +164,7 @@ impl Element {
             columns,
             register: None,
             first_column: 0,
+            stream: 0,
             used: 0,
             location,
         }
@@ -198,6 +211,7 @@ pub struct Signature {
     pub elements: Vec<Element>,
     /// It has all that the source declares, in that order. Otherwise it is sorted by [`Element::rank`].
     pub is_declared: bool,
+    pub domain: Option<Domain>,
 }
 
 impl Signature {
@@ -210,9 +224,24 @@ impl Signature {
         self.has(Semantic::SampleIndex) || self.elements.iter().any(|element| element.interpolation.is_per_sample())
     }
 
-    pub fn register_count(&self) -> u32 {
+    /// The `D3D_NAME` of a row of one of its elements.
+    pub fn system_value(&self, element: &Element, row: u32) -> u32 {
+        let inside = u32::from(element.semantic == Semantic::InsideTessFactor);
+        match self.domain.filter(|_| element.semantic.is_factor()) {
+            None => element.semantic.system_value().into(),
+            Some(Domain::Quad) => 11 + inside,
+            Some(Domain::Triangle) => 13 + inside,
+            Some(Domain::Isoline) => 16 - row,
+        }
+    }
+
+    pub fn of_stream(&self, stream: u8) -> impl Iterator<Item = &Element> {
+        self.elements.iter().filter(move |element| element.stream == stream)
+    }
+
+    pub fn register_count(&self, stream: u8) -> u32 {
         let end = |element: &Element| element.register.map_or(0, |first| u32::from(first + element.rows));
-        self.elements.iter().map(end).max().unwrap_or(0)
+        self.of_stream(stream).map(end).max().unwrap_or(0)
     }
 
     /// Unless the source declared the signature, an unread system value is dropped, if it holds no later one on the

@@ -112,6 +112,7 @@ const INTERFACE_OPTIONS: Record<keyof InterfaceOptions, Rule> = {
   spirvExtensions: listOf("extensions", matching('"KHR" or a name such as "SPV_KHR_multiview"', /^(KHR|SPV_\w+)$/)),
   spirvEntryPoint: text,
   spirvReflection: flag,
+  defaultSpace: word,
   registerShifts: listOf(
     "shifts",
     shapeOf({

@@ -38,6 +38,7 @@ export interface Settings {
   matrixPacking?: "column-major" | "row-major";
   undefines?: ReadonlyArray<string>;
   targetDefines?: Readonly<Partial<Record<"spirv" | "dxil" | "msl" | "dxbc" | "hlsl" | "wgsl", Readonly<Record<string, string | number | boolean>>>>>;
+  defaultSpace?: number;
   registerShifts?: ReadonlyArray<{ class: "b" | "t" | "s" | "u"; space: number | "all"; shift: number }>;
   autoShiftBindings?: boolean;
   registerBindings?: ReadonlyArray<{ register: string; space: number; binding: number; set: number }>;

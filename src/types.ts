@@ -62,6 +62,8 @@ export interface InterfaceOptions {
   spirvEntryPoint?: string;
   /** Gives SPIR-V the decorations that tell tools each semantic, counter and HLSL type of resource. */
   spirvReflection?: boolean;
+  /** The space of the resources that name none. DXIL and DXBC apply it only to those without a register. */
+  defaultSpace?: number;
   /** Like the options down to `flattenResourceArrays`, it leaves the registers of DXIL and DXBC alone. */
   registerShifts?: readonly RegisterShift[];
   /** Shifts the resources that have no register too. */

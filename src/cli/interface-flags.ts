@@ -14,6 +14,7 @@ export const INTERFACE_FLAGS = {
   "spirv-extension": { value: "name", help: "Allow only the extensions given. May be repeated." },
   "spirv-entry-point": { value: "name", help: "The entry point's name in SPIR-V." },
   "spirv-reflection": { help: "Give SPIR-V the decorations that reflection tools read." },
+  "default-space": { value: "number", help: "The space of the resources that name none." },
   "register-shift": { value: "class:shift[:space]", help: "Such as t:100. Default: all spaces. May be repeated." },
   "auto-shift-bindings": { help: "Shift the resources without a register too." },
   "register-binding": { value: `register:space:${PLACE}`, help: "Such as t3:0:5:1. May be repeated." },
@@ -61,6 +62,7 @@ export function interfaceOptionsOf(flags: Flags): InterfaceOptions {
     const [binding, set] = partsOf(flag, /^(\d+):(\d+)$/, value);
     return { binding: Number(binding), set: Number(set) };
   };
+  const space = flags["default-space"]?.at(-1);
   return {
     convention: flags.convention?.at(-1),
     bufferLayout: flags["buffer-layout"]?.at(-1),
@@ -70,6 +72,7 @@ export function interfaceOptionsOf(flags: Flags): InterfaceOptions {
     spirvExtensions: flags["spirv-extension"],
     spirvEntryPoint: flags["spirv-entry-point"]?.at(-1),
     spirvReflection: flags["spirv-reflection"],
+    defaultSpace: space === undefined ? undefined : Number(partsOf("default-space", /^(\d+)$/, space)[0]),
     registerShifts: flags["register-shift"]?.map(shiftOf),
     autoShiftBindings: flags["auto-shift-bindings"],
     registerBindings: flags["register-binding"]?.map(registerBindingOf),

@@ -1,6 +1,6 @@
 // The structs of a shader's buffers, each with the size that it takes in memory.
 import { wrongArgument } from "../arguments.js";
-import type { AnyMetadata, DataType, Member, PushConstants, ScalarType, SourceFacts } from "../metadata.js";
+import type { AnyMetadata, DataType, Member, ScalarType, SourceFacts } from "../metadata.js";
 import { proseOf } from "./names.js";
 
 /** Two structs with the same name and layout are one object. */
@@ -187,11 +187,8 @@ class Walk {
 
 /** The structs of every buffer, each after those that it contains. `known` holds those of earlier shaders. */
 export function structsOf(metadata: AnyMetadata, known: Map<string, Struct>): Struct[] {
-  const {
-    resources,
-    pushConstants,
-    shaderRecords = [],
-  } = metadata as AnyMetadata & { shaderRecords?: PushConstants[] };
+  const { resources, pushConstants } = metadata;
+  const shaderRecords = ("shaderRecords" in metadata && metadata.shaderRecords) || [];
   const walk = new Walk(known);
   for (const { element, members = [] } of resources) {
     walk.noteStrides(

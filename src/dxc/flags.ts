@@ -153,6 +153,7 @@ const HONOURED: Record<string, Flag> = {
   Qstrip_reflect: sets("dxil", { stripReflection: true }),
   "enable-payload-qualifiers": sets("dxil", { payloadQualifiers: true }),
   "disable-payload-qualifiers": sets("dxil", { payloadQualifiers: false }),
+  "auto-binding-space": joinable(ANY, ({ options }, space) => (options.defaultSpace = count(space))),
   exports: separate(exportShaders),
 
   spirv: plain((command) => (command.isSpirv = true)),
@@ -195,7 +196,6 @@ const HONOURED: Record<string, Flag> = {
   denorm: only("any"),
   "default-linkage": only("internal"),
   encoding: only("utf8"),
-  "auto-binding-space": only("0"),
   "fvk-stage-io-order=": only("decl"),
   "fdiagnostics-format=": only("clang"),
 };

@@ -1,6 +1,6 @@
 //! What all the targets of a group share: the module in legal form, and its plan.
 
-use ir::{Diagnostic, Form, Module};
+use ir::{Diagnostic, Form, Module, View};
 use plan::{Plan, Planner};
 
 use crate::verifying::verify;
@@ -45,6 +45,9 @@ pub fn legalize<'a>(
     if request.precise {
         module.code.insts.ids().for_each(|value| module.code.insts[value].precise = true);
     }
+    if let Some(space) = request.default_space {
+        give_space(&mut module, space, view.is_direct3d());
+    }
     dxil_only::settle(&mut module, request, group, warnings);
     verify(&module, Form::Any)?;
     let is_native = matches!(request.convention, Convention::Native);
@@ -76,4 +79,15 @@ pub fn legalize<'a>(
         (module, rolled) = (split, None);
     }
     Ok((module, rolled, planner))
+}
+
+/// As dxc's `-auto-binding-space`, which for Direct3D moves neither `$Globals` nor what has a register.
+fn give_space(module: &mut Module, space: u32, is_direct3d: bool) {
+    for declaration in &mut module.declarations {
+        let is_globals = declaration.resources().any(|id| module.resources[id].view == View::Globals);
+        if !is_direct3d || (declaration.register.is_none() && !is_globals) {
+            declaration.space.get_or_insert(space);
+            declaration.set.get_or_insert(space);
+        }
+    }
 }

@@ -4,7 +4,7 @@ mod describe;
 mod resources;
 mod runtime_data;
 
-use d3d::{Container, Program, Range, Target, Ty};
+use d3d::{Container, Feature, Program, Range, Target, Ty};
 use ir::{Diagnostic, Module, TypeId};
 use plan::Plan;
 
@@ -91,25 +91,26 @@ impl<'a> Library<'a> {
                 records.add(&module.types, ty);
             }
         }
+        let model = shaders.iter().fold(0, |model, shader| shader.model.max(model));
+        let native_16_bit = records.has_16_bit || shaders.iter().any(|shader| shader.native_16_bit);
+        for shader in &mut shaders {
+            (shader.model, shader.native_16_bit) = (model, native_16_bit);
+            shader.features = features_as_validated(shader);
+        }
         let (module, mut program) = (entries[0].0, Program::default());
         program.ranges = merge_ranges(&mut shaders, module);
-        let mut whole = Shader {
+        let features = shaders.iter().fold(d3d::features(&program, module.entry.stage), |all, it| all | it.features);
+        let whole = Shader {
             module,
-            features: d3d::features(&program, module.entry.stage),
+            features,
             program,
-            model: 0,
-            native_16_bit: records.has_16_bit,
+            model,
+            native_16_bit,
             wave_size: None,
             dependencies: Default::default(),
             payload: Records::default(),
             keeps_names: true,
         };
-        for shader in &shaders {
-            whole.features |= shader.features;
-            whole.model = whole.model.max(shader.model);
-            whole.native_16_bit |= shader.native_16_bit;
-        }
-        shaders.iter_mut().for_each(|shader| (shader.model, shader.native_16_bit) = (whole.model, whole.native_16_bit));
         Ok(Self { shaders, names: resources::names(&whole), whole, records })
     }
 
@@ -142,6 +143,22 @@ impl<'a> Library<'a> {
         describe::write(self, &symbols, &mut llvm, Some(&reflected));
         llvm.write(reflected.native_16_bit, None)
     }
+}
+
+/// The validator, which wants the features that it finds, does not find the resource behind an element of an array.
+fn features_as_validated(shader: &Shader) -> u64 {
+    let (program, mut features) = (&shader.program, shader.features);
+    let is_seen_load = |&id: &d3d::Id| {
+        d3d::features_of(program, id) & Feature::TYPED_UAV_LOADS != 0
+            && program.range_of(program.args(id)[0]).count == 1
+    };
+    if shader.model < 6 && !program.order.iter().any(is_seen_load) {
+        features &= !Feature::TYPED_UAV_LOADS;
+    }
+    if program.ranges.iter().any(|range| range.atomic64 && range.count != 1) {
+        features |= Feature::HEAP_ATOMIC64;
+    }
+    features
 }
 
 /// Lists the ranges of all the shaders, which then have their numbers in that list, and agree on what they are.

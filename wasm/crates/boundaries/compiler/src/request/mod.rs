@@ -60,6 +60,7 @@ settings! {
         "matrixPacking" => matrix_packing: MatrixPacking = MatrixPacking::ColumnMajor,
         "undefines" => undefines: Vec<&'a str> = Vec::new(),
         "targetDefines" => target_defines: TargetDefines<'a> = TargetDefines::default(),
+        "defaultSpace" => default_space: Option<u32> = None,
         "registerShifts" => register_shifts: Vec<Shift> = Vec::new(),
         "autoShiftBindings" => auto_shift_bindings: bool = false,
         "registerBindings" => register_bindings: Vec<RegisterBinding> = Vec::new(),

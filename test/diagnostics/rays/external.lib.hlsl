@@ -1,0 +1,6 @@
+// options: convention=native
+void elsewhere();
+
+[shader("raygeneration")] void rays() {
+  elsewhere(); // error: undefined-function
+}

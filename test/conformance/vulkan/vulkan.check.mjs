@@ -29,6 +29,7 @@ const CASES = [
   ),
   ...["1.1", "1.1spirv1.4", "1.2", "1.3"].map((vulkanVersion) => ({ name: "bindings.frag", vulkanVersion })),
   { name: "bindings.frag" },
+  ...["1.2", "1.3"].map((vulkanVersion) => ({ name: "byte-dots.comp", vulkanVersion })),
   { name: "discard.frag", vulkanVersion: "1.3" },
   { name: "system-values.vert", flags: "-fspv-preserve-interface", keepUnusedInputs: true },
   { name: "bindings.frag", flags: "-fspv-reflect", spirvReflection: true },
@@ -63,7 +64,7 @@ const cases = CASES.map(({ name, flags = "", vulkanVersion = "1.0", ...options }
   const reference = join(scratch, `${index}.dxc.spv`);
   return {
     title: `${name} ${words.slice(1).join(" ")}`,
-    job: ["dxc", path, reference, "-T", `${profile}_6_0`, ...words],
+    job: ["dxc", path, reference, "-T", `${profile}_6_4`, ...words],
     input: { path, stage, vulkanVersion, ...options },
     reference,
   };

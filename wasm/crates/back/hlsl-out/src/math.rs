@@ -56,6 +56,7 @@ fn name(op: MathOp) -> &'static str {
         MathOp::ReverseBits => "reversebits",
         MathOp::LowestBit => "firstbitlow",
         MathOp::HighestBit => "firstbithigh",
+        MathOp::DotBytes => unreachable!("the passes write it out"),
         MathOp::PackHalf2 => "f32tof16",
         MathOp::UnpackHalf2 => "f16tof32",
     }

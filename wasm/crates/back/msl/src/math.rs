@@ -76,6 +76,7 @@ impl Writer<'_> {
                 return;
             }
             MathOp::HighestBit => return self.highest_bit(args[0], scalar, context),
+            MathOp::DotBytes => unreachable!("the passes write it out"),
             MathOp::PackHalf2 => return self.call("as_type<uint>(half2", args).put(")").done(),
             MathOp::UnpackHalf2 => return self.call("float2(as_type<half2>", args).put(")").done(),
         };

@@ -1,7 +1,7 @@
 //! Operators, conversions and GLSL.std.450.
 
 use ir::{Axis, BinaryOp, CompareOp, MathOp, Precision, Scalar, Stage, TypeId, UnaryOp, Value};
-use spirv::{Capability, GlslStd450Op as Glsl, Op};
+use spirv::{Capability, GlslStd450Op as Glsl, Op, PackedVectorFormat};
 
 use crate::section::Id;
 use crate::writer::{Words, Writer};
@@ -112,9 +112,15 @@ impl Writer<'_> {
         if scalar.is_float() && matches!(op, MathOp::Min | MathOp::Max | MathOp::Clamp | MathOp::Saturate) {
             return self.bound(op, ty, args);
         }
-        let operands = self.values(args);
+        let mut operands = self.values(args);
         let core = match op {
             MathOp::Dot => Op::Dot,
+            MathOp::DotBytes => {
+                self.require(Capability::DotProduct);
+                self.require(Capability::DotProductInput4x8BitPacked);
+                operands.push(PackedVectorFormat::PackedVectorFormat4x8Bit as u32);
+                if scalar.is_signed() { Op::SDot } else { Op::UDot }
+            }
             MathOp::Transpose => Op::Transpose,
             MathOp::IsNan => Op::IsNan,
             MathOp::IsInf => Op::IsInf,
@@ -228,6 +234,7 @@ fn glsl_function(op: MathOp, scalar: Scalar) -> Glsl {
         MathOp::PackHalf2 => Glsl::PackHalf2x16,
         MathOp::UnpackHalf2 => Glsl::UnpackHalf2x16,
         MathOp::Dot
+        | MathOp::DotBytes
         | MathOp::Transpose
         | MathOp::IsNan
         | MathOp::IsInf

@@ -139,3 +139,19 @@ fn a_long_loop_is_unrolled_where_it_would_need_more_or_mean_less() {
         assert_eq!(loops_around(step, 64), [], "{step}");
     }
 }
+
+#[test]
+fn dot4add_is_one_instruction_only_in_native_vulkan_1_3() {
+    let source = b"int main(uint2 x : X) : SV_Target { return dot4add_i8packed(x.x, x.y, 1); }";
+    for (convention, version, count) in
+        [(Convention::Native, 6, 1), (Convention::Native, 5, 0), (Convention::Sdl, 6, 0)]
+    {
+        let (stage, vulkan_version) = (Some(Stage::Fragment), Some(VulkanVersion(version)));
+        // Metal shares the module, and must have it written out.
+        let targets = vec![compiler::Target::Msl];
+        let (module, _) =
+            compile_request(Request { stage, convention, vulkan_version, targets, ..Request::new("a.hlsl", source) });
+        assert_eq!(body(&module, Op::SDot).len(), count);
+        assert_eq!(capabilities(&module).len(), 1 + 2 * count);
+    }
+}

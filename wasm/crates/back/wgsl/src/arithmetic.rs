@@ -217,6 +217,7 @@ impl Writer<'_> {
             MathOp::ReverseBits => Math::ReverseBits,
             MathOp::LowestBit => Math::FirstTrailingBit,
             MathOp::HighestBit => Math::FirstLeadingBit,
+            MathOp::DotBytes => unreachable!("the passes write it out"),
             MathOp::PackHalf2 => Math::Pack2x16float,
             MathOp::UnpackHalf2 => Math::Unpack2x16float,
         };

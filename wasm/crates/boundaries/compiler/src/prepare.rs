@@ -48,6 +48,7 @@ pub fn legalize<'a>(
     if let Some(space) = request.default_space {
         give_space(&mut module, space, view.is_direct3d());
     }
+    module.entry.has_byte_dots = request.is_native_vulkan_1_3() && !view.is_direct3d();
     dxil_only::settle(&mut module, request, group, warnings);
     verify(&module, Form::Any)?;
     let is_native = matches!(request.convention, Convention::Native);

@@ -4,7 +4,7 @@ use ir::{Diagnostic, Form, Module, ResourceCount};
 use plan::Plan;
 
 use crate::verifying::verify;
-use crate::{Convention, MslVersion, Request, Target, VulkanVersion, is_spirv};
+use crate::{MslVersion, Request, Target, is_spirv};
 
 /// WebGPU has no arrays of resources, and devices bind only some dozens of resources to a stage.
 const MAX_SPLIT_ARRAY: u32 = 32;
@@ -13,24 +13,26 @@ const MAX_SPLIT_ARRAY: u32 = 32;
 enum Pass {
     /// Vulkan 1.0's discard stops the invocation, and so may Metal's before MSL 2.3.
     DeferDiscards,
-    /// Every device of Vulkan 1.3 can demote an invocation to a helper, and DXC's code does. SDL GPU does not enable that.
+    /// Vulkan 1.3 can keep the invocation as a helper.
     DemoteDiscards,
     /// Direct3D before shader model 6.8, and WebGPU, cannot read where a draw starts.
     DropDrawBases,
     SplitIndexedArrays,
+    /// Only Vulkan 1.3 is given an instruction for `dot4add`.
+    ExpandByteDots,
 }
 
 fn passes_of(target: Target, request: &Request) -> &'static [Pass] {
     use Pass::*;
     match target {
-        Target::Spirv => match (request.convention, request.vulkan_version) {
-            (Convention::Native, Some(VulkanVersion(6..))) => &[DemoteDiscards],
-            (Convention::Native | Convention::Sdl, _) => &[DeferDiscards],
-        },
-        Target::Msl if request.msl_version.is_none_or(|version| version < MslVersion(2, 3)) => &[DeferDiscards],
-        Target::Msl => &[],
-        Target::Dxil | Target::Dxbc | Target::Hlsl => &[DropDrawBases],
-        Target::Wgsl => &[DropDrawBases, SplitIndexedArrays],
+        Target::Spirv if request.is_native_vulkan_1_3() => &[DemoteDiscards],
+        Target::Spirv => &[ExpandByteDots, DeferDiscards],
+        Target::Msl if request.msl_version.is_none_or(|version| version < MslVersion(2, 3)) => {
+            &[ExpandByteDots, DeferDiscards]
+        }
+        Target::Msl => &[ExpandByteDots],
+        Target::Dxil | Target::Dxbc | Target::Hlsl => &[ExpandByteDots, DropDrawBases],
+        Target::Wgsl => &[ExpandByteDots, DropDrawBases, SplitIndexedArrays],
     }
 }
 
@@ -40,6 +42,7 @@ impl Pass {
         match self {
             Pass::DeferDiscards => passes::defer_discards(module, false),
             Pass::DemoteDiscards => passes::defer_discards(module, true),
+            Pass::ExpandByteDots => passes::without_byte_dots(module),
             Pass::DropDrawBases if is_spirv(request.source) => passes::without_draw_bases(module),
             Pass::DropDrawBases => Ok(None),
             Pass::SplitIndexedArrays => {

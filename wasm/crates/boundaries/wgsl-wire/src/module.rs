@@ -45,7 +45,7 @@ structs! {
     Module { entry, types, code, resources, declarations, variables, inputs, outputs, spec_constants, strings, declared, rays }
     EntryPoint {
         name, stage, function, location, thread_count, wave_size, wave_size_range, early_fragment_tests,
-        post_depth_coverage, depth_bound, waves_include_helpers, has_computed_offsets, primitives,
+        post_depth_coverage, depth_bound, waves_include_helpers, has_computed_offsets, has_byte_dots, primitives,
     }
     Resource {
         name, ty, count, view, heap, format, coherent, rasterizer_ordered, read_only_storage, counter,
@@ -121,7 +121,7 @@ enums! {
         Abs, Sign, Floor, Ceil, Trunc, RoundEven, Fract, Sqrt, InverseSqrt, Sin, Cos, Tan, Asin, Acos, Atan, Atan2,
         Sinh, Cosh, Tanh, Exp, Exp2, Log, Log2, Pow, Min, Max, Clamp, Saturate, Mix, Step, SmoothStep, MultiplyAdd,
         Dot, Cross, Length, Distance, Normalize, Reflect, Refract, Determinant, Transpose, IsNan, IsInf, Any, All,
-        CountBits, ReverseBits, LowestBit, HighestBit, PackHalf2, UnpackHalf2,
+        CountBits, ReverseBits, LowestBit, HighestBit, PackHalf2, UnpackHalf2, DotBytes,
     }
     AtomicOp { Add, And, Or, Xor, Min, Max, Exchange, CompareExchange }
     Axis { X, Y }

@@ -2,7 +2,6 @@
 
 use ir::{BinaryOp, Builder, CompareOp, MathOp, Scalar, TypeId, Value};
 
-use crate::linear::dot;
 use crate::numeric::*;
 
 const WORD_PAIR: TypeId = TypeId::vector(Scalar::U32, 2);
@@ -143,8 +142,8 @@ pub fn pack_clamped(b: &mut Builder, value: Value, low: f64) -> Value {
 /// The bytes are signed if the sum is.
 pub fn dot4_add(b: &mut Builder, x: &[Value]) -> Value {
     let scalar = components(b, x[2]).0;
-    let bytes = [x[0], x[1]].map(|word| unpack_bytes(b, word, scalar));
-    let dot = dot(b, &bytes);
+    let words = [x[0], x[1]].map(|word| b.convert(word, scalar));
+    let dot = b.math(MathOp::DotBytes, &words);
     b.binary(BinaryOp::Add, dot, x[2])
 }
 

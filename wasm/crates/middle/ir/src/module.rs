@@ -47,6 +47,7 @@ impl Module {
                 waves_include_helpers: false,
                 has_computed_offsets: false,
                 primitives: Primitives::default(),
+                has_byte_dots: false,
             },
             types: Types::default(),
             code: Code::default(),
@@ -86,6 +87,8 @@ pub struct EntryPoint {
     /// Sampling may have texel offsets that are not constant, as every target that it is written to allows.
     pub has_computed_offsets: bool,
     pub primitives: Primitives,
+    /// The target has an instruction for `DotBytes`, which the passes otherwise write out.
+    pub has_byte_dots: bool,
 }
 
 /// A promise about the written depth, against the rasterised one.

@@ -326,6 +326,8 @@ pub enum MathOp {
     PackHalf2,
     /// One `U32` to two `F32`s.
     UnpackHalf2,
+    /// Two `I32`s or `U32`s: the dot product of their bytes, which have the words' sign.
+    DotBytes,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -56,6 +56,17 @@ pub fn defer_discards(module: &Module, can_demote: bool) -> Result<Option<Module
     discard::defer(module, can_demote).map(|out| simplify_again(out.module)).transpose()
 }
 
+/// For a target with no instruction for `DotBytes`. Nothing if the module has none.
+pub fn without_byte_dots(module: &Module) -> Result<Option<Module>, Diagnostic> {
+    let is_dot = |inst: &Inst| inst.op == Op::Math(MathOp::DotBytes);
+    if !module.entry.has_byte_dots || !module.code.insts.items().iter().any(is_dot) {
+        return Ok(None);
+    }
+    let mut module = module.clone();
+    module.entry.has_byte_dots = false;
+    simplify_again(module).map(Some)
+}
+
 /// Repeats each use of these arrays of resources for each of their elements, so that only constants index them.
 pub fn split_arrays(module: Module, arrays: Vec<ResourceId>) -> Result<Module, Diagnostic> {
     Ok(run(module, Lessons { split: arrays, ..Lessons::default() }, None, &mut Vec::new())?.0.module)

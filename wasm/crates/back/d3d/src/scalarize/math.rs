@@ -83,6 +83,7 @@ impl Scalarizer<'_> {
                 let high = self.b.with_bits(Binary::ShiftLeft, halves[1], 16);
                 self.b.binary(Binary::Or, halves[0], high).into()
             }
+            MathOp::DotBytes => unreachable!("the passes write it out"),
             MathOp::UnpackHalf2 => Lanes::build(2, |lane| {
                 let half = self.b.with_bits(Binary::ShiftRightUnsigned, x[0], 16 * lane as u64);
                 self.b.call(Intrinsic::F16ToF32, Ty::F32, &[half], Motion::Free)

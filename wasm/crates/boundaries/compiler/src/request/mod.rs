@@ -130,6 +130,15 @@ impl<'a> Request<'a> {
         self.targets.contains(&target)
     }
 
+    /// Every such device can demote invocations and take dot products of bytes, and DXC's code needs both enabled.
+    /// SDL GPU enables neither.
+    pub fn is_native_vulkan_1_3(&self) -> bool {
+        match self.convention {
+            Convention::Native => matches!(self.vulkan_version, Some(VulkanVersion(6..))),
+            Convention::Sdl => false,
+        }
+    }
+
     /// SDL GPU's registers mean nothing in the native convention.
     pub fn effective_bindings(&self) -> Bindings {
         match self.convention {

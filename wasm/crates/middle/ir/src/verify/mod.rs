@@ -213,6 +213,9 @@ impl Verifier<'_> {
                 return self.legal(!exits.in_continuing, "nothing leaves a continuing region");
             }
             Op::Residency => return require(before.contains(&args[0]), "the texel must be of the same region"),
+            Op::Math(crate::MathOp::DotBytes) => {
+                return self.legal(self.module.entry.has_byte_dots, "it is written out");
+            }
             Op::Image(ImageOp::Sample, mask) if !self.module.entry.has_computed_offsets => {
                 let offset = ImageOperands::unpack(mask, args).offset;
                 return self.legal(offset.is_none_or(|offset| code[offset].op.is_constant()), "offsets are constant");

@@ -277,7 +277,7 @@ impl Typing<'_> {
         use MathOp::*;
         let (types, ty) = (&self.module.types, self.ty);
         let count = match op {
-            Atan2 | Pow | Min | Max | Step | Dot | Cross | Distance | Reflect => 2,
+            Atan2 | Pow | Min | Max | Step | Dot | DotBytes | Cross | Distance | Reflect => 2,
             Clamp | Mix | SmoothStep | MultiplyAdd | Refract => 3,
             _ => 1,
         };
@@ -299,6 +299,7 @@ impl Typing<'_> {
                 IsNan | IsInf => is_float && ty == first.with_scalar(Scalar::Bool),
                 Any | All => is_vector && is(first, is_bool) && ty == TypeId::BOOL,
                 CountBits | ReverseBits | LowestBit | HighestBit => ty == first && is_index(component(ty)),
+                DotBytes => ty == first && is_index(ty),
                 PackHalf2 => (first, ty) == (half_pair, TypeId::U32),
                 UnpackHalf2 => (first, ty) == (TypeId::U32, half_pair),
                 _ => is_float && ty == first,

@@ -22,6 +22,7 @@ impl Emitter {
                 let known = self.op(base).is_constant().then(|| self.evaluate(op, ty, args));
                 known.flatten().or_else(|| self.fold_power(ty, base, exponent))
             }
+            (Op::Math(MathOp::DotBytes), &[left, right]) => self.fold_byte_dot(ty, [left, right]),
             _ if args.iter().all(|&arg| self.op(arg).is_constant()) => self.evaluate(op, ty, args),
             (Op::Binary(op), &[left, right]) => self.fold_binary(op, ty, left, right),
             (Op::Compare(op), &[left, right]) => self.fold_compare(op, ty, left, right),
@@ -110,6 +111,26 @@ impl Emitter {
             }
             None => return None,
         })
+    }
+
+    fn fold_byte_dot(&mut self, ty: TypeId, words: [Value; 2]) -> Option<Value> {
+        if self.module.entry.has_byte_dots && !words.iter().all(|&word| self.op(word).is_constant()) {
+            return None;
+        }
+        let (scalar, _) = ty.components()?;
+        let four = TypeId::vector(scalar, 4);
+        let [to_top, down] = [[24, 16, 8, 0], [24; 4]].map(|shifts| {
+            let shifts = shifts.map(|shift| self.module.code.constant(scalar, shift));
+            self.construct(four, &shifts)
+        });
+        let bytes = words.map(|word| {
+            let copies = self.construct(four, &[word; 4]);
+            let on_top = self.emit(Op::Binary(BinaryOp::ShiftLeft), four, &[copies, to_top]);
+            self.emit(Op::Binary(BinaryOp::ShiftRight), four, &[on_top, down])
+        });
+        let products = self.emit(Op::Binary(BinaryOp::Multiply), four, &bytes);
+        let products = [0, 1, 2, 3].map(|at| self.extract(products, at));
+        products.into_iter().reduce(|sum, product| self.emit(Op::Binary(BinaryOp::Add), ty, &[sum, product]))
     }
 
     fn fold_scaling(&mut self, ty: TypeId, vector: Value, splat: Value) -> Option<Value> {

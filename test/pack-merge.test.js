@@ -31,6 +31,15 @@ test.for([
     expect(Buffer.compare(merged, whole)).toBe(0);
 });
 
+test("a part may have targets whose interfaces differ", async () => {
+  const shaders = [{ name: "a.frag", source: withMembers("float a; float4 b[N];") }];
+  const options = { defines: { N: 1 }, targetDefines: { msl: { N: 2 } } };
+  const [whole, ...parts] = await Promise.all(
+    [["spirv", "msl", "dxil"], ["spirv", "msl"], ["dxil"]].map((targets) => built(targets, options, shaders)),
+  );
+  expect([...readPack(mergePacks(parts))]).toEqual([...readPack(whole)]);
+});
+
 test("parts of different shaders are refused", async () => {
   const part = (members, targets, options) =>
     built(targets, options, [{ name: "a.frag", source: withMembers(members) }]);
@@ -62,6 +71,7 @@ test("the command merges, strips, compresses and generates as one build does", (
   expect([pack[8], readPack(pack).get("a.frag").metadata.resources]).toEqual([2, []]);
   expect(textAt(cwd, "one/a.h")).toContain(`bytes[${pack.length}]`);
   expect(textAt(cwd, "one/Lit.cs")).toMatch(/class Lit\n[^]*struct AFrag_C\n/);
+  expect(succeed(cwd, "inspect one/a.pack").stdout).toContain("The pack is stripped");
   expect(shadercross(cwd, "merge msl.pack --strip --pack msl.pack").stderr).toContain("is a source of this merge");
   expect(shadercross(cwd, "merge msl.pack --strip").stderr).toContain("there is no output");
 });

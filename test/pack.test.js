@@ -12,12 +12,12 @@ import { folderWith, fragment, returning } from "./support/shaders.mjs";
 const fixture = fs.readFileSync(join(root, "test/fixtures/version-1.pack"));
 const failure = (code, message = /./) =>
   expect.objectContaining({ name: "PackError", code, message: expect.stringMatching(message) });
+const digest = (contents) => createHash("sha256").update(contents).digest("hex").slice(0, 16);
 const indexOf = (pack, text) => Buffer.from(pack).indexOf(text);
 
 describe("the pack of format version 1", () => {
   // Neither file may ever change: they stand for the packs that users have stored.
   const expected = JSON.parse(fs.readFileSync(join(root, "test/fixtures/version-1.json"), "utf8"));
-  const digest = (contents) => createHash("sha256").update(contents).digest("hex").slice(0, 16);
 
   test("opens whole", () => {
     const pack = readPack(fixture);
@@ -44,6 +44,18 @@ describe("the pack of format version 1", () => {
     for (const bytes of [mergePacks([fixture]), resealed(fixture)]) expect(fixture.equals(bytes)).toBe(true);
     expect([...readPack(writePack(readPack(fixture)))]).toStrictEqual([...readPack(fixture)]);
   });
+});
+
+test("the pack of format version 2 opens whole, and its interfaces still have their hashes", () => {
+  const [pack, json] = ["pack", "json"].map((ending) =>
+    fs.readFileSync(join(root, `test/fixtures/version-2.${ending}`)),
+  );
+  const found = [...readPack(pack)].map(({ name, stage, metadata, spirv, dxil }) => ({
+    ...{ name, stage, hash: expect.any(Number), metadata: digest(JSON.stringify(metadata)) },
+    ...{ spirv: digest(spirv.code), dxil: digest(dxil.code) },
+  }));
+  expect(JSON.parse(json)).toEqual(found);
+  readPack(pack).check(Object.fromEntries(JSON.parse(json).map(({ name, hash }) => [name, { "": hash }])));
 });
 
 describe("writing", () => {

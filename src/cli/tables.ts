@@ -102,6 +102,7 @@ export function describeShader(label: string, metadata: Metadata | OtherStageMet
   const sdlCounts = Object.entries<number>({ ...counts }).map(([group, count]) => `${words(group)} ${count}`);
   return [
     counts && !metadata.convention ? `${title}\n  SDL GPU: ${sdlCounts.join(", ")}` : title,
+    ...(metadata.stripped ? ["  The pack is stripped, so its resources, inputs and outputs are not known."] : []),
     ...table(["Resource", "Kind", "Type", "Set", "Binding", "SDL slot", "Metal", "Notes"], resources.map(resourceRow)),
     ...resources.flatMap(({ name, size, element, members }) =>
       layout(`${name}: ${element ? `${element.stride} bytes an element` : `${size} bytes`}`, members),

@@ -46,15 +46,17 @@ function combineMetadata(byTarget: ReadonlyMap<string, AnyMetadata>): AnyMetadat
 }
 
 /** Why the parts cannot be one shader, if they cannot. One of them may come from an older source, which must not pass unseen. */
-function mismatch(all: readonly AnyMetadata[]): string | undefined {
-  if (all.some(({ stripped }) => stripped)) return "merge packs before they are stripped";
-  const [first] = all as [AnyMetadata];
-  const interfaces = new Map(all.map((metadata) => [metadata.convention, hashOfView(metadata)]));
-  const fits = (it: AnyMetadata) =>
-    it.stage === first.stage &&
-    !it.convention === !first.convention &&
-    interfaces.get(it.convention) === hashOfView(it);
-  return all.every(fits) ? undefined : "their interfaces differ, so build them from one source with the same options";
+function mismatch(parts: readonly AnyMetadata[]): string | undefined {
+  if (parts.some(({ stripped }) => stripped)) return "merge packs before they are stripped";
+  const viewsIn = (part: AnyMetadata) => [part, ...viewsOf(part).map(({ metadata }) => metadata)];
+  const fit = (a: AnyMetadata, b: AnyMetadata) => {
+    const pairs = viewsIn(a).flatMap((x) => viewsIn(b).flatMap((y) => (x.convention === y.convention ? { x, y } : [])));
+    // Direct3D's and Vulkan's interfaces cannot be compared.
+    if (pairs.length === 0) return a.stage === b.stage && a.convention !== undefined && b.convention !== undefined;
+    return pairs.some(({ x, y }) => hashOfView(x) === hashOfView(y));
+  };
+  const allFit = parts.every((part, at) => parts.slice(0, at).every((earlier) => fit(earlier, part)));
+  return allFit ? undefined : "their interfaces differ, so build them from one source with the same options";
 }
 
 /** Throws a PackError unless they are parts of one shader. The result does not depend on their order. */
@@ -64,9 +66,11 @@ export function combine(parts: readonly [StoredShader, ...StoredShader[]], label
   const [first] = parts;
   const outputs = new Map<string, StoredOutput>();
   const byTarget = new Map<string, AnyMetadata>();
+  const wholes: AnyMetadata[] = [];
   for (const part of parts) {
     if (differ(part.variant, first.variant) || part.outputs.length === 0) throw duplicate();
     const whole = metadataOf(part, label);
+    wholes.push(whole);
     for (const output of part.outputs) {
       const target = text(output.target);
       const view = viewsOf(whole).find(({ targets }) => Array.isArray(targets) && targets.includes(target as Target));
@@ -81,7 +85,7 @@ export function combine(parts: readonly [StoredShader, ...StoredShader[]], label
       byTarget.set(target, metadata);
     }
   }
-  const advice = mismatch([...byTarget.values()]);
+  const advice = mismatch(wholes);
   if (advice !== undefined || outputs.size > MAX_OUTPUTS) throw duplicate(advice);
   const metadata = combineMetadata(byTarget);
   const summary = summaryOf(metadata);

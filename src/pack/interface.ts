@@ -43,10 +43,11 @@ function hashOfSet(list: unknown, counted: string): number {
 export function hashOfView(metadata: AnyMetadata): number {
   const { stage, resources, pushConstants, specConstants, inputs, outputs } = metadata;
   return [
-    hashOfSet([metadata], "stage convention threadCount"),
+    hashOfSet([metadata], "stage convention threadCount inputPrimitive tessellation inputControlPoints"),
+    hashOfSet("entryPoints" in metadata && metadata.entryPoints, "name stage threadCount"),
     hashOfSet(resources, `${LAYOUT} ${BINDING}`),
     hashOfSet(pushConstants, LAYOUT),
-    hashOfSet("shaderRecords" in metadata && metadata.shaderRecords, LAYOUT),
+    hashOfSet(!metadata.counts && metadata.shaderRecords, LAYOUT),
     hashOfSet(specConstants, "id scalar"),
     hashOfSet(stage === "vertex" && inputs, "name location locationCount component scalar vectorSize"),
     hashOfSet(stage === "fragment" && outputs, "location scalar"),

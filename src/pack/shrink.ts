@@ -16,7 +16,7 @@ export interface ShrinkOptions {
   compress?: boolean;
 }
 
-const KEPT = ["stage", "entryPoint", "convention", "counts", "threadCount", "wgsl"];
+const KEPT = ["stage", "entryPoint", "convention", "counts", "threadCount", "tessellation", "entryPoints"];
 
 /** The lists stay, empty, so that it still has its type. */
 function stripped(metadata: AnyMetadata, kept: readonly string[]): AnyMetadata {
@@ -46,7 +46,7 @@ function compressShader(stored: StoredShader, metadata: AnyMetadata): StoredShad
   if (metadata.stripped || outputs.length === MAX_OUTPUTS) return { ...stored, outputs };
   const [target, nothing] = [new TextEncoder().encode(WHOLE_METADATA), new Uint8Array()];
   const whole = compressed({ target, entryPoint: nothing, code: stored.metadata, extra: nothing, isText: true });
-  const brief = storedMetadata(stripped(metadata, KEPT.slice(0, -1)));
+  const brief = storedMetadata(stripped(metadata, KEPT));
   if (whole.code.length + brief.length >= stored.metadata.length) return { ...stored, outputs };
   return { ...stored, metadata: brief, outputs: [...outputs, whole].sort((a, b) => compareBytes(a.target, b.target)) };
 }
@@ -56,7 +56,7 @@ export function shrinkPack(bytes: PackBytes, options: ShrinkOptions): Uint8Array
   check(options, "options", { strip: flag, compress: flag });
   const builder = new PackBuilder();
   for (const shader of readPack(bytes)) {
-    const metadata = options.strip ? stripped(shader.metadata, KEPT) : shader.metadata;
+    const metadata = options.strip ? stripped(shader.metadata, [...KEPT, "wgsl"]) : shader.metadata;
     const entry = entryOf({ ...shader, metadata } as typeof shader);
     builder.add(options.compress ? { ...entry, load: () => compressShader(entry.load(), metadata) } : entry);
   }

@@ -21,6 +21,7 @@ import {
   withAwkwardNames,
   withFacts,
 } from "../../support/generated.mjs";
+import { nativeStages } from "../../support/native-stages.mjs";
 import { folderWith, installLanguages, run, SDL_HEADERS, WARNINGS } from "./tools.mjs";
 
 const zig = join(installLanguages(), "zig");
@@ -33,6 +34,7 @@ const shaders = [
   { ...withFacts(tested[0]), name: "same", variant: { TEXT: 'a "b" \\ ??/ é\u{1f600}' } },
   await compile(vertices),
   ...(await compileAll(game, { targets: [] })),
+  ...(await compileAll(nativeStages)),
   ...withAwkwardNames(tested[0]),
 ];
 

@@ -53,7 +53,7 @@ function expected(shader, target) {
 
 test("the C reader finds what the TypeScript one finds, whatever the order of a variant's values", () => {
   const sets = fc.sample(shaderSets, { seed: 1, numRuns: 150 });
-  const packs = [fixture("version-1.pack"), ...sets.map(writePack)];
+  const packs = [...sets.map(writePack), fixture("version-1.pack"), fixture("version-2.pack")];
   const cases = packs.flatMap((bytes, at) => {
     const pack = readPack(bytes);
     const withZeros = [...pack].map(({ name, variant }) => ({ name, variant: { A: 0, B: 0, ...variant, AB: 0 } }));

@@ -13,10 +13,12 @@ impl Program {
 
 impl Container {
     pub fn signatures(&mut self, program: &Program, stage: Stage, target: Target) {
-        program
-            .sections()
-            .iter()
-            .for_each(|&section| self.signature(program.signature(section), section, stage, target));
+        let mut sections = program.sections().to_vec();
+        // FXC lists a domain shader's patch constants with its other inputs.
+        if target == Target::Dxbc && Section::PerPrimitive.is_input(stage) {
+            sections[1..].reverse();
+        }
+        sections.into_iter().for_each(|section| self.signature(program.signature(section), section, stage, target));
     }
 
     /// A signature's part. Its rows are extended by a stream and a minimum precision, which FXC does only at need.

@@ -61,7 +61,7 @@ pub fn property(shader: &Shader, function_pointer: Type, llvm: &mut Module) -> O
             (1, &[input_code(it), it.output_vertices, (1 << it.streams) - 1, topology_code(it), it.instances])
         }
         Stage::TessellationEvaluation => (2, &[domain, it.input_vertices]),
-        Stage::TessellationControl => (3, &[it.input_vertices, it.output_vertices, domain, partitioning, output]),
+        Stage::TessellationControl => (3, &[hull_inputs(it), it.output_vertices, domain, partitioning, output]),
         Stage::Mesh => (9, &[it.output_vertices, it.output_primitives, mesh_topology(it), payload]),
         Stage::Task => (10, &[payload]),
         _ => return None,
@@ -74,6 +74,11 @@ pub fn property(shader: &Shader, function_pointer: Type, llvm: &mut Module) -> O
         fields.push(llvm.meta_scalar(Ty::F32, it.max_factor.unwrap_or(LARGEST_FACTOR).to_bits().into()));
     }
     Some([llvm.meta_int(tag), llvm.metadata.node(&fields)])
+}
+
+/// A hull shader that takes no patch is said to take one point, as DXC says it.
+fn hull_inputs(it: &ir::Primitives) -> u32 {
+    it.input_vertices.max(1)
 }
 
 fn mesh_topology(it: &ir::Primitives) -> u32 {
@@ -90,7 +95,7 @@ pub fn pipeline_facts(shader: &Shader) -> ([u32; 4], u32) {
         Stage::Geometry => {
             ([input_code(it), topology_code(it), (1 << it.streams) - 1, has_position], it.output_vertices)
         }
-        Stage::TessellationControl => ([it.input_vertices, it.output_vertices, domain, output], rows),
+        Stage::TessellationControl => ([hull_inputs(it), it.output_vertices, domain, output], rows),
         Stage::TessellationEvaluation => ([it.input_vertices, has_position, domain, 0], rows),
         Stage::Mesh => {
             let shared = program.arrays.iter().filter(|array| array.space == Space::Workgroup);

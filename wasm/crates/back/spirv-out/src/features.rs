@@ -45,9 +45,13 @@ impl Writer<'_> {
         }
     }
 
-    pub fn check_allowed(&mut self, extension: &str) {
+    pub fn allows(&self, extension: &str) -> bool {
         let allows = |&name: &&str| name == extension || (name == "KHR" && extension.starts_with("SPV_KHR_"));
-        if self.options.extensions.is_some_and(|allowed| !allowed.iter().any(allows)) {
+        self.options.extensions.is_none_or(|allowed| allowed.iter().any(allows))
+    }
+
+    pub fn check_allowed(&mut self, extension: &str) {
+        if !self.allows(extension) {
             self.fail(
                 Problem::NeedsVulkanFeature,
                 format!("this needs {extension}, which is not among the allowed extensions"),
@@ -124,6 +128,10 @@ impl Features {
         self.minor_version() >= 4
     }
 
+    pub fn may_be_1_4(&self) -> bool {
+        self.asked_version.is_none_or(|version| version >= 4)
+    }
+
     /// Nothing for what the version has in its core.
     fn extension_for(&self, capability: Capability) -> Option<&'static str> {
         let core_version = |name| match name {
@@ -136,7 +144,7 @@ impl Features {
             capability,
             Capability::ComputeDerivativeGroupQuadsKHR | Capability::ComputeDerivativeGroupLinearKHR
         );
-        if is_derivative && self.has(Capability::MeshShadingEXT) {
+        if is_derivative && (self.has(Capability::MeshShadingEXT) || self.has(Capability::MeshShadingNV)) {
             return Some("SPV_KHR_compute_shader_derivatives");
         }
         let later = extension(capability).filter(|&name| self.minor_version() < core_version(name));
@@ -198,6 +206,7 @@ fn extension(capability: Capability) -> Option<&'static str> {
         RayTracingNV => "SPV_NV_ray_tracing",
         RayTracingPositionFetchKHR => "SPV_KHR_ray_tracing_position_fetch",
         MeshShadingEXT => "SPV_EXT_mesh_shader",
+        MeshShadingNV => "SPV_NV_mesh_shader",
         ShaderClockKHR => "SPV_KHR_shader_clock",
         GroupNonUniformPartitionedEXT => "SPV_NV_shader_subgroup_partitioned",
         ComputeDerivativeGroupQuadsKHR | ComputeDerivativeGroupLinearKHR => "SPV_NV_compute_shader_derivatives",

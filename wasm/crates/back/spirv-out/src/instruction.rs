@@ -49,6 +49,7 @@ impl Writer<'_> {
             Ir::Handle { .. } | Ir::Contents | Ir::Access | Ir::Extract(_) | Ir::Swizzle(_) => return,
             Ir::Construct if self.splat_of(value).is_some() => return,
             Ir::Construct => self.construct(value),
+            Ir::Load if self.is_split_payload(args[0]) => self.load_split_payload(ty),
             Ir::Load => self.direct(Op::Load, ty, args),
             Ir::Store => {
                 let operands = self.values(args);

@@ -12,6 +12,7 @@ mod image;
 mod instruction;
 mod library;
 mod memory;
+mod mesh_nv;
 mod primitives;
 mod rays;
 mod reflection;

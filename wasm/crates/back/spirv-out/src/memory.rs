@@ -11,6 +11,8 @@ impl Writer<'_> {
         match space {
             Space::Private | Space::Constant => StorageClass::Function,
             Space::Workgroup => StorageClass::Workgroup,
+            Space::TaskPayload if self.is_mesh_nv() => StorageClass::Workgroup,
+            Space::MeshPayload if self.is_mesh_nv() => StorageClass::Input,
             Space::TaskPayload | Space::MeshPayload => StorageClass::TaskPayloadWorkgroupEXT,
             Space::PushConstant => StorageClass::PushConstant,
             Space::ShaderRecord => StorageClass::ShaderRecordBufferKHR,
@@ -48,7 +50,7 @@ impl Writer<'_> {
 
     /// One `OpAccessChain` from the variable, for an `Access` or `Contents`.
     pub fn access_chain(&mut self, pointer: Value) -> Id {
-        let (root, indices) = self.code.access_path(pointer);
+        let (root, mut indices) = self.code.access_path(pointer);
         let mut chain = Words::new();
         let mut non_uniform = false;
         if self.code[root].op == ir::Op::Contents {
@@ -56,6 +58,8 @@ impl Writer<'_> {
             chain.push(descriptor.variable);
             chain.extend(descriptor.index.map(|index| self.value(index)));
             non_uniform = descriptor.non_uniform;
+        } else if self.is_split_payload(root) {
+            chain.push(self.payload_member(self.code.bits_of(indices.remove(0))));
         } else {
             chain.push(self.value(root));
         }

@@ -1,6 +1,6 @@
 //! The execution modes and operations of geometry, tessellation and mesh shaders.
 
-use ir::{Domain, Partitioning, Primitive, PrimitiveOp, Problem, Stage, TypeId, Value};
+use ir::{Domain, Partitioning, Primitive, PrimitiveOp, Stage, TypeId, Value};
 use spirv::{Capability, ExecutionMode, MemorySemantics, Op, Scope, StorageClass};
 
 use crate::section::{Id, Section};
@@ -19,14 +19,9 @@ impl Writer<'_> {
                 }
             }
             Stage::Task | Stage::Mesh => {
-                self.require(Capability::MeshShadingEXT);
-                if !self.features.has_1_4() {
-                    let message = format!(
-                        "{} needs Vulkan 1.2, or 1.1 with SPIR-V 1.4: SPV_NV_mesh_shader is not supported",
-                        entry.stage.description()
-                    );
-                    self.fail(Problem::NeedsVulkanFeature, message);
-                }
+                let has_ext = self.features.may_be_1_4()
+                    && (self.allows("SPV_EXT_mesh_shader") || !self.allows("SPV_NV_mesh_shader"));
+                self.require(if has_ext { Capability::MeshShadingEXT } else { Capability::MeshShadingNV });
             }
             Stage::Vertex | Stage::Fragment | Stage::Compute | ir::ray_stages!() => {}
         }
@@ -86,6 +81,9 @@ impl Writer<'_> {
                 let pointer = self.output_pointer(output, slot, Some(operands[0]));
                 return self.emit(Op::Load, ty, &[pointer]);
             }
+            PrimitiveOp::StoreComponent { output, component, .. } if let Some(indices) = self.flat_indices(output) => {
+                self.store_indices_nv(indices, component, args);
+            }
             PrimitiveOp::StoreComponent { output, slot, component } => {
                 let mut pointer = self.output_pointer(output, slot, Some(operands[1]));
                 if self.module.types.slots(self.module.outputs[output].ty).1.shape().1 > 1 {
@@ -102,10 +100,15 @@ impl Writer<'_> {
                     .map(|it| self.u32(it));
                 self.body.emit(Op::ControlBarrier, &operands);
             }
+            PrimitiveOp::SetMeshCounts if self.is_mesh_nv() => self.set_count_nv(operands[1]),
             PrimitiveOp::SetMeshCounts => self.body.emit(Op::SetMeshOutputsEXT, &operands),
             PrimitiveOp::DispatchMesh => {
                 self.barrier(ir::Barrier { synchronize: true, workgroup_memory: true, device_memory: false });
-                self.leave_with(Op::EmitMeshTasksEXT, &operands);
+                if self.is_mesh_nv() {
+                    self.dispatch_nv(&operands, self.module.pointee(args[3]).0);
+                } else {
+                    self.leave_with(Op::EmitMeshTasksEXT, &operands);
+                }
             }
             PrimitiveOp::IsPatchPhase => unreachable!("only Direct3D has phases"),
         }

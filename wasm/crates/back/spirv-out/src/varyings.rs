@@ -35,7 +35,11 @@ impl Writer<'_> {
     fn declare_varying(&mut self, index: usize, varying: &Varying, class: StorageClass) -> Id {
         self.location = varying.location;
         let mut ty = self.ty(varying.ty);
-        if let Some(length) = outer_length(&self.module.entry.primitives, varying, class) {
+        let is_flat = self.is_mesh_nv() && varying.binding == Binding::BuiltIn(BuiltIn::PrimitiveIndices);
+        if let Some(mut length) = outer_length(&self.module.entry.primitives, varying, class) {
+            if is_flat {
+                (ty, length) = (self.ty(TypeId::U32), length.saturating_mul(varying.ty.shape().1.into()));
+            }
             ty = self.array_type(ty, length);
         }
         if self.types.holds_16_bits[varying.ty] {
@@ -74,7 +78,14 @@ impl Writer<'_> {
             }
             Binding::BuiltIn(built_in) => {
                 let (name, capability) = translate(built_in, &self.module.entry, self.features.minor_version());
-                self.decorate(variable, Decoration::BuiltIn, &[name as u32]);
+                self.decorate(
+                    variable,
+                    Decoration::BuiltIn,
+                    &[if is_flat { spirv::BuiltIn::PrimitiveIndicesNV } else { name } as u32],
+                );
+                if built_in == BuiltIn::CullPrimitive && self.is_mesh_nv() {
+                    self.refuse("SV_CullPrimitive needs SPV_EXT_mesh_shader, and so SPIR-V 1.4");
+                }
                 if let Some(capability) = capability {
                     self.require(capability);
                 }
@@ -177,7 +188,17 @@ impl Writer<'_> {
         self.slot_pointer(&self.module.outputs[output], variable, StorageClass::Output, slot, index)
     }
 
+    /// The output's variable, if it holds a mesh's indices in NVIDIA's form.
+    pub fn flat_indices(&self, output: OutputId) -> Option<Id> {
+        let is_flat =
+            self.is_mesh_nv() && self.module.outputs[output].binding == Binding::BuiltIn(BuiltIn::PrimitiveIndices);
+        is_flat.then(|| self.interface[self.module.inputs.len() + output.0 as usize])
+    }
+
     pub fn store_output(&mut self, output: OutputId, slot: u16, args: &[Value]) {
+        if let Some(indices) = self.flat_indices(output) {
+            return self.store_indices_nv(indices, 0, args);
+        }
         let operands = self.values(args);
         let pointer = self.output_pointer(output, slot, operands.get(1).copied());
         self.body.emit(Op::Store, &[pointer, operands[0]]);

@@ -9,6 +9,7 @@ use crate::Options;
 use crate::control::Flow;
 use crate::debug::Lines;
 use crate::features::Features;
+use crate::mesh_nv::MeshNv;
 use crate::rays::Rays;
 use crate::resources::Declared;
 use crate::section::{Id, Section};
@@ -57,6 +58,7 @@ pub struct Writer<'a> {
     /// Those of them that this entry point uses.
     pub borrowed: Vec<Id>,
     pub rays: Rays,
+    pub mesh_nv: MeshNv,
     /// The variables of outgoing payloads and callable data, by their locations.
     pub outgoing: Vec<Id>,
     pub spec_constants: Vec<Id>,
@@ -99,6 +101,7 @@ impl<'a> Writer<'a> {
             first_own: 0,
             borrowed: Vec::new(),
             rays: Rays::default(),
+            mesh_nv: MeshNv::default(),
             outgoing: Vec::new(),
             spec_constants: Vec::new(),
             sparse: Vec::new(),
@@ -130,6 +133,8 @@ impl<'a> Writer<'a> {
         }
         if self.module.entry.stage.is_ray_stage() {
             self.begin_ray_stage();
+        } else if self.is_mesh_nv() {
+            self.begin_mesh_nv();
         }
         self.name(function, &[&self.module.entry.name]);
 
@@ -201,6 +206,8 @@ impl<'a> Writer<'a> {
             Stage::TessellationControl => ExecutionModel::TessellationControl,
             Stage::TessellationEvaluation => ExecutionModel::TessellationEvaluation,
             Stage::Geometry => ExecutionModel::Geometry,
+            Stage::Task if self.is_mesh_nv() => ExecutionModel::TaskNV,
+            Stage::Mesh if self.is_mesh_nv() => ExecutionModel::MeshNV,
             Stage::Task => ExecutionModel::TaskEXT,
             Stage::Mesh => ExecutionModel::MeshEXT,
             Stage::RayGeneration => ExecutionModel::RayGenerationKHR,

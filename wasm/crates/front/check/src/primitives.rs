@@ -14,6 +14,8 @@ use crate::types::Declared;
 
 const MAX_CONTROL_POINTS: u32 = 32;
 const MAX_INSTANCES: u32 = 32;
+/// Vulkan leaves the limit to the device.
+const MAX_VULKAN_INSTANCES: u32 = 127;
 const MAX_EMITTED: u32 = 1024;
 
 /// An entry point's attributes.
@@ -46,7 +48,8 @@ impl<'a> Checker<'a> {
             Stage::Geometry => {
                 it.output_vertices =
                     self.required(written, "maxvertexcount").map_or(0, |it| self.count(it, 0, MAX_EMITTED));
-                it.instances = self.optional(written, "instance").map_or(1, |it| self.count(it, 1, MAX_INSTANCES));
+                let most = if self.direct3d { MAX_INSTANCES } else { MAX_VULKAN_INSTANCES };
+                it.instances = self.optional(written, "instance").map_or(1, |it| self.count(it, 1, most));
             }
             Stage::Mesh => {
                 let outputs = [Primitive::Point, Primitive::Line, Primitive::Triangle];

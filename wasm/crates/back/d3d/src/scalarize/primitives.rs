@@ -66,14 +66,16 @@ impl Scalarizer<'_> {
         self.b.effect(Op::Intrinsic(Intrinsic::EmitIndices), &operands);
     }
 
-    /// No thread can complete a mesh's system values, as it cannot know what the others have written.
+    /// No thread can complete the system values of a mesh's vertices, as it cannot know what the others have written.
     pub(super) fn check_mesh_outputs(&mut self) {
         let is_incomplete =
             |it: &&crate::Element| it.semantic != Semantic::Arbitrary && it.used != (1 << it.columns) - 1;
         let incomplete = self
             .b
             .program
-            .elements()
+            .outputs
+            .elements
+            .iter()
             .find(is_incomplete)
             .map(|it| (it.location, format!("a mesh that leaves some of {} unwritten", it.name)));
         if let Some((location, what)) = incomplete {

@@ -25,8 +25,9 @@ fn locations_become_texcoords_and_each_target_is_an_element() {
         c[0] = c[1] = 0;
     }";
     let it = planned(Stage::Fragment, source);
+    let Interface { signatures, inputs, outputs } = Interface::new(&it.module, &it.plan, Target::Dxil).unwrap();
     let side = |is_input| {
-        let Interface { signature, starts } = Interface::new(&it.module, &it.plan, is_input, Target::Dxil).unwrap();
+        let (signature, starts) = if is_input { (&signatures[0], &inputs) } else { (&signatures[1], &outputs) };
         (
             signature.elements.iter().map(|it| (it.semantic, it.index, it.rows)).collect::<Vec<_>>(),
             starts.iter().map(|start| start.map(|it| it.element)).collect::<Vec<_>>(),

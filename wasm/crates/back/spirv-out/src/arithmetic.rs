@@ -169,6 +169,7 @@ impl Writer<'_> {
     pub fn require_derivatives(&mut self) {
         match (self.module.entry.stage, self.module.entry.thread_count) {
             (Stage::Fragment, _) => {}
+            _ if self.is_mesh_nv() => _ = self.refuse("a derivative here needs SPV_EXT_mesh_shader, and so SPIR-V 1.4"),
             (Stage::Compute | Stage::Task | Stage::Mesh, [x, y, _]) if x % 2 == 0 && y % 2 == 0 => {
                 self.require(Capability::ComputeDerivativeGroupQuadsKHR);
             }

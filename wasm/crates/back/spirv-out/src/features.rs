@@ -144,7 +144,7 @@ impl Features {
             capability,
             Capability::ComputeDerivativeGroupQuadsKHR | Capability::ComputeDerivativeGroupLinearKHR
         );
-        if is_derivative && (self.has(Capability::MeshShadingEXT) || self.has(Capability::MeshShadingNV)) {
+        if is_derivative && self.has(Capability::MeshShadingEXT) {
             return Some("SPV_KHR_compute_shader_derivatives");
         }
         let later = extension(capability).filter(|&name| self.minor_version() < core_version(name));

@@ -1,5 +1,5 @@
 use ir::Stage;
-use plan::direct3d::{Class, Interface, Registers, Semantic, Spaces, Target, UNBOUNDED};
+use plan::direct3d::{Class, Interface, Registers, Semantic, Spaces, Target, UNBOUNDED, pack_signatures};
 
 use crate::{kernel, planned};
 
@@ -36,4 +36,15 @@ fn locations_become_texcoords_and_each_target_is_an_element() {
     let inputs = vec![(Semantic::Arbitrary, 0, 2), (Semantic::Arbitrary, 2, 1), (Semantic::Position, 0, 1)];
     assert_eq!(side(true), (inputs, vec![Some(0), Some(1), None]));
     assert_eq!(side(false), (vec![(Semantic::Target, 2, 1), (Semantic::Target, 1, 1)], vec![Some(1)]));
+}
+
+#[test]
+fn tessellation_factors_take_the_last_column() {
+    let source = r#"struct Patch { float edges[3] : SV_TessFactor; float inside : SV_InsideTessFactor; float2 a : A; };
+        [domain("tri")] float4 main(Patch patch) : SV_Position { return patch.a.x; }"#;
+    let it = planned(Stage::TessellationEvaluation, source);
+    let mut signatures = Interface::new(&it.module, &it.plan, Target::Dxil).unwrap().signatures;
+    pack_signatures(signatures.each_mut(), Stage::TessellationEvaluation, Target::Dxil).unwrap();
+    let places: Vec<_> = signatures[2].elements.iter().map(|it| (it.register, it.first_column)).collect();
+    assert_eq!(places, [(Some(0), 3), (Some(3), 0), (Some(0), 0)]);
 }

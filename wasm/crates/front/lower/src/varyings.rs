@@ -25,6 +25,8 @@ impl Lowerer<'_> {
             true => Op::Primitive(PrimitiveOp::LoadOutput { output: OutputId(leaf.varying), slot }),
             false => Op::LoadInput { input: InputId(leaf.varying), slot },
         };
+        let is_computed = index.is_some_and(|index| self.b.module.code.constant_bits(index).is_none());
+        self.b.module.entry.primitives.picks_vertex |= is_computed && !leaf.side.is_output();
         self.b.emit(op, ty, index.as_slice())
     }
 

@@ -55,6 +55,8 @@ pub struct Primitives {
     pub output: Option<Primitive>,
     /// Of the primitive or patch that is read.
     pub input_vertices: u32,
+    /// The source picks one of those by an index that it computes.
+    pub picks_vertex: bool,
     /// A hull shader's control points, or the most vertices that a geometry or mesh shader gives.
     pub output_vertices: u32,
     /// The most that a mesh shader gives.

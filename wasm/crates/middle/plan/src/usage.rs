@@ -46,7 +46,14 @@ pub(crate) fn describe<'a>(modules: &'a [Module], bound: &Arena<ResourceId, Boun
 pub(crate) fn idle_inputs(module: &Module) -> Vec<InputId> {
     let is_per_sample =
         |it: &Varying| it.sampling == Sampling::Sample || it.binding == Binding::BuiltIn(BuiltIn::SampleIndex);
-    let mut is_needed: Arena<InputId, bool> = module.inputs.items().iter().map(is_per_sample).collect();
+    // DXC keeps all of a vertex that is picked as the shader runs.
+    let is_picked = |it: &Varying| {
+        module.entry.primitives.picks_vertex
+            && it.rate == ir::Rate::Vertex
+            && matches!(it.binding, Binding::Location { .. })
+    };
+    let mut is_needed: Arena<InputId, bool> =
+        module.inputs.items().iter().map(|it| is_per_sample(it) || is_picked(it)).collect();
     module.code.walk(module.body(), &mut |_, inst| {
         if let Op::LoadInput { input, .. } | Op::InterpolateInput { input, .. } = inst.op {
             is_needed[input] = true;

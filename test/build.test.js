@@ -68,7 +68,7 @@ void cs() {}`;
   });
 
   test.for([
-    [`[shader("geometry")] [maxvertexcount(1)] void gs() {}`, "geometry shaders are not supported"],
+    [`[shader("geometry")] [maxvertexcount(1)] void gs() {}`, "SDL GPU has no geometry shaders"],
     [`namespace n { [shader("pixel")] ${pixel("ps")} }`, "must be declared at global scope"],
   ])("that cannot be compiled are not passed over: %#", async ([source, message]) => {
     await expect(built({ "a.hlsl": `[shader("vertex")] ${vertex("vs")}${source}` })).rejects.toThrow(message);

@@ -113,6 +113,8 @@ async function makeJobs(
 ): Promise<{ jobs: (Job | Error)[]; maker: JobMaker }> {
   checkShaderList(shaders);
   checkBatchOptions(options);
+  // Other threads validate the module while this one reads the shaders. A failure is met again where it is awaited.
+  compiler.load().catch(() => {});
   const [iterator, maker] = [shaders[Symbol.iterator](), new JobMaker(options)];
   const jobs: (Job | Error)[] = [];
   const makeNext = () => {

@@ -81,11 +81,11 @@ function runCompiler(job: Job, source: Uint8Array, host: Host): Outcome {
 }
 
 export function resultOf(job: Job, outcome: Outcome): AnyCompiledShader | CompileError {
-  const { metadata, outputs, diagnostics, dependencies } = outcome;
-  if (metadata === undefined) return new CompileError(diagnostics);
+  const { metadata, outputs, dependencies } = outcome;
+  if (metadata === undefined) return new CompileError(outcome.diagnostics);
   const stage = metadata.slice(METADATA_START.length, metadata.indexOf('"', METADATA_START.length));
   const result = { name: job.name, stage, ...(job.variant && { variant: job.variant }), ...outputs };
-  // An engine's shader has tens of kilobytes of it, and few builds read them.
-  defineLazily(result, "metadata", () => JSON.parse(metadata) as AnyMetadata);
-  return Object.assign(result, { warnings: diagnostics, dependencies }) as AnyCompiledShader;
+  // An engine's shader has tens of kilobytes of metadata, and few builds read them.
+  defineLazily(result, { metadata: () => JSON.parse(metadata) as AnyMetadata, warnings: () => outcome.diagnostics });
+  return Object.assign(result, { dependencies }) as AnyCompiledShader;
 }

@@ -2,6 +2,7 @@
 import type { Outcome } from "./compiler.js";
 import { messageOf, textOf } from "./errors.js";
 import type { CallFiles, Question, Trace } from "./files.js";
+import { defineLazily } from "./lazy.js";
 import type { AnyStage, Diagnostic } from "./types.js";
 import { wgslWriter } from "./wgsl.js";
 
@@ -11,6 +12,12 @@ export const bytesOf = (contents: string | Uint8Array): Uint8Array =>
 
 /** Lists cross as one string, with a NUL after each item. */
 const joined = (items: readonly string[]) => items.map((item) => `${item}\0`).join("");
+
+function diagnosticsOf(json: string): Diagnostic[] {
+  const reports = JSON.parse(json) as Required<Diagnostic>[];
+  for (const report of reports) report.rendered = textOf(report.parts);
+  return reports;
+}
 
 export class Host {
   readonly outcome: Outcome = { metadata: undefined, outputs: {}, diagnostics: [], dependencies: [] };
@@ -73,9 +80,7 @@ export class Host {
   }
 
   reports(json: string): void {
-    const reports = JSON.parse(json) as Required<Diagnostic>[];
-    for (const report of reports) report.rendered = textOf(report.parts);
-    this.outcome.diagnostics = reports;
+    defineLazily(this.outcome, { diagnostics: () => diagnosticsOf(json) });
   }
 
   /** `code` is a view of the wasm memory. */

@@ -233,6 +233,7 @@ class Call {
     const isWarm = ++callerShaders > WARM_UP_SHADERS || callerBusyMs > BUSY_MS_WORTH_WORKERS;
     if (elapsed > MAX_CALLER_MS && isWarm) this.#workersOnly = true;
     // A worker's stack is the larger, and the result must not depend on which thread took the shader.
-    return outcome.diagnostics[0]?.code === STACK_OVERFLOW ? undefined : outcome;
+    const hasOverflowed = outcome.metadata === undefined && outcome.diagnostics[0]?.code === STACK_OVERFLOW;
+    return hasOverflowed ? undefined : outcome;
   }
 }

@@ -3,7 +3,7 @@ import fc from "fast-check";
 
 /** Enough tokens that the compiler shares what comes before their end. */
 const filler = (name) =>
-  `static const float ${name}[] = { ${"1, ".repeat(1000)} };\nfloat ${name}At(uint i) { return ${name}[i]; }\n`;
+  `static const float ${name}[] = { ${"1, ".repeat(1100)} };\nfloat ${name}At(uint i) { return ${name}[i]; }\n`;
 
 /** Each has alternatives for a header. All define what `MAIN` uses, so that most shaders compile. */
 const PARTS = [

@@ -10,6 +10,7 @@ import { homedir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { writeNotices } from "./notices.mjs";
+import { withShortCopies } from "./short-copies.mjs";
 import { MODULES, hashFile, pkg, sourceHash, workspace } from "./sources.mjs";
 
 const STACK_BYTES = 8 << 20;
@@ -94,10 +95,16 @@ function build(module) {
   const [built, wasm] = [join(out, `${name}_bg.wasm`), join(pkg, `${name}.wasm`)];
   const features = Object.values(FEATURES).map((feature) => `--enable-${feature}`);
   const inlining = module.smallFunctions ? ["--one-caller-inline-max-function-size=40"] : [];
+  const rewritten = () => {
+    const text = join(out, `${name}.wat`);
+    run("wasm-opt", [built, ...features, "--debuginfo", "--quiet", "--emit-text", "-o", text]);
+    fs.writeFileSync(text, withShortCopies(fs.readFileSync(text, "utf8")));
+    return text;
+  };
   if (mode.dev) fs.copyFileSync(built, wasm);
   else
     run("wasm-opt", [
-      built,
+      module.shortCopies ? rewritten() : built,
       module.wasmOpt,
       ...inlining,
       ...features,

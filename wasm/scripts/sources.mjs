@@ -10,7 +10,7 @@ export const hashFile = join(pkg, "sources.sha256");
 
 /** Each is built from the crate NAME-wasm. `optLevel` is rustc's, and `wasmOpt` Binaryen's. */
 export const MODULES = [
-  { name: "compiler", optLevel: "s", wasmOpt: "-Os", smallFunctions: true },
+  { name: "compiler", optLevel: "s", wasmOpt: "-Os", smallFunctions: true, shortCopies: true },
   { name: "reflector", optLevel: "s", wasmOpt: "-Os" },
   { name: "wgsl", optLevel: "s", wasmOpt: "-Os" },
 ];
@@ -21,7 +21,8 @@ export function sourceHash() {
   const crates = fs
     .readdirSync(join(workspace, "crates"), { recursive: true })
     .map((name) => `crates/${name.replaceAll("\\", "/")}`);
-  const names = ["Cargo.toml", "Cargo.lock", "scripts/build.mjs", "scripts/sources.mjs", ...crates.sort()];
+  const scripts = ["build", "short-copies", "sources"].map((name) => `scripts/${name}.mjs`);
+  const names = ["Cargo.toml", "Cargo.lock", ...scripts, ...crates.sort()];
   const hash = createHash("sha256");
   for (const name of names.filter((name) => !NOT_LINKED.test(name) && fs.statSync(join(workspace, name)).isFile())) {
     // A checkout on Windows may have other line endings.

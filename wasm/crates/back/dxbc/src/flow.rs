@@ -241,7 +241,7 @@ impl Selector<'_> {
         }
         moves.retain(|(_, to, from)| to != from);
         let mut targets: Vec<u32> = moves.iter().flat_map(|(_, to, _)| to.temporaries()).collect();
-        targets.sort_unstable();
+        ir::sort(&mut targets);
         for (ty, _, from) in &mut moves {
             if from.temporaries().any(|source| targets.binary_search(&source).is_ok()) {
                 let saved = self.out.temporary(width(*ty));

@@ -86,7 +86,7 @@ impl Listing {
     fn lifetimes(&self) -> Vec<Option<(usize, usize)>> {
         let mut lifetimes = vec![None; self.widths.len()];
         let mut loops: Vec<&Range<usize>> = self.loops.iter().collect();
-        loops.sort_unstable_by_key(|range| std::cmp::Reverse(range.start));
+        ir::sort_by_key(&mut loops, |range| std::cmp::Reverse(range.start));
         let mut open: Vec<&Range<usize>> = Vec::new();
         for (position, instruction) in self.instructions.iter().enumerate() {
             open.pop_if(|range| range.end <= position);
@@ -109,7 +109,7 @@ impl Listing {
                 events.extend([(first, true, temporary), (last.max(first + 1), false, temporary)]);
             }
         }
-        events.sort_unstable();
+        ir::sort(&mut events);
         let mut homes = vec![(0, 0); self.widths.len()];
         let mut registers: Vec<u8> = Vec::new();
         // All registers before this one are full.

@@ -232,7 +232,7 @@ impl<'a> Writer<'a> {
         }
         let entry = &self.module.entry;
         let mut order: Vec<_> = side.fields.iter_mut().collect();
-        order.sort_by_key(|field| field.rank);
+        source::sort_by_key(&mut order, |field| field.rank);
         let mut names = Names::new(is_reserved);
         self.head.put(if is_input { "struct Input" } else { "struct Output" }).open();
         for field in order {

@@ -79,7 +79,7 @@ impl<'a> Writer<'a> {
         }
         let mut sorted: Vec<_> =
             module.resources.ids().zip(&registers).filter_map(|(id, &it)| Some((it?, id))).collect();
-        sorted.sort_unstable();
+        source::sort(&mut sorted);
         for pair in sorted.windows(2) {
             let [(one, earlier), (other, later)] = [pair[0], pair[1]];
             if (one.letter, one.space) == (other.letter, other.space) && other.first <= one.last {

@@ -50,7 +50,7 @@ fn is_native(types: &Types, resource: &Resource, contents: TypeId) -> bool {
         return native_size(types, contents).is_some();
     }
     let mut members: SmallVec<[&Member; 16]> = types.members(contents).iter().collect();
-    members.sort_by_key(|member| member.offset);
+    source::sort_by_key(&mut members, |member| member.offset);
     native_end(types, members.into_iter()).is_some()
 }
 

@@ -160,7 +160,7 @@ impl Writer<'_> {
         }
         fields.retain(|field| field.is_declared);
         if !fields.is_sorted_by_key(|field| field.offset) {
-            fields.sort_unstable_by_key(|field| field.offset);
+            source::sort_by_key(&mut fields, |field| field.offset);
         }
         self.printer.text.put("struct ").put(&self.shapes.records[id].name).open();
         let mut end = 0;

@@ -267,7 +267,7 @@ impl<'a> Shapes<'a> {
         };
         let mut offsets: Vec<u32> =
             members.iter().filter(|member| !is_empty(member)).filter_map(|member| member.offset).collect();
-        offsets.sort_unstable();
+        source::sort(&mut offsets);
         let mut fields = Vec::with_capacity(members.len());
         for member in members {
             let (shape, fits) = match member.offset {

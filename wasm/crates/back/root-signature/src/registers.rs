@@ -83,7 +83,7 @@ impl RootSignature {
             }
         }
         self.samplers.iter().for_each(|sampler| add(sampler.register, sampler.visibility, false));
-        bindings.sort_by_key(|binding| binding.registers.start());
+        source::sort_by_key(&mut bindings, |binding| binding.registers.start());
         bindings
     }
 

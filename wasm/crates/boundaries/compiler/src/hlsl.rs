@@ -120,7 +120,8 @@ impl FrontEnd {
         let dialects = groups.iter().map(|it| check::Dialect { language, direct3d: it.view.is_direct3d() }).collect();
         let setting = Rc::new(Setting::new(language, dialects, output));
         self.shared.begin(self.session.generation());
-        let root_signature = output.expansion.as_ref().map(|it| it.tokens.len());
+        // Reading a root signature's tokens consults the source map, so only an empty one is ever used again.
+        let root_signature = output.expansion.as_ref().map(|it| (it.definition, it.tokens.len()));
         let asked = shared::is_worth_sharing(output)
             .then(|| shared::fingerprint(request, (&reading.targets, stage, depends_on_stage, root_signature)));
         let base = match asked.as_ref().map(|it| self.shared.find(output, &setting, it, self.session.names_mut())) {

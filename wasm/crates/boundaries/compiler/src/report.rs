@@ -78,7 +78,7 @@ impl Reporter<'_> {
         }
         let mut wanted: Vec<_> =
             diagnostics.iter().filter(|it| !is_about_a_name(it.code)).map(|it| it.location).collect();
-        wanted.sort_unstable();
+        source::sort(&mut wanted);
         wanted.dedup();
         let expressions = self.expressions(&wanted);
         let extent = |it: &Diagnostic| {

@@ -94,7 +94,7 @@ impl Finder<'_> {
     ) -> Option<&'t Attribute<'t>> {
         let mut functions = Vec::new();
         self.entry_declarations(unit, entry, &mut functions);
-        functions.sort_by_key(|function| function.body.is_some());
+        source::sort_by_key(&mut functions, |function| function.body.is_some());
         let mut found = None;
         for attribute in functions.iter().flat_map(|function| function.attributes).filter(|it| it.space.is_none()) {
             let name = self.names.name(attribute.name.symbol);

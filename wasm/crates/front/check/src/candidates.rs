@@ -84,7 +84,7 @@ impl<'a> Checker<'a> {
             return Candidates::from_slice(all);
         };
         let mut positions: Vec<u32> = fewest.into_iter().flatten().copied().collect();
-        positions.sort_unstable();
+        source::sort(&mut positions);
         positions.into_iter().map(|at| all[at as usize]).collect()
     }
 }

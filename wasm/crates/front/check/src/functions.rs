@@ -80,7 +80,7 @@ impl<'a> Checker<'a> {
     /// Merges a later declaration into an earlier one. Gives that if it now has a body to check.
     pub fn redeclare(&mut self, earlier: FunctionId, later: FunctionId) -> Option<FunctionId> {
         let definition = self.function_info[later].definition;
-        let (old, new) = (&self.functions[earlier], self.functions[later].clone());
+        let (old, new) = (&self.functions[earlier], self.functions[later]);
         let fault = if old.result != new.result && old.result != TypeId::ERROR && new.result != TypeId::ERROR {
             Some("functions that differ only in their result cannot be overloaded".to_owned())
         } else if definition.is_some() && self.function_info[earlier].definition.is_some() {
@@ -127,7 +127,7 @@ impl<'a> Checker<'a> {
         }
         self.uses_unsupported(result.ty, location);
         self.check_stage_attributes(written.attributes);
-        self.body.locals.items_mut().reserve(written.parameters.len() + written.body.map_or(0, <[_]>::len));
+        self.body.locals.items_mut().reserve(written.parameters.len());
         let mut has_defaults = false;
         for parameter in written.parameters {
             self.parameter(parameter);
@@ -158,7 +158,7 @@ impl<'a> Checker<'a> {
             this,
             writes_this: this.is_some() && !written.is_const,
             parameter_count: locals.len() as u32,
-            locals,
+            locals: hir::Locals(self.keep_all(locals.items())),
             result: result.ty,
             result_decorations,
             body: None,
@@ -196,8 +196,10 @@ impl<'a> Checker<'a> {
         };
         info.is_started = true;
         let (scope, uses) = (self.scopes.add(info.scope), std::mem::take(&mut info.uses));
-        let parameters = self.keep_all(self.functions[id].parameters());
-        let locals = std::mem::replace(&mut self.functions[id].locals, parameters.to_vec().into());
+        let parameters = self.functions[id].parameters();
+        let mut locals = Vec::with_capacity(parameters.len() + statements.len());
+        locals.extend_from_slice(parameters);
+        let (locals, outer_locals, structs) = (locals.into(), self.scopes.local_count(), self.struct_info.len());
         let outer = std::mem::replace(&mut self.body, Body { function: Some(id), locals, uses, ..Body::default() });
         let outer_loop = std::mem::take(&mut self.scopes.declaring_loop_variables);
         let body = self.in_scope(scope, |this| {
@@ -214,6 +216,9 @@ impl<'a> Checker<'a> {
         self.scopes.declaring_loop_variables = outer_loop;
         let Body { locals, uses, writes_this, .. } = std::mem::replace(&mut self.body, outer);
         self.function_info[id].uses = uses;
+        // A local struct's scope outlives the body, and sees its names.
+        self.scopes.end_locals(outer_locals, self.struct_info.len() != structs);
+        let locals = hir::Locals(self.keep_all(locals.items()));
         let function = &mut self.functions[id];
         (function.locals, function.writes_this, function.body) = (locals, writes_this, Some(body));
         let Function { name, result, location, .. } = *function;

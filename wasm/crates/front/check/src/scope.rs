@@ -83,6 +83,8 @@ struct Binding {
 pub struct Scopes {
     scopes: Arena<ScopeId, Scope>,
     bindings: FxHashMap<(ScopeId, Symbol, Kind), Binding>,
+    /// The locals of the bodies that are being checked.
+    locals: Vec<(ScopeId, Symbol)>,
     pub overloads: Arena<OverloadsId, OverloadSet>,
     /// An HLSL 2018 `for` is declaring its variables.
     pub declaring_loop_variables: bool,
@@ -97,7 +99,13 @@ impl Scopes {
         let mut scopes = Vec::with_capacity(64);
         scopes.push(Scope { is_namespace: true, ..Scope::default() });
         let bindings = FxHashMap::with_capacity_and_hasher(200, Default::default());
-        Self { scopes: scopes.into(), bindings, overloads: Arena::default(), declaring_loop_variables: false }
+        Self {
+            scopes: scopes.into(),
+            bindings,
+            locals: Vec::new(),
+            overloads: Arena::default(),
+            declaring_loop_variables: false,
+        }
     }
 
     pub fn add(&mut self, parent: ScopeId) -> ScopeId {
@@ -141,7 +149,21 @@ impl Scopes {
 
     fn insert(&mut self, scope: ScopeId, name: Symbol, binding: Binding) -> Option<Binding> {
         self.scopes[scope].filter |= filter_bit(name);
+        if let Entity::Local(..) = binding.entity {
+            self.locals.push((scope, name));
+        }
         self.bindings.insert((scope, name, binding.entity.kind()), binding)
+    }
+
+    pub fn local_count(&self) -> usize {
+        self.locals.len()
+    }
+
+    /// Ends a body, whose locals are those from `first` on. Forgetting their names keeps the table small.
+    pub fn end_locals(&mut self, first: usize, keeps_names: bool) {
+        for (scope, name) in self.locals.drain(first..).filter(|_| !keeps_names) {
+            self.bindings.remove(&(scope, name, Kind::Value));
+        }
     }
 
     /// In this scope alone.

@@ -164,7 +164,7 @@ impl<'a> Checker<'a> {
         let instances = self.templates.functions.iter().filter(|((id, _), _)| *id == declared);
         let mut instances: Vec<_> =
             instances.filter_map(|(&(_, arguments), &function)| Some((function?, arguments))).collect();
-        instances.sort_by_key(|&(function, _)| function);
+        source::sort_by_key(&mut instances, |&(function, _)| function);
         for (function, arguments) in instances {
             if self.function_info[function].definition.is_none() {
                 let later = self.function_instance(declared, written, arguments);
@@ -248,7 +248,7 @@ impl<'a> Checker<'a> {
         self.templates.attached.entry(class).or_default().push(method);
         let mut instances: Vec<TypeId> =
             self.templates.types.iter().filter(|(key, _)| key.0 == class).map(|(_, it)| it.ty).collect();
-        instances.sort();
+        source::sort(&mut instances);
         instances.into_iter().for_each(|instance| self.define_attached_method(instance, method));
     }
 

@@ -149,7 +149,26 @@ pub struct Local<'a> {
     pub location: Location,
 }
 
-#[derive(Clone, Debug)]
+/// Those of one function. They lie in the arena, so that copying a checker's functions allocates nothing.
+#[derive(Clone, Copy, Debug)]
+pub struct Locals<'a>(pub &'a [Local<'a>]);
+
+impl<'a> Locals<'a> {
+    pub fn items(self) -> &'a [Local<'a>] {
+        self.0
+    }
+}
+
+impl<'a> std::ops::Index<LocalId> for Locals<'a> {
+    type Output = Local<'a>;
+
+    #[inline]
+    fn index(&self, id: LocalId) -> &Local<'a> {
+        &self.0[id.0 as usize]
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
 pub struct Function<'a> {
     pub name: Symbol,
     /// The struct of a method that is not static.
@@ -157,7 +176,7 @@ pub struct Function<'a> {
     /// The body may write to `this`.
     pub writes_this: bool,
     pub parameter_count: u32,
-    pub locals: Arena<LocalId, Local<'a>>,
+    pub locals: Locals<'a>,
     pub result: TypeId,
     pub result_decorations: &'a Decorations,
     /// Control may reach its end even if it has a result, which is then zero.
@@ -166,7 +185,7 @@ pub struct Function<'a> {
 }
 
 impl<'a> Function<'a> {
-    pub fn parameters(&self) -> &[Local<'a>] {
+    pub fn parameters(&self) -> &'a [Local<'a>] {
         &self.locals.items()[..self.parameter_count as usize]
     }
 }

@@ -26,7 +26,7 @@ impl Lowerer<'_> {
         for structured in [false, true] {
             objects.iter().for_each(|&(resource, ty)| describer.object(resource, ty, structured));
         }
-        describer.declared.buffers.sort_unstable_by_key(|buffer| buffer.resource.0);
+        source::sort_by_key(&mut describer.declared.buffers, |buffer| buffer.resource.0);
         describer.declared
     }
 }

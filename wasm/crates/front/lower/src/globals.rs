@@ -217,7 +217,7 @@ impl Lowerer<'_> {
 
     /// Calls the initialisers of the statics that were met, in declaration order.
     pub fn initialize_statics(&mut self) {
-        self.statics.initializers.sort_unstable();
+        source::sort(&mut self.statics.initializers);
         for &(_, function) in &self.statics.initializers {
             self.b.emit(Op::Call(function), ir::TypeId::VOID, &[]);
         }

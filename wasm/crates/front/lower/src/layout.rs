@@ -218,7 +218,7 @@ impl<'a> Lowerer<'a> {
         let register = |entry: &Entry| entry.register().filter(|_| by_register);
         let mut order: Vec<usize> = (0..entries.len()).collect();
         if by_register {
-            order.sort_unstable_by_key(|&at| (register(&entries[at]).unwrap_or(u32::MAX), at));
+            source::sort_by_key(&mut order, |&at| (register(&entries[at]).unwrap_or(u32::MAX), at));
         }
         let blank = |entry: &Entry| ir::Member { name: entry.name.into(), ty: ir::TypeId::VOID, offset: None };
         let mut members: Vec<ir::Member> = entries.iter().map(blank).collect();
@@ -280,7 +280,7 @@ fn check_alignment(entry: &Entry, offset: u32, layout: Layout, rule: Rule) -> Re
 }
 
 fn check_overlap(entries: &[Entry], extents: &mut [(u32, u32, usize)]) -> Result<()> {
-    extents.sort_unstable();
+    source::sort(extents);
     let Some(pair) = extents.windows(2).find(|pair| pair[1].0 < pair[0].1) else { return Ok(()) };
     let (earlier, later) = (&entries[pair[0].2.min(pair[1].2)], &entries[pair[0].2.max(pair[1].2)]);
     let message = format!("'{}' overlaps '{}' at byte {}", later.name, earlier.name, pair[1].0);

@@ -49,6 +49,6 @@ fn hidden_sources(code: &Code) -> Vec<(Value, Value)> {
     for (call, callee) in calls {
         sources.extend(results[callee].iter().map(|&result| (call, result)));
     }
-    sources.sort_unstable();
+    source::sort(&mut sources);
     sources
 }

@@ -32,7 +32,7 @@ impl<'a> Lowerer<'a> {
 
         let mut blocks: Vec<(u32, BlockId)> =
             program.blocks.iter().map(|(id, block)| (block.globals_before, id)).collect();
-        blocks.sort_unstable();
+        source::sort(&mut blocks);
         let mut blocks = blocks.into_iter().peekable();
         for (id, global) in program.globals.iter() {
             while let Some((_, block)) = blocks.next_if(|&(position, _)| position <= id.0) {

@@ -26,7 +26,7 @@ struct Exits {
 impl<'a> Frame<'a> {
     pub fn new(function: &'a hir::Function<'a>) -> Self {
         let this = Place::value(Value(0), TypeId::VOID);
-        Self { function, locals: Arena::filled(None, function.locals.len()), this, exits: Exits::default() }
+        Self { function, locals: Arena::filled(None, function.locals.items().len()), this, exits: Exits::default() }
     }
 }
 

@@ -65,7 +65,12 @@ impl<'a> Parser<'a, '_> {
                 (function.body, function.end) = (Some(body), end);
             }
         }
-        self.scopes.current = outer;
+        // A method's body is read later.
+        if context == Context::Member {
+            self.scopes.current = outer
+        } else {
+            self.scopes.close(outer)
+        }
         found.push(Declaration::Function(self.alloc(function)));
         Ok(has_body)
     }

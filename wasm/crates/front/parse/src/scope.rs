@@ -67,17 +67,19 @@ struct Scope {
 const SEARCHED_SCOPES: usize = 1024;
 
 /// Bits of what is known about a symbol.
-const CLASSIFIED: u8 = 1;
-const BUILTIN: u8 = 2;
-const DECLARED: u8 = 4;
-const VALUE_TEMPLATE: u8 = 8;
+const CLASSIFIED: u16 = 1;
+const DECLARED: u16 = 2;
+const VALUE_TEMPLATE: u16 = 4;
+/// The other bits of a built-in type's name count its place in `builtins`, from 1.
+const BUILTIN: u16 = 8;
 
 #[derive(Clone)]
 pub(crate) struct Scopes {
     pub current: ScopeId,
     scopes: Vec<Scope>,
     declared: FxHashMap<(ScopeId, Symbol), Meaning>,
-    facts: Vec<u8>,
+    facts: Vec<u16>,
+    builtins: Vec<Builtin>,
     searches: u32,
     worklist: Vec<ScopeId>,
 }
@@ -85,7 +87,8 @@ pub(crate) struct Scopes {
 impl Default for Scopes {
     fn default() -> Self {
         let (scopes, declared, facts) = (Vec::with_capacity(64), FxHashMap::default(), Vec::new());
-        let mut this = Self { current: GLOBAL, scopes, declared, facts, searches: 0, worklist: Vec::new() };
+        let mut this =
+            Self { current: GLOBAL, scopes, declared, facts, builtins: Vec::new(), searches: 0, worklist: Vec::new() };
         this.open();
         this.scopes[0].parent = None;
         this
@@ -103,6 +106,13 @@ impl Scopes {
         let (parent, imports) = (Some(outer), Vec::new());
         self.scopes.push(Scope { parent, imports, names: Vec::new(), is_template_header: false, visited_by: 0 });
         outer
+    }
+
+    /// Goes back from a scope that nothing will return to.
+    #[inline]
+    pub fn close(&mut self, outer: ScopeId) {
+        let is_last = std::mem::replace(&mut self.current, outer).0 as usize + 1 == self.scopes.len();
+        self.scopes.pop_if(|scope| is_last && scope.names.is_empty());
     }
 
     pub fn open_template_header(&mut self) -> ScopeId {
@@ -140,16 +150,20 @@ impl Scopes {
     }
 
     #[inline]
-    fn facts(&mut self, symbol: Symbol, names: &Interner) -> u8 {
+    fn facts(&mut self, symbol: Symbol, names: &Interner) -> u16 {
         match self.facts.get(symbol.0 as usize) {
             Some(&facts) if facts != 0 => facts,
             _ => self.classify(symbol, names),
         }
     }
 
-    fn classify(&mut self, symbol: Symbol, names: &Interner) -> u8 {
+    fn classify(&mut self, symbol: Symbol, names: &Interner) -> u16 {
         self.facts.resize(names.count(), 0);
-        let facts = if builtin_type(names.name(symbol)).is_some() { CLASSIFIED | BUILTIN } else { CLASSIFIED };
+        let mut facts = CLASSIFIED;
+        if let Some(builtin) = builtin_type(names.name(symbol)) {
+            self.builtins.push(builtin);
+            facts += self.builtins.len() as u16 * BUILTIN;
+        }
         self.facts[symbol.0 as usize] = facts;
         facts
     }
@@ -215,14 +229,16 @@ impl Scopes {
     }
 
     pub fn find_from(&mut self, start: ScopeId, symbol: Symbol, is_qualifier: bool, names: &Interner) -> Meaning {
-        let mut next = (self.facts(symbol, names) & DECLARED != 0).then_some(start);
+        let facts = self.facts(symbol, names);
+        let mut next = (facts & DECLARED != 0).then_some(start);
         while let Some(scope) = next {
             match self.find_member(scope, symbol) {
                 Some(found) if !is_qualifier || found.role != Role::Value || found.members.is_some() => return found,
                 _ => next = self.scope(scope).parent,
             }
         }
-        builtin_type(names.name(symbol)).map_or(Meaning::VALUE, |builtin| Meaning::of(Role::Builtin(builtin)))
+        let builtin = usize::from(facts / BUILTIN).checked_sub(1);
+        builtin.map_or(Meaning::VALUE, |index| Meaning::of(Role::Builtin(self.builtins[index])))
     }
 
     /// Searches one scope and what it imports.

@@ -38,7 +38,7 @@ impl<'a> Parser<'a, '_> {
     fn scoped<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         let outer = self.scopes.open();
         let result = read(self);
-        self.scopes.current = outer;
+        self.scopes.close(outer);
         result
     }
 

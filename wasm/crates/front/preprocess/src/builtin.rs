@@ -1,5 +1,7 @@
 //! The macros that DXC 1.8 defines.
 
+use source::{Interner, Symbol};
+
 use crate::expand::Meaning;
 use crate::run::{Outcome, Preprocessor};
 use crate::token::{Kind, Token};
@@ -62,14 +64,17 @@ const BUILTINS: &[(&str, Builtin)] = &[
     ("__has_warning", Builtin::HasFeature),
 ];
 
+/// Those that mean the same in every compile.
+pub(crate) fn constant_macros(names: &mut Interner) -> Vec<(Symbol, Meaning)> {
+    let mut macros: Vec<_> =
+        NUMBERS.iter().map(|(name, value)| (names.intern(name), Meaning::Number(names.intern(value)))).collect();
+    macros.extend(BUILTINS.iter().map(|&(name, builtin)| (names.intern(name), Meaning::Builtin(builtin))));
+    macros
+}
+
 impl Preprocessor<'_> {
+    /// Those that depend on the input.
     pub(crate) fn define_builtins(&mut self, input: &Input) {
-        for (name, value) in NUMBERS {
-            self.define_number(name, value);
-        }
-        for &(name, builtin) in BUILTINS {
-            self.define_builtin(name, builtin);
-        }
         self.define_number("__HLSL_VERSION", if input.language.is_2021() { "2021" } else { "2018" });
         // 16-bit types need shader model 6.2.
         let model = input.shader_model.unwrap_or(if input.language.enable_16bit_types { 2 } else { 0 });
@@ -82,17 +87,13 @@ impl Preprocessor<'_> {
         if input.language.enable_16bit_types {
             self.define_number("__HLSL_ENABLE_16_BIT", "1");
         }
-        self.define_builtin("__SHADER_TARGET_STAGE", Builtin::Stage(input.stage));
+        let name = self.names.intern("__SHADER_TARGET_STAGE");
+        self.define(name, Meaning::Builtin(Builtin::Stage(input.stage)));
     }
 
     fn define_number(&mut self, name: &str, value: &str) {
         let (name, value) = (self.names.intern(name), self.names.intern(value));
         self.define(name, Meaning::Number(value));
-    }
-
-    fn define_builtin(&mut self, name: &str, builtin: Builtin) {
-        let name = self.names.intern(name);
-        self.define(name, Meaning::Builtin(builtin));
     }
 
     /// The operators among them are left for the code that knows their context.

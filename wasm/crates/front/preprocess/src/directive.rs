@@ -206,7 +206,7 @@ impl Preprocessor<'_> {
         let mut text = String::new();
         spell(&std::iter::once(&name).chain(operands).copied().collect::<Vec<_>>(), self.names, &mut text);
         self.spend(text.len(), name.location)?;
-        self.sources.add_pragma(Pragma { location: name.location, text, tokens_before: self.output.tokens.len() });
+        self.sources.add_pragma(Pragma { location: name.location, text, tokens_before: self.tokens.len() });
         Ok(())
     }
 
@@ -227,7 +227,7 @@ impl Preprocessor<'_> {
                         return self.error(Problem::InvalidDirective, name.location, message);
                     }
                 };
-                self.output.matrix_packing.push((self.output.tokens.len(), is_row_major));
+                self.output.matrix_packing.push((self.tokens.len(), is_row_major));
             }
             "message" => {
                 let mut message = String::new();

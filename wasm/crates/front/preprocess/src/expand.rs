@@ -6,7 +6,7 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use source::{Diagnostic, Location, Problem, Symbol};
+use source::{Diagnostic, Location, Problem, SourceMap, Symbol};
 
 use crate::builtin::Builtin;
 use crate::file::{LexedFile, Signature};
@@ -44,6 +44,14 @@ impl Definition {
 
     pub fn body(&self) -> &[Token] {
         &self.file.tokens[(self.start + self.signature.head) as usize..self.end as usize]
+    }
+
+    /// Records a use of the macro, and gives what puts the tokens of its body in their places.
+    #[inline]
+    pub fn use_at(&self, used_at: Location, sources: &mut SourceMap) -> impl Fn(Token) -> Token + use<> {
+        let [first, last] = [self.start, self.end - 1].map(|index| self.file.tokens[index as usize].location.0);
+        let mirror = sources.expand(self.base.advanced(first), last - first + 1, used_at);
+        move |token| Token { location: mirror.map_or(used_at, |it| it.advanced(token.location.0 - first)), ..token }
     }
 
     pub fn is_like(&self, other: &Definition) -> bool {
@@ -237,14 +245,10 @@ impl Preprocessor<'_> {
         let Call { name, definition, .. } = *call;
         let (body, signature) = (definition.body(), definition.signature);
         self.spend(body.len() + 1, name.location)?;
-        let Some(last) = body.last() else { return Ok(()) };
-        let defined_at = definition.name().location;
-        let name_offset = defined_at.0 - definition.base.0;
-        let mirror = self.sources.expand(defined_at, last.location.0 - name_offset + 1, name.location);
-        let place = |token: Token| match mirror {
-            Some(mirror) => Token { location: mirror.advanced(token.location.0 - name_offset), ..token },
-            None => Token { location: name.location, ..token },
-        };
+        if body.is_empty() {
+            return Ok(());
+        }
+        let place = definition.use_at(name.location, self.sources);
         if signature.parameters == 0 && !signature.pastes {
             self.pending.extend(body.iter().map(|&token| place(token)));
             return Ok(());

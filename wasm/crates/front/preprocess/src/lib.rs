@@ -24,4 +24,4 @@ pub use extent::{call_length, token_length};
 pub use include::{IncludedFile, Includes};
 pub use print::print;
 pub use session::{Expansion, Input, Output, Session, TargetStage};
-pub use token::{Kind, Token};
+pub use token::{Kind, Token, Tokens};

@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use source::{Diagnostic, Interner, Location, Problem, SourceMap, Symbol};
@@ -12,7 +13,7 @@ use crate::expand::{Argument, Macro, Meaning};
 use crate::file::LexedFile;
 use crate::include::Files;
 use crate::session::Headers;
-use crate::token::{Kind, Token};
+use crate::token::{Kind, Token, Tokens};
 use crate::{Includes, Input, Output, limits};
 
 /// Marks the macro number of a watched name until the source gives it a meaning of its own.
@@ -45,6 +46,7 @@ pub(crate) struct Preprocessor<'a> {
     pub files: Files,
     /// Innermost last.
     pub frames: Vec<Frame>,
+    pub tokens: Vec<Token>,
     pub output: Output,
 
     /// Every macro that was ever defined, so that indices stay valid after an `#undef`.
@@ -82,6 +84,7 @@ impl<'a> Preprocessor<'a> {
             work: 0,
             files: Files::default(),
             frames: Vec::new(),
+            tokens: Vec::new(),
             output: Output::default(),
             macros: Vec::with_capacity(64),
             macro_numbers: Vec::new(),
@@ -102,14 +105,15 @@ impl<'a> Preprocessor<'a> {
             self.output.expansion = self.expand_alone(name).ok()?;
         }
         self.output.consulted = self.consulted.take();
-        self.sources.set_tokens(self.output.tokens.iter().map(|token| token.location).collect());
+        self.output.tokens = Arc::new(Tokens(self.tokens));
+        self.sources.set_tokens(self.output.tokens.clone());
         (self.errors == 0).then_some(self.output)
     }
 
     fn start(&mut self, input: &Input) -> Outcome {
         self.admit(input.name, input.source.len(), Location::UNKNOWN)?;
         let main = LexedFile::new(decode(input.source), self.names);
-        self.output.tokens.reserve(main.tokens.len());
+        self.tokens.reserve(main.tokens.len());
         let main = self.add_file(input.name.into(), Rc::new(main));
         self.enter(main, Location::UNKNOWN)?;
         self.define_builtins(input);
@@ -160,7 +164,7 @@ impl<'a> Preprocessor<'a> {
                 self.copy_plain_tokens();
             }
             let token = self.next_expanded()?;
-            if self.output.tokens.len() > limits::TOKENS {
+            if self.tokens.len() > limits::TOKENS {
                 let message = format!("the preprocessed source has more than {} tokens", limits::TOKENS);
                 return Err(self.stop(Problem::LimitSourceSize, token.location, message));
             }
@@ -169,7 +173,7 @@ impl<'a> Preprocessor<'a> {
             } else if matches!(self.meaning(token), Some(Meaning::Builtin(Builtin::Pragma))) {
                 self.pragma_operator(token)?;
             } else {
-                self.output.tokens.push(token);
+                self.tokens.push(token);
                 if token.kind == Kind::End {
                     return self.check_output_size();
                 }
@@ -179,11 +183,11 @@ impl<'a> Preprocessor<'a> {
 
     /// Macros can repeat one long literal many times, and the parser reads each copy.
     fn check_output_size(&mut self) -> Outcome {
-        if self.names.longest().saturating_mul(self.output.tokens.len()) <= limits::SOURCE_BYTES {
+        if self.names.longest().saturating_mul(self.tokens.len()) <= limits::SOURCE_BYTES {
             return Ok(());
         }
         let mut bytes = 0;
-        let excess = self.output.tokens.iter().find(|token| {
+        let excess = self.tokens.iter().find(|token| {
             bytes += token.text(self.names).len();
             bytes > limits::SOURCE_BYTES
         });
@@ -192,17 +196,34 @@ impl<'a> Preprocessor<'a> {
         Err(self.stop(Problem::LimitSourceSize, location, message))
     }
 
-    /// The fast path: copies the file's tokens up to the next directive or macro.
+    /// The fast path: copies the file's tokens up to the next directive, or macro that is more than plain tokens.
     fn copy_plain_tokens(&mut self) {
-        let Some(frame) = self.frames.last_mut() else { return };
-        let rest = &frame.file.tokens[frame.position..];
-        let numbers = &self.macro_numbers[..];
-        let is_macro = |token: &Token| numbers.get(token.symbol.0 as usize).is_some_and(|&number| number != 0);
-        let stops = |token: &Token| token.kind <= Kind::Directive || token.kind.is_word() && is_macro(token);
-        let length = rest.iter().position(stops).unwrap_or(0);
-        let base = frame.base;
-        self.output.tokens.extend(rest[..length].iter().map(|token| token.placed(base)));
-        frame.position += length;
+        let Some(Frame { file, base, position, .. }) = self.frames.last_mut() else { return };
+        let (numbers, base) = (&self.macro_numbers[..], *base);
+        // A sign's symbol is 0, so most tokens pass on one test that is easy to predict.
+        let number_of = |token: &Token| numbers.get(token.symbol.0 as usize).copied().unwrap_or(0);
+        let stops = |token: &Token| token.kind <= Kind::Directive || number_of(token) != 0 && token.kind.is_word();
+        loop {
+            let rest = &file.tokens[*position..];
+            let length = rest.iter().position(stops).unwrap_or(0);
+            self.tokens.extend(rest[..length].iter().map(|token| token.placed(base)));
+            *position += length;
+            let name = rest[length].placed(base);
+            // A watched name's number is beyond all macros.
+            let found = self.macros.get((number_of(&name) as usize).wrapping_sub(1)).filter(|_| name.kind.is_word());
+            let Some(Macro { meaning: Meaning::Text(definition), .. }) = found else { return };
+            let (body, signature) = (definition.body(), definition.signature);
+            let work = self.work + body.len() + 1;
+            if signature.is_function || signature.pastes || work > limits::EXPANSION_WORK || body.iter().any(stops) {
+                return;
+            }
+            (self.work, *position) = (work, *position + 1);
+            if !body.is_empty() {
+                let (place, start) = (definition.use_at(name.location, self.sources), self.tokens.len());
+                self.tokens.extend(body.iter().map(|&token| place(token)));
+                self.tokens[start].space_like(name);
+            }
+        }
     }
 
     /// The next token before expansion, after running any directives. [`Kind::End`] is never consumed.

@@ -1,18 +1,22 @@
 //! What lives from one compile to the next.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use source::{Diagnostic, Interner, Language, Location, SourceMap, Symbol};
 
+use crate::builtin::constant_macros;
 use crate::decode::decode;
+use crate::expand::Meaning;
 use crate::file::LexedFile;
 use crate::run::Preprocessor;
-use crate::token::{KEYWORDS, Token};
+use crate::token::{KEYWORDS, Token, Tokens};
 use crate::{IncludedFile, Includes};
 
 /// Later stages clear tables with an entry for each name, so a large interner slows every compile.
 const KEPT_NAMES: usize = 1 << 15;
+const RESERVED_TOKENS: usize = 1 << 16;
 const KEPT_BYTES: usize = 32 << 20;
 
 /// The value of `__SHADER_TARGET_STAGE`.
@@ -75,8 +79,7 @@ impl<'a> Input<'a> {
 
 #[derive(Debug, Default)]
 pub struct Output {
-    /// The last one is [`Kind::End`](crate::Kind::End).
-    pub tokens: Vec<Token>,
+    pub tokens: Arc<Tokens>,
     /// Each `#pragma pack_matrix`: the index of the token after it, and whether it says `row_major`.
     pub matrix_packing: Vec<(usize, bool)>,
     pub defaults_to_row_major: bool,
@@ -96,10 +99,12 @@ pub struct Expansion {
 }
 
 /// Holds names and lexed headers for later compiles, within a bound. What it holds never changes a result.
-#[derive(Debug)]
 pub struct Session {
     names: Interner,
     headers: Headers,
+    constant_macros: Vec<(Symbol, Meaning)>,
+    /// How many tokens the last source had. The next one's are likely as many.
+    last_length: usize,
     /// How many names there were after the first compile since the session was last emptied.
     first_names: Option<usize>,
     generation: u32,
@@ -133,13 +138,20 @@ impl Headers {
     }
 }
 
+impl std::fmt::Debug for Session {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.debug_struct("Session").finish_non_exhaustive()
+    }
+}
+
 impl Default for Session {
     fn default() -> Self {
         let mut names = Interner::default();
         for (keyword, _) in KEYWORDS {
             names.intern(keyword);
         }
-        Self { names, headers: Headers::default(), first_names: None, generation: 0 }
+        let constant_macros = constant_macros(&mut names);
+        Self { names, constant_macros, last_length: 0, headers: Headers::default(), first_names: None, generation: 0 }
     }
 }
 
@@ -157,7 +169,11 @@ impl Session {
         if self.names.count() > kept_names || self.names.bytes() + self.headers.bytes > KEPT_BYTES {
             *self = Self { generation: self.generation.wrapping_add(1), ..Self::default() };
         }
-        let output = Preprocessor::new(&mut self.names, &mut self.headers, includes, sources, diagnostics).run(input);
+        let mut preprocessor = Preprocessor::new(&mut self.names, &mut self.headers, includes, sources, diagnostics);
+        preprocessor.tokens.reserve(self.last_length.min(RESERVED_TOKENS) * 2);
+        self.constant_macros.iter().for_each(|(name, meaning)| preprocessor.define(*name, meaning.clone()));
+        let output = preprocessor.run(input);
+        self.last_length = output.as_ref().map_or(0, |output| output.tokens.len());
         self.first_names.get_or_insert(self.names.count());
         output
     }

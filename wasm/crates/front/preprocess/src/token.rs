@@ -1,4 +1,4 @@
-use source::{Interner, Location, Symbol};
+use source::{Interner, Location, Symbol, TokenLocations};
 
 macro_rules! kinds {
     (
@@ -101,7 +101,9 @@ pub(crate) const SPACED: u8 = 1;
 /// The token named a macro inside that macro's own expansion, so it is never expanded.
 pub(crate) const FROZEN: u8 = 2;
 
+/// All but the location lies in the first eight bytes, which can be copied and compared as one.
 #[derive(Clone, Copy, Debug)]
+#[repr(C)]
 pub struct Token {
     pub kind: Kind,
     pub(crate) flags: u8,
@@ -136,7 +138,10 @@ impl Token {
     /// Whether they differ in nothing but their places.
     #[inline]
     pub fn is_like(self, other: Token) -> bool {
-        self.symbol == other.symbol && self.kind == other.kind && self.flags == other.flags
+        let bits = |it: Token| {
+            it.kind as u64 | u64::from(it.flags) << 8 | u64::from(it.parameter) << 16 | u64::from(it.symbol.0) << 32
+        };
+        bits(self) == bits(other)
     }
 
     pub fn is_spaced(self) -> bool {
@@ -153,6 +158,25 @@ impl Token {
             kind if kind.is_word() => names.name(self.symbol),
             kind => kind.spelling(),
         }
+    }
+}
+
+/// What a run of the preprocessor gave. The last one is [`Kind::End`].
+#[derive(Debug, Default)]
+pub struct Tokens(pub(crate) Vec<Token>);
+
+impl std::ops::Deref for Tokens {
+    type Target = [Token];
+
+    #[inline]
+    fn deref(&self) -> &[Token] {
+        &self.0
+    }
+}
+
+impl TokenLocations for Tokens {
+    fn location_of(&self, index: usize) -> Option<Location> {
+        self.get(index).map(|token| token.location)
     }
 }
 

@@ -95,7 +95,7 @@ impl Module {
                 }
             }
         }
-        origins.sort_unstable();
+        source::sort(&mut origins);
         while let Some(id) = pending.pop() {
             if uses.written.insert(id) {
                 let later = &origins[origins.partition_point(|&(known, _)| known < id)..];

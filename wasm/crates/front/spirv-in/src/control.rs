@@ -301,7 +301,7 @@ impl<'a> Reader<'a> {
         };
         let mut joins = blocks[index].successors.clone();
         joins.retain(|&mut it| it != after && blocks[it].predecessors > 1 && frame.visits[it].label.is_none());
-        joins.sort_unstable_by_key(|&target| std::cmp::Reverse(blocks[target].order));
+        ir::sort_by_key(&mut joins, |&target| std::cmp::Reverse(blocks[target].order));
         joins.dedup();
         joins.insert(0, after);
         self.switch_before(frame, index, &joins)

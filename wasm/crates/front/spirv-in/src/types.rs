@@ -146,7 +146,7 @@ impl Reader<'_> {
     fn place_members(&self, members: &[Member]) -> Result<Footprint> {
         let mut places: Vec<_> = members.iter().map(|it| (it.offset.unwrap_or(0), self.footprint(it.ty))).collect();
         places.retain(|(_, member)| member.bytes > 0);
-        places.sort_unstable_by_key(|&(offset, _)| offset);
+        ir::sort_by_key(&mut places, |&(offset, _)| offset);
         let mut whole = Footprint::EMPTY;
         for (offset, member) in places {
             self.require(offset >= whole.bytes, "two members of a buffer overlap")?;

@@ -59,7 +59,7 @@ pub use module::*;
 pub use op::*;
 pub use primitives::*;
 pub use ray::*;
-pub use source::{Diagnostic, Location, Problem};
+pub use source::{Diagnostic, Location, Problem, sort, sort_by_key};
 pub use stage::{Link, Stage};
 pub use text::text;
 pub use types::*;

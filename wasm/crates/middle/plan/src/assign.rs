@@ -21,7 +21,7 @@ pub(crate) fn registers(
     let classed = |index: usize| Some((index, descriptors[index].class(stage).filter(|_| slots[index].kept)?));
     let mut order: Vec<(usize, Class)> = (0..descriptors.len()).filter_map(classed).collect();
     if !auto {
-        order.sort_unstable_by_key(|&(index, class)| {
+        ir::sort_by_key(&mut order, |&(index, class)| {
             let Descriptor { set, binding, .. } = descriptors[index];
             (binding, set != class.space(stage), set, index)
         });

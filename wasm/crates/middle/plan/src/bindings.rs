@@ -178,7 +178,7 @@ fn requests(module: &Module, options: Options) -> Result<Vec<Request>, Diagnosti
             }
         }
     }
-    last.sort_unstable_by_key(|request| request.resources.start);
+    ir::sort_by_key(&mut last, |request| request.resources.start);
     requests.append(&mut last);
     Ok(requests)
 }

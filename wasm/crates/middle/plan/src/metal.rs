@@ -86,7 +86,7 @@ fn compact(table: Table, descriptors: &[Descriptor], slots: &mut [Slot]) {
     let in_table =
         |index: usize| (Table::of(descriptors[index].kind) == table).then_some((slots[index].msl_index?, index));
     let mut order: Vec<_> = (0..slots.len()).filter_map(in_table).collect();
-    order.sort_unstable();
+    ir::sort(&mut order);
     let mut next = 0u32;
     for (_, index) in order {
         let used = slots[index].usage.used;

@@ -68,6 +68,11 @@ pub struct Pragma {
     pub tokens_before: usize,
 }
 
+/// Where each preprocessed token was written.
+pub trait TokenLocations: std::fmt::Debug + Send + Sync {
+    fn location_of(&self, index: usize) -> Option<Location>;
+}
+
 /// The files of one compile.
 #[derive(Clone, Debug, Default)]
 pub struct SourceMap {
@@ -75,8 +80,7 @@ pub struct SourceMap {
     inclusions: Vec<Inclusion>,
     expansions: Vec<Expansion>,
     pragmas: Vec<Pragma>,
-    /// Where each preprocessed token was written.
-    tokens: Vec<Location>,
+    tokens: Option<Arc<dyn TokenLocations>>,
     was_consulted: Cell<bool>,
     file_bytes: u32,
     expansion_bytes: u32,
@@ -119,7 +123,8 @@ impl SourceMap {
     pub fn expand(&mut self, definition: Location, length: u32, used_at: Location) -> Option<Location> {
         let start = FIRST_EXPANSION + self.expansion_bytes;
         self.expansion_bytes = start.checked_add(length).filter(|&end| end < FIRST_TOKEN)? - FIRST_EXPANSION;
-        self.expansions.push(Expansion { start, definition, used_at, origin: self.origin(used_at) });
+        let origin = if used_at.is_expanded() { self.origin(used_at) } else { used_at };
+        self.expansions.push(Expansion { start, definition, used_at, origin });
         Some(Location(start))
     }
 
@@ -132,8 +137,8 @@ impl SourceMap {
     }
 
     /// Ends the preprocessor's work.
-    pub fn set_tokens(&mut self, tokens: Vec<Location>) {
-        self.tokens = tokens;
+    pub fn set_tokens(&mut self, tokens: Arc<dyn TokenLocations>) {
+        self.tokens = Some(tokens);
         self.was_consulted.set(false);
     }
 
@@ -146,7 +151,7 @@ impl SourceMap {
     /// The same place, as a byte of a file or of an expansion.
     pub fn written(&self, location: Location) -> Location {
         self.was_consulted.set(true);
-        location.token_index().and_then(|index| self.tokens.get(index).copied()).unwrap_or(location)
+        location.token_index().and_then(|index| self.tokens.as_ref()?.location_of(index)).unwrap_or(location)
     }
 
     /// Gives the diagnostics their written places. A macro may repeat an argument, whose fault is then kept once.
@@ -156,7 +161,7 @@ impl SourceMap {
             diagnostic.location = self.written(diagnostic.location);
             diagnostic.notes.iter_mut().for_each(|note| note.location = self.written(note.location));
             let is_same = |known: &Diagnostic| known.location == diagnostic.location && *known == diagnostic;
-            if self.tokens.is_empty() || !settled.iter().any(is_same) {
+            if self.tokens.is_none() || !settled.iter().any(is_same) {
                 settled.push(diagnostic);
             }
         }

@@ -40,7 +40,7 @@ pub struct KnownFiles {
 const PATH_BYTES: usize = 256;
 
 fn ambiguous(wanted: &str, mut matches: Vec<&str>) -> String {
-    matches.sort_unstable();
+    source::sort(&mut matches);
     format!("'{wanted}' is ambiguous: it differs only in letter case from '{}'", matches.join("' and '"))
 }
 

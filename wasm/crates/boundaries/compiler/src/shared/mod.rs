@@ -5,6 +5,8 @@
 
 mod fingerprint;
 mod progress;
+#[cfg(test)]
+mod tests;
 
 use std::rc::Rc;
 
@@ -18,6 +20,8 @@ pub use progress::{Progress, Setting, Snapshot};
 
 /// Fewer tokens are read faster than a snapshot is taken.
 const TOKENS_WORTH_SHARING: usize = 2000;
+/// A snapshot also copies the tables of the one before, which takes as long as reading one in so many of their tokens.
+const COPY_SPEED: usize = 16;
 /// The snapshot of more would not be kept.
 const MAX_TOKENS: usize = 400_000;
 const KEPT_LEAVES: usize = 32;
@@ -123,7 +127,7 @@ impl Shared {
             if let Some((index, end)) = next {
                 self.branches[index].last_used = self.now;
                 base = end;
-            } else if parting.position >= base.stop.position + TOKENS_WORTH_SHARING {
+            } else if parting.position >= base.stop.position + base.stop.position / COPY_SPEED + TOKENS_WORTH_SHARING {
                 let snapshot = Snapshot::take(base.snapshot.clone(), parting, names, input, setting);
                 return Found::Base(self.fork(base, snapshot, parting, input, setting, &matches));
             } else {

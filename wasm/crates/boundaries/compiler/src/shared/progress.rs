@@ -9,7 +9,7 @@ use preprocess::Output;
 use source::{Interner, Language};
 
 /// About what the tables of the parser and of one checker take for each token that they have read.
-const TABLE_BYTES_PER_TOKEN: usize = 32;
+const TABLE_BYTES_PER_TOKEN: usize = 16;
 
 /// All that parsing and checking depend on, besides the tokens.
 #[derive(Debug, PartialEq, Eq)]

@@ -81,7 +81,7 @@ impl Checker<'_> {
         };
         let mut likely: Vec<TemplateId> =
             all.forms.iter().filter_map(|form| all.filed.get(&key(form))).flatten().copied().collect();
-        likely.sort_unstable();
+        source::sort(&mut likely);
         likely
     }
 

@@ -62,7 +62,7 @@ impl<'a> Rewriter<'a> {
     }
 
     pub(super) fn chosen(&mut self, ty: TypeId, mut choice: Choice) -> Value {
-        choice.resources.sort_unstable();
+        ir::sort(&mut choice.resources);
         choice.resources.dedup();
         match (self.out.bits(choice.which), &choice.resources[..]) {
             (_, []) => self.out.zero(ty),

@@ -159,7 +159,7 @@ impl Rewriter<'_> {
         let mut slots = self.written_slots(id);
         let arguments = self.targets[self.out.module.code.loops[id].header].arguments;
         slots.extend((arguments.slot..self.slots.len() as u32).map(|slot| (slot, false)));
-        slots.sort_unstable_by_key(|&(slot, dynamic)| (slot, !dynamic));
+        ir::sort_by_key(&mut slots, |&(slot, dynamic)| (slot, !dynamic));
         slots.dedup_by_key(|&mut (slot, _)| slot);
         let mut header = Box::new(Header {
             source: id,
@@ -268,7 +268,7 @@ impl Rewriter<'_> {
                 header.handles += 1;
                 let (mut assumed, actual) = (self.choice_or_none(at_header), self.choice_or_none(value));
                 header.repeated.extend([actual.which, actual.index]);
-                assumed.resources.sort_unstable();
+                ir::sort(&mut assumed.resources);
                 for &resource in actual.resources.iter().filter(|it| assumed.resources.binary_search(it).is_err()) {
                     self.lessons.carried.entry((header.source, header.handles)).or_default().push(resource);
                     self.outcome.stale = Some(header.location);

@@ -76,9 +76,9 @@ impl Search<'_> {
                 }
             }
         }
-        declared.sort_unstable();
+        ir::sort(&mut declared);
         writes.retain(|write| declared.binary_search(&write.root).is_err());
-        writes.sort_unstable();
+        ir::sort(&mut writes);
         writes.dedup();
         Some(writes.into())
     }

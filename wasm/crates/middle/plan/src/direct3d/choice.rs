@@ -75,7 +75,7 @@ pub(crate) fn assign(module: &Module, plan: &mut Plan) {
 
 fn choose(module: &Module, plan: &mut Plan) {
     let mut declarations: Vec<&Declaration> = module.declarations.iter().collect();
-    declarations.sort_by_key(|declaration| declaration_rank(module, declaration));
+    ir::sort_by_key(&mut declarations, |declaration| declaration_rank(module, declaration));
     let (mut numbered, mut unnumbered) = (Vec::new(), Vec::new());
     for declaration in declarations {
         for (id, register) in written(module, declaration) {

@@ -217,7 +217,7 @@ pub fn finish_ranges(ranges: &mut [Range], module: &Module, plan: &Plan, target:
         return Err(target.cannot_express(&format!("'{}', {fault}", resource.name), resource.location));
     }
     let mut sorted: Vec<&Range> = ranges.iter().filter(|range| !range.is_heap).collect();
-    sorted.sort_unstable_by_key(|range| (range.class, range.space, range.register, range.id));
+    ir::sort_by_key(&mut sorted, |range| (range.class, range.space, range.register, range.id));
     for pair in sorted.windows(2) {
         let (low, high) = (pair[0], pair[1]);
         if (low.class, low.space) == (high.class, high.space) && low.last_register() >= high.register {

@@ -78,6 +78,6 @@ fn first_free_constants(module: &Module, plan: &Plan, spaces: Spaces) -> u32 {
             taken.extend(Some(Registers::of(module, plan, id, spaces)).filter(|registers| registers.space == 0));
         }
     }
-    taken.sort_unstable_by_key(|registers| registers.first);
+    ir::sort_by_key(&mut taken, |registers| registers.first);
     taken.into_iter().fold(0, |free, it| if it.first <= free { free.max(it.last().saturating_add(1)) } else { free })
 }

@@ -16,7 +16,10 @@ test("the types have each key that the Rust can write, and no other", () => {
     ts.forEachChild(node, visit);
   };
   visit(ts.createSourceFile("metadata.ts", types, ts.ScriptTarget.Latest));
-  const rust = ["metadata/src/serialize.rs", "metadata/src/views.rs", "wgsl/src/bindings.rs"]
+  const rust = [
+    ...["serialize", "views", "primitives", "rays"].map((it) => `metadata/src/${it}.rs`),
+    "wgsl/src/bindings.rs",
+  ]
     .map((file) => fs.readFileSync(join(root, "wasm/crates/back", file), "utf8"))
     .join("");
   const written = rust.match(/(?<=(\.key\(|\(json, )")\w+(?=")/g);

@@ -107,9 +107,12 @@ impl<'a> Checker<'a> {
         found
     }
 
-    /// Which of the words a required attribute gives.
+    /// Which of the words an attribute gives. Vulkan lets a hull shader leave the tessellator to the domain shader.
     fn chosen_word(&mut self, written: Written<'_, 'a>, name: &str, words: &str) -> Option<usize> {
-        let attribute = self.required(written, name)?;
+        let attribute = match written.stage {
+            Stage::TessellationControl if !self.direct3d => self.optional(written, name)?,
+            _ => self.required(written, name)?,
+        };
         let text = self.attribute_text(attribute)?;
         let found = words.split(' ').position(|word| word.eq_ignore_ascii_case(text));
         if found.is_none() {

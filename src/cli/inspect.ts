@@ -2,7 +2,7 @@
 import path from "node:path";
 import { compileFile } from "../build/units.js";
 import { CompileError, printable, unplacedError } from "../errors.js";
-import type { Metadata, OtherStageMetadata } from "../metadata.js";
+import type { AnyMetadata, OtherStageMetadata } from "../metadata.js";
 import { Container } from "../pack/container.js";
 import { MAGIC } from "../pack/format.js";
 import { labelOf, variantKey } from "../pack/keys.js";
@@ -26,7 +26,7 @@ const FLAGS = { json: { help: "Print the metadata as JSON." }, ...ENTRY_FLAGS, .
 type Flags = Given<typeof FLAGS>;
 
 interface Inspected extends Pick<CompiledShader, "name" | "variant" | (typeof TARGETS)[number]> {
-  metadata: Metadata | OtherStageMetadata;
+  metadata: AnyMetadata | OtherStageMetadata;
 }
 
 function fromPack(file: string, bytes: Uint8Array, defines: Defines = {}): Inspected[] {

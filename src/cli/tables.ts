@@ -1,6 +1,6 @@
 // Metadata as tables for a terminal.
 import { printable } from "../errors.js";
-import type { DataType, Member, Metadata, OtherStageMetadata, Resource, ScalarType, Varying } from "../metadata.js";
+import type { AnyMetadata, DataType, Member, OtherStageMetadata, Resource, ScalarType, Varying } from "../metadata.js";
 import { heading } from "./terminal.js";
 
 type Cell = string | number | undefined;
@@ -94,11 +94,14 @@ function varyings(title: string, list: readonly Varying[], builtIns: readonly st
   );
 }
 
-export function describeShader(label: string, metadata: Metadata | OtherStageMetadata): string {
+export function describeShader(label: string, metadata: AnyMetadata | OtherStageMetadata): string {
   const { stage, entryPoint, counts, resources, pushConstants, specConstants } = metadata;
   const threads =
     "threadCount" in metadata && metadata.threadCount ? `, ${metadata.threadCount.join(" x ")} threads` : "";
-  const title = heading(printable(`${label}: ${words(stage)} shader, entry point ${entryPoint}${threads}`));
+  const what = stage === "library" ? stage : `${words(stage)} shader, entry point ${entryPoint}${threads}`;
+  const title = heading(printable(`${label}: ${what}`));
+  const entryPoints = stage === "library" ? metadata.entryPoints : [];
+  const records = ("shaderRecords" in metadata && metadata.shaderRecords) || [];
   const sdlCounts = Object.entries<number>({ ...counts }).map(([group, count]) => `${words(group)} ${count}`);
   return [
     counts && !metadata.convention ? `${title}\n  SDL GPU: ${sdlCounts.join(", ")}` : title,
@@ -108,6 +111,11 @@ export function describeShader(label: string, metadata: Metadata | OtherStageMet
       layout(`${name}: ${element ? `${element.stride} bytes an element` : `${size} bytes`}`, members),
     ),
     ...pushConstants.flatMap(({ name, size, members }) => layout(`${name}: ${size} bytes of push constants`, members)),
+    ...records.flatMap(({ name, size, members }) => layout(`${name}: ${size} bytes of a shader record`, members)),
+    ...table(
+      ["Entry point", "Stage", "Resources"],
+      entryPoints.map((it) => [it.name, words(it.stage), it.resources.join(", ")]),
+    ),
     ...table(
       ["Constant", "Type", "Id", "Default"],
       specConstants.map((it) => [it.name, vectorName(it.scalar), it.id, String(it.default)]),

@@ -23,6 +23,12 @@ fn run(command: &mut Command) -> Result {
     Ok(status.success().then_some(()).ok_or(format!("{program} failed"))?)
 }
 
+/// It makes the library 4% smaller, and takes glibc 2.36.
+fn packs_relocations() -> bool {
+    let answer = Command::new("getconf").arg("GNU_LIBC_VERSION").output().map(|it| it.stdout).unwrap_or_default();
+    String::from_utf8_lossy(&answer).split(['.', '\n']).nth(1).and_then(|minor| minor.parse().ok()) >= Some(36)
+}
+
 struct Build {
     out: PathBuf,
     /// Cargo's.
@@ -55,6 +61,10 @@ impl Build {
         cargo.args(["--crate-type", crate_type, "--features", features]);
         cargo.arg("--manifest-path").arg(root().join("wasm/Cargo.toml")).arg("--target-dir").arg(&self.target_dir);
         cargo.args(self.target.iter().flat_map(|target| ["--target", target]));
+        if !self.is_dev {
+            // The tables for unwinding shrink by more than the code grows.
+            cargo.args(["--config", r#"target.'cfg(unix)'.rustflags = ["-Cforce-frame-pointers=yes"]"#]);
+        }
         run(cargo.arg("--").args(rustc_flags))?;
         Ok(self.target_dir.join(self.target.as_deref().unwrap_or("")).join(folder))
     }
@@ -72,6 +82,7 @@ impl Build {
             // Rust's standard library leaves destructors with the threads that call it.
             cc.args(["-Wl,--gc-sections,--no-undefined,-z,nodelete,-z,relro,-z,now,-z,noexecstack"]);
             cc.args((!self.is_dev).then_some("-s"));
+            cc.args((self.target.is_none() && packs_relocations()).then_some("-Wl,-z,pack-relative-relocs"));
             cc.arg("-Wl,--whole-archive").arg(archive).args(["-Wl,--no-whole-archive", "-lpthread", "-ldl", "-lm"]);
             run(&mut cc)?;
         }

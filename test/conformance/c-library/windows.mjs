@@ -1,9 +1,10 @@
 // Cross-builds the C library for Windows, and tests it under Wine. It takes minutes, so the conformance run leaves it out.
-// Usage: node windows.mjs [SDL3.dll]. Without the DLL, the functions that need SDL are not tested.
+// Usage: node windows.mjs [--dev] [SDL3.dll]. Without the DLL, the functions that need SDL are not tested.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import { join } from "node:path";
+import { parseArgs } from "node:util";
 import { findCases, root } from "../../support/cases.mjs";
 import { bin } from "../../tools/reference.mjs";
 import { folderWith, run, SDL_HEADERS } from "../packs/tools.mjs";
@@ -11,26 +12,34 @@ import { compileInC, compileInWasm, TARGETS } from "./batch.mjs";
 import { buildLibrary, here, rustHome } from "./library.mjs";
 
 const TARGET = "x86_64-pc-windows-gnu";
+const { values, positionals } = parseArgs({ allowPositionals: true, options: { dev: { type: "boolean" } } });
+const [dll] = positionals;
 const library = join(root, "out/native-windows");
 
-/** Debian's standard library for Windows, in the version of the compiler. */
-function unpackSysroot() {
+/** Debian has no standard library for Windows in its compiler's version, so one is built from its source. */
+function buildSysroot() {
   const home = join(root, "wasm/target/windows-sysroot");
-  if (!fs.existsSync(home)) {
-    const [apt, folder] = [join(rustHome, "apt"), folderWith()];
-    const places = [`Etc::sourceparts=${apt}/sources`, `State::lists=${apt}/lists`, `State::status=${apt}/status`];
-    const options = [...places, "Etc::sourcelist=/dev/null", `Cache=${folder}`].map((it) => `-oDir::${it}`);
-    run(folder, "apt-get", ...options, "-oAPT::Sandbox::User=root", "download", "libstd-rust-dev-windows");
-    run(folder, "sh", "-c", 'mkdir -p "$0" && dpkg-deb -x *.deb "$0"', home);
-  }
-  return join(home, "usr");
+  if (fs.existsSync(home)) return home;
+  const script = `
+    apt-get -qq -oDir::Etc::sourcelist=/dev/null -oDir::Etc::sourceparts=$APT/sources -oDir::State::lists=$APT/lists \\
+      -oDir::State::status=$APT/status -oDir::Cache=$PWD -oAPT::Sandbox::User=root download rust-src
+    dpkg-deb --fsys-tarfile *.deb | tar x --wildcards './usr/src/rustc-*/library'
+    cd usr/src/*/library
+    export RUSTC_BOOTSTRAP=1 RUSTFLAGS='-Zforce-unstable-if-unmarked -Cdebug-assertions=no -Cdebuginfo=0 -Awarnings'
+    CARGO_INCREMENTAL=0 cargo build -q --offline -p std --features panic-unwind --target ${TARGET} --target-dir target
+    lib=sysroot-built/lib/rustlib/${TARGET}/lib
+    mkdir -p $lib && cp target/${TARGET}/debug/deps/*.rlib $lib
+    for part in rsbegin rsend; do rustc -Awarnings --emit obj --target ${TARGET} rtstartup/$part.rs -o $lib/$part.o; done
+    mv sysroot-built "$0"`;
+  const env = { ...process.env, APT: join(rustHome, "apt") };
+  execFileSync("sh", ["-ec", script, home], { cwd: folderWith(), env, stdio: "inherit" });
+  return home;
 }
 
-process.env.CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUSTFLAGS = `--sysroot=${unpackSysroot()}`;
-buildLibrary(library, "--target", TARGET);
+process.env.CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUSTFLAGS = `--sysroot=${buildSysroot()}`;
+buildLibrary(library, "--target", TARGET, ...(values.dev ? ["--dev"] : []));
 
 const folder = folderWith();
-const [dll] = process.argv.slice(2);
 fs.copyFileSync(join(library, "SDL3_shadercross.dll"), join(folder, "SDL3_shadercross.dll"));
 Object.assign(process.env, { WINEPREFIX: join(bin, "../wine"), WINEDEBUG: "-all" });
 const LINKS = {

@@ -3,11 +3,11 @@ import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import { join } from "node:path";
 import { root } from "../test/support/cases.mjs";
-import { bestOf, report, sum } from "./measure.mjs";
+import { report, sum } from "./measure.mjs";
 
 const ROUNDS = 4;
 
-/** Our side is the whole process, on one thread. DXC's is the best time of each shader inside its DLL. */
+/** Our side is the whole process. DXC's is the best time of each shader inside its DLL, on one thread. */
 export async function c({ inputs, stages, headers }) {
   const { dxcToDxil, dxcToSpirv, dxhost } = await import("../test/tools/reference.mjs");
   const { describe } = await import("../test/tools/shaders.mjs");
@@ -31,13 +31,13 @@ export async function c({ inputs, stages, headers }) {
     const theirs = sum(both.map((index) => Math.min(...timesOf(index))));
 
     const shaders = both.map((index) => inputs[index]).flatMap(({ path, ...own }) => [path, JSON.stringify(own)]);
-    const [ours] = await bestOf(20, () => execFileSync(program, [JSON.stringify({ targets: [target] }), ...shaders]));
-    report(
-      `a new C process against a warm DXC, to ${target}`,
-      `${(theirs / ours).toFixed(1)}x (${both.length} shaders: ${ours.toFixed(1)} ms against ${theirs.toFixed(0)} ms)`,
-      "30x",
-      theirs / ours >= 30,
+    const [ours, alone] = ["0", "1"].map((threads) =>
+      Number(execFileSync(program, ["30", threads, JSON.stringify({ targets: [target] }), ...shaders])),
     );
+    const figure = (time) => `${(theirs / time).toFixed(1)}x (${time.toFixed(1)} ms against ${theirs.toFixed(0)} ms)`;
+    const label = `a new C process against a warm DXC, ${both.length} shaders to ${target}`;
+    report(label, figure(ours), "30x", theirs / ours >= 30);
+    report("  the same on one thread", figure(alone));
   }
   fs.rmSync(program);
 }

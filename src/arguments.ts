@@ -171,6 +171,7 @@ export const COMPILE_OPTIONS: Record<keyof CompileOptions, Rule> = {
     "flags",
     rule('a flag such as "-Wno-conversion"', (value) => isLine(value) && /^-(w|W\S+)$/.test(value)),
   ),
+  reflectSource: flag,
   precise: flag,
   warnings: recordOf(
     'a code such as "implicit-truncation"',

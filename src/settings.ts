@@ -30,6 +30,7 @@ export interface Settings {
   pssl?: boolean;
   warnings?: Readonly<Record<string, "off" | "warn" | "error">>;
   dxcWarnings?: ReadonlyArray<string>;
+  reflectSource?: boolean;
   precise?: boolean;
   convention?: "sdl" | "native";
   bufferLayout?: "vulkan" | "direct3d" | "scalar" | "opengl";

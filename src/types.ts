@@ -137,6 +137,8 @@ export interface CompileOptions extends InterfaceOptions {
   warnings?: Readonly<Record<string, "off" | "warn" | "error">>;
   /** dxc's flags on warnings, such as "-Werror" and "-Wno-conversion". Any list also turns on `#pragma dxc diagnostic`. */
   dxcWarnings?: readonly string[];
+  /** Adds to the metadata what only HLSL knows: defaults, annotations, comments, types as written, and which members are used. */
+  reflectSource?: boolean;
   /** Makes all arithmetic `precise`. */
   precise?: boolean;
   /** Makes the "hlsl" target suit PlayStation's PSSL compiler; the entry point is then named main. */

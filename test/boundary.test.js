@@ -25,8 +25,7 @@ test("the types have each key that the Rust can write, and no other", () => {
   const written = rust.match(/(?<=(\.key\(|\(json, )")\w+(?=")/g);
   expect(written.filter((key) => !declared.has(key))).toEqual([]);
   const ofPacks = ["stripped", "interfaceHash"];
-  const ofSource = ["sourceType", "enumerators", "annotations", "comment"];
-  expect([...declared].filter((key) => !rust.includes(`"${key}"`) && ![...ofPacks, ...ofSource].includes(key))).toEqual(
+  expect([...declared].filter((key) => !rust.includes(`"${key}"`) && !ofPacks.includes(key))).toEqual(
     [],
   );
 });

@@ -31,6 +31,7 @@ export const SOURCE_FLAGS = {
   },
   "hlsl-version": { value: "year", choices: ["2018", "2021"], help: "Default: 2021." },
   "enable-16bit-types": { help: "Make half 16 bits wide." },
+  "reflect-source": { help: "Add defaults, annotations, comments and the use of members to the metadata." },
   ...INTERFACE_FLAGS,
 } as const;
 
@@ -97,6 +98,7 @@ export function compileOptionsOf(flags: Given<typeof COMPILE_FLAGS>): CompileOpt
     enable16BitTypes: flags["enable-16bit-types"],
     mslVersion: flags["msl-version"]?.at(-1),
     debug: flags.debug,
+    reflectSource: flags["reflect-source"],
     precise: flags.precise,
     pssl: flags.pssl,
     warningsAsErrors: promotesAll ? "all" : flags["warnings-as-errors"],

@@ -1,4 +1,4 @@
-use ir::{Binding, BuiltIn, Diagnostic, Dimension, Id, Module, Problem, Type, TypeId, Types};
+use ir::{Binding, BuiltIn, Diagnostic, Dimension, Id, Module, Problem, SourceFacts, Type, TypeId, Types};
 use plan::{Convention, Kind, Plan, direct3d};
 
 use crate::*;
@@ -9,12 +9,14 @@ pub fn to_json(
     plan: &Plan,
     containers: &[direct3d::Target],
     wgsl: Option<&str>,
+    facts: Option<&SourceFacts>,
 ) -> Result<String, Diagnostic> {
     let signatures = containers.iter().map(|&target| signatures(module, plan, target)).collect::<Result<_, _>>()?;
-    finish(&Shader { signatures, wgsl, ..shader(module, plan) }, module)
+    let source = facts.map(|facts| Source::new(facts, &[module]));
+    finish(&Shader { signatures, wgsl, ..shader(module, plan, source.as_ref()) }, module)
 }
 
-pub(crate) fn shader<'a>(module: &'a Module, plan: &Plan) -> Shader<'a, TypeId> {
+pub(crate) fn shader<'a>(module: &'a Module, plan: &Plan, source: Option<&'a Source>) -> Shader<'a, TypeId> {
     let stage = module.entry.stage;
     Shader {
         stage: stage.name(),
@@ -27,12 +29,13 @@ pub(crate) fn shader<'a>(module: &'a Module, plan: &Plan) -> Shader<'a, TypeId> 
         counts: stage.is_in_sdl().then_some((stage, plan.counts)),
         thread_count: stage.has_workgroup().then_some(module.entry.thread_count),
         primitives: primitives(module, plan),
-        resources: resources(module, plan),
+        resources: resources(module, plan, source),
         spec_constants: module.spec_constants.items().iter().map(spec_constant).collect(),
         inputs: interface(module, plan, module.inputs.items(), true),
         outputs: interface(module, plan, module.outputs.items(), false),
         signatures: Vec::new(),
         wgsl: None,
+        source,
     }
 }
 
@@ -95,7 +98,9 @@ impl Layouts for Types {
     }
 }
 
-fn resources<'a>(module: &'a Module, plan: &Plan) -> Vec<Resource<'a, TypeId>> {
+fn resources<'a>(module: &'a Module, plan: &Plan, source: Option<&Source>) -> Vec<Resource<'a, TypeId>> {
+    let mut is_counter = vec![false; module.resources.len()];
+    module.resources.items().iter().filter_map(|it| it.counter).for_each(|it| is_counter[it.index()] = true);
     let mut listed: Vec<bool> = plan.slots.items().iter().map(|slot| slot.kept).collect();
     for sampler in plan.slots.items().iter().filter_map(|slot| slot.combined_sampler) {
         listed[sampler.index()] = false;
@@ -118,6 +123,7 @@ fn resources<'a>(module: &'a Module, plan: &Plan) -> Vec<Resource<'a, TypeId>> {
             direct3d: plan
                 .is_as_dxil()
                 .then(|| Direct3dResource { class: declared.class(), has_counter: plan.hidden_counters.contains(&id) }),
+            cursor: source.map(|it| it.resource(module, id, is_counter[id.index()])).unwrap_or_default(),
             input_attachment: resource.input_attachment.filter(|_| declared.kind == Kind::SubpassInput),
         }
     };

@@ -34,6 +34,13 @@ impl Json {
         self
     }
 
+    pub fn any_key(&mut self, name: &str) -> &mut Self {
+        self.string(name);
+        self.text.push(':');
+        self.after_value = false;
+        self
+    }
+
     fn open(&mut self, bracket: char) {
         self.separate(false);
         self.text.push(bracket);

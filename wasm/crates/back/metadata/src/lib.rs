@@ -8,10 +8,12 @@ mod model;
 mod primitives;
 mod rays;
 mod serialize;
+mod source;
 mod views;
 
 pub use from_ir::to_json;
 pub use json::Json;
 pub use model::*;
 pub use rays::{library_json, ray_shader_json};
+pub use source::{Cursor, Source};
 pub use views::{View, combine};

@@ -97,6 +97,8 @@ pub struct Resource<'a, Type> {
     pub input_attachment: Option<u32>,
     /// Only in Direct3D's native convention.
     pub direct3d: Option<Direct3dResource>,
+    /// Its place in `Shader::source`.
+    pub cursor: crate::Cursor,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -161,6 +163,7 @@ pub struct Shader<'a, Type> {
     pub signatures: Vec<Signatures>,
     /// JSON, as it comes from the module that writes WGSL.
     pub wgsl: Option<&'a str>,
+    pub source: Option<&'a crate::Source<'a>>,
 }
 
 /// Layouts are written out in full, so a few nested structs can ask for any amount of text.

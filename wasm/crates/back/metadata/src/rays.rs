@@ -1,18 +1,19 @@
 //! The metadata of ray shaders and of libraries.
 
-use ir::{Diagnostic, Module, Op, RayOp, Whose};
+use ir::{Diagnostic, Module, Op, RayOp, SourceFacts, Whose};
 use plan::Plan;
 
 use crate::from_ir::{finish, shader};
-use crate::{Interface, Json, Shader};
+use crate::{Interface, Json, Shader, Source};
 
 /// SPIR-V's names, by `RayValue`.
 const BUILT_INS: &str = "LaunchIdKHR LaunchSizeKHR IncomingRayFlagsKHR RayTminKHR WorldRayOriginKHR WorldRayDirectionKHR \
     RayTmaxKHR InstanceId InstanceCustomIndexKHR RayGeometryIndexKHR PrimitiveId ObjectRayOriginKHR ObjectRayDirectionKHR \
     ObjectToWorldKHR WorldToObjectKHR HitKindKHR HitTriangleVertexPositionsKHR";
 
-pub fn ray_shader_json(module: &Module, plan: &Plan) -> Result<String, Diagnostic> {
-    let mut shader = shader(module, plan);
+pub fn ray_shader_json(module: &Module, plan: &Plan, facts: Option<&SourceFacts>) -> Result<String, Diagnostic> {
+    let source = facts.map(|facts| Source::new(facts, &[module]));
+    let mut shader = shader(module, plan, source.as_ref());
     let built_ins = &mut shader.inputs.built_ins;
     module.code.walk(module.body(), &mut |_, inst| {
         if let Op::Ray(RayOp::Get(value, Whose::Shader)) = inst.op {
@@ -22,7 +23,8 @@ pub fn ray_shader_json(module: &Module, plan: &Plan) -> Result<String, Diagnosti
     finish(&shader, module)
 }
 
-pub fn library_json(entries: &[(&Module, &Plan)]) -> Result<String, Diagnostic> {
+pub fn library_json(entries: &[(&Module, &Plan)], facts: Option<&SourceFacts>) -> Result<String, Diagnostic> {
+    let source = facts.map(|facts| Source::new(facts, &Vec::from_iter(entries.iter().map(|it| it.0))));
     let (first, plan) = entries[0];
     let (inputs, outputs) = (Interface::default(), Interface::default());
     let shared = Shader {
@@ -32,7 +34,7 @@ pub fn library_json(entries: &[(&Module, &Plan)]) -> Result<String, Diagnostic> 
         thread_count: None,
         inputs,
         outputs,
-        ..shader(first, plan)
+        ..shader(first, plan, source.as_ref())
     };
     let mut json = Json::with_capacity(256);
     json.object(|json| {

@@ -5,7 +5,8 @@ use crate::*;
 
 impl<Type: Copy> Shader<'_, Type> {
     pub fn write(&self, layouts: &impl Layouts<Type = Type>, json: &mut Json) -> Result<(), TooLarge> {
-        let mut types = TypeWriter { layouts, depth: 0, too_large: false };
+        let mut types =
+            TypeWriter { layouts, source: self.source, cursor: Cursor::default(), depth: 0, too_large: false };
         let stage = self.counts.map(|(stage, _)| stage);
         json.object(|json| {
             json.key("stage").string(self.stage);
@@ -160,7 +161,9 @@ fn resource<L: Layouts>(json: &mut Json, stage: Option<Stage>, it: &Resource<L::
     if let Some(it) = &it.image {
         json.key("image").object(|json| image(json, it));
     }
+    types.source.inspect(|source| source.write(json, it.cursor));
     if let Some(contents) = it.contents {
+        types.cursor = it.cursor;
         types.block(json, contents, it.kind == Kind::StorageBuffer);
     }
 }
@@ -271,6 +274,9 @@ fn constant(json: &mut Json, scalar: Scalar, bits: u64) {
 
 struct TypeWriter<'a, L> {
     layouts: &'a L,
+    source: Option<&'a Source<'a>>,
+    /// The resource or member whose type is being written.
+    cursor: Cursor,
     depth: u32,
     too_large: bool,
 }
@@ -288,6 +294,7 @@ impl<L: Layouts> TypeWriter<'_, L> {
         let only = (is_storage && members == 1).then(|| layouts.member(contents, 0)).filter(|only| only.offset == 0);
         let size = match only.map(|only| (only.name, layouts.shape(only.ty))) {
             Some((name, Shape::Array { element, length: 0, stride })) => {
+                self.cursor = self.source.map(|source| source.element(self.cursor)).unwrap_or_default();
                 json.key("element").object(|json| {
                     json.key("name").string(name);
                     json.key("stride").number(stride);
@@ -305,7 +312,7 @@ impl<L: Layouts> TypeWriter<'_, L> {
 
     /// Gives the end of the last member.
     fn members(&mut self, json: &mut Json, parent: L::Type, count: usize) -> u32 {
-        let mut end = 0;
+        let (mut end, outer) = (0, self.cursor);
         json.key("members").array(0..if self.too_large { 0 } else { count }, |json, index| {
             if !self.has_room(json) {
                 return;
@@ -314,11 +321,16 @@ impl<L: Layouts> TypeWriter<'_, L> {
             json.object(|json| {
                 json.key("name").string(member.name);
                 json.key("offset").number(member.offset);
+                if let Some(source) = self.source {
+                    self.cursor = source.member(outer, index);
+                    source.write_member(json, self.cursor);
+                }
                 let size = self.ty(json.key("type"), member.ty);
                 json.key("size").number(size);
                 end = member.offset.saturating_add(size).max(end);
             });
         });
+        self.cursor = outer;
         end
     }
 

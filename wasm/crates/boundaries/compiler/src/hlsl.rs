@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use ir::{Module, Stage};
+use ir::{Module, SourceFacts, Stage};
 use parse::Arena;
 use preprocess::TargetStage;
 pub use preprocess::{IncludedFile, Includes};
@@ -15,7 +15,7 @@ use crate::report::{Reporter, Syntax};
 use crate::root_signatures::Finder;
 use crate::shared::{self, Base, Found, Progress, Setting, Shared};
 use crate::view::{self, Group};
-use crate::{Lowered, Reading, Report, Request, Target, stages};
+use crate::{Lowered, Reading, Report, Request, Target, comments, stages};
 
 /// An arena that a huge shader has grown beyond this is not kept.
 const KEPT_ARENA_BYTES: usize = 8 << 20;
@@ -147,7 +147,8 @@ impl FrontEnd {
         let unit = &progress.parsed.unit[..];
         for (mut group, checked) in groups.into_iter().zip(progress.checked) {
             let mut diagnostics = std::mem::take(&mut diagnostics);
-            let mut entries = lower(request, &mut group, checked, &mut diagnostics).unwrap_or_default();
+            let (mut entries, mut facts) = lower(request, &mut group, checked, &mut diagnostics).unwrap_or_default();
+            facts.iter_mut().for_each(|facts| comments::attach(facts, sources));
             let mut root_signature = None;
             if !entries.is_empty() && group.view.is_direct3d() {
                 match (Finder { request, output, names, sources }).of_entries(unit, &mut entries, &mut diagnostics) {
@@ -158,7 +159,7 @@ impl FrontEnd {
                     }
                 }
             }
-            reading.modules.push(Lowered { group, entries, root_signature, diagnostics });
+            reading.modules.push(Lowered { group, entries, root_signature, facts, diagnostics });
         }
         true
     }
@@ -212,7 +213,7 @@ fn lower(
     group: &mut Group,
     checked: check::Progress,
     diagnostics: &mut Vec<Diagnostic>,
-) -> Option<Vec<Module>> {
+) -> Option<(Vec<Module>, Option<SourceFacts>)> {
     let (&Request { stage, entry_point, .. }, fallback_stage) = (request, request.suggested_stage());
     let view = group.view;
     let (entry_point, direct3d) = (entry_point.unwrap_or("main"), view.is_direct3d());
@@ -239,7 +240,8 @@ fn lower(
         has_rays: is_native,
         payload_qualifiers: request.payload_qualifiers.unwrap_or(shader_model.is_none_or(|model| model >= 7)),
     };
-    lower::lower(&mut program, options, diagnostics).map_err(|error| diagnostics.push(error)).ok()
+    let entries = lower::lower(&mut program, options, diagnostics).map_err(|error| diagnostics.push(error)).ok()?;
+    Some((entries, request.reflect_source.then(|| lower::source_facts(&program))))
 }
 
 fn target_stage(stage: Stage) -> TargetStage {

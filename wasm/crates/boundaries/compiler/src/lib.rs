@@ -1,5 +1,6 @@
 //! The driver: one request in, every target and the metadata out.
 
+mod comments;
 mod dxc_warnings;
 mod dxil_only;
 mod entry_points;
@@ -124,7 +125,7 @@ impl Session {
             });
             let mut diagnostics = Vec::new();
             let entries = Vec::from_iter(module.map_err(|error| diagnostics.push(error)).ok());
-            reading.modules.push(Lowered { group, entries, root_signature: None, diagnostics });
+            reading.modules.push(Lowered { group, entries, root_signature: None, facts: None, diagnostics });
         }
         reading
     }
@@ -150,6 +151,7 @@ struct Lowered<'a> {
     /// that cannot hold the stage.
     entries: Vec<Module>,
     root_signature: Option<RootSignature>,
+    facts: Option<ir::SourceFacts>,
     diagnostics: Vec<Diagnostic>,
 }
 

@@ -16,6 +16,7 @@ pub fn is_one(request: &Request, stage: Stage) -> bool {
 
 pub fn write(
     entries: Vec<Module>,
+    facts: Option<&ir::SourceFacts>,
     request: &Request,
     group: &Group,
     debug: Option<&SourceMap>,
@@ -57,8 +58,11 @@ pub fn write(
             Target::Dxbc | Target::Msl | Target::Hlsl | Target::Wgsl => unreachable!("it has refused the library"),
         }
     }
-    outputs.metadata =
-        if request.library { metadata::library_json(&entries) } else { metadata::ray_shader_json(module, plan) }?;
+    outputs.metadata = if request.library {
+        metadata::library_json(&entries, facts)
+    } else {
+        metadata::ray_shader_json(module, plan, facts)
+    }?;
     // What the entry points share is lowered for each, and would be warned of as often.
     for warning in std::mem::take(warnings) {
         if !warnings.contains(&warning) {

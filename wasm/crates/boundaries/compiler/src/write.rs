@@ -33,9 +33,10 @@ impl Written {
 }
 
 pub fn write(lowered: Lowered, request: &Request, debug: Option<&SourceMap>) -> Written {
-    let Lowered { group, entries, root_signature, mut diagnostics } = lowered;
+    let Lowered { group, entries, root_signature, facts, mut diagnostics } = lowered;
     let outputs = Some(entries).filter(|entries| !entries.is_empty()).and_then(|entries| {
-        let outputs = write_entries(entries, root_signature.as_ref(), request, &group, debug, &mut diagnostics);
+        let outputs =
+            write_entries(entries, root_signature.as_ref(), facts.as_ref(), request, &group, debug, &mut diagnostics);
         outputs.map_err(|error| diagnostics.push(error)).ok()
     });
     Written { targets: group.targets, outputs, diagnostics }
@@ -44,13 +45,14 @@ pub fn write(lowered: Lowered, request: &Request, debug: Option<&SourceMap>) -> 
 fn write_entries(
     mut entries: Vec<Module>,
     root_signature: Option<&RootSignature>,
+    facts: Option<&ir::SourceFacts>,
     request: &Request,
     group: &Group,
     debug: Option<&SourceMap>,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Outputs, Diagnostic> {
     if library::is_one(request, entries[0].entry.stage) {
-        return library::write(entries, request, group, debug, warnings);
+        return library::write(entries, facts, request, group, debug, warnings);
     }
     let Prepared { module, rolled, plan } = &prepare(entries.remove(0), request, group, warnings)?;
     let Request { debug_name, strip_reflection, pssl, .. } = *request;
@@ -93,7 +95,7 @@ fn write_entries(
             }
         }
     }
-    outputs.metadata = metadata::to_json(module, plan, &group.native_containers(), wgsl_metadata.as_deref())?;
+    outputs.metadata = metadata::to_json(module, plan, &group.native_containers(), wgsl_metadata.as_deref(), facts)?;
     Ok(outputs)
 }
 

@@ -84,6 +84,7 @@ fn write(module: &Module, entry: &EntryPoint, json: &mut Json) -> Result<()> {
         convention: None,
         signatures: Vec::new(),
         wgsl: None,
+        source: None,
     };
     shader.write(&types, json).map_err(|TooLarge| spirv_decl::too_large(entry.offset, TooLarge::MESSAGE))
 }

@@ -40,6 +40,7 @@ pub(crate) fn reflect<'a>(
         Resource {
             name: it.name,
             direct3d: None,
+            cursor: Default::default(),
             kind: descriptor.kind,
             access: match (it.readable, it.writable) {
                 (_, false) => Access::Read,

@@ -114,6 +114,8 @@ pub struct Type<'a> {
     pub packing: Modifiers,
     /// The packing that the compile asks for, where the source does not decide.
     pub defaults_to_row_major: bool,
+    /// Of a declaration's type that is not defined in place, under `Language::reflects_source`.
+    pub spelling: Option<Symbol>,
     pub location: Location,
 }
 
@@ -163,7 +165,7 @@ pub struct Register {
     pub location: Location,
 }
 
-/// What may follow a name after colons. `<annotations>` and sampler state blocks leave no trace.
+/// What may follow a name after colons. Sampler state blocks leave no trace.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Annotations<'a> {
     pub semantic: Option<Name>,
@@ -185,6 +187,8 @@ pub struct Declarator<'a> {
     pub arguments: Option<&'a [TemplateArgument<'a>]>,
     pub dimensions: Dimensions<'a>,
     pub annotations: Annotations<'a>,
+    /// `< float a = 1; >`, under `Language::reflects_source`. Each has one declarator, with an initialiser.
+    pub effect_annotations: &'a [Variables<'a>],
     pub bit_width: Option<&'a Expr<'a>>,
     /// Also a parameter's default.
     pub initializer: Option<&'a Expr<'a>>,

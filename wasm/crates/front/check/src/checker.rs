@@ -81,6 +81,7 @@ pub struct Checker<'a> {
     pub global_values: FxHashMap<GlobalId, Option<Values>>,
     pub local_values: FxHashMap<(FunctionId, LocalId), Values>,
     pub no_decorations: &'a Decorations,
+    pub authored: hir::Authored,
 
     pub diagnostics: Vec<Diagnostic>,
     pub error_count: u32,
@@ -117,6 +118,7 @@ impl<'a> Checker<'a> {
             global_values: FxHashMap::default(),
             local_values: FxHashMap::default(),
             no_decorations: arena.alloc(Decorations::default()),
+            authored: hir::Authored::default(),
             diagnostics: Vec::new(),
             error_count: 0,
             stopped: false,

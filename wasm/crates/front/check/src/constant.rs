@@ -279,7 +279,7 @@ impl<'a> Checker<'a> {
         Some(values.iter().zip(&from).cycle().zip(to).map(|((&value, &from), to)| convert(value, from, to)).collect())
     }
 
-    fn leaf_scalars(&self, ty: TypeId, scalars: &mut Vec<Scalar>) {
+    pub fn leaf_scalars(&self, ty: TypeId, scalars: &mut Vec<Scalar>) {
         match (self.types.numeric(ty), self.types.get(ty)) {
             (Some((scalar, shape)), _) => scalars.extend(std::iter::repeat_n(scalar, shape.count().into())),
             (_, Type::Array(element, length)) if self.makeup(element).leaves > 0 => {

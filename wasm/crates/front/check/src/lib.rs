@@ -5,6 +5,7 @@
 
 mod access;
 mod attributes;
+mod authored;
 mod calls;
 mod candidates;
 mod checker;
@@ -88,7 +89,7 @@ pub fn finish<'a>(
     let entry = (checker.error_count == 0 && !entries.is_empty()).then(|| entries.remove(0));
     entry.inspect(|&entry| checker.warn_of_surprises(entry));
     diagnostics.append(&mut checker.diagnostics);
-    let checker::Checker { names, types, globals, blocks, functions, language, .. } = checker;
+    let checker::Checker { names, types, globals, blocks, functions, language, authored, .. } = checker;
     Some(hir::Program {
         names,
         language,
@@ -99,5 +100,6 @@ pub fn finish<'a>(
         entry: entry?,
         other_entries: entries,
         subobjects,
+        authored,
     })
 }

@@ -5,6 +5,7 @@ use hir::{Constant, Field, FunctionId, Modifiers, Scalar, Shape, Struct, StructI
 use source::{Diagnostic, Location, Problem, Symbol};
 
 use crate::attributes::Site;
+use crate::authored::literal;
 use crate::checker::Checker;
 use crate::constant::wrap;
 use crate::scope::{Entity, Kind, ScopeId};
@@ -154,6 +155,7 @@ impl<'a> Checker<'a> {
                 named_width.map(|it| ast::Expr { kind: ast::ExprKind::Name(it.symbol), location: it.location });
             let decorations =
                 self.decorations(Site::Field, variables.attributes, declared.modifiers, &annotations, location);
+            self.note_declaration(&variables.ty, declarator);
             let width = declarator.bit_width.or(named_width.as_ref());
             let bit_width = width.and_then(|width| self.bit_width(ty, width, declarator.name.is_some()));
             if let Some(name) = declarator.name {
@@ -224,6 +226,9 @@ impl<'a> Checker<'a> {
             }
         };
         let id = self.types.enums.push(definition.name.map(|name| name.symbol));
+        if self.language.reflects_source {
+            self.authored.enumerators.push(Vec::new());
+        }
         let (ty, scope) = (self.types.intern(Type::Enum(id, scalar)), self.scopes.add(self.scope));
         self.enum_info.push((scope, definition.is_scoped));
         if let Some(name) = definition.name {
@@ -242,6 +247,11 @@ impl<'a> Checker<'a> {
                 let constant = Constant::Integer(wrap(value, scalar));
                 this.declare(name.symbol, Entity::Constant(TypeId::scalar(scalar), constant), name.location);
                 values.push((name, Entity::Constant(ty, constant)));
+                if this.language.reflects_source {
+                    let number = literal(constant, scalar.max(Scalar::Int16));
+                    let name = this.name(name.symbol).into();
+                    this.authored.enumerators[id].extend(number.map(|number| (name, number)));
+                }
                 next = value.wrapping_add(1);
             }
         });

@@ -37,6 +37,7 @@ impl<'a> Checker<'a> {
                 &declarator.annotations,
                 location,
             );
+            self.note_declaration(&variables.ty, declarator);
             let storage = self.global_storage(ty, decorations, declarator);
             self.add_global(name, ty, storage, decorations, declarator);
         }
@@ -189,6 +190,12 @@ impl<'a> Checker<'a> {
             }
             (Storage::GroupShared, _) => {
                 self.warn(Problem::IgnoredInitializer, location, "a 'groupshared' variable's initialiser is ignored");
+            }
+            (Storage::Uniform(..) | Storage::PushConstant, _) if self.language.reflects_source => {
+                if !self.note_default(location, &value) {
+                    let message = "this default is ignored: it is not made of finite constants and operators";
+                    self.warn(Problem::IgnoredInitializer, location, message);
+                }
             }
             _ => {
                 let message = "a uniform's initialiser is ignored; declare it 'static' to make it a constant";

@@ -1,7 +1,8 @@
 use ir::{Arena, Stage};
+use rustc_hash::FxHashMap;
 use source::{Interner, Language, Location, Symbol};
 
-use crate::{Expr, Modifiers, Stmt, TypeId, Types};
+use crate::{EnumId, Expr, Modifiers, Stmt, TypeId, Types};
 
 ir::ids! {
     FunctionId,
@@ -26,6 +27,15 @@ pub struct Program<'a> {
     pub other_entries: Vec<Entry>,
     /// Of a library or a ray shader that is read for DXIL.
     pub subobjects: Vec<ir::Subobject>,
+    pub authored: Authored,
+}
+
+/// What is kept for the metadata alone, under `Language::reflects_source`.
+#[derive(Clone, Debug, Default)]
+pub struct Authored {
+    /// The type as written, the default and the annotations of globals and fields, by their location.
+    pub declarations: FxHashMap<Location, ir::Facts>,
+    pub enumerators: Arena<EnumId, Vec<(String, ir::Literal)>>,
 }
 
 #[derive(Clone, Copy, Debug)]

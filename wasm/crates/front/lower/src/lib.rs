@@ -14,6 +14,7 @@ mod declared;
 mod effects;
 mod entry;
 mod expression;
+mod facts;
 mod globals;
 mod heaps;
 mod interface;
@@ -40,6 +41,7 @@ use ir::{Arena, Builder, Diagnostic, Location, Module, Value};
 use rustc_hash::FxHashMap;
 use source::{Problem, Symbol};
 
+pub use crate::facts::source_facts;
 pub use crate::library::lower;
 pub use crate::packing::BufferLayout;
 use crate::place::{Place, PlaceId};

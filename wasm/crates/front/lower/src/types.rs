@@ -134,7 +134,7 @@ impl<'a> Lowerer<'a> {
     }
 }
 
-fn pack(types: &hir::Types, fields: &[hir::Field]) -> Packing {
+pub fn pack(types: &hir::Types, fields: &[hir::Field]) -> Packing {
     let mut packing = Packing::default();
     let mut open: Option<(ir::Scalar, u8)> = None;
     for (at, field) in fields.iter().enumerate() {

@@ -196,6 +196,23 @@ impl<'a> Parser<'a, '_> {
     }
 
     /// `< string name = "a"; >`
+    #[cold]
+    pub(crate) fn effect_annotations(&mut self) -> Parsed<&'a [ast::Variables<'a>]> {
+        let (opened, mut entries) = (self.advance().location, self.list());
+        while !matches!(self.token.kind, Kind::Greater | Kind::GreaterEqual | Kind::End) {
+            let (ty, _) = self.specifiers(&mut self.list())?;
+            let name = self.name()?;
+            let mut declarator = self.declarator(Some(name), &mut self.list())?;
+            self.expect(Kind::Equal)?;
+            let value = self.bracketed(true, Self::initializer)?;
+            declarator.initializer = Some(self.alloc(value));
+            self.end_with_semicolon("the annotation")?;
+            let declarators = std::slice::from_ref(self.alloc(declarator));
+            entries.push(ast::Variables { attributes: &[], ty, declarators });
+        }
+        self.close_angle(opened).map(|()| entries.into_bump_slice())
+    }
+
     pub(crate) fn skip_effect_annotations(&mut self) -> Parsed {
         self.ignore_effect_syntax("this annotation");
         let opened = self.advance().location;

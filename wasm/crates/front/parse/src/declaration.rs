@@ -33,6 +33,7 @@ pub(crate) fn bare_declarator<'a>(location: Location) -> Declarator<'a> {
         arguments: None,
         dimensions: &[],
         annotations,
+        effect_annotations: &[],
         bit_width: None,
         initializer: None,
         location,
@@ -196,7 +197,9 @@ impl<'a> Parser<'a, '_> {
             }
             declarator.bit_width = Some(self.bit_width()?);
         }
-        if self.at(Kind::Less) {
+        if self.at(Kind::Less) && self.language.reflects_source && context != Context::Local {
+            declarator.effect_annotations = self.nested(crate::parser::NEST, Self::effect_annotations)?;
+        } else if self.at(Kind::Less) {
             self.skip_effect_annotations()?;
         }
         if self.at(Kind::OpenBrace) {

@@ -111,7 +111,10 @@ impl<'a> Parser<'a, '_> {
             self.attributes(attributes)?;
         }
         let (location, packing) = (self.token.location, self.packing());
+        let start = self.position;
         let (mut kind, members) = self.type_kind()?;
+        let is_spelled = self.language.reflects_source && !matches!(kind, TypeKind::Struct(_) | TypeKind::Enum(_));
+        let spelling = (is_spelled && !modifiers.has(Modifiers::UNSIGNED)).then(|| self.spelling_since(start));
         while let Some(modifier) = self.modifier_at(self.position) {
             if !modifier.has(TRAILING) {
                 if !self.peek(1).is_word() {
@@ -136,7 +139,25 @@ impl<'a> Parser<'a, '_> {
             kind = TypeKind::Numeric(self.unsigned(scalar, location), shape);
             modifiers.0 &= !Modifiers::UNSIGNED.0;
         }
-        Ok((Type { kind, modifiers, packing, defaults_to_row_major: self.defaults_to_row_major, location }, members))
+        Ok((
+            Type { kind, modifiers, packing, defaults_to_row_major: self.defaults_to_row_major, spelling, location },
+            members,
+        ))
+    }
+
+    /// Spaced by a rule, because equal tokens must give equal trees.
+    #[cold]
+    fn spelling_since(&mut self, start: usize) -> source::Symbol {
+        let mut text = String::new();
+        for position in start..self.position {
+            let token = self.token_at(position);
+            let follows_word = text.ends_with(|last: char| last.is_alphanumeric() || last == '_');
+            if text.ends_with(',') || follows_word && token.kind.is_word() {
+                text.push(' ');
+            }
+            text.push_str(token.text(self.names));
+        }
+        self.names.intern(&text)
     }
 
     #[cold]
@@ -191,6 +212,7 @@ impl<'a> Parser<'a, '_> {
                 modifiers: Modifiers::NONE,
                 packing,
                 defaults_to_row_major: self.defaults_to_row_major,
+                spelling: None,
                 location,
             },
             members,

@@ -4,6 +4,8 @@ pub struct Language {
     /// 2018 or 2021.
     pub version: u16,
     pub enable_16bit_types: bool,
+    /// The defaults of uniforms and `<annotations>` are read, for the metadata, and not ignored.
+    pub reflects_source: bool,
 }
 
 impl Language {

@@ -52,6 +52,7 @@ settings! {
         "pssl" => pssl: bool = false,
         "warnings" => warnings: Vec<(&'a str, WarningLevel)> = Vec::new(),
         "dxcWarnings" => dxc_warnings: Option<Vec<&'a str>> = None,
+        "reflectSource" => reflect_source: bool = false,
         "precise" => precise: bool = false,
         "convention" => convention: Convention = Convention::Sdl,
         "bufferLayout" => buffer_layout: Option<BufferLayout> = None,
@@ -118,7 +119,11 @@ impl<'a> Request<'a> {
     }
 
     pub fn language(&self) -> Language {
-        Language { version: self.hlsl_version as u16, enable_16bit_types: self.enable_16bit_types }
+        Language {
+            version: self.hlsl_version as u16,
+            enable_16bit_types: self.enable_16bit_types,
+            reflects_source: self.reflect_source,
+        }
     }
 
     /// In SDL's convention a name such as `blur.task.hlsl` suggests nothing.

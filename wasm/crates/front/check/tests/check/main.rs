@@ -18,7 +18,7 @@ impl Includes for NoFiles {
 /// Checks `expression` after some declarations. Gives what `inspect` makes of it, or the code of the first error.
 fn check_with(version: u16, declarations: &str, expression: &str, inspect: fn(&Program, &Expr) -> String) -> String {
     let source = format!("{declarations}\n[numthreads(1, 1, 1)] void main() {{ ({expression}); }}");
-    let language = Language { version, enable_16bit_types: true };
+    let language = Language { version, enable_16bit_types: true, reflects_source: false };
     let input = Input::new("main.hlsl", source.as_bytes(), language);
     let (mut session, mut diagnostics, arena) = (Session::default(), Vec::new(), parse::Arena::new());
     let tokens = session.preprocess(&input, &mut NoFiles, &mut SourceMap::default(), &mut diagnostics).unwrap();

@@ -18,7 +18,7 @@ impl Includes for NoFiles {
 
 /// Gives what `inspect` makes of the tree, or the line and code of each error.
 fn parse_with<T>(source: &str, inspect: impl FnOnce(&[Declaration], &Interner) -> T) -> Result<T, Vec<String>> {
-    let language = Language { version: 2021, enable_16bit_types: false };
+    let language = Language { version: 2021, enable_16bit_types: false, reflects_source: false };
     let input = Input::new("main.hlsl", source.as_bytes(), language);
     let (mut session, mut sources, mut diagnostics) = (Session::default(), SourceMap::default(), Vec::new());
     let arena = parse::Arena::new();

@@ -26,7 +26,7 @@ struct Run {
 }
 
 fn input(source: &[u8]) -> Input<'_> {
-    let language = Language { version: 2021, enable_16bit_types: false };
+    let language = Language { version: 2021, enable_16bit_types: false, reflects_source: false };
     Input { stage: Some(TargetStage::Vertex), ..Input::new("main.hlsl", source, language) }
 }
 

@@ -16,18 +16,15 @@ test("the types have each key that the Rust can write, and no other", () => {
     ts.forEachChild(node, visit);
   };
   visit(ts.createSourceFile("metadata.ts", types, ts.ScriptTarget.Latest));
-  const rust = [
-    ...["serialize", "views", "primitives", "rays"].map((it) => `metadata/src/${it}.rs`),
-    "wgsl/src/bindings.rs",
-  ]
-    .map((file) => fs.readFileSync(join(root, "wasm/crates/back", file), "utf8"))
+  const back = join(root, "wasm/crates/back");
+  const writers = fs.readdirSync(join(back, "metadata/src")).filter((name) => name !== "json.rs");
+  const rust = [...writers.map((name) => `metadata/src/${name}`), "wgsl/src/bindings.rs"]
+    .map((file) => fs.readFileSync(join(back, file), "utf8"))
     .join("");
   const written = rust.match(/(?<=(\.key\(|\(json, )")\w+(?=")/g);
   expect(written.filter((key) => !declared.has(key))).toEqual([]);
   const ofPacks = ["stripped", "interfaceHash"];
-  expect([...declared].filter((key) => !rust.includes(`"${key}"`) && !ofPacks.includes(key))).toEqual(
-    [],
-  );
+  expect([...declared].filter((key) => !rust.includes(`"${key}"`) && !ofPacks.includes(key))).toEqual([]);
 });
 
 test("the metadata of the example shaders and the cases has its declared type", async () => {

@@ -69,14 +69,18 @@ test("what cannot be given is reported where it stands", async () => {
   const { warnings, metadata } = await reflected(`float a = 1;\nfloat b = a * 2;\nfloat c = 1.#INF;\n${MAIN}`, {
     bindings: "unchecked",
   });
-  expect(warnings.map(({ code, line }) => `${code} ${line}`)).toEqual(["ignored-initializer 2", "ignored-initializer 3"]);
+  expect(warnings.map(({ code, line }) => `${code} ${line}`)).toEqual([
+    "ignored-initializer 2",
+    "ignored-initializer 3",
+  ]);
   expect(byName(metadata.resources[0].members, "default")).toEqual({ a: 1 });
   await expect(reflected(`float a;\nfloat b < float Max = a; >;\n${MAIN}`)).rejects.toThrow(/2:23.*not-constant/);
   await expect(reflected(`float b < float Max; >;\n${MAIN}`)).rejects.toThrow(/1:20.*expected '='/);
 });
 
 test("types are spelled as they were written", async () => {
-  const before = "typedef float3 Colour; namespace n { struct S { half h; }; } template <typename T> struct Box { T it; };";
+  const before =
+    "typedef float3 Colour; namespace n { struct S { half h; }; } template <typename T> struct Box { T it; };";
   const members = "Colour a; row_major matrix b; vector<int,2> c; dword d[3]; n::S e; unsigned int f; Box<bool> g;";
   expect(await ofMembers(members, "sourceType", before)).toEqual({
     a: "Colour",

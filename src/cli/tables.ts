@@ -1,6 +1,16 @@
 // Metadata as tables for a terminal.
 import { printable } from "../errors.js";
-import type { AnyMetadata, DataType, Member, OtherStageMetadata, Resource, ScalarType, Varying } from "../metadata.js";
+import type {
+  AnyMetadata,
+  DataType,
+  Member,
+  OtherStageMetadata,
+  Resource,
+  ScalarType,
+  SourceFacts,
+  Varying,
+} from "../metadata.js";
+import { stageInWords as words } from "../stages.js";
 import { heading } from "./terminal.js";
 
 type Cell = string | number | undefined;
@@ -27,7 +37,6 @@ export function table(titles: readonly string[], rows: readonly (readonly Cell[]
   return lines.length === 0 ? [] : [lines.map((line, row) => (row === 0 ? heading(line) : line)).join("\n")];
 }
 
-const words = (camelCase: string) => camelCase.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
 const listed = (...items: (string | false | undefined)[]) => items.filter(Boolean).join(", ");
 const vectorName = (scalar: ScalarType, size = 1) =>
   (HLSL_SCALARS[scalar] ?? (scalar === "bool" ? scalar : `${scalar}_t`)) + (size > 1 ? size : "");
@@ -42,18 +51,27 @@ function typeName(type: DataType, dimensions = ""): string {
   return vectorName(type.scalar, type.kind === "vector" ? type.vectorSize : 1) + dimensions;
 }
 
+const factCells = (facts: SourceFacts): Cell[] => [
+  facts.default?.toString(),
+  listed(facts.used === false && "unused", facts.comment?.split("\n")[0]),
+];
+
 /** Offsets count from the buffer's start, and within an array they are its first element's. */
 function memberRows(members: readonly Member[], base = 0, indent = ""): Cell[][] {
-  return members.flatMap(({ name, offset, size, type }) => {
+  return members.flatMap((member) => {
+    const { name, offset, size, type } = member;
     let inner = type;
     while (inner.kind === "array") inner = inner.element;
     const row = [base + offset, size, "stride" in type ? type.stride : undefined, indent + name, typeName(type)];
-    return [row, ...(inner.kind === "struct" ? memberRows(inner.members, base + offset, `${indent}  `) : [])];
+    return [
+      [...row, ...factCells(member)],
+      ...(inner.kind === "struct" ? memberRows(inner.members, base + offset, `${indent}  `) : []),
+    ];
   });
 }
 
 function layout(title: string, members: readonly Member[] = []): string[] {
-  return table(["Offset", "Size", "Stride", "Member", "Type"], memberRows(members)).map(
+  return table(["Offset", "Size", "Stride", "Member", "Type", "Default", "Notes"], memberRows(members)).map(
     (rows) => `  ${printable(title)}\n${rows}`,
   );
 }
@@ -78,13 +96,32 @@ function resourceRow(resource: Resource): Cell[] {
 
 function varyings(title: string, list: readonly Varying[], builtIns: readonly string[]): string[] {
   const rows = list.map(
-    ({ name, scalar, vectorSize, location, locationCount, semantic, interpolation, sampling }): Cell[] => {
+    ({
+      name,
+      scalar,
+      vectorSize,
+      location,
+      locationCount,
+      semantic,
+      interpolation,
+      sampling,
+      patch,
+      perPrimitive,
+      stream,
+    }): Cell[] => {
       return [
         name,
         vectorName(scalar, vectorSize),
         location,
         semantic,
-        listed(interpolation, sampling, locationCount !== undefined && `${locationCount} locations`),
+        listed(
+          interpolation,
+          sampling,
+          patch && "per patch",
+          perPrimitive && "per primitive",
+          stream !== undefined && `stream ${stream}`,
+          locationCount !== undefined && `${locationCount} locations`,
+        ),
       ];
     },
   );
@@ -94,27 +131,37 @@ function varyings(title: string, list: readonly Varying[], builtIns: readonly st
   );
 }
 
+/** What the stages that SDL lacks say of their patches, primitives and payloads. */
+function stageRows(metadata: Partial<Omit<OtherStageMetadata, "stage" | "counts">>): Cell[][] {
+  const { tessellation, inputPrimitive, outputPrimitive, maxVertices, maxPrimitives, instances, payloadSize } =
+    metadata;
+  const all = { ...tessellation, inputPrimitive, outputPrimitive, maxVertices, maxPrimitives, instances, payloadSize };
+  return Object.entries(all).flatMap(([key, value]) => (value === undefined ? [] : [[words(key), words(`${value}`)]]));
+}
+
 export function describeShader(label: string, metadata: AnyMetadata | OtherStageMetadata): string {
   const { stage, entryPoint, counts, resources, pushConstants, specConstants } = metadata;
   const threads =
     "threadCount" in metadata && metadata.threadCount ? `, ${metadata.threadCount.join(" x ")} threads` : "";
-  const what = stage === "library" ? stage : `${words(stage)} shader, entry point ${entryPoint}${threads}`;
-  const title = heading(printable(`${label}: ${what}`));
-  const entryPoints = stage === "library" ? metadata.entryPoints : [];
-  const records = ("shaderRecords" in metadata && metadata.shaderRecords) || [];
+  const kind = stage === "library" ? stage : `${words(stage)} shader, entry point ${entryPoint}${threads}`;
+  const title = heading(printable(`${label}: ${kind}`));
+  const entryPoints = metadata.stage === "library" ? metadata.entryPoints : [];
   const sdlCounts = Object.entries<number>({ ...counts }).map(([group, count]) => `${words(group)} ${count}`);
   return [
     counts && !metadata.convention ? `${title}\n  SDL GPU: ${sdlCounts.join(", ")}` : title,
     ...(metadata.stripped ? ["  The pack is stripped, so its resources, inputs and outputs are not known."] : []),
+    ...table(["Property", "Value"], stageRows(metadata)),
+    ...table(
+      ["Entry point", "Stage", "Resources"],
+      entryPoints.map((it) => [it.name, words(it.stage), it.resources.join(", ")]),
+    ),
     ...table(["Resource", "Kind", "Type", "Set", "Binding", "SDL slot", "Metal", "Notes"], resources.map(resourceRow)),
     ...resources.flatMap(({ name, size, element, members }) =>
       layout(`${name}: ${element ? `${element.stride} bytes an element` : `${size} bytes`}`, members),
     ),
     ...pushConstants.flatMap(({ name, size, members }) => layout(`${name}: ${size} bytes of push constants`, members)),
-    ...records.flatMap(({ name, size, members }) => layout(`${name}: ${size} bytes of a shader record`, members)),
-    ...table(
-      ["Entry point", "Stage", "Resources"],
-      entryPoints.map((it) => [it.name, words(it.stage), it.resources.join(", ")]),
+    ...(metadata.shaderRecords ?? []).flatMap(({ name, size, members }) =>
+      layout(`${name}: ${size} bytes of a shader record`, members),
     ),
     ...table(
       ["Constant", "Type", "Id", "Default"],

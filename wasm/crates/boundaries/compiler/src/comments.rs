@@ -9,7 +9,7 @@ const REACH: usize = 4096;
 pub fn attach(facts: &mut SourceFacts, sources: &SourceMap) {
     // The written places of all names, to tell whether another declaration ends a line.
     let mut starts: Vec<u32> = facts.all.items().iter().map(|it| sources.origin(it.location).0).collect();
-    starts.sort_unstable();
+    source::sort(&mut starts);
     for id in facts.all.ids() {
         let location = sources.origin(facts.all[id].location);
         let Some((before, after)) = surroundings(sources, location) else { continue };

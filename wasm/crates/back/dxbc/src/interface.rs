@@ -64,7 +64,9 @@ impl Declarations<'_> {
                 read[port.section as usize][usize::from(port.element)] |= 1 << port.column;
             }
         }
-        for (section, read) in Section::ALL.into_iter().zip(read) {
+        // Only a patch constant function reads outputs.
+        let is_readable = |section: &Section| *section != Section::Outputs || phase.is_patch_phase;
+        for (section, read) in Section::ALL.into_iter().zip(read).filter(|it| is_readable(&it.0)) {
             for (element, columns) in program.signature(section).elements.iter().zip(read) {
                 self.input(entry, element, input_file(section, entry.stage, phase.is_patch_phase), columns);
             }

@@ -37,7 +37,8 @@ impl Planned {
 }
 
 fn try_plan(stage: Stage, source: &str, options: Options) -> Result<Planned, Diagnostic> {
-    let request = Request { stage: Some(stage), ..Request::new("a.hlsl", source.as_bytes()) };
+    let convention = if stage.is_in_sdl() { compiler::Convention::Sdl } else { compiler::Convention::Native };
+    let request = Request { stage: Some(stage), convention, ..Request::new("a.hlsl", source.as_bytes()) };
     let mut diagnostics = Vec::new();
     let module = Session::default().read(&request, &mut NoFiles, &mut diagnostics).0;
     let module = module.unwrap_or_else(|| panic!("{diagnostics:?}"));

@@ -2,11 +2,11 @@
 import { execFileSync } from "node:child_process";
 import { delimiter, dirname, join, resolve } from "node:path";
 import { root } from "../../support/cases.mjs";
-import { folderWith, run, WARNINGS } from "../packs/tools.mjs";
+import { folderWith, run, SDL_ENV, WARNINGS } from "../packs/tools.mjs";
 
 const rust = execFileSync(join(root, ".ci/rust-wasm"), { stdio: ["ignore", "pipe", "inherit"] });
 export const rustHome = dirname(rust.toString().trim());
-process.env.PATH = `${rustHome}/bin${delimiter}${process.env.PATH}`;
+process.env.PATH = SDL_ENV.PATH = `${rustHome}/bin${delimiter}${process.env.PATH}`;
 
 export function buildLibrary(out, ...flags) {
   const command = ["run", "--silent", "build:native", "--", "--out", out, ...flags];

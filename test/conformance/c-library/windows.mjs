@@ -39,9 +39,14 @@ function buildSysroot() {
 process.env.CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUSTFLAGS = `--sysroot=${buildSysroot()}`;
 buildLibrary(library, "--target", TARGET, ...(values.dev ? ["--dev"] : []));
 
-const folder = folderWith();
+// Rust's standard library needs this function of Windows 10, which Debian 12's Wine lacks.
+const folder = folderWith({
+  "random.c": `int SystemFunction036(void *, unsigned);
+    int ProcessPrng(void *bytes, unsigned long long size) { return SystemFunction036(bytes, size); }`,
+});
+run(folder, "x86_64-w64-mingw32-gcc", "-shared", "random.c", "-o", "bcryptprimitives.dll");
 fs.copyFileSync(join(library, "SDL3_shadercross.dll"), join(folder, "SDL3_shadercross.dll"));
-Object.assign(process.env, { WINEPREFIX: join(bin, "../wine"), WINEDEBUG: "-all" });
+const WINE = ["env", `WINEPREFIX=${join(bin, "../wine")}`, "WINEDEBUG=-all", "wine"];
 const LINKS = {
   shared: [join(library, "libSDL3_shadercross.dll.a")],
   static: [join(library, "libSDL3_shadercross.a"), "-lntdll", "-luserenv", "-lws2_32", "-ldbghelp"],
@@ -50,7 +55,7 @@ const LINKS = {
 function build(source, ...flags) {
   const compiler = ["x86_64-w64-mingw32-gcc", "-static", `-I${library}/include`, ...SDL_HEADERS];
   run(folder, ...compiler, here(source), ...flags, "-pthread", "-o", "program.exe");
-  return ["wine", join(folder, "program.exe")];
+  return [...WINE, join(folder, "program.exe")];
 }
 
 const { cases, headers } = findCases(join(root, "shaders"));
@@ -64,6 +69,6 @@ for (const [kind, link] of Object.entries(LINKS)) {
 }
 if (dll) fs.copyFileSync(dll, join(folder, "SDL3.dll"));
 for (const [kind, link] of dll ? Object.entries(LINKS) : []) {
-  const [wine, program] = build("functions.c", ...link, "-Wl,-Bdynamic", "SDL3.dll", "-Wl,-Bstatic");
-  console.log(`${kind}, with SDL: ${execFileSync(wine, [program], { cwd: folder })}`.trim());
+  const command = build("functions.c", ...link, "-Wl,-Bdynamic", "SDL3.dll", "-Wl,-Bstatic");
+  console.log(`${kind}, with SDL: ${run(folder, ...command)}`.trim());
 }

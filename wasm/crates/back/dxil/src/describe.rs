@@ -86,8 +86,6 @@ fn signature(signature: &Signature, llvm: &mut Module) -> Meta {
             resources::component_type(element.scalar)
         };
         let tags = [[STREAM_TAG, element.stream.into()], [USED_TAG, element.used.into()]];
-        let extras: Vec<Meta> =
-            tags.iter().filter(|tag| tag[1] != 0).flatten().map(|&word| llvm.meta_int(word)).collect();
         let fields = [
             llvm.meta_int(id as u32),
             name.1,
@@ -99,7 +97,11 @@ fn signature(signature: &Signature, llvm: &mut Module) -> Meta {
             llvm.meta_scalar(Ty::I8, element.columns.into()),
             llvm.meta_int(row),
             llvm.meta_scalar(Ty::I8, column.into()),
-            if extras.is_empty() { Meta::NULL } else { llvm.metadata.node(&extras) },
+            {
+                let extras: Vec<Meta> =
+                    tags.iter().filter(|tag| tag[1] != 0).flatten().map(|&word| llvm.meta_int(word)).collect();
+                if extras.is_empty() { Meta::NULL } else { llvm.metadata.node(&extras) }
+            },
         ];
         elements.push(llvm.metadata.node(&fields));
     }

@@ -40,11 +40,11 @@ fn locations_become_texcoords_and_each_target_is_an_element() {
 
 #[test]
 fn tessellation_factors_take_the_last_column() {
-    let source = r#"struct Patch { float edges[3] : SV_TessFactor; float inside : SV_InsideTessFactor; float2 a : A; };
-        [domain("tri")] float4 main(Patch patch) : SV_Position { return patch.a.x; }"#;
+    let source = r#"struct Patch { float edges[4] : SV_TessFactor; float inside[2] : SV_InsideTessFactor; float2 a : A; };
+        [domain("quad")] float4 main(Patch patch) : SV_Position { return patch.a.x; }"#;
     let it = planned(Stage::TessellationEvaluation, source);
     let mut signatures = Interface::new(&it.module, &it.plan, Target::Dxil).unwrap().signatures;
     pack_signatures(signatures.each_mut(), Stage::TessellationEvaluation, Target::Dxil).unwrap();
     let places: Vec<_> = signatures[2].elements.iter().map(|it| (it.register, it.first_column)).collect();
-    assert_eq!(places, [(Some(0), 3), (Some(3), 0), (Some(0), 0)]);
+    assert_eq!(places, [(Some(0), 3), (Some(4), 3), (Some(0), 0)]);
 }

@@ -41,6 +41,18 @@ export interface ShaderInterface {
   builtInOutputs: string[];
   /** Of native DXIL and DXBC: what an input layout and the next stage must match. */
   signatures?: { dxil?: Signatures; dxbc?: Signatures };
+  /** Absent in a stripped pack, and in one from version 0.1. */
+  statistics?: Statistics;
+}
+
+/** Counts of what the code holds, not of what runs. docs/reflection.md defines them. */
+export interface Statistics {
+  /** A compile counts its own optimised operations, and `reflect` those of the format, so compare like with like. */
+  instructions: number;
+  /** Samples, gathers, loads and stores of textures. Buffers, atomics and queries do not count. */
+  textureOperations: number;
+  /** Of the groupshared variables in use. */
+  groupsharedBytes: number;
 }
 
 export interface Signatures {

@@ -40,6 +40,20 @@ test("a part may have targets whose interfaces differ", async () => {
   expect([...readPack(mergePacks(parts))]).toEqual([...readPack(whole)]);
 });
 
+test("targets with one interface and different code have one view, with the first one's statistics", async () => {
+  const source = `Texture2D t : register(t0, space2); ${returning("t[uint2(0, 0)] + t[uint2(N, 0)]")}`;
+  const options = { defines: { N: 0 }, targetDefines: { dxil: { N: 1 }, wgsl: { N: 2 } } };
+  const [whole, ...parts] = await Promise.all(
+    [["wgsl", "dxil", "msl"], ["dxil"], ["wgsl"], ["msl"]].map((targets) =>
+      built(targets, options, [{ name: "a.frag", source }]),
+    ),
+  );
+  const stored = [whole, ...parts].map((pack) => readPack(pack).get("a.frag").metadata);
+  expect(stored.map(({ statistics }) => statistics.textureOperations)).toEqual([1, 2, 2, 1]);
+  expect([stored[0].views, stored[0].wgsl]).toEqual([undefined, stored[2].wgsl]);
+  expect(Buffer.compare(mergePacks(parts), whole)).toBe(0);
+});
+
 test("parts of different shaders are refused", async () => {
   const part = (members, targets, options) =>
     built(targets, options, [{ name: "a.frag", source: withMembers(members) }]);

@@ -147,8 +147,13 @@ export function describeShader(label: string, metadata: AnyMetadata | OtherStage
   const title = heading(printable(`${label}: ${kind}`));
   const entryPoints = metadata.stage === "library" ? metadata.entryPoints : [];
   const sdlCounts = Object.entries<number>({ ...counts }).map(([group, count]) => `${words(group)} ${count}`);
+  const statistics = Object.entries<number>({ ...metadata.statistics }).map(([key, count]) => `${words(key)} ${count}`);
   return [
-    counts && !metadata.convention ? `${title}\n  SDL GPU: ${sdlCounts.join(", ")}` : title,
+    [
+      title,
+      ...(counts && !metadata.convention ? [`SDL GPU: ${sdlCounts.join(", ")}`] : []),
+      ...(metadata.statistics ? [`Statistics: ${statistics.join(", ")}`] : []),
+    ].join("\n  "),
     ...(metadata.stripped ? ["  The pack is stripped, so its resources, inputs and outputs are not known."] : []),
     ...table(["Property", "Value"], stageRows(metadata)),
     ...table(

@@ -28,9 +28,11 @@ function metadataOf(part: StoredShader, label: string): AnyMetadata {
   throw new PackError("corrupt", `the metadata of ${label} is not a JSON object`);
 }
 
-/** Without the fields that only some of a view's targets bring. */
+/** Without the fields in which the targets of one view may differ. */
 const common = (metadata: AnyMetadata) =>
-  Object.fromEntries(Object.entries(metadata).filter(([key]) => !["signatures", "wgsl", "views"].includes(key)));
+  Object.fromEntries(
+    Object.entries(metadata).filter(([key]) => !["signatures", "statistics", "wgsl", "views"].includes(key)),
+  );
 
 function combineMetadata(byTarget: ReadonlyMap<string, AnyMetadata>): AnyMetadata {
   const views = new Map<string, View>();
@@ -39,7 +41,9 @@ function combineMetadata(byTarget: ReadonlyMap<string, AnyMetadata>): AnyMetadat
     const { targets, metadata } = views.get(key) ?? { targets: [], metadata: own };
     const signatures = (metadata.signatures ?? own.signatures) && { ...metadata.signatures, ...own.signatures };
     const wgsl = "wgsl" in own ? own.wgsl : "wgsl" in metadata ? metadata.wgsl : undefined;
-    views.set(key, { targets: [...targets, target], metadata: { ...common(own), signatures, wgsl } as AnyMetadata });
+    const statistics = metadata.statistics ?? own.statistics;
+    const merged = { ...common(own), signatures, statistics, wgsl } as AnyMetadata;
+    views.set(key, { targets: [...targets, target], metadata: merged });
   }
   const [first, ...others] = [...views.values()] as [View, ...View[]];
   return { ...first.metadata, views: others.length > 0 ? (others as AnyMetadata["views"]) : undefined };

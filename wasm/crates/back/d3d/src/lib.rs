@@ -17,6 +17,7 @@ mod root_signature;
 mod scalarize;
 mod signature;
 
+pub use checksum::digest;
 pub use container::Container;
 pub use features::{Feature, features, features_of, has_computed_offset};
 pub use intrinsic::Intrinsic;

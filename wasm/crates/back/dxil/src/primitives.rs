@@ -8,7 +8,6 @@ use crate::Shader;
 use crate::body::{Body, GROUPSHARED};
 use crate::llvm::{Global, Meta, Module, Type, Value};
 use crate::operations::class_of;
-use crate::records::measure;
 
 const LARGEST_FACTOR: f32 = 64.0;
 
@@ -33,7 +32,7 @@ impl Body<'_, '_> {
                 is_resource: false,
                 ty: record.ty,
                 address_space: GROUPSHARED,
-                alignment: measure(&module.types, ty).1,
+                alignment: module.types.packed(ty).1,
                 initializer: None,
             });
         }

@@ -14,25 +14,6 @@ pub struct Record<'a> {
     pub suffix: &'a str,
 }
 
-/// The size and the alignment of a laid-out type. A vector is aligned as its components are.
-pub fn measure(types: &ir::Types, ty: TypeId) -> (u32, u32) {
-    let count = types.child_count(ty);
-    match types[ty] {
-        ir::Type::Scalar(scalar) => (scalar.bytes(), scalar.bytes()),
-        ir::Type::Struct(_) => {
-            let (end, widest) = types.members(ty).iter().fold((0u32, 1), |(end, widest), member| {
-                let (size, alignment) = measure(types, member.ty);
-                (end.next_multiple_of(alignment) + size, widest.max(alignment))
-            });
-            (end.next_multiple_of(widest), widest)
-        }
-        _ => {
-            let (size, alignment) = measure(types, types.child(ty, 0));
-            (size * count, alignment)
-        }
-    }
-}
-
 /// The structs that a module's shaders pass, each after those that it holds.
 #[derive(Default)]
 pub struct Records {
@@ -114,7 +95,7 @@ impl<'a> Body<'a, '_> {
             return Value::parameter(index);
         }
         let (record, word, one) = (self.record_type(variable).ty, self.llvm.types.scalar(Ty::I32), self.llvm.int(1));
-        let flags = Value::literal((measure(&module.types, ty).1.ilog2() + 1) | EXPLICIT_TYPE);
+        let flags = Value::literal((module.types.packed(ty).1.ilog2() + 1) | EXPLICIT_TYPE);
         self.llvm.instruction(Code::Alloca, [record.into(), word.into(), one, flags])
     }
 

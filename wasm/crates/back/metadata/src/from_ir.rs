@@ -34,6 +34,7 @@ pub(crate) fn shader<'a>(module: &'a Module, plan: &Plan, source: Option<&'a Sou
         inputs: interface(module, plan, module.inputs.items(), true),
         outputs: interface(module, plan, module.outputs.items(), false),
         signatures: Vec::new(),
+        statistics: Some(Statistics::of(module)),
         wgsl: None,
         source,
     }
@@ -120,9 +121,11 @@ fn resources<'a>(module: &'a Module, plan: &Plan, source: Option<&Source>) -> Ve
             image: if let Type::Image(it) = ty { Some(image(it, resource)) } else { None },
             contents: if let Type::Buffer { contents, .. } = ty { Some(contents) } else { None },
             counter: resource.counter.filter(|&it| plan.slots[it].kept).map(|it| module.resources[it].name.as_str()),
-            direct3d: plan
-                .is_as_dxil()
-                .then(|| Direct3dResource { class: declared.class(), has_counter: plan.hidden_counters.contains(&id) }),
+            direct3d: plan.is_as_dxil().then(|| Direct3dResource {
+                class: declared.class(),
+                has_counter: plan.hidden_counters.contains(&id),
+                size: None,
+            }),
             cursor: source.map(|it| it.resource(module, id, is_counter[id.index()])).unwrap_or_default(),
             input_attachment: resource.input_attachment.filter(|_| declared.kind == Kind::SubpassInput),
         }

@@ -9,6 +9,7 @@ mod primitives;
 mod rays;
 mod serialize;
 mod source;
+mod statistics;
 mod views;
 
 pub use from_ir::to_json;
@@ -16,4 +17,5 @@ pub use json::Json;
 pub use model::*;
 pub use rays::{library_json, ray_shader_json};
 pub use source::{Cursor, Source};
+pub use statistics::Statistics;
 pub use views::{View, combine};

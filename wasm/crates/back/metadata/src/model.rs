@@ -105,6 +105,8 @@ pub struct Resource<'a, Type> {
 pub struct Direct3dResource {
     pub class: direct3d::Class,
     pub has_counter: bool,
+    /// Of a constant buffer whose container does not give its members.
+    pub size: Option<u32>,
 }
 
 /// The inputs and outputs of a native container.
@@ -161,6 +163,8 @@ pub struct Shader<'a, Type> {
     pub inputs: Interface<'a>,
     pub outputs: Interface<'a>,
     pub signatures: Vec<Signatures>,
+    /// A library writes its own, after its entry points.
+    pub statistics: Option<crate::Statistics>,
     /// JSON, as it comes from the module that writes WGSL.
     pub wgsl: Option<&'a str>,
     pub source: Option<&'a crate::Source<'a>>,

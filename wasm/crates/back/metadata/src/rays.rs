@@ -4,7 +4,7 @@ use ir::{Diagnostic, Module, Op, RayOp, SourceFacts, Whose};
 use plan::Plan;
 
 use crate::from_ir::{finish, shader};
-use crate::{Interface, Json, Shader, Source};
+use crate::{Interface, Json, Shader, Source, Statistics};
 
 /// SPIR-V's names, by `RayValue`.
 const BUILT_INS: &str = "LaunchIdKHR LaunchSizeKHR IncomingRayFlagsKHR RayTminKHR WorldRayOriginKHR WorldRayDirectionKHR \
@@ -32,6 +32,7 @@ pub fn library_json(entries: &[(&Module, &Plan)], facts: Option<&SourceFacts>) -
         entry_point: "",
         counts: None,
         thread_count: None,
+        statistics: None,
         inputs,
         outputs,
         ..shader(first, plan, source.as_ref())
@@ -39,7 +40,8 @@ pub fn library_json(entries: &[(&Module, &Plan)], facts: Option<&SourceFacts>) -
     let mut json = Json::with_capacity(256);
     json.object(|json| {
         json.key("entryPoints")
-            .array(entries, |json, (module, plan)| json.object(|json| entry_point(json, module, plan)))
+            .array(entries, |json, (module, plan)| json.object(|json| entry_point(json, module, plan)));
+        entries.iter().fold(Statistics::default(), |sum, it| sum.plus(Statistics::of(it.0))).write(json);
     });
     let mut text = finish(&shared, first)?;
     text.pop();

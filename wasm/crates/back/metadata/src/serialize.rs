@@ -45,6 +45,9 @@ impl<Type: Copy> Shader<'_, Type> {
                 json.key("signatures")
                     .object(|json| self.signatures.iter().for_each(|it| signatures(json, self.stage, it)));
             }
+            if let Some(statistics) = self.statistics {
+                statistics.write(json);
+            }
             if let Some(wgsl) = self.wgsl {
                 json.key("wgsl").raw(wgsl);
             }
@@ -151,9 +154,10 @@ fn resource<L: Layouts>(json: &mut Json, stage: Option<Stage>, it: &Resource<L::
             json.key("index").number(index);
         });
     }
-    if let Some(Direct3dResource { class, has_counter }) = it.direct3d {
+    if let Some(Direct3dResource { class, has_counter, size }) = it.direct3d {
         json.key("register").string(&format!("{}{}", class.letter(), slot.binding));
         flag(json, "hiddenCounter", has_counter);
+        optional(json, "size", size);
     }
     if let Some(counter) = it.counter {
         json.key("counter").string(counter);

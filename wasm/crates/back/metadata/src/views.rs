@@ -10,21 +10,22 @@ pub struct View {
 }
 
 impl View {
-    /// Without its last brace, and without what only WGSL has, which comes last.
+    /// Without the statistics, and what only WGSL has, which come last.
     fn interface(&self) -> &str {
-        self.json.split_once(r#","wgsl":{"#).map_or(&self.json[..self.json.len() - 1], |(before, _)| before)
+        self.json.split_once(r#","statistics":{"#).map_or(&self.json, |(before, _)| before)
     }
 }
 
-/// The first view, with those that differ from it under `views`.
+/// The first view, with those that differ from it under `views`. Of several with one interface, the first gives the statistics.
 pub fn combine(views: Vec<View>) -> String {
     let mut distinct: Vec<View> = Vec::new();
     for view in views {
         match distinct.iter_mut().find(|known| known.interface() == view.interface()) {
             Some(known) => {
                 known.targets.extend(view.targets);
-                if view.json.len() > known.json.len() {
-                    known.json = view.json;
+                if let Some(wgsl) = view.json.find(r#","wgsl":{"#) {
+                    known.json.pop();
+                    known.json.push_str(&view.json[wgsl..]);
                 }
             }
             None => distinct.push(view),

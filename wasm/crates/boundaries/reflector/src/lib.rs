@@ -3,6 +3,7 @@
 mod layouts;
 mod primitives;
 mod resources;
+mod statistics;
 mod usage;
 
 use ir::{Interpolation, Location, Problem, Rate, Sampling, Stage};
@@ -83,6 +84,7 @@ fn write(module: &Module, entry: &EntryPoint, json: &mut Json) -> Result<()> {
         outputs: interface(&types, &outputs, &built_in_outputs),
         convention: None,
         signatures: Vec::new(),
+        statistics: Some(statistics::count(module, entry, &module.reachable_functions(entry)?)),
         wgsl: None,
         source: None,
     };

@@ -56,7 +56,7 @@ pub fn reflect(module: &Module, entry: &EntryPoint, inputs: &[Varying]) -> Primi
 }
 
 /// The size and the alignment that C would give a type.
-fn packed(module: &Module, ty: Id, known: &mut FxHashMap<Id, (u32, u32)>) -> (u32, u32) {
+pub fn packed(module: &Module, ty: Id, known: &mut FxHashMap<Id, (u32, u32)>) -> (u32, u32) {
     if let Some(&layout) = known.get(&ty) {
         return layout;
     }

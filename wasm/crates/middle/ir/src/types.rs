@@ -388,6 +388,26 @@ impl Types {
         }
     }
 
+    /// The size and the alignment that C would give a type. A vector is aligned as its components are.
+    pub fn packed(&self, ty: TypeId) -> (u32, u32) {
+        let align = |size: u32, alignment| size.checked_next_multiple_of(alignment).unwrap_or(u32::MAX);
+        match self[ty] {
+            Type::Scalar(scalar) => (scalar.bytes(), scalar.bytes()),
+            Type::Struct(id) => {
+                let (end, widest) = self[id].members.iter().fold((0, 1), |(end, widest), member| {
+                    let (size, alignment) = self.packed(member.ty);
+                    (align(end, alignment).saturating_add(size), alignment.max(widest))
+                });
+                (align(end, widest), widest)
+            }
+            Type::Vector(..) | Type::Matrix { .. } | Type::Array { .. } => {
+                let (size, alignment) = self.packed(self.child(ty, 0));
+                (size.saturating_mul(self.child_count(ty)), alignment)
+            }
+            _ => (0, 1),
+        }
+    }
+
     /// How many locations an input or output of this type takes, and the scalar or vector that each holds.
     pub fn slots(&self, ty: TypeId) -> (u32, TypeId) {
         match self[ty] {

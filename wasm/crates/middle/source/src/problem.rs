@@ -165,6 +165,7 @@ problems! {
         BranchNotFlattened = "branch-not-flattened",
         GroupsharedInBuffer = "groupshared-in-buffer",
         HelperLanes = "helper-lanes",
+        InvalidContainer = "invalid-container",
         InvalidOption = "invalid-option",
         InvalidRootSignature = "invalid-root-signature",
         MatrixInput = "matrix-input",

@@ -6,7 +6,7 @@ use super::{Library, Symbols};
 use crate::describe::{flags, header};
 use crate::llvm::{Constant, Meta, Module};
 use crate::reflection::Reflected;
-use crate::{pipeline, records, resources};
+use crate::{pipeline, resources};
 
 /// Gives the functions, as metadata. `reflected` is given for the STAT part.
 pub fn write(library: &Library, symbols: &Symbols, llvm: &mut Module, reflected: Option<&Reflected>) -> Vec<Meta> {
@@ -39,7 +39,7 @@ pub fn write(library: &Library, symbols: &Symbols, llvm: &mut Module, reflected:
         let mut words = vec![KIND_TAG, pipeline::stage_kind(entry.stage)];
         // The tag of the attributes' size is the next.
         for (&ty, tag) in rays.parameters.iter().zip(PAYLOAD_SIZE_TAG..) {
-            words.extend([tag, records::measure(types, ty).0]);
+            words.extend([tag, types.packed(ty).0]);
         }
         let mut properties: Vec<Meta> = words.into_iter().map(|word| llvm.meta_int(word)).collect();
         properties.extend([llvm.meta_int(AUTO_BINDING_SPACE_TAG), llvm.meta_ints([0])]);

@@ -6,7 +6,7 @@ use d3d::{Class, Container, Feature, Intrinsic, Op, Range, Ty};
 use ir::{Subobject, SubobjectKind};
 
 use super::Library;
-use crate::{Shader, pipeline, records, reflection};
+use crate::{Shader, pipeline, reflection};
 
 const VERSION: u32 = 0x10;
 const NONE: u32 = u32::MAX;
@@ -83,8 +83,7 @@ impl Pools {
             |it: &Range| shader.program.bound_ranges().iter().any(|own| (own.class, own.id) == (it.class, it.id));
         let used: Vec<u32> = (0..).zip(ranges).filter(|(_, range)| is_used(range)).map(|(index, _)| index).collect();
         let used = if used.is_empty() { NONE } else { self.list(&used) };
-        let [payload, attributes] =
-            [0, 1].map(|at| rays.parameters.get(at).map_or(0, |&ty| records::measure(types, ty).0));
+        let [payload, attributes] = [0, 1].map(|at| rays.parameters.get(at).map_or(0, |&ty| types.packed(ty).0));
         // These two are only said of the whole library.
         let features = shader.features & !(Feature::MANY_UAVS | Feature::RASTERIZER_ORDERED);
         let kind = pipeline::stage_kind(entry.stage);

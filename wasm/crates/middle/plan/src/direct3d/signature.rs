@@ -149,7 +149,7 @@ pub struct Element {
 }
 
 impl Element {
-    pub(super) fn new(semantic: Semantic, scalar: Scalar, columns: u8, location: Location) -> Self {
+    pub fn new(semantic: Semantic, scalar: Scalar, columns: u8, location: Location) -> Self {
         let interpolation = Interpolation::None;
         Self {
             semantic,

@@ -1,21 +1,29 @@
 // Compiles to every target, on a worker, so that no shader can hold up the typing.
 import {
+  type AnyCompiledShader,
+  type AnyShader,
   compile,
   compileAllSettled,
-  type CompiledShader,
   CompileError,
   type Diagnostic,
-  type Shader,
+  preprocess,
   supportedTargets,
   type Target,
 } from "shadercross-wasm";
+import { type Candidate, candidatesIn, choose } from "./entry-points.js";
+import { includes } from "./examples.js";
+import { compileOptionsOf } from "./options.js";
+import type { Work } from "./work.js";
 
 export const TARGETS = supportedTargets().hlsl;
-const TIMEOUT_MS = 10_000;
+export const STAGES = ["vertex", "fragment", "compute"] as const;
+const TIMEOUT_MS = 30_000;
 
 export interface Attempt {
   /** With the targets that compiled. Missing if the source itself is at fault. */
-  shader: CompiledShader | undefined;
+  shader: AnyCompiledShader | undefined;
+  candidates: Candidate[];
+  chosen: Candidate | undefined;
   /** Why a target could not take a valid shader. */
   refusals: Map<Target, Diagnostic[]>;
   diagnostics: Diagnostic[];
@@ -29,13 +37,39 @@ function diagnosticsOf(reason: unknown): Diagnostic[] {
 }
 
 /** Loads the modules and boots a worker, so that the times shown are those of compiling. */
-export async function warmUp(shader: Shader): Promise<void> {
+export async function warmUp(): Promise<void> {
+  const shader = { name: "warm.frag", source: "float4 main(float2 uv : UV) : SV_Target { return sin(uv.x); }" };
   await compileAllSettled([shader], { targets: TARGETS, timeout: TIMEOUT_MS }).catch(() => undefined);
 }
 
-export async function attempt(source: Shader, signal: AbortSignal): Promise<Attempt> {
-  const [options, start] = [{ signal, timeout: TIMEOUT_MS }, performance.now()];
-  const result: Attempt = { shader: undefined, refusals: new Map(), diagnostics: [], milliseconds: 0 };
+export async function attempt(work: Work, signal: AbortSignal): Promise<Attempt> {
+  const file = {
+    ...compileOptionsOf(work.options),
+    name: work.name,
+    source: work.source,
+    includes: { ...includes, ...work.files },
+    reflectSource: true,
+    timeout: TIMEOUT_MS,
+  };
+  const picked = STAGES.find((stage) => stage === work.stage);
+  // Compiling reports the same fault, and goes on to others.
+  const text = await preprocess({ ...file, stage: picked }).then(
+    ({ text }) => text,
+    () => work.source,
+  );
+  const candidates = candidatesIn(text);
+  const chosen = choose(candidates, work.entryPoint);
+  const stage = chosen?.isMarked ? chosen.stage : (picked ?? chosen?.stage);
+  const source: AnyShader = { ...file, stage, entryPoint: chosen?.name };
+  const [options, start] = [{ signal }, performance.now()];
+  const result: Attempt = {
+    shader: undefined,
+    candidates,
+    chosen,
+    refusals: new Map(),
+    diagnostics: [],
+    milliseconds: 0,
+  };
   try {
     result.shader = await compile(source, { ...options, targets: TARGETS }).catch(async (error: unknown) => {
       if (!(error instanceof CompileError) || error.diagnostics[0]?.code === "timeout") throw error;

@@ -16,3 +16,17 @@ export function find<Found extends Element = HTMLElement>(selector: string): Fou
   if (!found) throw new Error(`the page has no ${selector}`);
   return found;
 }
+
+/** The button says what came of it until the user moves on. */
+export function copyOnClick(button: HTMLElement, textOf: () => string): void {
+  const label = button.textContent;
+  button.onblur = button.onpointerleave = () => (button.textContent = label);
+  button.onclick = async () => {
+    try {
+      await navigator.clipboard.writeText(textOf());
+      button.textContent = "Copied";
+    } catch {
+      button.textContent = "The browser refused";
+    }
+  };
+}

@@ -3,9 +3,10 @@ import { indentWithTab } from "@codemirror/commands";
 import { indentUnit, StreamLanguage } from "@codemirror/language";
 import { clike } from "@codemirror/legacy-modes/mode/clike";
 import { lintGutter, setDiagnostics } from "@codemirror/lint";
+import { openSearchPanel, search, searchKeymap } from "@codemirror/search";
 import { EditorState } from "@codemirror/state";
 import { oneDark } from "@codemirror/theme-one-dark";
-import { EditorView, keymap, lineNumbers } from "@codemirror/view";
+import { EditorView, keymap, lineNumbers, placeholder, type ViewUpdate } from "@codemirror/view";
 import { basicSetup, minimalSetup } from "codemirror";
 import type { Diagnostic, SourcePoint } from "shadercross-wasm";
 
@@ -32,8 +33,14 @@ const language = StreamLanguage.define(
 
 const labelled = (label: string) => EditorView.contentAttributes.of({ "aria-label": label });
 
-export function sourceEditor(parent: HTMLElement, onChange: () => void): EditorView {
-  const changes = EditorView.updateListener.of(({ docChanged }) => docChanged && onChange());
+/** Whether all of the text was selected, and then typed over, pasted over or deleted. */
+function isReplacement({ startState: { selection, doc }, transactions }: ViewUpdate): boolean {
+  const isInput = ["input.type", "input.paste", "delete"].some((event) => transactions[0]?.isUserEvent(event));
+  return isInput && selection.main.to - selection.main.from === doc.length;
+}
+
+/** Each has a history of its own, which starts at `doc`. */
+export function sourceState(doc: string, onChange: (text: string, isReplaced: boolean) => void): EditorState {
   const extensions = [
     basicSetup,
     keymap.of([indentWithTab]),
@@ -41,17 +48,32 @@ export function sourceEditor(parent: HTMLElement, onChange: () => void): EditorV
     language,
     oneDark,
     lintGutter(),
-    changes,
+    placeholder("Type or paste this file's HLSL here."),
+    EditorView.updateListener.of(
+      (update) => update.docChanged && onChange(update.state.doc.toString(), isReplacement(update)),
+    ),
     labelled("HLSL source"),
+    EditorView.contentAttributes.of({ "aria-describedby": "keys" }),
   ];
-  return new EditorView({ parent, extensions });
+  return EditorState.create({ doc, extensions });
 }
 
-export function outputViewer(parent: HTMLElement): EditorView {
-  return new EditorView({
+export function outputViewer(parent: HTMLElement, findButton: HTMLElement): EditorView {
+  const searching = [search({ top: true }), keymap.of(searchKeymap)];
+  const view = new EditorView({
     parent,
-    extensions: [minimalSetup, lineNumbers(), language, oneDark, EditorState.readOnly.of(true), labelled("Output")],
+    extensions: [
+      minimalSetup,
+      lineNumbers(),
+      searching,
+      language,
+      oneDark,
+      EditorState.readOnly.of(true),
+      labelled("Output"),
+    ],
   });
+  findButton.onclick = () => openSearchPanel(view);
+  return view;
 }
 
 export function setText(view: EditorView, text: string): void {

@@ -1,33 +1,46 @@
 // Ties the controls to the compiler, and its results to the page.
-import type { Diagnostic, Shader, Stage } from "shadercross-wasm";
-import { type Attempt, attempt, TARGETS, warmUp } from "./compile.js";
+import { type AnyCompiledShader, metadataFor } from "shadercross-wasm";
+import { type Attempt, attempt, STAGES, TARGETS, warmUp } from "./compile.js";
 import { element, find } from "./dom.js";
-import { goTo, setText, sourceEditor, underline } from "./editor.js";
-import { examples, FIRST_EXAMPLE, includes, stageOf } from "./examples.js";
+import { followAddress, keep } from "./keeper.js";
+import { optionControls } from "./options.js";
 import { showOutputs } from "./outputs.js";
-import { showPreview } from "./preview.js";
+import { showPreview, stopPreview } from "./preview.js";
+import { defaultOf, valueIn } from "./properties.js";
+import { sheetOf } from "./sheet.js";
+import { SourcePane } from "./source-pane.js";
 import { tablesOf } from "./tables.js";
+import { showTabs } from "./tabs.js";
+import type { Work } from "./work.js";
 
 const PAUSE_MS = 120;
+const SIDE_TABS = [
+  { key: "#sheet", label: "Properties" },
+  { key: "#tables", label: "Layout" },
+];
 
-const [example, stage] = [find<HTMLSelectElement>("#example"), find<HTMLSelectElement>("#stage")];
-const entryPoint = find<HTMLInputElement>("#entry-point");
-const editor = sourceEditor(find("#source"), compileSoon);
+const [entryPoint, stage] = [find<HTMLSelectElement>("#entry-point"), find<HTMLSelectElement>("#stage")];
+const name = find<HTMLInputElement>("#name");
+const source = new SourcePane(() => work, edit);
+const ready = warmUp();
+let work: Work;
 let timer: ReturnType<typeof setTimeout> | undefined;
 let running: AbortController | undefined;
 
-function shader(): Shader {
-  const source = editor.state.doc.toString();
-  return {
-    name: example.value,
-    source,
-    includes,
-    stage: stage.value as Stage,
-    entryPoint: entryPoint.value.trim() || "main",
-  };
+/** Without a value, the key is left out. */
+function withEntry<Value>(table: Readonly<Record<string, Value>>, key: string, value: Value | undefined) {
+  const others = Object.entries(table).filter(([other]) => other !== key);
+  return Object.fromEntries(value === undefined ? others : [...others, [key, value]]);
+}
+
+function edit(change: Partial<Work>): void {
+  keep((work = { ...work, ...change }));
+  if (document.activeElement !== name) name.value = work.name;
+  compileSoon();
 }
 
 function compileSoon(): void {
+  find("main").ariaBusy = "true";
   running?.abort();
   clearTimeout(timer);
   timer = setTimeout(() => void compileNow(), PAUSE_MS);
@@ -36,23 +49,15 @@ function compileSoon(): void {
 async function compileNow(): Promise<void> {
   const { signal } = (running = new AbortController());
   await ready;
-  const result = await attempt(shader(), signal);
-  if (!signal.aborted) showResult(result);
-}
-
-const isInEditor = ({ file, line }: Diagnostic) => file === example.value && line > 0;
-
-function problemItem(diagnostic: Diagnostic): HTMLElement {
-  const { file, line, column, severity, message } = diagnostic;
-  const place = line === 0 ? "" : `${isInEditor(diagnostic) ? "" : `${file}:`}${line}:${column} `;
-  const button = element(
-    "button",
-    { title: diagnostic.rendered },
-    element("span", { class: severity }, `${place}${severity}: `),
-    message,
-  );
-  if (isInEditor(diagnostic)) button.onclick = () => goTo(editor, diagnostic);
-  return element("li", {}, button);
+  const result = await attempt(work, signal);
+  if (signal.aborted) return;
+  [document.body.dataset.state, find("#status").textContent] = statusOf(result);
+  source.showProblems(result.diagnostics);
+  showEntryPoints(result);
+  showOutputs(result);
+  // After an error, the last good sheet, tables and preview stay.
+  if (result.shader) showShader(result.shader);
+  find("main").ariaBusy = "false";
 }
 
 function statusOf({ shader, refusals, diagnostics, milliseconds }: Attempt): [state: string, text: string] {
@@ -60,33 +65,53 @@ function statusOf({ shader, refusals, diagnostics, milliseconds }: Attempt): [st
     const errors = diagnostics.filter(({ severity }) => severity === "error").length;
     return ["failed", `${errors} ${errors === 1 ? "error" : "errors"}`];
   }
-  if (refusals.size > 0)
-    return [
-      "partial",
-      `Compiled to ${TARGETS.length - refusals.size} of ${TARGETS.length} targets in ${milliseconds.toFixed(1)} ms`,
-    ];
-  return ["compiled", `Compiled to ${TARGETS.length} targets in ${milliseconds.toFixed(1)} ms`];
+  const share = refusals.size > 0 ? `${TARGETS.length - refusals.size} of ` : "";
+  return [
+    share ? "partial" : "compiled",
+    `Compiled to ${share}${TARGETS.length} targets in ${milliseconds.toFixed(1)} ms`,
+  ];
 }
 
-/** After an error, the last good outputs and preview stay. */
-function showResult(result: Attempt): void {
-  [document.body.dataset.state, find("#status").textContent] = statusOf(result);
-  underline(editor, result.diagnostics.filter(isInEditor));
-  find("#problems").replaceChildren(...result.diagnostics.map(problemItem));
-  if (!result.shader) return;
-  showOutputs(result);
-  find("#tables").replaceChildren(...tablesOf(result.shader.metadata));
-  void showPreview(result.shader);
+function showEntryPoints({ candidates, chosen }: Pick<Attempt, "candidates" | "chosen">): void {
+  const likely = candidates.filter((it) => it.stage).map((it) => new Option(`${it.name} (${it.stage})`, it.name));
+  const others = candidates.filter((it) => !it.stage).map((it) => new Option(it.name));
+  entryPoint.replaceChildren(...likely);
+  if (others.length > 0) entryPoint.append(element("optgroup", { label: "Other functions" }, ...others));
+  entryPoint.value = chosen?.name ?? "";
+  stage.disabled = chosen?.isMarked ?? false;
+  stage.title = stage.disabled ? "An attribute of the entry point says its stage" : "";
+  stage.selectedIndex = stage.disabled ? 0 : 1 + STAGES.findIndex((it) => it === work.stage);
 }
 
-function open(name: string): void {
-  [stage.value, entryPoint.value, find("#file-name").textContent] = [stageOf(name), "main", name];
-  setText(editor, examples.get(name) ?? "");
+function showShader(shader: AnyCompiledShader): void {
+  const set = (key: string, value: readonly number[] | undefined) =>
+    keep((work = { ...work, values: withEntry(work.values, key, value) }));
+  find("#sheet").replaceChildren(...sheetOf(metadataFor(shader, "wgsl"), { ...work, set }));
+  find("#tables").replaceChildren(...tablesOf(shader.metadata));
+  void showPreview(shader, (property) => valueIn(work.values, property) ?? defaultOf(property, work.presets));
+}
+
+function showSide(selected: string): void {
+  for (const { key } of SIDE_TABS) find(key).hidden = key !== selected;
+  showTabs(find("#side-tabs"), SIDE_TABS, selected, showSide);
+}
+
+function open(opened: Work): void {
+  work = opened;
+  name.value = work.name;
+  const setOption = (key: string, value: unknown) => edit({ options: withEntry(work.options, key, value) });
+  find("#choices").replaceChildren(...optionControls(work.options, setOption));
+  source.open();
+  showEntryPoints({ candidates: [], chosen: undefined });
+  showOutputs();
+  for (const { key } of SIDE_TABS) find(key).replaceChildren();
+  stopPreview("Nothing has compiled yet.");
   compileSoon();
 }
 
-example.append(...[...examples.keys()].map((name) => element("option", {}, name)));
-example.onchange = () => open(example.value);
-stage.onchange = entryPoint.oninput = compileSoon;
-open(FIRST_EXAMPLE);
-const ready = warmUp(shader());
+stage.append(new Option("auto", ""), ...STAGES.map((it) => new Option(it)));
+stage.onchange = () => edit({ stage: stage.value });
+entryPoint.onchange = () => edit({ entryPoint: entryPoint.value, stage: "" });
+name.oninput = () => edit({ name: name.value.trim() || "shader.hlsl" });
+showSide("#sheet");
+followAddress(open);

@@ -1,68 +1,93 @@
-// A tab for each text target, and a download for each binary one.
+// A tab for each text output, and a download for every output.
+import type { AnyCompiledShader, AnyStage } from "shadercross-wasm";
 import type { Attempt } from "./compile.js";
-import { element, find } from "./dom.js";
+import { copyOnClick, element, find } from "./dom.js";
 import { outputViewer, setText } from "./editor.js";
+import { showTabs } from "./tabs.js";
 
-const TABS = { wgsl: "WGSL", msl: "MSL", hlsl: "HLSL", metadata: "Metadata" } as const;
-const BINARIES = [
-  ["spirv", "SPIR-V", "spv"],
-  ["dxil", "DXIL", "dxil"],
-  ["dxbc", "DXBC", "dxbc"],
+/** Each with its label and the ending of its file. */
+const OUTPUTS = {
+  wgsl: ["WGSL", "wgsl"],
+  msl: ["MSL", "msl"],
+  hlsl: ["HLSL", "out.hlsl"],
+  metadata: ["Metadata", "json"],
+  spirv: ["SPIR-V", "spv"],
+  dxil: ["DXIL", "dxil"],
+  dxbc: ["DXBC", "dxbc"],
+} as const;
+const [TEXTS, BINARIES] = [
+  ["wgsl", "msl", "hlsl", "metadata"],
+  ["spirv", "dxil", "dxbc"],
 ] as const;
+const STAGE_ENDINGS: Partial<Record<AnyStage, string>> = {
+  vertex: "vert",
+  fragment: "frag",
+  compute: "comp",
+  geometry: "geom",
+  tessellationControl: "tesc",
+  tessellationEvaluation: "tese",
+};
 
-type Tab = keyof typeof TABS;
+type Output = keyof typeof OUTPUTS;
 
-const viewer = outputViewer(find("#output"));
-let [selected, shown]: [Tab, Attempt | undefined] = ["wgsl", undefined];
+const viewer = outputViewer(find("#output"), find("#find"));
+let selected: Output = "wgsl";
+/** The last that compiled, which stays in view after an error, but is not handed out. */
+let [shown, isStale]: [Attempt | undefined, boolean] = [undefined, true];
 let urls: string[] = [];
 
-const tabs = (Object.keys(TABS) as Tab[]).map((tab) => {
-  const button = element("button", { role: "tab" }, TABS[tab]);
-  button.onclick = () => {
-    selected = tab;
-    showText();
-    viewer.scrollDOM.scrollTo(0, 0);
-  };
-  return [tab, find("#tabs").appendChild(button)] as const;
-});
+const refusalOf = (output: Output) => (output === "metadata" ? undefined : shown?.refusals.get(output));
+const contentsOf = (output: Output) =>
+  output === "metadata" ? JSON.stringify(shown?.shader?.metadata, null, 2) : shown?.shader?.[output]?.code;
 
-const refusalOf = (tab: Tab) => (tab === "metadata" ? undefined : shown?.refusals.get(tab));
+/** "sky.frag.hlsl" gives "sky.vs.vert" for its vertex shader `vs`. */
+function stemOf({ name, stage, metadata: { entryPoint } }: AnyCompiledShader): string {
+  const base = name.replace(/.*\//, "").split(".")[0] || "shader";
+  return [base, ...(entryPoint === "main" ? [] : [entryPoint]), STAGE_ENDINGS[stage] ?? stage].join(".");
+}
 
-function showText(): void {
-  for (const [tab, button] of tabs) {
-    button.ariaSelected = String(tab === selected);
-    button.classList.toggle("failed", refusalOf(tab) !== undefined);
+function downloadOf(output: Output): HTMLElement {
+  const [[label, ending], contents] = [OUTPUTS[output], contentsOf(output)];
+  if (isStale || !contents || !shown?.shader) {
+    const title = isStale ? "The source has an error" : (refusalOf(output)?.[0]?.message ?? "");
+    return element("span", { class: "button", title }, `↓ ${label}`);
   }
-  const text =
-    selected === "metadata" ? JSON.stringify(shown?.shader?.metadata, null, 2) : shown?.shader?.[selected]?.code;
-  setText(
-    viewer,
-    text ??
-      refusalOf(selected)
-        ?.map(({ rendered }) => rendered)
-        .join("\n") ??
-      "",
+  const blob = new Blob([contents.slice()], { type: "application/octet-stream" });
+  const [href, download] = [URL.createObjectURL(blob), `${stemOf(shown.shader)}.${ending}`];
+  urls.push(href);
+  const size = element("small", {}, `${(blob.size / 1000).toFixed(1)} kB`);
+  return element(
+    "a",
+    { class: "button", href, download, title: download },
+    `↓ ${label} `,
+    typeof contents === "string" ? "" : size,
   );
 }
 
-function showDownloads({ shader, refusals }: Attempt): void {
+function show(): void {
+  const tabs = TEXTS.map((key): { key: Output; label: string; failed: boolean } => ({
+    key,
+    label: OUTPUTS[key][0],
+    failed: refusalOf(key) !== undefined,
+  }));
+  showTabs(find("#tabs"), tabs, selected, (output) => {
+    selected = output;
+    show();
+    viewer.scrollDOM.scrollTo(0, 0);
+  });
+  const [text, refusal] = [contentsOf(selected), refusalOf(selected)?.map(({ rendered }) => rendered)];
+  setText(viewer, typeof text === "string" ? text : (refusal?.join("\n") ?? ""));
+  find<HTMLButtonElement>("#copy").disabled = isStale || !text;
   urls.forEach((url) => URL.revokeObjectURL(url));
   urls = [];
-  const links = BINARIES.map(([target, label, extension]) => {
-    const code = shader?.[target]?.code;
-    if (!code) return element("span", { title: refusals.get(target)?.[0]?.message ?? "" }, label);
-    const href = URL.createObjectURL(new Blob([code.slice()], { type: "application/octet-stream" }));
-    urls.push(href);
-    const size = element("small", {}, `${(code.length / 1000).toFixed(1)} kB`);
-    return element("a", { href, download: shader.name.replace(/hlsl$/, extension) }, `↓ ${label} `, size);
-  });
-  find("#downloads").replaceChildren(...links);
+  find("#downloads").replaceChildren(...[selected, ...BINARIES].map(downloadOf));
 }
 
-export function showOutputs(attempt: Attempt): void {
-  shown = attempt;
-  showText();
-  showDownloads(attempt);
+/** Without an attempt, nothing is shown. */
+export function showOutputs(attempt?: Attempt): void {
+  isStale = !attempt?.shader;
+  if (!attempt || attempt.shader) shown = attempt;
+  show();
 }
 
-showText();
+copyOnClick(find("#copy"), () => viewer.state.doc.toString());

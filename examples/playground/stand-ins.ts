@@ -1,18 +1,21 @@
-// What the preview gives a fragment shader in place of a game's vertices, uniforms and textures.
-import type { Member, Metadata, Varying, WgslBinding } from "shadercross-wasm";
+// What the preview gives a fragment shader in place of a game's vertices, buffers and textures.
+import type { Metadata, Varying, WgslBinding } from "shadercross-wasm";
+import { PATTERN_SIZE, texelsOf } from "./patterns.js";
 
-/** By the names that uniforms are known by. */
-export type Uniforms = Record<"time" | "resolution" | "mouse", number[]>;
-
-const PATTERN_SIZE = 128;
 const STORAGE_BYTES = 4096;
+/** By an input's name or semantic. Any other is (u, v, 1, 1), with v pointing down. */
+const INPUTS: [RegExp, string][] = [
+  [/colou?r/i, "vec4f(1)"],
+  [/normal/i, "vec4f(uv.x * 2 - 1, 1 - uv.y * 2, 0.6, 0)"],
+  [/tangent/i, "vec4f(1, 0, 0, 1)"],
+];
 
 function interpolation({ interpolation, sampling, scalar }: Varying): string {
   if (interpolation === "flat" || !scalar.startsWith("float")) return "flat";
   return `${interpolation ? "linear" : "perspective"}, ${sampling ?? "center"}`;
 }
 
-/** One triangle over the whole target. Colours are white, and other inputs are (u, v, 1, 1) with v pointing down. */
+/** One triangle over the whole target. */
 export function vertexShader({ inputs }: Metadata): string {
   const slots = inputs.flatMap((input) =>
     Array.from({ length: input.locationCount ?? 1 }, (_, slot) => ({ input, location: input.location + slot })),
@@ -22,7 +25,7 @@ export function vertexShader({ inputs }: Metadata): string {
     return vectorSize > 1 ? `vec${vectorSize}<${component}>` : component;
   };
   const valueOf = (input: Varying) =>
-    `${typeOf(input)}(${/colou?r/i.test(`${input.name} ${input.semantic}`) ? "vec4f(1)" : "uv"}.${"xyzw".slice(0, input.vectorSize)})`;
+    `${typeOf(input)}(${INPUTS.find(([word]) => word.test(`${input.name} ${input.semantic}`))?.[1] ?? "uv"}.${"xyzw".slice(0, input.vectorSize)})`;
   return `${inputs.some(({ scalar }) => scalar === "float16") ? "enable f16;" : ""}
     struct Varyings {
       @builtin(position) position: vec4f,
@@ -34,30 +37,10 @@ export function vertexShader({ inputs }: Metadata): string {
     }`;
 }
 
-/** Floats that are not known by name are 1, and matrices are the identity, so that most shaders show something. */
-export function fillUniforms(floats: Float32Array, members: readonly Member[], known: Uniforms, base = 0): void {
-  for (const { name, type, offset } of members) {
-    const at = (base + offset) / 4;
-    if (type.kind === "struct") fillUniforms(floats, type.members, known, base + offset);
-    if (!("scalar" in type) || type.scalar !== "float32") continue;
-    if (type.kind === "matrix") {
-      for (let row = 0; row < Math.min(type.rows, type.columns); row++) floats[at + row * (type.stride / 4 + 1)] = 1;
-    } else {
-      const values = Object.entries(known).find(([key]) => name.toLowerCase().endsWith(key))?.[1];
-      for (let index = 0; index < (type.kind === "vector" ? type.vectorSize : 1); index++)
-        floats[at + index] = values?.[index] ?? 1;
-    }
-  }
-}
-
-function pattern(): Uint8Array<ArrayBuffer> {
-  const texels = new Uint8Array(4 * PATTERN_SIZE ** 2);
-  for (let index = 0; index < PATTERN_SIZE ** 2; index++) {
-    const [x, y] = [index % PATTERN_SIZE, Math.floor(index / PATTERN_SIZE)];
-    const light = (x ^ y) & 16 ? 1 : 0.45;
-    texels.set([2 * x * light, 2 * y * light, (255 - x - y) * light, 255], 4 * index);
-  }
-  return texels;
+export function fillTexture({ queue }: GPUDevice, texture: GPUTexture, pattern: number): void {
+  const [texels, layout] = [texelsOf(pattern), { bytesPerRow: 4 * PATTERN_SIZE }];
+  for (let layer = 0; layer < texture.depthOrArrayLayers; layer++)
+    queue.writeTexture({ texture, origin: [0, 0, layer] }, texels, layout, [PATTERN_SIZE, PATTERN_SIZE]);
 }
 
 function createTexture(device: GPUDevice, { texture, storageTexture }: WgslBinding): GPUTexture {
@@ -71,7 +54,7 @@ function createTexture(device: GPUDevice, { texture, storageTexture }: WgslBindi
   } as const;
   const layers = dimension.startsWith("cube") ? 6 : 1;
   const isFilled = texture !== undefined && !texture.multisampled && texture.sampleType !== "depth";
-  const made = device.createTexture({
+  return device.createTexture({
     size: [PATTERN_SIZE, PATTERN_SIZE, layers],
     dimension: dimension === "3d" ? "3d" : "2d",
     format: storageTexture?.format ?? formats[texture?.sampleType ?? "float"],
@@ -80,13 +63,6 @@ function createTexture(device: GPUDevice, { texture, storageTexture }: WgslBindi
       ? GPUTextureUsage.STORAGE_BINDING
       : GPUTextureUsage.TEXTURE_BINDING | (isFilled ? GPUTextureUsage.COPY_DST : GPUTextureUsage.RENDER_ATTACHMENT),
   });
-  for (let layer = 0; isFilled && layer < layers; layer++) {
-    device.queue.writeTexture({ texture: made, origin: [0, 0, layer] }, pattern(), { bytesPerRow: 4 * PATTERN_SIZE }, [
-      PATTERN_SIZE,
-      PATTERN_SIZE,
-    ]);
-  }
-  return made;
 }
 
 export function createResource(device: GPUDevice, binding: WgslBinding): GPUBuffer | GPUSampler | GPUTexture {

@@ -1,14 +1,17 @@
 // The metadata as tables: resources, each buffer's layout, inputs and outputs.
-import type { DataType, Member, Metadata, Resource, ScalarType, Varying } from "shadercross-wasm";
+import type { AnyMetadata, DataType, Member, Resource, ScalarType, Varying } from "shadercross-wasm";
 import { element } from "./dom.js";
+import { bytesOf } from "./properties.js";
 
 type Row = { cells: (string | number)[]; faint?: boolean };
 
-const KINDS: Partial<Record<Resource["kind"], string>> = {
-  uniformBuffer: "uniform",
-  storageBuffer: "storage",
-  storageTexture: "RW texture",
-};
+const ACCESS = { read: "read-only", write: "write-only", readwrite: "read-write" };
+
+function kindOf({ kind, access }: Resource): string {
+  if (kind === "storageBuffer" || kind === "texelBuffer") return `${ACCESS[access]} buffer`;
+  if (kind === "storageTexture") return `${ACCESS[access]} texture`;
+  return kind === "uniformBuffer" ? "uniform" : kind.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
+}
 
 function table(title: string, note: string, headings: string[], rows: Row[]): HTMLElement[] {
   if (rows.length === 0) return [];
@@ -32,13 +35,27 @@ const scalarName = (scalar: ScalarType) =>
 const vectorName = (scalar: ScalarType, size: number) => `${scalarName(scalar)}${size > 1 ? size : ""}`;
 
 /** As HLSL spells it. */
-function typeName(type: DataType): string {
+function typeName(type: DataType, written?: string): string {
   if (type.kind === "scalar" || type.kind === "vector")
-    return vectorName(type.scalar, type.kind === "vector" ? type.vectorSize : 1);
+    return written ?? vectorName(type.scalar, type.kind === "vector" ? type.vectorSize : 1);
   if (type.kind === "matrix")
     return `${type.rowMajor ? "" : "row_major "}${scalarName(type.scalar)}${type.columns}x${type.rows}`;
-  if (type.kind === "array") return typeName(type.element).replace(/\[|$/, `[${type.length || ""}]$&`);
+  if (type.kind === "array") return typeName(type.element, written).replace(/\[|$/, `[${type.length || ""}]$&`);
   return type.kind === "struct" ? type.name : "pointer";
+}
+
+/** Without the padding that follows it in an array. */
+function sizeOf(type: DataType): number {
+  if (type.kind === "struct") return Math.max(0, ...type.members.map(({ offset, size }) => offset + size));
+  if (type.kind === "array") return type.length * type.stride;
+  if (type.kind === "matrix") return type.stride * (type.rowMajor ? type.rows : type.columns);
+  return type.kind === "pointer" ? 8 : bytesOf(type.scalar) * (type.kind === "vector" ? type.vectorSize : 1);
+}
+
+function sizeCell({ type, size }: Member): string | number {
+  if (type.kind !== "array") return size;
+  const each = sizeOf(type.element);
+  return `${type.length || "n"} × ${each}${each === type.stride ? "" : `, stride ${type.stride}`}`;
 }
 
 /** With the gaps, and the members of nested structs. An array shows its first element. */
@@ -47,16 +64,10 @@ function layoutRows(members: readonly Member[], size: number, base = 0, prefix =
   let end = 0;
   const padTo = (offset: number) =>
     offset > end && rows.push({ cells: ["padding", "", base + end, offset - end], faint: true });
-  for (const { name, type, offset, size } of members.toSorted((a, b) => a.offset - b.offset)) {
+  for (const member of members.toSorted((a, b) => a.offset - b.offset)) {
+    const { name, type, offset, size, sourceType } = member;
     padTo(offset);
-    rows.push({
-      cells: [
-        prefix + name,
-        typeName(type),
-        base + offset,
-        type.kind === "array" ? `${type.length || "n"} × ${type.stride}` : size,
-      ],
-    });
+    rows.push({ cells: [prefix + name, typeName(type, sourceType), base + offset, sizeCell(member)] });
     let [inner, path] = [type, prefix + name];
     while (inner.kind === "array") [inner, path] = [inner.element, `${path}[0]`];
     if (inner.kind === "struct") rows.push(...layoutRows(inner.members, 0, base + offset, `${path}.`));
@@ -72,7 +83,7 @@ function layoutTable({
   element: item,
   size = 0,
 }: Pick<Resource, "name" | "members" | "element" | "size">): HTMLElement[] {
-  const listed = members ?? (item ? [{ name: "element", offset: 0, size: item.stride, type: item.type }] : []);
+  const listed = members ?? (item ? [{ name: "element", offset: 0, size: sizeOf(item.type), type: item.type }] : []);
   return table(
     name,
     item ? `stride ${item.stride}` : `${size} bytes`,
@@ -81,15 +92,16 @@ function layoutTable({
   );
 }
 
-function resourceRow(resource: Resource, index: number, { wgsl }: Metadata): Row {
-  const { name, kind, set, binding, count, used, mslIndex } = resource;
+function resourceRow(resource: Resource, index: number, metadata: AnyMetadata): Row {
+  const wgsl = "wgsl" in metadata ? metadata.wgsl : undefined;
+  const { name, set, binding, count, used, mslIndex } = resource;
   const places = wgsl?.bindings
     .filter((binding) => binding.resource === index)
     .map(({ group, binding }) => `${group}:${binding}`);
   return {
     cells: [
       count === 1 ? name : `${name}[${count || ""}]`,
-      KINDS[kind] ?? kind,
+      kindOf(resource),
       `${set}:${binding}`,
       mslIndex ?? "",
       places?.join(" ") ?? "",
@@ -99,13 +111,16 @@ function resourceRow(resource: Resource, index: number, { wgsl }: Metadata): Row
 }
 
 function varyingTable(title: string, varyings: readonly Varying[]): HTMLElement[] {
-  const rows = varyings.map(({ name, semantic, scalar, vectorSize, location }) => ({
-    cells: [name, vectorName(scalar, vectorSize), semantic ?? "", location],
+  // A matrix or an array takes a location for each row or element.
+  const rows = varyings.map(({ name, semantic = "", scalar, vectorSize, location, locationCount: count }) => ({
+    cells: count
+      ? [name, `${count} × ${vectorName(scalar, vectorSize)}`, semantic, `${location} to ${location + count - 1}`]
+      : [name, vectorName(scalar, vectorSize), semantic, location],
   }));
   return table(title, "", ["Name", "Type", "Semantic", "Location"], rows);
 }
 
-export function tablesOf(metadata: Metadata): HTMLElement[] {
+export function tablesOf(metadata: AnyMetadata): HTMLElement[] {
   const { resources, pushConstants, inputs, outputs } = metadata;
   return [
     ...table(
@@ -121,7 +136,7 @@ export function tablesOf(metadata: Metadata): HTMLElement[] {
       "Threads",
       "in a workgroup",
       ["x", "y", "z"],
-      metadata.stage === "compute" ? [{ cells: metadata.threadCount }] : [],
+      "threadCount" in metadata && metadata.threadCount ? [{ cells: metadata.threadCount }] : [],
     ),
   ];
 }

@@ -57,7 +57,7 @@ impl Container {
                 ]);
             }
         }
-        rows.sort_by_key(|row| (row[0], row[5], if target == Target::Dxil { row[1] } else { 0 }));
+        ir::sort_by_key(&mut rows, |row| (row[0], row[5], if target == Target::Dxil { row[1] } else { 0 }));
         self.part(part, |out| {
             out.words(&[count, 8]);
             for row in &rows {

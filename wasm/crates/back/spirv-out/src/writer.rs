@@ -192,7 +192,7 @@ impl<'a> Writer<'a> {
             }
             _ => {}
         });
-        self.sparse.sort_unstable();
+        source::sort(&mut self.sparse);
         self.sparse.dedup();
     }
 

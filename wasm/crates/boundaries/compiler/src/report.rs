@@ -91,14 +91,19 @@ impl Reporter<'_> {
     /// For each of the sorted locations, the text of the widest expression that has it, if one does.
     fn expressions(&mut self, wanted: &[Location]) -> Vec<Option<Range<Location>>> {
         let mut widest = vec![None; wanted.len()];
-        let needs_parse = |it: &[Token]| {
-            !stands_alone(it[0].kind, it[1].kind, it[2].kind) && wanted.binary_search(&it[1].location).is_ok()
-        };
         let Some(Syntax { tokens, names, language }) = &mut self.syntax else { return vec![None; wanted.len()] };
         let tokens = *tokens;
-        if tokens.tokens.windows(3).any(needs_parse) {
+        let Some((&first, &last)) = wanted.first().zip(wanted.last()) else { return Vec::new() };
+        let is_wanted = |at: Location| (first..=last).contains(&at) && wanted.binary_search(&at).is_ok();
+        let all = &tokens.tokens[..];
+        let indices: Vec<usize> = (0..all.len()).filter(|&index| is_wanted(all[index].location)).collect();
+        let needs_parse = |&index: &usize| match all.get(index.wrapping_sub(1)..index + 2) {
+            Some([before, token, after]) => !stands_alone(before.kind, token.kind, after.kind),
+            _ => false,
+        };
+        if indices.iter().any(needs_parse) {
             // An expression ends after its operands.
-            for (location, span) in parse::expression_spans(names, tokens, *language) {
+            for (location, span) in parse::expression_spans(names, tokens, *language, &indices) {
                 if let Ok(index) = wanted.binary_search(&self.sources.written(location)) {
                     widest[index] = Some(span).filter(|span| span.len() <= MAX_TOKENS);
                 }

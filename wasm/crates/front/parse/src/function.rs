@@ -1,8 +1,8 @@
 //! Functions and methods.
 
-use ast::{Attribute, Declaration, Function, Name, Parameter, Type, TypeKind};
+use ast::{Attribute, Declaration, Function, Name, Parameter, Stmt, Type, TypeKind};
 use preprocess::Kind;
-use source::Problem;
+use source::{Location, Problem};
 
 use crate::declaration::{Attributes, Context, Declarations};
 use crate::parser::{NEST, Parsed, Parser};
@@ -61,7 +61,7 @@ impl<'a> Parser<'a, '_> {
                 self.deferred_bodies.push(body);
             }
             Context::Global => {
-                let (body, end) = self.block()?;
+                let (body, end) = self.body()?;
                 (function.body, function.end) = (Some(body), end);
             }
         }
@@ -73,6 +73,20 @@ impl<'a> Parser<'a, '_> {
         }
         found.push(Declaration::Function(self.alloc(function)));
         Ok(has_body)
+    }
+
+    /// A search for spans passes over the bodies that hold no wanted token.
+    pub(crate) fn body(&mut self) -> Parsed<(&'a [Stmt<'a>], Location)> {
+        if self.spans.is_some() {
+            let start = self.position;
+            self.skip_brackets(Kind::CloseBrace)?;
+            let next_wanted = self.wanted.get(self.wanted.partition_point(|&index| index < start));
+            if next_wanted.is_none_or(|&index| index >= self.position) {
+                return Ok((&[], Location::UNKNOWN));
+            }
+            self.seek(start);
+        }
+        self.block()
     }
 
     /// `operator T()`

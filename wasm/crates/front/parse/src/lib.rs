@@ -39,11 +39,21 @@ pub fn parse<'a>(
     unit
 }
 
-/// Parses again to find each expression's tokens, which the tree does not hold. Operands come before their operator.
-pub fn expression_spans(names: &mut Interner, input: &preprocess::Output, language: Language) -> Vec<Span> {
+/// Parses again to find the tokens of expressions, which the tree does not hold: at least of those that have one of the
+/// `wanted` tokens, whose indices ascend. Operands come before their operator.
+pub fn expression_spans(
+    names: &mut Interner,
+    input: &preprocess::Output,
+    language: Language,
+    wanted: &[usize],
+) -> Vec<Span> {
     let (arena, mut diagnostics) = (Arena::new(), Vec::new());
     let mut parser = parser::Parser::new(&arena, names, input, language, &mut diagnostics, scope::Scopes::default());
-    parser.spans = Some(Vec::new());
-    let _ = parser.declarations(declaration::Context::Global, preprocess::Kind::End);
+    (parser.spans, parser.wanted) = (Some(Vec::new()), wanted);
+    let mut found = parser.list();
+    while wanted.last().is_some_and(|&last| parser.position <= last)
+        && !parser.at(preprocess::Kind::End)
+        && parser.next_declaration(declaration::Context::Global, &mut found).is_ok()
+    {}
     parser.spans.unwrap_or_default()
 }

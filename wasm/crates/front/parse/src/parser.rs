@@ -57,6 +57,8 @@ pub(crate) struct Parser<'a, 'p> {
     pub deferred_bodies: Vec<DeferredBody>,
     /// Kept only when a diagnostic needs them.
     pub spans: Option<Vec<crate::Span>>,
+    /// The indices of the tokens that such diagnostics are at.
+    pub wanted: &'p [usize],
 }
 
 impl<'a, 'p> Parser<'a, 'p> {
@@ -91,6 +93,7 @@ impl<'a, 'p> Parser<'a, 'p> {
             statements: Vec::with_capacity(64),
             deferred_bodies: Vec::new(),
             spans: None,
+            wanted: &[],
         }
     }
 

@@ -102,7 +102,7 @@ impl<'a> Parser<'a, '_> {
         for DeferredBody { member, position, scope } in bodies {
             self.seek(position);
             self.scopes.current = scope;
-            let body = self.bracketed(false, Self::block);
+            let body = self.bracketed(false, Self::body);
             self.seek(end);
             members[member] = self.with_body(members[member], body?);
         }

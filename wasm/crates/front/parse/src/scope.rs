@@ -158,7 +158,7 @@ impl Scopes {
     }
 
     fn classify(&mut self, symbol: Symbol, names: &Interner) -> u16 {
-        self.facts.resize(names.count(), 0);
+        names.extend_table(&mut self.facts);
         let mut facts = CLASSIFIED;
         if let Some(builtin) = builtin_type(names.name(symbol)) {
             self.builtins.push(builtin);

@@ -281,7 +281,7 @@ impl<'a> Preprocessor<'a> {
 
     fn macro_number(&mut self, name: Symbol) -> &mut u32 {
         if self.macro_numbers.len() <= name.0 as usize {
-            self.macro_numbers.resize(self.names.count(), 0);
+            self.names.extend_table(&mut self.macro_numbers);
         }
         &mut self.macro_numbers[name.0 as usize]
     }

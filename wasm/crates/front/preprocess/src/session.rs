@@ -124,9 +124,11 @@ struct Header {
 
 impl Headers {
     pub fn lex(&mut self, file: &IncludedFile, names: &mut Interner) -> Rc<LexedFile> {
-        if let Some(Header { contents, lexed }) = self.by_path.get(&file.path)
+        if let Some(Header { contents, lexed }) = self.by_path.get_mut(&file.path)
             && (Rc::ptr_eq(contents, &file.contents) || *contents == file.contents)
         {
+            // The next shaders are likely to have this copy, which then needs no comparing.
+            *contents = file.contents.clone();
             return lexed.clone();
         }
         let mut lexed = LexedFile::new(decode(&file.contents), names);

@@ -68,6 +68,17 @@ impl Interner {
         self.spans.len()
     }
 
+    /// Gives a table of numbers a 0 for each name that it lacks.
+    #[inline]
+    pub fn extend_table<Number: Copy + Default>(&self, table: &mut Vec<Number>) {
+        if table.len() < self.count() {
+            // Unlike `resize`, this clears the memory in one step. The spare entries serve the next few names.
+            let mut longer = vec![Number::default(); self.count() + self.count() / 8];
+            longer[..table.len()].copy_from_slice(table);
+            *table = longer;
+        }
+    }
+
     /// The length of the longest name.
     pub fn longest(&self) -> usize {
         self.longest

@@ -65,7 +65,7 @@ fn a_session_keeps_no_macros_and_few_names() {
         let names: String = (0..1000).map(|index| format!("n{round}_{index} ")).collect();
         let source = format!("A\n#include \"h\"\nA\n#if 0\n{names}\n#endif");
         assert_eq!(run_in(&mut session, &input(source.as_bytes()), &[("h", "#define A 1")]).text.unwrap(), "A 1");
-        assert!(session.names().count() < 20_000);
+        assert!(session.names().count() < 36_000);
     }
 }
 

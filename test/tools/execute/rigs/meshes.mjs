@@ -79,6 +79,22 @@ function keepMeshWithinBounds({ shader: b, program: { module, ports }, captured 
   });
 }
 
+/** lavapipe cannot compile a store to a Boolean output, and takes an integer in its place. */
+function widenCullFlags({ shader: b, program: { ports } }) {
+  const { module } = b,
+    { variable } = ports.outputs.find(({ type }) => type.scalar === "bool") ?? {};
+  if (!variable) return;
+  const pointerTo = (type) => module.needType(Op.TypePointer, Storage.Output, type),
+    flags = new Set();
+  module.definition(variable.id).args[0] = pointerTo(b.array(b.uint, variable.type.count));
+  b.rewrite(({ op, args }) => {
+    if (op === Op.Store && flags.has(args[0])) args[1] = b.select(args[1], b.u(1), b.u(0));
+    if (op !== Op.AccessChain || args[2] !== variable.id) return;
+    args[0] = pointerTo(b.uint);
+    flags.add(args[1]);
+  });
+}
+
 export function mesh(rig) {
   const source = [rig.like, rig.program].find(payloadOf);
   if (source) addTaskStage(rig, source, payloadOf(source));
@@ -86,7 +102,10 @@ export function mesh(rig) {
     group: GROUPS,
     [isPerPrimitive ? "primitive" : "vertex"]: rows,
   }));
+  // What follows applies to the code that has been added too.
+  rig.shader.finish();
   keepMeshWithinBounds(rig);
+  widenCullFlags(rig);
   rig.addShader();
   return { ...drawCoverage(rig), launch };
 }

@@ -61,6 +61,7 @@ impl Block {
             Semantic::Arbitrary | Semantic::ClipDistance | Semantic::CullDistance => Order::Plain,
             Semantic::TessFactor | Semantic::InsideTessFactor if is_fxc || element.rows > 1 => Order::Plain,
             Semantic::PrimitiveId if matches!(stage, Stage::Mesh) => Order::System,
+            Semantic::PrimitiveId if is_fxc && matches!(stage, Stage::Fragment) => Order::System,
             Semantic::PrimitiveId | Semantic::FrontFace | Semantic::SampleIndex => Order::Generated,
             _ => Order::System,
         };
@@ -167,9 +168,10 @@ fn pack_stream(
     let link = stage.link(section.is_input(stage));
     let (mut rows, mut distances) = ([Row::default(); MAX_ROWS], Distances::default());
     let is_fxc = signature.is_declared && target == Target::Dxbc;
-    // FXC keeps what the rasterizer generates after all else, most of it in registers of its own.
-    let is_late =
+    // FXC keeps what the rasterizer generates in registers of its own, and after all else unless a geometry shader writes it.
+    let is_apart =
         |element: &Element| target == Target::Dxbc && Block::of(element, stage, is_fxc).order == Order::Generated;
+    let is_late = |element: &Element| is_apart(element) && !matches!(stage, Stage::Geometry);
     let mut own_rows = None;
     for late in [false, true] {
         for element in
@@ -180,8 +182,7 @@ fn pack_stream(
                 Semantic::Target => (element.index < MAX_TARGETS).then_some((element.index as u8, 0)),
                 // A geometry shader reads it from a register of its own kind.
                 Semantic::PrimitiveId if link == Link::Stage => continue,
-                Semantic::PrimitiveId if is_fxc => block.place(&mut rows, 0),
-                _ if late => {
+                _ if is_apart(element) => {
                     let end = rows_in_use(&rows);
                     element.used |= u8::from(element.semantic == Semantic::SampleIndex);
                     block.place(&mut rows, *own_rows.get_or_insert(end))

@@ -23,7 +23,7 @@ export interface ComputeCounts {
 
 /** What is known of an entry point of any stage. Lists are in declaration order. */
 export interface ShaderInterface {
-  /** As the source names it. An output's own `entryPoint` may differ. */
+  /** As the source names it. An output's own `entryPoint` may differ. Empty in reflected DXBC. */
   entryPoint: string;
   /** Whose rules a shader in the native convention follows. SDL GPU cannot take it, and its `counts` only order Metal's indices. */
   convention?: "direct3d" | "vulkan";
@@ -39,7 +39,7 @@ export interface ShaderInterface {
   /** System values, by SPIR-V's names, such as "FragCoord". */
   builtInInputs: string[];
   builtInOutputs: string[];
-  /** Of native DXIL and DXBC: what an input layout and the next stage must match. */
+  /** Of native or reflected DXIL and DXBC: what an input layout and the next stage must match. */
   signatures?: { dxil?: Signatures; dxbc?: Signatures };
   /** Absent in a stripped pack, and in one from version 0.1. */
   statistics?: Statistics;
@@ -253,9 +253,9 @@ export interface Resource extends SourceFacts {
   inputAttachment?: number;
   /** The name of the resource that holds this buffer's counter. */
   counter?: string;
-  /** In native DXIL and DXBC: its first register, such as "t3". */
+  /** In native or reflected DXIL and DXBC: its first register, such as "t3". */
   register?: string;
-  /** In native DXIL and DXBC: its view needs a counter. */
+  /** In native or reflected DXIL and DXBC: its view needs a counter. */
   hiddenCounter?: true;
   /** Of buffers: the name of the block's type. */
   typeName?: string;

@@ -10,7 +10,7 @@ export { CompileError } from "./errors.js";
 export type * from "./metadata.js";
 
 export interface ReflectOptions {
-  /** Default: the module's only entry point, or else "main". */
+  /** Default: the module's only entry point, or else "main". DXBC holds no name, and takes any. */
   entryPoint?: string;
   /** Chooses among entry points of one name. It is an error if the module has none of this stage. */
   stage?: Metadata["stage"] | OtherStageMetadata["stage"];
@@ -36,25 +36,25 @@ function checkOptions(options: unknown): void {
   }
 }
 
-async function run<Value>(spirv: Uint8Array, work: (wasm: typeof bindings) => string): Promise<Value> {
-  if (Object.prototype.toString.call(spirv) !== "[object Uint8Array]")
-    throw wrongArgument("spirv", "a Uint8Array", spirv);
+async function run<Value>(code: Uint8Array, work: (wasm: typeof bindings) => string): Promise<Value> {
+  if (Object.prototype.toString.call(code) !== "[object Uint8Array]")
+    throw wrongArgument("spirv", "a Uint8Array", code);
   await reflector.load();
   const response = JSON.parse(reflector.call(work)) as Response<Value>;
-  if ("error" in response)
-    throw new CompileError([unplacedError(response.error.code, response.error.message, "<spirv>")]);
-  return response.value;
+  if ("value" in response) return response.value;
+  const file = String.fromCharCode(...code.subarray(0, 4)) === "DXBC" ? "<container>" : "<spirv>";
+  throw new CompileError([unplacedError(response.error.code, response.error.message, file)]);
 }
 
-/** Describes one entry point of a SPIR-V module, of any stage. Bad SPIR-V rejects with a CompileError that names the word. */
-export function reflect(spirv: Uint8Array, options: ReflectOptions & { stage: Metadata["stage"] }): Promise<Metadata>;
-export function reflect(spirv: Uint8Array, options?: ReflectOptions): Promise<Metadata | OtherStageMetadata>;
-export async function reflect(spirv: Uint8Array, options: ReflectOptions = {}): Promise<Metadata | OtherStageMetadata> {
+/** Describes one entry point of SPIR-V, DXIL or DXBC, of any stage. Corrupt code rejects with a CompileError that names the place. */
+export function reflect(code: Uint8Array, options: ReflectOptions & { stage: Metadata["stage"] }): Promise<Metadata>;
+export function reflect(code: Uint8Array, options?: ReflectOptions): Promise<Metadata | OtherStageMetadata>;
+export async function reflect(code: Uint8Array, options: ReflectOptions = {}): Promise<Metadata | OtherStageMetadata> {
   checkOptions(options);
-  return run(spirv, (wasm) => wasm.reflect(spirv, options.entryPoint, options.stage));
+  return run(code, (wasm) => wasm.reflect(code, options.entryPoint, options.stage));
 }
 
-/** Describes every entry point of a SPIR-V module, in the module's order. */
-export function reflectAll(spirv: Uint8Array): Promise<(Metadata | OtherStageMetadata)[]> {
-  return run(spirv, (wasm) => wasm.reflectAll(spirv));
+/** Describes every entry point of SPIR-V, DXIL or DXBC, in the order that it has them. */
+export function reflectAll(code: Uint8Array): Promise<(Metadata | OtherStageMetadata)[]> {
+  return run(code, (wasm) => wasm.reflectAll(code));
 }

@@ -37,7 +37,7 @@ test("a compile counts the same whatever its targets", async () => {
   expect(all).toEqual(lists.map(() => all[0]));
 });
 
-test.for(["spirv"])("reflect counts in %s, with debug information too", async (target) => {
+test.for(["spirv", "dxil", "dxbc"])("reflect counts in %s, with debug information too", async (target) => {
   const of = async (debug) =>
     (await reflect((await compile(shader, { targets: [target], debug }))[target].code)).statistics;
   expect(await of(false)).toEqual(expected);

@@ -16,7 +16,7 @@ import { isSpirv, notSpirv, readInput } from "./input.js";
 import { describeShader, table } from "./tables.js";
 import { print, printDiagnostics } from "./terminal.js";
 
-const USAGE = `Usage: shadercross inspect <pack, SPIR-V or HLSL file> [shader names] [options]
+const USAGE = `Usage: shadercross inspect <pack, SPIR-V, DXIL, DXBC or HLSL file> [shader names] [options]
 
 Shows the bindings, layouts, inputs and outputs of each shader in the file. Of a pack it shows the named shaders
 alone, if there are any, and with -D the variants that have those values.`;
@@ -37,8 +37,7 @@ function fromPack(file: string, bytes: Uint8Array, defines: Defines = {}): Inspe
   return [...readPack(bytes)].filter(({ variant }) => Object.keys(defines).every((macro) => has(variant, macro)));
 }
 
-async function fromSpirv(file: string, bytes: Buffer): Promise<Inspected[]> {
-  if (!isSpirv(bytes)) throw notSpirv(file);
+async function fromCode(file: string, bytes: Buffer): Promise<Inspected[]> {
   try {
     return (await reflectAll(bytes)).map((metadata) => ({ name: file, metadata }));
   } catch (error) {
@@ -52,9 +51,9 @@ async function read(file: string, flags: Flags): Promise<Inspected[]> {
   const [bytes, options] = [readInput(file), compileOptionsOf(flags)];
   if (bytes.subarray(0, MAGIC.length).equals(Buffer.from(MAGIC)) || /\.pack$/i.test(file))
     return fromPack(file, bytes, options.defines);
-  if (isSpirv(bytes) || /\.spv$/i.test(file)) return fromSpirv(file, bytes);
-  if (bytes.toString("latin1", 0, 4) === "DXBC")
-    throw new Error(`${file} is DXIL or DXBC; inspect reads packs, SPIR-V and HLSL`);
+  if (isSpirv(bytes) || bytes.toString("latin1", 0, 4) === "DXBC") return fromCode(file, bytes);
+  if (/\.spv$/i.test(file)) throw notSpirv(file);
+  if (/\.(dxil|dxbc|cso)$/i.test(file)) throw new Error(`${file} is not DXIL or DXBC: it does not start with "DXBC"`);
   const shader = { path: file, stage: flags.stage?.at(-1), entryPoint: flags.entrypoint?.at(-1) };
   const { shaders, warnings } = await compileFile(shader, path.basename(file).replace(/\.hlsl$/i, ""), {
     ...options,

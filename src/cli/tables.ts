@@ -83,14 +83,19 @@ function resourceRow(resource: Resource): Cell[] {
     `${image.dimension}${image.arrayed ? " array" : ""}${image.multisampled ? " multisampled" : ""} ${image.format ?? vectorName(image.scalar)}`;
   const metalTable = kind === "sampler" ? "sampler" : image ? "texture" : "buffer";
   return [
-    count === 1 ? name : `${name}[${count || ""}]`,
+    (name || "(unnamed)") + (count === 1 ? "" : `[${count || ""}]`),
     words(kind),
     shape ?? (element && typeName(element.type)),
     set,
-    binding,
+    resource.register ?? binding,
     slot && `${words(slot.group).replace(/s$/, "")} ${slot.index}`,
     mslIndex === undefined ? undefined : `${metalTable} ${mslIndex}`,
-    listed(access !== "read" && access, comparison && "comparison", !used && "unused"),
+    listed(
+      access !== "read" && access,
+      comparison && "comparison",
+      resource.hiddenCounter && "counter",
+      !used && "unused",
+    ),
   ];
 }
 
@@ -143,7 +148,8 @@ export function describeShader(label: string, metadata: AnyMetadata | OtherStage
   const { stage, entryPoint, counts, resources, pushConstants, specConstants } = metadata;
   const threads =
     "threadCount" in metadata && metadata.threadCount ? `, ${metadata.threadCount.join(" x ")} threads` : "";
-  const kind = stage === "library" ? stage : `${words(stage)} shader, entry point ${entryPoint}${threads}`;
+  const named = entryPoint && `, entry point ${entryPoint}`;
+  const kind = stage === "library" ? stage : `${words(stage)} shader${named}${threads}`;
   const title = heading(printable(`${label}: ${kind}`));
   const entryPoints = metadata.stage === "library" ? metadata.entryPoints : [];
   const sdlCounts = Object.entries<number>({ ...counts }).map(([group, count]) => `${words(group)} ${count}`);

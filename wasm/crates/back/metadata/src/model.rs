@@ -177,5 +177,5 @@ pub struct TooLarge;
 impl TooLarge {
     pub const MESSAGE: &str = "the metadata would exceed 32 MiB, or nest types more than 256 deep";
     pub(crate) const MAX_DEPTH: u32 = 256;
-    pub(crate) const MAX_BYTES: usize = 32 << 20;
+    pub const MAX_BYTES: usize = 32 << 20;
 }

@@ -171,7 +171,7 @@ export function describeShader(label: string, metadata: AnyMetadata | OtherStage
       layout(`${name}: ${element ? `${element.stride} bytes an element` : `${size} bytes`}`, members),
     ),
     ...pushConstants.flatMap(({ name, size, members }) => layout(`${name}: ${size} bytes of push constants`, members)),
-    ...(metadata.shaderRecords ?? []).flatMap(({ name, size, members }) =>
+    ...(metadata.counts ? [] : (metadata.shaderRecords ?? [])).flatMap(({ name, size, members }) =>
       layout(`${name}: ${size} bytes of a shader record`, members),
     ),
     ...table(

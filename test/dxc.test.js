@@ -63,6 +63,16 @@ describe("fromDxcArguments", () => {
     expect([dxil.bufferLayout, spirv.rootSignatureDefine]).toEqual([undefined, undefined]);
   });
 
+  test("writes SPIR-V 1.5 for the universal environment", async () => {
+    const source = "[numthreads(1, 1, 1)] void main() {}";
+    const { spirv } = await compile({
+      ...parse("a.hlsl -T cs_6_0 -spirv -fspv-target-env=universal1.5"),
+      path: undefined,
+      source,
+    });
+    expect([...spirv.code.subarray(4, 8)]).toEqual([0, 5, 1, 0]);
+  });
+
   test("takes -D and -U in order", async () => {
     const source = "#if defined(A) || !defined(B)\n#error\n#endif\n[numthreads(1, 1, 1)] void main() {}";
     const shader = { ...parse("a.hlsl -T cs_6_0 -DA -UA -UB -DB"), path: undefined, source };
@@ -90,7 +100,7 @@ describe("fromDxcArguments", () => {
     "-HV 2016",
     "-T ps_6_9",
     "-T ps_5_0",
-    "-fspv-target-env=universal1.5",
+    "-fspv-target-env=vulkan1.9",
     "-fspv-debug=vulkan-with-source",
     "-fvk-b-shift x 0",
     "-nonsense",

@@ -159,7 +159,9 @@ const HONOURED: Record<string, Flag> = {
   spirv: plain((command) => (command.isSpirv = true)),
   "fspv-target-env=": joinable(
     ANY,
-    ({ spirv }, name) => (spirv.vulkanVersion = choice(name, VULKAN_VERSIONS, "vulkan")),
+    // Vulkan 1.2 takes SPIR-V 1.5, and only adds rules to it.
+    ({ spirv }, name) =>
+      (spirv.vulkanVersion = name === "universal1.5" ? "1.2" : choice(name, VULKAN_VERSIONS, "vulkan")),
   ),
   "fspv-extension=": joinable(
     ANY,

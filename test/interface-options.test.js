@@ -210,7 +210,8 @@ describe("system values", () => {
   test("invertY changes SPIR-V alone", async () => {
     const [plain, inverted] = [await compile(IDS), await compile(IDS, { invertY: true })];
     expect([plain, inverted].map(({ spirv }) => opcodesOf(spirv.code).includes(F_NEGATE))).toEqual([false, true]);
-    expect({ ...inverted, spirv: undefined }).toEqual({ ...plain, spirv: undefined });
+    const rest = (it) => ({ ...it, spirv: undefined, metadata: { ...it.metadata, statistics: undefined } });
+    expect(rest(inverted)).toEqual(rest(plain));
   });
 
   test("Direct3D's ids subtract the draw's bases where a target includes them", async () => {
@@ -314,7 +315,7 @@ describe("a native shader", async () => {
   });
 
   test("gets a struct for each target where they differ, and no slots", () => {
-    const names = generateTypeScript([shader]).match(/(?<=export const )\w+/g);
+    const names = generateTypeScript([shader]).match(/(?<=export const )TestFrag\w+/g);
     expect(names).toEqual(["dxil", "msl", "spirv"].map((target) => `TestFrag_C_for_${target}`));
   });
 

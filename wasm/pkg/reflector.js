@@ -1,14 +1,14 @@
 /**
- * @param {Uint8Array} spirv
+ * @param {Uint8Array} code
  * @param {string | null} [entry_point]
  * @param {string | null} [stage]
  * @returns {string}
  */
-export function reflect(spirv, entry_point, stage) {
+export function reflect(code, entry_point, stage) {
     let deferred4_0;
     let deferred4_1;
     try {
-        const ptr0 = passArray8ToWasm0(spirv, wasm.__wbindgen_malloc);
+        const ptr0 = passArray8ToWasm0(code, wasm.__wbindgen_malloc);
         const len0 = WASM_VECTOR_LEN;
         var ptr1 = isLikeNone(entry_point) ? 0 : passStringToWasm0(entry_point, wasm.__wbindgen_malloc, wasm.__wbindgen_realloc);
         var len1 = WASM_VECTOR_LEN;
@@ -24,14 +24,14 @@ export function reflect(spirv, entry_point, stage) {
 }
 
 /**
- * @param {Uint8Array} spirv
+ * @param {Uint8Array} code
  * @returns {string}
  */
-export function reflectAll(spirv) {
+export function reflectAll(code) {
     let deferred2_0;
     let deferred2_1;
     try {
-        const ptr0 = passArray8ToWasm0(spirv, wasm.__wbindgen_malloc);
+        const ptr0 = passArray8ToWasm0(code, wasm.__wbindgen_malloc);
         const len0 = WASM_VECTOR_LEN;
         const ret = wasm.reflectAll(ptr0, len0);
         deferred2_0 = ret[0];

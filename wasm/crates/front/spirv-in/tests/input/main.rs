@@ -61,8 +61,15 @@ fn compile_with(source: &[u8], bindings: Bindings) -> (Outputs, Vec<Report>) {
 fn compile(source: &[u8]) -> Outputs {
     let (outputs, reports) = compile_with(source, Bindings::Sdl);
     assert!(reports.is_empty(), "{reports:?}");
-    assert_eq!(reflector::reflect(source, None, None).unwrap(), outputs.metadata);
+    let reflected = reflector::reflect(source, None, None).unwrap();
+    assert_eq!(without_statistics(&reflected), without_statistics(&outputs.metadata));
     outputs
+}
+
+/// Those count the code before the passes in the reflector, and after them in a compile.
+fn without_statistics(metadata: &str) -> [&str; 2] {
+    let (before, rest) = metadata.split_once("\"statistics\"").unwrap();
+    [before, rest.split_once('}').unwrap().1]
 }
 
 fn has(outputs: &Outputs, op: Op) -> bool {

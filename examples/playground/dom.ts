@@ -17,6 +17,16 @@ export function find<Found extends Element = HTMLElement>(selector: string): Fou
   return found;
 }
 
+/** Closes it as a menu closes: by Esc, or by a press elsewhere. */
+export function dismissible(menu: HTMLDetailsElement): void {
+  addEventListener("pointerdown", (event) => (menu.open &&= event.composedPath().includes(menu)));
+  menu.onkeydown = ({ key }) => {
+    if (key !== "Escape") return;
+    menu.open = false;
+    menu.querySelector("summary")?.focus();
+  };
+}
+
 /** The button says what came of it until the user moves on. */
 export function copyOnClick(button: HTMLElement, textOf: () => string): void {
   const label = button.textContent;

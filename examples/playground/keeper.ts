@@ -69,7 +69,8 @@ export function followAddress(onOpen: (work: Work) => void): void {
     go(exampleAddress(FIRST_EXAMPLE));
   };
   copyOnClick(find("#share"), () => new URL(address, location.href).href);
-  addEventListener("hashchange", open);
+  // Unlike hashchange, it comes before any timer can write over the new address.
+  addEventListener("popstate", open);
   addEventListener("storage", showList);
   open();
 }

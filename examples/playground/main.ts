@@ -1,7 +1,7 @@
 // Ties the controls to the compiler, and its results to the page.
 import { type AnyCompiledShader, metadataFor } from "shadercross-wasm";
 import { type Attempt, attempt, STAGES, TARGETS, warmUp } from "./compile.js";
-import { element, find } from "./dom.js";
+import { dismissible, element, find } from "./dom.js";
 import { followAddress, keep } from "./keeper.js";
 import { optionControls } from "./options.js";
 import { showOutputs } from "./outputs.js";
@@ -113,5 +113,6 @@ stage.append(new Option("auto", ""), ...STAGES.map((it) => new Option(it)));
 stage.onchange = () => edit({ stage: stage.value });
 entryPoint.onchange = () => edit({ entryPoint: entryPoint.value, stage: "" });
 name.oninput = () => edit({ name: name.value.trim() || "shader.hlsl" });
+dismissible(find("#options"));
 showSide("#sheet");
 followAddress(open);

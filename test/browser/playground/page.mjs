@@ -91,11 +91,13 @@ export async function setOptions(options) {
   await page.getByText("Options", { exact: true }).click();
   for (const [label, value] of Object.entries(options)) {
     const control = page.locator("#options label", { hasText: label }).locator("input, select");
+    await control.focus();
     if (typeof value === "boolean") await control.setChecked(value);
     else if (await control.evaluate((it) => it.matches("select"))) await control.selectOption(value);
     else await control.fill(value);
   }
-  await page.getByText("Options", { exact: true }).click();
+  await page.keyboard.press("Escape");
+  await page.locator("#choices").waitFor({ state: "hidden" });
   return settled();
 }
 

@@ -9,12 +9,14 @@ import { build } from "vite";
 import { root } from "../../support/cases.mjs";
 import { launch, serve } from "../harness.mjs";
 
-const PATIENCE_MS = 120_000;
+const PATIENCE_MS = 60_000;
 
 const outDir = fs.mkdtempSync(join(tmpdir(), "shadercross-playground-"));
 await build({ root: join(root, "examples/playground"), logLevel: "error", build: { outDir, minify: false } });
 const [browser, server] = await Promise.all([launch(), serve(outDir)]);
-after(() => Promise.all([browser.close(), server.close(), fs.promises.rm(outDir, { recursive: true })]));
+const close = () =>
+  Promise.all([browser.close(), server.close(), fs.promises.rm(outDir, { recursive: true, force: true })]);
+after(close);
 
 const faults = [];
 afterEach(() => assert.deepEqual(faults.splice(0), []));
@@ -58,6 +60,12 @@ function noteDevices() {
 }
 
 export const page = await visit(`${home}#example=sprite.frag.hlsl`, noteDevices);
+// If nothing compiles, each test would wait out its time.
+if ((await settled()) !== "compiled") {
+  const problems = await page.locator("#problems").innerText();
+  await close();
+  assert.fail(problems);
+}
 
 export const labelled = (label, on = page) => on.getByLabel(label, { exact: true });
 export const tab = (name) => page.getByRole("tab", { name, exact: true });

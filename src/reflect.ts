@@ -1,4 +1,5 @@
-// The entry point `shadercross-wasm/reflect`. It loads the small reflector module, and never the compiler.
+// The entry point `shadercross-wasm/reflect`. It loads a small reflector module, and never the compiler.
+import * as d3dBindings from "../wasm/pkg/d3d-reflector.js";
 import * as bindings from "../wasm/pkg/reflector.js";
 import { checkInitializeOptions, wrongArgument } from "./arguments.js";
 import { CompileError, unplacedError } from "./errors.js";
@@ -20,7 +21,13 @@ type Response<Value> = { value: Value } | { error: { code: string; message: stri
 
 const reflector = wasmModule("reflector", bindings, () => new URL("../wasm/pkg/reflector.wasm", import.meta.url));
 
-/** Loads the reflector. It is needed only to say where the wasm files are, or to load them ahead of time. */
+const d3dReflector = wasmModule(
+  "d3d-reflector",
+  d3dBindings,
+  () => new URL("../wasm/pkg/d3d-reflector.wasm", import.meta.url),
+);
+
+/** Loads the reflector of SPIR-V. It is needed only to say where the wasm files are, or to load them ahead of time. */
 export async function initialize(options: InitializeOptions = {}): Promise<void> {
   checkInitializeOptions(options);
   if (options.wasmDirectory !== undefined) setWasmDirectory(options.wasmDirectory);
@@ -39,10 +46,12 @@ function checkOptions(options: unknown): void {
 async function run<Value>(code: Uint8Array, work: (wasm: typeof bindings) => string): Promise<Value> {
   if (Object.prototype.toString.call(code) !== "[object Uint8Array]")
     throw wrongArgument("spirv", "a Uint8Array", code);
-  await reflector.load();
-  const response = JSON.parse(reflector.call(work)) as Response<Value>;
+  const isContainer = String.fromCharCode(...code.subarray(0, 4)) === "DXBC";
+  const module = isContainer ? d3dReflector : reflector;
+  await module.load();
+  const response = JSON.parse(module.call(work)) as Response<Value>;
   if ("value" in response) return response.value;
-  const file = String.fromCharCode(...code.subarray(0, 4)) === "DXBC" ? "<container>" : "<spirv>";
+  const file = isContainer ? "<container>" : "<spirv>";
   throw new CompileError([unplacedError(response.error.code, response.error.message, file)]);
 }
 

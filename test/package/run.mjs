@@ -6,6 +6,7 @@ import { tmpdir } from "node:os";
 import { delimiter, dirname, join } from "node:path";
 import { after, test } from "node:test";
 import { pathToFileURL } from "node:url";
+import { MODULES } from "../../wasm/scripts/sources.mjs";
 import { root } from "../support/cases.mjs";
 
 const scratch = fs.mkdtempSync(join(tmpdir(), "shadercross-package-"));
@@ -49,7 +50,8 @@ const tarball = join(scratch, run(root, "npm", "pack", "--silent", "--pack-desti
 
 test("publint and are-the-types-wrong pass", () => {
   run(root, tool("publint"), "--strict", tarball);
-  run(root, tool("attw"), tarball, "--exclude-entrypoints", "client", "compiler.wasm", "reflector.wasm", "wgsl.wasm");
+  const modules = MODULES.map(({ name }) => `${name}.wasm`);
+  run(root, tool("attw"), tarball, "--exclude-entrypoints", "client", ...modules);
 });
 
 test("the tarball installs, compiles, and has types that follow the targets", () => {

@@ -12,6 +12,7 @@ export const hashFile = join(pkg, "sources.sha256");
 export const MODULES = [
   { name: "compiler", optLevel: "s", wasmOpt: "-Os", smallFunctions: true, shortCopies: true },
   { name: "reflector", optLevel: "s", wasmOpt: "-Os" },
+  { name: "d3d-reflector", optLevel: "s", wasmOpt: "-Os" },
   { name: "wgsl", optLevel: "s", wasmOpt: "-Os" },
 ];
 

@@ -4,7 +4,7 @@ use ir::{Diagnostic, Problem};
 
 use crate::{MAX_NAME_BYTES, Result, error, too_large};
 
-pub fn is_container(bytes: &[u8]) -> bool {
+fn is_container(bytes: &[u8]) -> bool {
     bytes.starts_with(b"DXBC")
 }
 

@@ -13,7 +13,6 @@ use ir::{Diagnostic, Location, Problem};
 use metadata::Json;
 
 use crate::container::Container;
-pub use crate::container::is_container;
 use crate::layouts::Types;
 use crate::shader::Entry;
 

@@ -152,3 +152,16 @@ fn interface<'a>(types: &Types, varyings: &'a [Varying], built_ins: &'a [String]
         built_ins: built_ins.iter().map(String::as_str).collect(),
     }
 }
+
+/// A result as it crosses to JavaScript: `{ "value": ... }` or `{ "error": { "code", "message" } }`.
+pub fn respond(result: Result<String>) -> String {
+    let mut json = Json::default();
+    json.object(|json| match result {
+        Ok(value) => json.key("value").raw(&value),
+        Err(error) => json.key("error").object(|json| {
+            json.key("code").string(error.code.name());
+            json.key("message").string(&error.message);
+        }),
+    });
+    json.finish()
+}

@@ -11,6 +11,12 @@ const nodeOnly = {
   plugin: "src/plugin/index.ts",
   dxc: "src/dxc/index.ts",
 };
+const commands = {
+  cli: "src/cli/main.ts",
+  "cli-convert": "src/cli/convert-main.ts",
+  "cli-subcommands": "src/cli/subcommands-main.ts",
+  "dxc-cli": "src/cli/dxc-main.ts",
+};
 const types = { entry: { ...portable, ...withoutWasm, ...nodeOnly } };
 
 // Every file lands directly in dist/, so "../wasm/pkg" means the same there as in src/.
@@ -48,7 +54,7 @@ export default defineConfig((flags) => {
     { ...commonJs, entry: { ...withoutWasm, ...nodeOnly } },
     { ...browser, entry: withoutWasm, splitting: false },
     // CommonJS boots sooner than a module.
-    { ...commonJs, entry: { worker: "src/pool/worker.ts", cli: "src/cli/main.ts", "dxc-cli": "src/cli/dxc-main.ts" } },
+    { ...commonJs, entry: { worker: "src/pool/worker.ts", ...commands } },
     { ...browser, entry: portable },
     { ...browser, entry: { worker: "src/pool/worker.ts" } },
   ];

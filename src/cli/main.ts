@@ -1,22 +1,10 @@
 #!/usr/bin/env node
-// The `shadercross` command. Each subcommand is loaded on use, because build systems start this once for every output.
-import { fail } from "./terminal.js";
+// The `shadercross` command. Build systems start it once for every output, and V8 scans all of a file that it loads,
+// so compiling one shader has a bundle of its own.
+import { createRequire } from "node:module";
+import type { Subcommand } from "./subcommands-main.js";
 
-interface Command {
-  run(args: string[]): Promise<void> | void;
-}
+const SUBCOMMANDS: Record<Subcommand, true> = { build: true, merge: true, dxc: true, inspect: true };
 
-const SUBCOMMANDS = new Map<string | undefined, () => Promise<Command>>([
-  ["build", () => import("./build.js")],
-  ["merge", () => import("./merge.js")],
-  ["dxc", () => import("./dxc.js")],
-  ["inspect", () => import("./inspect.js")],
-]);
-
-async function main(args: string[]): Promise<void> {
-  const subcommand = SUBCOMMANDS.get(args[0]);
-  if (subcommand) await (await subcommand()).run(args.slice(1));
-  else await (await import("./convert.js")).run(args);
-}
-
-main(process.argv.slice(2)).catch(fail);
+const isSubcommand = Object.hasOwn(SUBCOMMANDS, process.argv[2] ?? "");
+createRequire(import.meta.url)(isSubcommand ? "./cli-subcommands.cjs" : "./cli-convert.cjs");

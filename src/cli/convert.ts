@@ -7,7 +7,6 @@ import { EXTENSIONS } from "../build/extensions.js";
 import { compile } from "../compile.js";
 import { CompileError } from "../errors.js";
 import { preprocess } from "../preprocess.js";
-import { isSdlStage, stageFromName } from "../stages.js";
 import { TARGETS } from "../targets.js";
 import type { AnyCompiledShader, AnyShader, Stage, Target } from "../types.js";
 import { COMPILE_FLAGS, compileOptionsOf, ENTRY_FLAGS } from "./compile-flags.js";
@@ -52,11 +51,8 @@ async function compileWithAnyStageMark(shader: AnyShader, file: string): Promise
     return await compile(shader);
   } catch (error) {
     const stage = inferred(file, STAGE_MARKS);
-    if (!(error instanceof CompileError)) throw error;
-    // To SDL_shadercross, `a.vertex.mesh.hlsl` is a vertex shader too.
-    const named = shader.stage || shader.convention === "native" ? undefined : stageFromName(file);
-    const isMisnamed = stage && named && !isSdlStage(named);
-    if (!isMisnamed && !error.diagnostics.some(({ code }) => code === "unknown-stage")) throw error;
+    if (!(error instanceof CompileError) || !error.diagnostics.some(({ code }) => code === "unknown-stage"))
+      throw error;
     if (stage) return compile({ ...shader, stage });
     throw new Error(
       `the stage of ${file} is unknown: give -t, a [shader] attribute, or a name with .vert, .frag or .comp`,
@@ -110,7 +106,8 @@ async function convert(flags: Given<typeof FLAGS>, input: string, format: Format
     format === "json"
       ? sdlJson(result.metadata, language === "hlsl")
       : (result as AnyCompiledShader<Target>)[format].code;
-  return { ...result, product };
+  // Spreading the result would parse its metadata.
+  return { product, warnings: result.warnings, dependencies: result.dependencies };
 }
 
 export async function run(args: string[]): Promise<void> {

@@ -5,6 +5,7 @@ import fs from "node:fs";
 import { join, relative } from "node:path";
 import { after, test } from "node:test";
 import { findCases, root } from "../support/cases.mjs";
+import { examplesOf } from "../support/manual.mjs";
 import { launch, serve } from "./harness.mjs";
 
 const [browser, server] = await Promise.all([launch(), serve(root)]);
@@ -16,6 +17,14 @@ await page.waitForFunction("globalThis.gpu");
 
 /** Runs `work(gpu, argument)` in the page, where webgpu.html defines `gpu`. Any validation error fails it. */
 const inPage = (work, argument) => page.evaluate(`gpu.checked((${work}), ${JSON.stringify(argument)})`);
+
+test("the manual's example makes a pipeline", async () => {
+  const { code } = examplesOf("docs/web.md").find(({ need }) => need === "browser");
+  const body = code
+    .replace(/^import (.*) from .*/gm, "const $1 = gpu;")
+    .replace(/^const device = .*/m, `$&device.pushErrorScope("validation");`);
+  assert.equal(await inPage(`async (gpu) => { ${body} return (await device.popErrorScope())?.message; }`), undefined);
+});
 
 test("every example makes a pipeline", async () => {
   const { cases, headers } = findCases(join(root, "shaders"));

@@ -5,19 +5,17 @@ import fs from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { root } from "../../support/cases.mjs";
+import { asCProgram, examplesOf } from "../../support/manual.mjs";
 import { folderWith, run } from "../packs/tools.mjs";
 import { library } from "./library.mjs";
 
 execSync(`command -v cmake && command -v ninja && command -v pkg-config ||
   { apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends cmake ninja-build pkgconf; }`);
 
-const MAIN = `#include <SDL3_shadercross/shadercross_batch.h>
-  #include <stdio.h>
-  int main(void) {
-    ShaderCross_Shader shader = {.name = "a.frag", .source = "float4 main() : SV_Target { return 1; }"};
-    ShaderCross_Batch batch = {.shaders = &shader, .shader_count = 1, .options = "{\\"targets\\": [\\"msl\\"]}"};
-    puts(ShaderCross_GetOutput(ShaderCross_GetResult(ShaderCross_CompileAll(&batch), 0), "msl")->entry_point);
-  }`;
+const EXAMPLES = examplesOf("docs/c-library.md");
+const exampleIn = (wanted) => EXAMPLES.find(({ language }) => language === wanted).code;
+const MAIN = asCProgram(exampleIn("c"));
+const PRINTED = /^main: \d+ bytes\n\{.*"stage":"fragment".*\}\n$/;
 
 /** Builds and runs a program with each of these targets, and gives the build's folder. */
 function buildWith(line, kinds, ...flags) {
@@ -33,7 +31,7 @@ function buildWith(line, kinds, ...flags) {
   });
   run(folder, "cmake", "-GNinja", "-Bbuild", ...flags);
   run(folder, "cmake", "--build", "build");
-  for (const kind of kinds) assert.equal(run(folder, `build/with-SDL3_shadercross${kind}`), "main0\n");
+  for (const kind of kinds) assert.match(run(folder, `build/with-SDL3_shadercross${kind}`), PRINTED);
   return join(folder, "build");
 }
 
@@ -41,7 +39,7 @@ function buildWithPkgConfig(packages) {
   const folder = folderWith({ "main.c": MAIN, "sdl3.pc": "Name: sdl3\nDescription: A stand-in\nVersion: 3.2.0\n" });
   const ask = (flags) => `$(PKG_CONFIG_PATH=${packages}:. pkg-config ${flags} sdl3-shadercross)`;
   const script = `gcc main.c ${ask("--cflags --libs")} && LD_LIBRARY_PATH=${ask("--variable=libdir")} ./a.out`;
-  assert.equal(run(folder, "sh", "-c", script), "main0\n");
+  assert.match(run(folder, "sh", "-c", script), PRINTED);
 }
 
 const FIND = "find_package(SDL3_shadercross 3.0 REQUIRED CONFIG)";
@@ -53,7 +51,9 @@ test("the folder that build:native leaves is a package", () => {
 
 test("add_subdirectory builds it, and what that installs can be moved", () => {
   const build = buildWith(
-    `add_subdirectory("${root}/native" shadercross)`,
+    `add_executable(game main.c)
+    add_library(SDL3::SDL3 INTERFACE IMPORTED)
+    ${exampleIn("cmake").replace("shadercross-wasm/native", `"${root}/native" shadercross`)}`,
     ["", "-static"],
     ...["RUST_DEV=ON", "INSTALL=ON", `CARGO_TARGET_DIR=${root}/wasm/target`].map((it) => `-DSDLSHADERCROSS_${it}`),
   );

@@ -12,6 +12,15 @@ const metadataOf = (file) => JSON.parse(beside(file, ".json"));
 /** Such an input's buffer layouts are kept, and may be any that some Vulkan device takes. */
 const isFromSpirv = (file) => ["\x03\x02\x23\x07", "\x07\x23\x02\x03"].includes(beside(file, ".input").slice(0, 4));
 
+/** By the minor version of SPIR-V. Before 1.4 it is Vulkan 1.1, which allows the relaxed block layout. */
+const ENVIRONMENTS = { 4: "vulkan1.1spv1.4", 5: "vulkan1.2", 6: "vulkan1.3" };
+
+function spirvFlags(file) {
+  const isScalar = isFromSpirv(file) || /^.*"bufferLayout":"(direct3d|scalar)"/.test(beside(file, ".input"));
+  const environment = ENVIRONMENTS[fs.readFileSync(file)[5]] ?? "vulkan1.1";
+  return ["--target-env", environment, ...(isScalar ? ["--scalar-block-layout"] : [])];
+}
+
 function dxcJob(file) {
   const code = fs.readFileSync(file, "utf8");
   const entryPoint = [...code.matchAll(/^\w+ (\w+)\(.*\) {$/gm)].at(-1)?.[1] ?? "main";
@@ -36,10 +45,7 @@ const IS_INHERITED = {
 };
 
 const JUDGES = {
-  spirv: (files) =>
-    mapCores(files, (file) =>
-      tool("spirv-val", "--target-env", "vulkan1.1", ...(isFromSpirv(file) ? ["--scalar-block-layout"] : []), file),
-    ),
+  spirv: (files) => mapCores(files, (file) => tool("spirv-val", ...spirvFlags(file), file)),
   dxil: (files) => dxhost(files.map((file) => ["validate", file])),
   dxbc: (files) => dxhost(files.map((file) => ["dxbc-dis", file, "-"])),
   hlsl: (files) => dxhost(files.map(dxcJob)),

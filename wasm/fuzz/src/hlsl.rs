@@ -2,22 +2,22 @@
 
 use std::sync::LazyLock;
 
-use compiler::{Bindings, HlslVersion, Request, Stage};
+use compiler::{Request, Value};
 use fastrand::Rng;
 
-/// The first line may be `//` and two characters, whose low bits are the options.
+use crate::{settings, targets};
+
 pub fn run(source: &[u8]) {
-    let [first, second] = if let [b'/', b'/', first, second, ..] = *source { [first, second] } else { [0, 0] };
-    let request = Request {
-        fallback_stage: Some([Stage::Compute, Stage::Vertex, Stage::Fragment][usize::from(first & 3) % 3]),
-        hlsl_version: if first & 4 == 0 { HlslVersion::V2021 } else { HlslVersion::V2018 },
-        enable_16bit_types: first & 8 != 0,
-        bindings: [Bindings::Sdl, Bindings::Auto, Bindings::Unchecked][usize::from(second & 3) % 3],
-        debug: second & 4 != 0,
-        cull_unused_bindings: Some(second & 8 != 0),
-        ..Request::new("fuzz.hlsl", source)
-    };
-    crate::targets::compile_all(&request);
+    let json = Value::parse(settings::split(source).0).ok();
+    let request = json.as_ref().and_then(|json| Request::from_json(json).ok()).unwrap_or_default();
+    let request = Request { name: "fuzz.hlsl", source, ..request };
+    if request.find_entry_points {
+        let _ = targets::in_session(source, |session, includes| session.entry_points(&request, includes));
+    }
+    if request.preprocess_only {
+        targets::in_session(source, |session, includes| session.preprocessed(&request, includes));
+    }
+    targets::compile_all(&request);
 }
 
 /// Groups of words that can stand in for each other: the dictionary's lines, and the intrinsics' names.
@@ -36,7 +36,15 @@ fn is_word_byte(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_'
 }
 
-pub fn mutate(source: &[u8], dice: &mut Rng) -> Option<Vec<u8>> {
+pub fn mutate(input: &[u8], dice: &mut Rng) -> Option<Vec<u8>> {
+    if dice.u8(..8) == 0 {
+        return settings::mutate(input, dice);
+    }
+    let source = settings::split(input).1;
+    Some([&input[..input.len() - source.len()], &mutate_source(source, dice)?].concat())
+}
+
+fn mutate_source(source: &[u8], dice: &mut Rng) -> Option<Vec<u8>> {
     let is_operator = |byte| b"+-*/%<>=&|^!".contains(&byte);
     let is_one_token = |&a: &u8, &b: &u8| is_word_byte(a) && is_word_byte(b) || is_operator(a) && is_operator(b);
     if dice.u8(..4) == 0 {

@@ -3,6 +3,7 @@
 
 mod faults;
 mod hlsl;
+mod settings;
 mod spirv;
 mod targets;
 

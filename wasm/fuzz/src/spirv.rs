@@ -1,6 +1,6 @@
 //! SPIR-V, through the reflector, and through the reader to every target.
 
-use compiler::Request;
+use compiler::{Bindings, Request};
 use fastrand::Rng;
 
 const MAGIC: [u8; 4] = 0x0723_0203_u32.to_le_bytes();
@@ -12,10 +12,10 @@ pub fn run(source: &[u8]) {
     let _ = reflector::reflect_all(source);
     if source.starts_with(&MAGIC) || source.iter().take(4).rev().eq(&MAGIC) {
         let options = source.get(8).copied().unwrap_or(0);
-        let (debug, cull_unused_bindings) = (options & 1 != 0, options & 2 != 0);
         crate::targets::compile_all(&Request {
-            debug,
-            cull_unused_bindings: Some(cull_unused_bindings),
+            debug: options & 1 != 0,
+            cull_unused_bindings: Some(options & 2 != 0),
+            bindings: [Bindings::Sdl, Bindings::Auto, Bindings::Unchecked][usize::from(options >> 2 & 3) % 3],
             ..Request::new("fuzz.spv", source)
         });
     }
@@ -23,6 +23,11 @@ pub fn run(source: &[u8]) {
 
 pub fn mutate(source: &[u8], dice: &mut Rng) -> Option<Vec<u8>> {
     let words: Vec<u32> = source.as_chunks().0.iter().copied().map(u32::from_le_bytes).collect();
+    if dice.u8(..30) == 0 {
+        let mut with_other_options = source.to_vec();
+        *with_other_options.get_mut(8)? = dice.u8(..16);
+        return Some(with_other_options);
+    }
     let (header, mut rest) = words.split_at_checked(HEADER_WORDS)?;
     let mut code = Vec::new();
     while let Some(first) = rest.first() {

@@ -35,35 +35,43 @@ impl WgslWriter for Wgsl {
     }
 }
 
-/// The bits choose among SPIR-V, DXIL, MSL, DXBC, HLSL and WGSL.
-fn compile(request: &Request, bits: u8) -> Response {
-    let all = [Target::Spirv, Target::Dxil, Target::Msl, Target::Dxbc, Target::Hlsl, Target::Wgsl];
-    let targets = (0..all.len()).filter(|bit| bits >> bit & 1 == 1).map(|bit| all[bit]).collect();
-    let request = Request { targets, wgsl_writer: Some(&Wgsl), ..request.clone() };
+pub fn in_session<T>(source: &[u8], work: impl FnOnce(&mut Session, &mut dyn Includes) -> T) -> T {
     // After a panic the next input gets a new session.
     let mut session = SESSION.take();
-    let response = session.compile(&request, &mut Itself(request.source));
+    let result = work(&mut session, &mut Itself(source));
     SESSION.set(session);
+    result
+}
+
+/// Targets that cannot hold the stage are left out.
+fn compile(request: &Request, targets: &[Target]) -> Response {
+    let request =
+        Request { targets: targets.to_vec(), has_default_targets: true, wgsl_writer: Some(&Wgsl), ..request.clone() };
+    let response = in_session(request.source, |session, includes| session.compile(&request, includes));
     if let Some(report) = response.reports.iter().find(|report| report.code.name() == "internal") {
         panic!("{}", report.message);
     }
+    // No target may be left once those that cannot hold the stage are gone.
+    let is_explained = response.outputs.is_some() || !response.reports.is_empty();
+    assert!(is_explained || !targets.contains(&Target::Spirv), "refused without a reason");
     if let (Some(folder), Some(outputs)) = (&*FOLDER, &response.outputs) {
         keep(folder, request.source, outputs);
     }
     response
 }
 
+/// To the request's targets, or else to all.
 pub fn compile_all(request: &Request) {
-    let response = compile(request, 0b11_1111);
-    assert!(response.outputs.is_some() || !response.reports.is_empty(), "refused without a reason");
+    let targets: &[Target] = if request.targets.is_empty() { &Target::ALL } else { &request.targets };
+    let response = compile(request, targets);
     // The first target that refuses hides the later ones.
-    let may_be_a_targets = |code: &str| code.starts_with("unsupported") || code.contains("limit");
+    let may_be_a_targets = |code: &str| ["unsupported", "limit", "needs", "msl"].iter().any(|it| code.contains(it));
     if response.outputs.is_none()
-        && response.reports.last().is_some_and(|report| may_be_a_targets(report.code.name()))
-        && compile(request, 0).outputs.is_some()
+        && response.reports.iter().any(|report| may_be_a_targets(report.code.name()))
+        && compile(request, &[]).outputs.is_some()
     {
-        for bit in 0..6 {
-            compile(request, 1 << bit);
+        for &target in targets {
+            compile(request, &[target]);
         }
     }
 }

@@ -99,19 +99,7 @@ export type Metadata = GraphicsMetadata | ComputeMetadata;
 
 /** An entry point of a stage that SDL GPU lacks, hence no counts. */
 export interface OtherStageMetadata extends ShaderInterface {
-  stage:
-    | "tessellationControl"
-    | "tessellationEvaluation"
-    | "geometry"
-    | "task"
-    | "mesh"
-    | "rayGeneration"
-    | "intersection"
-    | "anyHit"
-    | "closestHit"
-    | "miss"
-    | "callable"
-    | "kernel";
+  stage: Exclude<NativeStage, "library"> | "kernel";
   counts?: undefined;
   /** The `[[vk::shader_record_ext]]` buffers that a ray shader reads, if there are any. */
   shaderRecords?: PushConstants[];

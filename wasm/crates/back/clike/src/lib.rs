@@ -6,6 +6,7 @@
 
 mod counters;
 mod expressions;
+mod locals;
 mod names;
 mod printer;
 mod schedule;
@@ -14,6 +15,7 @@ mod text;
 
 pub use counters::bounded_step;
 pub use expressions::{Expressions, Precedence, binary_operator, compare_operator};
+pub use locals::{Identifier, LocalId, Surroundings};
 pub use names::{Name, Names};
 pub use printer::{Dialect, Printer};
 pub use schedule::{Placement, Spelling};

@@ -27,6 +27,10 @@ impl<'a> Names<'a> {
         self.taken.contains_key(name)
     }
 
+    pub(crate) fn all(&self) -> impl Iterator<Item = &Name<'a>> {
+        self.taken.keys()
+    }
+
     /// The free identifier nearest to `wanted`: a reserved word gets an underscore, and a taken one a number.
     pub fn claim(&mut self, wanted: impl Into<Name<'a>>) -> Name<'a> {
         let mut name = identifier(wanted.into());

@@ -1,8 +1,9 @@
-use ir::{Hint, Location, Module, TypeId, Value};
+use ir::{Hint, Location, Module, NameId, TypeId, Value};
 use source::SourceMap;
 
+use crate::locals::{self, Local};
 use crate::schedule::Schedule;
-use crate::{Precedence, Spelling, Text};
+use crate::{LocalId, Precedence, Spelling, Surroundings, Text};
 
 /// The text of a function's body, and what is known of its values.
 #[derive(Debug)]
@@ -13,6 +14,7 @@ pub struct Printer<'a> {
     pub(crate) schedule: Schedule,
     pub(crate) assignments: u32,
     temporaries: u32,
+    locals: Vec<Local>,
     lines: Option<&'a SourceMap>,
     file: Option<&'a str>,
 }
@@ -21,7 +23,8 @@ impl<'a> Printer<'a> {
     /// With `lines`, each statement gets a `#line`. `spelling` is usually [`Spelling::of`] with a few exceptions.
     pub fn new(module: &'a Module, lines: Option<&'a SourceMap>, spelling: impl Fn(Value) -> Spelling) -> Self {
         let schedule = Schedule::new(module, spelling);
-        Self { module, text: Text::new(4096, 1), schedule, assignments: 0, temporaries: 0, lines, file: None }
+        let (text, locals) = (Text::new(4096, 1), Vec::new());
+        Self { module, text, schedule, assignments: 0, temporaries: 0, locals, lines, file: None }
     }
 
     /// Whether the instruction is written where it is used, rather than by name.
@@ -34,9 +37,31 @@ impl<'a> Printer<'a> {
         self.schedule.values[value].uses != 0
     }
 
-    /// Writes the name of a value's variable: an underscore and a number. A writer may add a suffix of letters to
-    /// name a helper variable of that value.
+    /// Writes the name of a value's variable: the source's, or else that of a temporary.
     pub fn name(&mut self, value: Value) -> &mut Text {
+        let variable = self.schedule.variable(value);
+        let name = self.module.code[variable].name;
+        if !name.is_some() {
+            return self.temporary(value);
+        }
+        let local = self.schedule.values[variable].local.unwrap_or_else(|| self.local(name, false));
+        self.schedule.values[variable].local = Some(local);
+        self.text.gap(local)
+    }
+
+    /// A variable that goes by a name from the source. Outside the function it may need a suffix.
+    pub fn local(&mut self, name: NameId, needs_suffix: bool) -> LocalId {
+        self.locals.push(Local { name, needs_suffix });
+        LocalId(self.locals.len() as u32 - 1)
+    }
+
+    /// The whole output, with the names of its locals.
+    pub fn finish(&self, text: Text, surroundings: Surroundings) -> String {
+        locals::fill(text, &self.locals, &self.module.names, surroundings)
+    }
+
+    /// Writes an underscore and a number. A writer may add a suffix to name a helper variable of that value.
+    pub fn temporary(&mut self, value: Value) -> &mut Text {
         let variable = self.schedule.variable(value);
         let number = &mut self.schedule.values[variable].number;
         if *number == 0 {

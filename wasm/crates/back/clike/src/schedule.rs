@@ -2,6 +2,8 @@
 
 use ir::{Arena, Code, ImageOp, Label, Loop, Module, Op, Region, Space, State, Value};
 
+use crate::LocalId;
+
 /// Keeps lines readable, and far from the nesting limits of parsers and of our own stack.
 const MAX_DEPTH: u8 = 6;
 
@@ -79,8 +81,11 @@ pub(crate) struct ValueInfo {
     pub inlined: bool,
     /// For a parameter: another whose variable it shares.
     pub shares: Option<Value>,
-    /// In its name; 0 until it has one.
+    /// In its name as a temporary; 0 until it has one.
     pub number: u32,
+    pub local: Option<LocalId>,
+    /// A use of it is an assignment that shows its name.
+    is_assigned: bool,
     /// For a parameter: the last parallel assignment that has written it.
     pub written_by: u32,
     site: Site,
@@ -128,7 +133,8 @@ impl Schedule {
             values: Arena::filled(ValueInfo::default(), code.insts.len()),
             labels: Arena::filled(LabelInfo::default(), code.labels.len()),
         };
-        let mut scheduler = Scheduler { code, spelling, schedule, regions: 0, epoch: 0, returns: 0, next: None };
+        let mut scheduler =
+            Scheduler { module, code, spelling, schedule, regions: 0, epoch: 0, returns: 0, next: None };
         scheduler.region(module.body(), None);
         scheduler.schedule
     }
@@ -142,6 +148,7 @@ impl Schedule {
 
 /// Goes backwards, so that it meets every use of a value before the value.
 struct Scheduler<'a, F> {
+    module: &'a Module,
     code: &'a Code,
     spelling: F,
     schedule: Schedule,
@@ -216,10 +223,14 @@ impl<F: Fn(Value) -> Spelling> Scheduler<'_, F> {
     fn instruction(&mut self, value: Value, region: u32) {
         let op = self.code[value].op;
         let Spelling { placement, repeats_operands } = (self.spelling)(value);
-        let ValueInfo { uses, site: user, .. } = self.schedule.values[value];
+        let ValueInfo { uses, site: user, is_assigned, .. } = self.schedule.values[value];
         let is_only_use = uses == 1 && user.region == region;
         let has_no_type = matches!(op, Op::Handle { .. } | Op::Contents | Op::Access);
-        let fits = user.depth < MAX_DEPTH;
+        // A uniform has a name of its own.
+        let shows_name = self.module.has_telling_name(value)
+            && !(is_only_use && is_assigned)
+            && !(op == Op::Load && placement == Placement::EveryUse);
+        let fits = user.depth < MAX_DEPTH && !shows_name;
         let inlined = match placement {
             Placement::EveryUse => fits || has_no_type || matches!(op, Op::LoadInput { .. }),
             Placement::OnlyUse => fits && is_only_use,
@@ -236,6 +247,7 @@ impl<F: Fn(Value) -> Spelling> Scheduler<'_, F> {
     }
 
     fn use_operands(&mut self, value: Value, site: Site, times: u8) {
+        self.module.assignments(value, |operand| self.schedule.values[operand].is_assigned = true);
         for &operand in self.code.args(value) {
             let info = &mut self.schedule.values[operand];
             info.uses = info.uses.saturating_add(times);

@@ -180,14 +180,14 @@ impl<'a, D: Dialect<'a>> Flow<'_, 'a, D> {
         for step in moves.iter().filter(|step| step.saved) {
             self.writer.text().line();
             self.writer.variable_type(self.code.ty(step.param), step.param);
-            self.writer.put(" ").printer().name(step.param).char('_').unsigned(jump.0).put(" = ");
+            self.writer.put(" ").printer().temporary(step.param).char('_').unsigned(jump.0).put(" = ");
             self.writer.argument(step.argument).text().end();
         }
         for step in &moves {
             self.writer.text().line();
             self.writer.printer().name(step.param).put(" = ");
             if step.saved {
-                self.writer.printer().name(step.param).char('_').unsigned(jump.0).end();
+                self.writer.printer().temporary(step.param).char('_').unsigned(jump.0).end();
             } else {
                 self.writer.argument(step.argument).text().end();
             }

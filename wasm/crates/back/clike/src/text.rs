@@ -1,5 +1,7 @@
 use ir::Scalar;
 
+use crate::{Identifier, LocalId};
+
 const SPACES: &str = "                                                                ";
 const INDENT: usize = 4;
 
@@ -8,6 +10,8 @@ const INDENT: usize = 4;
 pub struct Text {
     text: String,
     depth: usize,
+    /// Where the names of locals will stand, in order.
+    gaps: Vec<(u32, LocalId)>,
 }
 
 /// The value of an `F16` or `F32` constant, unless it is infinite or not a number.
@@ -22,7 +26,7 @@ pub fn finite_float(scalar: Scalar, bits: u64) -> Option<f32> {
 impl Text {
     /// Empty text whose lines start `depth` levels in.
     pub fn new(capacity: usize, depth: usize) -> Self {
-        Self { text: String::with_capacity(capacity), depth }
+        Self { text: String::with_capacity(capacity), depth, gaps: Vec::new() }
     }
 
     pub fn as_str(&self) -> &str {
@@ -31,6 +35,39 @@ impl Text {
 
     pub fn into_string(self) -> String {
         self.text
+    }
+
+    pub(crate) fn truncate(&mut self, length: usize) -> &mut Self {
+        self.text.truncate(length);
+        self
+    }
+
+    pub(crate) fn gap(&mut self, local: LocalId) -> &mut Self {
+        self.gaps.push((self.text.len() as u32, local));
+        self
+    }
+
+    pub(crate) fn filled<'n>(&self, name: impl Fn(LocalId) -> &'n str) -> String {
+        let (mut filled, mut done) = (String::with_capacity(self.text.len() + self.gaps.len() * 16), 0);
+        for &(at, local) in &self.gaps {
+            filled.push_str(&self.text[done..at as usize]);
+            filled.push_str(name(local));
+            done = at as usize;
+        }
+        filled + &self.text[done..]
+    }
+
+    pub fn identifier(&mut self, identifier: &Identifier) -> &mut Self {
+        match identifier {
+            Identifier::Claimed(name) => self.put(name),
+            Identifier::Local(local) => self.gap(*local),
+        }
+    }
+
+    pub fn append(&mut self, other: &Text) -> &mut Self {
+        let start = self.text.len() as u32;
+        self.gaps.extend(other.gaps.iter().map(|&(at, local)| (start + at, local)));
+        self.put(&other.text)
     }
 
     /// How many blocks are open.

@@ -17,7 +17,7 @@ impl Writer<'_> {
 
     /// The variable that takes an instruction's residency status.
     pub fn status(&mut self, instruction: Value) -> &mut Self {
-        self.printer.name(instruction).put("status");
+        self.printer.temporary(instruction).put("status");
         self
     }
 
@@ -147,17 +147,17 @@ impl Writer<'_> {
         let extent = if is_storage_cube { 3 } else { image.size_components() };
         let count = extent + u8::from(has_levels || image.multisampled);
         self.text().line();
-        self.ty(TypeId::vector(Scalar::U32, count.max(2))).put(" ").printer.name(value).put("size").end().line();
+        self.ty(TypeId::vector(Scalar::U32, count.max(2))).put(" ").printer.temporary(value).put("size").end().line();
         self.handle(operands.image).put(".GetDimensions(");
         match operands.level {
             Some(level) => self.call("uint", &[level]).put(", "),
             None => self.put(if has_levels { "0u, " } else { "" }),
         };
         for at in 0..u32::from(count) {
-            self.put(if at == 0 { "" } else { ", " }).printer.name(value).put("size.").component(at);
+            self.put(if at == 0 { "" } else { ", " }).printer.temporary(value).put("size.").component(at);
         }
         self.put(")").text().end();
-        let text = self.declare(value).put(" = ").printer.name(value).put("size.");
+        let text = self.declare(value).put(" = ").printer.temporary(value).put("size.");
         match op {
             ImageOp::Size if is_storage_cube && image.arrayed => text.put("xyz / uint3(1, 1, 6)"),
             ImageOp::Size => text.put(&"xyz"[..image.size_components().into()]),

@@ -65,7 +65,7 @@ impl Writer<'_> {
         let (op, args) = (self.code[pointer].op, self.code.args(pointer));
         let (Op::Access, &[base, index]) = (op, args) else {
             let Op::Variable(id) = op else { return self.handle(pointer) };
-            self.printer.text.put(&self.variables[id]);
+            self.printer.text.identifier(&self.variables[id]);
             return self;
         };
         let (parent, _) = self.module.pointee(base);
@@ -288,11 +288,11 @@ impl Writer<'_> {
         self.begin_atomic(value);
         match self.in_words(args[0]).as_ref().map(|words| self.address(words)) {
             Some(address) if scalar == Scalar::F32 => {
-                self.put("uint ").printer.name(value).put("bits").end().line();
+                self.put("uint ").printer.temporary(value).put("bits").end().line();
                 self.handle(address.buffer).put(".InterlockedExchange(").sum(&address, 1).put(", ");
-                self.call("asuint", &args[1..2]).put(", ").printer.name(value).put("bits)").end().line();
+                self.call("asuint", &args[1..2]).put(", ").printer.temporary(value).put("bits)").end().line();
                 self.printer.name(value).put(" = asfloat(");
-                self.printer.name(value).put("bits)").end();
+                self.printer.temporary(value).put("bits)").end();
                 return;
             }
             Some(address) => {

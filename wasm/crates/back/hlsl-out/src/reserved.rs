@@ -63,6 +63,14 @@ pub(crate) fn is_reserved(word: &str) -> bool {
         || (word.ends_with(|last: char| last.is_ascii_uppercase()) && PREFIXES.iter().any(|it| word.starts_with(it)))
 }
 
+/// Also what only FXC reserves: four words in any letter case, and vectors and matrices of C's integers.
+pub(crate) fn is_reserved_local(word: &str) -> bool {
+    let scalar = word.trim_end_matches(|last: char| last.is_ascii_digit() || last == 'x');
+    is_reserved(word)
+        || ["asm", "decl", "pass", "technique"].iter().any(|it| it.eq_ignore_ascii_case(word))
+        || matches!(scalar, "short" | "ushort" | "long" | "ulong")
+}
+
 /// FXC knows some of them in any letter case.
 fn is_resource_type(word: &str) -> bool {
     let word = word.strip_prefix("RW").or(word.strip_prefix("RasterizerOrdered")).unwrap_or(word);

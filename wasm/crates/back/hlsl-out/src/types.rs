@@ -1,6 +1,6 @@
 //! Type names, and the declarations of structs and of the module's variables.
 
-use clike::{Expressions, Name, Names, Text};
+use clike::{Expressions, Identifier, Name, Names, Text};
 use ir::{Op, Scalar, Space, Type, TypeId, Types};
 
 use crate::reserved::is_reserved;
@@ -95,7 +95,11 @@ impl<'a> Writer<'a> {
     }
 
     /// A type, with a name between its elements' type and its lengths. Without a name it suits a cast.
-    pub fn declarator(&mut self, mut ty: TypeId, name: &str) -> &mut Self {
+    pub fn declarator(&mut self, ty: TypeId, name: &str) -> &mut Self {
+        self.element_type(ty).put(if name.is_empty() { "" } else { " " }).put(name).extents(ty)
+    }
+
+    fn element_type(&mut self, ty: TypeId) -> &mut Self {
         let (types, text) = (&self.module.types, &mut self.printer.text);
         let element = innermost(types, ty);
         if let Type::Matrix { layout: Some(layout), .. } = types[element] {
@@ -105,9 +109,12 @@ impl<'a> Writer<'a> {
             Some(names) => _ = text.put(&names.name),
             None => put_type(text, types, element),
         }
-        text.put(if name.is_empty() { "" } else { " " }).put(name);
-        while let Type::Array { element, length, .. } = types[ty] {
-            text.char('[').unsigned(length).char(']');
+        self
+    }
+
+    fn extents(&mut self, mut ty: TypeId) -> &mut Self {
+        while let Type::Array { element, length, .. } = self.module.types[ty] {
+            self.text().char('[').unsigned(length).char(']');
             ty = element;
         }
         self
@@ -136,11 +143,18 @@ impl<'a> Writer<'a> {
         let mut shared_bytes = 0u32;
         for (variable, used) in module.variables.items().iter().zip(used) {
             if !used {
-                self.variables.push(Name::default());
+                self.variables.push(Identifier::Claimed(Name::default()));
                 continue;
             }
             self.declare_type(variable.ty);
-            let name = self.names.claim(if variable.name.is_empty() { "local" } else { &variable.name });
+            let name = match variable.name.as_str() {
+                "" if variable.source_name.is_some() => {
+                    // Each release of DXC declares more types and functions, which start with a capital.
+                    let could_clash = module.names.text(variable.source_name).as_bytes()[0].is_ascii_uppercase();
+                    Identifier::Local(self.printer.local(variable.source_name, could_clash))
+                }
+                name => Identifier::Claimed(self.names.claim(if name.is_empty() { "local" } else { name })),
+            };
             if variable.space == Space::Workgroup {
                 shared_bytes = shared_bytes.saturating_add(packed_size(&module.types, variable.ty));
                 if shared_bytes > MAX_SHARED_BYTES {
@@ -154,7 +168,8 @@ impl<'a> Writer<'a> {
                     Space::Constant => "static const ",
                     _ => "static ",
                 });
-                this.declarator(variable.ty, &name);
+                this.element_type(variable.ty).put(" ").text().identifier(&name);
+                this.extents(variable.ty);
                 if let Some(initializer) = variable.initializer {
                     this.put(" = ").argument(initializer);
                 }

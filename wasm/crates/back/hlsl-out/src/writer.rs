@@ -1,5 +1,6 @@
 use clike::{
-    Dialect, Expressions, Name, Names, Placement, Precedence, Printer, Spelling, Statements, Text, bounded_step,
+    Dialect, Expressions, Identifier, Name, Names, Placement, Precedence, Printer, Spelling, Statements, Surroundings,
+    Text, bounded_step,
 };
 use ir::{
     Arena, Code, Diagnostic, Hint, ImageOp, Location, MathOp, Module, Op, Problem, ResourceId, Scalar, SpecConstantId,
@@ -9,7 +10,7 @@ use plan::Plan;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::interface::Interface;
-use crate::reserved::is_reserved;
+use crate::reserved::{is_reserved, is_reserved_local};
 use crate::resources::Declared;
 use crate::types::{StructNames, put_type};
 use crate::undefined::{division_by_zero, endless_loop};
@@ -35,7 +36,7 @@ pub(crate) struct Writer<'a> {
     pub names: Names<'a>,
     pub structs: FxHashMap<TypeId, StructNames<'a>>,
     pub resources: Arena<ResourceId, Declared<'a>>,
-    pub variables: Arena<VariableId, Name<'a>>,
+    pub variables: Arena<VariableId, Identifier<'a>>,
     pub spec_constants: Arena<SpecConstantId, Name<'a>>,
     pub interface: Interface<'a>,
     /// Helper functions, by the types that they take and give.
@@ -123,13 +124,20 @@ impl<'a> Writer<'a> {
         if let Some(error) = self.error {
             return Err(error);
         }
-        let (head, body) = (self.head.as_str(), self.printer.text.as_str());
-        let mut text = Text::new(head.len() + body.len() + 256, 0);
+        let (head, body) = (&self.head, &self.printer.text);
+        let mut text = Text::new(head.as_str().len() + body.as_str().len() + 256, 0);
         if let Some(name) = debug_name {
             text.comment(name);
         }
-        text.put(if self.uses_vector_logic { VECTOR_LOGIC } else { "" }).put(head).put(body).put("}\n");
-        Ok(Output { code: text.into_string(), entry_point: entry_point.into_owned() })
+        text.put(if self.uses_vector_logic { VECTOR_LOGIC } else { "" }).append(head);
+        let function = text.as_str().len();
+        text.append(body).put("}\n");
+        Ok(Output {
+            code: self
+                .printer
+                .finish(text, Surroundings { function, names: &self.names, is_reserved: is_reserved_local }),
+            entry_point: entry_point.into_owned(),
+        })
     }
 
     fn attributes(&mut self) {

@@ -9,7 +9,8 @@ use crate::shapes::{Field, Kind, Shape, round_up};
 use crate::writer::Writer;
 
 impl Writer<'_> {
-    pub fn declarations(&mut self) {
+    /// Says where in the text the entry function starts.
+    pub fn declarations(&mut self) -> usize {
         if let Some(name) = self.options.debug_name {
             self.text().comment(name);
         }
@@ -27,7 +28,7 @@ impl Writer<'_> {
         let input = self.define_interface(true);
         let output = self.define_interface(false);
 
-        let entry = &self.module.entry;
+        let (entry, function) = (&self.module.entry, self.printer.text.as_str().len());
         self.at(entry.location);
         if entry.wave_size.is_some_and(|size| size != 32) {
             self.warn(Problem::MslWaveSize, "Metal cannot choose a wave size; on Apple's GPUs it is 32");
@@ -56,6 +57,7 @@ impl Writer<'_> {
         if let Some(output) = output {
             self.text().line().put(&output).put(" out = {}").end();
         }
+        function
     }
 
     /// Starts the line of the entry function's next parameter.
@@ -98,7 +100,8 @@ impl Writer<'_> {
             if variable.space != Space::Private {
                 self.put(variable_space(variable.space)).put(" ");
             }
-            self.base_type(shape).put(" ").put(&name).extents(shape);
+            self.base_type(shape).put(" ").text().identifier(&name);
+            self.extents(shape);
             if let Some(value) = variable.initializer {
                 self.put(" = ").initializer(value);
             }

@@ -60,17 +60,17 @@ impl Writer<'_> {
             return;
         };
         self.text().line();
-        self.vector_type(image.scalar, 4).put(" ").name(value).put("_texel = 0").text().end();
+        self.vector_type(image.scalar, 4).put(" ").temporary(value).put("_texel = 0").text().end();
         self.begin_write()
             .put("do { ")
-            .name(value)
+            .temporary(value)
             .put("_texel = ")
             .vector_type(image.scalar, 4)
             .arguments(&[expected]);
         self.put("; } while (!").method(operands, atomic_name(op)).texel_position(image, operands).put(", &");
-        self.name(value).put("_texel, ").vector_type(image.scalar, 4).arguments(&[operand]).put(") && ");
-        self.name(value).put("_texel.x == ").operand(expected, Precedence::Sum).put(")").text().end();
-        self.declare(value).put(" = ").name(value).put("_texel.x").text().end();
+        self.temporary(value).put("_texel, ").vector_type(image.scalar, 4).arguments(&[operand]).put(") && ");
+        self.temporary(value).put("_texel.x == ").operand(expected, Precedence::Sum).put(")").text().end();
+        self.declare(value).put(" = ").temporary(value).put("_texel.x").text().end();
     }
 
     pub fn image(&mut self, op: ImageOp, operands: ImageOperands) {

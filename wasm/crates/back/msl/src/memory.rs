@@ -1,11 +1,11 @@
 //! Loads, stores and atomics.
 
-use clike::{Expressions, Precedence};
+use clike::{Expressions, Identifier, Precedence};
 use ir::{AtomicOp, Module, Op, Scalar, Space, Type, Value};
 use smallvec::SmallVec;
 
 use crate::Version;
-use crate::reserved::program_scope_name;
+use crate::reserved::{could_be_in_library, program_scope_name};
 use crate::shapes::{Kind, Matrix, RecordId, Room, Shape, vector};
 use crate::writer::{Writer, scalar_name};
 
@@ -55,13 +55,17 @@ impl Writer<'_> {
                 let variable = &self.module.variables[id];
                 let (_, shape) = self.variables[id].get_or_insert_with(|| {
                     let room = Room::unlimited(variable.space == Space::Workgroup);
+                    let is_global = variable.space == Space::Constant;
                     let name = match variable.name.as_str() {
-                        "" if variable.space == Space::Constant => "Table".into(),
-                        "" => "local".into(),
-                        name if variable.space == Space::Constant => program_scope_name(name),
-                        name => name.into(),
+                        "" if variable.source_name.is_some() => {
+                            let could_clash = could_be_in_library(self.module.names.text(variable.source_name));
+                            Identifier::Local(self.printer.local(variable.source_name, is_global && could_clash))
+                        }
+                        "" => Identifier::Claimed(self.names.claim(if is_global { "Table" } else { "local" })),
+                        name if is_global => Identifier::Claimed(self.names.claim(program_scope_name(name))),
+                        name => Identifier::Claimed(self.names.claim(name)),
                     };
-                    (self.names.claim(name), self.shapes.fit(variable.ty, room, &mut self.names))
+                    (name, self.shapes.fit(variable.ty, room, &mut self.names))
                 });
                 (*shape, variable_space(variable.space), 0)
             }
@@ -132,7 +136,9 @@ impl Writer<'_> {
     fn path(&mut self, place: &Place, steps: &[Step]) -> &mut Self {
         let Some((&last, outer)) = steps.split_last() else {
             match self.code[place.root].op {
-                Op::Variable(id) => _ = self.printer.text.put(&self.variables[id].as_ref().expect("it was located").0),
+                Op::Variable(id) => {
+                    _ = self.printer.text.identifier(&self.variables[id].as_ref().expect("it was located").0)
+                }
                 _ => self.contents(self.code.args(place.root)[0]),
             }
             return self;

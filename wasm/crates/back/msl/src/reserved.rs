@@ -81,13 +81,18 @@ pub fn is_reserved(name: &str) -> bool {
             || is_in_family(name, &["simd_", "atomic_"]))
 }
 
+/// Also C++20's keywords, which a later Metal may have.
+pub fn is_reserved_local(name: &str) -> bool {
+    is_reserved(name) || matches!(name, "co_await" | "co_return" | "co_yield")
+}
+
 /// At program scope any name in `metal::` would be ambiguous, and each release adds some. None has a capital letter.
+pub fn could_be_in_library(name: &str) -> bool {
+    !name.is_empty() && !name.bytes().any(|byte| byte.is_ascii_uppercase())
+}
+
 pub fn program_scope_name(name: &str) -> Name<'_> {
-    if name.is_empty() || name.bytes().any(|byte| byte.is_ascii_uppercase()) {
-        name.into()
-    } else {
-        [name, "_"].concat().into()
-    }
+    if could_be_in_library(name) { [name, "_"].concat().into() } else { name.into() }
 }
 
 #[cfg(test)]

@@ -114,9 +114,9 @@ impl Writer<'_> {
     /// needs its source to take part.
     fn each_lane(&mut self, value: Value, operand: Value, visit: impl FnOnce(&mut Self)) {
         self.text().line().put("uint4 ");
-        self.name(value).put("_active = ").helper(Helper::WaveBallot).put("(true)").text().end();
+        self.temporary(value).put("_active = ").helper(Helper::WaveBallot).put("(true)").text().end();
         self.text().line().put("for (uint wave_lane = 0u; wave_lane < 64u; wave_lane++)").open().line().put("if (");
-        self.helper(Helper::WaveHas).put("(").name(value).put("_active, wave_lane))").text().open().line();
+        self.helper(Helper::WaveHas).put("(").temporary(value).put("_active, wave_lane))").text().open().line();
         self.value_type(self.code.ty(operand)).put(" wave_value = ").exchange("simd_shuffle", operand, Lane::Counter);
         self.text().end().line();
         visit(self);

@@ -1,6 +1,8 @@
 //! The writer's state, and the dispatch from instructions to the files that spell them.
 
-use clike::{Dialect, Expressions, Name, Names, Precedence, Printer, Spelling, Statements, Text};
+use clike::{
+    Dialect, Expressions, Identifier, Name, Names, Precedence, Printer, Spelling, Statements, Surroundings, Text,
+};
 use ir::{
     Arena, Code, Diagnostic, Location, MathOp, Module, Op, Problem, Scalar, SpecConstantId, Stage, Type, TypeId, Value,
     VariableId,
@@ -9,7 +11,7 @@ use plan::Plan;
 
 use crate::inputs::Inputs;
 use crate::outputs::Outputs;
-use crate::reserved::{is_reserved, program_scope_name};
+use crate::reserved::{is_reserved, is_reserved_local, program_scope_name};
 use crate::resources::Resources;
 use crate::shapes::{Shape, Shapes};
 use crate::survey::Survey;
@@ -34,7 +36,7 @@ pub struct Writer<'a> {
     pub inputs: Inputs<'a>,
     pub outputs: Outputs<'a>,
     /// Those that the body has used.
-    pub variables: Arena<VariableId, Option<(Name<'a>, Shape)>>,
+    pub variables: Arena<VariableId, Option<(Identifier<'a>, Shape)>>,
     pub spec_constants: Arena<SpecConstantId, Option<Name<'a>>>,
     /// One bit for each `Helper` that the body calls.
     pub helpers: u32,
@@ -107,12 +109,15 @@ impl<'a> Writer<'a> {
         self.body();
         let head = Text::new(self.printer.text.as_str().len() + 2048, 0);
         let body = std::mem::replace(&mut self.printer.text, head);
-        self.declarations();
-        self.put(body.as_str()).put("}\n");
+        let function = self.declarations();
+        self.text().append(&body).put("}\n");
+        let text = std::mem::take(&mut self.printer.text);
         match self.error {
             Some(error) => Err(error),
             None => Ok(Output {
-                code: self.printer.text.into_string(),
+                code: self
+                    .printer
+                    .finish(text, Surroundings { function, names: &self.names, is_reserved: is_reserved_local }),
                 entry_point: self.entry_point.into_owned(),
                 version: self.version,
                 warnings: self.warnings,
@@ -220,6 +225,11 @@ impl<'a> Writer<'a> {
 
     pub fn name(&mut self, value: Value) -> &mut Self {
         self.printer.name(value);
+        self
+    }
+
+    pub fn temporary(&mut self, value: Value) -> &mut Self {
+        self.printer.temporary(value);
         self
     }
 

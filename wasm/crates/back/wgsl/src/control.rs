@@ -74,7 +74,8 @@ impl Writer<'_> {
     fn declare_params(&mut self, label: Label) {
         for &param in self.code.params(label) {
             let ty = self.value_type(self.code.ty(param));
-            self.params.insert(param, self.out.local("v", ty));
+            let variable = self.named_local(self.code[param].name, "v", ty);
+            self.params.insert(param, variable);
         }
     }
 
@@ -91,7 +92,8 @@ impl Writer<'_> {
 
     fn arrive(&mut self, label: Label) {
         for &param in self.code.params(label) {
-            self.values[param] = Some(self.out.load(self.params[&param]));
+            let loaded = self.out.load(self.params[&param]);
+            self.define(param, loaded);
         }
     }
 

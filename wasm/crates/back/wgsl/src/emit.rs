@@ -114,6 +114,12 @@ impl Emitter {
         expr
     }
 
+    /// Makes a `let` of an expression.
+    pub fn name(&mut self, expr: Expr, name: &str) {
+        self.facts[expr.index()].depth = 0;
+        self.function.named_expressions.insert(expr, name.into());
+    }
+
     pub fn are_constant(&self, operands: &[Expr]) -> bool {
         !operands.is_empty() && operands.iter().all(|operand| self.facts[operand.index()].is_constant)
     }

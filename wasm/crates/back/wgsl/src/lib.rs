@@ -14,6 +14,7 @@ mod formats;
 mod images;
 mod interface;
 mod memory;
+mod names;
 mod resources;
 mod shapes;
 mod uniformity;

@@ -117,6 +117,7 @@ impl Writer<'_> {
             let name = if variable.name.is_empty() { "memory" } else { &variable.name };
             let pointer = match variable.space {
                 Space::Workgroup => self.out.global(name, naga::AddressSpace::WorkGroup, stored.ty, None),
+                _ if variable.name.is_empty() => self.named_local(variable.source_name, name, stored.ty),
                 _ => self.out.local(name, stored.ty),
             };
             if let Some(initializer) = variable.initializer {

@@ -12,7 +12,7 @@ use crate::interface::Interface;
 use crate::memory::Place;
 use crate::resources::{Declared, Key};
 use crate::shapes::Shapes;
-use crate::{Result, uniformity, unsupported};
+use crate::{Result, names, uniformity, unsupported};
 
 pub struct Writer<'a> {
     pub module: &'a Module,
@@ -27,6 +27,9 @@ pub struct Writer<'a> {
     pub resources: BTreeMap<Key, Declared>,
     pub shapes: Shapes,
     pub values: Arena<Value, Option<Expr>>,
+    pub shown_names: Arena<Value, bool>,
+    /// The variables that go by a name from the source.
+    pub named_locals: Vec<Expr>,
     /// What each pointer points to.
     pub places: FxHashMap<Value, Place>,
     pub variables: FxHashMap<VariableId, Place>,
@@ -89,6 +92,8 @@ impl<'a> Writer<'a> {
             resources: BTreeMap::new(),
             shapes: Shapes::new(module, has_halves),
             values: Arena::filled(None, module.code.insts.len()),
+            shown_names: names::shown_names(module),
+            named_locals: Vec::new(),
             places: FxHashMap::default(),
             variables: FxHashMap::default(),
             overrides: Vec::new(),
@@ -107,7 +112,9 @@ impl<'a> Writer<'a> {
         self.declare_interface()?;
         self.declare_overrides();
         self.declare_variables()?;
-        self.body()
+        self.body()?;
+        self.yield_to_globals();
+        Ok(())
     }
 
     /// What naga leaves out. HLSL allows derivatives and wave operations in any control flow.
@@ -225,7 +232,7 @@ impl<'a> Writer<'a> {
             | Op::Derivative(..) => self.arithmetic(value)?,
             ir::floating!() | ir::not_legal!() | ir::control_flow!() => unreachable!("the IR is not in legal form"),
         };
-        self.values[value] = Some(result);
+        self.define(value, result);
         Ok(())
     }
 

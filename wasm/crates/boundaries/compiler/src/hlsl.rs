@@ -239,6 +239,7 @@ fn lower(
         shader_model,
         has_rays: is_native,
         payload_qualifiers: request.payload_qualifiers.unwrap_or(shader_model.is_none_or(|model| model >= 7)),
+        names_values: group.wants_text(),
     };
     let entries = lower::lower(&mut program, options, diagnostics).map_err(|error| diagnostics.push(error)).ok()?;
     Some((entries, request.reflect_source.then(|| lower::source_facts(&program))))

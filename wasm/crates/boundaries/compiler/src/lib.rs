@@ -119,7 +119,8 @@ impl Session {
         let mut reading =
             Reading { targets: targets.to_vec(), sources: SourceMap::binary(request.name), ..Reading::default() };
         for group in Group::all(request, targets) {
-            let module = spirv_in::read(request.source, request.entry_point, request.stage).and_then(|module| {
+            let module = spirv_in::read(request.source, request.entry_point, request.stage, group.wants_text());
+            let module = module.and_then(|module| {
                 let invalid = |fault| Diagnostic::error(Problem::InvalidSpirv, Location::UNKNOWN, fault);
                 ir::verify(&module, Form::Any).map_err(invalid).map(|()| module)
             });

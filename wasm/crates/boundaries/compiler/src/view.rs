@@ -107,6 +107,13 @@ impl<'a> Group<'a> {
         self.targets.contains(&target)
     }
 
+    pub fn wants_text(&self) -> bool {
+        self.targets.iter().any(|target| match target {
+            Target::Msl | Target::Hlsl | Target::Wgsl => true,
+            Target::Spirv | Target::Dxil | Target::Dxbc => false,
+        })
+    }
+
     /// The targets whose signatures are the source's own.
     pub fn native_containers(&self) -> Vec<direct3d::Target> {
         let containers = [(Target::Dxil, direct3d::Target::Dxil), (Target::Dxbc, direct3d::Target::Dxbc)];

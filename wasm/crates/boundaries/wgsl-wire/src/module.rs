@@ -6,7 +6,7 @@ use crate::codec::{Wire, enums, newtypes, put_slice, structs};
 
 newtypes! {
     Location, ImageMask, TypeId, StructId, Value, Label, IfId, LoopId, SwitchId, FunctionId,
-    ResourceId, VariableId, InputId, OutputId, SpecConstantId, StringId, Semantic,
+    ResourceId, VariableId, InputId, OutputId, SpecConstantId, StringId, Semantic, NameId,
 }
 
 impl Wire for ImageFormat {
@@ -42,7 +42,7 @@ left_out!(
 );
 
 structs! {
-    Module { entry, types, code, resources, declarations, variables, inputs, outputs, spec_constants, strings, declared, rays }
+    Module { entry, types, code, resources, declarations, variables, inputs, outputs, spec_constants, strings, names, declared, rays }
     EntryPoint {
         name, stage, function, location, thread_count, wave_size, wave_size_range, early_fragment_tests,
         post_depth_coverage, depth_bound, waves_include_helpers, has_computed_offsets, has_byte_dots, primitives,
@@ -53,7 +53,7 @@ structs! {
     }
     Declaration { first, count, register, class_registers, is_struct, space, set, binding, counter_binding, combines }
     Register { letter, number }
-    Variable { name, ty, space, initializer, location }
+    Variable { name, source_name, ty, space, initializer, location }
     SpecConstant { name, id, scalar, default_bits }
     Varying { name, semantic, ty, binding, rate, interpolation, sampling, invariant, declared, location }
     DeclaredAs { narrowing, array }
@@ -159,6 +159,22 @@ impl Wire for Types {
     }
 }
 
+impl Wire for SourceNames {
+    fn put(&self, out: &mut Vec<u8>) {
+        self.ids().len().put(out);
+        self.ids().for_each(|name| (self.text(name).to_owned(), self.is_part(name)).put(out));
+    }
+
+    fn take(input: &mut &[u8]) -> Self {
+        let mut names = Self::default();
+        for _ in 0..usize::take(input) {
+            let (text, is_part): (String, bool) = Wire::take(input);
+            names.add(&text, is_part);
+        }
+        names
+    }
+}
+
 /// A list goes as its values, since only its `Code` can make one.
 impl Wire for Code {
     fn put(&self, out: &mut Vec<u8>) {
@@ -166,7 +182,7 @@ impl Wire for Code {
         let counts = [self.insts.len(), self.labels.len(), self.ifs.len(), self.loops.len(), self.switches.len()];
         (counts, self.functions.len()).put(out);
         for inst in self.insts.items() {
-            ((inst.op, inst.ty), (inst.location, inst.precise)).put(out);
+            ((inst.op, inst.ty), (inst.location, (inst.precise, inst.name))).put(out);
             list(inst.args, out);
         }
         for &params in self.labels.items() {
@@ -202,9 +218,9 @@ impl Wire for Code {
         let mut code = Code::default();
         let ([insts, labels, ifs, loops, switches], functions): ([usize; 5], usize) = Wire::take(input);
         for _ in 0..insts {
-            let ((op, ty), (location, precise)) = Wire::take(input);
+            let ((op, ty), (location, (precise, name))) = Wire::take(input);
             let args = list(&mut code, input);
-            code.insts.push(Inst { op, ty, args, location, precise });
+            code.insts.push(Inst { op, ty, args, location, precise, name });
         }
         for _ in 0..labels {
             let params = list(&mut code, input);

@@ -343,7 +343,7 @@ fn sample_position(b: &mut Builder, image: Value, index: Value) -> Value {
     let ty = b.module.types.array(b.module.code.ty(positions[0]), positions.len() as u32);
     let initializer = Some(b.construct(ty, &positions));
     let (name, location) = ("samplePositions".into(), b.location);
-    let table = b.module.variables.push(ir::Variable { name, ty, space: ir::Space::Constant, initializer, location });
+    let table = b.module.variables.push(ir::Variable::new(name, ty, ir::Space::Constant, initializer, location));
     let table = b.variable(table);
     let position = b.access(table, entry);
     b.load(position)

@@ -231,6 +231,7 @@ impl<'a> Lowerer<'a> {
             } else if matches!(passing, Passing::Value(_)) {
                 place = self.snapshot(place)?;
             }
+            self.name_place(place, parameter.name);
             self.note_modifiers(place, parameter.decorations)?;
             self.frame.locals[LocalId(at as u32)] = Some(place);
         }

@@ -121,9 +121,9 @@ impl Lowerer<'_> {
 
     fn variable(&mut self, id: GlobalId, space: Space, initializer: Option<Value>) -> Result<Place> {
         let global = &self.program.globals[id];
-        let (name, ty) = (self.name(Some(global.name)).into(), self.ir_type(global.ty)?);
-        let variable =
-            self.b.module.variables.push(Variable { name, ty, space, initializer, location: global.location });
+        let (name, ty) = (self.name(Some(global.name)), self.ir_type(global.ty)?);
+        let (name, source_name, location) = (name.into(), self.source_name(name), global.location);
+        let variable = self.b.module.variables.push(Variable { name, source_name, ty, space, initializer, location });
         let place = Place::pointer(self.b.variable(variable), global.ty);
         self.note_modifiers(place, global.decorations)?;
         self.globals[id] = Some(place);
@@ -201,8 +201,7 @@ impl Lowerer<'_> {
         let b = &mut self.b;
         let flag = *self.statics.flags.entry(id).or_insert_with(|| {
             let (name, initializer) = ("initialized".into(), Some(b.bool(false)));
-            let flag =
-                Variable { name, ty: ir::TypeId::BOOL, space: Space::Private, initializer, location: b.location };
+            let flag = Variable::new(name, ir::TypeId::BOOL, Space::Private, initializer, b.location);
             let flag = b.module.variables.push(flag);
             b.variable(flag)
         });
@@ -238,7 +237,8 @@ impl Lowerer<'_> {
         let b = &mut self.b;
         *self.statics.tables.entry(constant).or_insert_with(|| {
             let (ty, initializer, location) = (b.ty(constant), Some(constant), b.location);
-            let table = Variable { name: name.into(), ty, space: Space::Constant, initializer, location };
+            let source_name = b.module.code[constant].name;
+            let table = Variable { name: name.into(), source_name, ty, space: Space::Constant, initializer, location };
             let table = b.module.variables.push(table);
             b.variable(table)
         })

@@ -21,6 +21,7 @@ mod interface;
 mod intrinsic;
 mod layout;
 mod library;
+mod names;
 mod packing;
 mod place;
 mod precise;
@@ -68,6 +69,8 @@ pub struct Options {
     pub has_rays: bool,
     /// Whether to fill in `RayInterface::qualifiers`.
     pub payload_qualifiers: bool,
+    /// Whether to fill in `Module::names`.
+    pub names_values: bool,
 }
 
 #[cold]

@@ -185,8 +185,7 @@ impl<'a> Lowerer<'a> {
             return self.fail(Problem::InvalidStageType, "a shader has one payload");
         }
         let ty = if self.options.direct3d { layout.ty } else { self.ir_type(ty)? };
-        let variable =
-            self.b.module.variables.push(Variable { name: name.into(), ty, space, initializer: None, location });
+        let variable = self.b.module.variables.push(Variable::new(name.into(), ty, space, None, location));
         Ok(self.b.variable(variable))
     }
 

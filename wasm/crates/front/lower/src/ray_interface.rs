@@ -20,7 +20,7 @@ impl Lowerer<'_> {
         }
         let variables = &mut self.b.module.variables;
         let known = variables.iter().find(|(_, it)| it.space == space && it.ty == stored).map(|(id, _)| id);
-        let new = Variable { name: String::new(), ty: stored, space, initializer: None, location };
+        let new = Variable::new(String::new(), stored, space, None, location);
         let id = known.unwrap_or_else(|| variables.push(new));
         Ok(self.b.variable(id))
     }

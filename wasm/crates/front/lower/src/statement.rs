@@ -122,6 +122,7 @@ impl<'a> Lowerer<'a> {
             None => Place::value(self.first_value(local.ty)?, local.ty),
         };
         self.frame.locals[id] = Some(place);
+        self.name_place(place, local.name);
         self.note_modifiers(place, local.decorations)
     }
 

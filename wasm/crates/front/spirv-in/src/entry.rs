@@ -11,7 +11,7 @@ use crate::reader::Reader;
 
 const MAX_THREADS: u64 = 1 << 16;
 
-pub fn read(spirv: &spirv_decl::Module, entry: &EntryPoint) -> Result<Module> {
+pub fn read(spirv: &spirv_decl::Module, entry: &EntryPoint, names_values: bool) -> Result<Module> {
     let stage = match entry.model {
         ExecutionModel::Vertex => Stage::Vertex,
         ExecutionModel::Fragment => Stage::Fragment,
@@ -19,6 +19,7 @@ pub fn read(spirv: &spirv_decl::Module, entry: &EntryPoint) -> Result<Module> {
         other => return Err(spirv_decl::unsupported(entry.offset, &format!("the {other:?} stage"))),
     };
     let mut reader = Reader::new(spirv, Module::new(stage, entry.name.clone(), Location::word(entry.offset as u32)));
+    reader.names_values = names_values;
     for function in spirv.reachable_functions(entry)? {
         reader.graphs[function] = Some(Rc::new(Graph::new(spirv, &spirv.functions[function])?));
     }

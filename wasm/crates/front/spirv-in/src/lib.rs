@@ -19,6 +19,7 @@ mod graph;
 mod image;
 mod instruction;
 mod memory;
+mod names;
 mod reader;
 mod resources;
 mod scope;
@@ -41,7 +42,13 @@ const MAX_WORK: usize = 1 << 24;
 const MAX_TYPE_SIZE: u32 = 1 << 20;
 
 /// Reads one entry point: without a name, the only one (of that stage), or else `main`.
-pub fn read(bytes: &[u8], entry_point: Option<&str>, stage: Option<Stage>) -> Result<Module, Diagnostic> {
+/// `names_values` says whether to fill in `Module::names`.
+pub fn read(
+    bytes: &[u8],
+    entry_point: Option<&str>,
+    stage: Option<Stage>,
+    names_values: bool,
+) -> Result<Module, Diagnostic> {
     let declarations = spirv_decl::Module::parse(bytes)?;
     let model = match stage {
         None => None,
@@ -53,5 +60,5 @@ pub fn read(bytes: &[u8], entry_point: Option<&str>, stage: Option<Stage>) -> Re
             return Err(Diagnostic::error(ir::Problem::Unsupported, ir::Location::UNKNOWN, message));
         }
     };
-    entry::read(&declarations, declarations.entry_point(entry_point, model)?)
+    entry::read(&declarations, declarations.entry_point(entry_point, model)?, names_values)
 }

@@ -27,6 +27,11 @@ pub struct Pointer {
 }
 
 impl Pointer {
+    /// If it points to the whole of a function's variable.
+    pub fn local(&self) -> Option<Value> {
+        if let (Root::Local(pointer), []) = (self.root, &self.indices[..]) { Some(pointer) } else { None }
+    }
+
     pub fn buffer(&mut self) -> Option<&mut Handle> {
         if let Root::Buffer(handle, _) = &mut self.root { Some(handle) } else { None }
     }
@@ -70,7 +75,8 @@ impl Reader<'_> {
         let initializer =
             initial.filter(|&value| self.b.module.code[value].op.is_constant() && space == Space::Private);
         let name = self.spirv.name(declared.id).into();
-        let id = self.b.module.variables.push(Variable { name, ty, space, initializer, location: self.b.location });
+        let (source_name, location) = (self.source_name(declared.id), self.b.location);
+        let id = self.b.module.variables.push(Variable { name, source_name, ty, space, initializer, location });
         let pointer = self.b.variable(id);
         if let (Some(value), None) = (initial, initializer) {
             self.b.store(pointer, value);

@@ -50,6 +50,7 @@ pub struct Reader<'a> {
     pub graphs: Vec<Option<Rc<Graph<'a>>>>,
     /// For each of the module's variables: a bit for each member that is used. The last stands for all the rest.
     pub used_members: Vec<u64>,
+    pub names_values: bool,
 }
 
 impl<'a> Reader<'a> {
@@ -67,6 +68,7 @@ impl<'a> Reader<'a> {
             footprints: FxHashMap::default(),
             graphs: vec![None; spirv.functions.len()],
             used_members: vec![0; spirv.variables.len()],
+            names_values: false,
         }
     }
 
@@ -113,6 +115,9 @@ impl<'a> Reader<'a> {
     pub fn define(&mut self, id: Id, operand: Operand) -> Result<()> {
         if id == 0 || id >= self.spirv.id_bound() {
             return self.invalid(&format!("id {id} is outside the module's bound"));
+        }
+        if self.names_values {
+            self.name_operand(id, &operand);
         }
         self.slots.resize(self.slots.len().max(id as usize + 1), 0);
         match self.slots[id as usize] {

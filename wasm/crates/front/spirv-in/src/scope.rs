@@ -54,7 +54,7 @@ impl Reader<'_> {
         let b = &mut self.b;
         let pointer = *self.scopes.spills.entry(value).or_insert_with(|| {
             let (ty, location) = (b.ty(value), Location::UNKNOWN);
-            let variable = Variable { name: String::new(), ty, space: Space::Private, initializer: None, location };
+            let variable = Variable::new(String::new(), ty, Space::Private, None, location);
             let id = b.module.variables.push(variable);
             b.variable(id)
         });

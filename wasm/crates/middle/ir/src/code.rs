@@ -3,7 +3,7 @@ use std::ops::Index;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::{Arena, ImageOperands, Location, Op, Scalar, TypeId};
+use crate::{Arena, ImageOperands, Location, NameId, Op, Scalar, TypeId};
 
 crate::ids! {
     /// An instruction, and the value that it gives.
@@ -45,6 +45,8 @@ pub struct Inst {
     pub location: Location,
     /// The arithmetic may not be fused or reordered.
     pub precise: bool,
+    /// What the source called the value, or the memory that it points to.
+    pub name: NameId,
 }
 
 /// What the source asked for: `[branch]` and `[loop]` keep control flow, `[flatten]` and `[unroll]` remove it.
@@ -133,7 +135,7 @@ impl Code {
     #[inline]
     pub fn add(&mut self, op: Op, ty: TypeId, args: &[Value], location: Location) -> Value {
         let args = self.list(args);
-        self.insts.push(Inst { op, ty, args, location, precise: false })
+        self.insts.push(Inst { op, ty, args, location, precise: false, name: NameId::NONE })
     }
 
     #[inline]
@@ -164,7 +166,8 @@ impl Code {
 
     /// The one value of a floating operation without arguments.
     pub fn floating(&mut self, op: Op, ty: TypeId) -> Value {
-        let inst = Inst { op, ty, args: List::default(), location: Location::UNKNOWN, precise: false };
+        let (args, location) = (List::default(), Location::UNKNOWN);
+        let inst = Inst { op, ty, args, location, precise: false, name: NameId::NONE };
         *self.floating.entry((op, ty)).or_insert_with(|| self.insts.push(inst))
     }
 
@@ -182,6 +185,13 @@ impl Code {
         let value = self.add(Op::ConstantComposite, ty, children, Location::UNKNOWN);
         self.composites.insert(key, value);
         value
+    }
+
+    /// Whether a value can still take a name. What is floating is shared by all that use it, and takes none.
+    #[inline]
+    pub fn is_nameless(&self, value: Value) -> bool {
+        let Inst { op, name, .. } = self.insts[value];
+        !name.is_some() && (matches!(op, Op::Param) || !op.is_floating())
     }
 
     /// The zero-extended bits of a scalar constant.

@@ -3,7 +3,7 @@ use crate::{
     Stage, TypeId, Types, Value,
 };
 
-use crate::{Primitives, Rate};
+use crate::{NameId, Primitives, Rate, SourceNames};
 
 crate::ids! { ResourceId, VariableId, InputId, OutputId, SpecConstantId, StringId }
 
@@ -23,6 +23,8 @@ pub struct Module {
     pub outputs: Arena<OutputId, Varying>,
     pub spec_constants: Arena<SpecConstantId, SpecConstant>,
     pub strings: Arena<StringId, String>,
+    /// Given where a target is text.
+    pub names: SourceNames,
     /// Given where DXIL is to be reflected.
     pub declared: Option<DeclaredBuffers>,
     /// Given for a ray shader that is read for DXIL.
@@ -58,6 +60,7 @@ impl Module {
             outputs: Arena::default(),
             spec_constants: Arena::default(),
             strings: Arena::default(),
+            names: SourceNames::default(),
             declared: None,
             rays: RayInterface::default(),
         }
@@ -256,12 +259,20 @@ impl Resource {
 pub struct Variable {
     /// May be empty, and need not be unique.
     pub name: String,
+    /// Names the values that it holds, and in text a local that has stayed in memory, which has no `name`.
+    pub source_name: NameId,
     pub ty: TypeId,
     /// Any but a buffer's.
     pub space: Space,
     /// A constant. In legal form exactly the `Constant` variables have one.
     pub initializer: Option<Value>,
     pub location: Location,
+}
+
+impl Variable {
+    pub fn new(name: String, ty: TypeId, space: Space, initializer: Option<Value>, location: Location) -> Self {
+        Self { name, source_name: NameId::NONE, ty, space, initializer, location }
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -258,6 +258,51 @@ impl Emitter {
     pub fn alias(&mut self, value: Value, replacement: Value) {
         self.module.code.insts[value].op = Op::Alias;
         self.set_args(value, &[replacement]);
+        self.name(replacement, self.module.code[value].name);
+    }
+
+    /// Gives a value this name, unless it has one.
+    #[inline]
+    pub fn name(&mut self, value: Value, name: NameId) {
+        if name.is_some() && self.module.code.is_nameless(value) {
+            self.set_name(value, name);
+        }
+    }
+
+    /// In `float3 color = image.Sample(...).rgb` the name goes to the texel too, as uses of `color.g` will read that.
+    #[inline(never)]
+    fn set_name(&mut self, value: Value, name: NameId) {
+        let code = &mut self.module.code;
+        code.insts[value].name = name;
+        if let Op::Swizzle([0, 1, 0 | 2, 0]) | Op::Extract(0) = code[value].op
+            && let whole = code.args(value)[0]
+            && let Op::Image(..) | Op::MatrixMultiply = code[whole].op
+            && code.is_nameless(whole)
+        {
+            code.insts[whole].name = name;
+        }
+    }
+
+    pub fn name_variable(&mut self, pointer: Value, name: NameId) {
+        if let Op::Variable(id) = self.op(pointer) {
+            self.module.variables[id].source_name = name;
+        }
+    }
+
+    /// A new parameter that holds what `original` does.
+    pub fn param_like(&mut self, original: Value) -> Value {
+        let Inst { ty, name, .. } = self.module.code[original];
+        let param = self.module.code.param(ty);
+        self.name(param, name);
+        param
+    }
+
+    /// A new label whose parameters hold what those of `original` do.
+    pub fn label_like(&mut self, original: Label) -> Label {
+        let mut params = Values::from_slice(self.module.code.params(original));
+        params.iter_mut().for_each(|param| *param = self.param_like(*param));
+        let params = self.module.code.list(&params);
+        self.module.code.labels.push(params)
     }
 
     #[inline]
@@ -294,7 +339,7 @@ impl Emitter {
     /// A pointer to new memory, which is `Constant` if it has an initialiser.
     pub fn variable(&mut self, name: String, ty: TypeId, initializer: Option<Value>) -> Value {
         let space = if initializer.is_some() { Space::Constant } else { Space::Private };
-        let id = self.module.variables.push(Variable { name, ty, space, initializer, location: self.location });
+        let id = self.module.variables.push(Variable::new(name, ty, space, initializer, self.location));
         let pointer = self.module.types.pointer(ty, space);
         self.module.code.floating(Op::Variable(id), pointer)
     }

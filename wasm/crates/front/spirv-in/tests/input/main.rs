@@ -163,7 +163,7 @@ fn a_switch_on_a_byte_finds_a_negative_case() {
 #[test]
 fn bytes_in_a_buffer_are_refused() {
     let source = module(KERNEL, &buffer("o", "byte", 1), "%length = ArrayLength %uint %o 0;");
-    assert!(spirv_in::read(&source, None, None).unwrap_err().message.contains("8-bit integers in a buffer"));
+    assert!(spirv_in::read(&source, None, None, false).unwrap_err().message.contains("8-bit integers in a buffer"));
 }
 
 #[test]

@@ -35,10 +35,11 @@ impl Rewriter<'_> {
             return self.out.extract(composite, index);
         }
         let index = index.min(self.out.module.types.child_count(self.out.ty(composite)).saturating_sub(1));
-        self.known_child(composite, index).unwrap_or_else(|| {
+        let child = self.known_child(composite, index).unwrap_or_else(|| {
             let pointer = self.out.access_at(self.out.args(composite)[0], index);
             self.view(pointer)
-        })
+        });
+        self.name_part(child, composite, Some(index.into()))
     }
 
     /// Makes an aggregate of what `child` gives for each index.

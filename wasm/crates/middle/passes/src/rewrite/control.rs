@@ -52,6 +52,10 @@ impl Rewriter<'_> {
         for (&param, &arg) in code[params].iter().zip(code.args(source)) {
             self.bound[param] = self.bound[arg];
         }
+        if self.out.module.names.ids().len() != 0 {
+            (0..code[params].len()).for_each(|index| self.pass_name(self.out.module.code[params][index]));
+        }
+        let code = &self.out.module.code;
         let is_straight = code[body].iter().all(|&it| !matches!(code[it].op, Op::If(_) | Op::Loop(_) | Op::Switch(_)));
         let (count, end) = (code[body].len() - 1, last(code, body));
         let caller = (self.return_target, self.in_precise_call, self.out.location);
@@ -72,6 +76,9 @@ impl Rewriter<'_> {
             }
         }
         (self.return_target, self.in_precise_call, self.out.location) = caller;
+        if returns {
+            self.pass_name(source);
+        }
         returns
     }
 

@@ -120,7 +120,9 @@ impl Rewriter<'_> {
     pub(super) fn declare_parameters(&mut self, label: Label) -> Place {
         let first = self.declare(TypeId::VOID);
         for index in 0..self.out.module.code.params(label).len() {
-            self.declare(self.out.ty(self.out.module.code.params(label)[index]));
+            let Inst { ty, name, .. } = self.out.module.code[self.out.module.code.params(label)[index]];
+            let place = self.declare(ty);
+            self.name_slots(place, ty, name);
         }
         first
     }
@@ -162,6 +164,7 @@ impl Rewriter<'_> {
         self.assignments += 1;
         let slot = &mut self.slots[slot as usize];
         (slot.value, slot.serial) = (value, self.serial);
+        slot.name_value(self.out);
     }
 
     /// Gives the slots the values that they had when the innermost frame was opened.
@@ -223,6 +226,7 @@ impl Rewriter<'_> {
                 true => IN_MEMORY,
                 false => self.join(&mut values, self.slots[slot].has_memory, &mut parameters).unwrap_or(IN_MEMORY),
             };
+            self.slots[slot].name_value(self.out);
         }
         if !parameters.params.is_empty() {
             let frame = &self.frames[at];

@@ -340,8 +340,7 @@ impl Rewriter<'_> {
             self.out.open.pop();
             return (body, next, continuing);
         }
-        let types: Vec<_> = args.iter().map(|&arg| code.ty(arg)).collect();
-        let next = self.out.module.code.label(&types);
+        let next = self.out.label_like(header);
         self.out.jump(next, args);
         let (body, params) = (self.out.close(start), Values::from_slice(self.out.module.code.params(next)));
         (body, next, self.out.jump_region(header, &params))

@@ -9,6 +9,7 @@ mod frames;
 mod handles;
 mod loops;
 mod memory;
+mod names;
 mod slots;
 mod writes;
 
@@ -251,6 +252,7 @@ impl Rewriter<'_> {
                 }
             }
         };
+        self.pass_name(source);
     }
 
     fn operation(&mut self, op: Op, ty: TypeId, args: &[Value]) -> Value {
@@ -264,8 +266,15 @@ impl Rewriter<'_> {
             Op::CounterOf => self.counter_of(ty, args[0]),
             Op::NonUniform => self.non_uniform(args[0]),
             Op::Contents => self.out.shared_node(op, ty, args),
-            Op::Access => self.out.access(args[0], args[1]),
-            Op::Load => self.load(args[0]),
+            Op::Access => {
+                let part = self.out.access(args[0], args[1]);
+                self.name_part(part, args[0], self.out.bits(args[1]))
+            }
+            Op::Load => {
+                let value = self.load(args[0]);
+                self.out.name(value, self.out.module.code[args[0]].name);
+                value
+            }
             Op::Store | Op::Atomic(_) | Op::ArrayLength | Op::IsMapped | Op::Image(..) | Op::Ray(_) => {
                 self.use_resources(op, ty, args)
             }

@@ -9,7 +9,7 @@ use std::num::NonZeroU32;
 use ir::*;
 
 use super::{Bound, Rewriter};
-use crate::emit::Values;
+use crate::emit::{Emitter, Values};
 use crate::limits;
 
 /// The value of a slot that only its memory knows.
@@ -25,6 +25,16 @@ pub struct Slot {
     pub has_memory: bool,
     memory: Option<Value>,
     named_after: Option<VariableId>,
+    pub name: NameId,
+}
+
+impl Slot {
+    #[inline]
+    pub fn name_value(&self, out: &mut Emitter) {
+        if self.name.is_some() && self.value != IN_MEMORY {
+            out.name(self.value, self.name);
+        }
+    }
 }
 
 /// A run of slots, or a part of one.
@@ -54,7 +64,7 @@ impl Place {
 impl Rewriter<'_> {
     pub(super) fn promote_variables(&mut self) {
         for id in self.out.module.variables.ids() {
-            let Variable { ty, space, initializer, .. } = self.out.module.variables[id];
+            let Variable { ty, space, initializer, source_name, .. } = self.out.module.variables[id];
             let pointer = self.out.module.types.pointer(ty, space);
             let pointer = self.out.module.code.floating(Op::Variable(id), pointer);
             if !matches!(space, Space::Private | Space::Constant) || pointer.index() >= self.bound.len() {
@@ -62,6 +72,7 @@ impl Rewriter<'_> {
             }
             let place = self.declare(ty);
             self.slots[place.slot as usize..].iter_mut().for_each(|slot| slot.named_after = Some(id));
+            self.name_slots(place, ty, source_name);
             self.bound[pointer] = Bound::Place(place);
             if let Some(initializer) = initializer {
                 self.write(place, initializer);
@@ -85,7 +96,8 @@ impl Rewriter<'_> {
                 let is_array = matches!(kind, Type::Array { .. });
                 let has_memory = (is_array || self.lessons.mirrors_slots) && !self.out.shape(ty).opaque;
                 let value = self.out.zero(ty);
-                self.slots.push(Slot { value, ty, serial: self.serial, has_memory, memory: None, named_after: None });
+                let (serial, name) = (self.serial, NameId::NONE);
+                self.slots.push(Slot { value, ty, serial, has_memory, memory: None, named_after: None, name });
                 if has_memory && !is_array {
                     self.write(place, value);
                 }
@@ -120,13 +132,24 @@ impl Rewriter<'_> {
         matches!(self.out.module.types[ty], Type::Struct(_)) && !place.is_partial()
     }
 
-    fn name_of(&self, slot: u32) -> String {
-        self.slots[slot as usize].named_after.map_or_else(String::new, |id| self.out.module.variables[id].name.clone())
+    pub(super) fn name_slot(&mut self, slot: u32, name: NameId) {
+        let slot = &mut self.slots[slot as usize];
+        slot.name = name;
+        slot.name_value(self.out);
+        slot.memory.into_iter().for_each(|memory| self.out.name_variable(memory, name));
+    }
+
+    fn variable_for(&mut self, slot: u32, ty: TypeId, initializer: Option<Value>) -> Value {
+        let Slot { named_after, name, .. } = self.slots[slot as usize];
+        let global = named_after.map_or_else(String::new, |id| self.out.module.variables[id].name.clone());
+        let pointer = self.out.variable(global, ty, initializer);
+        self.out.name_variable(pointer, name);
+        pointer
     }
 
     pub(super) fn memory_of(&mut self, slot: u32, path: &[Value]) -> Value {
         let Slot { ty, memory, .. } = self.slots[slot as usize];
-        let memory = memory.unwrap_or_else(|| self.out.variable(self.name_of(slot), ty, None));
+        let memory = memory.unwrap_or_else(|| self.variable_for(slot, ty, None));
         self.slots[slot as usize].memory = Some(memory);
         path.iter().fold(memory, |pointer, &index| self.out.access(pointer, index))
     }
@@ -168,8 +191,7 @@ impl Rewriter<'_> {
     /// A view of a `Constant` variable that holds this constant.
     fn table(&mut self, constant: Value, slot: u32) -> Value {
         let table = self.tables.get(&constant).copied();
-        let table =
-            table.unwrap_or_else(|| self.out.variable(self.name_of(slot), self.out.ty(constant), Some(constant)));
+        let table = table.unwrap_or_else(|| self.variable_for(slot, self.out.ty(constant), Some(constant)));
         self.tables.insert(constant, table);
         self.view(table)
     }

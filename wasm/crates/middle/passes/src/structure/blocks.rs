@@ -65,8 +65,7 @@ impl Structurer<'_> {
         let (branch, rest) = (insts[position], &insts[position + 1..]);
         let Op::If(id) = self.out.op(branch) else { unreachable!("a guard is an `If`") };
         let If { then, otherwise, merge: old, hint } = self.out.module.code.ifs[id];
-        let types: Vec<_> = self.out.module.code.params(merge).iter().map(|&param| self.out.ty(param)).collect();
-        let joined = self.out.module.code.label(&types);
+        let joined = self.out.label_like(merge);
         let [then, otherwise] = [then, otherwise].map(|arm| {
             let (start, mut insts) = (self.out.open.len(), self.out.module.code[arm].to_vec());
             if insts.pop_if(|jump| self.out.op(*jump) == Op::Jump(old)).is_some() {

@@ -85,7 +85,7 @@ impl Structurer<'_> {
                 && escape.jumps.iter().all(|&jump| self.out.args(jump)[position] == *argument);
             escape.carriers.push((!is_fixed).then_some(params.len()));
             if !is_fixed {
-                *argument = self.out.module.code.param(self.out.ty(*argument));
+                *argument = self.out.param_like(self.out.module.code.params(escape.label)[position]);
                 params.push(*argument);
             }
         }

@@ -88,8 +88,7 @@ impl Generator {
         outputs.push(varying(0));
         for ty in [TypeId::U32, words] {
             let initializer = Some(self.b.zero(ty));
-            let variable =
-                Variable { name: "g".into(), ty, space: Space::Private, initializer, location: Location::UNKNOWN };
+            let variable = Variable::new("g".into(), ty, Space::Private, initializer, Location::UNKNOWN);
             let id = self.b.module.variables.push(variable);
             self.scope.push(self.b.variable(id));
         }

@@ -135,7 +135,7 @@ export interface CompileOptions extends InterfaceOptions {
   warningsAsErrors?: boolean | "all";
   /** By code. It comes before `warningsAsErrors`. */
   warnings?: Readonly<Record<string, "off" | "warn" | "error">>;
-  /** dxc's flags on warnings, such as "-Werror" and "-Wno-conversion". Any list also turns on `#pragma dxc diagnostic`. */
+  /** dxc's flags on warnings, such as "-Werror" and "-Wno-conversion". Any list lets `#pragma dxc diagnostic` make errors. */
   dxcWarnings?: readonly string[];
   /** Adds to the metadata what only HLSL knows: defaults, annotations, comments, types as written, and which members are used. */
   reflectSource?: boolean;

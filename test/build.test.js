@@ -82,7 +82,7 @@ void cs() {}`;
     });
     put(cwd, "b.frag.hlsl", pixel("mian"));
     await expect(build({ cwd, shaders: ["*.hlsl"] })).rejects.toThrow(
-      /b\.frag\.hlsl: error: there is no function main/,
+      /b\.frag\.hlsl: error: the entry point 'main' is not defined \(these could be one: 'mian'\).*\[shader/s,
     );
   });
 });

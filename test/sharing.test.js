@@ -46,6 +46,26 @@ test("a shader that is one change from the last gives what a new instance gives"
   });
 });
 
+test("sources with the same tokens each get the warnings that their own pragmas leave", () => {
+  const OFF = "#pragma warning(disable : 3206 4000)";
+  const linesWith = (first, second, third) => {
+    const source = `static const float filler[] = { ${"1, ".repeat(1100)} };
+      ${first}
+      float cut(float2 v) { return v; }
+      ${second}
+      float4 main() : SV_Target { float unset; return cut(filler[0]) + unset; }
+      ${third}`;
+    return compileSync({ name: "a.frag", source }, { targets: ["spirv"] }).warnings.map(({ line }) => line);
+  };
+  for (const _ of ["cold", "warm"]) {
+    expect(linesWith(OFF, "", "")).toEqual([]);
+    expect(linesWith("", "", "")).toEqual([3, 5]);
+    expect(linesWith("", OFF, "")).toEqual([3]);
+    expect(linesWith("\n", "", OFF)).toEqual([4, 6]);
+    expect(linesWith(OFF, "", "#pragma unknown")).toEqual([6]);
+  }
+});
+
 test("any order, subset and concurrency give what new instances give", async () => {
   const picks = fc.array(fc.nat(), { minLength: 12, maxLength: 24 });
   // A timeout sends every shader to a worker.

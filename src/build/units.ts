@@ -1,6 +1,6 @@
 // Compiles every entry point of each unit, or takes it from the cache.
 import { type Outcome, resultOf } from "../compiler.js";
-import { CompileError, identityOf, unplacedError, unplacedWarning, withNote } from "../errors.js";
+import { CompileError, identityOf, unplacedWarning, withNote } from "../errors.js";
 import { CallFiles } from "../files.js";
 import { type Job, JobMaker } from "../job.js";
 import { labelOf, variantKey } from "../pack/keys.js";
@@ -20,12 +20,16 @@ export interface Listener {
   traces?: Traces;
 }
 
+const NO_ENTRY_POINT = 'there is no function main, and none marked with [shader("...")]';
+
 interface Task {
   unit: Unit;
   /** The unit's place in the build. */
   order: number;
   shader: AnyShader;
   name: string;
+  /** The search for entry points found none. */
+  lacksEntry?: boolean;
 }
 
 interface Report {
@@ -122,9 +126,17 @@ class Run {
     }
     if (entryPoints.length > 0) return void (this.#total += entryPoints.length - 1);
     const result = resultOf(job, outcome);
-    if (!(result instanceof Error)) this.listener.onShader({ ...result, name: task.name }, task.unit, isCached);
     const isEmpty = result instanceof Error && diagnostics.length === 0;
-    for (const [order, diagnostic] of (isEmpty ? [noEntryPoint(task.unit, job.name)] : diagnostics).entries()) {
+    if (isEmpty && !mayBeHeader(task.unit, job.name)) {
+      // The compiler's own error lists the functions that could be the entry point.
+      return void this.#found.push({ ...task, shader: { ...task.shader, entryPoint: "main" }, lacksEntry: true });
+    }
+    if (!(result instanceof Error)) this.listener.onShader({ ...result, name: task.name }, task.unit, isCached);
+    const noted = diagnostics.map((it) =>
+      task.lacksEntry && it.code === "missing-entry-point" ? withNote(it, NO_ENTRY_POINT) : it,
+    );
+    const skipped = () => unplacedWarning("missing-entry-point", `skipped: ${NO_ENTRY_POINT}`, job.name);
+    for (const [order, diagnostic] of (isEmpty ? [skipped()] : noted).entries()) {
       const [key, report] = [identityOf(diagnostic), { task, order, diagnostic }];
       const known = this.#reports.get(key);
       if (!known || inBuildOrder(report, known) < 0) this.#reports.set(key, report);
@@ -138,10 +150,6 @@ function withVariant({ task: { name, shader }, diagnostic }: Report): Diagnostic
   return withNote(diagnostic, `in ${labelOf(name, variantKey(shader.variant) || "no macro of its axes defined")}`);
 }
 
-function noEntryPoint({ isFromWildcard, shader }: Unit, file: string): Diagnostic {
-  const message = 'there is no function main, and none marked with [shader("...")]';
-  const mayBeHeader = isFromWildcard && !shader.stage && !isSdlStage(stageFromName(file));
-  return mayBeHeader
-    ? unplacedWarning("missing-entry-point", `skipped: ${message}`, file)
-    : unplacedError("missing-entry-point", message, file);
+function mayBeHeader({ isFromWildcard, shader }: Unit, file: string): boolean {
+  return isFromWildcard && !shader.stage && !isSdlStage(stageFromName(file));
 }

@@ -30,6 +30,7 @@ const PARTS = [
     "float cut(float3 v) { return v; }",
     "#define TWICE(x) x + x\nfloat cut(float3 v) { return TWICE(pick(v)); }",
     '#pragma dxc diagnostic ignored "-Wconversion"\nfloat cut(float3 v) { return v; }',
+    "#pragma warning(disable : 3206)\nfloat cut(float3 v) { return v; }\n#pragma unknown",
     "float open(int i) { if (i) return 1; }",
     "#if A == 2\nfloat broken() { return totl; }\n#endif",
     "#if B == 2\nfloat broken() { return 1 }\n#endif",

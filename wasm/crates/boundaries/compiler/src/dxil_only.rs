@@ -18,4 +18,8 @@ pub fn settle(module: &mut Module, request: &Request, group: &Group, warnings: &
         warnings.push(Diagnostic::warning(Problem::HelperLanes, entry.location, message));
     }
     entry.waves_include_helpers &= has_model;
+    if entry.wave_size.is_some() && entry.stage.has_workgroup() && group.wants(Target::Spirv) {
+        let message = "SPIR-V cannot hold [WaveSize]: ask for the size when you create the pipeline";
+        warnings.push(Diagnostic::warning(Problem::IneffectiveAttribute, entry.location, message));
+    }
 }

@@ -2,8 +2,7 @@
 
 use source::{Diagnostic, Location, Problem, Severity};
 
-use crate::dxc_warnings::DxcWarnings;
-use crate::{Outputs, Report, Reporter, Request, Response, Target, WarningLevel};
+use crate::{Outputs, Report, Reporter, Request, Response, Target, warnings};
 
 pub struct Gathered<'a> {
     request: &'a Request<'a>,
@@ -24,21 +23,10 @@ impl<'a> Gathered<'a> {
     }
 
     /// Leaves out what an earlier call has reported, as it was said for another target.
-    pub fn report(&mut self, diagnostics: Vec<Diagnostic>, reporter: &mut Reporter) {
-        let mut diagnostics = reporter.sources.settle(diagnostics);
+    pub fn report(&mut self, mut diagnostics: Vec<Diagnostic>, reporter: &mut Reporter) {
         self.has_error |= diagnostics.iter().any(Diagnostic::is_error);
-        let flags = self.request.dxc_warnings.as_deref().filter(|_| !diagnostics.is_empty());
-        let dxc = flags.map(|flags| DxcWarnings::new(flags, reporter.sources));
-        diagnostics.retain_mut(|diagnostic| {
-            let by_dxc =
-                dxc.as_ref().and_then(|it| it.level_of(diagnostic.code, diagnostic.location, reporter.sources));
-            match self.request.level_of(diagnostic.code, by_dxc) {
-                WarningLevel::Off => return diagnostic.is_error(),
-                WarningLevel::Warn => {}
-                WarningLevel::Error => diagnostic.severity = Severity::Error,
-            }
-            true
-        });
+        warnings::apply_levels(self.request, reporter.sources, &mut diagnostics);
+        let diagnostics = reporter.sources.settle(diagnostics);
         let earlier = self.reports.len();
         for report in reporter.reports(&diagnostics) {
             if self.reports[..earlier].iter().all(|known| known.rendered != report.rendered) {

@@ -1,7 +1,6 @@
 //! The driver: one request in, every target and the metadata out.
 
 mod comments;
-mod dxc_warnings;
 mod dxil_only;
 mod entry_points;
 pub mod files;
@@ -21,6 +20,7 @@ mod stages;
 mod surprises;
 pub mod verifying;
 mod view;
+mod warnings;
 mod wgsl;
 mod write;
 
@@ -59,7 +59,7 @@ impl Session {
             .report(diagnostics, &mut Reporter { name: request.name, sources: &SourceMap::default(), syntax: None });
         let mut pending: Vec<Target> = Target::ALL.into_iter().filter(|&target| request.wants(target)).collect();
         while !gathered.has_failed() {
-            let Reading { targets, modules, written, sources, tokens, diagnostics } =
+            let Reading { targets, modules, written, sources, tokens, mut diagnostics } =
                 self.read_for(request, &pending, includes);
             let written = written.unwrap_or_else(|| {
                 let debug = request.debug.then(|| sources.renamed(|name| includes.debug_name(name)));
@@ -69,6 +69,7 @@ impl Session {
                 }
                 written
             });
+            warnings::warn_of_ignored_pragmas(&sources, &mut diagnostics);
             let reporter = &mut self.hlsl.reporter(request, &sources, tokens.as_ref());
             gathered.report(diagnostics, reporter);
             for Written { targets, outputs, mut diagnostics } in written {

@@ -56,7 +56,6 @@ impl<'a> Macros<'a> {
             shader_model: request.shader_model.map(|model| model.0),
             spirv_version: self.spirv_version,
             packs_row_major: request.matrix_packing == MatrixPacking::RowMajor,
-            keeps_pragmas: request.preprocess_only || request.dxc_warnings.is_some(),
             expanded: request.root_signature_define,
             ..Input::new(request.name, request.source, request.language())
         }

@@ -102,6 +102,7 @@ impl Wire for Diagnostic {
             location,
             message: Wire::take(input),
             notes: Wire::take(input),
+            is_beyond_dxc: false,
         }
     }
 }

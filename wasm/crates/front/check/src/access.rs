@@ -123,8 +123,12 @@ impl<'a> Checker<'a> {
         } else {
             self.expression(base)
         };
-        let index = self.expression(index);
-        self.subscript(base, index, location)
+        let value = self.expression(index);
+        let element = self.subscript(base, value, location);
+        if let ExprKind::Index(_, converted) | ExprKind::Element { index: converted, .. } = element.kind {
+            self.warn_of_literal(index, converted.ty, false);
+        }
+        element
     }
 
     fn subscript(&mut self, base: Expr<'a>, index: Expr<'a>, location: Location) -> Expr<'a> {

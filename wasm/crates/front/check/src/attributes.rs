@@ -261,7 +261,9 @@ impl<'a> Checker<'a> {
             } else if self.is_among(attribute, keep) {
                 Hint::Keep
             } else {
-                if !self.is_among(attribute, "allow_uav_condition forcecase call") {
+                if self.is_among(attribute, "forcecase call") {
+                    self.warn_of_ineffective(attribute, "it belongs on a 'switch'");
+                } else if !self.is_among(attribute, "allow_uav_condition") {
                     self.ignore_attribute(attribute);
                 }
                 continue;

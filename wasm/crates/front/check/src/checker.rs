@@ -16,6 +16,7 @@ use crate::structs::StructInfo;
 use crate::templates::Templates;
 
 const MAX_ERRORS: u32 = 20;
+/// Of each code, so that many of a kind that is turned off hide no others.
 const MAX_WARNINGS: usize = 200;
 /// Of expressions, statements and instantiations together.
 const MAX_DEPTH: u32 = 1400;
@@ -29,6 +30,8 @@ pub struct Uses {
     pub unsupported: Option<Diagnostic>,
     /// It calls `DispatchMesh`, with this groupshared variable if the payload is one.
     pub payload: Option<Option<GlobalId>>,
+    /// It has a local that can be read before it is given a value.
+    pub has_unset_local: bool,
 }
 
 /// The function whose body is being checked.
@@ -154,7 +157,7 @@ impl<'a> Checker<'a> {
         if diagnostic.is_error() {
             self.error_count += 1;
             self.stopped = self.error_count >= MAX_ERRORS;
-        } else if self.diagnostics.len() >= MAX_WARNINGS {
+        } else if self.diagnostics.iter().filter(|it| it.code == diagnostic.code).count() >= MAX_WARNINGS {
             return;
         }
         self.diagnostics.push(diagnostic);

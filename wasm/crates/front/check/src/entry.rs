@@ -1,7 +1,7 @@
 //! The entry point: finding it, its stage and attributes, and what it reaches.
 
 use ast::Attribute;
-use hir::{Entry, FunctionId};
+use hir::{Entry, FunctionId, TypeId};
 use ir::{Arena, Stage};
 use source::{Location, Problem};
 
@@ -10,6 +10,7 @@ use crate::checker::Checker;
 use crate::scope::{Callable, Entity, Kind, Qualifier, ScopeId};
 use crate::suggest::with_suggestion;
 
+const MAX_LISTED: usize = 20;
 const MAX_THREADS: [u32; 3] = [1024, 1024, 64];
 const MAX_THREADS_IN_ALL: u64 = 1024;
 
@@ -46,6 +47,10 @@ impl<'a> Checker<'a> {
                 entry.stage = Stage::Task;
             }
         }
+        self.warn_of_entry_attributes(entry.stage, attributes);
+        if self.error_count == 0 {
+            self.warn_of_unwritten_position(entry);
+        }
         Some(entry)
     }
 
@@ -65,11 +70,40 @@ impl<'a> Checker<'a> {
             }
             (None, _) => {
                 let names = self.visible_names(Qualifier::None, Kind::Value);
-                let message = with_suggestion(format!("the entry point '{name}' is not defined"), name, names);
-                self.error(Problem::MissingEntryPoint, Location::UNKNOWN, message);
+                let message = format!("the entry point '{name}' is not defined{}", self.list_possible_entries());
+                self.error(Problem::MissingEntryPoint, Location::UNKNOWN, with_suggestion(message, name, names));
             }
         }
         None
+    }
+
+    /// The global functions that have a stage's attribute, or have semantics and are never called.
+    #[inline(never)]
+    fn list_possible_entries(&self) -> String {
+        let mut is_called = Arena::<FunctionId, bool>::filled(false, self.functions.len());
+        for (id, _) in self.function_info.items().iter().flat_map(|info| &info.uses.calls) {
+            is_called[*id] = true;
+        }
+        let mut names = Vec::new();
+        for (id, info) in self.function_info.iter().filter(|(_, it)| it.scope == ScopeId::GLOBAL && !it.is_instance) {
+            let (function, Some(definition)) = (&self.functions[id], info.definition) else { continue };
+            let mut attributes = definition.attributes.iter().chain(info.declaration.attributes);
+            let has_semantics = self.has_semantic(function.result, function.result_decorations)
+                || function.parameters().iter().any(|it| self.has_semantic(it.ty, it.decorations));
+            let is_marked = attributes.any(|it| self.is_among(it, "shader numthreads maxvertexcount domain"));
+            if function.body.is_some() && (is_marked || has_semantics && !is_called[id]) {
+                names.push(self.name(function.name));
+            }
+        }
+        let more = if names.len() > MAX_LISTED { " and more" } else { "" };
+        names.truncate(MAX_LISTED);
+        if names.is_empty() { String::new() } else { format!(" (these could be one: '{}'{more})", names.join("', '")) }
+    }
+
+    /// A struct's first field speaks for it.
+    fn has_semantic(&self, ty: TypeId, decorations: &hir::Decorations) -> bool {
+        let first = self.types.fields(self.types.innermost(ty)).first();
+        decorations.semantic.is_some() || first.is_some_and(|it| self.has_semantic(it.ty, it.decorations))
     }
 
     fn entry_attributes(
@@ -223,6 +257,10 @@ impl<'a> Checker<'a> {
                     let uses = std::mem::take(&mut self.function_info[callee].uses);
                     uses.unsupported.into_iter().for_each(|error| self.report(error));
                     payload = payload.max(uses.payload);
+                    self.warn_of_function_attributes(callee);
+                    if self.error_count == 0 {
+                        self.warn_of_unwritten(callee, uses.has_unset_local);
+                    }
                     path.push((Some(callee), uses.calls));
                 }
             }

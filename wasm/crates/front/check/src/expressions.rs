@@ -58,15 +58,20 @@ impl<'a> Checker<'a> {
                 self.conditional(condition, if_true, if_false, location)
             }
             Written::Comma(first, last) => {
-                let (first, last) = (self.expression(first), self.expression(last));
-                Expr { kind: ExprKind::Comma(self.keep(self.concrete(first)), self.keep(last)), ty: last.ty, location }
+                let value = self.comma(first, last, location);
+                self.warn_of_comma(&value, None, false);
+                value
             }
             Written::Member(base, path) => {
                 let base = self.expression(base);
                 self.member(base, path)
             }
             Written::Index(base, index) => self.index(base, index, location),
-            Written::Call(callee, arguments) => self.call(callee, arguments),
+            Written::Call(callee, arguments) => {
+                let call = self.call(callee, arguments);
+                self.warn_of_literal_arguments(arguments, &call);
+                call
+            }
             Written::Construct(ty, arguments) => {
                 let ty = self.plain_type(ty);
                 self.construct(ty, arguments, location)
@@ -84,6 +89,38 @@ impl<'a> Checker<'a> {
                 self.size_of(ty, location)
             }
         }
+    }
+
+    /// As [`expression`](Self::expression), but a comma at the top is left to the caller to judge.
+    pub fn sequence(&mut self, written: &ast::Expr<'a>) -> Expr<'a> {
+        let (Written::Comma(first, last), location) = (written.kind, written.location) else {
+            return self.expression(written);
+        };
+        self.nested(location, |this| this.comma(first, last, location)).unwrap_or(poison(location))
+    }
+
+    fn comma(&mut self, first: &ast::Expr<'a>, last: &ast::Expr<'a>, location: Location) -> Expr<'a> {
+        let (first, last) = (self.sequence(first), self.expression(last));
+        Expr { kind: ExprKind::Comma(self.keep(self.concrete(first)), self.keep(last)), ty: last.ty, location }
+    }
+
+    /// An expression that starts a variable or a result of type `ty`.
+    pub fn value_for(&mut self, written: &ast::Expr<'a>, ty: TypeId) -> Expr<'a> {
+        let value = self.sequence(written);
+        if let Written::Comma(..) = written.kind {
+            self.warn_of_comma(&value, Some(ty), true);
+        }
+        self.warn_of_literal(written, ty, false);
+        self.implicit(value, ty)
+    }
+
+    /// An expression that is evaluated for its effects alone.
+    pub fn unused(&mut self, written: &ast::Expr<'a>) -> Expr<'a> {
+        let value = self.sequence(written);
+        if let Written::Binary(op, ..) = written.kind {
+            self.warn_of_unused_comparison(op, &value);
+        }
+        value
     }
 
     fn cast_expression(&mut self, ty: &ast::Type<'a>, operand: &ast::Expr<'a>, location: Location) -> Expr<'a> {

@@ -11,10 +11,7 @@ pub type Operands<'a> = SmallVec<[Expr<'a>; 6]>;
 impl<'a> Checker<'a> {
     /// The value that starts a variable. Its type is `ty`, with the length of a `[]` filled in.
     pub fn initializer(&mut self, ty: TypeId, written: &ast::Expr<'a>) -> Expr<'a> {
-        let ast::ExprKind::List(items) = written.kind else {
-            let value = self.expression(written);
-            return self.implicit(value, ty);
-        };
+        let ast::ExprKind::List(items) = written.kind else { return self.value_for(written, ty) };
         let mut operands = Operands::new();
         self.flatten_list(items, &mut operands);
         let ty = match self.types.get(ty) {
@@ -24,7 +21,7 @@ impl<'a> Checker<'a> {
             }
             _ => ty,
         };
-        self.fill(ty, &mut operands, written.location)
+        self.fill(ty, items, &mut operands, written.location)
     }
 
     fn flatten_list(&mut self, items: &[ast::Expr<'a>], operands: &mut Operands<'a>) {
@@ -40,9 +37,9 @@ impl<'a> Checker<'a> {
     pub fn construct(&mut self, ty: TypeId, arguments: &[ast::Expr<'a>], location: Location) -> Expr<'a> {
         let mut operands = self.expressions(arguments);
         match (ty.as_numeric(), &operands[..]) {
-            (Some((_, Shape::Vector(_) | Shape::Matrix(..))), _) => self.fill(ty, &mut operands, location),
+            (Some((_, Shape::Vector(_) | Shape::Matrix(..))), _) => self.fill(ty, arguments, &mut operands, location),
             (_, &[only]) => self.checked_conversion(only, ty, true),
-            (Some(_), _) => self.fill(ty, &mut operands, location),
+            (Some(_), _) => self.fill(ty, arguments, &mut operands, location),
             _ if ty == TypeId::ERROR || self.uses_unsupported(ty, location) => poison(location),
             (_, []) if self.types.object(ty).is_some_and(|it| it.kind == hir::ObjectKind::RayQuery) => {
                 Expr { kind: ExprKind::Construct(&[]), ty, location }
@@ -59,7 +56,13 @@ impl<'a> Checker<'a> {
     }
 
     /// Makes a value from the scalars and objects of the operands.
-    fn fill(&mut self, ty: TypeId, operands: &mut [Expr<'a>], location: Location) -> Expr<'a> {
+    fn fill(
+        &mut self,
+        ty: TypeId,
+        written: &[ast::Expr<'a>],
+        operands: &mut [Expr<'a>],
+        location: Location,
+    ) -> Expr<'a> {
         if ty == TypeId::ERROR || any_poison(operands) {
             return poison(location);
         }
@@ -90,6 +93,9 @@ impl<'a> Checker<'a> {
         if at != target.leaves {
             let message = format!("'{}' takes {} components, but {at} are given", self.show(ty), target.leaves);
             return self.fail(Problem::InvalidInitializer, location, message);
+        }
+        if numeric.is_none_or(|(scalar, _)| !scalar.is_float()) {
+            self.warn_of_literal_items(written, &mut operands.iter(), false);
         }
         match *operands {
             [only] if only.ty == ty && self.scalar_value(&only).is_some() => only,

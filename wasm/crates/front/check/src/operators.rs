@@ -262,12 +262,16 @@ impl<'a> Checker<'a> {
         &mut self,
         op: Option<BinaryOp>,
         place: &ast::Expr<'a>,
-        value: &ast::Expr<'a>,
+        written: &ast::Expr<'a>,
         location: Location,
     ) -> Expr<'a> {
-        let (place, value) = (self.expression(place), self.expression(value));
+        let (place, value) = (self.expression(place), self.sequence(written));
         self.write_to(&place);
+        if let ast::ExprKind::Comma(..) = written.kind {
+            self.warn_of_comma(&value, Some(place.ty), false);
+        }
         let Some(op) = op else {
+            self.warn_of_literal(written, place.ty, false);
             let value = self.implicit(value, place.ty);
             let value = self.viewed_as(value, self.declared_modifiers(&place));
             return Expr { kind: ExprKind::Assign(self.keep(place), self.keep(value)), ty: place.ty, location };

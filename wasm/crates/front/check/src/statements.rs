@@ -62,10 +62,13 @@ impl<'a> Checker<'a> {
 
     fn unguarded_statement(&mut self, statement: &'a ast::Stmt<'a>) {
         let location = statement.location;
+        if !statement.attributes.is_empty() {
+            self.warn_of_statement_attributes(statement);
+        }
         match statement.kind {
             StmtKind::Empty => {}
             StmtKind::Expr(written) => {
-                let value = self.expression(written);
+                let value = self.unused(written);
                 if value.ty != TypeId::STRING {
                     self.statements.push(Stmt::Expr(self.keep(self.concrete(value))));
                 }
@@ -104,6 +107,7 @@ impl<'a> Checker<'a> {
                 let condition = self.expression(condition);
                 let condition = Some(self.truth(condition));
                 let repeated = Loop { condition, tests_last: true, body, step: None, hint, location };
+                self.warn_of_unroll_count(statement.attributes, &repeated);
                 self.statements.push(Stmt::Loop(self.keep(repeated)));
             }
             StmtKind::Switch(selector, body) => self.in_new_scope(|this| this.switch(selector, body)),
@@ -187,8 +191,9 @@ impl<'a> Checker<'a> {
         let (hint, location) = (self.loop_hint(statement), statement.location);
         let check = |this: &mut Self| {
             let condition = condition.map(|condition| this.loop_condition(condition));
-            let step = step.map(|step| this.expression(step)).map(|step| this.keep(this.concrete(step)));
+            let step = step.map(|step| this.unused(step)).map(|step| this.keep(this.concrete(step)));
             let repeated = Loop { condition, tests_last: false, body: this.loop_body(body), step, hint, location };
+            this.warn_of_unroll_count(statement.attributes, &repeated);
             this.statements.push(Stmt::Loop(this.keep(repeated)));
         };
         match condition {
@@ -308,8 +313,7 @@ impl<'a> Checker<'a> {
                 None
             }
             (Some(written), _) => {
-                let value = self.expression(written);
-                let value = self.implicit(value, result);
+                let value = self.value_for(written, result);
                 let declared =
                     self.body.function.map_or(self.no_decorations, |id| self.functions[id].result_decorations);
                 Some(self.viewed_as(value, declared.modifiers))

@@ -276,6 +276,7 @@ impl<'a> Checker<'a> {
         self.declare(name, Entity::Local(function, id), location);
         let is_const = decorations.modifiers.has(Modifiers::CONST);
         let Some(written) = declarator.initializer else {
+            self.body.uses.has_unset_local = true;
             self.body.locals[id].ty = self.require_complete(ty, location);
             return self.statements.push(Stmt::Declare(id, None));
         };
@@ -283,6 +284,7 @@ impl<'a> Checker<'a> {
         let value = self.initializer(ty, written);
         let value = self.viewed_as(value, decorations.modifiers);
         self.body.initializing = None;
+        self.body.uses.has_unset_local |= self.body.locals[id].is_written;
         if !self.is_complete(ty) {
             self.body.locals[id].ty = self.require_complete(value.ty, location);
         }

@@ -43,6 +43,26 @@ impl<'a> Parser<'a, '_> {
         Ok(())
     }
 
+    /// Reads the attributes of a struct or an alias, which the tree does not hold.
+    pub(crate) fn skip_attributes(&mut self) -> Parsed {
+        let mut attributes = self.list();
+        self.attributes(&mut attributes)?;
+        self.drop_attributes(&attributes);
+        Ok(())
+    }
+
+    /// `[raypayload]` says nothing that the struct's use does not.
+    #[inline(never)]
+    pub(crate) fn drop_attributes(&mut self, attributes: &[Attribute]) {
+        for Attribute { name, .. } in attributes {
+            let text = self.names.name(name.symbol);
+            if !text.eq_ignore_ascii_case("raypayload") {
+                let message = format!("the attribute '{text}' is ignored here");
+                self.warn(source::Problem::IneffectiveAttribute, name.location, &message);
+            }
+        }
+    }
+
     /// `[a(1)]` or `[[vk::a, vk::b(1)]]`
     fn attribute_group(&mut self, attributes: &mut Vec<'a, Attribute<'a>>) -> Parsed {
         let opened = self.advance().location;

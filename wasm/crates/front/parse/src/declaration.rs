@@ -90,6 +90,10 @@ impl<'a> Parser<'a, '_> {
                 ));
             }
             Kind::Cbuffer | Kind::Tbuffer => self.buffer(attributes)?,
+            Kind::Namespace | Kind::Using | Kind::StaticAssert if !attributes.is_empty() => {
+                self.drop_attributes(&attributes);
+                return self.declaration(context, self.list(), found);
+            }
             Kind::Namespace => self.namespace()?,
             Kind::Technique => return self.skip_technique(),
             Kind::Template => return self.template(context, attributes, found),
@@ -123,6 +127,9 @@ impl<'a> Parser<'a, '_> {
         let lacks_declarators = self.at(Kind::Semicolon) || is_definition && !self.starts_declarator();
         if lacks_declarators && !is_definition {
             self.warn(Problem::EmptyDeclaration, ty.location, "this declaration declares nothing");
+        }
+        if lacks_declarators {
+            self.drop_attributes(&attributes);
         }
         let mut has_more = !lacks_declarators;
         while has_more {
@@ -263,8 +270,7 @@ impl<'a> Parser<'a, '_> {
             Declaration::UsingNamespace(self.alloc(path))
         } else if matches!(self.peek(1), Kind::Equal | Kind::OpenBracket) {
             let name = self.name()?;
-            // Only inline SPIR-V, which is refused where it is used, has attributes here.
-            self.attributes(&mut self.list())?;
+            self.skip_attributes()?;
             self.expect(Kind::Equal)?;
             let (&ty, members) = self.abstract_type_and_members()?;
             self.scopes.declare(name.symbol, Meaning { role: Role::Type, members }, self.names);

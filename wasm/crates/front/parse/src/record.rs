@@ -29,8 +29,7 @@ impl<'a> Parser<'a, '_> {
 
     pub(crate) fn structure(&mut self) -> Parsed<(TypeKind<'a>, Option<ScopeId>)> {
         let is_interface = self.advance().kind == Kind::Interface;
-        // Such as `[raypayload]`; none of them matters to the stages in scope.
-        self.attributes(&mut self.list())?;
+        self.skip_attributes()?;
         if !self.is_being_declared() {
             let (location, named) = (self.token.location, self.named_type()?);
             if self.at(Kind::OpenBrace) {

@@ -1,9 +1,9 @@
 //! Statements.
 
-use ast::{Attribute, Condition, Declaration, Stmt, StmtKind, Variables};
+use ast::{Attribute, BinaryOp, Condition, Declaration, Expr, ExprKind, Stmt, StmtKind, Variables};
 use bumpalo::collections::Vec;
 use preprocess::Kind;
-use source::Location;
+use source::{Location, Problem};
 
 use crate::declaration::Context;
 use crate::parser::{LINK, NEST, Parsed, Parser};
@@ -145,21 +145,40 @@ impl<'a> Parser<'a, '_> {
 
     /// A keyword, and its condition in parentheses.
     fn head(&mut self) -> Parsed<Condition<'a>> {
-        self.advance();
+        let is_test = self.advance().kind != Kind::Switch;
         let opened = self.expect(Kind::OpenParen)?;
-        let condition = self.condition()?;
+        let condition = self.condition(is_test)?;
         self.close(Kind::CloseParen, opened)?;
         Ok(condition)
     }
 
-    fn condition(&mut self) -> Parsed<Condition<'a>> {
+    fn condition(&mut self, is_test: bool) -> Parsed<Condition<'a>> {
         let location = self.token.location;
         let kind = if self.starts_declaration() {
             self.condition_variable()?
         } else {
-            StmtKind::Expr(self.boxed(Self::expression)?)
+            StmtKind::Expr(if is_test { self.test()? } else { self.boxed(Self::expression)? })
         };
         Ok(self.alloc(plain(kind, location)))
+    }
+
+    /// An expression whose truth is tested. Only the parser sees whether it has parentheses of its own.
+    #[inline(never)]
+    fn test(&mut self) -> Parsed<&'a Expr<'a>> {
+        let start = self.position;
+        let test = self.boxed(Self::expression)?;
+        if let ExprKind::Assign(op @ (None | Some(BinaryOp::BitOr)), ..) = test.kind {
+            let before = start..test.location.token_index().unwrap_or(start);
+            let count = |kind| before.clone().filter(|&at| self.kind_at(at) == kind).count();
+            if count(Kind::OpenParen) == count(Kind::CloseParen) {
+                let meant = if op.is_none() { "==" } else { "!=" };
+                let message = format!(
+                    "this condition is an assignment; write '{meant}' to compare, or put it in parentheses to keep it"
+                );
+                self.warn(Problem::AssignmentAsCondition, test.location, &message);
+            }
+        }
+        Ok(test)
     }
 
     fn condition_variable(&mut self) -> Parsed<StmtKind<'a>> {
@@ -199,7 +218,7 @@ impl<'a> Parser<'a, '_> {
         let mut attributes = self.list();
         self.attributes(&mut attributes)?;
         let start = self.simple_statement(attributes)?;
-        let condition = if self.at(Kind::Semicolon) { None } else { Some(self.condition()?) };
+        let condition = if self.at(Kind::Semicolon) { None } else { Some(self.condition(true)?) };
         self.expect(Kind::Semicolon)?;
         let step = if self.at(Kind::CloseParen) { None } else { Some(self.boxed(Self::expression)?) };
         self.close(Kind::CloseParen, opened)?;
@@ -211,7 +230,7 @@ impl<'a> Parser<'a, '_> {
         let body = self.controlled()?;
         self.expect(Kind::While)?;
         let opened = self.expect(Kind::OpenParen)?;
-        let condition = self.boxed(Self::expression)?;
+        let condition = self.test()?;
         self.close(Kind::CloseParen, opened)?;
         self.end_with_semicolon("the do statement")?;
         Ok(StmtKind::DoWhile(body, condition))

@@ -210,10 +210,10 @@ impl Preprocessor<'_> {
         Ok(())
     }
 
-    /// Unknown pragmas are ignored, as in DXC.
+    /// The pragmas that are not run here are left to those who read the source map.
     fn run_pragma(&mut self) -> Outcome {
         let name = self.next_unexpanded()?;
-        if self.keeps_pragmas && !matches!(name.text(self.names), "" | "once" | "push_macro" | "pop_macro") {
+        if !matches!(name.text(self.names), "" | "once" | "push_macro" | "pop_macro") {
             self.record_pragma(name)?;
         }
         match name.text(self.names) {

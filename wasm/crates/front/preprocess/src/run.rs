@@ -62,7 +62,6 @@ pub(crate) struct Preprocessor<'a> {
     pub scratch: Vec<Token>,
     pub depth: u32,
     pub counter: u32,
-    pub keeps_pragmas: bool,
 }
 
 impl<'a> Preprocessor<'a> {
@@ -95,7 +94,6 @@ impl<'a> Preprocessor<'a> {
             scratch: Vec::new(),
             depth: 0,
             counter: 0,
-            keeps_pragmas: false,
         }
     }
 
@@ -126,7 +124,6 @@ impl<'a> Preprocessor<'a> {
             let name = self.names.intern(name);
             *self.macro_number(name) |= WATCHED;
         }
-        self.keeps_pragmas = input.keeps_pragmas;
         self.output.defaults_to_row_major = input.packs_row_major;
         Ok(())
     }

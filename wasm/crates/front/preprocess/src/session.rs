@@ -51,8 +51,6 @@ pub struct Input<'a> {
     pub spirv_version: Option<u8>,
     /// Matrices are `row_major` where no modifier or `#pragma pack_matrix` decides.
     pub packs_row_major: bool,
-    /// Records pragmas in the source map.
-    pub keeps_pragmas: bool,
     /// A macro to expand once the source has ended: see [`Output::expansion`].
     pub expanded: Option<&'a str>,
 }
@@ -71,7 +69,6 @@ impl<'a> Input<'a> {
             shader_model: None,
             spirv_version: Some(0),
             packs_row_major: false,
-            keeps_pragmas: false,
             expanded: None,
         }
     }

@@ -28,12 +28,21 @@ pub struct Diagnostic {
     pub message: String,
     pub location: Location,
     pub notes: Vec<Note>,
+    /// DXC has warnings of this kind, but may not give this one, so `-WX` must leave it alone.
+    pub is_beyond_dxc: bool,
 }
 
 impl Diagnostic {
     #[cold]
     pub fn error(code: Problem, location: Location, message: impl Into<String>) -> Self {
-        Self { severity: Severity::Error, code, message: message.into(), location, notes: Vec::new() }
+        Self {
+            severity: Severity::Error,
+            code,
+            message: message.into(),
+            location,
+            notes: Vec::new(),
+            is_beyond_dxc: false,
+        }
     }
 
     #[cold]
@@ -51,6 +60,10 @@ impl Diagnostic {
     pub fn with_note(mut self, location: Location, message: impl Into<String>) -> Self {
         self.notes.push(Note { location, message: message.into() });
         self
+    }
+
+    pub fn beyond_dxc(self, is_beyond_dxc: bool) -> Self {
+        Self { is_beyond_dxc, ..self }
     }
 
     /// Shortens a message that quotes too much of the input.

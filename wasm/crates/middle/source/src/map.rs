@@ -172,7 +172,7 @@ impl SourceMap {
         self.pragmas.push(pragma);
     }
 
-    /// In the order of reading. The preprocessor records them only where it is asked to.
+    /// In the order of reading.
     pub fn pragmas(&self) -> &[Pragma] {
         self.was_consulted.set(true);
         &self.pragmas

@@ -159,15 +159,20 @@ problems! {
         WrongStage = "wrong-stage",
     }
     later {
+        AssignmentAsCondition = "assignment-as-condition",
         BeyondBaseline = "beyond-baseline",
         BindingCollision = "binding-collision",
         BitFieldCast = "bit-field-cast",
         BranchNotFlattened = "branch-not-flattened",
+        CommaExpression = "comma-expression",
         GroupsharedInBuffer = "groupshared-in-buffer",
         HelperLanes = "helper-lanes",
+        IgnoredPragma = "ignored-pragma",
+        IneffectiveAttribute = "ineffective-attribute",
         InvalidContainer = "invalid-container",
         InvalidOption = "invalid-option",
         InvalidRootSignature = "invalid-root-signature",
+        LiteralConversion = "literal-conversion",
         MatrixInput = "matrix-input",
         MissingBinding = "missing-binding",
         MissingRootSignature = "missing-root-signature",
@@ -177,6 +182,10 @@ problems! {
         NeedsVulkanFeature = "needs-vulkan-feature",
         PositionW = "position-w",
         RootSignatureMismatch = "root-signature-mismatch",
+        Uninitialized = "uninitialized",
         UnknownWarning = "unknown-warning",
+        UnusedComparison = "unused-comparison",
+        UnwrittenOutput = "unwritten-output",
+        UnwrittenPosition = "unwritten-position",
     }
 }

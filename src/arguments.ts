@@ -86,6 +86,7 @@ export const CHOICES = {
   shaderModel: ["6.0", "6.1", "6.2", "6.3", "6.4", "6.5", "6.6", "6.7", "6.8"],
   vulkanVersion: ["1.0", "1.1", "1.1spirv1.4", "1.2", "1.3"],
   rootSignatureVersion: ["1.0", "1.1"],
+  spirvDebug: ["file", "source", "line", "tool", "vulkan", "vulkan-with-source"],
 } as const;
 
 export const isName = (value: unknown): value is string => isLine(value) && value !== "";
@@ -165,6 +166,7 @@ export const COMPILE_OPTIONS: Record<keyof CompileOptions, Rule> = {
   bindings: oneOf(["sdl", "auto", "unchecked"]),
   cullUnusedBindings: flag,
   debug: flag,
+  spirvDebug: listOf("kinds of debug information", oneOf(CHOICES.spirvDebug)),
   debugName: text,
   warningsAsErrors: oneOf([true, false, "all"]),
   dxcWarnings: listOf(

@@ -127,8 +127,10 @@ export interface CompileOptions extends InterfaceOptions {
   bindings?: "sdl" | "auto" | "unchecked";
   /** Leaves out the resources that the entry point does not use. The others keep their bindings. Default: only if native. */
   cullUnusedBindings?: boolean;
-  /** Keeps names, source text and line information in the outputs. */
+  /** Keeps names, source text and lines in the outputs, and in SPIR-V and DXIL variables and inlined calls too. */
   debug?: boolean;
+  /** What `debug` puts in SPIR-V, as dxc's `-fspv-debug` names it. Default: both lines and "vulkan-with-source". */
+  spirvDebug?: readonly ("file" | "source" | "line" | "tool" | "vulkan" | "vulkan-with-source")[];
   /** The file name that debug information gives. Default: the shader's name. */
   debugName?: string;
   /** `true` promotes the warnings of version 0.1, so that an upgrade breaks no build. "all" promotes every one. */

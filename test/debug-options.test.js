@@ -35,8 +35,9 @@ function partsOf({ code }) {
 describe("debug", () => {
   test("puts each file's text in SPIR-V, and a line before each instruction", async () => {
     const [files, texts, places] = [new Map(), {}, {}];
+    const { spirv } = await build({ debug: true, spirvDebug: ["line"] });
     let place;
-    for (const [opcode, ...operands] of instructionsOf((await build({ debug: true })).spirv.code)) {
+    for (const [opcode, ...operands] of instructionsOf(spirv.code)) {
       if (opcode === Op.String) files.set(operands[0], textOf(operands.slice(1)));
       else if (opcode === Op.Source) texts[files.get(operands[2])] = textOf(operands.slice(3));
       else if (opcode === Op.Line) place = `${files.get(operands[0])}:${operands[1]}`;

@@ -63,6 +63,14 @@ describe("fromDxcArguments", () => {
     expect([dxil.bufferLayout, spirv.rootSignatureDefine]).toEqual([undefined, undefined]);
   });
 
+  test.for([
+    ["-Zi", ["line", "tool"]],
+    ["-Zi -fspv-debug=vulkan-with-source", ["vulkan-with-source"]],
+    ["-fspv-debug=vulkan -Zi -fspv-debug=source", ["vulkan", "source"]],
+  ])("%s asks for the debug information %j", ([flags, spirvDebug]) => {
+    expect(parse(`a.hlsl -T vs_6_0 -spirv ${flags}`)).toMatchObject({ debug: true, spirvDebug });
+  });
+
   test("writes SPIR-V 1.5 for the universal environment", async () => {
     const source = "[numthreads(1, 1, 1)] void main() {}";
     const { spirv } = await compile({
@@ -101,7 +109,7 @@ describe("fromDxcArguments", () => {
     "-T ps_6_9",
     "-T ps_5_0",
     "-fspv-target-env=vulkan1.9",
-    "-fspv-debug=vulkan-with-source",
+    "-fspv-debug=rich",
     "-fvk-b-shift x 0",
     "-nonsense",
     "-P",

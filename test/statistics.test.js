@@ -38,10 +38,12 @@ test("a compile counts the same whatever its targets", async () => {
 });
 
 test.for(["spirv", "dxil", "dxbc"])("reflect counts in %s, with debug information too", async (target) => {
-  const of = async (debug) =>
-    (await reflect((await compile(shader, { targets: [target], debug }))[target].code)).statistics;
-  expect(await of(false)).toEqual(expected);
-  expect(await of(true)).toEqual(await of(false));
+  const of = async (options) =>
+    (await reflect((await compile(shader, { targets: [target], ...options }))[target].code)).statistics;
+  expect(await of({})).toEqual(expected);
+  expect(await of({ debug: true })).toEqual(expected);
+  // To show variables, SPIR-V gets a few instructions that rearrange vectors.
+  expect(await of({ debug: true, spirvDebug: ["line"] })).toEqual(await of({}));
 });
 
 test("instructions are those that are left, and are no part of the interface", async () => {

@@ -38,7 +38,7 @@ export const SOURCE_FLAGS = {
 export const COMPILE_FLAGS = {
   ...SOURCE_FLAGS,
   "msl-version": { value: "version", help: "Such as 2.3. Default: the lowest from 1.2 up that the shader needs." },
-  debug: { short: "g", help: "Keep names, source text and lines in the output." },
+  debug: { short: "g", help: "Keep source text, lines and variables for a debugger." },
   precise: { help: "Make all arithmetic precise." },
   pssl: { short: "p", help: "Make HLSL output suit PSSL." },
   "warnings-as-errors": { help: "Fail on a warning that version 0.1 had." },

@@ -1,4 +1,5 @@
 // What each of dxc's flags means here. A flag that is in no table is refused.
+import { CHOICES } from "../arguments.js";
 import type { AnyStage, CompileOptions, RegisterShift, VulkanBinding } from "../types.js";
 import type { Command } from "./command.js";
 
@@ -28,6 +29,8 @@ const PROFILES = new Map<string, AnyStage>([
 ]);
 const SHADER_MODELS = ["6.0", "6.1", "6.2", "6.3", "6.4", "6.5", "6.6", "6.7", "6.8"] as const;
 const VULKAN_VERSIONS = ["1.0", "1.1", "1.1spirv1.4", "1.2", "1.3"] as const;
+/** What -Zi puts in SPIR-V, unless -fspv-debug says what. */
+const DEFAULT_DEBUG = ["line", "tool"] as const;
 
 const plain = (apply: Flag["apply"]): Flag => ({ values: 0, apply });
 const separate = (apply: Flag["apply"], values = 1): Flag => ({ values, apply });
@@ -128,7 +131,10 @@ const HONOURED: Record<string, Flag> = {
   Zpr: matrixPacking("row-major"),
   Zpc: matrixPacking("column-major"),
   Gis: sets("options", { precise: true }),
-  Zi: sets("options", { debug: true }),
+  Zi: plain(({ options, spirv }) => {
+    options.debug = true;
+    spirv.spirvDebug ??= DEFAULT_DEBUG;
+  }),
   Qstrip_debug: plain((command) => (command.stripsDebug = true)),
   WX: plain((command) => warning(command, "-Werror")),
   "no-warnings": plain((command) => warning(command, "-w")),
@@ -169,7 +175,8 @@ const HONOURED: Record<string, Flag> = {
   ),
   "fspv-entrypoint-name=": joinable(ANY, ({ spirv }, name) => (spirv.spirvEntryPoint = name)),
   "fspv-debug=": joinable(ANY, ({ spirv }, kind) => {
-    choice(kind, ["file", "source", "line", "tool"]);
+    const earlier = spirv.spirvDebug === DEFAULT_DEBUG ? undefined : spirv.spirvDebug;
+    spirv.spirvDebug = [...(earlier ?? []), choice(kind, CHOICES.spirvDebug)];
     spirv.debug = true;
   }),
   "fspv-flatten-resource-arrays": sets("spirv", { flattenResourceArrays: true }),

@@ -18,7 +18,7 @@ extern "C" {
 
 /* What an info's `props` may hold. It may also be 0. */
 
-/* Adds source lines, for a graphics debugger. */
+/* Adds source lines and variables, for a graphics debugger. */
 #define SDL_SHADERCROSS_PROP_SHADER_DEBUG_ENABLE_BOOLEAN "SDL_shadercross.spirv.debug.enable"
 /* Names the shader in messages and debuggers. If it is a path, includes are looked for beside it. */
 #define SDL_SHADERCROSS_PROP_SHADER_DEBUG_NAME_STRING "SDL_shadercross.spirv.debug.name"

@@ -12,7 +12,7 @@
 
 use std::ops::Index;
 
-use ir::{AtomicOp, IfId, Label, Location, LoopId, Narrowing, RayOp, Scalar, Space, SwitchId, VariableId};
+use ir::{AtomicOp, IfId, Label, Location, LoopId, Narrowing, RayOp, Scalar, Space, SwitchId, Value, VariableId};
 use smallvec::SmallVec;
 
 use crate::{Element, Intrinsic, Port, Range, Section, Signature};
@@ -235,6 +235,8 @@ pub struct Node {
 pub struct Array {
     /// None for the flag that tells a helper invocation.
     pub variable: Option<VariableId>,
+    /// The member that it takes of each struct on the way.
+    pub members: SmallVec<[u32; 4]>,
     pub space: Space,
     pub element: Ty,
     pub length: u32,
@@ -261,6 +263,10 @@ pub struct Program {
     /// Where in `order` a hull shader's patch constant function starts. It shares no node with the code before it.
     pub patch_phase: Option<usize>,
     pub(crate) args: Vec<Id>,
+    /// With debug information: the instruction of the IR that the nodes from each one on were made for.
+    pub(crate) origins: Vec<(Id, Value)>,
+    /// Likewise: the start and count of each IR value's scalars in `args`.
+    pub(crate) values: Vec<(u32, u32)>,
 }
 
 impl Program {
@@ -320,6 +326,16 @@ impl Program {
     #[inline]
     pub fn jumps_to(&self, label: Label) -> &[Id] {
         &self.jumps[label.0 as usize]
+    }
+
+    pub fn origin_of(&self, id: Id) -> Option<Value> {
+        Some(self.origins[..self.origins.partition_point(|origin| origin.0 <= id)].last()?.1)
+    }
+
+    /// The node of one scalar of an IR value. It may be dead.
+    pub fn lane_of(&self, value: Value, lane: u8) -> Option<Id> {
+        let &(start, count) = self.values.get(value.0 as usize)?;
+        self.args[start as usize..][..count as usize].get(usize::from(lane)).copied()
     }
 
     /// The ranges that have registers.

@@ -3,6 +3,7 @@
 use d3d::{Class, Compare, Id, Intrinsic, Node, Op, Program, Range, Ty, UNBOUNDED};
 use ir::{AtomicOp, Space};
 
+use crate::debug::Recording;
 use crate::flow::Flow;
 use crate::library::Symbols;
 use crate::llvm::{Attributes, Code, Constant, FAST_MATH, Function, Global, Module, Type, Value};
@@ -24,10 +25,10 @@ pub enum Remark {
     NonUniform,
 }
 
-struct Memory {
-    base: Value,
+pub struct Memory {
+    pub base: Value,
     array: Type,
-    array_pointer: Type,
+    pub array_pointer: Type,
     element_pointer: Type,
 }
 
@@ -41,9 +42,11 @@ pub struct Body<'a, 'm> {
     pub values: Vec<Value>,
     pub flow: Flow,
     pub remarks: Vec<(u32, Remark)>,
-    memories: Vec<Memory>,
+    pub memories: Vec<Memory>,
     pub declared: &'m mut Declarations<'a>,
     pub arguments: Vec<Argument>,
+    /// Given for the copy that debuggers read.
+    pub recording: Option<&'m mut Recording<'a>>,
 }
 
 /// What the bodies of a module share.
@@ -52,6 +55,8 @@ pub struct Declarations<'a> {
     structs: Vec<(Struct, Ty, Type)>,
     /// The type and value of each declared function, by its class and the suffix of its overload.
     functions: Vec<(&'static str, &'a str, Type, Value)>,
+    /// Likewise `llvm.dbg.value` and `llvm.dbg.declare`.
+    pub debug_functions: [Option<(Type, Value)>; 2],
     pub library: Option<Symbols<'a>>,
     /// The structs of a task or mesh shader's payload.
     pub payload: Vec<(ir::TypeId, Record<'a>)>,
@@ -73,6 +78,7 @@ pub fn write<'a>(
     order: &[Id],
     llvm: &mut Module<'a>,
     declared: &mut Declarations<'a>,
+    recording: Option<&mut Recording<'a>>,
 ) -> (Vec<(u32, Remark)>, u32) {
     let program = &shader.program;
     llvm.begin_body(shader.module.rays.parameters.len(), order.len() + 8, program.jumps.len());
@@ -86,12 +92,16 @@ pub fn write<'a>(
         memories: Vec::new(),
         declared,
         arguments: Vec::with_capacity(20),
+        recording,
     };
+    body.llvm.location = ir::Location::UNKNOWN;
     body.declare_arrays(order);
     let mut position = 0;
     while let Some(&id) = order.get(position) {
         position += 1;
-        body.llvm.location = program[id].location;
+        if body.recording.is_some() {
+            body.record_node(id);
+        }
         match body.instruction(id, &program[id]) {
             Some(value) => body.values[id.index()] = value,
             None => position += body.control(id, &order[position..]),

@@ -28,7 +28,7 @@ const PRODUCER: &str = "shadercross-wasm";
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Options<'a> {
-    /// Given when names and lines are to be kept.
+    /// Given when names, lines and variables are to be kept.
     pub debug: Option<&'a SourceMap>,
     pub debug_name: Option<&'a str>,
     /// The source is HLSL, whose later methods announce their shader model.
@@ -92,6 +92,31 @@ impl<'a> Shader<'a> {
         Ok(Self { module, program, features, model, native_16_bit, wave_size, dependencies, payload, keeps_names })
     }
 
+    /// The module, for debuggers if its sources are given, and how many instructions it has.
+    fn bitcode(&self, sources: Option<&SourceMap>, warnings: &mut Vec<Diagnostic>) -> (Vec<u32>, u32) {
+        let (module, mut llvm) = (self.module, llvm::Module::new());
+        let attributes =
+            if module.entry.waves_include_helpers { llvm::Attributes::HelperLanes } else { llvm::Attributes::None };
+        let entry_pointer = body::declare_entry(self, attributes, &mut llvm);
+        let (mut declared, mut remarks, mut instructions) = (body::Declarations::default(), Vec::new(), 0);
+        declared.payload = self.payload.declare(&module.types, &mut llvm.types);
+        let mut recordings = Vec::new();
+        for (phase, order) in self.program.phases().enumerate() {
+            if sources.is_some() {
+                recordings.push(debug::Recording::new(module, phase > 0, warnings));
+            }
+            let (own, count) = body::write(self, order, &mut llvm, &mut declared, recordings.last_mut());
+            remarks.push(own);
+            instructions += count;
+        }
+        let function = describe::write(self, &mut llvm, entry_pointer, &remarks, None);
+        let Some(sources) = sources else { return (llvm.write(self.native_16_bit, None), instructions) };
+        let patch_function =
+            self.program.patch_phase.map(|_| llvm.meta_value(entry_pointer, llvm::Value::PATCH_FUNCTION));
+        let functions = [function, patch_function.unwrap_or(function)];
+        (debug::write(&recordings, &mut llvm, &functions, sources, self.native_16_bit), instructions)
+    }
+
     /// The parts that end a container: those for debuggers and for reflection, and the code.
     fn write_modules(
         &self,
@@ -135,24 +160,8 @@ pub fn write(
     let shader = Shader::new(module, plan, options, warnings)?;
     let program = &shader.program;
     options.root_signature.map_or(Ok(()), |signature| d3d::check_root_signature(signature, module, program))?;
-    let mut llvm = llvm::Module::new();
-    let attributes =
-        if module.entry.waves_include_helpers { llvm::Attributes::HelperLanes } else { llvm::Attributes::None };
-    let entry_pointer = body::declare_entry(&shader, attributes, &mut llvm);
-    let (mut declared, mut remarks, mut instructions) = (body::Declarations::default(), Vec::new(), 0);
-    declared.payload = shader.payload.declare(&module.types, &mut llvm.types);
-    for order in program.phases() {
-        let (own, count) = body::write(&shader, order, &mut llvm, &mut declared);
-        remarks.push(own);
-        instructions += count;
-    }
-    let function = describe::write(&shader, &mut llvm, entry_pointer, &remarks, None);
-    let bitcode = llvm.write(shader.native_16_bit, None);
-    let debug_bitcode = options.debug.map(|sources| {
-        let patch_function = program.patch_phase.map(|_| llvm.meta_value(entry_pointer, llvm::Value::PATCH_FUNCTION));
-        let functions: Vec<_> = std::iter::once(function).chain(patch_function).collect();
-        debug::write(std::slice::from_ref(&shader), &mut llvm, &functions, sources)
-    });
+    let (bitcode, instructions) = shader.bitcode(None, warnings);
+    let debug_bitcode = options.debug.map(|sources| shader.bitcode(Some(sources), warnings).0);
     let reflection = module.declared.as_ref().map(|it| reflection::write(&shader, it, instructions));
 
     let optional =

@@ -69,7 +69,7 @@ impl<'a> Writer<'a> {
             let args = &code[inst.args];
             self.location = inst.location;
             if self.options.debug.is_some() {
-                self.mark_line();
+                self.mark_line(value);
             }
             match inst.op {
                 Ir::Jump(label) => return Some((label, args)),
@@ -110,7 +110,7 @@ impl<'a> Writer<'a> {
         self.body.emit(Op::Label, &[block]);
         self.flow.block = block;
         self.flow.block_is_plain = is_plain;
-        self.lines.current = [0; 3];
+        self.forget_line();
     }
 
     /// Ends the block with a branch, which may follow a loop's merge instruction.

@@ -128,6 +128,10 @@ impl Features {
         self.minor_version() >= 4
     }
 
+    pub fn has_1_6(&self) -> bool {
+        self.minor_version() >= 6
+    }
+
     pub fn may_be_1_4(&self) -> bool {
         self.asked_version.is_none_or(|version| version >= 4)
     }
@@ -152,7 +156,7 @@ impl Features {
     }
 
     pub fn non_semantic_extension(&self) -> Option<&'static str> {
-        (self.non_semantic_info && self.minor_version() < 6).then_some("SPV_KHR_non_semantic_info")
+        (self.non_semantic_info && !self.has_1_6()).then_some("SPV_KHR_non_semantic_info")
     }
 
     pub fn declare(&self, section: &mut Section) {

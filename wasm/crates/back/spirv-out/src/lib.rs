@@ -27,12 +27,14 @@ use ir::{Diagnostic, Module};
 use plan::Plan;
 use source::SourceMap;
 
+pub use crate::debug::Detail;
 pub use crate::library::write_library;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Options<'a> {
     /// Given when names and lines are to be kept.
     pub debug: Option<&'a SourceMap>,
+    pub detail: Detail,
     pub debug_name: Option<&'a str>,
     /// SDL GPU will bind the resources that have a slot.
     pub for_sdl: bool,

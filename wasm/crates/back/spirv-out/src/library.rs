@@ -27,7 +27,7 @@ impl<'a> Writer<'a> {
     fn go_on_with(mut self, module: &'a Module, plan: &'a Plan) -> Self {
         self.types.keep_common(&self.module.types, &module.types);
         self.features.set_aside();
-        self.lines.current = [0; 3];
+        self.forget_line();
         Self {
             features: self.features,
             bound: self.bound,
@@ -36,6 +36,7 @@ impl<'a> Writer<'a> {
             entry_points: self.entry_points,
             modes: self.modes,
             sources: self.sources,
+            texts: self.texts,
             names: self.names,
             decorations: self.decorations,
             globals: self.globals,

@@ -27,7 +27,7 @@ impl Writer<'_> {
     }
 
     pub fn declare_variable(&mut self, variable: VariableId) -> Id {
-        let ir::Variable { ref name, ty, space, initializer, .. } = self.module.variables[variable];
+        let ir::Variable { ref name, ty, space, initializer, location, .. } = self.module.variables[variable];
         let (class, pointee) = (self.storage_class(space), self.ty(ty));
         let pointer = self.pointer_type(class, pointee);
         let initializer = initializer.map(|constant| self.value(constant));
@@ -44,6 +44,9 @@ impl Writer<'_> {
         }
         if class != StorageClass::Function || self.options.debug.is_some() {
             self.name(id, &[name]);
+        }
+        if space == Space::Workgroup {
+            self.describe_global(id, name, ty, ir::ResourceCount::One, location);
         }
         id
     }

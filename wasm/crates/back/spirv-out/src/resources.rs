@@ -88,6 +88,9 @@ impl Writer<'_> {
         };
         declared.variable = self.declare_variables(id, declared.ty, class);
         self.resources[id] = declared;
+        if !slot.flattened {
+            self.describe_global(declared.variable, &resource.name, resource.ty, resource.count, resource.location);
+        }
     }
 
     /// Gives the first.

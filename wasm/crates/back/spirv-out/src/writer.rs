@@ -7,7 +7,7 @@ use spirv::{AddressingModel, Capability, Decoration, ExecutionMode, ExecutionMod
 
 use crate::Options;
 use crate::control::Flow;
-use crate::debug::Lines;
+use crate::debug::{Described, Lines};
 use crate::features::Features;
 use crate::mesh_nv::MeshNv;
 use crate::rays::Rays;
@@ -33,6 +33,8 @@ pub struct Writer<'a> {
     pub entry_points: Section,
     pub modes: Section,
     pub sources: Section,
+    /// The strings of `DebugSource`.
+    pub texts: Section,
     pub names: Section,
     pub decorations: Section,
     pub globals: Section,
@@ -46,6 +48,8 @@ pub struct Writer<'a> {
     pub types: TypeTable,
     pub flow: Flow,
     pub lines: Lines<'a>,
+    /// Given when variables and scopes are written.
+    pub described: Option<Box<Described<'a>>>,
     /// 0 until the value is written.
     pub ids: Arena<Value, Id>,
     /// Values that were written at a use, and so are known only in the region of that use.
@@ -84,6 +88,7 @@ impl<'a> Writer<'a> {
             entry_points: Section::with_capacity(32),
             modes: Section::default(),
             sources: Section::default(),
+            texts: Section::default(),
             names: Section::with_capacity(256),
             decorations: Section::with_capacity(256),
             globals: Section::with_capacity(512),
@@ -94,6 +99,7 @@ impl<'a> Writer<'a> {
             types: TypeTable::new(&module.types),
             flow: Flow::new(&module.code),
             lines: Lines::default(),
+            described: None,
             ids: Arena::filled(0, module.code.insts.len()),
             scoped: Vec::with_capacity(64),
             resources: Arena::filled(Declared::default(), module.resources.len()),
@@ -119,6 +125,7 @@ impl<'a> Writer<'a> {
         if is_first {
             self.declare_source();
         }
+        self.begin_description(function);
         self.survey();
         self.declare_resources();
         if is_library {
@@ -152,6 +159,7 @@ impl<'a> Writer<'a> {
 
     pub fn finish(mut self) -> Result<Vec<u8>, Diagnostic> {
         self.features.take_back();
+        self.name_tool();
         let addressing = match self.features.has(Capability::PhysicalStorageBufferAddresses) {
             true => AddressingModel::PhysicalStorageBuffer64,
             false => AddressingModel::Logical,
@@ -166,8 +174,8 @@ impl<'a> Writer<'a> {
         if let Some(error) = self.error {
             return Err(error);
         }
-        let Self { imports, entry_points, modes, sources, names, decorations, globals, .. } = &self;
-        let mut sections = vec![&header, imports, entry_points, modes, sources, names, decorations, globals];
+        let Self { imports, entry_points, modes, sources, texts, names, decorations, globals, .. } = &self;
+        let mut sections = vec![&header, imports, entry_points, modes, sources, texts, names, decorations, globals];
         sections.extend(&self.functions);
         if sections.iter().any(|section| section.overflowed) {
             let message =

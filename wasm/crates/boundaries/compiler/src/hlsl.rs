@@ -238,6 +238,7 @@ fn lower(
         rounds_minimum_precision: is_native,
         shader_model,
         has_rays: is_native,
+        describes_variables: request.debug && (group.wants(Target::Spirv) || group.wants(Target::Dxil)),
         payload_qualifiers: request.payload_qualifiers.unwrap_or(shader_model.is_none_or(|model| model >= 7)),
         names_values: group.wants_text(),
     };

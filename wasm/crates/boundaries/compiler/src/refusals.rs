@@ -29,6 +29,8 @@ pub fn check_options(request: &Request, warnings: &mut Vec<Diagnostic>) -> Resul
             request.library && request.entry_point.is_some(),
             "a library takes no entryPoint: name its shaders in exports",
         ),
+        (request.spirv_debug.is_some() && !request.debug, "spirvDebug needs debug: true"),
+        (is_spirv && request.spirv_debug.is_some(), "spirvDebug needs HLSL: SPIR-V has no source to describe"),
         (!request.library && !request.exports.is_empty(), r#"exports needs stage: "library""#),
         (
             request.library

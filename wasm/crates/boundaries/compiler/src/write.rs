@@ -7,7 +7,7 @@ use source::SourceMap;
 use crate::prepare::{Prepared, prepare};
 use crate::raise::Raised;
 use crate::view::Group;
-use crate::{Bindings, Lowered, Outputs, Request, Target, is_spirv, library, wgsl};
+use crate::{Bindings, Lowered, Outputs, Request, SpirvDebug, Target, is_spirv, library, wgsl};
 
 /// Where several targets fail, the first of these is reported.
 const ORDER: [Target; Target::ALL.len()] =
@@ -102,12 +102,30 @@ fn write_entries(
 pub fn spirv_options<'a>(request: &'a Request, debug: Option<&'a SourceMap>) -> spirv_out::Options<'a> {
     spirv_out::Options {
         debug,
+        detail: spirv_detail(request),
         debug_name: request.debug_name,
         for_sdl: request.effective_bindings() != Bindings::Unchecked,
         version: request.vulkan_version.map(|version| version.0),
         extensions: request.spirv_extensions.as_deref(),
         entry_point: request.spirv_entry_point,
         reflects: request.spirv_reflection,
+    }
+}
+
+/// Each kind brings along what it does in dxc.
+fn spirv_detail(request: &Request) -> spirv_out::Detail {
+    use SpirvDebug::*;
+    let Some(kinds) = &request.spirv_debug else {
+        return spirv_out::Detail { files: true, text: true, lines: true, tool: false, variables: None };
+    };
+    let has = |wanted: &[SpirvDebug]| kinds.iter().any(|kind| wanted.contains(kind));
+    let variables = has(&[Vulkan, VulkanWithSource]);
+    spirv_out::Detail {
+        files: !variables && has(&[File, Source, Line]),
+        text: has(&[Source, Line, VulkanWithSource]),
+        lines: !variables && has(&[Line]),
+        tool: has(&[Tool]),
+        variables: Some(variables),
     }
 }
 

@@ -31,8 +31,9 @@ macro_rules! left_out {
     )*};
 }
 
-// Only DXIL reads the first, and a shader that has any of the others is refused before it comes here.
+// Only SPIR-V and DXIL read the first two, and a shader that has any of the others is refused before it comes here.
 left_out!(
+    Box<debug::DebugInfo> = Self::default(),
     DeclaredBuffers = Self::default(),
     Primitives = Self::default(),
     Rate = Self::default(),
@@ -42,7 +43,7 @@ left_out!(
 );
 
 structs! {
-    Module { entry, types, code, resources, declarations, variables, inputs, outputs, spec_constants, strings, names, declared, rays }
+    Module { entry, types, code, resources, declarations, variables, inputs, outputs, spec_constants, strings, names, declared, rays, debug }
     EntryPoint {
         name, stage, function, location, thread_count, wave_size, wave_size_range, early_fragment_tests,
         post_depth_coverage, depth_bound, waves_include_helpers, has_computed_offsets, has_byte_dots, primitives,

@@ -7,6 +7,8 @@ pub struct Stmt<'a> {
     pub kind: StmtKind<'a>,
     pub attributes: &'a [Attribute<'a>],
     pub location: Location,
+    /// The token after a statement that starts with a keyword or a brace. Unknown for the others.
+    pub end: Location,
 }
 
 /// A condition may declare a variable, as in `if (int a = f())`; it is then a `Declaration`, else an `Expr`.

@@ -43,6 +43,8 @@ pub struct Body<'a> {
     pub writes_this: bool,
     /// The local whose initialiser is being checked.
     pub initializing: Option<LocalId>,
+    /// As `Local::scope`, for what is declared now.
+    pub extent: [Location; 2],
     pub in_loop: bool,
     pub in_switch: bool,
     /// Under a condition that is constant and false, where an index may be out of bounds.

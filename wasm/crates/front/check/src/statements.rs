@@ -57,7 +57,13 @@ impl<'a> Checker<'a> {
     }
 
     pub fn statement(&mut self, statement: &'a ast::Stmt<'a>) {
+        let (outer, leaks) =
+            (self.body.extent, matches!(statement.kind, StmtKind::For { .. }) && !self.language.is_2021());
+        if statement.end != Location::UNKNOWN && !leaks {
+            self.body.extent = [statement.location, statement.end];
+        }
         self.nested(statement.location, |this| this.unguarded_statement(statement));
+        self.body.extent = outer;
     }
 
     fn unguarded_statement(&mut self, statement: &'a ast::Stmt<'a>) {

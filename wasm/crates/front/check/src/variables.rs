@@ -267,12 +267,14 @@ impl<'a> Checker<'a> {
             decorations,
             is_written: false,
             location: at,
+            scope: [Location::UNKNOWN; 2],
         })
     }
 
     fn local_variable(&mut self, name: Symbol, ty: TypeId, decorations: &'a Decorations, declarator: &Declarator<'a>) {
         let (Some(function), location) = (self.body.function, declarator.location) else { return };
         let id = self.add_local(Some(name), ty, decorations, location);
+        self.body.locals[id].scope = self.body.extent;
         self.declare(name, Entity::Local(function, id), location);
         let is_const = decorations.modifiers.has(Modifiers::CONST);
         let Some(written) = declarator.initializer else {

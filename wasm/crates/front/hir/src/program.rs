@@ -157,6 +157,8 @@ pub struct Local<'a> {
     /// As `Global::is_written`. One that is not keeps its first value, so it needs no memory.
     pub is_written: bool,
     pub location: Location,
+    /// The first token of the statement that it lives in, and the one after that. Unknown if it is the whole function.
+    pub scope: [Location; 2],
 }
 
 /// Those of one function. They lie in the arena, so that copying a checker's functions allocates nothing.

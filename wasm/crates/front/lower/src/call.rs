@@ -215,11 +215,13 @@ impl<'a> Lowerer<'a> {
         self.b.location = function.location;
         self.spend(16)?;
         self.frame = Frame::new(function);
+        self.describe_function(instance.function, id);
         self.b.begin_region();
         let mut params = SmallVec::<[Value; 8]>::new();
         let mut passing = instance.passing.iter().copied();
         if let Some((ty, passing)) = function.this.and_then(|ty| Some((ty, passing.next()?))) {
             self.frame.this = self.receive(passing, ty, &mut params);
+            self.describe_this();
         }
         for (at, (parameter, passing)) in function.parameters().iter().zip(passing).enumerate() {
             self.b.location = parameter.location;
@@ -234,11 +236,13 @@ impl<'a> Lowerer<'a> {
             self.name_place(place, parameter.name);
             self.note_modifiers(place, parameter.decorations)?;
             self.frame.locals[LocalId(at as u32)] = Some(place);
+            self.describe_local(LocalId(at as u32), place);
         }
         self.block(function.body.unwrap_or_default())?;
         self.finish(None)?;
-        let (body, result) = (self.b.end_region(), self.ir_type(function.result)?);
-        let params = self.b.module.code.list(&params);
+        let result = self.ir_type(function.result)?;
+        self.finish_description(result);
+        let (body, params) = (self.b.end_region(), self.b.module.code.list(&params));
         self.b.module.code.functions[id] = ir::Function { params, result, body };
         Ok(())
     }

@@ -10,6 +10,7 @@ mod buffer;
 mod call;
 mod convert;
 mod counters;
+mod debug;
 mod declared;
 mod effects;
 mod entry;
@@ -71,6 +72,8 @@ pub struct Options {
     pub payload_qualifiers: bool,
     /// Whether to fill in `Module::names`.
     pub names_values: bool,
+    /// Whether to fill in `Module::debug`.
+    pub describes_variables: bool,
 }
 
 #[cold]
@@ -119,6 +122,7 @@ impl<'a> Lowerer<'a> {
         let entry = program.entry;
         let function = &program.functions[entry.function];
         let mut module = Module::new(entry.stage, program.names.name(function.name).into(), function.location);
+        module.debug = options.describes_variables.then(Box::default);
         module.entry.thread_count = entry.thread_count;
         module.entry.primitives = entry.primitives;
         module.entry.wave_size = entry.wave_size;
@@ -171,6 +175,7 @@ impl<'a> Lowerer<'a> {
             self.run_jobs()?;
             self.entry_function(&interface)?
         };
+        self.finish_debug_info();
         precise::propagate(&mut self.b.module.code, std::mem::take(&mut self.precise));
         Ok(())
     }

@@ -13,6 +13,8 @@ pub struct Frame<'a> {
     pub function: &'a hir::Function<'a>,
     pub locals: Arena<LocalId, Option<Place>>,
     pub this: Place,
+    /// Given if it is described for debuggers.
+    pub scope: Option<ir::debug::ScopeId>,
     exits: Exits,
 }
 
@@ -26,7 +28,13 @@ struct Exits {
 impl<'a> Frame<'a> {
     pub fn new(function: &'a hir::Function<'a>) -> Self {
         let this = Place::value(Value(0), TypeId::VOID);
-        Self { function, locals: Arena::filled(None, function.locals.items().len()), this, exits: Exits::default() }
+        Self {
+            function,
+            locals: Arena::filled(None, function.locals.items().len()),
+            this,
+            scope: None,
+            exits: Exits::default(),
+        }
     }
 }
 
@@ -123,6 +131,7 @@ impl<'a> Lowerer<'a> {
         };
         self.frame.locals[id] = Some(place);
         self.name_place(place, local.name);
+        self.describe_local(id, place);
         self.note_modifiers(place, local.decorations)
     }
 

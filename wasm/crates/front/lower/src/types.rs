@@ -128,6 +128,15 @@ impl<'a> Lowerer<'a> {
         self.type_table.packings.entry(id).or_insert_with(|| Rc::new(pack(types, &types[id].fields))).clone()
     }
 
+    /// The structs that have been met, with their IR types.
+    pub fn packed_structs(&self) -> Vec<(ir::TypeId, &'a [hir::Field<'a>], Rc<Packing>)> {
+        let of = |(&ty, info): (&TypeId, &TypeInfo)| match self.types.get(ty) {
+            Type::Struct(id) => Some((info.ty, &self.types[id].fields[..], self.type_table.packings.get(&id)?.clone())),
+            _ => None,
+        };
+        self.type_table.infos.iter().filter_map(of).collect()
+    }
+
     /// The scalar and shape of a type that the checker guarantees to be numeric.
     pub fn numeric(&self, ty: TypeId) -> (Scalar, Shape) {
         self.types.numeric(ty).unwrap_or((Scalar::Int, Shape::Scalar))

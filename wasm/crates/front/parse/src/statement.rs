@@ -9,7 +9,7 @@ use crate::declaration::Context;
 use crate::parser::{LINK, NEST, Parsed, Parser};
 
 fn plain(kind: StmtKind, location: Location) -> Stmt {
-    Stmt { kind, attributes: &[], location }
+    Stmt { kind, attributes: &[], location, end: Location::UNKNOWN }
 }
 
 impl<'a> Parser<'a, '_> {
@@ -84,7 +84,7 @@ impl<'a> Parser<'a, '_> {
             }
             _ => return self.simple_statement(attributes),
         };
-        Ok(Stmt { kind, attributes: attributes.into_bump_slice(), location })
+        Ok(Stmt { kind, attributes: attributes.into_bump_slice(), location, end: self.token.location })
     }
 
     /// A declaration, an expression or nothing, with its semicolon.
@@ -104,7 +104,7 @@ impl<'a> Parser<'a, '_> {
             self.end_with_semicolon("the expression")?;
             StmtKind::Expr(expression)
         };
-        Ok(Stmt { kind, attributes: attributes.into_bump_slice(), location })
+        Ok(Stmt { kind, attributes: attributes.into_bump_slice(), location, end: Location::UNKNOWN })
     }
 
     fn starts_declaration(&mut self) -> bool {

@@ -13,12 +13,15 @@ pub struct Builder {
     /// The instructions of all open regions, outermost first.
     open: Vec<Value>,
     starts: Vec<usize>,
+    /// Variables for debuggers, each with the depth and position among the open instructions at which it starts.
+    starting: Vec<(usize, usize, debug::LocalId, Value)>,
 }
 
 /// Regions and control flow.
 impl Builder {
     pub fn new(module: Module) -> Self {
-        Self { module, location: Location::UNKNOWN, precise: false, open: Vec::with_capacity(256), starts: Vec::new() }
+        let (open, starts, starting) = (Vec::with_capacity(256), Vec::new(), Vec::new());
+        Self { module, location: Location::UNKNOWN, precise: false, open, starts, starting }
     }
 
     pub fn begin_region(&mut self) {
@@ -28,12 +31,32 @@ impl Builder {
     /// Closes the innermost region. What follows its first terminator is dropped; without one it gets `Unreachable`.
     pub fn end_region(&mut self) -> Region {
         self.emit(Op::Unreachable, TypeId::VOID, &[]);
+        if !self.starting.is_empty() {
+            self.settle_starts();
+        }
         let start = self.starts.pop().expect("a region is open");
         let (insts, code) = (&self.open[start..], &mut self.module.code);
         let last = insts.iter().position(|&value| code[value].op.is_terminator()).expect("one was just added");
         let region = code.list(&insts[..=last]);
         self.open.truncate(start);
         region
+    }
+
+    /// Tells debuggers that a variable is `value`, or what that points to: from here on, or in all of the region.
+    pub fn start_local(&mut self, local: debug::LocalId, value: Value, is_in_all: bool) {
+        let position = self.starts.last().copied().filter(|_| is_in_all).unwrap_or(self.open.len());
+        self.starting.push((self.starts.len(), position, local, value));
+    }
+
+    /// Only now is it known which instruction follows each start in the innermost region.
+    #[cold]
+    fn settle_starts(&mut self) {
+        let first = self.starting.partition_point(|start| start.0 < self.starts.len());
+        for (_, position, local, value) in self.starting.split_off(first) {
+            if let Some(info) = &mut self.module.debug {
+                info.starts.push(debug::Start { before: self.open[position], local, value });
+            }
+        }
     }
 
     #[inline]

@@ -34,6 +34,7 @@ mod arena;
 mod builder;
 mod certain;
 mod code;
+pub mod debug;
 mod declared;
 mod effects;
 mod facts;

@@ -29,6 +29,8 @@ pub struct Module {
     pub declared: Option<DeclaredBuffers>,
     /// Given for a ray shader that is read for DXIL.
     pub rays: RayInterface,
+    /// Given where a debugger is to show variables and calls.
+    pub debug: Option<Box<crate::debug::DebugInfo>>,
 }
 
 impl Module {
@@ -63,6 +65,7 @@ impl Module {
             names: SourceNames::default(),
             declared: None,
             rays: RayInterface::default(),
+            debug: None,
         }
     }
 

@@ -390,18 +390,23 @@ impl Types {
 
     /// The size and the alignment that C would give a type. A vector is aligned as its components are.
     pub fn packed(&self, ty: TypeId) -> (u32, u32) {
+        self.packed_from(ty, &|child| self.packed(child))
+    }
+
+    /// The same, from those of its children.
+    pub fn packed_from(&self, ty: TypeId, of_child: &dyn Fn(TypeId) -> (u32, u32)) -> (u32, u32) {
         let align = |size: u32, alignment| size.checked_next_multiple_of(alignment).unwrap_or(u32::MAX);
         match self[ty] {
             Type::Scalar(scalar) => (scalar.bytes(), scalar.bytes()),
             Type::Struct(id) => {
                 let (end, widest) = self[id].members.iter().fold((0, 1), |(end, widest), member| {
-                    let (size, alignment) = self.packed(member.ty);
+                    let (size, alignment) = of_child(member.ty);
                     (align(end, alignment).saturating_add(size), alignment.max(widest))
                 });
                 (align(end, widest), widest)
             }
             Type::Vector(..) | Type::Matrix { .. } | Type::Array { .. } => {
-                let (size, alignment) = self.packed(self.child(ty, 0));
+                let (size, alignment) = of_child(self.child(ty, 0));
                 (size.saturating_mul(self.child_count(ty)), alignment)
             }
             _ => (0, 1),

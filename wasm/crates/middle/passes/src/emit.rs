@@ -194,6 +194,21 @@ impl Emitter {
         }
     }
 
+    /// Gives the instructions that are made from now on this point in the debugger's trace.
+    pub fn mark(&mut self, point: Option<debug::Point>) {
+        if let Some(info) = &mut self.module.debug {
+            info.trace.mark(Value::from_index(self.module.code.insts.len()), point);
+        }
+    }
+
+    /// For a debugger, the instructions that are made from now on stand where this one does.
+    #[inline]
+    pub fn mark_as(&mut self, instruction: Value) {
+        if let Some(info) = &self.module.debug {
+            self.mark(info.trace.point_of(instruction));
+        }
+    }
+
     /// Takes the open instructions from `start` on as a region.
     pub fn close(&mut self, start: usize) -> Region {
         let region = self.module.code.list(&self.open[start..]);

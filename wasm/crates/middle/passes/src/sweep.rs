@@ -50,6 +50,9 @@ pub fn sweep(out: &mut Emitter, body: Region, facts: Facts) -> Result<Swept, Dia
     };
     sweeper.swept.body = sweeper.region(body).map_err(|error| *error)?;
     let Sweeper { out, variables, kept_variables, mut swept, .. } = sweeper;
+    if let Some(info) = &mut out.module.debug {
+        info.trace.renumber_memories(&|old| Some((*variables.get(old)?)?.0));
+    }
     let keep = |&id: &VariableId| {
         let old = &mut out.module.variables[id];
         let is_private_array = old.space == Space::Private && out.module.types.is_aggregate(old.ty);
@@ -132,6 +135,7 @@ impl Sweeper<'_> {
     fn instruction(&mut self, value: Value) -> Fallible<bool> {
         let Inst { op, mut args, location, .. } = self.out.module.code[value];
         (self.out.location, self.out.precise) = (location, false);
+        self.out.mark_as(value);
         let code = &mut self.out.module.code;
         let label = match op {
             Op::Jump(label) => Some(label),

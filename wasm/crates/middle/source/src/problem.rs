@@ -165,6 +165,7 @@ problems! {
         BitFieldCast = "bit-field-cast",
         BranchNotFlattened = "branch-not-flattened",
         CommaExpression = "comma-expression",
+        DebugVariablesOmitted = "debug-variables-omitted",
         GroupsharedInBuffer = "groupshared-in-buffer",
         HelperLanes = "helper-lanes",
         IgnoredPragma = "ignored-pragma",

@@ -106,7 +106,8 @@ impl Scalarizer<'_> {
             contents.reserve(length as usize);
             self.flatten_constant(Some(initializer), variable.ty, members, &mut contents);
         }
-        self.add_array(Array { variable: Some(id), space: variable.space, element, length: length.max(1), contents })
+        let (space, members) = (variable.space, SmallVec::from_slice(members));
+        self.add_array(Array { variable: Some(id), members, space, element, length: length.max(1), contents })
     }
 
     pub(super) fn add_array(&mut self, array: Array) -> u32 {

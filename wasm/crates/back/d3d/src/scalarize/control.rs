@@ -32,6 +32,7 @@ impl Scalarizer<'_> {
         for &value in &code[region] {
             let inst = &code[value];
             (self.b.location, self.b.precise) = (inst.location, inst.precise);
+            self.note_origin(value);
             let args = &code[inst.args];
             let goes_on = match inst.op {
                 ir::Op::If(id) => self.branch(id, args[0]),
@@ -63,6 +64,14 @@ impl Scalarizer<'_> {
         }
     }
 
+    #[inline]
+    fn note_origin(&mut self, instruction: Value) {
+        if self.module.debug.is_some() {
+            let program = &mut self.b.program;
+            program.origins.push((Id(program.nodes.len() as u32), instruction));
+        }
+    }
+
     fn marker(&mut self, op: Op, args: &[Id]) -> Id {
         self.recent.clear();
         self.b.effect(op, args)
@@ -70,7 +79,9 @@ impl Scalarizer<'_> {
 
     fn nested(&mut self, region: Region) {
         let (outer, location) = (self.b.enter_scope(), self.b.location);
+        let construct = self.b.program.origins.last().copied();
         self.region(region);
+        construct.inspect(|&(_, construct)| self.note_origin(construct));
         self.b.leave_scope(outer);
         (self.b.location, self.b.precise) = (location, false);
     }
@@ -101,6 +112,7 @@ impl Scalarizer<'_> {
         let table = self.flow.opaque_zero.unwrap_or_else(|| {
             self.add_array(Array {
                 variable: None,
+                members: SmallVec::new(),
                 space: Space::Constant,
                 element: Ty::I32,
                 length: 1,

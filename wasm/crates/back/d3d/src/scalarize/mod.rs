@@ -173,6 +173,13 @@ fn live_program(module: &Module, plan: &Plan, target: Target) -> Result<Program,
     }
 
     let mut program = scalarizer.b.program;
+    if module.debug.is_some() {
+        // Among the arguments, they follow a phi that is replaced.
+        let first = program.args.len() as u32;
+        program.args.extend_from_slice(&scalarizer.lanes);
+        program.values = scalarizer.values;
+        program.values.iter_mut().for_each(|value| value.0 += first);
+    }
     // DXC drops a branch that gives only components that nothing reads, and with it the resources that it tests.
     let (flow, stores) = (scalarizer.flow, scalarizer.arrays.stores);
     liveness::keep_live(

@@ -242,6 +242,7 @@ impl Scalarizer<'_> {
         if asked && self.module.entry.stage.shades_fragments() {
             let flag = self.add_array(Array {
                 variable: None,
+                members: Default::default(),
                 space: Space::Private,
                 element: Ty::I32,
                 length: 1,

@@ -7,6 +7,7 @@ mod runtime_data;
 use d3d::{Container, Feature, Program, Range, Target, Ty};
 use ir::{Diagnostic, Module, TypeId};
 use plan::Plan;
+use source::SourceMap;
 
 use crate::body::{self, Declarations};
 use crate::llvm::{self, Attributes, Code, Function, Type, Value};
@@ -39,23 +40,8 @@ pub fn write_library(
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Vec<u8>, Diagnostic> {
     let library = Library::new(entries, options, warnings)?;
-    let (whole, mut llvm) = (&library.whole, llvm::Module::new());
-    let mut symbols = library.declare(&mut llvm);
-    symbols.resources = resources::declare(whole, &library.names, &mut llvm);
-    let mut declared = Declarations::default();
-    declared.library = Some(symbols);
-    let remarks: Vec<_> = library
-        .shaders
-        .iter()
-        .map(|shader| body::write(shader, &shader.program.order, &mut llvm, &mut declared).0)
-        .collect();
-    let symbols = declared.library.as_ref().expect("it was just given");
-    let functions = describe::write(&library, symbols, &mut llvm, None);
-    for (index, remarks) in remarks.iter().enumerate() {
-        crate::describe::attach(remarks, index, &mut llvm);
-    }
-    let bitcode = llvm.write(whole.native_16_bit, None);
-    let debug_bitcode = options.debug.map(|sources| debug::write(&library.shaders, &mut llvm, &functions, sources));
+    let (whole, bitcode) = (&library.whole, library.bitcode(None, warnings));
+    let debug_bitcode = options.debug.map(|sources| library.bitcode(Some(sources), warnings));
     let reflection = whole.module.declared.as_ref().map(|buffers| library.reflection(buffers));
 
     let parts = 3 + [debug_bitcode.is_some(), reflection.is_some(), options.debug_name.is_some()]
@@ -112,6 +98,30 @@ impl<'a> Library<'a> {
             keeps_names: true,
         };
         Ok(Self { shaders, names: resources::names(&whole), whole, records })
+    }
+
+    /// The module, for debuggers if its sources are given.
+    fn bitcode(&self, sources: Option<&SourceMap>, warnings: &mut Vec<Diagnostic>) -> Vec<u32> {
+        let (whole, mut llvm) = (&self.whole, llvm::Module::new());
+        let mut symbols = self.declare(&mut llvm);
+        symbols.resources = resources::declare(whole, &self.names, &mut llvm);
+        let (mut declared, mut remarks, mut recordings) = (Declarations::default(), Vec::new(), Vec::new());
+        declared.library = Some(symbols);
+        for shader in &self.shaders {
+            if sources.is_some() {
+                recordings.push(debug::Recording::new(shader.module, false, warnings));
+            }
+            remarks.push(body::write(shader, &shader.program.order, &mut llvm, &mut declared, recordings.last_mut()).0);
+        }
+        let symbols = declared.library.as_ref().expect("it was just given");
+        let functions = describe::write(self, symbols, &mut llvm, None);
+        for (index, remarks) in remarks.iter().enumerate() {
+            crate::describe::attach(remarks, index, &mut llvm);
+        }
+        match sources {
+            Some(sources) => debug::write(&recordings, &mut llvm, &functions, sources, whole.native_16_bit),
+            None => llvm.write(whole.native_16_bit, None),
+        }
     }
 
     /// Declares the records and the shaders.

@@ -5,7 +5,7 @@ use super::{Module, Type, Value};
 use d3d::Ty;
 
 const STRING: u32 = 1;
-const VALUE: u32 = 2;
+pub(super) const VALUE: u32 = 2;
 const NODE: u32 = 3;
 const NAME: u32 = 4;
 const DISTINCT_NODE: u32 = 5;
@@ -21,7 +21,7 @@ impl Meta {
 
 pub struct Metadata {
     records: Bits,
-    count: u32,
+    pub(super) count: u32,
     /// By the index of the constant.
     constants: Vec<Meta>,
     named: Vec<(&'static str, Vec<Meta>)>,

@@ -16,7 +16,7 @@ pub use metadata::{Meta, Metadata};
 pub use types::{Type, Types};
 pub use write::SourceLine;
 
-const KIND_SHIFT: u32 = 29;
+const KIND_SHIFT: u32 = 28;
 const CACHED_INTEGERS: usize = 128;
 
 #[derive(Clone, Copy)]
@@ -29,7 +29,13 @@ enum Kind {
     Address,
     Result,
     Parameter,
+    Metadata,
+    /// A value of a body, as metadata.
+    Wrapped,
 }
+
+/// The number of the first value of each kind.
+type Bases = [u32; 10];
 
 /// An instruction's operand: a value, a plain number, or the block of a label.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -57,6 +63,10 @@ impl Value {
         Self::new(Kind::Label, label.0 as usize)
     }
 
+    pub fn meta(node: Meta) -> Self {
+        Self::new(Kind::Metadata, node.0 as usize - 1)
+    }
+
     fn kind(self) -> usize {
         (self.0 >> KIND_SHIFT) as usize
     }
@@ -65,7 +75,7 @@ impl Value {
         (self.0 & ((1 << KIND_SHIFT) - 1)) as usize
     }
 
-    fn number(self, bases: &[u32; 8]) -> u32 {
+    fn number(self, bases: &Bases) -> u32 {
         bases[self.kind()] + self.index() as u32
     }
 }
@@ -165,6 +175,7 @@ pub enum Attachment {
     BranchHint,
     LoopHint,
     NonUniform,
+    Layout,
 }
 
 #[derive(Default)]
@@ -172,6 +183,8 @@ pub struct Body {
     parameters: usize,
     /// Constants that name a global. As in DXC's output they are the function's own, which Wine's vkd3d needs.
     addresses: Vec<(Type, Constant)>,
+    /// The values that are passed as metadata.
+    wrapped: Vec<(Type, Value)>,
     instructions: Vec<Instruction>,
     /// Those of all instructions, in order. Some are filled in later.
     pub operands: Vec<Value>,
@@ -179,7 +192,6 @@ pub struct Body {
     pub block_count: u32,
     /// The block of each label.
     pub labels: Vec<u32>,
-    /// In the order of their instructions.
     pub attachments: Vec<(u32, Attachment, Meta)>,
 }
 
@@ -235,13 +247,13 @@ impl<'a> Module<'a> {
         count
     }
 
-    /// The number of the first value of each kind.
-    fn bases(&self, body: &Body) -> [u32; 8] {
+    fn bases(&self, body: &Body) -> Bases {
         let functions = self.globals.len() as u32;
         let constants = functions + self.functions.len() as u32;
         let parameters = constants + self.constants.len() as u32;
         let addresses = parameters + body.parameters as u32;
-        [0, 0, 0, functions, constants, addresses, addresses + body.addresses.len() as u32, parameters]
+        let results = addresses + body.addresses.len() as u32;
+        [0, 0, 0, functions, constants, addresses, results, parameters, 0, self.metadata.count]
     }
 
     pub fn global(&mut self, global: Global<'a>) -> Value {
@@ -261,6 +273,11 @@ impl<'a> Module<'a> {
         };
         list.push((ty, constant));
         Value::new(kind, list.len() - 1)
+    }
+
+    pub fn wrap(&mut self, value: (Type, Value)) -> Value {
+        self.body.wrapped.push(value);
+        Value::new(Kind::Wrapped, self.body.wrapped.len() - 1)
     }
 
     #[inline]

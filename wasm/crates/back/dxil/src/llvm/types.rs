@@ -21,6 +21,10 @@ const FUNCTION: u32 = 21;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Type(pub u32);
 
+impl Type {
+    pub const METADATA: Type = Type(0);
+}
+
 pub struct Types {
     pub(super) records: Bits,
     pub(super) count: u32,

@@ -3,7 +3,9 @@
 use ir::Location;
 
 use super::bits::{Bits, FIRST_ABBREVIATION, Field};
-use super::{Attachment, Attributes, Body, Code, Constant, FAST_MATH, Instruction, Kind, Meta, Module, Type, Value};
+use super::{
+    Attachment, Attributes, Bases, Body, Code, Constant, FAST_MATH, Instruction, Kind, Meta, Module, Type, Value,
+};
 
 const MAGIC: u32 = 0xdec0_4342;
 const TRIPLE: &str = "dxil-ms-dx";
@@ -28,6 +30,7 @@ pub struct SourceLine {
     pub line: u32,
     pub column: u32,
     pub scope: Meta,
+    pub inlined_at: Meta,
 }
 
 /// The line of an instruction, by the index of its body and its location.
@@ -99,7 +102,7 @@ impl Module<'_> {
         bits.end_block(block);
     }
 
-    fn write_declarations(&self, bits: &mut Bits, bases: &[u32; 8], layout: &str) {
+    fn write_declarations(&self, bits: &mut Bits, bases: &Bases, layout: &str) {
         const TARGET_TRIPLE: u32 = 2;
         const DATA_LAYOUT: u32 = 3;
         const GLOBAL: u32 = 7;
@@ -131,7 +134,7 @@ impl Module<'_> {
         }
     }
 
-    fn write_constants(constants: &[(Type, Constant)], bits: &mut Bits, bases: &[u32; 8]) {
+    fn write_constants(constants: &[(Type, Constant)], bits: &mut Bits, bases: &Bases) {
         const SET_TYPE: u32 = 1;
         const NULL: u32 = 2;
         const UNDEFINED: u32 = 3;
@@ -198,9 +201,11 @@ impl Module<'_> {
             (Attachment::BranchHint, "dx.controlflow.hints"),
             (Attachment::LoopHint, "llvm.loop"),
             (Attachment::NonUniform, "dx.nonuniform"),
+            (Attachment::Layout, "dx.dbg.varlayout"),
         ];
         let has_resources = self.globals.iter().any(|global| global.is_resource);
-        for &(kind, name) in &kinds[..3 + usize::from(has_resources)] {
+        let has_variables = self.bodies.iter().any(|body| !body.wrapped.is_empty());
+        for &(kind, name) in &kinds[..if has_variables { 5 } else { 3 + usize::from(has_resources) }] {
             bits.abbreviation(FIRST_ABBREVIATION);
             bits.number(kind as u32);
             bits.text(&[name]);
@@ -238,6 +243,13 @@ impl Module<'_> {
         if !body.addresses.is_empty() {
             Self::write_constants(&body.addresses, bits, bases);
         }
+        if !body.wrapped.is_empty() {
+            let wrapped = bits.begin_block(METADATA_BLOCK, false);
+            body.wrapped
+                .iter()
+                .for_each(|(ty, value)| bits.record(super::metadata::VALUE, &[ty.0, value.number(bases)]));
+            bits.end_block(wrapped);
+        }
         bits.define_abbreviation(&[Literal(Code::Call as u32), Literal(0), Literal(EXPLICIT_CALL), Array, Number]);
         bits.define_abbreviation(&[Literal(Code::Binary as u32), Number, Number, Number, Literal(FAST_MATH)]);
         bits.define_abbreviation(&[Literal(Code::Binary as u32), Number, Number, Number]);
@@ -249,7 +261,7 @@ impl Module<'_> {
             body.write_instruction(bits, bases, next, instruction, operands);
             next += u32::from(instruction.has_result);
             if let Some(source) = lines.and_then(|lines| lines(index, instruction.location)) {
-                bits.record(SOURCE_LINE, &[source.line, source.column, source.scope.0, 0]);
+                bits.record(SOURCE_LINE, &[source.line, source.column, source.scope.0, source.inlined_at.0]);
             }
         }
         if !body.attachments.is_empty() {
@@ -269,7 +281,7 @@ impl Body {
     fn write_instruction(
         &self,
         bits: &mut Bits,
-        bases: &[u32; 8],
+        bases: &Bases,
         next: u32,
         instruction: &Instruction,
         operands: &[Value],

@@ -5,7 +5,9 @@ mod native;
 mod setting;
 
 pub use json::Value;
-pub use native::{BufferLayout, Convention, MatrixPacking, RootSignatureVersion, TargetDefines, VulkanVersion};
+pub use native::{
+    BufferLayout, Convention, MatrixPacking, RootSignatureVersion, SpirvDebug, TargetDefines, VulkanVersion,
+};
 use plan::{Place, RegisterBinding, ShaderModel, Shift};
 pub use setting::Setting;
 use setting::{choices, settings};
@@ -47,6 +49,7 @@ settings! {
         "bindings" => bindings: Bindings = Bindings::default(),
         "cullUnusedBindings" => cull_unused_bindings: Option<bool> = None,
         "debug" => debug: bool = false,
+        "spirvDebug" => spirv_debug: Option<Vec<SpirvDebug>> = None,
         "debugName" => debug_name: Option<&'a str> = None,
         "warningsAsErrors" => warnings_as_errors: WarningsAsErrors = WarningsAsErrors::None,
         "pssl" => pssl: bool = false,

@@ -33,6 +33,25 @@ pub enum MatrixPacking {
 #[derive(Clone, Copy, Debug, Hash)]
 pub struct VulkanVersion(pub u8);
 
+/// The values of dxc's `-fspv-debug`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum SpirvDebug {
+    File,
+    Source,
+    Line,
+    Tool,
+    Vulkan,
+    VulkanWithSource,
+}
+
+choices!(SpirvDebug {
+    "file" => Self::File,
+    "source" => Self::Source,
+    "line" => Self::Line,
+    "tool" => Self::Tool,
+    "vulkan" => Self::Vulkan,
+    "vulkan-with-source" => Self::VulkanWithSource,
+});
 choices!(Convention { "sdl" => Self::Sdl, "native" => Self::Native, });
 choices!(BufferLayout {
     "vulkan" => Self::Vulkan,

@@ -94,6 +94,7 @@ pub fn defer(module: &Module, can_demote: bool) -> Option<Emitter> {
         _ => out.open.push(value),
     });
     out.open.extend_from_slice(&out.module.code[span]);
+    out.mark(None);
     discard(&mut out);
     out.open.extend_from_slice(&code[body][last + 1..]);
     let body = out.close(0);
@@ -120,6 +121,7 @@ fn edit(out: &mut Emitter, region: Region, write: &mut dyn FnMut(&mut Emitter, V
         inner.iter_mut().for_each(|region| *region = edit(out, *region, write));
         set_regions(&mut out.module.code, op, &inner);
         out.location = location;
+        out.mark_as(value);
         write(out, value);
         if out.op(out.open[out.open.len() - 1]).is_terminator() {
             break;

@@ -29,6 +29,7 @@ impl Rewriter<'_> {
         self.open_label(end);
         loop {
             let If { then, otherwise, merge, hint } = self.out.module.code.ifs[id];
+            self.trace_instruction(source);
             let condition = self.first_argument(source);
             self.targets[merge] = self.targets[end];
             match self.out.bits(condition) {
@@ -37,6 +38,7 @@ impl Rewriter<'_> {
                 None => {
                     let then = self.alternative(then);
                     self.out.location = self.out.module.code[source].location;
+                    self.trace_construct(source);
                     self.out.push_guard(condition, true, then, hint);
                 }
             }

@@ -11,6 +11,7 @@ impl Rewriter<'_> {
     #[inline(never)]
     pub(super) fn terminator(&mut self, source: Value) {
         let Inst { op, args, .. } = self.out.module.code[source];
+        self.trace_instruction(source);
         let target = match (op, self.return_target) {
             (Op::Jump(label), _) => self.targets[label],
             (Op::Return, Some(target)) => target,
@@ -60,9 +61,11 @@ impl Rewriter<'_> {
         let (count, end) = (code[body].len() - 1, last(code, body));
         let caller = (self.return_target, self.in_precise_call, self.out.location);
         self.in_precise_call = self.out.precise;
+        self.trace_call(id);
         let returns;
         if is_straight && self.out.op(end) == Op::Return {
             returns = self.run(body, count);
+            self.trace_instruction(end);
             if let Some(&value) = self.out.args(end).first() {
                 self.bound[source] = self.bound[value];
             }
@@ -79,6 +82,7 @@ impl Rewriter<'_> {
         if returns {
             self.pass_name(source);
         }
+        self.trace_return(source);
         returns
     }
 
@@ -153,12 +157,14 @@ impl Rewriter<'_> {
             if self.frame().edges.is_empty() && !keeps_arms {
                 // What follows an early exit is not nested, so that its values stay visible.
                 self.out.location = location;
+                self.trace_construct(source);
                 self.out.push_guard(condition, true, then, hint);
                 self.region(otherwise);
                 self.close_block()
             } else {
                 let otherwise = self.closed_region(otherwise);
                 self.out.location = location;
+                self.trace_construct(source);
                 let merge = self.frame().label;
                 self.close_branch(condition, If { then, otherwise, merge, hint }, keeps_arms)
             }
@@ -209,6 +215,7 @@ impl Rewriter<'_> {
             }
             let (default, merge) = (self.closed_region(default), self.frame().label);
             self.out.location = location;
+            self.trace_construct(source);
             self.out.push_switch(selector, Switch { cases, default, merge });
             self.close_frame()
         };

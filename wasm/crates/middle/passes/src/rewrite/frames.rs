@@ -45,7 +45,7 @@ pub struct Frame {
     /// Values before this one are still visible after the frame.
     first_value: Value,
     /// Slots, each with the value that it had when the frame was opened.
-    changed: Vec<(u32, Value)>,
+    pub changed: Vec<(u32, Value)>,
     carried: Vec<Value>,
     /// `Rewriter::assignments` when it was opened.
     first_assignment: usize,
@@ -162,9 +162,10 @@ impl Rewriter<'_> {
             self.out.work += 1;
         }
         self.assignments += 1;
-        let slot = &mut self.slots[slot as usize];
-        (slot.value, slot.serial) = (value, self.serial);
-        slot.name_value(self.out);
+        let held = &mut self.slots[slot as usize];
+        (held.value, held.serial) = (value, self.serial);
+        held.name_value(self.out);
+        self.trace_slot(slot);
     }
 
     /// Gives the slots the values that they had when the innermost frame was opened.
@@ -174,6 +175,7 @@ impl Rewriter<'_> {
         for &(slot, value) in &frame.changed {
             self.slots[slot as usize].value = value;
         }
+        self.trace_frame(self.frame_count - 1, true);
     }
 
     pub(super) fn jump_to(&mut self, frame: usize) {
@@ -201,6 +203,7 @@ impl Rewriter<'_> {
             slot.value =
                 if frame.is_crowded && slot.has_memory { IN_MEMORY } else { frame.value_on(&frame.edges[0], position) };
         }
+        self.trace_frame(self.frame_count, false);
     }
 
     /// Closes the innermost frame, whose construct has been written. Says whether control gets past it.
@@ -228,6 +231,7 @@ impl Rewriter<'_> {
             };
             self.slots[slot].name_value(self.out);
         }
+        self.trace_frame(at, true);
         if !parameters.params.is_empty() {
             let frame = &self.frames[at];
             self.out.module.code.labels[frame.label] = self.out.module.code.list(&parameters.params);

@@ -121,6 +121,9 @@ impl Rewriter<'_> {
                     self.outcome.long_loops.sources.push(id);
                     self.outcome.long_loops.size = earlier_size + size;
                 }
+                if count > 0 {
+                    self.trace_unrolled(source);
+                }
                 return Some(self.close_block());
             }
             undecided -= u32::from(!std::mem::take(&mut self.frame().was_tested));
@@ -151,7 +154,7 @@ impl Rewriter<'_> {
         let mut header = self.open_header(id);
         self.out.epoch += 1;
         let repeats = self.iteration(id);
-        self.close_loop(&mut header, start, repeats)
+        self.close_loop(source, &mut header, start, repeats)
     }
 
     #[inline(never)]
@@ -278,7 +281,7 @@ impl Rewriter<'_> {
     }
 
     #[inline(never)]
-    fn close_loop(&mut self, header: &mut Header, start: usize, repeats: Option<Iteration>) -> bool {
+    fn close_loop(&mut self, source: Value, header: &mut Header, start: usize, repeats: Option<Iteration>) -> bool {
         self.out.location = header.location;
         let Some(iteration) = repeats else {
             header.params.iter().zip(&header.initial).for_each(|(&param, &value)| self.out.alias(param, value));
@@ -316,6 +319,7 @@ impl Rewriter<'_> {
             Hint::None | Hint::Keep | Hint::Delegate => hint,
         };
         self.outcome.origins.insert(LoopId::from_index(self.out.module.code.loops.len()), header.source);
+        self.trace_construct(source);
         self.out.push_loop(&initial, Loop { header: label, body, next, continuing, merge, hint });
         self.close_frame()
     }

@@ -63,7 +63,9 @@ impl Rewriter<'_> {
         if self.out.module.types.is_aggregate(ty) {
             return self.out.shared_node(Op::View, ty, &[pointer]);
         }
-        self.use_resources(Op::Load, ty, &[pointer])
+        let value = self.use_resources(Op::Load, ty, &[pointer]);
+        self.trace_load(pointer, value);
+        value
     }
 
     /// Writes an instruction whose pointer or handles each name one resource.

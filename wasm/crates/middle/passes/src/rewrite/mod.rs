@@ -11,6 +11,7 @@ mod loops;
 mod memory;
 mod names;
 mod slots;
+mod trace;
 mod writes;
 
 use ir::*;
@@ -108,6 +109,7 @@ struct Rewriter<'a> {
     tables: FxHashMap<Value, Value>,
     /// Pointers to the short structs of read-only buffers that were viewed since the last store to a buffer.
     viewed_records: Vec<Value>,
+    tracer: Option<Box<trace::Tracer>>,
 }
 
 /// `source_size` is the number of values that the front end made.
@@ -116,6 +118,7 @@ pub fn rewrite(out: &mut Emitter, source_size: usize, lessons: &mut Lessons) -> 
     let mut rewriter = Rewriter {
         bound: (0..source_size as u32).map(|index| Bound::Value(Value(index))).collect(),
         targets: Arena::filled(Target::default(), out.module.code.labels.len()),
+        tracer: trace::Tracer::new(&mut out.module, source_size),
         out,
         lessons,
         outcome: Outcome::default(),
@@ -138,6 +141,7 @@ pub fn rewrite(out: &mut Emitter, source_size: usize, lessons: &mut Lessons) -> 
     rewriter.out.location = rewriter.out.module.entry.location;
     rewriter.promote_variables();
     rewriter.region(rewriter.out.module.body());
+    rewriter.finish_trace();
     rewriter.outcome.body = rewriter.out.close(0);
     if rewriter.lessons.mirrors_slots != mirrored_slots {
         return Ok(Outcome { stale: Some(rewriter.out.location), ..rewriter.outcome });
@@ -210,6 +214,7 @@ impl Rewriter<'_> {
                 self.out.location = inst.location;
             }
             self.out.precise = inst.precise || self.in_precise_call;
+            self.trace_instruction(source);
             match inst.op {
                 Op::Call(id) => self.call(source, id),
                 Op::If(id) if self.starts_long_chain(id) => self.chain(source, id),

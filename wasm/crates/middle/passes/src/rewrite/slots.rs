@@ -23,8 +23,8 @@ pub struct Slot {
     /// The frames up to this one know that the slot has changed.
     pub serial: u32,
     pub has_memory: bool,
-    memory: Option<Value>,
-    named_after: Option<VariableId>,
+    pub memory: Option<Value>,
+    pub named_after: Option<VariableId>,
     pub name: NameId,
 }
 
@@ -120,7 +120,7 @@ impl Rewriter<'_> {
         place.after(self.out.shapes.member_offset(&self.out.module.types, ty, member))
     }
 
-    fn path(&self, place: Place) -> Values {
+    pub(super) fn path(&self, place: Place) -> Values {
         let step = |number: Option<NonZeroU32>| number.map(|number| self.steps[number.get() as usize - 1]);
         let mut path: Values =
             std::iter::successors(step(place.step), |last| step(last.before)).map(|step| step.index).collect();

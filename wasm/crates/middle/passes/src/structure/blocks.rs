@@ -59,6 +59,7 @@ impl Structurer<'_> {
         let Some(position) = self.first_exit(insts, merge) else {
             self.out.open.extend_from_slice(insts);
             let jump = self.out.open.pop_if(|jump| self.out.module.code[*jump].op == Op::Jump(merge))?;
+            self.out.mark_as(jump);
             return Some(Values::from_slice(self.out.args(jump)));
         };
         self.out.open.extend_from_slice(&insts[..position]);
@@ -78,6 +79,7 @@ impl Structurer<'_> {
         });
         self.out.module.code.ifs[id] = If { then, otherwise, merge: joined, hint };
         self.push_branch(branch, id);
+        self.out.mark(None);
         Some(self.out.module.code.params(joined).iter().map(|&param| self.out.resolve(param)).collect())
     }
 }

@@ -27,6 +27,7 @@ impl Structurer<'_> {
         if escapes.is_empty() {
             return;
         }
+        self.out.mark(None);
         let mut params = Values::from_slice(self.out.module.code.params(merge));
         let (own, flags) = (params.len(), escapes.len() - usize::from(breaks.is_empty()));
         for (index, escape) in escapes.iter_mut().enumerate() {

@@ -38,6 +38,7 @@ impl Structurer<'_> {
             self.out.open.extend_from_slice(&code[arm]);
             self.out.open.pop();
         }
+        self.out.mark_as(branch);
         for (index, param) in params.into_iter().enumerate() {
             let [if_true, if_false] = jumps.map(|jump| self.out.args(jump)[index]);
             let chosen = self.select(condition, if_true, if_false);

@@ -65,8 +65,16 @@ function profile(command: Command, spelling: string): void {
 }
 
 function define({ options }: Command, definition: string): void {
-  const [, name = "", value = true] = /^([^=]*)(?:=([^]*))?$/.exec(definition) ?? [];
-  options.defines = { ...options.defines, [name]: value };
+  const equals = definition.indexOf("=");
+  const name = equals < 0 ? definition : definition.slice(0, equals);
+  const value = equals < 0 || definition.slice(equals + 1);
+  // Unlike an assignment, this takes __proto__ for a name.
+  Object.defineProperty((options.defines ??= {}), name, {
+    value,
+    enumerable: true,
+    writable: true,
+    configurable: true,
+  });
   options.undefines &&= options.undefines.filter((it) => it !== name.split("(")[0]);
 }
 

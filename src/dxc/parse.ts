@@ -1,7 +1,7 @@
 // Reads a dxc command line.
-import fs from "node:fs";
 import { checkShader } from "../arguments.js";
 import { messageOf } from "../errors.js";
+import { fs } from "../platform/builtins.js";
 import type { Shader } from "../types.js";
 import type { Command } from "./command.js";
 import { type Flag, FLAGS, REFUSALS } from "./flags.js";
@@ -9,17 +9,25 @@ import { expandResponseFiles } from "./words.js";
 
 type DxcShader = Shader & { path: string; convention: "native" };
 
-const JOINABLE = [...FLAGS].filter(([, { joined }]) => joined);
-
 /** The flag that a word spells after its dash or slash, and the value that is joined to it. */
-function flagOf(spelling: string): [flag: Flag, joined?: string] | undefined {
+interface Spelled {
+  flag: Flag;
+  joined?: string;
+}
+
+/** By their first letter. */
+const JOINABLE = new Map<string, { name: string; flag: Flag }[]>();
+FLAGS.forEach((flag, name) => {
+  if (flag.joined) JOINABLE.set(name.charAt(0), [...(JOINABLE.get(name.charAt(0)) ?? []), { name, flag }]);
+});
+
+function flagOf(spelling: string): Spelled | undefined {
   const flag = FLAGS.get(spelling);
-  if (flag && !spelling.endsWith("=")) return [flag];
-  for (const [name, flag] of JOINABLE) {
-    const value = spelling.slice(name.length);
-    if (spelling.startsWith(name) && flag.joined?.test(value)) return [flag, value];
-  }
-  return undefined;
+  if (flag && !spelling.endsWith("=")) return { flag };
+  const found = JOINABLE.get(spelling.charAt(0))?.find(
+    ({ name, flag }) => spelling.startsWith(name) && flag.joined?.test(spelling.slice(name.length)),
+  );
+  return found && { flag: found.flag, joined: spelling.slice(found.name.length) };
 }
 
 const refusalOf = (word: string) => REFUSALS.find(([pattern]) => pattern.test(word.slice(1)))?.[1];
@@ -42,14 +50,15 @@ export function parseCommand(args: readonly string[]): Command {
       if (word !== "") command.inputs.push(word);
       continue;
     }
-    const [flag, joined] = flagOf(word.slice(1)) ?? [];
+    const { flag, joined } = flagOf(word.slice(1)) ?? {};
     if (!flag) throw new TypeError(`${word} cannot be honoured: ${refusalOf(word) ?? "this flag is not supported"}`);
     const following = joined === undefined ? words.slice(at + 1, at + 1 + flag.values) : [];
     if (joined === undefined && following.length < flag.values)
       throw new TypeError(`${word} needs ${flag.values === 1 ? "a value" : `${flag.values} values`}`);
     at += following.length;
     try {
-      flag.apply(command, ...(joined === undefined ? following : [joined]));
+      if (joined === undefined) flag.apply(command, ...following);
+      else flag.apply(command, joined);
     } catch (cause) {
       throw new TypeError(`${[word, ...following].join(" ")}: ${messageOf(cause)}`, { cause });
     }

@@ -1,6 +1,6 @@
 // Splits the text of a response file, or of a file of command lines, into words.
-import fs from "node:fs";
 import { FileError } from "../build/faults.js";
+import { fs } from "../platform/builtins.js";
 
 /** Response files may name others, and a cycle ends here. */
 const MAX_DEPTH = 16;
@@ -56,10 +56,13 @@ export function argumentsOf(line: string): string[] {
   return words.length > 1 && PROGRAM.test(words[0] as string) ? words.slice(1) : words;
 }
 
+const namesResponseFile = (word: string) => word.startsWith("@");
+
 /** Puts the words of each `@file` in its place, and adds the file to `read`. */
-export function expandResponseFiles(words: readonly string[], read: string[], depth = 0): string[] {
+export function expandResponseFiles(words: readonly string[], read: string[], depth = 0): readonly string[] {
+  if (!words.some(namesResponseFile)) return words;
   return words.flatMap((word) => {
-    if (!word.startsWith("@")) return word;
+    if (!namesResponseFile(word)) return word;
     if (depth === MAX_DEPTH) throw new TypeError(`${word}: response files name one another without end`);
     read.push(word.slice(1));
     return expandResponseFiles(linesOf(readText(word.slice(1))).flatMap(wordsOf), read, depth + 1);

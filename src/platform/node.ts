@@ -1,17 +1,13 @@
-import { createRequire } from "node:module";
 import type * as Crypto from "node:crypto";
-import type * as Fs from "node:fs";
 import type * as Os from "node:os";
 import type * as Path from "node:path";
 import type * as Url from "node:url";
 import type * as V8 from "node:v8";
 import type * as Threads from "node:worker_threads";
+import { fs, load } from "./builtins.js";
 import { withLateTierUp } from "./tier-up.js";
 import type { Disk, Platform } from "./types.js";
 
-// Importing a built-in module evaluates all of its lazy exports, which costs a new process several milliseconds.
-const load = createRequire(import.meta.url);
-const fs = load("node:fs") as typeof Fs;
 const path = load("node:path") as typeof Path;
 let crypto: typeof Crypto | undefined;
 const url = () => load("node:url") as typeof Url;

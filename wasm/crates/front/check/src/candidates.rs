@@ -1,5 +1,7 @@
 //! Sets of overloads, and finding the few that may take some arguments, among any number.
 
+use std::rc::Rc;
+
 use hir::{Direction, Type, TypeId};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -27,8 +29,8 @@ enum Key {
 #[derive(Clone, Debug, Default)]
 pub struct OverloadSet {
     pub all: SmallVec<[Callable; 2]>,
-    /// Positions in `all`. Empty while that is short.
-    index: FxHashMap<Key, Vec<u32>>,
+    /// Positions in `all`, once that is long.
+    index: Option<Rc<FxHashMap<Key, Vec<u32>>>>,
 }
 
 impl<'a> Checker<'a> {
@@ -65,8 +67,9 @@ impl<'a> Checker<'a> {
             Callable::Function(id) => self.functions[id].parameters().iter().enumerate().map(key).collect(),
             Callable::Template(_) => vec![Key::Template],
         };
+        let index = Rc::make_mut(self.scopes.overloads[set].index.get_or_insert_default());
         for key in keys {
-            self.scopes.overloads[set].index.entry(key).or_default().push(at as u32);
+            index.entry(key).or_default().push(at as u32);
         }
     }
 
@@ -74,11 +77,12 @@ impl<'a> Checker<'a> {
     /// field by field, as HLSL 2018 can.
     pub fn likely_overloads(&self, set: OverloadsId, arguments: impl Iterator<Item = TypeId>) -> Candidates {
         let OverloadSet { all, index } = &self.scopes.overloads[set];
+        let Some(index) = index else { return Candidates::from_slice(all) };
         let lists = |(position, ty)| -> SmallVec<[&Vec<u32>; 4]> {
             let lineage = std::iter::successors(Some(ty), |&ty| self.base_of(ty)).map(|ty| Key::Takes(position, ty));
             lineage.chain([Key::TakesOther(position), Key::Template]).filter_map(|key| index.get(&key)).collect()
         };
-        let telling = arguments.enumerate().filter(|&(_, ty)| !index.is_empty() && self.is_nominal(ty));
+        let telling = arguments.enumerate().filter(|&(_, ty)| self.is_nominal(ty));
         let Some(fewest) = telling.map(lists).min_by_key(|lists| lists.iter().map(|list| list.len()).sum::<usize>())
         else {
             return Candidates::from_slice(all);

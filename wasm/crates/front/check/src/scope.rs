@@ -11,7 +11,7 @@ use crate::checker::Checker;
 use crate::templates::TemplateId;
 use crate::types::Declared;
 
-ir::ids! { ScopeId, OverloadsId }
+ir::ids! { ScopeId, ImportsId, OverloadsId }
 
 impl ScopeId {
     pub const GLOBAL: ScopeId = ScopeId(0);
@@ -56,11 +56,10 @@ impl Entity {
     }
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 struct Scope {
     parent: Option<ScopeId>,
-    /// Base classes, and namespaces named by `using`.
-    imports: Vec<ScopeId>,
+    imports: Option<ImportsId>,
     /// Of a namespace or a struct.
     name: Option<Symbol>,
     is_namespace: bool,
@@ -82,6 +81,8 @@ struct Binding {
 #[derive(Clone)]
 pub struct Scopes {
     scopes: Arena<ScopeId, Scope>,
+    /// Base classes, and namespaces named by `using`. Few scopes have any, and the rest copy faster without a list.
+    imports: Arena<ImportsId, Vec<ScopeId>>,
     bindings: FxHashMap<(ScopeId, Symbol, Kind), Binding>,
     /// The locals of the bodies that are being checked.
     locals: Vec<(ScopeId, Symbol)>,
@@ -101,6 +102,7 @@ impl Scopes {
         let bindings = FxHashMap::with_capacity_and_hasher(200, Default::default());
         Self {
             scopes: scopes.into(),
+            imports: Arena::default(),
             bindings,
             locals: Vec::new(),
             overloads: Arena::default(),
@@ -137,8 +139,9 @@ impl Scopes {
 
     pub fn import(&mut self, scope: ScopeId, imported: ScopeId) {
         self.scopes[scope].imports_namespaces |= self.scopes[imported].is_namespace;
-        if !self.scopes[scope].imports.contains(&imported) {
-            self.scopes[scope].imports.push(imported);
+        let list = *self.scopes[scope].imports.get_or_insert_with(|| self.imports.push(Vec::new()));
+        if !self.imports[list].contains(&imported) {
+            self.imports[list].push(imported);
         }
     }
 
@@ -179,7 +182,7 @@ impl Scopes {
     fn with_imports(&self, scope: ScopeId) -> SmallVec<[ScopeId; 8]> {
         let (mut found, mut next): (SmallVec<[ScopeId; 8]>, usize) = (smallvec::smallvec![scope], 0);
         while let Some(&scope) = found.get(next) {
-            for &import in &self.scopes[scope].imports {
+            for &import in self.scopes[scope].imports.map_or(&[][..], |list| &self.imports[list]) {
                 if !found.contains(&import) {
                     found.push(import);
                 }
@@ -193,7 +196,7 @@ impl Scopes {
     #[inline]
     pub fn member(&self, scope: ScopeId, name: Symbol, kind: Kind) -> Option<Entity> {
         let own = self.own(scope, name, kind);
-        if own.is_some() || self.scopes[scope].imports.is_empty() {
+        if own.is_some() || self.scopes[scope].imports.is_none() {
             return own;
         }
         self.with_imports(scope).into_iter().find_map(|scope| self.own(scope, name, kind))
@@ -204,7 +207,11 @@ impl Scopes {
     }
 
     pub fn find(&self, from: ScopeId, name: Symbol, kind: Kind) -> Option<Entity> {
-        self.enclosing(from).find_map(|scope| self.member(scope, name, kind))
+        let may_hold = |&scope: &ScopeId| {
+            let Scope { filter, imports, .. } = self.scopes[scope];
+            filter & filter_bit(name) != 0 || imports.is_some()
+        };
+        self.enclosing(from).filter(may_hold).find_map(|scope| self.member(scope, name, kind))
     }
 
     /// The innermost scope that has this value.

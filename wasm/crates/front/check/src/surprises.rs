@@ -54,9 +54,12 @@ impl Checker<'_> {
         let mut open: Option<(ir::Scalar, u32)> = None;
         for at in 0..self.types.fields(ty).len() {
             let Field { ty, bit_width, location, .. } = self.types.fields(ty)[at];
-            let Some((width, (scalar, _))) = bit_width.map(u32::from).zip(self.types.numeric(ty)) else {
+            let Some((width, (scalar, _))) = bit_width.and_then(|it| Some((u32::from(it), self.types.numeric(ty)?)))
+            else {
                 open = None;
-                self.warn_of_mixed_bit_fields(ty, seen);
+                if ty.as_numeric().is_none() {
+                    self.warn_of_mixed_bit_fields(ty, seen);
+                }
                 continue;
             };
             let scalar = scalar.machine();

@@ -30,10 +30,19 @@ macro_rules! ids {
 }
 
 /// A vector indexed by one kind of handle. It also serves as a side table.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct Arena<I, T> {
     items: Vec<T>,
     id: PhantomData<I>,
+}
+
+/// A copy is made to be added to, and without room the first push would copy it again.
+impl<I, T: Clone> Clone for Arena<I, T> {
+    fn clone(&self) -> Self {
+        let mut items = Vec::with_capacity(self.items.len() + self.items.len() / 4);
+        items.extend_from_slice(&self.items);
+        items.into()
+    }
 }
 
 impl<I, T> Default for Arena<I, T> {

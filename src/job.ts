@@ -18,6 +18,8 @@ export interface Job {
   tables: readonly number[];
   timeout: number | undefined;
   needsWgsl: boolean;
+  /** Only jobs with the same number can share checked headers. */
+  dialect: number;
   /** Whether the outcome is to say what was read, for the cache and for watching. */
   traced?: boolean;
 }
@@ -30,6 +32,9 @@ type Forwarded = Required<Omit<CompileOptions, (typeof LIBRARY_OPTIONS)[number]>
 const FORWARDED = Object.keys(COMPILE_OPTIONS).filter(
   (key) => !LIBRARY_OPTIONS.some((it) => it === key),
 ) as (keyof Forwarded)[];
+
+/** The options that change how every declaration is read. */
+const DIALECT_OPTIONS = ["targets", "convention", "hlslVersion", "enable16BitTypes", "matrixPacking"] as const;
 
 /** What a job does in place of compiling a shader. */
 type Task = Pick<Settings, "findEntryPoints" | "rootSignatureAlone" | "preprocessOnly">;
@@ -87,6 +92,7 @@ export class JobMaker {
   readonly tables: Table[] = [];
   readonly #tableIndices = new Map<Includes, number>();
   readonly #absolutePaths = new Map<string, string | undefined>();
+  readonly #dialects = new Map<string, number>();
   readonly #sharedTables: readonly number[];
   readonly #options: CompileOptions;
 
@@ -121,7 +127,15 @@ export class JobMaker {
       tables,
       timeout: shader.timeout ?? this.#options.timeout,
       needsWgsl: (shader.targets ?? this.#options.targets)?.includes("wgsl") ?? false,
+      dialect: this.#dialect(shader),
     };
+  }
+
+  #dialect(shader: AnyShader): number {
+    const key = DIALECT_OPTIONS.map((option) => shader[option] ?? this.#options[option]).join(" ");
+    let dialect = this.#dialects.get(key);
+    if (dialect === undefined) this.#dialects.set(key, (dialect = this.#dialects.size));
+    return dialect;
   }
 
   #absolute(path: string): string | undefined {

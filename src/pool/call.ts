@@ -208,7 +208,7 @@ class Call {
     const isAlone = this.#noWorkers !== undefined;
     const isRelieved = this.#workersOnly || (this.#readyWorkers > 0 && this.#readyWorkers >= this.#lanes);
     if (this.#ended || (isRelieved && !isAlone)) return false;
-    const task = this.#queue.takeSmallest() ?? this.#queue.takeRetry();
+    const task = this.#queue.takeFirst() ?? this.#queue.takeRetry();
     if (!task) return false;
     const outcome = isAlone ? this.#compileAlone(task.job) : this.#compileIfLight(task.job);
     if (outcome) this.#finish(task, outcome);

@@ -4,6 +4,8 @@ import type { Job } from "../job.js";
 /** A message costs about a tenth of a small shader, so it carries many; these keep it to some milliseconds of work. */
 const MAX_BATCH_TASKS = 32;
 const MAX_BATCH_BYTES = 256 << 10;
+/** A source of this size could keep the other threads waiting if it were started last. */
+const LARGE_BYTES = 64 << 10;
 
 export interface Task {
   index: number;
@@ -14,9 +16,15 @@ export interface Task {
   deaths: number;
 }
 
-/** The shaders of a call that no thread has taken. Workers take the largest, and the calling thread the smallest. */
+const byDialect = (a: Task, b: Task) => a.job.dialect - b.job.dialect;
+const bySize = (a: Task, b: Task) => (Math.max(a.bytes, b.bytes) < LARGE_BYTES && byDialect(a, b)) || a.bytes - b.bytes;
+
+/**
+ * The shaders of a call that no thread has taken. Workers take from the end, where the largest are, and the calling
+ * thread from the start. Those of one dialect stay together, so that a thread has fewer checked headers to make and keep.
+ */
 export class Queue {
-  /** Smallest first, once sorted; those before `#first` are taken. */
+  /** Those before `#first` are taken. */
   #tasks: Task[];
   #first = 0;
   /** Those that have to be compiled again, by a worker, each in a message of its own. */
@@ -25,7 +33,7 @@ export class Queue {
   #measured = 0;
 
   constructor(jobs: readonly Job[]) {
-    this.#tasks = jobs.map((job, index) => ({ index, job, bytes: 0, deaths: 0 }));
+    this.#tasks = jobs.map((job, index) => ({ index, job, bytes: 0, deaths: 0 })).sort(byDialect);
   }
 
   get length(): number {
@@ -40,12 +48,12 @@ export class Queue {
       task.bytes = task.job.source?.length ?? this.#fileSize(task.job.path ?? "");
       return true;
     }
-    this.#tasks = this.#tasks.slice(this.#first).sort((a, b) => a.bytes - b.bytes);
+    this.#tasks = this.#tasks.slice(this.#first).sort(bySize);
     this.#first = 0;
     return false;
   }
 
-  takeSmallest(): Task | undefined {
+  takeFirst(): Task | undefined {
     return this.#first < this.#tasks.length ? this.#tasks[this.#first++] : undefined;
   }
 

@@ -1,5 +1,7 @@
 //! The checker's state, and how it reports.
 
+use std::rc::Rc;
+
 use bumpalo::Bump;
 use hir::{
     Block, BlockId, Decorations, Expr, ExprKind, Function, FunctionId, Global, GlobalId, Local, LocalId, Stmt,
@@ -32,6 +34,13 @@ pub struct Uses {
     pub payload: Option<Option<GlobalId>>,
     /// It has a local that can be read before it is given a value.
     pub has_unset_local: bool,
+}
+
+impl Uses {
+    pub fn shared(self) -> Option<Rc<Self>> {
+        let is_empty = matches!(&self, Self { calls, unsupported: None, payload: None, has_unset_local: false } if calls.is_empty());
+        (!is_empty).then(|| Rc::new(self))
+    }
 }
 
 /// The function whose body is being checked.

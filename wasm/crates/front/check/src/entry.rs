@@ -81,7 +81,7 @@ impl<'a> Checker<'a> {
     #[inline(never)]
     fn list_possible_entries(&self) -> String {
         let mut is_called = Arena::<FunctionId, bool>::filled(false, self.functions.len());
-        for (id, _) in self.function_info.items().iter().flat_map(|info| &info.uses.calls) {
+        for (id, _) in self.function_info.items().iter().flat_map(|info| &info.uses).flat_map(|uses| &uses.calls) {
             is_called[*id] = true;
         }
         let mut names = Vec::new();
@@ -247,14 +247,14 @@ impl<'a> Checker<'a> {
                     self.check_body(callee);
                     visits.items_mut().resize(self.functions.len(), Visit::New);
                     visits[callee] = Visit::Open;
-                    if self.functions[callee].body.is_none() && self.function_info[callee].uses.unsupported.is_none() {
+                    let uses = self.function_info[callee].take_uses();
+                    if self.functions[callee].body.is_none() && uses.unsupported.is_none() {
                         self.error(
                             Problem::UndefinedFunction,
                             location,
                             format!("'{name}' is declared, but has no body"),
                         );
                     }
-                    let uses = std::mem::take(&mut self.function_info[callee].uses);
                     uses.unsupported.into_iter().for_each(|error| self.report(error));
                     payload = payload.max(uses.payload);
                     self.warn_of_function_attributes(callee);

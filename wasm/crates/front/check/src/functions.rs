@@ -1,5 +1,7 @@
 //! Function declarations, and the checking of their bodies.
 
+use std::rc::Rc;
+
 use hir::{Direction, Function, FunctionId, Local, LocalId, Modifiers, TypeId};
 use source::{Diagnostic, Problem};
 
@@ -18,10 +20,15 @@ pub struct FunctionInfo<'a> {
     /// Its body is being checked, or has been.
     pub is_started: bool,
     pub is_instance: bool,
-    pub uses: Uses,
+    /// Shared with the copies of the checker, which look at few functions. `None` if it is empty.
+    pub uses: Option<Rc<Uses>>,
 }
 
 impl<'a> FunctionInfo<'a> {
+    pub fn take_uses(&mut self) -> Uses {
+        self.uses.take().map_or_else(Uses::default, Rc::unwrap_or_clone)
+    }
+
     pub fn default_argument(&self, index: usize) -> Option<&'a ast::Expr<'a>> {
         let default = |function: &'a ast::Function<'a>| function.parameters.get(index)?.declarator.initializer;
         default(self.declaration).or(self.definition.and_then(default))
@@ -108,7 +115,7 @@ impl<'a> Checker<'a> {
         let inherits_semantic = new.result_decorations.semantic.is_none();
         let result_decorations = if inherits_semantic { old.result_decorations } else { new.result_decorations };
         self.functions[earlier] = Function { this: old.this, result_decorations, ..new };
-        let (scope, uses) = (self.function_info[later].scope, std::mem::take(&mut self.function_info[later].uses));
+        let (scope, uses) = (self.function_info[later].scope, self.function_info[later].uses.take());
         let info = &mut self.function_info[earlier];
         (info.definition, info.scope, info.uses) = (definition, scope, uses);
         Some(earlier)
@@ -150,7 +157,7 @@ impl<'a> Checker<'a> {
             scope,
             is_started: false,
             is_instance: false,
-            uses,
+            uses: uses.shared(),
         });
         let this = owner.filter(|_| !result.modifiers.has(Modifiers::STATIC));
         self.functions.push(Function {
@@ -195,7 +202,7 @@ impl<'a> Checker<'a> {
             return;
         };
         info.is_started = true;
-        let (scope, uses) = (self.scopes.add(info.scope), std::mem::take(&mut info.uses));
+        let (scope, uses) = (self.scopes.add(info.scope), info.take_uses());
         let parameters = self.functions[id].parameters();
         let mut locals = Vec::with_capacity(parameters.len() + statements.len());
         locals.extend_from_slice(parameters);
@@ -215,7 +222,7 @@ impl<'a> Checker<'a> {
         });
         self.scopes.declaring_loop_variables = outer_loop;
         let Body { locals, uses, writes_this, .. } = std::mem::replace(&mut self.body, outer);
-        self.function_info[id].uses = uses;
+        self.function_info[id].uses = uses.shared();
         // A local struct's scope outlives the body, and sees its names.
         self.scopes.end_locals(outer_locals, self.struct_info.len() != structs);
         let locals = hir::Locals(self.keep_all(locals.items()));

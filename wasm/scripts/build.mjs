@@ -106,6 +106,9 @@ function build(module) {
     run("wasm-opt", [
       module.shortCopies ? rewritten() : built,
       module.wasmOpt,
+      // No level of optimisation has these two, which take off 2%.
+      "--merge-similar-functions",
+      "--reorder-functions",
       ...inlining,
       ...features,
       "--strip-producers",

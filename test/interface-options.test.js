@@ -186,6 +186,12 @@ describe("SPIR-V", () => {
     ]);
   });
 
+  test("spirvReflection declares the extension of OpDecorateString for a shader without semantics", async () => {
+    const source = "RWByteAddressBuffer words; [numthreads(1, 1, 1)] void main() { words.Store(0, 1); }";
+    const code = await spirvOf({ source }, { ...native, spirvReflection: true });
+    expect(Buffer.from(code).toString("latin1")).toContain("SPV_GOOGLE_hlsl_functionality1");
+  });
+
   test("spirvEntryPoint renames it there alone", async () => {
     const { spirv, dxil } = await compile(fragment(returning(1)), { spirvEntryPoint: "start" });
     expect([spirv.entryPoint, (await reflect(spirv.code)).entryPoint, dxil.entryPoint]).toEqual([

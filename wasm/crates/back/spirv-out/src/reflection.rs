@@ -15,7 +15,7 @@ impl Writer<'_> {
         let module = self.module;
         for (at, varying) in module.inputs.items().iter().chain(module.outputs.items()).enumerate() {
             if let (variable @ 1.., Some(Semantic(semantic))) = (self.interface[at], &varying.semantic) {
-                self.decorate_text(variable, Decoration::UserSemantic, semantic, FUNCTIONALITY);
+                self.decorate_text(variable, Decoration::UserSemantic, semantic);
             }
         }
         for (id, resource) in module.resources.iter().filter(|_| with_resources) {
@@ -23,7 +23,8 @@ impl Writer<'_> {
             let counters = resource.counter.map_or(0..0, |counter| self.variables_of(counter));
             for variable in self.variables_of(id) {
                 if let Some(name) = &user_type {
-                    self.decorate_text(variable, Decoration::UserTypeGOOGLE, name, USER_TYPE);
+                    self.require_extension(USER_TYPE);
+                    self.decorate_text(variable, Decoration::UserTypeGOOGLE, name);
                 }
             }
             for (variable, counter) in self.variables_of(id).zip(counters) {
@@ -33,8 +34,9 @@ impl Writer<'_> {
         }
     }
 
-    fn decorate_text(&mut self, id: Id, decoration: Decoration, text: &str, extension: &'static str) {
-        self.require_extension(extension);
+    fn decorate_text(&mut self, id: Id, decoration: Decoration, text: &str) {
+        // Before SPIR-V 1.4, the instruction itself comes from this extension.
+        self.require_extension(FUNCTIONALITY);
         self.decorations.emit_text(Op::DecorateString, &[id, decoration as u32], &[text], &[]);
     }
 }

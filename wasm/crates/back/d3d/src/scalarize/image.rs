@@ -42,7 +42,7 @@ impl Scalarizer<'_> {
                 let intrinsic = if operands.compare.is_some() { Intrinsic::GatherCmp } else { Intrinsic::Gather };
                 let texel = self.b.call(
                     intrinsic,
-                    if operands.compare.is_some() { Ty::F32 } else { self.texel_type(handle) },
+                    if operands.compare.is_some() { Ty::of(image.scalar) } else { self.texel_type(handle) },
                     &args,
                     Motion::Stable,
                 );

@@ -406,12 +406,12 @@ impl<'a> Lowerer<'a> {
         let domain =
             self.b.module.entry.primitives.domain.filter(|_| self.options.direct3d).unwrap_or(ir::Domain::Quad);
         let length = domain.factor_counts()[kind];
-        // Vulkan's arrays have one length in all domains. A domain shader need not take all that it is given.
-        if count > length || count < length && self.options.direct3d && leaf.side.is_output() {
+        // Vulkan's arrays have one length in all domains, and a shader need not use all of it.
+        if count > length || count < length && self.options.direct3d {
             let message = format!("'{}' has {length} factor(s) in this domain, not {count}", leaf.semantic.text());
             return self.fail(Problem::InvalidStageType, message);
         }
-        Ok(self.b.module.types.array(ir::TypeId::F32, if self.options.direct3d { count } else { length }))
+        Ok(self.b.module.types.array(ir::TypeId::F32, length))
     }
 
     /// How many distances of its kind come before the leaf at `position`, by semantic index; without it, all of them.

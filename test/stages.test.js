@@ -128,3 +128,14 @@ test("a name that ends in .task is still a compute shader's for SDL GPU", async 
   const shader = { name: "blur.task.hlsl", source: "[numthreads(8, 1, 1)] void main() {}" };
   expect((await compile(shader)).stage).toBe("compute");
 });
+
+test("a vertex index that folds to a constant out of bounds reads vertex 0, since the validator refuses it", async () => {
+  const reading = (index) => ({
+    stage: "geometry",
+    source: `struct Vertex { float4 position : SV_Position; };
+      [maxvertexcount(1)] void main(line Vertex ends[2], inout PointStream<Vertex> stream) { uint at = ${index}; stream.Append(ends[at]); }`,
+  });
+  const [first, last, beyond] = await compileAll([0, 1, 2].map(reading), { ...NATIVE, targets: ["dxil"] });
+  expect(beyond.dxil.code).toEqual(first.dxil.code);
+  expect(last.dxil.code).not.toEqual(first.dxil.code);
+});

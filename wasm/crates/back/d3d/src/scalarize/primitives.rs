@@ -20,7 +20,8 @@ impl Scalarizer<'_> {
             PrimitiveOp::IsPatchPhase => return self.b.bool(self.stage.patch_phase.is_some()).into(),
             PrimitiveOp::LoadOutput { output, slot } => {
                 let start = self.stage.outputs[output.0 as usize].expect("a control point is in the signature");
-                let ((scalar, count), point) = (self.shape(ty), Some(self.first(args[0])));
+                let (scalar, count) = self.shape(ty);
+                let point = Some(self.vertex_index(args[0], self.module.entry.primitives.output_vertices));
                 let varying = &self.module.outputs[output];
                 return Lanes::build(count, |lane| {
                     self.read_port(start.at(varying, slot, lane), point, Ty::of(scalar))
@@ -43,6 +44,12 @@ impl Scalarizer<'_> {
         };
         self.b.effect(Op::Intrinsic(intrinsic), &operands);
         Lanes::default()
+    }
+
+    /// A constant that is out of bounds can read anything, but must validate.
+    pub(super) fn vertex_index(&mut self, vertex: Value, count: u32) -> Id {
+        let index = self.first(vertex);
+        if self.b.program.constant(index).is_some_and(|index| index >= count.into()) { self.b.int(0) } else { index }
     }
 
     /// Only a triangle has a third coordinate.

@@ -69,7 +69,7 @@ impl Scalarizer<'_> {
         };
         let (scalar, count) = self.shape(ty);
         let stored = if scalar == Scalar::Bool { Ty::I32 } else { Ty::of(scalar) };
-        let vertex = args.first().map(|&vertex| self.first(vertex));
+        let vertex = args.first().map(|&vertex| self.vertex_index(vertex, self.module.entry.primitives.input_vertices));
         let mut lanes = Lanes::build(count, |lane| self.read_port(start.at(varying, slot, lane), vertex, stored));
         match built_in {
             Some(BuiltIn::Position) if !self.plan.is_as_dxil() => {

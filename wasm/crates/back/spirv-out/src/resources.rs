@@ -71,6 +71,9 @@ impl Writer<'_> {
                 if texel != image.scalar && !(is_idle && texel.bits() == image.scalar.bits()) {
                     self.refuse(&format!("the format {format:?} does not fit the texel type of '{}'", resource.name));
                 }
+                if slot.usage.atomic && format != ImageFormat::of_one(texel) {
+                    self.refuse(&format!("an atomic operation on '{}', whose format is {format:?}", resource.name));
+                }
                 declared.image_type = self.image_type(image, format);
                 match slot.combined_sampler {
                     Some(_) => self.sampled_image_type(declared.image_type),

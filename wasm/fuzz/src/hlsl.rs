@@ -10,7 +10,8 @@ use crate::{settings, targets};
 pub fn run(source: &[u8]) {
     let json = Value::parse(settings::split(source).0).ok();
     let request = json.as_ref().and_then(|json| Request::from_json(json).ok()).unwrap_or_default();
-    let request = Request { name: "fuzz.hlsl", source, ..request };
+    let debug = request.debug || request.spirv_debug.is_some();
+    let request = Request { name: "fuzz.hlsl", source, debug, ..request };
     if request.find_entry_points {
         let _ = targets::in_session(source, |session, includes| session.entry_points(&request, includes));
     }

@@ -57,7 +57,7 @@ test("sources with the same tokens each get the warnings that their own pragmas 
       ${third}`;
     return compileSync({ name: "a.frag", source }, { targets: ["spirv"] }).warnings.map(({ line }) => line);
   };
-  for (const _ of ["cold", "warm"]) {
+  for (let round = 0; round < 2; round++) {
     expect(linesWith(OFF, "", "")).toEqual([]);
     expect(linesWith("", "", "")).toEqual([3, 5]);
     expect(linesWith("", OFF, "")).toEqual([3]);

@@ -42,7 +42,7 @@ float faults(float4 v) {
 
 float sound(float4 v) {
     float maybe, filled, filledToo, previous, stepped, dead, width, height, chosen, dummy[2];
-    float4 parts, indexed, cut;
+    float4 parts, indexed, cut, byIndex;
     Light partial, cleared, stateless;
     if (v.x > 0) maybe = 1;
     fill(filled);
@@ -56,6 +56,7 @@ float sound(float4 v) {
     }
     if (false) v += dead;
     (void)dead;
+    byIndex[(byIndex = v).x] = 1;
     parts.xy = 1;
     parts.wz.yx = 2;
     cut.xy = 1;

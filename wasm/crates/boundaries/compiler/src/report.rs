@@ -59,7 +59,7 @@ pub(crate) struct Reporter<'a> {
 /// Such a fault is in a name, even where the name is called or is a member. Its range needs no second parse.
 fn is_about_a_name(code: Problem) -> bool {
     use Problem::*;
-    matches!(code, UndeclaredIdentifier | UnknownMember | UnknownType)
+    matches!(code, UndeclaredIdentifier | UnknownMember | UnknownType | IneffectiveAttribute)
         || matches!(code, BeyondBaseline | BindingCollision | SdlLimit | SdlMissingSampler | SdlRegister)
 }
 

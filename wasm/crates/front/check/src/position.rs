@@ -22,6 +22,7 @@ struct Search<'c, 'a> {
     position: Position,
     /// Those that are known to be reached, the entry point first.
     functions: Vec<FunctionId>,
+    is_reached: ir::Arena<FunctionId, bool>,
     is_in_entry: bool,
     written: u16,
     /// `(Output)0` is how a whole shader does nothing, but is only a start where other fields are written.
@@ -47,6 +48,7 @@ impl<'a> Checker<'a> {
             checker: self,
             position,
             functions: vec![entry.function],
+            is_reached: ir::Arena::filled(false, self.functions.len()),
             is_in_entry: true,
             written: 0,
             is_zeroed: false,
@@ -109,7 +111,7 @@ impl<'a> Search<'_, 'a> {
             _ if self.written == ALL => {}
             Assign(place, _) => self.write(place),
             Call(id, arguments) => {
-                if !self.functions.contains(&id) {
+                if !std::mem::replace(&mut self.is_reached[id], true) {
                     self.functions.push(id);
                 }
                 let function = &self.checker.functions[id];

@@ -207,7 +207,8 @@ impl<'a> Walk<'_, 'a> {
             Index(base, index) => {
                 let whole = self.part(base);
                 self.read(index);
-                let whole = whole?;
+                // The index may have written all of it.
+                let whole = whole.filter(|it| !self.variables[it.local].is_written.is_empty())?;
                 return Some(match (self.checker.types.get(base.ty), index.kind) {
                     (Type::Array(..), _) => self.inside(whole, 0, value.ty),
                     (_, Constant(hir::Constant::Integer(at @ 0..4))) if whole.is_exact && whole.swizzle.is_none() => {

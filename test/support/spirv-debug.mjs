@@ -104,19 +104,14 @@ export function spirvBlocks(code) {
 function codeOf(bytes) {
   const all = instructionsOf(bytes);
   const [isInfo, start] = [infoTest(all), all.findIndex(([op]) => op === Op.Function)];
-  const [kept, used] = [[], new Set()];
+  // A loop's phi names a value that comes after it.
+  const [kept, used] = [[], new Set(all.flatMap(([op, ...words]) => (op === Op.Phi ? words : [])))];
   for (const instruction of all.slice(start).reverse()) {
     const [op, , id, ...operands] = instruction;
     const rearranges = op === Op.CompositeExtract || op === Op.CompositeConstruct;
     if (op === Op.Line || op === Op.Variable || isInfo(instruction) || (rearranges && !used.has(id))) continue;
     kept.push(instruction);
-    // A loop's phi names a value that comes after it.
     (rearranges ? operands : instruction.slice(1)).forEach((word) => used.add(word));
-    if (kept.length === 1)
-      all
-        .filter(([op]) => op === Op.Phi)
-        .flat()
-        .forEach((word) => used.add(word));
   }
   const constants = new Map(all.filter(([op]) => op === Op.Constant).map(([, , id, ...bits]) => [id, `${bits}`]));
   const capabilities = all.filter(([op]) => op === Op.Capability).map(([, it]) => it);

@@ -164,7 +164,7 @@ impl<'a> Tracker<'a> {
     }
 
     fn look(&mut self, site: Site, span: Span) {
-        let mut scope = Some(self.info.scope_at(site)).filter(|_| self.has_variables);
+        let mut scope = self.has_variables.then_some(self.info.scope_at(site));
         while let Some(id) = scope {
             self.info.scopes[id].locals.iter().for_each(|&local| self.look_at(local, site, span));
             scope = self.info.scopes[id].parent;

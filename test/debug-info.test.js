@@ -97,6 +97,14 @@ describe.each(TARGETS)("%s", (target) => {
     ]);
   });
 
+  test("shows constants, which no statement computes", async () => {
+    const all = await stores(
+      main("const int n = 2 + 1;\n{ const float2 v = n; const bool b = 2; o[0] = 1; } o[2] = n;"),
+      target,
+    );
+    expect(all.map((it) => it.variables)).toEqual([{ n: 3, v: [3, 3], b: 1 }, { n: 3 }]);
+  });
+
   test("says that a value is gone, and does not show the one before", async () => {
     const [before, after] = await stores(main("int x = 5; o[1] = x;\nx = o[2] * 7;\no[3] = 0;"), target);
     expect([before.variables, after.variables]).toEqual([{ x: 5 }, { x: null }]);

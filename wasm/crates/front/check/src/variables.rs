@@ -268,6 +268,7 @@ impl<'a> Checker<'a> {
             is_written: false,
             location: at,
             scope: [Location::UNKNOWN; 2],
+            constant: None,
         })
     }
 
@@ -293,6 +294,8 @@ impl<'a> Checker<'a> {
         if is_const && let Some(values) = self.evaluate(&value) {
             let constant = self.evaluate_scalar(&value);
             if self.bind_constant(name, decorations, value.ty, constant, location) {
+                let folded = constant.map(|it| self.keep(hir::Expr { kind: hir::ExprKind::Constant(it), ..value }));
+                self.body.locals[id].constant = folded;
                 return;
             }
             self.local_values.insert((function, id), values);

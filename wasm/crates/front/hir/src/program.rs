@@ -159,6 +159,8 @@ pub struct Local<'a> {
     pub location: Location,
     /// The first token of the statement that it lives in, and the one after that. Unknown if it is the whole function.
     pub scope: [Location; 2],
+    /// The value of a `const` scalar, which stands in each use's place. No statement declares it.
+    pub constant: Option<&'a Expr<'a>>,
 }
 
 /// Those of one function. They lie in the arena, so that copying a checker's functions allocates nothing.

@@ -57,6 +57,12 @@ impl Lowerer<'_> {
     pub fn finish_description(&mut self, result: ir::TypeId) {
         let Some((info, scope)) = self.description() else { return };
         info.scopes[scope].signature.insert(0, result);
+        for local in self.frame.function.locals.items() {
+            if let Some(Ok(value)) = local.constant.map(|constant| self.value(constant)) {
+                let place = Place::value(value, local.ty);
+                self.describe(self.name(local.name), place, local.location, local.scope[0], Role::Static);
+            }
+        }
         let mut named = Vec::new();
         for statement in self.frame.function.body.unwrap_or_default() {
             statement.visit(&mut |node| {

@@ -47,6 +47,7 @@ pub enum Role {
     /// Counted from 1.
     Parameter(u32),
     Local,
+    /// Or a constant: it has its value before the function starts.
     Static,
 }
 

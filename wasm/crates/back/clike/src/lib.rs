@@ -12,6 +12,7 @@ mod printer;
 mod schedule;
 mod statements;
 mod text;
+mod words;
 
 pub use counters::bounded_step;
 pub use expressions::{Expressions, Precedence, binary_operator, compare_operator};
@@ -21,3 +22,4 @@ pub use printer::{Dialect, Printer};
 pub use schedule::{Placement, Spelling};
 pub use statements::Statements;
 pub use text::{Text, finite_float};
+pub use words::Words;

@@ -6,6 +6,7 @@
 use ir::{NameId, SourceNames};
 use rustc_hash::FxHashMap;
 
+use crate::words::{Sieve, is_in_word, runs_of_letters};
 use crate::{Name, Names, Text};
 
 /// The name of a variable in memory.
@@ -34,16 +35,10 @@ fn hash(word: &[u8]) -> u32 {
     word.iter().fold(0x811c_9dc5, |hash, &byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193))
 }
 
-fn is_in_word(byte: u8) -> bool {
-    const IS_IN_WORD: [bool; 256] = {
-        let (mut table, mut byte) = ([false; 256], 0);
-        while byte < 128 {
-            table[byte as usize] = byte == b'_' || u8::is_ascii_alphanumeric(&byte);
-            byte += 1;
-        }
-        table
-    };
-    IS_IN_WORD[usize::from(byte)]
+/// The first two bytes of the word that starts a text. The second may be 0.
+#[inline]
+fn start_of(text: &[u8]) -> (u8, u8) {
+    (text[0], text.get(1).copied().filter(|&second| is_in_word(second)).unwrap_or(0))
 }
 
 /// Libraries name their macros so, and no list of those is whole.
@@ -59,17 +54,16 @@ impl Taken {
         self.0.len() > count
     }
 
-    /// Takes the identifiers of a text, other than members and those of `#line`.
-    fn take_all(&mut self, text: &[u8]) {
-        let mut at = 0;
-        while let Some(skipped) = text[at..].iter().position(|&byte| is_in_word(byte)) {
-            let start = at + skipped;
-            let before = text[..start].last();
-            let is_inside = |&&byte: &&u8| if before == Some(&b'#') { byte != b'\n' } else { is_in_word(byte) };
-            at = start + text[start..].iter().take_while(is_inside).count();
-            if text[start].is_ascii_alphabetic() && !matches!(before, Some(b'.' | b'#')) {
-                self.take(&text[start..at]);
-            }
+    /// Takes the identifier that starts here, unless it is a member or stands in a `#line`.
+    #[inline(never)]
+    fn take_at(&mut self, text: &[u8], start: usize) {
+        let (before, rest) = text.split_at(start);
+        if before.last().is_some_and(|&byte| byte == b'.' || is_in_word(byte)) {
+            return;
+        }
+        let word = &rest[..rest.iter().take_while(|&&byte| is_in_word(byte)).count()];
+        if !self.0.contains_key(&hash(word)) && before.iter().rfind(|&&it| it == b'\n' || it == b'#') != Some(&b'#') {
+            self.take(word);
         }
     }
 
@@ -110,8 +104,20 @@ pub(crate) fn fill(text: Text, locals: &[Local], source: &SourceNames, surroundi
     if locals.is_empty() {
         return text.into_string();
     }
-    let mut taken = Taken(FxHashMap::with_capacity_and_hasher(locals.len() + 48, Default::default()));
-    taken.take_all(&text.as_str().as_bytes()[function..]);
+    let mut taken =
+        Taken(FxHashMap::with_capacity_and_hasher(locals.len() + names.all().len() + 16, Default::default()));
+    // Only words that start as a local does matter. One with a suffix can only be among `names`.
+    let (mut sieve, function) = (Sieve::default(), &text.as_str().as_bytes()[function..]);
+    for local in locals {
+        let (first, second) = start_of(source.text(local.name).as_bytes());
+        sieve.add(first, second);
+    }
+    runs_of_letters(function, |at| {
+        let (first, second) = start_of(&function[at..]);
+        if sieve.has(first, second) {
+            taken.take_at(function, at);
+        }
+    });
     names.all().for_each(|name| _ = taken.take(name.as_bytes()));
 
     let (mut words, mut starts) = (Text::new(locals.len() * 16, 0), Vec::with_capacity(locals.len() + 1));
@@ -133,6 +139,7 @@ mod tests {
         let is_reserved = |word: &str| word == "kernel";
         let mut names = Names::new(is_reserved);
         names.claim("albedo");
+        names.claim("x_1");
         let mut text = Text::default();
         text.put("struct { uv; } f(in.uv, novel(2.0f), x_1)\n#line 1 \"uv\"\n");
         let wanted = ["uv", "uv", "novel", "albedo", "kernel", "kernel", "x", "x", "x_2", "M_PI", "M_PI", "N"];

@@ -2,6 +2,8 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
+use crate::words::is_in_word;
+
 /// An identifier. It borrows the source's spelling where that could be kept.
 pub type Name<'a> = Cow<'a, str>;
 
@@ -27,7 +29,7 @@ impl<'a> Names<'a> {
         self.taken.contains_key(name)
     }
 
-    pub(crate) fn all(&self) -> impl Iterator<Item = &Name<'a>> {
+    pub(crate) fn all(&self) -> impl ExactSizeIterator<Item = &Name<'a>> {
         self.taken.keys()
     }
 
@@ -55,7 +57,7 @@ impl<'a> Names<'a> {
 /// Replaces what no identifier may hold, and the leading underscores that C++ keeps for its implementation.
 fn identifier(name: Name<'_>) -> Name<'_> {
     let starts_well = matches!(name.as_bytes(), [b'a'..=b'z' | b'A'..=b'Z', ..] | [b'_', b'a'..=b'z', ..]);
-    if starts_well && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_') {
+    if starts_well && name.bytes().all(is_in_word) {
         return name;
     }
     let rest = name.trim_start_matches(|character: char| !character.is_ascii_alphanumeric());

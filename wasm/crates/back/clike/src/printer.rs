@@ -51,6 +51,10 @@ impl<'a> Printer<'a> {
 
     /// A variable that goes by a name from the source. Outside the function it may need a suffix.
     pub fn local(&mut self, name: NameId, needs_suffix: bool) -> LocalId {
+        if self.locals.is_empty() {
+            self.locals.reserve(32);
+            self.text.reserve_gaps(128);
+        }
         self.locals.push(Local { name, needs_suffix });
         LocalId(self.locals.len() as u32 - 1)
     }

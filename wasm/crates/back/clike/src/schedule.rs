@@ -205,6 +205,7 @@ impl<F: Fn(Value) -> Spelling> Scheduler<'_, F> {
                 }
             }
             self.epoch += 1;
+            self.note_assignments(value);
             self.use_operands(value, Site { region: id, epoch: self.epoch, depth: 0 }, 1);
         }
     }
@@ -238,7 +239,10 @@ impl<F: Fn(Value) -> Spelling> Scheduler<'_, F> {
             Placement::Statement => false,
         };
         self.schedule.values[value].inlined = inlined;
-        self.epoch += u32::from(op.has_effect());
+        if placement == Placement::Statement && op.has_effect() {
+            self.epoch += 1;
+            self.note_assignments(value);
+        }
         let site = match inlined {
             true => Site { depth: user.depth.saturating_add(u8::from(!has_no_type)), ..user },
             false => Site { region, epoch: self.epoch, depth: 0 },
@@ -246,8 +250,11 @@ impl<F: Fn(Value) -> Spelling> Scheduler<'_, F> {
         self.use_operands(value, site, if repeats_operands || (inlined && !is_only_use) { 2 } else { 1 });
     }
 
+    fn note_assignments(&mut self, user: Value) {
+        self.module.assignments(user, |operand| self.schedule.values[operand].is_assigned = true);
+    }
+
     fn use_operands(&mut self, value: Value, site: Site, times: u8) {
-        self.module.assignments(value, |operand| self.schedule.values[operand].is_assigned = true);
         for &operand in self.code.args(value) {
             let info = &mut self.schedule.values[operand];
             info.uses = info.uses.saturating_add(times);

@@ -42,6 +42,10 @@ impl Text {
         self
     }
 
+    pub(crate) fn reserve_gaps(&mut self, count: usize) {
+        self.gaps.reserve(count);
+    }
+
     pub(crate) fn gap(&mut self, local: LocalId) -> &mut Self {
         self.gaps.push((self.text.len() as u32, local));
         self

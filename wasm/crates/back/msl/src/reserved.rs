@@ -1,10 +1,10 @@
 //! The names that a shader's own must keep clear of.
 
-use clike::Name;
+use clike::{Name, Words};
 
 /// Keywords and macros, and the names that an interface struct uses. Sorted.
 #[rustfmt::skip]
-const KEYWORDS: &[&str] = &[
+static KEYWORDS: Words = Words::new(&[
     "CHAR_BIT", "FP_ILOGB0", "FP_ILOGBNAN", "HUGE_VAL", "HUGE_VALF", "HUGE_VALH", "INFINITY", "MAXFLOAT", "MAXHALF",
     "NAN", "NULL", "STATIC_DATA_TRACEPOINT", "STATIC_DATA_TRACEPOINT_V", "TARGET_OS_IPHONE", "VARIABLE_TRACEPOINT",
     "alignas", "alignof", "and", "and_eq", "asm", "assert", "auto", "bitand", "bitor", "break", "case", "catch",
@@ -17,12 +17,12 @@ const KEYWORDS: &[&str] = &[
     "static", "static_assert", "static_cast", "struct", "switch", "template", "this", "thread", "thread_local",
     "threadgroup", "threadgroup_imageblock", "throw", "true", "try", "typedef", "typeid", "typename", "typeof",
     "union", "unsigned", "using", "vertex", "virtual", "void", "volatile", "wchar_t", "while", "xor", "xor_eq",
-];
+]);
 
 /// What the entry function refers to and so no variable may hide, and the likelier of the library's other names.
 /// Sorted.
 #[rustfmt::skip]
-const LIBRARY: &[&str] = &[
+static LIBRARY: Words = Words::new(&[
     "abs", "access", "acos", "address", "all", "any", "array", "as_type", "asin", "atan", "atan2", "atomic", "bias",
     "buffer_sizes", "ceil", "clamp", "clz", "component", "coord", "cos", "cosh", "cross", "ctz", "depth2d",
     "depth2d_array", "depth2d_ms", "depth2d_ms_array", "depthcube", "depthcube_array", "determinant", "dfdx", "dfdy",
@@ -38,10 +38,12 @@ const LIBRARY: &[&str] = &[
     "texture2d_ms_array", "texture3d", "texture_buffer", "texturecube", "texturecube_array", "thread_scope_device",
     "thread_scope_threadgroup", "threadgroup_barrier", "transpose", "trunc", "uint16_t", "uint32_t", "uint64_t",
     "uint8_t", "uintptr_t", "vec", "wave_ballot", "wave_has", "wave_lane", "wave_value",
-];
+]);
 
-const SCALARS: [&str; 13] =
-    ["bool", "char", "uchar", "short", "ushort", "int", "uint", "long", "ulong", "half", "float", "double", "bfloat"];
+/// Sorted.
+static SCALARS: Words = Words::new(&[
+    "bfloat", "bool", "char", "double", "float", "half", "int", "long", "short", "uchar", "uint", "ulong", "ushort",
+]);
 
 /// Families of the library's macros, such as `M_PI_F` and `FLT_MAX`.
 const MACRO_PREFIXES: [&str; 16] = [
@@ -56,7 +58,7 @@ fn is_mixed_case(name: &str) -> bool {
 
 fn is_type(name: &str) -> bool {
     let name = name.strip_prefix("packed_").unwrap_or(name);
-    SCALARS.contains(&name.trim_end_matches(|letter: char| letter.is_ascii_digit() || letter == 'x'))
+    SCALARS.contains(name.trim_end_matches(|letter: char| letter.is_ascii_digit() || letter == 'x'))
 }
 
 /// An escaped name is never reserved again.
@@ -65,20 +67,18 @@ fn is_in_family(name: &str, prefixes: &[&str]) -> bool {
 }
 
 pub fn is_reserved_member(name: &str) -> bool {
-    !is_mixed_case(name)
-        && (KEYWORDS.binary_search(&name).is_ok()
-            || if name.starts_with(|letter: char| letter.is_ascii_uppercase()) {
-                is_in_family(name, &MACRO_PREFIXES)
-            } else {
-                is_type(name)
-            })
+    KEYWORDS.contains(name)
+        || if name.starts_with(|letter: char| letter.is_ascii_uppercase()) {
+            !is_mixed_case(name) && is_in_family(name, &MACRO_PREFIXES)
+        } else {
+            is_type(name)
+        }
 }
 
 pub fn is_reserved(name: &str) -> bool {
-    !is_mixed_case(name)
-        && (is_reserved_member(name)
-            || LIBRARY.binary_search(&name).is_ok()
-            || is_in_family(name, &["simd_", "atomic_"]))
+    is_reserved_member(name)
+        || LIBRARY.contains(name)
+        || (is_in_family(name, &["simd_", "atomic_"]) && !is_mixed_case(name))
 }
 
 /// Also C++20's keywords, which a later Metal may have.
@@ -101,8 +101,9 @@ mod tests {
 
     #[test]
     fn every_listed_word_is_found() {
-        assert!(KEYWORDS.iter().all(|word| is_reserved_member(word)));
-        assert!(LIBRARY.iter().all(|word| is_reserved(word)));
+        assert!(KEYWORDS.list.iter().all(|word| is_reserved_member(word)));
+        assert!(SCALARS.list.iter().all(|word| is_reserved_member(word)));
+        assert!(LIBRARY.list.iter().all(|word| is_reserved(word)));
     }
 
     #[test]

@@ -13,9 +13,14 @@ impl Lowerer<'_> {
 
     #[inline]
     pub fn name_place(&mut self, place: Place, name: Option<Symbol>) {
-        if self.options.names_values
-            && let Root::Value(value) | Root::Pointer(value) = place.root
-        {
+        if self.options.names_values {
+            self.name_root(place.root, name);
+        }
+    }
+
+    #[inline(never)]
+    fn name_root(&mut self, root: Root, name: Option<Symbol>) {
+        if let Root::Value(value) | Root::Pointer(value) = root {
             let ir::Module { code, types, .. } = &self.b.module;
             // A constant array may become a table.
             let is_table = code[value].op == ir::Op::ConstantComposite && types.is_aggregate(code.ty(value));

@@ -41,6 +41,10 @@ pub struct SourceNames {
 impl SourceNames {
     /// Takes any text. Nothing if it holds no letter.
     pub fn add(&mut self, name: &str, is_part: bool) -> NameId {
+        if self.entries.is_empty() {
+            self.text.reserve(512);
+            self.entries.reserve(64);
+        }
         let start = self.text.len();
         self.append(start, name);
         self.finish(start, is_part)
@@ -71,6 +75,12 @@ impl SourceNames {
     /// Adds words to the name that begins at `start`.
     fn append(&mut self, start: usize, words: &str) {
         let mut is_apart = self.text.len() > start;
+        let is_plain = words.as_bytes().first().is_some_and(u8::is_ascii_alphabetic)
+            && words.bytes().all(|byte| byte.is_ascii_alphanumeric());
+        if is_plain && self.text.len() + words.len() < start + MAX_LENGTH {
+            self.text.extend(is_apart.then_some('_'));
+            return self.text.push_str(words);
+        }
         for byte in words.bytes().take((start + MAX_LENGTH).saturating_sub(self.text.len() + usize::from(is_apart))) {
             if byte.is_ascii_alphabetic() || (byte.is_ascii_digit() && self.text.len() > start) {
                 if std::mem::take(&mut is_apart) {

@@ -19,7 +19,8 @@ pub struct Builder {
 
 /// Regions and control flow.
 impl Builder {
-    pub fn new(module: Module) -> Self {
+    pub fn new(mut module: Module) -> Self {
+        module.code.insts.items_mut().reserve(256);
         let (open, starts, starting) = (Vec::with_capacity(256), Vec::new(), Vec::new());
         Self { module, location: Location::UNKNOWN, precise: false, open, starts, starting }
     }

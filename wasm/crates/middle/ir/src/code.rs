@@ -115,6 +115,8 @@ pub struct Code {
     /// None calls itself, directly or not.
     pub functions: Arena<FunctionId, Function>,
     pool: Vec<Value>,
+    /// Some of the constants in `floating`, by a few of their bits: one more than their index.
+    recent: [u32; 32],
     floating: FxHashMap<(Op, TypeId), Value>,
     composites: FxHashMap<(TypeId, SmallVec<[Value; 4]>), Value>,
 }
@@ -134,7 +136,15 @@ impl Code {
     /// Makes an instruction, in no region yet.
     #[inline]
     pub fn add(&mut self, op: Op, ty: TypeId, args: &[Value], location: Location) -> Value {
-        let args = self.list(args);
+        let start = self.pool.len() as u32;
+        // A copy of unknown length is a call, and in wasm a slow one.
+        match *args {
+            [] => {}
+            [only] => self.pool.push(only),
+            [left, right] => self.pool.extend([left, right]),
+            _ => self.pool.extend_from_slice(args),
+        }
+        let args = List { start, len: args.len() as u32 };
         self.insts.push(Inst { op, ty, args, location, precise: false, name: NameId::NONE })
     }
 
@@ -174,7 +184,13 @@ impl Code {
     /// Bits beyond the scalar's width are dropped.
     pub fn constant(&mut self, scalar: Scalar, bits: u64) -> Value {
         let bits = bits & (u64::MAX >> (64 - scalar.bits()));
-        self.floating(Op::Constant([bits as u32, (bits >> 32) as u32]), TypeId::scalar(scalar))
+        let (words, ty) = ([bits as u32, (bits >> 32) as u32], TypeId::scalar(scalar));
+        let at = (words[0].wrapping_add(ty.0 << 4).wrapping_mul(0x9e37_79b1) >> 27) as usize;
+        let recent = self.insts.items().get((self.recent[at] as usize).wrapping_sub(1));
+        if !recent.is_some_and(|inst| inst.ty == ty && matches!(inst.op, Op::Constant(known) if known == words)) {
+            self.recent[at] = self.floating(Op::Constant(words), ty).0 + 1;
+        }
+        Value(self.recent[at] - 1)
     }
 
     pub fn constant_composite(&mut self, ty: TypeId, children: &[Value]) -> Value {

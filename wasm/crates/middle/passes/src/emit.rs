@@ -38,8 +38,10 @@ pub struct Emitter {
 }
 
 impl Emitter {
-    pub fn new(module: Module) -> Self {
-        let capacity = module.code.insts.len().next_power_of_two().clamp(64, 4096);
+    pub fn new(mut module: Module) -> Self {
+        let size = module.code.insts.len();
+        module.code.insts.items_mut().reserve((size * 2).min(1 << 14));
+        let capacity = size.next_power_of_two().clamp(64, 4096);
         Self {
             module,
             open: Vec::with_capacity(capacity),

@@ -171,17 +171,22 @@ impl<'a> Graph<'a> {
         let live_values = || live.iter().filter(|(_, live)| **live).map(|(value, _)| value);
         let mut pending: Vec<Value> = live_values().filter(|&it| matches!(self.code[it].op, Op::NonUniform)).collect();
         pending.first()?;
-        let mut uses = Vec::new();
+        // For each value, a chain of its users.
+        let (mut last_use, mut uses) = (Arena::<Value, u32>::filled(NONE, live.len()), Vec::new());
         for user in live_values() {
-            let is_resource = |value| module.types.is_handle(self.code.ty(value));
-            self.inputs(user, &mut |input| uses.extend((!is_resource(input)).then_some((input, user))));
+            self.inputs(user, &mut |input| {
+                let before = std::mem::replace(&mut last_use[input], uses.len() as u32);
+                uses.push((user, before));
+            });
         }
-        uses.sort_unstable();
         let mut marks = Marks::filled(false, live.len());
         while let Some(value) = pending.pop() {
-            if !std::mem::replace(&mut marks[value], true) {
-                let first = uses.partition_point(|&(input, _)| input < value);
-                pending.extend(uses[first..].iter().take_while(|&&(input, _)| input == value).map(|&(_, user)| user));
+            if !std::mem::replace(&mut marks[value], true) && !module.types.is_handle(self.code.ty(value)) {
+                let mut at = last_use[value];
+                while let Some(&(user, before)) = uses.get(at as usize) {
+                    pending.push(user);
+                    at = before;
+                }
             }
         }
         Some(marks)

@@ -66,6 +66,15 @@ pub fn sweep(out: &mut Emitter, body: Region, facts: Facts) -> Result<Swept, Dia
 
 type Fallible<T> = Result<T, Box<Diagnostic>>;
 
+/// Whether `Sweeper::operand` has anything to do.
+#[inline]
+fn is_replaced(op: Op) -> bool {
+    matches!(
+        op,
+        Op::Alias | Op::NonUniform | Op::Handle { .. } | Op::Contents | Op::Access | Op::Variable(_) | Op::Zero
+    )
+}
+
 impl Sweeper<'_> {
     fn region(&mut self, region: Region) -> Fallible<Region> {
         if self.depth > limits::NESTING {
@@ -80,7 +89,9 @@ impl Sweeper<'_> {
                 continue;
             }
             if self.instruction(value)? {
-                self.construct(op)?;
+                if matches!(op, Op::If(_) | Op::Loop(_) | Op::Switch(_)) {
+                    self.construct(op)?;
+                }
                 self.out.open.push(value);
             }
         }
@@ -160,22 +171,25 @@ impl Sweeper<'_> {
             args = args.truncated(count);
             code.insts[value].args = args;
         }
-        for index in 0..self.out.module.code[args].len() {
-            let operand = self.operand(self.out.module.code[args][index])?;
-            self.out.module.code.list_mut(args)[index] = operand;
+        let code = &self.out.module.code;
+        if code[args].iter().any(|&arg| is_replaced(code[arg].op)) {
+            for index in 0..code[args].len() {
+                let operand = self.operand(self.out.module.code[args][index])?;
+                self.out.module.code.list_mut(args)[index] = operand;
+            }
         }
-        self.check_constants(value)?;
+        self.check_constants(value, op)?;
         Ok(true)
     }
 
-    fn check_constants(&mut self, value: Value) -> Fallible<()> {
-        let Inst { op, args, location, .. } = self.out.module.code[value];
+    fn check_constants(&mut self, value: Value, op: Op) -> Fallible<()> {
         match op {
             Op::ExtractDynamic | Op::InsertDynamic => {
                 let (vector, position) = (self.out.args(value)[0], self.out.args(value).len() - 1);
                 let count = self.out.module.types.child_count(self.out.ty(vector));
                 let index = self.out.bounded_index(self.out.args(value)[position], count);
-                self.out.module.code.list_mut(args)[position] = index;
+                let code = &mut self.out.module.code;
+                code.list_mut(code[value].args)[position] = index;
             }
             Op::Image(ImageOp::Sample, mask)
                 if let Some(offset) = ImageOperands::unpack(mask, self.out.args(value)).offset
@@ -184,7 +198,12 @@ impl Sweeper<'_> {
             {
                 let message = "a texel offset must be a constant, or depend only on the counters of short loops; \
                                only DXIL for shader model 6.7 takes any other";
-                return Err(Diagnostic::error(Problem::NonConstantOffset, location, message).into());
+                return Err(Diagnostic::error(
+                    Problem::NonConstantOffset,
+                    self.out.module.code[value].location,
+                    message,
+                )
+                .into());
             }
             _ => {}
         }

@@ -143,6 +143,9 @@ impl Rewriter<'_> {
     }
 
     pub(super) fn write_arguments(&mut self, mut place: Place, args: List) {
+        if self.out.module.code[args].is_empty() {
+            return;
+        }
         for value in self.values(args) {
             self.write(place, value);
             place = place.after(self.out.shape(self.out.ty(value)).slots);

@@ -249,15 +249,21 @@ impl Rewriter<'_> {
                 return self.write(place, value);
             }
             _ => {
-                let args = self.values(inst.args);
+                let args: &[Value] = match self.out.module.code[inst.args] {
+                    [only] => &[self.value(only)],
+                    [left, right] => &[self.value(left), self.value(right)],
+                    _ => &self.values(inst.args),
+                };
                 if self.error.is_some() {
                     Bound::Value(self.out.zero(inst.ty))
                 } else {
-                    Bound::Value(self.operation(inst.op, inst.ty, &args))
+                    Bound::Value(self.operation(inst.op, inst.ty, args))
                 }
             }
         };
-        self.pass_name(source);
+        if inst.name.is_some() {
+            self.name_bound(source);
+        }
     }
 
     fn operation(&mut self, op: Op, ty: TypeId, args: &[Value]) -> Value {

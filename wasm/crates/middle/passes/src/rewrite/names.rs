@@ -17,7 +17,7 @@ impl Rewriter<'_> {
     }
 
     #[inline(never)]
-    fn name_bound(&mut self, source: Value) {
+    pub(super) fn name_bound(&mut self, source: Value) {
         let Inst { name, ty, .. } = self.out.module.code[source];
         match (self.bound[source], self.out.module.types.pointee(ty)) {
             (Bound::Value(value), _) => self.out.name(value, name),

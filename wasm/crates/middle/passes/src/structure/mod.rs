@@ -71,9 +71,11 @@ impl Structurer<'_> {
     #[inline(never)]
     fn prepare(&mut self, value: Value) -> Op {
         let Inst { op, args, .. } = self.out.module.code[value];
-        for index in 0..self.out.module.code[args].len() {
-            let operand = self.out.resolve(self.out.module.code[args][index]);
-            self.out.module.code.list_mut(args)[index] = operand;
+        if self.out.module.code[args].iter().any(|&arg| matches!(self.out.op(arg), Op::Alias)) {
+            for index in 0..self.out.module.code[args].len() {
+                let operand = self.out.resolve(self.out.module.code[args][index]);
+                self.out.module.code.list_mut(args)[index] = operand;
+            }
         }
         match op {
             Op::Jump(label) if self.final_blocks.contains(&label) => self.out.module.code.insts[value].op = Op::Return,

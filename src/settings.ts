@@ -25,7 +25,7 @@ export interface Settings {
   bindings?: "sdl" | "auto" | "unchecked";
   cullUnusedBindings?: boolean;
   debug?: boolean;
-  spirvDebug?: readonly ("file" | "source" | "line" | "tool" | "vulkan" | "vulkan-with-source")[];
+  spirvDebug?: ReadonlyArray<"file" | "source" | "line" | "tool" | "vulkan" | "vulkan-with-source">;
   debugName?: string;
   warningsAsErrors?: false | true | "all";
   pssl?: boolean;

@@ -114,7 +114,7 @@ async function makeJobs(
   checkShaderList(shaders);
   checkBatchOptions(options);
   // Other threads validate the module while this one reads the shaders. A failure is met again where it is awaited.
-  compiler.load().catch(() => {});
+  compiler.load(Array.isArray(shaders) ? shaders.length : Infinity).catch(() => {});
   const [iterator, maker] = [shaders[Symbol.iterator](), new JobMaker(options)];
   const jobs: (Job | Error)[] = [];
   const makeNext = () => {

@@ -39,9 +39,9 @@ export class WasmModule<B extends Bindings> {
     return this.#loadedFrom ?? (directory ? new URL(`${this.name}.wasm`, directory) : this.defaultUrl());
   }
 
-  /** Fetches and compiles the module, once. A failure is not remembered. */
-  load(): Promise<WebAssembly.Module> {
-    return (this.#loading ??= this.#compile());
+  /** Fetches and compiles the module, once. A failure is not remembered. `shaders` is the size of the batch at hand. */
+  load(shaders = Infinity): Promise<WebAssembly.Module> {
+    return (this.#loading ??= this.#compile(shaders));
   }
 
   /** Takes a module that another thread has compiled. */
@@ -62,10 +62,10 @@ export class WasmModule<B extends Bindings> {
     }
   }
 
-  async #compile(): Promise<WebAssembly.Module> {
+  async #compile(shaders: number): Promise<WebAssembly.Module> {
     const url = (this.#loadedFrom = this.url);
     try {
-      const module = await platform.compileWasm(url);
+      const module = await platform.compileWasm(url, shaders);
       // Browsers limit the size of what a page's thread may instantiate synchronously.
       this.#memory = this.#bind(await WebAssembly.instantiate(module, this.#imports));
       return (this.#module = module);

@@ -41,5 +41,5 @@ export async function runThroughCache(all: Iterable<Job>, work: Work): Promise<v
     if (outcome.trace) cache?.set(job, outcome, outcome.trace);
     work.onOutcome(index, job, outcome, false);
   };
-  await runJobs({ compiler: await compiler.load(), jobs, tables, concurrency, signal, onOutcome });
+  await runJobs({ compiler: await compiler.load(jobs.length), jobs, tables, concurrency, signal, onOutcome });
 }

@@ -89,7 +89,7 @@ export const platform: Platform = {
       folder instanceof URL || folder.startsWith("file:") ? String(folder) : url().pathToFileURL(folder).href;
     return new URL(href.endsWith("/") ? href : `${href}/`);
   },
-  compileWasm: (file) => withLateTierUp(v8, () => WebAssembly.compile(fs.readFileSync(file))),
+  compileWasm: (file, shaders) => withLateTierUp(v8, shaders, () => WebAssembly.compile(fs.readFileSync(file))),
   nextTurn: () => new Promise((resolve) => setImmediate(resolve)),
   startThread() {
     // The parent's flags (loaders, --inspect, --input-type) would slow the worker down or stop it.

@@ -5,6 +5,8 @@ import type * as V8 from "node:v8";
 const FLAG = "--wasm-tiering-budget";
 const NODE_20_BUDGET = 1_800_000;
 const NODE_22_BUDGET = 13_000_000;
+/** A batch of up to so many shaders ends before most optimised code has paid for the core that made it. */
+const SHORT_BATCH = { shaders: 256, budget: 50_000_000 };
 
 /** V8 cannot be asked for a flag's value, so it is changed only where the value to put back is known. */
 function hasNode20Budget(): boolean {
@@ -15,11 +17,12 @@ function hasNode20Budget(): boolean {
 
 export async function withLateTierUp(
   loadV8: () => typeof V8,
+  shaders: number,
   compile: () => Promise<WebAssembly.Module>,
 ): Promise<WebAssembly.Module> {
   if (!hasNode20Budget()) return compile();
   const v8 = loadV8();
-  v8.setFlagsFromString(`${FLAG}=${NODE_22_BUDGET}`);
+  v8.setFlagsFromString(`${FLAG}=${shaders <= SHORT_BATCH.shaders ? SHORT_BATCH.budget : NODE_22_BUDGET}`);
   try {
     return await compile();
   } finally {

@@ -39,7 +39,8 @@ export interface Platform {
   /** Milliseconds on a steady clock. */
   now(): number;
   folderUrl(folder: string | URL): URL;
-  compileWasm(url: URL): Promise<WebAssembly.Module>;
+  /** @param shaders how many the module is loaded for, or Infinity. */
+  compileWasm(url: URL, shaders: number): Promise<WebAssembly.Module>;
   /** Resolves once the event loop has had a turn. */
   nextTurn(): Promise<void>;
   startThread(): Thread;

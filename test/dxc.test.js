@@ -26,6 +26,11 @@ const expected = async (folder, flags = "") => {
 };
 
 describe("fromDxcArguments", () => {
+  test("splits a define at its first equals sign, keeps its last value, and takes any name", () => {
+    const { defines } = parse("a.hlsl -T ps_6_0 -DA=1 -DSAME=a==b -D__proto__=2 -DA=3");
+    expect(Object.entries(defines).join(" ")).toBe("A,3 SAME,a==b __proto__,2");
+  });
+
   test("reads dashes and slashes, joined and separate", () => {
     const shader = parse("a.hlsl -T ps_6_6 -E lit -D A=1 -D B -D C= -I x -HV 2018 -Zpr");
     expect(shader).toMatchObject({

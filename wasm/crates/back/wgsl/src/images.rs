@@ -80,7 +80,7 @@ impl Writer<'_> {
         let compares = operands.compare.is_some();
         if operands.min_level.is_some() {
             return self.refuse("a clamp on the level of detail of one sample");
-        } else if gather.is_none() && !image.scalar.is_float() {
+        } else if (gather.is_none() || compares) && !image.scalar.is_float() {
             return self.refuse("sampling an integer texture");
         } else if compares && gather.is_some_and(|component| component != 0) {
             return self.refuse("gathering comparisons of another channel than red");

@@ -101,7 +101,15 @@ impl Writer<'_> {
                 self.body.emit(Op::ControlBarrier, &operands);
             }
             PrimitiveOp::SetMeshCounts if self.is_mesh_nv() => self.set_count_nv(operands[1]),
-            PrimitiveOp::SetMeshCounts => self.body.emit(Op::SetMeshOutputsEXT, &operands),
+            PrimitiveOp::SetMeshCounts => {
+                // The execution modes say at least 1, also where no array is declared.
+                let it = self.module.entry.primitives;
+                let mut counts = args.iter().zip([it.output_vertices, it.output_primitives]);
+                if counts.any(|(&count, most)| self.code.constant_bits(count) > Some(most.max(1).into())) {
+                    self.cannot_express("a mesh with more vertices or primitives than its arrays hold");
+                }
+                self.body.emit(Op::SetMeshOutputsEXT, &operands);
+            }
             PrimitiveOp::DispatchMesh => {
                 self.barrier(ir::Barrier { synchronize: true, workgroup_memory: true, device_memory: false });
                 if self.is_mesh_nv() {

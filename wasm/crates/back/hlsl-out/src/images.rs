@@ -56,6 +56,9 @@ impl Writer<'_> {
             ImageOp::Lod { clamped: true } => ".CalculateLevelOfDetail(",
             ImageOp::Lod { clamped: false } => ".CalculateLevelOfDetailUnclamped(",
             ImageOp::GatherRaw => return self.refused("GatherRaw, which needs shader model 6.7"),
+            ImageOp::Sample | ImageOp::Gather(_) if image.scalar.is_integer() && image.scalar.bits() == 64 => {
+                return self.refused("sampling a texture of 64-bit integers");
+            }
             ImageOp::Gather(_) if compares => ".GatherCmpRed(",
             ImageOp::Gather(at) => {
                 [".GatherRed(", ".GatherGreen(", ".GatherBlue(", ".GatherAlpha("][usize::from(at & 3)]

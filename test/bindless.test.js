@@ -102,3 +102,11 @@ describe("device addresses", () => {
     expect((await storesOf("opengl")).join(" ")).toBe("256,16 264,8 272,16 280,8");
   });
 });
+
+test("a computed index into an array of one resource is 0 in DXIL, since the validator refuses any other", async () => {
+  const dxilOf = async (index) => {
+    const source = `Buffer<float4> only[1]; float4 main(uint at : AT) : SV_Target { return only[${index}][at]; }`;
+    return (await compile({ source, stage: "fragment" }, { convention: "native", targets: ["dxil"] })).dxil.code;
+  };
+  expect(await dxilOf("at")).toEqual(await dxilOf("0"));
+});

@@ -410,7 +410,8 @@ impl Scalarizer<'_> {
         let range = self.range(resource, element);
         let Range { register, count, .. } = self.b.program.ranges[range as usize];
         let first = if self.module.entry.stage.is_ray_stage() { 0 } else { register };
-        if index == NONE || constant.is_some() {
+        // The validator refuses a computed index into a range of one.
+        if index == NONE || constant.is_some() || count == 1 {
             let offset = if element.is_some() { 0 } else { constant.unwrap_or(0).min(count - 1) };
             let register = self.b.int(first.saturating_add(offset));
             return self.b.add(Op::Handle { range, non_uniform: false }, Ty::Handle, &[register], Motion::Hoisted);

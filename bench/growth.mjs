@@ -1,7 +1,7 @@
 // A shader ten times as large must not take much more than ten times as long, or give much more than ten times the bytes.
 import { compileSync, initialize } from "shadercross-wasm";
 import { CANDIDATES, EXITS } from "../test/support/growth.mjs";
-import { bestOf, report } from "./measure.mjs";
+import { bestOf, report, unshared } from "./measure.mjs";
 
 const repeat = (count, line) => Array.from({ length: count }, (_, index) => line(index)).join("\n");
 const main = (body) => `float4 main(float4 v : TEXCOORD0) : SV_Target0 {\n${body}\nreturn v;\n}\n`;
@@ -32,7 +32,7 @@ export async function growth() {
   await initialize({ targets: TARGETS });
   for (const [name, [size, shape]] of Object.entries(SHAPES)) {
     const shaders = [size, 10 * size].map((count) => ({ name: "growth.frag", source: shape(count) }));
-    const [small, large] = await bestOf(20, ...shaders.map((shader) => () => compileSync(shader)));
+    const [small, large] = await bestOf(20, ...shaders.map((shader) => () => compileSync(unshared(shader))));
     const figure = `${(large / small).toFixed(1)}x (${size}: ${small.toFixed(2)} ms; ${10 * size}: ${large.toFixed(2)} ms)`;
     report(`ten times the ${name}`, figure, "at most 12x", large / small <= 12);
   }
@@ -46,7 +46,9 @@ async function onEachTarget(name, shape, size) {
   const shaders = [size, 10 * size].map((count) => ({ name: "growth.frag", source: shape(count) }));
   const ratios = { time: [], bytes: [] };
   for (const target of TARGETS) {
-    const works = shaders.map((shader) => () => compileSync(shader, { targets: [target] })[target].code.length);
+    const works = shaders.map(
+      (shader) => () => compileSync(unshared(shader), { targets: [target] })[target].code.length,
+    );
     const measured = { bytes: works.map((work) => work()), time: await bestOf(5, ...works) };
     for (const [what, [small, large]] of Object.entries(measured)) ratios[what].push([large / small, target]);
   }

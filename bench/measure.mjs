@@ -19,7 +19,13 @@ export async function bestOf(rounds, ...works) {
 
 let salt = 0;
 
-/** `count` shaders, each with a first line that never repeats, so that none can take up the work of another. */
+/** With a first line that never repeats, so that it cannot take up the work of an earlier compile. */
+export const unshared = (input) => ({
+  ...input,
+  source: `static const int benchmarkRun${salt++} = 0;\n${input.source}`,
+});
+
+/** `count` shaders, none of which shares work with another. */
 export function variants(inputs, count = inputs.length) {
   const inMemory = inputs.map(({ path, includeDirs, ...options }) => {
     const bytes = fs.readFileSync(path);
@@ -29,7 +35,7 @@ export function variants(inputs, count = inputs.length) {
   });
   return Array.from({ length: count }, (_, index) => {
     const input = inMemory[index % inputs.length];
-    return { ...input, source: `static const int benchmarkRun${salt++} = 0;\n${input.source}` };
+    return unshared(input);
   });
 }
 

@@ -93,6 +93,9 @@ describe.skipIf(process.platform === "win32")("watch sees", () => {
 
 test.skipIf(process.platform !== "linux")("a log in a watched folder does not make it look again", async () => {
   const cwd = folderWith({ ...SHADER, "s/v.h": value(1), "s/game.log": "" });
+  // Enough of other programs' files, in the folders above, would be worth a look.
+  const watchFolder = fs.watch;
+  spyOn("watch").mockImplementation((folder, onEvent) => watchFolder(folder, folder.startsWith(cwd) ? onEvent : () => {}));
   const { gives, outcomes } = watching(cwd);
   await gives(1);
   const listings = spyOn("readdirSync");
@@ -101,7 +104,7 @@ test.skipIf(process.platform !== "linux")("a log in a watched folder does not ma
     fs.appendFileSync(`${cwd}/s/game.log`, "a frame\n");
     await new Promise((resolve) => setTimeout(resolve, 25));
   }
-  // Other tests' files, in the folder above, may be worth a look or two.
+  // The watch may still have been settling after its first build.
   expect([looks() <= 4, outcomes.length]).toEqual([true, 1]);
 });
 

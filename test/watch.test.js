@@ -95,7 +95,9 @@ test.skipIf(process.platform !== "linux")("a log in a watched folder does not ma
   const cwd = folderWith({ ...SHADER, "s/v.h": value(1), "s/game.log": "" });
   // Enough of other programs' files, in the folders above, would be worth a look.
   const watchFolder = fs.watch;
-  spyOn("watch").mockImplementation((folder, onEvent) => watchFolder(folder, folder.startsWith(cwd) ? onEvent : () => {}));
+  spyOn("watch").mockImplementation((folder, onEvent) =>
+    watchFolder(folder, folder.startsWith(cwd) ? onEvent : () => {}),
+  );
   const { gives, outcomes } = watching(cwd);
   await gives(1);
   const listings = spyOn("readdirSync");

@@ -22,8 +22,8 @@ export async function runThroughCache(all: Iterable<Job>, work: Work): Promise<v
   const { tables, files, cache, concurrency, signal } = work;
   const iterator = all[Symbol.iterator]();
   const jobs: Job[] = [];
-  /** For each of `jobs`: its place in `all`, and the job as it was there. */
-  const given: [number, Job][] = [];
+  /** For each of `jobs`: its place in `all`, and the job as it was there. It is let go once the job is done. */
+  const given: ([number, Job] | undefined)[] = [];
   let count = 0;
   await runInSlices(() => {
     const next = signal?.aborted ? undefined : iterator.next();
@@ -38,6 +38,7 @@ export async function runThroughCache(all: Iterable<Job>, work: Work): Promise<v
   if (jobs.length === 0) return;
   const onOutcome = (at: number, _compiled: Job, outcome: Outcome) => {
     const [index, job] = given[at] as [number, Job];
+    given[at] = undefined;
     if (outcome.trace) cache?.set(job, outcome, outcome.trace);
     work.onOutcome(index, job, outcome, false);
   };

@@ -28,6 +28,8 @@ export const bytesOf = (piece: Piece): Uint8Array => ("read" in piece ? piece.re
 interface Blob {
   bytes: Piece;
   checksum: number;
+  /** An earlier one with the same checksum. */
+  alike?: Blob;
 }
 
 /** A u32, or a reference to a blob. */
@@ -99,7 +101,7 @@ function recordOf({ summary, metadata, variant, outputs }: StoredShader<Blob>): 
 
 /** Holds each distinct blob once, without copying it, and nothing else of what is added. */
 export class PackBuilder {
-  readonly #blobsByChecksum = new Map<number, Blob[]>();
+  readonly #blobsByChecksum = new Map<number, Blob>();
   readonly #rows: Row[] = [];
   #bufferSize = 0;
 
@@ -175,11 +177,10 @@ export class PackBuilder {
   readonly #blob = (bytes: Uint8Array): Blob => {
     const checksum = crc32(bytes);
     const alike = this.#blobsByChecksum.get(checksum);
-    const known = alike?.find((blob) => compareBytes(bytesOf(blob.bytes), bytes) === 0);
-    if (known) return known;
-    const blob = { bytes: this.keep(bytes), checksum };
-    if (alike) alike.push(blob);
-    else this.#blobsByChecksum.set(checksum, [blob]);
+    for (let known = alike; known; known = known.alike)
+      if (compareBytes(bytesOf(known.bytes), bytes) === 0) return known;
+    const blob = { bytes: this.keep(bytes), checksum, alike };
+    this.#blobsByChecksum.set(checksum, blob);
     return blob;
   };
 }

@@ -27,8 +27,6 @@ const PROFILES = new Map<string, AnyStage>([
   ["ms", "mesh"],
   ["lib", "library"],
 ]);
-const SHADER_MODELS = ["6.0", "6.1", "6.2", "6.3", "6.4", "6.5", "6.6", "6.7", "6.8"] as const;
-const VULKAN_VERSIONS = ["1.0", "1.1", "1.1spirv1.4", "1.2", "1.3"] as const;
 /** What -Zi puts in SPIR-V, unless -fspv-debug says what. */
 const DEFAULT_DEBUG = ["line", "tool"] as const;
 
@@ -58,10 +56,10 @@ function profile(command: Command, spelling: string): void {
   const [kind = "", ...numbers] = spelling.split("_");
   const [stage, version] = [PROFILES.get(kind), numbers.join(".")];
   if (kind === "rootsig")
-    return void (command.profile = { spelling, rootSignatureVersion: choice(version, ["1.0", "1.1"]) });
+    return void (command.profile = { spelling, rootSignatureVersion: choice(version, CHOICES.rootSignatureVersion) });
   if (!stage) throw new Error(`only the profiles ${[...PROFILES.keys()].join(", ")} and rootsig are supported`);
   command.profile = { spelling, stage };
-  command.options.shaderModel = choice(version, SHADER_MODELS);
+  command.options.shaderModel = choice(version, CHOICES.shaderModel);
 }
 
 function define({ options }: Command, definition: string): void {
@@ -175,7 +173,7 @@ const HONOURED: Record<string, Flag> = {
     ANY,
     // Vulkan 1.2 takes SPIR-V 1.5, and only adds rules to it.
     ({ spirv }, name) =>
-      (spirv.vulkanVersion = name === "universal1.5" ? "1.2" : choice(name, VULKAN_VERSIONS, "vulkan")),
+      (spirv.vulkanVersion = name === "universal1.5" ? "1.2" : choice(name, CHOICES.vulkanVersion, "vulkan")),
   ),
   "fspv-extension=": joinable(
     ANY,
